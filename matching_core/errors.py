@@ -1,0 +1,13 @@
+"""The errors and warnings that the library raises on purpose."""
+
+
+class InputError(ValueError):
+    """Bad input. The message says what is wrong, where, and what to do."""
+
+
+class ConvergenceWarning(UserWarning):
+    """The solver stopped before the plan's marginals held."""
+
+
+class DataWarning(UserWarning):
+    """The data were usable, but something in them was dropped or treated as unknown."""

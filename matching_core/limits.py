@@ -1,0 +1,13 @@
+"""The largest problems that are accepted. Each is checked before anything is allocated."""
+
+MAX_MARKET_SIZE = 10_000
+"""People a side in a simulated roster."""
+
+MAX_PAIRS = MAX_MARKET_SIZE**2
+"""Cells in a cost matrix: 800 MB a copy."""
+
+MAX_TRAIN_SIZE = 50_000_000
+"""Past matches in a history."""
+
+MAX_BIRKHOFF_PAIRS = 40_000
+"""Pairs with a chance above zero in a plan to be decomposed: it may need a term for each."""

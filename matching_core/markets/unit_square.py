@@ -1,0 +1,69 @@
+"""Markets in which x and w are uniform on [0, 1]: the paper's section 5.1, and three for teaching."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from matching_core.arrays import Floats
+from matching_core.markets.market import Market
+
+
+@dataclass(frozen=True)
+class UnitSquareMarket(Market):
+    """Uniform populations, with `formula` as p(x, w)."""
+
+    formula: Callable[[Floats, Floats], Floats]
+
+    def chance(self, x: Floats, w: Floats) -> Floats:
+        return self.formula(x, w)
+
+    def densities(self, x: Floats, w: Floats) -> tuple[Floats, Floats]:
+        return ((x >= 0) & (x <= 1)).astype(float), ((w >= 0) & (w <= 1)).astype(float)
+
+    def quantiles(self, shares: Floats) -> tuple[Floats, Floats]:
+        return shares.copy(), shares.copy()
+
+    def _draw(
+        self, size: int, x_rng: np.random.Generator, w_rng: np.random.Generator
+    ) -> tuple[Floats, Floats]:
+        return x_rng.random(size), w_rng.random(size)
+
+    def _roster_shares(self, market_size: int) -> Floats:
+        return np.linspace(0, 1, market_size)
+
+
+def _assortative(x: Floats, w: Floats) -> Floats:
+    return (x**2 + w**2 + x * w) / 3
+
+
+def _substitutes(x: Floats, w: Floats) -> Floats:
+    return 0.1 + 0.6 * x + 0.4 * w * (1 - x)
+
+
+def _like_with_like(x: Floats, w: Floats) -> Floats:
+    return 0.2 + 0.15 * x + 0.15 * np.exp(-(((x - w) / 0.15) ** 2) / 2)
+
+
+def _no_complementarity(x: Floats, w: Floats) -> Floats:
+    return 0.1 + 0.4 * x + 0.2 * w
+
+
+def assortative_market() -> Market:
+    """Section 5.1: p = (x² + w² + xw) / 3, so the best belong with the best."""
+    return UnitSquareMarket(_assortative)
+
+
+def substitutes_market() -> Market:
+    """p = 0.1 + 0.6x + 0.4w(1 - x): the best caseworkers help the least employable most."""
+    return UnitSquareMarket(_substitutes)
+
+
+def like_with_like_market() -> Market:
+    """p = 0.2 + 0.15x, plus a bell-shaped ridge of height 0.15 and width 0.15 along x = w."""
+    return UnitSquareMarket(_like_with_like)
+
+
+def no_complementarity_market() -> Market:
+    """p = 0.1 + 0.4x + 0.2w: both sides matter, yet no matching beats any other."""
+    return UnitSquareMarket(_no_complementarity)
