@@ -1,0 +1,88 @@
+"""Fit a learner, given by its id or as a scikit-learn estimator."""
+
+from collections.abc import Callable, Mapping
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+
+from matching_core.checks import check_seed
+from matching_core.errors import InputError
+from matching_core.learners.estimators import fit_estimator, is_estimator
+from matching_core.learners.features import Table
+from matching_core.learners.history import History, read_history
+from matching_core.learners.model import CostModel
+from matching_core.learners.surface import Constant, Surface
+from matching_core.learners.trees import fit_xgboost
+
+_LEARNERS: dict[str, tuple[str, Callable[[History, int, bool | None], Surface]]] = {
+    "xgboost": ("XGBoost, default settings", fit_xgboost),
+}
+
+LEARNERS: Mapping[str, str] = MappingProxyType({name: label for name, (label, _) in _LEARNERS.items()})
+"""Each built-in learner's id and label, in the order in which to offer them."""
+
+
+def fit_cost(
+    people: Table,
+    providers: Table,
+    costs: Table,
+    learner: Any = "xgboost",
+    seed: int = 0,
+    *,
+    interactions: bool | None = None,
+) -> CostModel:
+    """Estimate the expected cost of a match from past ones. Row k of the three tables is one match.
+
+    Features may be numbers or categories, with missing values. Rows without a cost are dropped.
+    Where every cost lies in [0, 1], so does every estimate.
+
+    `learner` is an id from `LEARNERS`, or a scikit-learn regressor or classifier, which is cloned.
+    `interactions` gives XGBoost or a scikit-learn estimator the products of the two sides' numeric
+    features; by default it gets them where each side has one feature. The other learners always
+    model interactions.
+
+    >>> x, w = np.random.default_rng(0).random((2, 2_000))
+    >>> model = fit_cost(x, w, 1 - x * w)
+    >>> model.cost([0.25, 0.75], [0.4, 0.8]).round(1)
+    array([[0.9, 0.8],
+           [0.7, 0.4]])
+    """
+    _check_settings(learner, seed, interactions)
+    return fit_history(read_history(people, providers, costs), learner, seed, interactions)
+
+
+def fit_history(
+    history: History, learner: Any = "xgboost", seed: int = 0, interactions: bool | None = None
+) -> CostModel:
+    """`fit_cost` for rows that `read_history` has already validated and encoded."""
+    _check_settings(learner, seed, interactions)
+    if not len(history):
+        raise InputError("history has no rows. Give at least one past match.")
+    low, high = float(history.costs.min()), float(history.costs.max())
+    surface: Surface
+    if low == high:
+        surface = Constant(low)
+    elif isinstance(learner, str):
+        surface = _LEARNERS[learner][1](history, int(seed), interactions)
+    else:
+        surface = fit_estimator(history, learner, int(seed), interactions)
+    return CostModel(
+        surface,
+        history.person_side,
+        history.provider_side,
+        low >= 0 and high <= 1,
+        rows_used=len(history),
+        rows_dropped=history.rows_dropped,
+    )
+
+
+def _check_settings(learner: object, seed: object, interactions: object) -> None:
+    if not (learner in LEARNERS if isinstance(learner, str) else is_estimator(learner)):
+        raise InputError(
+            f"learner must be one of {', '.join(map(repr, LEARNERS))}, or an instance of a scikit-learn "
+            f"regressor or classifier; got {learner!r}."
+        )
+    check_seed(seed)
+    if interactions is not None and not isinstance(interactions, bool | np.bool_):
+        raise InputError(f"interactions must be True, False or None; got {interactions!r}.")

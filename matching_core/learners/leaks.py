@@ -1,0 +1,84 @@
+"""Features that must not be features: the outcome under another name, and ids."""
+
+import math
+import re
+
+import numpy as np
+
+from matching_core.arrays import Floats
+from matching_core.errors import InputError
+from matching_core.learners.features import Feature, Side
+
+_GLANCE = 1_000
+"""Rows looked at first. They clear nearly every column, so that long histories cost no more to check."""
+
+_COINCIDENCE = 1e-6
+"""A pattern is refused only if an honest feature would show it less often than this."""
+
+_ID_NAME = re.compile(r"(?i:(^|[\W_])(id|uuid|identifier)($|[\W_]))|[a-z](Id|ID)$")
+
+
+def refuse_leaks(side: Side, values: Floats, costs: Floats, outcome_name: str | None) -> None:
+    """Raise InputError if a column of `values` is the outcome or an id."""
+    for feature, column in zip(side.features, values.T, strict=True):
+        place = f"{side.role} column {feature.name!r}"
+        if _is_outcome(column, costs, same_name=side.named and feature.name == outcome_name):
+            raise InputError(
+                f"{place} is the outcome itself, or a rescaling of it, and would not be known before a "
+                "match. Remove it from the features."
+            )
+        if _is_id(feature, column):
+            raise InputError(
+                f"{place} looks like an id: its values hardly ever repeat, so they say nothing about "
+                "anyone new. Remove it from the features. If it is a rank or a count, rescale it to "
+                "fractions."
+            )
+
+
+def _is_outcome(column: Floats, costs: Floats, same_name: bool) -> bool:
+    if not (_on_a_line(column[:_GLANCE], costs[:_GLANCE]) and _on_a_line(column, costs)):
+        return False
+    known = ~np.isnan(column)
+    counts = np.unique(costs[known], return_counts=True)[1]
+    if counts.size < 2 or np.ptp(column[known]) == 0:
+        return False
+    commonest, rows = int(counts.max()), int(counts.sum())
+    log_orderings = math.lgamma(rows + 1) - math.lgamma(commonest + 1)
+    log_orderings -= sum(math.lgamma(count + 1) for count in np.sort(counts)[-_GLANCE:-1])
+    return same_name or log_orderings > -math.log(_COINCIDENCE)
+
+
+def _on_a_line(column: Floats, costs: Floats) -> bool:
+    """Whether `column` is a + b * costs, to rounding, wherever it is known."""
+    known = ~np.isnan(column)
+    if not known.any():
+        return True
+    column, costs = column[known], costs[known]
+    low, high = costs.argmin(), costs.argmax()
+    shares = (costs - costs[low]) / (costs[high] - costs[low] or 1)
+    rise = column[high] - column[low]
+    return bool(np.abs(column - column[low] - rise * shares).max() <= 1e-6 * abs(rise))
+
+
+def _is_id(feature: Feature, column: Floats) -> bool:
+    called_id = _ID_NAME.search(feature.name) is not None
+    if feature.levels is not None:
+        rows = np.count_nonzero(~np.isnan(column))
+        return rows >= (5 if called_id else 30) and len(feature.levels) > (0.5 if called_id else 0.9) * rows
+    head = column[:_GLANCE]
+    if (np.floor(head) < head).any() or (not called_id and _repeats(np.sort(head))):
+        return False
+    values = np.sort(column[~np.isnan(column)])
+    if values.size < 5 or (np.floor(values) < values).any():
+        return False
+    if called_id:
+        return _repeats(values) < 0.1 * values.size
+    # Whole numbers drawn independently collide, as birthdays do: two neighbours a gap g apart had
+    # a chance of about 1 / (2g) to be equal. Ids are as dense, yet never collide.
+    return not _repeats(values) and values.size / (2 * np.median(np.diff(values))) > -2 * math.log(
+        _COINCIDENCE
+    )
+
+
+def _repeats(ordered: Floats) -> int:
+    return int(np.count_nonzero(ordered[1:] == ordered[:-1]))

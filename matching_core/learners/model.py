@@ -1,0 +1,95 @@
+"""A fitted model, as its users see it."""
+
+import pickle
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from matching_core.arrays import Floats, Ints
+from matching_core.errors import InputError
+from matching_core.learners.features import Side, Table
+from matching_core.learners.history import History
+from matching_core.learners.surface import CHUNK, Surface
+from matching_core.limits import MAX_PAIRS
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class CostModel:
+    """The estimated cost of matching any person with any provider. Made by `fit_cost`.
+
+    It can be pickled, and used from several threads at once.
+    """
+
+    _surface: Surface
+    _person_side: Side
+    _provider_side: Side
+    _in_unit_interval: bool
+    rows_used: int
+    rows_dropped: int
+
+    def __repr__(self) -> str:
+        return f"CostModel({self.description!r}, rows_used={self.rows_used})"
+
+    @property
+    def description(self) -> str:
+        """What was fitted, in plain words."""
+        return self._surface.description
+
+    @cached_property
+    def nbytes(self) -> int:
+        """Roughly the memory that the model holds: its size when pickled."""
+        return len(pickle.dumps((self._surface, self._person_side, self._provider_side)))
+
+    def cost(self, people: Table, providers: Table) -> Floats:
+        """The cost of every pair, shape (len(people), len(providers))."""
+        x, w = self._person_side.encode(people), self._provider_side.encode(providers)
+        if len(x) * len(w) > MAX_PAIRS:
+            raise InputError(
+                f"{len(x):,} x {len(w):,} pairs pass the limit of {MAX_PAIRS:,}. Use smaller rosters."
+            )
+        return self.encoded_costs(x[None], w[None])[0]
+
+    def paired(self, people: Table, providers: Table) -> Floats:
+        """The cost of row k of `people` with row k of `providers`, shape (len(people),)."""
+        x, w = self._person_side.encode(people), self._provider_side.encode(providers)
+        if len(x) != len(w):
+            raise InputError(
+                f"people has {len(x):,} rows and providers {len(w):,}. Give one row in each for every "
+                "pair, or call cost() for all pairs."
+            )
+        return self.encoded_paired(x, w)
+
+    def block_costs(self, history: History, blocks: Ints) -> Floats:
+        """Shape (B, k) to (B, k, k): the person of row blocks[b, i] with the provider of blocks[b, j].
+
+        `history` must come from the same `read_history` call as the rows that were fitted.
+        """
+        if (history.person_side, history.provider_side) != (self._person_side, self._provider_side):
+            raise InputError("history is not encoded as the model's was. Take both from one read_history().")
+        return self.encoded_costs(history.people[blocks], history.providers[blocks])
+
+    def encoded_costs(self, people: Floats, providers: Floats) -> Floats:
+        """Encoded rows of shapes (B, n, p) and (B, m, q) to (B, n, m): every pair within each block."""
+        (blocks, n, _), m = people.shape, providers.shape[1]
+        costs = np.empty((blocks, n, m))
+        rows = CHUNK // 8
+        step = max(1, rows // max(n, m, 1))
+        for b in range(0, blocks if costs.size else 0, step):
+            for i in range(0, n, rows):
+                for j in range(0, m, rows):
+                    costs[b : b + step, i : i + rows, j : j + rows] = self._surface.crossed(
+                        people[b : b + step, i : i + rows], providers[b : b + step, j : j + rows]
+                    )
+        return self._clipped(costs)
+
+    def encoded_paired(self, people: Floats, providers: Floats) -> Floats:
+        """Encoded rows of shapes (n, p) and (n, q) to (n,): row k with row k."""
+        costs = np.empty(len(people))
+        for start in range(0, len(people), CHUNK):
+            chunk = slice(start, start + CHUNK)
+            costs[chunk] = self._surface.paired(people[chunk], providers[chunk])
+        return self._clipped(costs)
+
+    def _clipped(self, costs: Floats) -> Floats:
+        return np.clip(costs, 0, 1, out=costs) if self._in_unit_interval else costs
