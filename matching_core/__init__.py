@@ -1,6 +1,7 @@
 """Learn who should be matched with whom, after Hazard and Kitagawa (2025)."""
 
 from matching_core.errors import ConvergenceWarning, DataWarning, InputError
+from matching_core.learners import CostModel, fit_cost
 from matching_core.markets import (
     assortative_market,
     french_market,
@@ -8,14 +9,20 @@ from matching_core.markets import (
     no_complementarity_market,
     substitutes_market,
 )
+from matching_core.transport import Plan, solve, sweep
 
 __all__ = [
     "ConvergenceWarning",
+    "CostModel",
     "DataWarning",
     "InputError",
+    "Plan",
     "assortative_market",
+    "fit_cost",
     "french_market",
     "like_with_like_market",
     "no_complementarity_market",
+    "solve",
     "substitutes_market",
+    "sweep",
 ]

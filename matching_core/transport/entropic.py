@@ -1,0 +1,86 @@
+"""The entropic plan: raise eta in stages, and at each run Sinkhorn's steps, then Newton's if they stall."""
+
+from dataclasses import dataclass
+
+from matching_core.arrays import Floats, Ints
+from matching_core.transport.kernel import Iterate, Kernel
+from matching_core.transport.newton import newton_steps
+from matching_core.transport.sinkhorn import accelerated_steps
+
+EASY_SHARPNESS = 150.0
+"""Eta times the cost's range up to which no earlier stage is needed."""
+
+STAGE_RATIO = 4.0
+STAGE_TOL = 3e-3
+"""A stage on the way only has to give the next one a good start."""
+
+WINDOW = 10
+"""Sinkhorn's steps are judged by what this many of them achieve."""
+
+
+@dataclass(frozen=True)
+class Solution:
+    """A plan with total mass 1, its potentials, and the error after every step taken."""
+
+    matrix: Floats
+    f: Floats
+    g: Floats
+    errors: tuple[float, ...]
+
+
+class EntropicSolver:
+    """Solves one problem for a rising series of etas, each starting from the last."""
+
+    def __init__(self, cost: Floats, supply: Floats | Ints, demand: Floats | Ints) -> None:
+        a, b = supply / supply.sum(), demand / demand.sum()
+        # A stage must place every whole unit. One left over would have ever further to go later.
+        self._stage_tol = min(STAGE_TOL, 1 / float(supply.sum()))
+        # Newton's system has an unknown for each column, so make the columns the shorter side.
+        self._flipped = cost.shape[1] > cost.shape[0]
+        self._kernel = Kernel(cost.T, b, a) if self._flipped else Kernel(cost, a, b)
+        self._range = self._kernel.cost_range()
+        self._found: Iterate | None = None
+
+    def solve(self, eta: float, tol: float, max_iter: int) -> Solution:
+        """Stop at an L1 marginal error of `tol`, or after `max_iter` steps in all."""
+        errors: list[float] = []
+        for stage in self._stages(eta):
+            self._found = found = self._converge(
+                stage, tol if stage == eta else self._stage_tol, max_iter, errors
+            )
+        matrix, (f, g) = self._kernel.plan(found), self._kernel.potentials(found)
+        if self._flipped:
+            matrix, f, g = matrix.T, g, f
+        return Solution(matrix, f, g, tuple(errors))
+
+    def _stages(self, eta: float) -> list[float]:
+        stages = [eta]
+        while stages[-1] * self._range > EASY_SHARPNESS and stages[-1] > self._kernel.eta * STAGE_RATIO:
+            stages.append(stages[-1] / STAGE_RATIO)
+        return stages[::-1]
+
+    def _converge(self, eta: float, tol: float, max_iter: int, errors: list[float]) -> Iterate:
+        kernel = self._kernel
+        current = kernel.restart(eta, self._found)
+        method = accelerated_steps
+        steps, first = method(kernel, current), len(errors)
+        while current.error > tol and len(errors) < max_iter:
+            current = next(steps)
+            errors.append(current.error)
+            if method is accelerated_steps and self._stalled(errors[first:], tol):
+                method = newton_steps
+                steps = method(kernel, current)
+            if current.out_of_range:
+                current = kernel.restart(eta, current)
+                steps = method(kernel, current)
+        return current
+
+    def _stalled(self, errors: list[float], tol: float) -> bool:
+        """Whether, at their present rate, Sinkhorn's steps would cost more than Newton's."""
+        if len(errors) < 2 * WINDOW or len(errors) % WINDOW:
+            return False
+        now = min(errors[-WINDOW:])
+        rate = min(now / min(errors[:-WINDOW]), 1.0)
+        # A few factorisations take about as long as this many of Sinkhorn's steps.
+        affordable = 30 + self._kernel.b.size / 3
+        return now * rate ** (affordable / WINDOW) > tol

@@ -1,0 +1,101 @@
+"""Forbidden pairs: which they are, whether any plan avoids them, and which other pairs they rule out."""
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from matching_core.arrays import Floats, Ints, Mask
+from matching_core.errors import InputError
+
+PENALTY = 1e15
+PENALTY_GAP = 1e9
+"""A cost of `PENALTY` or more, and this many times any ordinary cost, stands for inf."""
+
+
+class NoPlanError(InputError):
+    """Forbidden pairs leave no plan. `rows` and `columns` hold those that cannot all be served."""
+
+    def __init__(self, message: str, rows: tuple[int, ...] = (), columns: tuple[int, ...] = ()) -> None:
+        super().__init__(message)
+        self.rows, self.columns = rows, columns
+
+
+def forbidden_pairs(cost: Floats) -> Mask | None:
+    """The cells that are inf, or so large that a sum with them would lose the others. None if none."""
+    if cost.max() < PENALTY:
+        return None
+    large = cost >= PENALTY
+    ordinary = np.abs(cost[~large])
+    if ordinary.size == 0 or cost[large].min() < PENALTY_GAP * ordinary.max():
+        large = np.isinf(cost)
+    return large if large.any() else None
+
+
+def usable_pairs(allowed: Mask, supply: Ints, demand: Ints, people: int, column_names: Ints) -> Mask:
+    """The allowed pairs that some plan uses. Left in, the others would make the potentials diverge.
+
+    Take one plan, found as a maximum flow. Any other differs from it by cycles that add mass to
+    allowed pairs and take it from used ones. So a pair is usable if its row and its column lie
+    in one strongly connected component of the graph of those moves.
+    """
+    n = len(allowed)
+    moves, rows_short, columns_short = _moves_from_fullest_plan(allowed, supply, demand)
+    if rows_short.size:
+        raise _no_plan(moves, rows_short, columns_short + n, n, people, column_names)
+    _, component = csgraph.connected_components(moves, connection="strong")
+    return allowed & (component[:n, None] == component[None, n:])
+
+
+def _moves_from_fullest_plan(
+    allowed: Mask, supply: Ints, demand: Ints
+) -> tuple[sparse.csr_array, Ints, Ints]:
+    """The graph of moves, rows first and then columns, and the rows and columns left short."""
+    n, m = allowed.shape
+    if max(supply.max(), demand.max()) > np.iinfo(np.int32).max:
+        raise InputError(
+            "Capacities are too large to share evenly around forbidden pairs. Divide them by a common factor."
+        )
+    source, sink = n + m, n + m + 1
+    rows, columns = np.nonzero(allowed)
+    tails = np.concatenate([rows, np.full(n, source), n + np.arange(m)], dtype=np.int32)
+    heads = np.concatenate([n + columns, np.arange(n), np.full(m, sink)], dtype=np.int32)
+    room = np.concatenate([supply[rows], supply, demand], dtype=np.int32)
+    network = sparse.csr_array((room, (tails, heads)), shape=(sink + 1, sink + 1))
+    flow = csgraph.maximum_flow(network, source, sink).flow[:n, n:source]
+    moves = sparse.block_array([[None, sparse.csr_array(allowed)], [(flow > 0).T, None]], format="csr")
+    return moves, np.flatnonzero(flow.sum(axis=1) < supply), np.flatnonzero(flow.sum(axis=0) < demand)
+
+
+def _no_plan(
+    moves: sparse.csr_array, rows_short: Ints, columns_short: Ints, n: int, people: int, column_names: Ints
+) -> NoPlanError:
+    """Name a set of rows with too few places open to them, or of columns with too few people."""
+
+    def reached(graph: sparse.csr_array, starts: Ints) -> tuple[Ints, Ints]:
+        distance = csgraph.dijkstra(graph, indices=starts, unweighted=True, min_only=True)
+        nodes = np.flatnonzero(np.isfinite(distance))
+        return nodes[nodes < n], nodes[nodes >= n] - n
+
+    rows, columns = reached(moves, rows_short)
+    # With a dummy column, people may go unmatched, and the fault is that places cannot be filled.
+    if moves.shape[0] - n > column_names.size:
+        rows, columns = reached(moves.T.tocsr(), columns_short)
+        columns = column_names[columns]
+        fault = f"{_listed('column', columns)} must be filled, but may take {_listed('row', rows, 'only ')}"
+    else:
+        rows, columns = rows[rows < people], column_names[columns]
+        fault = f"{_listed('row', rows)} may take {_listed('column', columns, 'only ')}"
+        fault += ", with too few places" if columns.size else ""
+    return NoPlanError(
+        f"No plan avoids the forbidden pairs: {fault}. Allow more pairs or change the capacities. "
+        f"(Counting starts at 0. A cost of inf, or a penalty of {PENALTY:g} or more, forbids a pair.)",
+        tuple(rows.tolist()),
+        tuple(columns.tolist()),
+    )
+
+
+def _listed(kind: str, numbers: Ints, prefix: str = "", most: int = 20) -> str:
+    if numbers.size == 0:
+        return f"no {kind}"
+    more = f" and {numbers.size - most:,} more" if numbers.size > most else ""
+    return f"{prefix}{kind}{'s' * (numbers.size > 1)} {', '.join(map(str, numbers[:most]))}{more}"

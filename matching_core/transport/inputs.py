@@ -1,0 +1,63 @@
+"""Reads a cost matrix and capacities from whatever array-like they were given as."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from matching_core.arrays import Floats, Ints
+from matching_core.errors import InputError
+from matching_core.limits import MAX_MARKET_SIZE, MAX_PAIRS
+
+MAX_CAPACITY = 100 * MAX_MARKET_SIZE
+
+
+def read_matrix(values: ArrayLike, name: str = "cost") -> Floats:
+    """A float64 matrix with no NaN and no -inf. It is not copied if it is one already."""
+    shape = getattr(values, "shape", ())
+    if len(shape) == 2 and shape[0] * shape[1] > MAX_PAIRS:
+        raise InputError(
+            f"{name} has {shape[0]:,} x {shape[1]:,} cells, past the limit of {MAX_PAIRS:,}. "
+            "Split the market into groups."
+        )
+    matrix = _read_numbers(values, name)
+    if matrix.ndim != 2 or matrix.size == 0:
+        raise InputError(
+            f"{name} must be a matrix with a row for each person and a column for each provider, "
+            f"and not empty; got shape {matrix.shape}."
+        )
+    if not matrix.min() > -np.inf:
+        row, column = np.argwhere(~(matrix > -np.inf))[0]
+        raise InputError(
+            f"{name}[{row}, {column}] is {'NaN' if np.isnan(matrix[row, column]) else '-inf'}. "
+            "Give a number, or inf to forbid the pair."
+        )
+    return matrix
+
+
+def read_capacity(capacity: ArrayLike | None, columns: int) -> Ints:
+    """Each column's places: one by default, and the same for all if a single number is given."""
+    if capacity is None:
+        return np.ones(columns, dtype=np.int64)
+    places = _read_numbers(capacity, "capacity")
+    if places.shape not in ((), (columns,)):
+        raise InputError(f"capacity needs a number for each of {columns} columns; got shape {places.shape}.")
+    places = np.broadcast_to(places, columns)
+    bad = np.flatnonzero(~((places >= 0) & (places <= MAX_CAPACITY) & (places == np.floor(places))))
+    if bad.size:
+        raise InputError(
+            f"capacity[{bad[0]}] must be a whole number from 0 to {MAX_CAPACITY:,}; got {places[bad[0]]:g}."
+        )
+    if not places.any():
+        raise InputError("Every capacity is 0, so nobody can be matched. Give some column a place.")
+    return places.astype(np.int64)
+
+
+def _read_numbers(values: ArrayLike, name: str) -> Floats:
+    try:
+        if isinstance(values, np.ma.MaskedArray):
+            values = values.astype(float).filled(np.nan)
+        array = np.asarray(values)
+        if array.dtype.kind in "cmM":
+            raise TypeError(f"got {array.dtype}")
+        return array.astype(np.float64, copy=False)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"{name} must hold only real numbers, in rows of equal length: {error}.") from None

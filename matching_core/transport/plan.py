@@ -1,0 +1,103 @@
+"""A matching plan: the chance of every pair, and what follows from it."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from matching_core.arrays import Floats, Ints
+from matching_core.checks import check_seed
+from matching_core.errors import InputError
+from matching_core.transport.birkhoff import decompose
+from matching_core.transport.draw import draw_assignment
+from matching_core.transport.entropic import EntropicSolver
+from matching_core.transport.inputs import read_matrix
+
+LOTTERY_TOL = 1e-8
+"""A plan with a larger marginal error is rescaled before it is turned into assignments."""
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """The result of `solve`. With n rows, `n * matrix[i, j]` is the chance that row i gets column j.
+
+    `f` and `g` are the potentials of (11), with g summing to 0 as in (10); they are None at
+    eta = 0 and at infinity. `marginal_error` is the L1 distance from both marginals, and `errors`
+    is its history, a figure for each step of the solver.
+    """
+
+    matrix: Floats = field(repr=False)
+    eta: float
+    f: Floats | None = field(repr=False)
+    g: Floats | None = field(repr=False)
+    converged: bool
+    marginal_error: float
+    capacity: Ints = field(repr=False)
+    errors: tuple[float, ...] = field(default=(), repr=False)
+
+    @property
+    def chances(self) -> Floats:
+        """The chance that each row gets each column."""
+        return len(self.matrix) * self.matrix
+
+    @property
+    def matches(self) -> int:
+        """How many matches the plan makes."""
+        return min(len(self.matrix), int(self.capacity.sum()))
+
+    @property
+    def kl(self) -> float:
+        """The Kullback-Leibler divergence from random matching, as in (8)."""
+        share = (self.capacity / self.capacity.sum())[self.capacity > 0]
+        ratio = self.matrix[:, self.capacity > 0] * (len(self.matrix) ** 2 / self.matches / share)
+        # Adding 1 - ratio, whose mean is 0, leaves no term negative: a small divergence keeps its digits.
+        terms = special.xlogy(ratio, ratio) + (1 - ratio)
+        return max(float(terms.mean(axis=0) @ share), 0.0)
+
+    def expected(self, cost: ArrayLike) -> float:
+        """The average of `cost` over the matches made. Pairs that never happen may cost inf."""
+        matrix = read_matrix(cost)
+        if matrix.shape != self.matrix.shape:
+            raise InputError(f"cost must have the plan's shape, {self.matrix.shape}; got {matrix.shape}.")
+        if matrix.max() == np.inf:
+            matrix = np.where(self.matrix > 0, matrix, 0.0)
+        return float(np.einsum("ij,ij->", self.matrix, matrix) / self.matrix.sum())
+
+    def draw(self, seed: int = 0) -> Ints:
+        """One assignment, with the plan's chances: each row's column, or -1 where it has none."""
+        rng = np.random.default_rng(check_seed(seed))
+        return draw_assignment(self._lottery_chances(), self.capacity, self.matches, rng)
+
+    def birkhoff(self) -> tuple[Floats, Ints]:
+        """The plan as a lottery: k weights that sum to 1, largest first, and k assignments, shape (k, n)."""
+        return decompose(self._lottery_chances(), self.capacity)
+
+    def _lottery_chances(self) -> Floats:
+        if not self.converged:
+            raise InputError(
+                f"This plan has not converged (marginal error {self.marginal_error:.1e}), so no lottery "
+                "has its chances. Solve again with a larger max_iter."
+            )
+        if self.marginal_error <= LOTTERY_TOL:
+            return self.chances
+        return _tightened(self.chances, self.capacity, self.matches)
+
+
+def _tightened(chances: Floats, capacity: Ints, matches: int) -> Floats:
+    """Chances on the same pairs, as near as may be, that make `matches` matches within capacity."""
+    a = _capped(chances.sum(axis=1), np.ones(len(chances)), matches)
+    b = _capped(chances.sum(axis=0), capacity.astype(float), matches)
+    live = np.ix_(a > 0, b > 0)
+    with np.errstate(divide="ignore"):
+        cost = -np.log(chances[live])
+    tight = np.zeros_like(chances)
+    tight[live] = EntropicSolver(cost, a[a > 0], b[b > 0]).solve(1.0, LOTTERY_TOL / 10, 10_000).matrix
+    return tight * matches
+
+
+def _capped(sums: Floats, ceilings: Floats, total: int) -> Floats:
+    """Cut sums down to their ceilings, and spread what is then missing over the room left."""
+    sums = np.minimum(sums * total / sums.sum(), ceilings)
+    room = np.where(sums > 0, ceilings - sums, 0)
+    return sums + room * (total - sums.sum()) / room.sum() if room.any() else sums

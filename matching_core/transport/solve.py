@@ -1,0 +1,118 @@
+"""The entry points: check the input, pick the method for each eta, and return plans."""
+
+import math
+import warnings
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from matching_core.arrays import Floats
+from matching_core.checks import check_count, check_eta, check_number, check_seed
+from matching_core.errors import ConvergenceWarning, InputError
+from matching_core.threads import one_blas_thread
+from matching_core.transport.entropic import EntropicSolver, Solution
+from matching_core.transport.exact import exact_plan
+from matching_core.transport.inputs import read_capacity, read_matrix
+from matching_core.transport.plan import Plan
+from matching_core.transport.problem import Problem, balance
+
+MAX_ITER = 10_000
+
+
+def solve(
+    cost: ArrayLike,
+    eta: float,
+    capacity: ArrayLike | None = None,
+    share_evenly: bool = False,
+    tol: float = 1e-9,
+    seed: int = 0,
+    *,
+    max_iter: int = MAX_ITER,
+) -> Plan:
+    """The plan that minimises its average cost plus KL(plan, random matching) / eta.
+
+    `cost` has shape (people, providers), and inf in it forbids a pair. `eta=0` is random matching
+    and `eta=math.inf` the exact plan, whose ties `seed` breaks. The plan makes min(people, places)
+    matches, where `capacity` gives each column's places. Those are ceilings, unless `share_evenly`
+    gives everyone the same chance of a place and loads columns in proportion to their capacity.
+
+    A plan whose L1 marginal error is above `tol` after `max_iter` steps has `converged` false,
+    and comes with a `ConvergenceWarning`.
+
+    >>> plan = solve([[0, 1], [1, 0]], eta=math.log(3))
+    >>> plan.chances.round(2)
+    array([[0.75, 0.25],
+           [0.25, 0.75]])
+    """
+    return next(sweep(cost, [eta], capacity, share_evenly, tol, seed, max_iter=max_iter))
+
+
+def sweep(
+    cost: ArrayLike,
+    etas: Iterable[float],
+    capacity: ArrayLike | None = None,
+    share_evenly: bool = False,
+    tol: float = 1e-9,
+    seed: int = 0,
+    *,
+    max_iter: int = MAX_ITER,
+) -> Iterator[Plan]:
+    """Yield `solve`'s plan for each eta in turn. Each starts from the last, so rising etas are fastest.
+
+    >>> [round(plan.expected([[0, 1], [1, 0]]), 2) for plan in sweep([[0, 1], [1, 0]], [0, 1, math.inf])]
+    [0.5, 0.27, 0.0]
+    """
+    if not isinstance(etas, Iterable):
+        raise InputError(f"etas must be a list of numbers; got {etas!r}.")
+    grid = [check_eta(eta) for eta in etas]
+    tol, seed = check_number("tol", tol, 0, 1, strict=True), check_seed(seed)
+    max_iter = check_count("max_iter", max_iter, 0, 10**9)
+    matrix = read_matrix(cost)
+    problem = balance(matrix, read_capacity(capacity, matrix.shape[1]), share_evenly)
+    return _plans(problem, grid, tol, seed, max_iter)
+
+
+def _plans(problem: Problem, etas: list[float], tol: float, seed: int, max_iter: int) -> Iterator[Plan]:
+    margins = problem.supply, problem.demand
+    # Aim a little below tol, so that rounding in the final sums cannot lift the error above it.
+    aim = 0.9 * tol / problem.mass
+    solver = None
+    for eta in etas:
+        solution = None
+        with one_blas_thread():
+            if eta == math.inf:
+                balanced = exact_plan(problem, np.random.default_rng(seed))
+            elif eta == 0:
+                # The most even plan is the entropic plan of a cost that is 0 wherever it is finite.
+                level = np.where(np.isinf(problem.cost), np.inf, 0.0)
+                balanced = EntropicSolver(level, *margins).solve(1.0, aim, max_iter).matrix
+            else:
+                solver = solver or EntropicSolver(problem.cost, *margins)
+                solution = solver.solve(eta, aim, max_iter)
+                balanced = solution.matrix
+        yield _finish(problem, eta, balanced, solution, tol, max_iter)
+
+
+def _finish(
+    problem: Problem, eta: float, balanced: Floats, solution: Solution | None, tol: float, max_iter: int
+) -> Plan:
+    """Measure the error on the matrix itself, so that no fault of a solver can hide."""
+    a, b = problem.supply / problem.supply.sum(), problem.demand / problem.demand.sum()
+    error = problem.mass * float(
+        np.abs(balanced.sum(axis=1) - a).sum() + np.abs(balanced.sum(axis=0) - b).sum()
+    )
+    if not error <= tol:
+        warnings.warn(
+            f"The plan for eta = {eta:g} has not converged: its marginals are off by {error:.1e}, "
+            f"above tol = {tol:g}. Raise max_iter (now {max_iter:,}) or tol, lower eta, "
+            "or use eta=math.inf for the exact plan.",
+            ConvergenceWarning,
+            stacklevel=4,
+        )
+    f = g = None
+    if solution is not None:
+        level = solution.g[: np.count_nonzero(problem.capacity)].mean()
+        f, g = solution.f[: problem.people] + level, problem.real_columns(solution.g - level)
+    history = () if solution is None else solution.errors
+    return Plan(problem.real_plan(balanced), eta, f, g, error <= tol, error, problem.capacity, history)
