@@ -10,6 +10,7 @@ from matching_core.markets import (
     substitutes_market,
 )
 from matching_core.transport import Plan, solve, sweep
+from matching_core.welfare.regret import Regret, regret
 
 __all__ = [
     "ConvergenceWarning",
@@ -17,11 +18,13 @@ __all__ = [
     "DataWarning",
     "InputError",
     "Plan",
+    "Regret",
     "assortative_market",
     "fit_cost",
     "french_market",
     "like_with_like_market",
     "no_complementarity_market",
+    "regret",
     "solve",
     "substitutes_market",
     "sweep",

@@ -11,3 +11,6 @@ MAX_TRAIN_SIZE = 50_000_000
 
 MAX_BIRKHOFF_PAIRS = 40_000
 """Pairs with a chance above zero in a plan to be decomposed: it may need a term for each."""
+
+MAX_SCENARIO_MARKET_SIZE = 5_000
+"""People a side in a `Scenario`, and so in the command. Its results hold about ten matrices."""

@@ -12,7 +12,7 @@ MAX_CAPACITY = 100 * MAX_MARKET_SIZE
 
 def read_matrix(values: ArrayLike, name: str = "cost") -> Floats:
     """A float64 matrix with no NaN and no -inf. It is not copied if it is one already."""
-    shape = getattr(values, "shape", ())
+    shape: tuple[int, ...] = getattr(values, "shape", ())
     if len(shape) == 2 and shape[0] * shape[1] > MAX_PAIRS:
         raise InputError(
             f"{name} has {shape[0]:,} x {shape[1]:,} cells, past the limit of {MAX_PAIRS:,}. "
@@ -54,7 +54,7 @@ def read_capacity(capacity: ArrayLike | None, columns: int) -> Ints:
 def _read_numbers(values: ArrayLike, name: str) -> Floats:
     try:
         if isinstance(values, np.ma.MaskedArray):
-            values = values.astype(float).filled(np.nan)
+            values = np.ma.filled(values.astype(float), np.nan)
         array = np.asarray(values)
         if array.dtype.kind in "cmM":
             raise TypeError(f"got {array.dtype}")

@@ -1,0 +1,62 @@
+"""Gains over random matching, in the cost's units and as a share of what can be attained."""
+
+import math
+from dataclasses import dataclass
+
+from numpy.typing import ArrayLike
+
+from matching_core.arrays import Floats
+from matching_core.transport import solve
+from matching_core.transport.inputs import read_matrix
+
+ROUNDING = 1e-12
+"""A gain below this share of the costs themselves is rounding error."""
+
+
+@dataclass(frozen=True)
+class Baseline:
+    """The average cost of random matching, and the least that any plan has."""
+
+    random: float
+    least: float
+
+    @classmethod
+    def of(cls, cost: ArrayLike) -> "Baseline":
+        """
+        >>> baseline = Baseline.of([[0, 1], [1, 0]])
+        >>> baseline.gain(0.25), baseline.relative_gain(0.25)
+        (0.25, 0.5)
+        """
+        matrix = read_matrix(cost)
+        return cls(solve(matrix, 0).expected(matrix), solve(matrix, math.inf).expected(matrix))
+
+    @property
+    def attainable(self) -> float:
+        """The gain of the exact plan: exactly 0 where no matching beats any other."""
+        gain = self.random - self.least
+        return gain if gain > ROUNDING * abs(self.random) else 0.0
+
+    def gain(self, average_cost: float) -> float:
+        """The fall in average cost against random matching."""
+        return self.random - average_cost if self.attainable else 0.0
+
+    def relative_gain(self, average_cost: float) -> float | None:
+        """The gain as a share of the attainable gain; None where that is 0."""
+        return self.gain(average_cost) / self.attainable if self.attainable else None
+
+
+def interaction_part(cost: Floats) -> Floats:
+    """The cost less its row and column means. It alone decides a one-to-one plan.
+
+    >>> interaction_part(np.array([[1.0, 2.0], [3.0, 8.0]]))
+    array([[ 1., -1.],
+           [-1.,  1.]])
+    """
+    centred = cost - cost.mean(axis=1, keepdims=True)
+    centred -= centred.mean(axis=0)
+    return centred
+
+
+def assignment_spread(cost: Floats) -> float:
+    """The greatest less the least average of `cost` over all assignments."""
+    return max(solve(-cost, math.inf).expected(cost) - solve(cost, math.inf).expected(cost), 0.0)
