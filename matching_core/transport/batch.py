@@ -1,0 +1,150 @@
+"""Plans for thousands of small square markets at once.
+
+A loop over `solve` would spend its time in Python. Here each step works on the whole stack: a block's
+plan is its kernel with columns scaled by v and rows rescaled to sum to 1, and v minimises
+
+    phi(v) = sum(log(kernel @ v)) - sum(log v).
+"""
+
+import math
+
+import numpy as np
+from scipy import optimize
+
+from matching_core.arrays import Floats
+from matching_core.threads import one_blas_thread
+from matching_core.transport.solve import solve
+
+TOL = 1e-6
+"""The L1 distance from the marginals within which a block's plan is accepted."""
+
+_CELLS = 2**17
+"""Cells worked on at once, so that they stay in the processor's cache."""
+
+_EASY_SHARPNESS = 60.0
+_STAGE_RATIO = 4.0
+_SWEEPS = 8
+_LONGEST_STEP = 4.0
+_LEAST_EXPONENT = -200.0
+_TIE = 1e-9
+
+
+def solve_blocks(costs: Floats, eta: float, rng: np.random.Generator, max_steps: int = 40) -> Floats:
+    """Finite costs of shape (B, k, k) to the chance that each row gets each column, block by block.
+
+    At eta = inf, ties are broken at random, and rows or columns that the costs cannot tell apart
+    share their chances. A block that is still unsolved after `max_steps` Newton steps in a stage goes to
+    `solve`, which warns if it fails too.
+
+    >>> solve_blocks(np.array([[[0.0, 1], [1, 0]]]), math.log(3), np.random.default_rng(0)).round(2)
+    array([[[0.75, 0.25],
+            [0.25, 0.75]]])
+    """
+    count, size, _ = costs.shape
+    chances = np.full(costs.shape, 1 / size)
+    if eta == 0 or size == 1:
+        return chances
+    step = max(1, _CELLS // size**2)
+    with one_blas_thread():
+        for start in range(0, count, step):
+            part = double_centred(costs[start : start + step])
+            found = _exact(part, rng) if eta == math.inf else _entropic(part, eta, max_steps)
+            chances[start : start + step] = found
+    return chances
+
+
+def double_centred(blocks: Floats) -> Floats:
+    """Each block less its row and column means: the only part of a cost that moves a plan."""
+    centred = blocks - blocks.mean(axis=2, keepdims=True, dtype=np.float64)
+    centred -= centred.mean(axis=1, keepdims=True)
+    return centred
+
+
+def _exact(costs: Floats, rng: np.random.Generator) -> Floats:
+    count, size, _ = costs.shape
+    scale = np.abs(costs).max(axis=(1, 2), keepdims=True)
+    costs = costs / np.where(scale > 0, scale, 1)
+    jittered = costs + _TIE * rng.random(costs.shape)
+    columns = np.array([optimize.linear_sum_assignment(block)[1] for block in jittered])
+    chances = np.zeros(costs.shape)
+    chances[np.arange(count)[:, None], np.arange(size), columns] = 1
+    probe = rng.standard_normal(size)
+    return _among_twins(costs @ probe) @ chances @ _among_twins(probe @ costs)
+
+
+def _among_twins(fingerprints: Floats) -> Floats:
+    """Shape (B, k) to the (B, k, k) matrices that average over equal fingerprints."""
+    rounded = np.round(fingerprints / _TIE)
+    same = rounded[:, :, None] == rounded[:, None, :]
+    return same / same.sum(axis=2, keepdims=True)
+
+
+def _entropic(costs: Floats, eta: float, max_steps: int) -> Floats:
+    """Raise eta in stages, each starting from the last one's column potentials."""
+    count, size, _ = costs.shape
+    spread = float(np.ptp(costs))
+    stages = [eta]
+    while stages[-1] * spread > _EASY_SHARPNESS:
+        stages.append(stages[-1] / _STAGE_RATIO)
+    g = np.zeros((count, size))
+    for stage in reversed(stages):
+        kernel = g[:, None, :] - costs
+        kernel -= kernel.max(axis=2, keepdims=True)
+        np.maximum(kernel, _LEAST_EXPONENT / stage, out=kernel)
+        kernel *= stage
+        np.exp(kernel, out=kernel)
+        v = _scalings(kernel, TOL / 2 if stage == eta else 0.2 / size, max_steps)
+        g += np.log(v) / stage
+    kernel *= v[:, None, :]
+    kernel /= kernel.sum(axis=2, keepdims=True)
+    for block in np.flatnonzero(~(_error(kernel.sum(axis=1)) <= TOL)):
+        kernel[block] = solve(costs[block], eta, tol=TOL).chances
+    return kernel
+
+
+def _scalings(kernel: Floats, tol: float, max_steps: int) -> Floats:
+    """Alternate a few of Sinkhorn's steps with one of Newton's, dropping blocks as they converge."""
+    found = np.ones(kernel.shape[:2])
+    live, v = np.arange(len(kernel)), found.copy()
+    for _ in range(max_steps):
+        for _ in range(_SWEEPS):
+            v = 1 / _column_sums(kernel, v)
+        found[live] = v
+        unsolved = _error(v * _column_sums(kernel, v)) > tol
+        if not unsolved.any():
+            break
+        if not unsolved.all():
+            live, kernel, v = live[unsolved], kernel[unsolved], v[unsolved]
+        v = _newton_step(kernel, v)
+    return found
+
+
+def _newton_step(kernel: Floats, v: Floats) -> Floats:
+    """A step in log v, damped in proportion to the error and halved until phi falls."""
+    plan = kernel * v[:, None, :]
+    plan /= plan.sum(axis=2, keepdims=True)
+    columns = plan.sum(axis=1)
+    hessian = -(plan.transpose(0, 2, 1) @ plan)
+    diagonal = np.arange(v.shape[1])
+    hessian[:, diagonal, diagonal] += columns + 0.05 * _error(columns)[:, None]
+    step = np.linalg.solve(hessian, (1 - columns)[:, :, None])[:, :, 0]
+    step *= _LONGEST_STEP / np.maximum(np.abs(step).max(axis=1, keepdims=True), _LONGEST_STEP)
+    for _ in range(4):
+        rise = np.log(_row_sums(plan, np.exp(step))).sum(axis=1) - step.sum(axis=1)
+        if (rise <= 1e-13).all():
+            break
+        step[rise > 1e-13] /= 2
+    return v * np.exp(step)
+
+
+def _row_sums(kernel: Floats, v: Floats) -> Floats:
+    return (kernel @ v[:, :, None])[:, :, 0]
+
+
+def _column_sums(kernel: Floats, v: Floats) -> Floats:
+    """The plan's column sums, divided by v."""
+    return ((1 / _row_sums(kernel, v))[:, None, :] @ kernel)[:, 0, :]
+
+
+def _error(columns: Floats) -> Floats:
+    return np.abs(columns - 1).mean(axis=1)

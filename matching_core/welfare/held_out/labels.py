@@ -1,0 +1,65 @@
+"""Each past match's group and provider, as integer codes."""
+
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from matching_core.arrays import Ints, Mask
+from matching_core.errors import DataWarning, InputError
+from matching_core.learners.features import Table, as_frame
+
+
+@dataclass(frozen=True, eq=False)
+class Labels:
+    """An entry for each usable match. `rows` is its position in the input; the others count from 0."""
+
+    rows: Ints
+    groups: Ints | None
+    providers: Ints | None
+
+
+def read_labels(groups: Table | None, provider_ids: Table | None, has_outcome: Mask) -> Labels:
+    """Drop matches without a group. A match without a provider id gets a provider of its own."""
+    usable = has_outcome
+    group_codes = provider_codes = None
+    if groups is not None:
+        group_codes = _codes("groups", groups, has_outcome)
+        _warn_of_gaps(usable & (group_codes < 0), "have no group and were dropped")
+        usable = usable & (group_codes >= 0)
+        group_codes = pd.factorize(group_codes[usable])[0]
+    if provider_ids is not None:
+        provider_codes = _codes("provider_ids", provider_ids, usable)
+        unknown = provider_codes < 0
+        _warn_of_gaps(usable & unknown, "have no provider id, so each counts as a provider of its own")
+        provider_codes = np.where(unknown, -1 - np.arange(unknown.size), provider_codes)
+        provider_codes = pd.factorize(provider_codes[usable])[0]
+    return Labels(np.flatnonzero(usable), group_codes, provider_codes)
+
+
+def _codes(role: str, table: Table, usable: Mask) -> Ints:
+    """A code for each row, -1 where the label is missing."""
+    frame, _ = as_frame(role, table)
+    if frame.shape != (usable.size, 1):
+        raise InputError(
+            f"{role} has shape {frame.shape}, but there are {usable.size:,} past matches. Give one label "
+            "for each; to use several columns, join them into one."
+        )
+    try:
+        codes = pd.factorize(frame.iloc[:, 0])[0]
+    except TypeError as error:
+        raise InputError(f"{role} must hold one number or label a row: {error}.") from None
+    if (codes[usable] < 0).all():
+        raise InputError(f"{role} is missing for every match that could be used. Fill it in, or pass None.")
+    return codes
+
+
+def _warn_of_gaps(gaps: Mask, consequence: str) -> None:
+    if gaps.any():
+        warnings.warn(
+            f"{np.count_nonzero(gaps):,} of {gaps.size:,} rows {consequence}; the first is row "
+            f"{gaps.argmax()} (counting from 0).",
+            DataWarning,
+            stacklevel=4,
+        )

@@ -1,0 +1,121 @@
+"""Solve a fold's blocks at one eta, and give every held-out match its doubly robust score."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from matching_core.arrays import Floats, Ints
+from matching_core.transport.batch import double_centred, solve_blocks
+from matching_core.welfare.held_out.folds import Blocks, Fold
+
+PairCosts = Callable[[Ints], Floats]
+"""From rows of shape (B, k) to the cost of every pair in each block, shape (B, k, k)."""
+
+_PILOT_BLOCKS = 3
+_CELLS = 2**19
+
+
+@dataclass(frozen=True, eq=False)
+class Scores:
+    """An entry for each scored match. The mean of `values` estimates the gain.
+
+    `variances` is what each value's variance would be over all the ways its block could have been
+    matched. `truths` averages to the true gain, and is zero where the true costs are unknown.
+    """
+
+    rows: Ints
+    values: Floats
+    variances: Floats
+    truths: Floats
+    block_size: int
+
+    @classmethod
+    def joined(cls, parts: Sequence["Scores"]) -> "Scores":
+        return cls(
+            np.concatenate([part.rows for part in parts]),
+            np.concatenate([part.values for part in parts]),
+            np.concatenate([part.variances for part in parts]),
+            np.concatenate([part.truths for part in parts]),
+            max(part.block_size for part in parts),
+        )
+
+    def margin(self, clusters: Ints | None) -> float:
+        """Half the width of the 95% interval. `clusters` labels the history's rows.
+
+        The scores' own variance is too small whenever the few heavily weighted matches happen to
+        look alike, so the variance over re-matchings is a floor for it.
+        """
+        count = self.values.size
+        deviations = self.values - self.values.mean()
+        variance = max(float(deviations @ deviations), float(self.variances.sum()))
+        margin = _margin(variance, count)
+        if clusters is not None:
+            labels = clusters[self.rows]
+            totals, sizes = np.bincount(labels, deviations), np.bincount(labels)
+            margin = max(margin, _margin(float(totals @ totals), count**2 / float(sizes @ sizes)))
+        return margin / count
+
+
+def _margin(squares: float, units: float) -> float:
+    freedom = max(units - 1, 1)
+    return float(special.stdtrit(freedom, 0.975)) * math.sqrt(squares * units / freedom)
+
+
+def sharp_block_size(rows_scored: int) -> int:
+    """The block size for plans that are nearly exact.
+
+    Their variance grows as k / rows and their shortfall from a full roster as 1 / k, so the cube
+    root balances the two.
+    """
+    return max(4, round(rows_scored ** (1 / 3)))
+
+
+def sized_for(fold: Fold, eta: float, small: int, rng: np.random.Generator) -> Fold:
+    """`fold` as it is, unless its weights would vary more than an exact plan's on blocks of `small`."""
+    pilot = fold.stacks[-1].interactions[:_PILOT_BLOCKS]
+    size = pilot.shape[1]
+    if size <= small or size**2 * np.square(solve_blocks(pilot, eta, rng)).mean() <= small:
+        return fold
+    return fold.cut(small)
+
+
+def score_fold(
+    fold: Fold, eta: float, rng: np.random.Generator, true_costs: PairCosts | None = None
+) -> Scores:
+    """`eta` and the results are in the fold's units of cost."""
+    parts = []
+    for stack in fold.stacks:
+        step = max(1, _CELLS // stack.rows.shape[1] ** 2)
+        for start in range(0, len(stack.rows), step):
+            some = slice(start, start + step)
+            blocks = Blocks(stack.rows[some], stack.interactions[some], stack.residuals[some], stack.trust)
+            parts.append(score_blocks(blocks, solve_blocks(blocks.interactions, eta, rng), true_costs))
+    return Scores.joined(parts)
+
+
+def score_blocks(blocks: Blocks, chances: Floats, true_costs: PairCosts | None = None) -> Scores:
+    """Score the plans `chances`, shape (B, k, k).
+
+    Residuals are measured from their block's mean, which removes a group's level. A match's partners
+    are denied to the rest of its block, so that shrinks the expectation by exactly (k - 2) / (k - 1),
+    which is undone. A block of two has nothing to spare for it.
+    """
+    size = blocks.rows.shape[1]
+    # Centring makes the weights sum to zero both ways exactly, whatever the solver's tolerance.
+    weights = double_centred(1 - size * chances)
+    residuals = blocks.residuals
+    if size > 2:
+        residuals = (residuals - residuals.mean(axis=1, keepdims=True)) * (size - 1) / (size - 2)
+    predicted = blocks.trust * _row_means(weights, blocks.interactions)
+    values = predicted + np.diagonal(weights, axis1=1, axis2=2) * residuals
+    squares = np.square(weights)
+    variances = (squares.mean(axis=1) + squares.mean(axis=2)) / 2 * residuals**2
+    truths = np.zeros(values.shape) if true_costs is None else _row_means(weights, true_costs(blocks.rows))
+    return Scores(blocks.rows.ravel(), values.ravel(), variances.ravel(), truths.ravel(), size)
+
+
+def _row_means(weights: Floats, costs: Floats) -> Floats:
+    return np.einsum("bij,bij->bi", weights, costs) / weights.shape[2]
