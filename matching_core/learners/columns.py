@@ -48,10 +48,15 @@ class Columns:
         own = [None if feature.levels is None else len(feature.levels) for feature in self.features]
         return own + [None] * len(self.products)
 
+    @property
+    def kinds(self) -> list[str]:
+        """Each column's type, in XGBoost's code."""
+        return ["c" if levels else "q" for levels in self.levels]
+
     def matrix(self, people: Floats, providers: Floats, dtype: DTypeLike = np.float32) -> np.ndarray:
         """A row for each match."""
         p, width = people.shape[1], len(self.features)
-        matrix = np.empty((len(people), width + len(self.products)), dtype=dtype)
+        matrix = np.empty((len(people), width + len(self.products)), dtype=dtype, order="F")
         matrix[:, :p], matrix[:, p:width] = people, providers
         largest = float(np.finfo(matrix.dtype).max)
         for column, (j, k) in enumerate(self.products, width):

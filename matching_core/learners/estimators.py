@@ -62,7 +62,8 @@ def fit_estimator(history: History, learner: Any, seed: int, interactions: bool 
     if unseeded:
         estimator.set_params(**dict.fromkeys(unseeded, seed))
     tagged = isinstance(estimator, BaseEstimator)
-    classes, target = None, history.costs.copy()
+    classes = None
+    target: np.ndarray = history.costs.copy()
     if tagged and is_classifier(estimator):
         classes, target = np.unique(history.costs, return_inverse=True)
         if classes.size > MAX_CLASSES:

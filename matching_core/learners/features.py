@@ -69,7 +69,8 @@ class Side:
             if feature.levels is not None:
                 codes = np.nan_to_num(column, nan=-1).astype(np.int64)
                 levels = tuple(feature.levels[code] for code in np.unique(codes[codes >= 0]))
-                feature, column = Feature(feature.name, levels), _positions(codes, feature.levels, levels)
+                column = _positions(codes, feature.levels, levels)
+                feature = Feature(feature.name, levels)
             features.append(feature)
             columns.append(column)
         return Side(self.role, tuple(features), self.named), _stack(columns)

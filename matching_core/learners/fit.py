@@ -11,11 +11,17 @@ from matching_core.errors import InputError
 from matching_core.learners.estimators import fit_estimator, is_estimator
 from matching_core.learners.features import Table
 from matching_core.learners.history import History, read_history
+from matching_core.learners.linear import fit_linear
 from matching_core.learners.model import CostModel
+from matching_core.learners.smooth import fit_smooth
 from matching_core.learners.surface import Constant, Surface
-from matching_core.learners.trees import fit_xgboost
+from matching_core.learners.trees import fit_tuned_xgboost, fit_xgboost
 
 _LEARNERS: dict[str, tuple[str, Callable[[History, int, bool | None], Surface]]] = {
+    "auto": ("Automatic", fit_smooth),
+    "smooth": ("Smooth model", fit_smooth),
+    "linear": ("Linear or logistic model", fit_linear),
+    "xgboost_tuned": ("XGBoost, tuned", fit_tuned_xgboost),
     "xgboost": ("XGBoost, default settings", fit_xgboost),
 }
 

@@ -63,7 +63,7 @@ def _on_a_line(column: Floats, costs: Floats) -> bool:
 def _is_id(feature: Feature, column: Floats) -> bool:
     called_id = _ID_NAME.search(feature.name) is not None
     if feature.levels is not None:
-        rows = np.count_nonzero(~np.isnan(column))
+        rows = int(np.count_nonzero(~np.isnan(column)))
         return rows >= (5 if called_id else 30) and len(feature.levels) > (0.5 if called_id else 0.9) * rows
     head = column[:_GLANCE]
     if (np.floor(head) < head).any() or (not called_id and _repeats(np.sort(head))):
@@ -75,9 +75,10 @@ def _is_id(feature: Feature, column: Floats) -> bool:
         return _repeats(values) < 0.1 * values.size
     # Whole numbers drawn independently collide, as birthdays do: two neighbours a gap g apart had
     # a chance of about 1 / (2g) to be equal. Ids are as dense, yet never collide.
-    return not _repeats(values) and values.size / (2 * np.median(np.diff(values))) > -2 * math.log(
-        _COINCIDENCE
-    )
+    if _repeats(values):
+        return False
+    expected_collisions = values.size / (2 * float(np.median(np.diff(values))))
+    return expected_collisions > -math.log(_COINCIDENCE)
 
 
 def _repeats(ordered: Floats) -> int:

@@ -43,3 +43,20 @@ class Constant(Surface):
 
     def paired(self, people: Floats, providers: Floats) -> Floats:
         return np.full(len(people), self.value)
+
+
+def standardised(values: Floats) -> tuple[Floats, float, float]:
+    """(values - centre) / spread, with mean 0 and variance 1, and that centre and spread."""
+    centre = float(values.mean())
+    scores = values - centre
+    # Dividing by the largest first keeps the squares of tiny values from underflowing.
+    largest = float(max(scores.max(), -scores.min())) or 1.0
+    scores /= largest
+    deviation = mean_square(scores) ** 0.5 or 1.0
+    scores /= deviation
+    return scores, centre, largest * deviation
+
+
+def mean_square(values: Floats) -> float:
+    """Summed without BLAS, whose rounding depends on its number of threads."""
+    return float(np.einsum("i,i->", values, values)) / values.size

@@ -1,4 +1,4 @@
-"""XGBoost with its default settings."""
+"""XGBoost, with its default settings or tuned on held-out matches."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -6,26 +6,74 @@ from typing import Any
 import numpy as np
 
 from matching_core.arrays import Floats
+from matching_core.learners.boosting import boost_until_no_better, settings, split_rows, to_dmatrix
 from matching_core.learners.columns import Columns
 from matching_core.learners.history import History
-from matching_core.learners.surface import Surface
+from matching_core.learners.merging import BINS, Cells
+from matching_core.learners.surface import Constant, Surface, standardised
+
+_DEPTHS = (2, 3, 4, 6)
+_LEARNING_RATE = 0.1
+_MAX_ROUNDS = 600
+_MIN_ROWS_TO_TUNE = 20
 
 
 @dataclass(frozen=True, eq=False)
 class Trees(Surface):
-    columns: Columns
+    """A booster that predicts (cost - centre) / spread from the matrix that `layout` makes."""
+
+    layout: Columns | Cells
     booster: Any
     description: str
+    centre: float = 0.0
+    spread: float = 1.0
 
     def paired(self, people: Floats, providers: Floats) -> Floats:
-        return self.booster.inplace_predict(self.columns.matrix(people, providers)).astype(np.float64)
+        predicted = self.booster.inplace_predict(self.layout.matrix(people, providers))
+        return self.centre + self.spread * predicted.astype(np.float64)
 
 
 def fit_xgboost(history: History, seed: int, interactions: bool | None) -> Surface:
+    """`XGBRegressor` with its defaults, on merged rows where that is faster."""
     from xgboost import XGBRegressor
 
     columns = Columns.of(history, interactions)
-    kinds = ["c" if levels else "q" for levels in columns.levels]
-    regressor = XGBRegressor(random_state=seed, feature_types=kinds, enable_categorical=True)
-    regressor.fit(columns.matrix(history.people, history.providers), history.costs)
-    return Trees(columns, regressor.get_booster(), "XGBoost, default settings")
+    regressor = XGBRegressor(random_state=seed, feature_types=columns.kinds, enable_categorical=True)
+    cells = Cells.of(history, columns, seed)
+    if cells is None:
+        regressor.fit(columns.matrix(history.people, history.providers), history.costs)
+    else:
+        bins, means, counts = cells.merge(history.people, history.providers, history.costs)
+        # The rows are binned already; room to spare stops XGBoost from joining any of those bins.
+        regressor.set_params(max_bin=2 * BINS).fit(bins, means, sample_weight=counts)
+    return Trees(cells or columns, regressor.get_booster(), "XGBoost, default settings")
+
+
+def fit_tuned_xgboost(history: History, seed: int, interactions: bool | None) -> Surface:
+    """Choose the depth and the number of trees on a fifth of the rows, then refit on all of them."""
+    import xgboost
+
+    if len(history) < _MIN_ROWS_TO_TUNE:
+        return Constant(float(history.costs.mean()), "A constant, since there are too few matches to tune on")
+    columns = Columns.of(history, interactions)
+    cells = Cells.of(history, columns, seed)
+    target, centre, spread = standardised(history.costs)
+
+    def data(rows: Any, reference: Any = None) -> Any:
+        people, providers = history.people[rows], history.providers[rows]
+        if cells is None:
+            return to_dmatrix(columns.matrix(people, providers), target[rows], columns.kinds, reference)
+        bins, means, counts = cells.merge(people, providers, target[rows])
+        return to_dmatrix(bins, means, columns.kinds, reference, counts)
+
+    held_out = split_rows(len(history), seed)
+    everything = data(slice(None))
+    train, test = data(~held_out, everything), data(held_out, everything)
+    trials = []
+    for depth in _DEPTHS:
+        trial = settings(train, depth, _LEARNING_RATE, seed)
+        booster, loss = boost_until_no_better(trial, train, test, _MAX_ROUNDS, patience=30)
+        trials.append((loss, depth, booster.num_boosted_rounds()))
+    _, depth, rounds = min(trials)
+    booster = xgboost.train(settings(everything, depth, _LEARNING_RATE, seed), everything, rounds)
+    return Trees(cells or columns, booster, f"XGBoost, {rounds} trees of depth {depth}", centre, spread)

@@ -1,0 +1,127 @@
+"""The posterior mean of one term, averaged over its shapes and sizes.
+
+Where the two features are independent, the mean of the residual times a product of their functions
+estimates that product's coefficient, with an error that is close to normal and independent of the
+others'. In units of the standard error, an estimate z with prior variance v has the Bayes factor
+exp((z² v / (1 + v) - log(1 + v)) / 2) and the posterior mean z v / (1 + v).
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from matching_core.arrays import Floats
+from matching_core.learners.smooth.shapes import Basis, Shapes
+
+_TRENDS = {(0, 0): 0.45, (0, 1): 0.04, (1, 0): 0.04, (1, 1): 0.12}
+"""Prior weights of straight (0) and gently bent (1) functions of each feature."""
+
+_WAVES = {(0, 0): 0.06, (1, 1): 0.04, (2, 2): 0.02}
+_SINGLES = 0.13
+_LIKENESSES = 0.1
+
+_SMALLEST_SIZE = 0.04
+"""The least prior standard deviation of a term, over the noise's, until the data can resolve less."""
+
+_MOST_SIZES = 7
+
+
+@dataclass(frozen=True, eq=False)
+class Posterior:
+    """`log_evidence` is against there being no such term; `freedom` counts effective parameters."""
+
+    table: Floats
+    log_evidence: float
+    freedom: float
+
+
+@dataclass(frozen=True, eq=False)
+class Signal:
+    """What the residuals say about a term. Both tables have a cell for each pair of bins.
+
+    `scores` holds their sums, over sqrt(rows * noise). `spread` holds the sums of their squares, over
+    rows * noise: it widens the standard error of a shape that leans on noisy rows, or on a few.
+    """
+
+    scores: Floats
+    spread: Floats
+    rows: int
+
+
+def posterior(signal: Signal, rows: Shapes, columns: Shapes, likenesses: Floats) -> Posterior:
+    """The term's table, in units of the standard error sqrt(noise / rows)."""
+    waves = _project(signal, rows.waves.functions, columns.waves.functions)
+    singles = _project(signal, rows.singles, columns.singles)
+    strength = max(float((waves[0] ** 2 - waves[1]).sum()), float((singles[0] ** 2).max()))
+    sizes = _sizes(signal.rows, strength)
+    trends = _project(signal, rows.trend.functions, columns.trend.functions)
+    parts = [
+        _gaussian(*trends, rows.trend, columns.trend, _TRENDS, sizes),
+        _gaussian(*waves, rows.waves, columns.waves, _WAVES, sizes),
+    ]
+    weights = _SINGLES * np.outer(rows.single_weights, columns.single_weights)
+    means, evidence = _one_of(*singles, weights, sizes)
+    parts.append(Posterior(rows.singles @ means @ columns.singles.T, evidence, 2.0))
+    if len(likenesses):
+        flat = likenesses.reshape(len(likenesses), -1)
+        noise = np.maximum(flat**2 @ signal.spread.ravel(), 1)
+        weights = np.full(len(flat), _LIKENESSES / len(flat))
+        means, evidence = _one_of(flat @ signal.scores.ravel(), noise, weights, sizes)
+        parts.append(Posterior((means @ flat).reshape(signal.scores.shape), evidence, 1.0))
+    shares, evidence = _normalised(np.array([part.log_evidence for part in parts]))
+    table = np.tensordot(shares, [part.table for part in parts], axes=1)
+    return Posterior(table, evidence, float(shares @ [part.freedom for part in parts]))
+
+
+def _project(signal: Signal, left: Floats, right: Floats) -> tuple[Floats, Floats]:
+    """The estimate for each product of a function in `left` and one in `right`, and its variance."""
+    return left.T @ signal.scores @ right, np.maximum((left**2).T @ signal.spread @ right**2, 1)
+
+
+def _sizes(rows: int, strength: float) -> tuple[Floats, Floats]:
+    """Prior variances of the whole term, up to past what the data suggest, and their log weights."""
+    smallest = min(_SMALLEST_SIZE**2 * rows, 8.0)
+    largest = max(2 * strength, 64 * smallest)
+    steps = np.arange(np.ceil(np.log(largest / smallest) / np.log(4)) + 1)[-_MOST_SIZES:]
+    return smallest * 4**steps, np.log(0.35) + steps * np.log(0.65)
+
+
+def _gaussian(
+    estimates: Floats,
+    noise: Floats,
+    left: Basis,
+    right: Basis,
+    weights: dict[tuple[int, int], float],
+    sizes: tuple[Floats, Floats],
+) -> Posterior:
+    """Every coefficient is normal, with variances that follow one pair of profiles."""
+    variances, log_weights = sizes
+    profiles = np.array([np.outer(left.profiles[a], right.profiles[b]) / noise for a, b in weights])
+    ratios = (variances[:, None, None, None] * profiles).reshape(-1, estimates.size)
+    kept = ratios / (1 + ratios)
+    evidence = (kept @ (estimates**2 / noise).ravel() - np.log1p(ratios).sum(axis=1)) / 2
+    shares, total = _normalised(evidence + np.add.outer(log_weights, np.log(list(weights.values()))).ravel())
+    mean_kept = (shares @ kept).reshape(estimates.shape)
+    return Posterior(
+        left.functions @ (mean_kept * estimates) @ right.functions.T, total, float(mean_kept.sum())
+    )
+
+
+def _one_of(
+    estimates: Floats, noise: Floats, weights: Floats, sizes: tuple[Floats, Floats]
+) -> tuple[Floats, float]:
+    """Exactly one coefficient is not zero. Returns the posterior means and the log evidence."""
+    variances, log_weights = sizes
+    ratios = variances[:, None] / noise.ravel()
+    kept = ratios / (1 + ratios)
+    evidence = (kept * (estimates**2 / noise).ravel() - np.log1p(ratios)) / 2
+    shares, total = _normalised(evidence + log_weights[:, None] + np.log(weights).ravel())
+    return (shares * kept).sum(axis=0).reshape(estimates.shape) * estimates, total
+
+
+def _normalised(log_weights: Floats) -> tuple[Floats, float]:
+    """Weights that sum to 1, and the log of their sum before. The floor keeps denormal numbers out."""
+    top = log_weights.max()
+    weights = np.exp(np.maximum(log_weights - top, -60))
+    total = weights.sum()
+    return weights / total, float(top + np.log(total))

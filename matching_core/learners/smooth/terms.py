@@ -1,0 +1,146 @@
+"""The terms of a smooth model while it is being fitted. Each can improve itself, given the residuals."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from matching_core.arrays import Floats, Ints
+from matching_core.learners.bins import Codes
+from matching_core.learners.features import Feature
+from matching_core.learners.linear import Regressors
+from matching_core.learners.smooth.axes import cut
+from matching_core.learners.smooth.posterior import Signal, posterior
+from matching_core.learners.smooth.shapes import Shapes, likenesses
+from matching_core.learners.surface import mean_square
+
+_CONSTANT = Shapes.constant()
+_SQUARES = np.array([1, 2, 3, 5, 8, 13, 1_000])
+
+
+@dataclass(frozen=True, eq=False)
+class Variable:
+    """A binned feature: its column on its side, each row's bin, and the shapes that it offers."""
+
+    column: int
+    bins: Codes
+    shapes: Shapes
+
+    @classmethod
+    def of(cls, column: int, feature: Feature, values: Floats, sample: Ints | slice) -> "Variable | None":
+        """None if the feature never varies."""
+        axis, bins = cut(feature, values, sample)
+        counts = np.bincount(bins).astype(np.float64)
+        return cls(column, bins, Shapes.of(axis, counts)) if counts.size > 1 else None
+
+
+class TableTerm:
+    """The interaction of two variables, or the main effect of `first` if there is no `second`.
+
+    `log_odds` are the prior odds that the term exists at all.
+    """
+
+    def __init__(self, first: Variable, second: Variable | None, log_odds: float) -> None:
+        self.first, self.second, self.log_odds = first, second, log_odds
+        self._rows, self._columns = first.shapes, second.shapes if second else _CONSTANT
+        self._shares = np.outer(self._rows.shares, self._columns.shares)
+        self._likenesses = likenesses(self._rows, self._columns)
+        self._counts: Floats | None = None
+        self.table = np.zeros_like(self._shares)
+        self.chance = self.freedom = 0.0
+
+    def update(self, residuals: Floats, noise: float) -> float:
+        """Move towards the posterior mean and amend `residuals`. Returns the mean square of the move."""
+        rows, cells = residuals.size, _cells(self.first, self.second)
+        if self._counts is None:
+            self._counts = _tabulate(cells, None, self.table.shape)
+        sums = _tabulate(cells, residuals, self.table.shape) + rows * self._shares * self.table
+        squares = _tabulate(cells, residuals**2, self.table.shape)
+        signal = Signal(sums / np.sqrt(rows * noise), squares / (rows * noise), rows)
+        result = posterior(signal, self._rows, self._columns, self._likenesses)
+        self.chance = float(special.expit(result.log_evidence + self.log_odds))
+        self.freedom = self.chance * result.freedom
+        move = self.chance * np.sqrt(noise / rows) * result.table - self.table
+        step, size = _damped(float((self._shares * move**2).sum()), (self._counts * move**2).sum() / rows)
+        self.table += step * move
+        residuals -= (step * move).ravel().take(cells)
+        return size
+
+    def remove(self, residuals: Floats) -> None:
+        """Give back to `residuals` what this term took."""
+        residuals += self.table.ravel().take(_cells(self.first, self.second))
+
+
+class LinearTerm:
+    """All products of numeric features at once: it finds many interactions too weak to be seen singly."""
+
+    def __init__(self, regressors: Regressors) -> None:
+        self.regressors = regressors
+        self.theta = np.zeros(regressors.shape)
+        self.freedom = 0.0
+
+    def update(self, residuals: Floats, noise: float) -> float:
+        """As `TableTerm.update`."""
+        estimates = self.theta + self.regressors.correlate(residuals)
+        kept = self.regressors.shrinkage(estimates, noise, chance_of_none=0.8)
+        self.freedom = float(kept.sum())
+        move = kept * estimates - self.theta
+        change = self.regressors.predict(move)
+        step, size = _damped(float((move**2).sum()), mean_square(change))
+        self.theta += step * move
+        residuals -= step * change
+        return size
+
+
+def promise(first: Variable, second: Variable, residuals: Floats, noise: float) -> float:
+    """A quick stand-in for the log evidence of an interaction, good enough to rank pairs by."""
+    rows, columns = first.shapes, second.shapes
+    sums = _tabulate(_cells(first, second), residuals, (rows.shares.size, columns.shares.size))
+    sums /= np.sqrt(residuals.size * noise)
+    scores = rows.waves.functions.T @ sums @ columns.waves.functions
+    high, wide = (
+        np.minimum(_SQUARES if shapes.axis.labels is None else _SQUARES[-1], size)
+        for shapes, size in zip((rows, columns), scores.shape, strict=True)
+    )
+    freedom = high * wide
+    ratio = np.maximum((scores**2).cumsum(axis=0).cumsum(axis=1)[high - 1, wide - 1] / freedom, 1)
+    best = float(np.max(freedom * (ratio - 1 - np.log(ratio)))) / 2
+    same = _same_values(rows, columns)
+    if same[0].size:
+        share = rows.shares[same[0]] @ columns.shares[same[1]]
+        best = max(best, sums[same].sum() ** 2 / share / 2)
+    return best
+
+
+def _same_values(rows: Shapes, columns: Shapes) -> tuple[Ints, Ints]:
+    """The cells in which the two features are equal."""
+    first, second = (
+        dict(zip(axis.labels or axis.nodes.tolist(), range(axis.nodes.size), strict=True))
+        for axis in (rows.axis, columns.axis)
+    )
+    cells = np.array(
+        [(bin, second[value]) for value, bin in first.items() if value in second], dtype=np.int64
+    )
+    return cells.reshape(-1, 2)[:, 0], cells.reshape(-1, 2)[:, 1]
+
+
+def _damped(expected: float, actual: float) -> tuple[float, float]:
+    """The share of a move to make, and the mean square of that part.
+
+    A move is worked out as if the sides were independent, when its mean square would be `expected`.
+    Where they are not, it can be larger on the pairs that occur, and would overshoot.
+    """
+    step = expected / actual if actual > expected else 1.0
+    return step, step**2 * actual
+
+
+def _cells(first: Variable, second: Variable | None) -> Ints:
+    cells = first.bins.astype(np.int64)
+    if second is not None:
+        cells *= second.shapes.shares.size
+        cells += second.bins
+    return cells
+
+
+def _tabulate(cells: Ints, values: Floats | None, shape: tuple[int, ...]) -> Floats:
+    return np.bincount(cells, values, minlength=shape[0] * shape[1]).reshape(shape).astype(float, copy=False)
