@@ -8,6 +8,7 @@ import numpy as np
 
 from matching_core.checks import check_seed
 from matching_core.errors import InputError
+from matching_core.learners.auto import fit_auto
 from matching_core.learners.estimators import fit_estimator, is_estimator
 from matching_core.learners.features import Table
 from matching_core.learners.history import History, read_history
@@ -18,7 +19,7 @@ from matching_core.learners.surface import Constant, Surface
 from matching_core.learners.trees import fit_tuned_xgboost, fit_xgboost
 
 _LEARNERS: dict[str, tuple[str, Callable[[History, int, bool | None], Surface]]] = {
-    "auto": ("Automatic", fit_smooth),
+    "auto": ("Automatic", fit_auto),
     "smooth": ("Smooth model", fit_smooth),
     "linear": ("Linear or logistic model", fit_linear),
     "xgboost_tuned": ("XGBoost, tuned", fit_tuned_xgboost),
@@ -33,7 +34,7 @@ def fit_cost(
     people: Table,
     providers: Table,
     costs: Table,
-    learner: Any = "xgboost",
+    learner: Any = "auto",
     seed: int = 0,
     *,
     interactions: bool | None = None,
@@ -59,7 +60,7 @@ def fit_cost(
 
 
 def fit_history(
-    history: History, learner: Any = "xgboost", seed: int = 0, interactions: bool | None = None
+    history: History, learner: Any = "auto", seed: int = 0, interactions: bool | None = None
 ) -> CostModel:
     """`fit_cost` for rows that `read_history` has already validated and encoded."""
     _check_settings(learner, seed, interactions)

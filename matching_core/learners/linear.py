@@ -41,13 +41,13 @@ class Design:
     labels: tuple[tuple[int, Ints], ...]
 
     @classmethod
-    def of(cls, side: Side, values: Floats, max_levels: int) -> "Design":
+    def of(cls, side: Side, values: Floats) -> "Design":
         numeric, centres, spreads, gappy, labels = [], [], [], [], []
         for j, (feature, column) in enumerate(zip(side.features, values.T, strict=True)):
             known = column[~np.isnan(column)]
             if feature.levels is not None:
                 counts = np.bincount(known.astype(np.int64), minlength=1)
-                labels.append((j, np.sort(np.argsort(-counts, kind="stable")[:max_levels])))
+                labels.append((j, np.sort(np.argsort(-counts, kind="stable")[:MAX_LEVELS])))
                 continue
             if 0 < known.size < column.size:
                 gappy.append(j)
@@ -97,12 +97,12 @@ class Bilinear(Surface):
 class Regressors:
     """Both sides' regressors for a history, in the coordinates of their principal components."""
 
-    def __init__(self, history: History, seed: int, max_levels: int = MAX_LEVELS) -> None:
+    def __init__(self, history: History, seed: int) -> None:
         rows = sample_rows(len(history), seed)
         self.rows = len(history)
         self.designs = (
-            Design.of(history.person_side, history.people[rows], max_levels),
-            Design.of(history.provider_side, history.providers[rows], max_levels),
+            Design.of(history.person_side, history.people[rows]),
+            Design.of(history.provider_side, history.providers[rows]),
         )
         step = CHUNK // 4
         self._chunks = [slice(start, start + step) for start in range(0, self.rows, step)]
@@ -128,47 +128,70 @@ class Regressors:
             total = total + x.T @ (w * values[chunk, None])
         return self._left.T @ total @ self._right / self.rows
 
-    def shrinkage(self, estimates: Floats, noise: float, chance_of_none: float = 0.0) -> Floats:
+    def shrinkage(self, estimates: Floats, noise: float) -> Floats:
         """The share of each estimate to keep, averaged over penalties by their marginal likelihood.
 
-        `noise` is the variance of one row; `chance_of_none` is the prior chance of no interaction.
+        `noise` is the variance of one row.
         """
         profile = np.outer(self._person_shares, self._provider_shares)
         squares = estimates**2 * self.rows / noise
         kept = np.ones_like(estimates)
-        for part, none in (np.s_[1:, 0], 0.0), (np.s_[0, 1:], 0.0), (np.s_[1:, 1:], chance_of_none):
-            ratios = np.outer(np.append(0, _SIGNAL_TO_NOISE * self.rows), profile[part])
+        for part in np.s_[1:, 0], np.s_[0, 1:], np.s_[1:, 1:]:
+            ratios = np.outer(_SIGNAL_TO_NOISE * self.rows, profile[part])
             shares = ratios / (1 + ratios)
             evidence = (shares * squares[part].ravel() - np.log1p(ratios)).sum(axis=1) / 2
-            prior = np.append(none, (1 - none) * special.softmax(-np.log(_SIGNAL_TO_NOISE) / 4))
-            weights = special.softmax(evidence + np.log(prior + 1e-300))
+            weights = special.softmax(evidence - np.log(_SIGNAL_TO_NOISE) / 4)
             kept[part] = (weights @ shares).reshape(kept[part].shape)
         return kept
 
 
+@dataclass(frozen=True, eq=False)
+class LinearFit:
+    """The model and its fitted costs.
+
+    `complexity` is the part of the interactions' log likelihood that their marginal likelihood does
+    not credit.
+    """
+
+    model: Bilinear
+    fitted: Floats
+    complexity: float
+
+
 def fit_linear(history: History, seed: int, interactions: bool | None = None) -> Bilinear:
+    """Fit the linear model. It always has interactions."""
+    return regress(Regressors(history, seed), history.costs).model
+
+
+def regress(regressors: Regressors, costs: Floats) -> LinearFit:
     """Logistic where the costs take two values, linear otherwise."""
-    regressors = Regressors(history, seed)
-    low, high = float(history.costs.min()), float(history.costs.max())
-    logistic = bool(((history.costs == low) | (history.costs == high)).all())
+    low, high = float(costs.min()), float(costs.max())
+    logistic = low < high and bool(((costs == low) | (costs == high)).all())
     if logistic:
-        target, offset, scale = (history.costs == high).astype(np.float64), low, high - low
+        target, offset, scale = (costs == high).astype(np.float64), low, high - low
     else:
-        target, offset, scale = standardised(history.costs)
-    theta = np.zeros(regressors.shape)
+        target, offset, scale = standardised(costs)
+    theta, kept = np.zeros(regressors.shape), np.zeros(regressors.shape)
     theta[0, 0] = special.logit(target.mean()) if logistic else 0
+    fitted = np.full(target.size, target.mean())
     # The penalties depend on the fit through the noise that it leaves, so they are settled in turns.
-    kept = np.ones_like(theta)
     for _ in range(3):
-        index = regressors.predict(theta)
-        fitted = special.expit(index) if logistic else index
         slope = max(float((fitted * (1 - fitted)).mean()), 1e-6) if logistic else 1.0
-        freedom = max(1 - kept.sum() / len(history), 0.25) if theta[1:].any() else 1.0
+        freedom = max(1 - kept.sum() / target.size, 0.25)
         noise = 1 / slope if logistic else max(mean_square(target - fitted) / freedom, 1e-12)
-        kept = regressors.shrinkage(theta + regressors.correlate(target - fitted) / slope, noise)
-        theta = _minimise(regressors, target, theta, kept, slope, logistic)
+        estimates = theta + regressors.correlate(target - fitted) / slope
+        before, kept = kept, regressors.shrinkage(estimates, noise)
+        if np.abs(kept - before).max() < 0.02:
+            break
+        theta = _minimise(regressors, target, kept * estimates, kept, slope, logistic)
+        fitted = special.expit(regressors.predict(theta)) if logistic else regressors.predict(theta)
+    share, squares = kept[1:, 1:], estimates[1:, 1:] ** 2 * target.size / noise
+    complexity = float((share * (1 - share) * squares - np.log(np.maximum(1 - share, 1e-16))).sum()) / 2
     description = f"A {'logistic' if logistic else 'linear'} model with cross-side interactions"
-    return Bilinear(*regressors.designs, regressors.coefficients(theta), offset, scale, logistic, description)
+    model = Bilinear(
+        *regressors.designs, regressors.coefficients(theta), offset, scale, logistic, description
+    )
+    return LinearFit(model, offset + scale * fitted, complexity)
 
 
 def _minimise(
@@ -192,7 +215,7 @@ def _minimise(
         pull = (1 - kept) * scaled
         return value + float((pull * scaled).sum()) / 2, (regressors.correlate(errors) * unit + pull).ravel()
 
-    options = {"maxiter": 50, "gtol": 1e-3 / np.sqrt(regressors.rows), "ftol": 1e-12}
+    options = {"maxiter": 50, "gtol": 1e-2 / np.sqrt(regressors.rows), "ftol": 1e-12}
     result = minimize(loss, (start / unit).ravel(), jac=True, method="L-BFGS-B", options=options)
     return result.x.reshape(unit.shape) * unit
 

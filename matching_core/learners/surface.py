@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 
@@ -43,6 +44,20 @@ class Constant(Surface):
 
     def paired(self, people: Floats, providers: Floats) -> Floats:
         return np.full(len(people), self.value)
+
+
+@dataclass(frozen=True, eq=False)
+class Sum(Surface):
+    """A weighted sum of surfaces."""
+
+    parts: tuple[tuple[float, Surface], ...]
+    description: str
+
+    def paired(self, people: Floats, providers: Floats) -> Floats:
+        return reduce(np.add, (weight * part.paired(people, providers) for weight, part in self.parts))
+
+    def crossed(self, people: Floats, providers: Floats) -> Floats:
+        return reduce(np.add, (weight * part.crossed(people, providers) for weight, part in self.parts))
 
 
 def standardised(values: Floats) -> tuple[Floats, float, float]:

@@ -1,7 +1,7 @@
 """XGBoost, with its default settings or tuned on held-out matches."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -18,11 +18,17 @@ _MAX_ROUNDS = 600
 _MIN_ROWS_TO_TUNE = 20
 
 
+class Layout(Protocol):
+    """A way to turn matches into the rows that a booster reads."""
+
+    def matrix(self, people: Floats, providers: Floats) -> np.ndarray: ...
+
+
 @dataclass(frozen=True, eq=False)
 class Trees(Surface):
     """A booster that predicts (cost - centre) / spread from the matrix that `layout` makes."""
 
-    layout: Columns | Cells
+    layout: Layout
     booster: Any
     description: str
     centre: float = 0.0

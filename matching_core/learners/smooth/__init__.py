@@ -5,6 +5,6 @@ is a Bayesian average over many shapes and sizes (`shapes`, `posterior`), and th
 turn, each to what the others leave (`backfit`).
 """
 
-from matching_core.learners.smooth.backfit import fit_smooth
+from matching_core.learners.smooth.backfit import Smoother, SmoothFit, fit_smooth
 
-__all__ = ["fit_smooth"]
+__all__ = ["SmoothFit", "Smoother", "fit_smooth"]

@@ -6,7 +6,7 @@ others'. In units of the standard error, an estimate z with prior variance v has
 exp((z² v / (1 + v) - log(1 + v)) / 2) and the posterior mean z v / (1 + v).
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -28,10 +28,15 @@ _MOST_SIZES = 7
 
 @dataclass(frozen=True, eq=False)
 class Posterior:
-    """`log_evidence` is against there being no such term; `freedom` counts effective parameters."""
+    """A term's posterior mean, and three measures of it.
+
+    `log_evidence` and `log_fit` compare the term with there being none: by marginal likelihood, and by
+    the likelihood at the fitted values. `freedom` counts effective parameters.
+    """
 
     table: Floats
     log_evidence: float
+    log_fit: float
     freedom: float
 
 
@@ -60,17 +65,18 @@ def posterior(signal: Signal, rows: Shapes, columns: Shapes, likenesses: Floats)
         _gaussian(*waves, rows.waves, columns.waves, _WAVES, sizes),
     ]
     weights = _SINGLES * np.outer(rows.single_weights, columns.single_weights)
-    means, evidence = _one_of(*singles, weights, sizes)
-    parts.append(Posterior(rows.singles @ means @ columns.singles.T, evidence, 2.0))
+    single = _one_of(*singles, weights, sizes)
+    parts.append(replace(single, table=rows.singles @ single.table @ columns.singles.T))
     if len(likenesses):
         flat = likenesses.reshape(len(likenesses), -1)
         noise = np.maximum(flat**2 @ signal.spread.ravel(), 1)
         weights = np.full(len(flat), _LIKENESSES / len(flat))
-        means, evidence = _one_of(flat @ signal.scores.ravel(), noise, weights, sizes)
-        parts.append(Posterior((means @ flat).reshape(signal.scores.shape), evidence, 1.0))
+        like = _one_of(flat @ signal.scores.ravel(), noise, weights, sizes)
+        parts.append(replace(like, table=(like.table @ flat).reshape(signal.scores.shape)))
     shares, evidence = _normalised(np.array([part.log_evidence for part in parts]))
-    table = np.tensordot(shares, [part.table for part in parts], axes=1)
-    return Posterior(table, evidence, float(shares @ [part.freedom for part in parts]))
+    table = np.einsum("k,kij->ij", shares, [part.table for part in parts])
+    log_fit, freedom = shares @ [(part.log_fit, part.freedom) for part in parts]
+    return Posterior(table, evidence, log_fit, freedom)
 
 
 def _project(signal: Signal, left: Floats, right: Floats) -> tuple[Floats, Floats]:
@@ -99,24 +105,30 @@ def _gaussian(
     profiles = np.array([np.outer(left.profiles[a], right.profiles[b]) / noise for a, b in weights])
     ratios = (variances[:, None, None, None] * profiles).reshape(-1, estimates.size)
     kept = ratios / (1 + ratios)
-    evidence = (kept @ (estimates**2 / noise).ravel() - np.log1p(ratios).sum(axis=1)) / 2
+    squares = (estimates**2 / noise).ravel()
+    evidence = (kept @ squares - np.log1p(ratios).sum(axis=1)) / 2
     shares, total = _normalised(evidence + np.add.outer(log_weights, np.log(list(weights.values()))).ravel())
     mean_kept = (shares @ kept).reshape(estimates.shape)
-    return Posterior(
-        left.functions @ (mean_kept * estimates) @ right.functions.T, total, float(mean_kept.sum())
-    )
+    table = left.functions @ (mean_kept * estimates) @ right.functions.T
+    return Posterior(table, total, _log_fit(mean_kept.ravel(), squares), float(mean_kept.sum()))
 
 
-def _one_of(
-    estimates: Floats, noise: Floats, weights: Floats, sizes: tuple[Floats, Floats]
-) -> tuple[Floats, float]:
-    """Exactly one coefficient is not zero. Returns the posterior means and the log evidence."""
+def _one_of(estimates: Floats, noise: Floats, weights: Floats, sizes: tuple[Floats, Floats]) -> Posterior:
+    """Exactly one coefficient is not zero. The table returned holds the coefficients' means."""
     variances, log_weights = sizes
     ratios = variances[:, None] / noise.ravel()
     kept = ratios / (1 + ratios)
-    evidence = (kept * (estimates**2 / noise).ravel() - np.log1p(ratios)) / 2
+    squares = (estimates**2 / noise).ravel()
+    evidence = (kept * squares - np.log1p(ratios)) / 2
     shares, total = _normalised(evidence + log_weights[:, None] + np.log(weights).ravel())
-    return (shares * kept).sum(axis=0).reshape(estimates.shape) * estimates, total
+    mean_kept = (shares * kept).sum(axis=0)
+    overall = float(mean_kept.sum())
+    log_fit = float((mean_kept * squares).sum()) * (1 - overall / 2)
+    return Posterior(mean_kept.reshape(estimates.shape) * estimates, total, log_fit, overall)
+
+
+def _log_fit(kept: Floats, squares: Floats) -> float:
+    return float((kept * (1 - kept / 2) * squares).sum())
 
 
 def _normalised(log_weights: Floats) -> tuple[Floats, float]:

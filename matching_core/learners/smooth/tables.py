@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from matching_core.arrays import Floats, Ints
-from matching_core.learners.linear import Bilinear
 from matching_core.learners.smooth.axes import Axis
 from matching_core.learners.surface import Surface
 
@@ -40,7 +39,6 @@ class Tables(Surface):
     people: SideTables
     providers: SideTables
     interactions: dict[tuple[int, int], Floats]
-    linear: Bilinear | None
     description: str
 
     def paired(self, people: Floats, providers: Floats) -> Floats:
@@ -51,7 +49,7 @@ class Tables(Surface):
             corner, flat = row * table.shape[1] + column, table.ravel()
             upper, lower = (_interpolate(flat, (corner + step, across)) for step in (0, table.shape[1]))
             costs += upper + down * (lower - upper)
-        return costs if self.linear is None else costs + self.linear.paired(people, providers)
+        return costs
 
     def crossed(self, people: Floats, providers: Floats) -> Floats:
         (blocks, n, p), (_, m, q) = people.shape, providers.shape
@@ -68,7 +66,7 @@ class Tables(Surface):
             weights[np.arange(blocks * m), column] = 1 - across
             weights[np.arange(blocks * m), column + 1] = across
             costs += curves @ weights.reshape(blocks, m, -1).mT
-        return costs if self.linear is None else costs + self.linear.crossed(people, providers)
+        return costs
 
 
 def padded(table: Floats, *axes: Axis) -> Floats:

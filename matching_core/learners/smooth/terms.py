@@ -8,11 +8,9 @@ from scipy import special
 from matching_core.arrays import Floats, Ints
 from matching_core.learners.bins import Codes
 from matching_core.learners.features import Feature
-from matching_core.learners.linear import Regressors
 from matching_core.learners.smooth.axes import cut
 from matching_core.learners.smooth.posterior import Signal, posterior
 from matching_core.learners.smooth.shapes import Shapes, likenesses
-from matching_core.learners.surface import mean_square
 
 _CONSTANT = Shapes.constant()
 _SQUARES = np.array([1, 2, 3, 5, 8, 13, 1_000])
@@ -34,10 +32,11 @@ class Variable:
         return cls(column, bins, Shapes.of(axis, counts)) if counts.size > 1 else None
 
 
-class TableTerm:
+class Term:
     """The interaction of two variables, or the main effect of `first` if there is no `second`.
 
-    `log_odds` are the prior odds that the term exists at all.
+    `log_odds` are the prior odds that the term exists at all, and `chance` is the posterior chance.
+    `complexity` is the part of its log likelihood that the marginal likelihood does not credit.
     """
 
     def __init__(self, first: Variable, second: Variable | None, log_odds: float) -> None:
@@ -47,7 +46,11 @@ class TableTerm:
         self._likenesses = likenesses(self._rows, self._columns)
         self._counts: Floats | None = None
         self.table = np.zeros_like(self._shares)
-        self.chance = self.freedom = 0.0
+        self.chance = self.freedom = self.complexity = 0.0
+
+    @property
+    def variance(self) -> float:
+        return float((self._shares * self.table**2).sum())
 
     def update(self, residuals: Floats, noise: float) -> float:
         """Move towards the posterior mean and amend `residuals`. Returns the mean square of the move."""
@@ -60,6 +63,9 @@ class TableTerm:
         result = posterior(signal, self._rows, self._columns, self._likenesses)
         self.chance = float(special.expit(result.log_evidence + self.log_odds))
         self.freedom = self.chance * result.freedom
+        log_prior = special.log_expit([self.log_odds, -self.log_odds])
+        evidence = np.logaddexp(log_prior[0] + result.log_evidence, log_prior[1])
+        self.complexity = self.chance * (2 - self.chance) * result.log_fit - evidence
         move = self.chance * np.sqrt(noise / rows) * result.table - self.table
         step, size = _damped(float((self._shares * move**2).sum()), (self._counts * move**2).sum() / rows)
         self.table += step * move
@@ -69,27 +75,6 @@ class TableTerm:
     def remove(self, residuals: Floats) -> None:
         """Give back to `residuals` what this term took."""
         residuals += self.table.ravel().take(_cells(self.first, self.second))
-
-
-class LinearTerm:
-    """All products of numeric features at once: it finds many interactions too weak to be seen singly."""
-
-    def __init__(self, regressors: Regressors) -> None:
-        self.regressors = regressors
-        self.theta = np.zeros(regressors.shape)
-        self.freedom = 0.0
-
-    def update(self, residuals: Floats, noise: float) -> float:
-        """As `TableTerm.update`."""
-        estimates = self.theta + self.regressors.correlate(residuals)
-        kept = self.regressors.shrinkage(estimates, noise, chance_of_none=0.8)
-        self.freedom = float(kept.sum())
-        move = kept * estimates - self.theta
-        change = self.regressors.predict(move)
-        step, size = _damped(float((move**2).sum()), mean_square(change))
-        self.theta += step * move
-        residuals -= step * change
-        return size
 
 
 def promise(first: Variable, second: Variable, residuals: Floats, noise: float) -> float:
