@@ -17,6 +17,7 @@ from matching_core.learners.model import CostModel
 from matching_core.learners.smooth import fit_smooth
 from matching_core.learners.surface import Constant, Surface
 from matching_core.learners.trees import fit_tuned_xgboost, fit_xgboost
+from matching_core.threads import one_blas_thread
 
 _LEARNERS: dict[str, tuple[str, Callable[[History, int, bool | None], Surface]]] = {
     "auto": ("Automatic", fit_auto),
@@ -71,7 +72,8 @@ def fit_history(
     if low == high:
         surface = Constant(low)
     elif isinstance(learner, str):
-        surface = _LEARNERS[learner][1](history, int(seed), interactions)
+        with one_blas_thread():
+            surface = _LEARNERS[learner][1](history, int(seed), interactions)
     else:
         surface = fit_estimator(history, learner, int(seed), interactions)
     return CostModel(

@@ -12,6 +12,7 @@ from matching_core.learners.features import Side, Table
 from matching_core.learners.history import History
 from matching_core.learners.surface import CHUNK, Surface
 from matching_core.limits import MAX_PAIRS
+from matching_core.threads import one_blas_thread
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -69,6 +70,7 @@ class CostModel:
             raise InputError("history is not encoded as the model's was. Take both from one read_history().")
         return self.encoded_costs(history.people[blocks], history.providers[blocks])
 
+    @one_blas_thread()
     def encoded_costs(self, people: Floats, providers: Floats) -> Floats:
         """Encoded rows of shapes (B, n, p) and (B, m, q) to (B, n, m): every pair within each block."""
         (blocks, n, _), m = people.shape, providers.shape[1]
@@ -83,6 +85,7 @@ class CostModel:
                     )
         return self._clipped(costs)
 
+    @one_blas_thread()
     def encoded_paired(self, people: Floats, providers: Floats) -> Floats:
         """Encoded rows of shapes (n, p) and (n, q) to (n,): row k with row k."""
         costs = np.empty(len(people))

@@ -83,7 +83,7 @@ class _Backfit:
             self._add_indices()
         searching = True
         for sweep in range(_MAX_SWEEPS):
-            searching = searching and sweep < _MAX_SEARCHES and self._search()
+            searching = searching and sweep < _MAX_SEARCHES and self._search(first=sweep == 0)
             if self._sweep() and not searching:
                 break
         return self._result()
@@ -130,10 +130,18 @@ class _Backfit:
                     self._sides[side].append(index)
                     self._index_effects[side] = _effects(terms, 1.0)
 
-    def _search(self) -> bool:
-        """Add the interactions that the residuals support. True if any of them is more likely than not."""
+    def _search(self, first: bool) -> bool:
+        """Add the interactions that the residuals support. True if a further search is worth making.
+
+        At first an index is paired only with the other index. With a feature, it would stand in
+        roughly for one of its own parts, and hide that part's exact shape.
+        """
         pairs = list(product(*self._sides))
         log_odds = -math.log(len(pairs) - 1) if len(pairs) > 1 else math.inf
+        postponed = first and any(self._index_effects)
+        if postponed:
+            p, q = self._smoother.widths
+            pairs = [(x, w) for x, w in pairs if (x.column == p) == (w.column == q)]
         if len(pairs) > 1:
             pairs.sort(key=lambda pair: -promise(*pair, self._residuals, self._noise))
         present = {(term.first, term.second) for term in self._pairs}
@@ -149,7 +157,7 @@ class _Backfit:
                 refused += 1
             if refused == _SHORTLIST or len(self._pairs) - before == _MOST_NEW_TERMS:
                 break
-        return any(term.chance > 0.5 for term in self._pairs[before:])
+        return postponed or any(term.chance > 0.5 for term in self._pairs[before:])
 
     def _result(self) -> SmoothFit:
         interactions: dict[tuple[int, int], Floats] = {}

@@ -24,6 +24,7 @@ _SMALLEST_SIZE = 0.04
 """The least prior standard deviation of a term, over the noise's, until the data can resolve less."""
 
 _MOST_SIZES = 7
+_MOST_DOUBT = 40.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,9 +70,9 @@ def posterior(signal: Signal, rows: Shapes, columns: Shapes, likenesses: Floats)
     parts.append(replace(single, table=rows.singles @ single.table @ columns.singles.T))
     if len(likenesses):
         flat = likenesses.reshape(len(likenesses), -1)
-        noise = np.maximum(flat**2 @ signal.spread.ravel(), 1)
+        scores = _with_variances(flat @ signal.scores.ravel(), flat**2 @ signal.spread.ravel())
         weights = np.full(len(flat), _LIKENESSES / len(flat))
-        like = _one_of(flat @ signal.scores.ravel(), noise, weights, sizes)
+        like = _one_of(*scores, weights, sizes)
         parts.append(replace(like, table=(like.table @ flat).reshape(signal.scores.shape)))
     shares, evidence = _normalised(np.array([part.log_evidence for part in parts]))
     table = np.einsum("k,kij->ij", shares, [part.table for part in parts])
@@ -81,7 +82,16 @@ def posterior(signal: Signal, rows: Shapes, columns: Shapes, likenesses: Floats)
 
 def _project(signal: Signal, left: Floats, right: Floats) -> tuple[Floats, Floats]:
     """The estimate for each product of a function in `left` and one in `right`, and its variance."""
-    return left.T @ signal.scores @ right, np.maximum((left**2).T @ signal.spread @ right**2, 1)
+    return _with_variances(left.T @ signal.scores @ right, (left**2).T @ signal.spread @ right**2)
+
+
+def _with_variances(estimates: Floats, variances: Floats) -> tuple[Floats, Floats]:
+    """Variances above 1 guard against false finds, and may take at most `_MOST_DOUBT` from any z².
+
+    Without that limit, a strong term would take whichever shape leans least on the noisy rows.
+    """
+    most = 1 + _MOST_DOUBT / np.maximum(estimates**2 - _MOST_DOUBT, 1e-9)
+    return estimates, np.clip(variances, 1, most)
 
 
 def _sizes(rows: int, strength: float) -> tuple[Floats, Floats]:
