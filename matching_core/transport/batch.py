@@ -6,8 +6,6 @@ plan is its kernel with columns scaled by v and rows rescaled to sum to 1, and v
     phi(v) = sum(log(kernel @ v)) - sum(log v).
 """
 
-import math
-
 import numpy as np
 from scipy import optimize
 
@@ -27,6 +25,7 @@ _SWEEPS = 8
 _LONGEST_STEP = 4.0
 _LEAST_EXPONENT = -200.0
 _TIE = 1e-9
+"""Costs that differ by less than this share of their range count as equal."""
 
 
 def solve_blocks(costs: Floats, eta: float, rng: np.random.Generator, max_steps: int = 40) -> Floats:
@@ -36,7 +35,7 @@ def solve_blocks(costs: Floats, eta: float, rng: np.random.Generator, max_steps:
     share their chances. A block that is still unsolved after `max_steps` Newton steps in a stage goes to
     `solve`, which warns if it fails too.
 
-    >>> solve_blocks(np.array([[[0.0, 1], [1, 0]]]), math.log(3), np.random.default_rng(0)).round(2)
+    >>> solve_blocks(np.array([[[0.0, 1], [1, 0]]]), np.log(3), np.random.default_rng(0)).round(2)
     array([[[0.75, 0.25],
             [0.25, 0.75]]])
     """
@@ -48,8 +47,12 @@ def solve_blocks(costs: Floats, eta: float, rng: np.random.Generator, max_steps:
     with one_blas_thread():
         for start in range(0, count, step):
             part = double_centred(costs[start : start + step])
-            found = _exact(part, rng) if eta == math.inf else _entropic(part, eta, max_steps)
-            chances[start : start + step] = found
+            spread = float(np.ptp(part))
+            sharpness = eta * spread if spread else 0.0
+            if sharpness > 1 / _TIE:
+                chances[start : start + step] = _exact(part, rng)
+            elif sharpness > _TIE:
+                chances[start : start + step] = _entropic(part / spread, sharpness, max_steps)
     return chances
 
 
@@ -80,11 +83,10 @@ def _among_twins(fingerprints: Floats) -> Floats:
 
 
 def _entropic(costs: Floats, eta: float, max_steps: int) -> Floats:
-    """Raise eta in stages, each starting from the last one's column potentials."""
+    """For costs whose range is 1. Eta rises in stages, each starting from the last one's potentials."""
     count, size, _ = costs.shape
-    spread = float(np.ptp(costs))
     stages = [eta]
-    while stages[-1] * spread > _EASY_SHARPNESS:
+    while stages[-1] > _EASY_SHARPNESS:
         stages.append(stages[-1] / _STAGE_RATIO)
     g = np.zeros((count, size))
     for stage in reversed(stages):

@@ -11,7 +11,8 @@ is unbiased for the plan's gain in that block, however wrong m is.
 """
 
 from matching_core.welfare.held_out.choice import EtaChoice
-from matching_core.welfare.held_out.evaluation import HeldOut, choose_eta, evaluate, hold_out
+from matching_core.welfare.held_out.evaluation import choose_eta, evaluate, hold_out
+from matching_core.welfare.held_out.fitted import HeldOut
 from matching_core.welfare.held_out.gain import Gain
 
 __all__ = ["EtaChoice", "Gain", "HeldOut", "choose_eta", "evaluate", "hold_out"]

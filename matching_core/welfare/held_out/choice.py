@@ -1,4 +1,10 @@
-"""The choice of eta from held-out scores."""
+"""The choice of eta from held-out matches.
+
+Held-out gains are too noisy to pick the highest: at usual sizes their standard errors exceed the whole
+attainable gain. The slope of outcomes on a model's interactions is measured far better, and tells a
+model that can be followed exactly from one that is mostly noise. So the slope proposes a candidate,
+and the gains overrule it only when they are clear.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,41 +12,98 @@ from dataclasses import dataclass
 import numpy as np
 
 from matching_core.arrays import Floats
-from matching_core.welfare.held_out.folds import Fold
+from matching_core.welfare.held_out.folds import Fold, within_blocks
 from matching_core.welfare.held_out.scores import score_fold
 
-GRID = 4.0 ** np.arange(7)
+GRID = np.array([1.0, 2, 4, 8, 16, 32, 64, 256, 1024, 4096])
 """The candidates, in units of one over the outcomes' standard deviation."""
 
 _BLOCK_SIZE = 12
-_EVIDENCE = 2.0
+
+_MOSTLY_NOISE = 0.5
+"""A model counts as overfitted if its slope is two standard errors below this."""
+
+_CLEAR_LEAD = 2.5
+"""Standard errors by which a candidate's gain must beat the proposed one's."""
 
 
 @dataclass(frozen=True)
 class EtaChoice:
-    """The result of `choose_eta`. `gains` holds the held-out gain of each of the `candidates`.
+    """The result of `choose_eta`. `note` gives the reason for `eta` in plain words.
 
-    The chosen candidate's entry is flattered by the choice: report `evaluate(eta="auto")` instead.
-    With too little data `gains` is empty, and `note` says why.
+    `gains` has the held-out gain of each of the `candidates` in markets of a dozen people, and is
+    empty with too little data. It played a part in the choice, so report `evaluate(eta="auto")` instead.
     """
 
     eta: float
     candidates: tuple[float, ...]
     gains: tuple[float, ...]
-    note: str = ""
+    note: str
 
 
-def score_grid(fold: Fold, rng: np.random.Generator) -> Floats:
-    """Every match's score under every candidate, shape (candidates, matches)."""
-    small = fold.cut(_BLOCK_SIZE)
-    return np.array([score_fold(small, eta, rng).values for eta in GRID])
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    """Sums over held-out matches: of each candidate's scores, of their products, and for the slope."""
+
+    count: int
+    totals: Floats
+    products: Floats
+    predicted_squares: float
+    predicted_times_observed: float
+    slope_noise: float
+
+    @classmethod
+    def of(cls, fold: Fold, rng: np.random.Generator) -> "Evidence":
+        small = fold.cut(_BLOCK_SIZE)
+        scores = np.array([score_fold(small, eta, rng).values for eta in GRID])
+        predicted = within_blocks([np.einsum("bii->bi", stack.interactions) for stack in fold.stacks])
+        residuals = within_blocks([stack.residuals for stack in fold.stacks])
+        observed = residuals + fold.stacks[0].trust * predicted
+        return cls(
+            predicted.size,
+            scores.sum(axis=1),
+            scores @ scores.T,
+            float(predicted @ predicted),
+            float(predicted @ observed),
+            float(np.square(predicted * residuals).sum()),
+        )
 
 
-def best_candidate(grids: Sequence[Floats]) -> float:
-    """The sharpest candidate, unless a gentler one did clearly better on these folds."""
-    if not grids:
-        return float(GRID[-1])
-    scores = np.concatenate(grids, axis=1)
-    leads = scores - scores[-1]
-    support = leads.mean(axis=1) - _EVIDENCE * leads.std(axis=1) / np.sqrt(leads.shape[1])
-    return float(GRID[::-1][support[::-1].argmax()])
+def mean_gains(evidence: Sequence[Evidence]) -> Floats:
+    """Each candidate's held-out gain over these folds."""
+    return np.sum([fold.totals for fold in evidence], axis=0) / sum(fold.count for fold in evidence)
+
+
+def best_candidate(evidence: Sequence[Evidence], spread: float) -> tuple[float, str]:
+    """The candidate for a model whose interactions have this spread, and the reason for it."""
+    proposed, reason = _proposal(evidence, spread)
+    if evidence:
+        gains, count = mean_gains(evidence), sum(fold.count for fold in evidence)
+        covariance = np.sum([fold.products for fold in evidence], axis=0) / count - np.outer(gains, gains)
+        variances = covariance.diagonal() + covariance[proposed, proposed] - 2 * covariance[proposed]
+        support = gains - gains[proposed] - _CLEAR_LEAD * np.sqrt(np.maximum(variances, 0) / count)
+        if support.max() > 1e-6:
+            return float(GRID[support.argmax()]), "This eta had a clear lead on held-out matches."
+    return float(GRID[proposed]), reason
+
+
+def _proposal(evidence: Sequence[Evidence], spread: float) -> tuple[int, str]:
+    """The sharpest candidate; or for an overfitted model, the one at which eta times its spread is near 1.
+
+    That lets the plan follow the model's broad pattern, but not chase the peaks of its noise.
+    """
+    squares = sum(fold.predicted_squares for fold in evidence)
+    if squares and spread:
+        slope = sum(fold.predicted_times_observed for fold in evidence) / squares
+        error = np.sqrt(sum(fold.slope_noise for fold in evidence)) / squares
+        if slope + 2 * error < _MOSTLY_NOISE:
+            slope = max(slope, 0)
+            eta = 1 / (spread * (1 - slope / _MOSTLY_NOISE))
+            return int(np.abs(np.log(GRID / eta)).argmin()), (
+                f"Held-out outcomes bear out only {slope:.0%} of the differences between pairings that the "
+                "model predicts, so a gentle plan is safer."
+            )
+    return (
+        GRID.size - 1,
+        "Held-out outcomes give no reason to soften the model's plan, so it is nearly exact.",
+    )

@@ -12,7 +12,7 @@ from scipy import optimize
 from matching_core.arrays import Floats, Ints
 from matching_core.learners import CostModel, History
 from matching_core.transport.batch import double_centred
-from matching_core.welfare.held_out.split import FOLDS, Split
+from matching_core.welfare.held_out.split import Split
 
 _ROUNDING = 1e-12
 _PRIOR_CASELOAD = 4
@@ -52,6 +52,11 @@ class Fold:
     train_size: int
 
     @property
+    def size(self) -> int:
+        """How many matches it holds."""
+        return sum(stack.rows.size for stack in self.stacks)
+
+    @property
     def spread(self) -> float:
         """The root mean square of the model's interactions."""
         squares = sum(np.square(stack.interactions).sum(dtype=np.float64) for stack in self.stacks)
@@ -75,25 +80,11 @@ def _joined(pieces: list[Blocks]) -> Blocks:
     )
 
 
-def blocks_to_score(split: Split, max_rows: int, rng: np.random.Generator) -> dict[int, Ints]:
-    """For each fold after the first, its blocks; past `max_rows`, a sample from the last folds.
-
-    Where providers are kept apart the sample comes from every fold, so as to include more of them.
-    """
-    blocks = rng.permutation(np.flatnonzero(split.folds > split.folds.min()))
-    if not split.providers_apart:
-        blocks = blocks[np.argsort(-split.folds[blocks], kind="stable")]
-    blocks = blocks[np.cumsum(split.sizes[blocks]) <= max_rows]
-    chosen = {fold: blocks[split.folds[blocks] == fold] for fold in range(FOLDS)}
-    # A sliver of a fold is not worth a fit.
-    return {fold: own for fold, own in chosen.items() if own.size > blocks.size / 100}
-
-
 def fit_folds(
     history: History,
     providers: Ints | None,
     split: Split,
-    scored: dict[int, Ints],
+    scored: dict[int, list[Ints]],
     fit: Callable[[History], CostModel],
     scale: float,
 ) -> tuple[Fold, ...]:
@@ -104,7 +95,7 @@ def fit_folds(
         earlier = split.rows_before(fold)
         model = fit(history.take(earlier))
         stacks = []
-        for rows in split.stacks(blocks):
+        for rows in blocks:
             interactions, parts = _decomposed(model.block_costs(history, rows), level, scale)
             stacks.append(Blocks(rows, interactions, (history.costs[rows] - level) / scale, trust=0.0))
             terms.append(parts)
@@ -145,17 +136,20 @@ def _adjusted(stacks: list[Blocks], terms: list[Floats], providers: Ints | None)
 
 def _shares(terms: list[Floats], targets: list[Floats]) -> Floats:
     """Least-squares coefficients within blocks, each held between 0 and 1."""
-    design = _within(terms).reshape(-1, terms[0].shape[2])
-    return optimize.lsq_linear(design, _within(targets), bounds=(0, 1), method="bvls").x
+    design = within_blocks(terms).reshape(-1, terms[0].shape[2])
+    return optimize.lsq_linear(design, within_blocks(targets), bounds=(0, 1), method="bvls").x
 
 
-def _within(stacks: list[Floats]) -> Floats:
-    return np.concatenate([(stack - stack.mean(axis=1, keepdims=True)).ravel() for stack in stacks])
+def within_blocks(stacks: list[Floats]) -> Floats:
+    """Every value less its block's mean, in one flat array."""
+    return np.concatenate(
+        [(stack - stack.mean(axis=1, keepdims=True, dtype=float)).ravel() for stack in stacks]
+    )
 
 
 def _provider_effects(providers: list[Ints], residuals: list[Floats]) -> list[Floats]:
     """Each provider's mean residual in the other blocks, which says nothing of who met whom in this one."""
-    ids, values = np.concatenate([stack.ravel() for stack in providers]), _within(residuals)
+    ids, values = np.concatenate([stack.ravel() for stack in providers]), within_blocks(residuals)
     sizes = np.concatenate([np.full(len(stack), stack.shape[1]) for stack in providers])
     here = pd.factorize(np.repeat(np.arange(sizes.size), sizes) * (ids.max() + 1) + ids)[0]
     totals = np.bincount(ids, values)[ids] - np.bincount(here, values)[here]

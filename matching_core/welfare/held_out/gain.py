@@ -4,6 +4,9 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from matching_core.welfare.held_out.folds import Fold
+from matching_core.welfare.held_out.labels import Labels
+
 
 @dataclass(frozen=True)
 class Gain:
@@ -28,39 +31,28 @@ class Gain:
 
 
 def describe_policy(
-    etas: Sequence[float],
-    chosen: bool,
-    block_sizes: Sequence[int],
-    train_sizes: Sequence[int],
-    rows_scored: int,
-    grouped: bool,
-    providers_apart: bool | None,
+    folds: Sequence[Fold], etas: Sequence[float], chosen: bool, labels: Labels, providers_apart: bool
 ) -> str:
-    """Two sentences. `providers_apart` is None where providers have no ids."""
-    plan = "the exact plan" if etas[0] == math.inf else f"the plan at eta = {_span(etas, '.3g')}"
+    """Two sentences on the plans that were scored in these folds."""
+    plan = "the exact plan"
+    if etas[0] < math.inf:
+        plan = f"the plan at eta = {_span([float(f'{eta:.3g}') for eta in etas] if chosen else etas)}"
     if chosen:
         plan += " (chosen from earlier matches only)"
-    sizes = _span(block_sizes, ",")
-    markets = f"random markets of up to {sizes} people"
-    if grouped:
+    sizes = [stack.rows.shape[1] for fold in folds for stack in fold.stacks]
+    markets, sources = f"markets of {_span(sizes)} people", "other matches"
+    if labels.groups is not None:
         markets += " from one group"
-    if providers_apart is not None:
+    if labels.providers is not None:
         markets += ", with every provider's caseload kept"
-    others = {
-        None: "other matches",
-        True: "matches of other providers",
-        False: "other matches of the same providers",
-    }
+        sources = "matches of other providers" if providers_apart else "other matches of the same providers"
     return (
-        f"This is the gain over random matching of {plan}, when {rows_scored:,} held-out matches are made "
-        f"again in {markets}. Each plan comes from a model fitted on {_span(train_sizes, ',')} "
-        f"{others[providers_apart]}, not from the final model on a full roster."
+        f"This is the gain over random matching of {plan}, if {sum(fold.size for fold in folds):,} held-out "
+        f"matches were made again in {markets}. The plans come from models fitted on "
+        f"{_span([fold.train_size for fold in folds])} {sources}, not from the final model on a full roster."
     )
 
 
-def _span(values: Sequence[float], style: str) -> str:
-    low, high = (
-        f"{float(f'{end:{style}}'):,g}" if "g" in style else f"{end:{style}}"
-        for end in (min(values), max(values))
-    )
+def _span(values: Sequence[float]) -> str:
+    low, high = (f"{end:,}" if isinstance(end, int) else f"{end:,.6g}" for end in (min(values), max(values)))
     return low if low == high else f"{low} to {high}"

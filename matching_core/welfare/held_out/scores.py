@@ -30,7 +30,6 @@ class Scores:
     values: Floats
     variances: Floats
     truths: Floats
-    block_size: int
 
     @classmethod
     def joined(cls, parts: Sequence["Scores"]) -> "Scores":
@@ -39,7 +38,6 @@ class Scores:
             np.concatenate([part.values for part in parts]),
             np.concatenate([part.variances for part in parts]),
             np.concatenate([part.truths for part in parts]),
-            max(part.block_size for part in parts),
         )
 
     def margin(self, clusters: Ints | None) -> float:
@@ -70,7 +68,7 @@ def sharp_block_size(rows_scored: int) -> int:
     Their variance grows as k / rows and their shortfall from a full roster as 1 / k, so the cube
     root balances the two.
     """
-    return max(4, round(rows_scored ** (1 / 3)))
+    return max(5, round(rows_scored ** (1 / 3)))
 
 
 def sized_for(fold: Fold, eta: float, small: int, rng: np.random.Generator) -> Fold:
@@ -101,20 +99,19 @@ def score_blocks(blocks: Blocks, chances: Floats, true_costs: PairCosts | None =
 
     Residuals are measured from their block's mean, which removes a group's level. A match's partners
     are denied to the rest of its block, so that shrinks the expectation by exactly (k - 2) / (k - 1),
-    which is undone. A block of two has nothing to spare for it.
+    which is undone. A block of two is one coin toss, so it keeps its level and counts as one outcome.
     """
     size = blocks.rows.shape[1]
     # Centring makes the weights sum to zero both ways exactly, whatever the solver's tolerance.
     weights = double_centred(1 - size * chances)
-    residuals = blocks.residuals
-    if size > 2:
-        residuals = (residuals - residuals.mean(axis=1, keepdims=True)) * (size - 1) / (size - 2)
+    level = blocks.residuals.mean(axis=1, keepdims=True)
+    residuals = (blocks.residuals - level) * (size - 1) / (size - 2) if size > 2 else level
     predicted = blocks.trust * _row_means(weights, blocks.interactions)
     values = predicted + np.diagonal(weights, axis1=1, axis2=2) * residuals
     squares = np.square(weights)
-    variances = (squares.mean(axis=1) + squares.mean(axis=2)) / 2 * residuals**2
+    variances = (squares.mean(axis=1) + squares.mean(axis=2)) / 2 * residuals**2 * (2 if size == 2 else 1)
     truths = np.zeros(values.shape) if true_costs is None else _row_means(weights, true_costs(blocks.rows))
-    return Scores(blocks.rows.ravel(), values.ravel(), variances.ravel(), truths.ravel(), size)
+    return Scores(blocks.rows.ravel(), values.ravel(), variances.ravel(), truths.ravel())
 
 
 def _row_means(weights: Floats, costs: Floats) -> Floats:

@@ -36,8 +36,21 @@ class Split:
         """The rows of all earlier folds, in random order."""
         return self.order[np.repeat(self.folds < fold, self.sizes)]
 
-    def stacks(self, blocks: Ints) -> list[Ints]:
-        """The rows of these blocks: an array of shape (B, k) for each size k."""
+    def to_score(self, max_rows: int, rng: np.random.Generator) -> dict[int, list[Ints]]:
+        """The blocks of each fold but the first, as an array of rows, shape (B, k), for each size k.
+
+        Past `max_rows` they are a sample: from the last folds, whose models have seen the most, or
+        from every fold where providers are kept apart, so as to include more of them.
+        """
+        blocks = rng.permutation(np.flatnonzero(self.folds > self.folds.min()))
+        if not self.providers_apart:
+            blocks = blocks[np.argsort(-self.folds[blocks], kind="stable")]
+        blocks = blocks[np.cumsum(self.sizes[blocks]) <= max_rows]
+        chosen = {fold: blocks[self.folds[blocks] == fold] for fold in range(FOLDS)}
+        # A sliver of a fold is not worth a fit.
+        return {fold: self._stacks(own) for fold, own in chosen.items() if own.size > blocks.size / 100}
+
+    def _stacks(self, blocks: Ints) -> list[Ints]:
         starts, sizes = (np.cumsum(self.sizes) - self.sizes)[blocks], self.sizes[blocks]
         return [self.order[starts[sizes == size, None] + np.arange(size)] for size in np.unique(sizes)]
 
