@@ -10,16 +10,21 @@ from matching_core.markets import (
     substitutes_market,
 )
 from matching_core.transport import Plan, solve, sweep
+from matching_core.welfare.held_out import EtaChoice, Gain, choose_eta, evaluate
 from matching_core.welfare.regret import Regret, regret
 
 __all__ = [
     "ConvergenceWarning",
     "CostModel",
     "DataWarning",
+    "EtaChoice",
+    "Gain",
     "InputError",
     "Plan",
     "Regret",
     "assortative_market",
+    "choose_eta",
+    "evaluate",
     "fit_cost",
     "french_market",
     "like_with_like_market",

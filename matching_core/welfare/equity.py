@@ -49,15 +49,13 @@ class Winners:
 
 
 def with_priority(cost: Floats, priority: float) -> Floats:
-    """The cost with each row weighted, so that the worst off count `priority` times as much as the best off.
+    """The cost with each row weighted, so that people count `priority` times those a tenth better off.
 
-    People are ranked by their mean cost. Weights grow geometrically with rank and average 1, so
-    that eta keeps its scale.
+    People are ranked by their mean cost. The weights average 1, so that eta keeps its scale.
 
-    >>> with_priority(np.array([[1.0, 1.0], [2.0, 2.0]]), priority=3)
-    array([[0.5, 0.5],
-           [3. , 3. ]])
+    >>> weights = with_priority(np.arange(1.0, 11)[:, None], priority=2).ravel() / np.arange(1, 11)
+    >>> float(weights[1] / weights[0]), float(weights.mean().round(9))
+    (2.0, 1.0)
     """
-    rank = (stats.rankdata(cost.mean(axis=1)) - 1) / max(len(cost) - 1, 1)
-    weights = priority**rank
+    weights = priority ** (10 * stats.rankdata(cost.mean(axis=1)) / len(cost))
     return cost * (weights / weights.mean())[:, None]

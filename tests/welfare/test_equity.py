@@ -21,7 +21,7 @@ def test_changes_have_a_closed_form_in_the_substitutes_market(market_size):
 def test_priority_trades_total_gain_for_the_worse_off():
     market = mc.french_market()
     cost = market.cost(*market.roster(100))
-    outcomes = [Winners.of(mc.solve(with_priority(cost, level), math.inf), cost) for level in (1, 10, 1000)]
+    outcomes = [Winners.of(mc.solve(with_priority(cost, level), math.inf), cost) for level in (1, 2, 3)]
     assert (np.diff([outcome.gain for outcome in outcomes]) < 0).all()
     assert (np.diff([outcome.worst_off_gain for outcome in outcomes]) > 0).all()
     np.testing.assert_array_equal(with_priority(cost, 1), cost)

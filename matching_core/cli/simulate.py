@@ -1,0 +1,84 @@
+"""`who-with-whom simulate`: one scenario in the terminal."""
+
+import json
+import math
+from contextlib import nullcontext
+from dataclasses import asdict
+from typing import Annotated, Any
+
+import typer
+from rich.console import Console
+
+from matching_core import wording
+from matching_core.cli.options import Eta, Json, Learner, Seed, read_eta
+from matching_core.results import Results
+from matching_core.scenario import MARKETS, Scenario
+
+DEFAULT = Scenario()
+
+
+def simulate(
+    market: Annotated[str, typer.Option(help=f"One of {', '.join(MARKETS)}.")] = DEFAULT.market,
+    gamma: Annotated[float, typer.Option(help="Complementarity in the French market.")] = DEFAULT.gamma,
+    alpha: Annotated[float, typer.Option(help="First parameter of job seekers' Beta.")] = DEFAULT.alpha,
+    beta: Annotated[float, typer.Option(help="Second parameter of job seekers' Beta.")] = DEFAULT.beta,
+    mean: Annotated[float, typer.Option(help="Mean of caseworkers' normal.")] = DEFAULT.mean,
+    sd: Annotated[float, typer.Option(help="Standard deviation of caseworkers' normal.")] = DEFAULT.sd,
+    market_size: Annotated[
+        float, typer.Option(metavar="n", help="Job seekers to match.")
+    ] = DEFAULT.market_size,
+    train_size: Annotated[float, typer.Option(metavar="N", help="Past matches.")] = DEFAULT.train_size,
+    eta: Eta = f"{DEFAULT.eta:g}",
+    learner: Learner = DEFAULT.learner,
+    seed: Seed = DEFAULT.seed,
+    as_json: Json = False,
+) -> None:
+    """Run one simulated scenario. The defaults are the dashboard's."""
+    settings: dict[str, Any] = {
+        **{"market": market, "gamma": gamma, "alpha": alpha, "beta": beta, "mean": mean, "sd": sd},
+        **{"market_size": market_size, "train_size": train_size, "learner": learner, "seed": seed},
+    }
+    scenario = Scenario(eta=read_eta(eta), **settings)
+    with Console(stderr=True).status("Starting") as status:
+        results = Results(scenario, announce=lambda label: nullcontext(status.update(label)))
+        text = json.dumps(_figures(results), indent=2, allow_nan=False) if as_json else _summary(results)
+    print(text)
+
+
+def _figures(results: Results) -> dict[str, Any]:
+    """Regret and its bounds are in the cost's units. JSON has no infinity, so that is the text "inf"."""
+    outcome, regret = results.outcome(), results.regret
+
+    def finite(values: dict[str, Any]) -> dict[str, Any]:
+        return {name: "inf" if value == math.inf else value for name, value in values.items()}
+
+    return finite(
+        {
+            "gain_pp": outcome.gain_pp,
+            "relative_gain": outcome.relative_gain,
+            "regret": regret.realised,
+            "attainable_gain_pp": 100 * results.baseline.attainable,
+            "estimation_term": regret.estimation_term,
+            "bias_term": regret.bias_term,
+            "sharp_bound": regret.sharp_bound,
+            "log_theorem_bound": regret.log_theorem_bound,
+            "l1_error": regret.bounds.l1_error,
+            "l2_error": regret.bounds.l2_error,
+            "eta": results.eta,
+            "scenario": finite(asdict(results.scenario)),
+        }
+    )
+
+
+def _summary(results: Results) -> str:
+    outcome, regret = results.outcome(), results.regret
+    rows = {
+        "Gain over random matching": wording.points(outcome.gain),
+        "Attainable gain": wording.points(results.baseline.attainable),
+        "Share captured": wording.percent(outcome.relative_gain),
+        "Regret": wording.points(regret.realised, sign=False),
+        "Sharp bound on regret": wording.points(regret.sharp_bound, sign=False),
+    }
+    table = "\n".join(f"  {label:<28}{value}" for label, value in rows.items())
+    heading = f"{wording.finding(results)}.\n{wording.setting(results.scenario, results.eta)}"
+    return f"{heading}\n\n{table}\n\n{wording.theorem_verdict(results)}"

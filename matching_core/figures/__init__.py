@@ -1,0 +1,1 @@
+"""Results as Plotly charts. Every builder is pure, and returns a `Chart`."""

@@ -1,0 +1,31 @@
+"""A figure together with its finding, its description and its numbers."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from matching_core.figures.style import Layout, base_layout
+
+
+@dataclass(frozen=True)
+class Chart:
+    """`name` is the stem of its files, `title` its finding, and `alt` says what is drawn."""
+
+    name: str
+    title: str
+    alt: str
+    figure: go.Figure
+    table: Callable[[], pd.DataFrame]
+
+
+def figure(
+    traces: Sequence[Layout], height: int = 340, frames: Sequence[Layout] = (), **layout: Any
+) -> go.Figure:
+    """A figure from plain dictionaries.
+
+    Plotly's validation takes longer than the computation behind most charts, so it is left to the tests.
+    """
+    return go.Figure(list(traces), base_layout(height) | layout, list(frames) or None, _validate=False)

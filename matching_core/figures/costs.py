@@ -1,0 +1,89 @@
+"""The true cost beside the estimate, and their difference."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from matching_core.arrays import Floats
+from matching_core.figures import style
+from matching_core.figures.chart import Chart
+from matching_core.figures.heatmaps import colour_axis, long_table, panels
+from matching_core.figures.style import Layout
+from matching_core.transport.blocks import shrink
+from matching_core.welfare.gains import interaction_part
+from matching_core.welfare.regret import error_norms
+from matching_core.wording import points
+
+CELLS = 100
+
+
+@dataclass(frozen=True, eq=False)
+class CostView:
+    """Both costs, whole or as their interaction parts alone."""
+
+    truth: Floats
+    estimate: Floats
+    interaction_only: bool
+
+    @classmethod
+    def of(cls, cost: Floats, estimate: Floats, interaction_only: bool = False) -> "CostView":
+        if interaction_only:
+            return cls(interaction_part(cost), interaction_part(estimate), True)
+        return cls(cost, estimate, False)
+
+    @property
+    def errors(self) -> tuple[float, float]:
+        """L1 and L2."""
+        return error_norms(self.estimate - self.truth)
+
+    @property
+    def finding(self) -> str:
+        l1 = self.errors[0]
+        if not self.interaction_only:
+            return f"The estimated cost of a match is off by {points(l1, sign=False)} on average"
+        size = float(np.abs(self.truth).mean())
+        if size < 1e-9:
+            return "There is no true interaction: whatever the model sees is noise"
+        if l1 > size:
+            return f"In the part that moves a plan, the error is {l1 / size:,.1f} times the signal"
+        return f"In the part that moves a plan, the error is {l1 / size:.0%} of the signal"
+
+
+def _centred_colours(cells: Floats, title: str) -> Layout:
+    reach = max(float(np.abs(cells).max()), 0.1)
+    return colour_axis(style.DIFFERENCE_SCALE, -reach, reach, title)
+
+
+def cost_chart(view: CostView, height: int = 340) -> Chart:
+    cells = {"True": 100 * shrink(view.truth, CELLS), "Estimated": 100 * shrink(view.estimate, CELLS)}
+    both = np.array([*cells.values()])
+    if view.interaction_only:
+        what, colours, unit = (
+            "interaction part of the cost",
+            _centred_colours(both, "Points of cost"),
+            " points",
+        )
+        title = "Teal pairs do better together than their own qualities explain"
+    else:
+        what, unit = "cost, the chance of no job", "%"
+        colours = colour_axis(style.COST_SCALE, both.min(), both.max(), "Chance of no job", ticksuffix="%")
+        title = f"The true chance of no job runs from {view.truth.min():.0%} to {view.truth.max():.0%}"
+    return Chart(
+        "costs",
+        title,
+        f"Two heatmaps on one scale: the true and the estimated {what}.",
+        panels(cells, colours, unit, height),
+        lambda: long_table(cells, "cost_points"),
+    )
+
+
+def error_chart(view: CostView) -> Chart:
+    error = view.estimate - view.truth
+    cells = {"Estimated less true": 100 * shrink(error, CELLS)}
+    return Chart(
+        "cost-error",
+        f"The largest error is {100 * np.abs(error).max():.1f} points",
+        "A heatmap of the estimated cost less the true one.",
+        panels(cells, _centred_colours(np.array([*cells.values()]), "Points of cost"), " points", 340),
+        lambda: long_table(cells, "error_points"),
+    )

@@ -1,0 +1,36 @@
+"""A logarithmic axis of eta that ends in a place for "no regularisation"."""
+
+import math
+from collections.abc import Iterable
+
+from matching_core.figures import style
+from matching_core.figures.style import Layout
+from matching_core.results import ETAS
+from matching_core.wording import eta_text
+
+LOWEST, HIGHEST = math.log10(ETAS[0]), math.log10(ETAS[-2])
+INFINITY = HIGHEST + 0.6
+
+
+def position(eta: float) -> float:
+    """Where `eta` lies. One outside the sweep is drawn just beyond its end."""
+    if eta == math.inf:
+        return INFINITY
+    return min(math.log10(max(eta, 10 ** (LOWEST - 0.1))), INFINITY - 0.1)
+
+
+def curve(name: str, etas: Iterable[float], values: Iterable[float], colour: str, **look: object) -> Layout:
+    grid = list(etas)
+    trace = style.line(name, [position(eta) for eta in grid], list(values), colour, **look)  # type: ignore[arg-type]
+    return trace | {"text": [eta_text(eta) for eta in grid], "hovertemplate": "η = %{text}: %{y:.3g}"}
+
+
+def eta_axis() -> Layout:
+    ticks = (0.1, 1, 10, 100, 1000, math.inf)
+    return style.axis(
+        "Sharpness of the plan (η)",
+        range=[LOWEST - 0.15, INFINITY + 0.15],
+        tickvals=[position(eta) for eta in ticks],
+        ticktext=[eta_text(eta) for eta in ticks],
+        zeroline=False,
+    )

@@ -1,0 +1,101 @@
+"""Heatmaps over job seekers and caseworkers, alone or as panels on one colour scale.
+
+Axes are ranks, from 0 to 100. A roster's quantiles are unevenly spaced, and on ranks equal areas
+hold equal numbers of pairs.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from matching_core.arrays import Floats
+from matching_core.figures import style
+from matching_core.figures.chart import figure
+from matching_core.figures.style import Layout
+
+RANK_TITLES = ("Job seeker's rank (x)", "Caseworker's rank (w)")
+
+
+def colour_axis(scale: Any, low: float, high: float, title: str, **bar: Any) -> Layout:
+    colorbar = {"title": {"text": title, "side": "right"}, "thickness": 12, "outlinewidth": 0, "xpad": 4}
+    return {"colorscale": scale, "cmin": low, "cmax": high, "colorbar": colorbar | bar}
+
+
+def plan_colours() -> Layout:
+    ticks = [0, 1, 2, 4, style.PLAN_CEILING]
+    labels = ["0", "1×", "2×", "4×", f"{style.PLAN_CEILING}×+"]
+    return colour_axis(
+        style.PLAN_SCALE, 0, ticks[-1], "Chance against random", tickvals=ticks, ticktext=labels
+    )
+
+
+def heatmap(cells: Floats, unit: str = "") -> Layout:
+    """Rows of `cells` run along the x axis."""
+    dx, dy = 100 / cells.shape[0], 100 / cells.shape[1]
+    return {
+        "type": "heatmap",
+        "z": np.ascontiguousarray(cells.T, dtype=np.float32),
+        **{"x0": dx / 2, "dx": dx, "y0": dy / 2, "dy": dy},
+        "coloraxis": "coloraxis",
+        "hovertemplate": f"Job seeker's rank %{{x:.0f}}<br>Caseworker's rank %{{y:.0f}}<br>%{{z:.2f}}{unit}"
+        "<extra></extra>",
+    }
+
+
+def rank_axis(title: str | None, **settings: Any) -> Layout:
+    frame = {"showline": True, "mirror": True, "linecolor": style.GRID, "showgrid": False, "zeroline": False}
+    return style.axis(title, range=[0, 100], tickvals=[0, 50, 100], **frame, **settings)
+
+
+def panels(
+    cells: Mapping[str, Floats], colours: Layout, unit: str, height: int, columns: int = 2
+) -> go.Figure:
+    """One heatmap for each entry, under its name."""
+    columns = min(columns, len(cells))
+    rows = -(-len(cells) // columns)
+    gap_x, gap_y = 0.08, 40 / height
+    width, depth = (1 - gap_x * (columns - 1)) / columns, (1 - gap_y * (rows - 1)) / rows
+    traces, names, axes = [], [], {}
+    for index, (name, matrix) in enumerate(cells.items()):
+        row, column = divmod(index, columns)
+        left, top = column * (width + gap_x), 1 - row * (depth + gap_y)
+        suffix, lowest, first = str(index + 1) if index else "", row == rows - 1, column == 0
+        traces.append(heatmap(matrix, unit) | {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"})
+        axes[f"xaxis{suffix}"] = rank_axis(
+            RANK_TITLES[0] if lowest else None,
+            domain=[left, min(left + width, 1)],
+            anchor=f"y{suffix}",
+            showticklabels=lowest,
+        )
+        axes[f"yaxis{suffix}"] = rank_axis(
+            RANK_TITLES[1] if first else None,
+            domain=[max(top - depth, 0), top],
+            anchor=f"x{suffix}",
+            showticklabels=first,
+        )
+        if name:
+            names.append(
+                style.note(
+                    name,
+                    left + width / 2,
+                    top,
+                    xref="paper",
+                    yref="paper",
+                    xanchor="center",
+                    yanchor="bottom",
+                )
+            )
+    return figure(traces, height, coloraxis=colours, annotations=names, **axes)
+
+
+def long_table(cells: Mapping[str, Floats], value: str, by: str = "panel") -> pd.DataFrame:
+    """The cells as drawn, one a row, each at the ranks of its centre."""
+    parts = []
+    for name, matrix in cells.items():
+        x, w = np.meshgrid(*((np.arange(size) + 0.5) * 100 / size for size in matrix.shape), indexing="ij")
+        columns = {"job_seeker_rank": x.ravel(), "caseworker_rank": w.ravel(), value: matrix.ravel()}
+        parts.append(pd.DataFrame({by: name, **columns}))
+    return pd.concat(parts, ignore_index=True)

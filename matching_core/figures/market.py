@@ -1,0 +1,125 @@
+"""Who is being matched, and how a pair's chance of a job depends on both."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from matching_core.arrays import Floats
+from matching_core.figures import style
+from matching_core.figures.chart import Chart, figure
+from matching_core.figures.heatmaps import colour_axis
+from matching_core.markets import FrenchMarket, Market
+from matching_core.wording import signed
+
+X_TITLE, W_TITLE = "Job seeker's employability (x)", "Caseworker's effectiveness (w)"
+OTHER_GAMMAS = (-0.1, 0.0, 0.1, 0.2)
+
+
+def _grids(market: Market, points: int) -> tuple[Floats, Floats]:
+    """Even grids over the middle 99% of each side."""
+    x, w = market.quantiles(np.array([0.005, 0.995]))
+    return np.linspace(x[0], x[1], points), np.linspace(w[0], w[1], points)
+
+
+def marginal_chart(market: Market, side: int) -> Chart:
+    """The distribution of job seekers (`side` 0) or of caseworkers (1)."""
+    grids = _grids(market, 120)
+    values, density = grids[side], market.densities(*grids)[side]
+    who, symbol, title = (("job seekers", "x", X_TITLE), ("caseworkers", "w", W_TITLE))[side]
+    low, high = (f"{end:.2f}".replace("-", "−") for end in market.quantiles(np.array([0.1, 0.9]))[side])
+    area = style.line(who, values, density, style.RANDOM, fill="tozeroy", hoverinfo="x")
+    return Chart(
+        who.replace(" ", "-"),
+        f"Eight in ten {who} have {symbol} between {low} and {high}",
+        f"The density of {who} over {symbol}.",
+        figure(
+            [area],
+            200,
+            xaxis=style.axis(title, zeroline=False),
+            yaxis=style.axis("Density", rangemode="tozero"),
+        ),
+        lambda: pd.DataFrame({symbol: values, "density": density}),
+    )
+
+
+def surface_chart(market: Market) -> Chart:
+    x, w = _grids(market, 60)
+    chance = 100 * (1 - market.cost(x, w))
+    surface = {
+        "type": "contour",
+        **{"x": x, "y": w, "z": np.ascontiguousarray(chance.T, dtype=np.float32)},
+        "coloraxis": "coloraxis",
+        "contours": {"coloring": "heatmap"},
+        "line": {"color": "rgba(255,255,255,0.45)"},
+        "hovertemplate": "x = %{x:.2f}, w = %{y:.2f}: %{z:.1f}%<extra></extra>",
+    }
+    return Chart(
+        "job-finding-surface",
+        f"A pair's chance of a job runs from {chance.min():.0f}% to {chance.max():.0f}%",
+        "A contour map of the chance of finding a job, by job seeker and caseworker.",
+        figure(
+            [surface],
+            xaxis=style.axis(X_TITLE, zeroline=False),
+            yaxis=style.axis(W_TITLE, zeroline=False),
+            coloraxis=colour_axis(
+                style.CHANCE_SCALE, chance.min(), chance.max(), "Chance of a job", ticksuffix="%"
+            ),
+        ),
+        lambda: pd.DataFrame(
+            {"x": np.repeat(x, w.size), "w": np.tile(w, x.size), "chance_pct": chance.ravel()}
+        ),
+    )
+
+
+def effect_chart(market: Market) -> Chart:
+    """What a caseworker at w = 1 adds over one at w = 0, by job seeker; for other gammas too."""
+    x = _grids(market, 80)[0]
+
+    def effect(of: Market) -> Floats:
+        return 100 * (of.chance(x, np.ones_like(x)) - of.chance(x, np.zeros_like(x)))
+
+    own, others, name = effect(market), {}, "This market"
+    if isinstance(market, FrenchMarket):
+        name = f"γ = {market.gamma:g}".replace("-", "−")
+        others = {
+            f"γ = {gamma:g}".replace("-", "−"): effect(replace(market, gamma=gamma))
+            for gamma in OTHER_GAMMAS
+            if gamma != market.gamma
+        }
+    hover = "x = %{x:.2f}: %{y:+.1f} points"
+    traces = [
+        style.line(label, x, y, style.RANDOM, width=1.2, hovertemplate=hover) for label, y in others.items()
+    ]
+    curves = others | {name: own}
+    # A grey curve goes without its label where that would lie on the current one's.
+    spread = np.ptp([curve[-1] for curve in curves.values()])
+    labels = [
+        style.note(
+            label, x[-1], y[-1], xanchor="left", font={"color": style.BEST if y is own else style.RANDOM}
+        )
+        for label, y in curves.items()
+        if others and (y is own or abs(y[-1] - own[-1]) > spread / 14)
+    ]
+    if np.ptp(own) < 0.01:
+        title = f"A better caseworker adds the same for everyone: {signed(own[0], 1)} points"
+    else:
+        title = (
+            f"A better caseworker matters most at x = {x[own.argmax()]:.2f}: {signed(own.max(), 1)} points"
+        )
+    return Chart(
+        "caseworker-effect",
+        title,
+        "The rise in job-finding chance from a caseworker at w = 1 rather than w = 0, by job seeker.",
+        figure(
+            [*traces, style.line(name, x, own, style.BEST, width=4, hovertemplate=hover)],
+            xaxis=style.axis(X_TITLE, zeroline=False),
+            yaxis=style.axis(
+                "Points added by w = 1 over w = 0",
+                range=style.padded_range(np.ravel([*curves.values()]), 0.06),
+            ),
+            annotations=labels,
+            showlegend=False,
+        ),
+        lambda: pd.DataFrame({"x": x, **curves}),
+    )

@@ -1,0 +1,101 @@
+"""Plans, drawn as each pair's chance relative to random matching."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from matching_core.arrays import Floats
+from matching_core.figures import style
+from matching_core.figures.chart import Chart, figure
+from matching_core.figures.heatmaps import RANK_TITLES, heatmap, long_table, panels, plan_colours, rank_axis
+from matching_core.results import Outcome, Results
+from matching_core.wording import eta_text, points, signed
+
+UNIT = "× as likely as at random"
+
+
+def pattern(outcome: Outcome, subject: str = "The learned plan") -> str:
+    """Who goes with whom, from the correlation of the two ranks under the plan."""
+    ranks = np.linspace(-1, 1, len(outcome.picture))
+    correlation = ranks @ outcome.picture @ ranks / (ranks @ ranks) / len(ranks)
+    if outcome.score.kl < 0.02:
+        return f"{subject} is close to random matching"
+    if abs(correlation) < 0.25:
+        return f"{subject} follows no simple order of employability"
+    verb = "sends" if abs(correlation) > 0.6 else "tends to send"
+    return f"{subject} {verb} better caseworkers to the {'more' if correlation > 0 else 'less'} employable"
+
+
+def plan_chart(
+    name: str, title: str, pictures: Mapping[str, Floats], height: int = 340, columns: int = 2
+) -> Chart:
+    """Plans side by side, each under its label."""
+    return Chart(
+        name,
+        title,
+        f"Heatmaps of each pair's chance against random matching: {'; '.join(filter(None, pictures)) or 'one plan'}.",
+        panels(pictures, plan_colours(), UNIT, height, columns),
+        lambda: long_table(pictures, "chance_against_random"),
+    )
+
+
+def four_plans_chart(results: Results, height: int = 440) -> Chart:
+    outcomes = {
+        "Random": results.outcome("oracle", 0),
+        "Oracle, exact": results.outcome("oracle", math.inf),
+        "Oracle, regularised": results.outcome("oracle"),
+        "Learned": results.outcome(),
+    }
+    pictures = {label: outcome.picture for label, outcome in outcomes.items()}
+    title = f"It gains {points(results.outcome().gain)}; the best plan, {signed(100 * results.baseline.attainable)}"
+    return plan_chart("plans", title, pictures, height)
+
+
+def sweep_chart(path: Sequence[Outcome], eta: float, height: int = 440) -> Chart:
+    """A frame for each eta. The slider lives in the browser, so the plan moves while it is dragged."""
+    labels = [eta_text(outcome.eta) for outcome in path]
+    active = [outcome.eta for outcome in path].index(eta)
+
+    def caption(index: int) -> list[style.Layout]:
+        text = f"η = {labels[index]} gains {points(path[index].gain)}"
+        return [style.note(text, 0.5, 1, xref="paper", yref="paper", yanchor="bottom")]
+
+    frames = [
+        {
+            "name": str(index),
+            "data": [heatmap(outcome.picture, UNIT)],
+            "layout": {"annotations": caption(index)},
+        }
+        for index, outcome in enumerate(path)
+    ]
+    at_once = {"mode": "immediate", "frame": {"duration": 0, "redraw": True}, "transition": {"duration": 0}}
+    slider = {
+        "active": active,
+        "steps": [
+            {"label": label, "method": "animate", "args": [[str(index)], at_once]}
+            for index, label in enumerate(labels)
+        ],
+        "currentvalue": {"visible": False},
+        "pad": {"t": 58},
+        **{"bgcolor": style.PLAN, "activebgcolor": style.PLAN, "bordercolor": style.PLAN},
+        "tickcolor": style.RANDOM,
+    }
+    return Chart(
+        "eta-sweep",
+        "Drag η: from a lottery to one fixed assignment",
+        "A heatmap of the plan, with a slider that moves eta from near-random matching to the exact plan.",
+        figure(
+            [heatmap(path[active].picture, UNIT)],
+            height,
+            frames,
+            coloraxis=plan_colours(),
+            xaxis=rank_axis(RANK_TITLES[0]),
+            yaxis=rank_axis(RANK_TITLES[1]),
+            sliders=[slider],
+            annotations=caption(active),
+        ),
+        lambda: long_table(
+            {f"{outcome.eta:g}": outcome.picture for outcome in path}, "chance_against_random", "eta"
+        ),
+    )

@@ -1,0 +1,113 @@
+"""Theorem 1's bound on a logarithmic scale, and the regret itself on a readable one."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from matching_core.figures import eta_axis, style
+from matching_core.figures.chart import Chart, figure
+from matching_core.results import ETAS, Results
+from matching_core.wording import eta_text, from_log, points
+
+LOWEST, HIGHEST = -4, 6
+"""The powers of ten between which Theorem 1 is drawn."""
+
+
+def _impossible(above: float, top: float, label: str) -> tuple[style.Layout, style.Layout]:
+    """A band over the values that no plan's regret can reach, and its label."""
+    band = {"type": "rect", "xref": "paper", "x0": 0, "x1": 1, "y0": above, "y1": top}
+    return (
+        band | {"fillcolor": style.FAINT, "line": {"width": 0}, "layer": "below"},
+        style.note(label, 0.01, top, xref="paper", xanchor="left", yanchor="top", align="left"),
+    )
+
+
+def theorem_chart(results: Results) -> Chart:
+    bounds, eta = results.bounds, results.eta
+    etas = np.geomspace(ETAS[0], ETAS[-2], 140).tolist()
+    terms = {
+        "Variance term": (bounds.log_variance_term, style.ESTIMATION, "dash"),
+        "Bias term": (bounds.log_bias_term, style.ORACLE, "dash"),
+        "Their sum": (bounds.log_theorem_bound, style.BOUND, "solid"),
+    }
+    powers = {name: np.array([*map(term, etas)]) / math.log(10) for name, (term, *_) in terms.items()}
+    traces = [
+        eta_axis.curve(name, etas, np.clip(powers[name], LOWEST - 5, HIGHEST + 5).tolist(), colour, dash=dash)
+        | {"hovertemplate": "η = %{text}: 10^%{y:.1f}"}
+        for name, (_, colour, dash) in terms.items()
+    ]
+    best = min(bounds.theorem_minimiser, ETAS[-2])
+    least, now = bounds.log_theorem_bound(best), bounds.log_theorem_bound(eta)
+    lowest_point, here = (eta_axis.position(best), least / math.log(10)), eta_axis.position(eta)
+    band, band_label = _impossible(
+        math.log10(max(results.worst_regret, 10**LOWEST)), HIGHEST, "Above any<br>possible regret"
+    )
+    ticks = list(range(LOWEST, HIGHEST + 1, 2))
+    side = "right" if here > 2.2 else "left"
+    return Chart(
+        "theorem-1",
+        f"Theorem 1 at its best allows a regret of {from_log(least + math.log(100))} points",
+        "Theorem 1's variance term, bias term and their sum against eta, on logarithmic axes.",
+        figure(
+            [*traces, style.dots([lowest_point[0]], [lowest_point[1]], style.BOUND, hoverinfo="skip")],
+            380,
+            xaxis=eta_axis.eta_axis(),
+            yaxis=style.axis(
+                "Bound (points, log scale)",
+                range=[LOWEST, HIGHEST],
+                tickvals=ticks,
+                ticktext=[from_log((tick + 2) * math.log(10) + 1e-9) for tick in ticks],
+                zeroline=False,
+            ),
+            shapes=[band, style.rule(x=here)],
+            annotations=[
+                band_label,
+                style.note(
+                    f"Least at<br>η = {eta_text(best)}",
+                    *lowest_point,
+                    yanchor="bottom",
+                    xanchor="right",
+                    yshift=16,
+                ),
+                style.note(f"η = {eta_text(eta)}:<br>{from_log(now + math.log(100))}", here, 3, xanchor=side),
+            ],
+        ),
+        lambda: pd.DataFrame(
+            {"eta": etas, **{f"log10 of {name.lower()}": row for name, row in powers.items()}}
+        ),
+    )
+
+
+def regret_chart(results: Results, height: int = 380) -> Chart:
+    path, now = results.regret_path, results.regret
+    etas = [regret.eta for regret in path]
+    curves = {
+        ("Sharp bound", style.BOUND, "solid"): [100 * regret.sharp_bound for regret in path],
+        ("Estimation term", style.ESTIMATION, "dash"): [100 * regret.estimation_term for regret in path],
+        ("Bias term", style.ORACLE, "dash"): [100 * regret.bias_term for regret in path],
+        ("Realised regret", style.LEARNED, "solid"): [100 * regret.realised for regret in path],
+    }
+    worst, here = 100 * results.worst_regret, eta_axis.position(results.eta)
+    top = 1.2 * max(worst, 100 * now.sharp_bound, 0.1)
+    band, band_label = _impossible(worst, top, "Above any possible regret")
+    return Chart(
+        "regret",
+        f"The sharp bound allows {points(now.sharp_bound, sign=False)}",
+        "Realised regret, its estimation and bias terms, and the sharp bound, against eta.",
+        figure(
+            [
+                *(
+                    eta_axis.curve(name, etas, row, colour, dash=dash)
+                    for (name, colour, dash), row in curves.items()
+                ),
+                style.dots([here], [100 * now.realised], style.LEARNED, hoverinfo="skip"),
+            ],
+            height,
+            xaxis=eta_axis.eta_axis(),
+            yaxis=style.axis("Regret (points)", range=[-0.02 * top, top]),
+            shapes=[band, style.rule(x=here)],
+            annotations=[band_label],
+        ),
+        lambda: pd.DataFrame({"eta": etas, **{name: row for (name, *_), row in curves.items()}}),
+    )

@@ -1,0 +1,132 @@
+"""Gains: by policy, against eta, and as promised, tested and true."""
+
+import math
+from typing import NamedTuple
+
+import pandas as pd
+
+from matching_core import wording
+from matching_core.figures import eta_axis, style
+from matching_core.figures.chart import Chart, figure
+from matching_core.results import Outcome, Results
+from matching_core.wording import eta_text, percent, signed
+
+GAIN_TITLE = "Gain over random matching (points)"
+XGBOOST_LABEL = "Default XGBoost"
+
+
+class Contender(NamedTuple):
+    label: str
+    colour: str
+    results: Results
+
+
+def contenders(results: Results) -> list[Contender]:
+    """The chosen learner, and beside it the paper's, on the same history and at the same eta."""
+    chosen = Contender("Learned", style.LEARNED, results)
+    if results.scenario.learner == "xgboost":
+        return [chosen]
+    return [
+        chosen,
+        Contender(XGBOOST_LABEL, style.XGBOOST, results.changed(learner="xgboost", eta=results.eta)),
+    ]
+
+
+def policy_chart(results: Results, height: int = 340) -> Chart:
+    policies: list[tuple[str, str, Outcome]] = [
+        ("Oracle, exact", style.BEST, results.outcome("oracle", math.inf)),
+        ("Oracle, regularised", style.ORACLE, results.outcome("oracle")),
+        *((label, colour, of.outcome()) for label, colour, of in contenders(results)),
+        ("Random", style.RANDOM, results.outcome("oracle", 0)),
+    ]
+    labels, colours, outcomes = zip(*policies, strict=True)
+    gains, shares = [outcome.gain_pp for outcome in outcomes], [outcome.relative_gain for outcome in outcomes]
+    texts = [
+        signed(gain) + ("" if share is None else f"<br>{percent(share)}")
+        for gain, share in zip(gains, shares, strict=True)
+    ]
+    best = results.baseline.attainable
+    return Chart(
+        "gain-by-policy",
+        f"The best possible plan gains {wording.points(best)}" if best else "No plan gains anything",
+        "Bars of each policy's gain, in points and as a share of the attainable gain: "
+        + "; ".join(f"{label} {signed(gain)}" for label, gain in zip(labels, gains, strict=True)),
+        figure(
+            [style.bars(labels, gains, colours, texts, horizontal=True)],
+            height,
+            xaxis=style.axis("Gain (points, and % of the attainable)", range=style.padded_range(gains, 0.3)),
+            yaxis=style.axis(autorange="reversed"),
+        ),
+        lambda: pd.DataFrame({"policy": labels, "gain_pp": gains, "relative_gain": shares}),
+    )
+
+
+def gain_by_eta_chart(results: Results) -> Chart:
+    paths = {("Oracle", style.ORACLE): results.path("oracle")}
+    paths |= {(label, colour): of.path() for label, colour, of in contenders(results)}
+    etas = [outcome.eta for outcome in results.path()]
+    gains = {label: [outcome.gain_pp for outcome in path] for (label, _), path in paths.items()}
+    here, peak = (
+        eta_axis.position(results.eta),
+        max(results.path(), key=lambda outcome: round(outcome.gain_pp, 2)),
+    )
+    if round(peak.gain_pp, 2) > 0:
+        title = f"On this sample the gain peaks at η = {eta_text(peak.eta)}: {wording.points(peak.gain)}"
+    else:
+        title = "On this sample no η beats random matching"
+    return Chart(
+        "gain-by-eta",
+        title,
+        "Lines of true gain against eta, for the oracle and for the learned plans.",
+        figure(
+            [
+                *(eta_axis.curve(label, etas, gains[label], colour) for label, colour in paths),
+                style.dots([here], [results.outcome().gain_pp], style.LEARNED, hoverinfo="skip"),
+            ],
+            xaxis=eta_axis.eta_axis(),
+            yaxis=style.axis(
+                GAIN_TITLE, range=style.padded_range([g for row in gains.values() for g in row], 0.06)
+            ),
+            shapes=[style.rule(x=here)],
+        ),
+        lambda: pd.DataFrame({"eta": etas, **gains}),
+    )
+
+
+def evidence_chart(results: Results) -> Chart:
+    """What the model promises, what held-out matches support, and the truth."""
+    tested = results.held_out
+    labels = ["The model promises", "Held-out data support", "The truth"]
+    values = [100 * results.promised_gain, 100 * tested.estimate, results.outcome().gain_pp]
+    interval = [100 * tested.low, 100 * tested.high] if tested.enough_data else []
+    shown = [0, 1, 2] if interval else [0, 2]
+    colours = (style.RANDOM, style.LEARNED, style.BEST)
+    traces = [
+        style.line(
+            "95% interval", interval, [labels[1]] * len(interval), style.LEARNED, width=5, hoverinfo="x"
+        ),
+        *(
+            style.dots([values[row]], [labels[row]], colours[row], size=16, hoverinfo="x")
+            | {"mode": "markers+text", "text": [signed(values[row])], "textposition": "top center"}
+            for row in shown
+        ),
+    ]
+    return Chart(
+        "promise-evidence-truth",
+        wording.evidence(tested),
+        "Three figures for the gain, in points: "
+        + "; ".join(f"{labels[row]} {signed(values[row])}" for row in shown),
+        figure(
+            traces,
+            240,
+            xaxis=style.axis(
+                GAIN_TITLE, range=style.padded_range([*(values[row] for row in shown), *interval], 0.1, 1)
+            ),
+            yaxis=style.axis(type="category", categoryorder="array", categoryarray=labels, range=[2.4, -0.7]),
+            showlegend=False,
+        ),
+        lambda: pd.DataFrame(
+            [(labels[row], values[row], *(interval if row == 1 else (None, None))) for row in shown],
+            columns=["figure", "gain_pp", "low_pp", "high_pp"],
+        ),
+    )

@@ -1,0 +1,49 @@
+"""Where the stages of a computation are kept, so that a change recomputes only what depends on it."""
+
+import threading
+from collections.abc import Callable, Hashable
+from dataclasses import fields, is_dataclass
+from typing import Any, TypeVar
+
+import cachetools
+
+T = TypeVar("T")
+
+DEFAULT_BYTES = 2 * 1024**3
+
+
+class StageCache:
+    """Least-recently-used results, bounded in bytes and safe to share between threads.
+
+    Threads that want the same missing stage wait for one of them to compute it. Results are shared,
+    not copied, so nobody may change one.
+    """
+
+    def __init__(self, max_bytes: int = DEFAULT_BYTES) -> None:
+        self._store: cachetools.LRUCache[Hashable, Any] = cachetools.LRUCache(max_bytes, getsizeof=size_of)
+        self._fetch = cachetools.cached(self._store, key=lambda key, _: key, condition=threading.Condition())(
+            lambda _, compute: compute()
+        )
+
+    @property
+    def nbytes(self) -> int:
+        return int(self._store.currsize)
+
+    def __contains__(self, key: Hashable) -> bool:
+        return key in self._store
+
+    def get(self, key: Hashable, compute: Callable[[], T]) -> T:
+        """The result kept under `key`, computed first if there is none."""
+        return self._fetch(key, compute)
+
+
+def size_of(value: object) -> int:
+    """Roughly the bytes that a result holds: its arrays, and a little for each Python object."""
+    overhead = 200
+    if isinstance(nbytes := getattr(value, "nbytes", None), int):
+        return overhead + nbytes
+    if is_dataclass(value):
+        return overhead + sum(size_of(getattr(value, field.name)) for field in fields(value))
+    if isinstance(value, tuple | list):
+        return overhead + sum(map(size_of, value))
+    return overhead

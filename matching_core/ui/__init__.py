@@ -1,0 +1,1 @@
+"""The sidebar, the link, the cache and the widgets that pages share."""

@@ -1,0 +1,140 @@
+"""The settings that a link holds: their keys, ranges and spelling.
+
+Links hold plain numbers and ids, never labels, and spell out the whole scenario. So they outlive a
+reworded label or a new default.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, fields
+from typing import Any
+from urllib.parse import parse_qsl, urlencode
+
+from matching_core.checks import MAX_SEED
+from matching_core.learners import LEARNERS
+from matching_core.results import ETAS
+from matching_core.scenario import MARKETS, Scenario
+
+
+@dataclass(frozen=True)
+class Number:
+    low: float
+    high: float
+    whole: bool = False
+    words: tuple[str, ...] = ()
+    """What may stand in place of a number in the range."""
+
+    def read(self, text: str) -> Any:
+        if text in self.words:
+            return math.inf if text == "inf" else text
+        value = float(text)
+        if not self.low <= value <= self.high or (self.whole and not value.is_integer()):
+            raise ValueError(text)
+        return int(value) if self.whole else value
+
+    def __str__(self) -> str:
+        kind = "a whole number" if self.whole else "a number"
+        return " or ".join([f"{kind} from {self.low:,.10g} to {self.high:,.10g}", *self.words])
+
+
+@dataclass(frozen=True)
+class Choice:
+    options: tuple[str, ...]
+
+    def read(self, text: str) -> str:
+        return self.options[self.options.index(text)]
+
+    def __str__(self) -> str:
+        return f"one of {', '.join(self.options)}"
+
+
+class Switch:
+    def read(self, text: str) -> bool:
+        return Choice(("0", "false", "1", "true")).read(text) in ("1", "true")
+
+    def __str__(self) -> str:
+        return "0 or 1"
+
+
+class Pinned:
+    """A whole scenario, written as a link within the link."""
+
+    def read(self, text: str) -> Scenario | None:
+        given = dict(parse_qsl(text, strict_parsing=True))
+        values, faults = read_link(given)
+        if faults or not given.keys() <= set(SCENARIO_KEYS):
+            raise ValueError(text)
+        return scenario_of(values) if given else None
+
+    def __str__(self) -> str:
+        return "a scenario"
+
+
+SCENARIO_KEYS = tuple(field.name for field in fields(Scenario))
+
+RANGES = {
+    "gamma": Number(-0.1, 0.2),
+    "alpha": Number(0.5, 20),
+    "beta": Number(0.5, 20),
+    "mean": Number(-2, 2),
+    "sd": Number(0.1, 3),
+    "market_size": Number(10, 1_000, whole=True),
+    "train_size": Number(100, 5_000_000, whole=True),
+    "eta": Number(ETAS[0], 1e6, words=("inf", "auto")),
+    "seed": Number(0, MAX_SEED, whole=True),
+    "priority": Number(1, 3),
+    "person": Number(0, 100, whole=True),
+    "lesson": Number(1, 6, whole=True),
+}
+
+KINDS: dict[str, Number | Choice | Switch | Pinned] = {
+    **RANGES,
+    "market": Choice(tuple(MARKETS)),
+    "learner": Choice(tuple(LEARNERS)),
+    **dict.fromkeys(("interaction", "curve", "spread", "present"), Switch()),
+    "pin": Pinned(),
+}
+
+DEFAULTS: dict[str, Any] = {
+    **asdict(Scenario()),
+    **dict.fromkeys(("interaction", "curve", "spread", "present"), False),
+    **{"priority": 1.0, "person": 10, "lesson": 1, "pin": None},
+}
+
+
+def scenario_of(values: Mapping[str, Any]) -> Scenario:
+    return Scenario(**{key: values[key] for key in SCENARIO_KEYS})
+
+
+def spell(value: object) -> str:
+    """A value as a link holds it.
+
+    >>> spell(100.0), spell(0.06), spell(math.inf), spell(True)
+    ('100', '0.06', 'inf', '1')
+    """
+    if isinstance(value, Scenario):
+        return urlencode({key: spell(getattr(value, key)) for key in SCENARIO_KEYS})
+    if isinstance(value, float):
+        return repr(value).removesuffix(".0")
+    return str(int(value) if isinstance(value, bool) else value)
+
+
+def read_link(query: Mapping[str, str]) -> tuple[dict[str, Any], list[str]]:
+    """Every setting's value, and a notice for each that was bad and so keeps its default."""
+    values, notices = dict(DEFAULTS), []
+    for key in KINDS:
+        try:
+            values[key] = KINDS[key].read(query[key].strip().lower()) if key in query else DEFAULTS[key]
+        except ValueError:
+            instead = "it is ignored" if DEFAULTS[key] is None else f"{spell(DEFAULTS[key])} is used"
+            notices.append(f"The link's `{key}` is not {KINDS[key]}, so {instead}.")
+    return values, notices
+
+
+def write_link(values: Mapping[str, Any], also: tuple[str, ...] = ()) -> dict[str, str]:
+    """The whole scenario, the keys in `also`, and any other setting that is off its default."""
+    return {
+        key: spell(values[key])
+        for key in DEFAULTS
+        if key in SCENARIO_KEYS or key in also or values[key] != DEFAULTS[key]
+    }

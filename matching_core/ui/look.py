@@ -1,0 +1,32 @@
+"""The little styling that the theme in `.streamlit/config.toml` cannot express."""
+
+import streamlit as st
+
+LOGO = """<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 200 32" width="200" height="32">
+<path d="M6 8L28 24M6 24L28 8" stroke="#8A8F98" stroke-width="2"/>
+<g fill="#2B7FD4"><circle cx="6" cy="8" r="5"/><circle cx="6" cy="24" r="5"/></g>
+<g fill="#009E73"><circle cx="28" cy="8" r="5"/><circle cx="28" cy="24" r="5"/></g>
+<text x="42" y="23" font-family="Arial, Helvetica, sans-serif" font-size="19" font-weight="bold"
+ fill="#2B7FD4" textLength="154" lengthAdjust="spacingAndGlyphs">Who With Whom</text></svg>"""
+
+ICON = LOGO[: LOGO.index("<text")].replace("200", "34") + "</svg>"
+
+EVERYWHERE = """
+@media (min-width: 740px) { .stMainBlockContainer { padding-inline: 2.5rem; max-width: 96rem; } }
+@media (max-width: 739px) { .st-key-headline h1 { font-size: 1.5rem; } }
+.st-key-headline h1 { padding-top: 0; }
+[data-testid="stCaptionContainer"] { opacity: 0.8; }
+[class*="st-key-csv-"] button { min-height: 0; }
+"""
+
+PRESENTING = """
+html { font-size: clamp(18px, 1.45vw, 28px); }
+header[data-testid="stHeader"] { display: none; }
+.stMainBlockContainer { padding-top: 0.8rem; max-width: none; }
+"""
+
+
+def apply_look(title: str, presenting: bool) -> None:
+    st.set_page_config(page_title=f"{title} · Who With Whom", page_icon=ICON, layout="wide")
+    st.logo(LOGO, icon_image=ICON, size="large")
+    st.html(f"<style>{EVERYWHERE}{PRESENTING if presenting else ''}</style>")

@@ -1,0 +1,39 @@
+"""The pages, in the order and the groups of the menu."""
+
+from typing import NamedTuple
+
+import streamlit as st
+
+from matching_core.app_folder import APP_FOLDER
+
+
+class PageSpec(NamedTuple):
+    title: str
+    group: str = ""
+    keys: tuple[str, ...] = ()
+    """The link's keys that only this page reads."""
+    uses_scenario: bool = True
+
+
+PAGES = {
+    "overview": PageSpec("Overview"),
+    "market": PageSpec("Market"),
+    "costs": PageSpec("Costs", keys=("interaction",)),
+    "plans": PageSpec("Plans"),
+    "welfare": PageSpec("Welfare", keys=("curve", "spread")),
+    "regret": PageSpec("Regret"),
+}
+"""Each page's script in `pages/`, which is also its path. The first is served at the root."""
+
+HOME = next(iter(PAGES))
+
+
+def page(name: str) -> st.Page:
+    return st.Page(APP_FOLDER / "pages" / f"{name}.py", title=PAGES[name].title, default=name == HOME)
+
+
+def menu() -> dict[str, list[st.Page]]:
+    groups: dict[str, list[st.Page]] = {}
+    for name, spec in PAGES.items():
+        groups.setdefault(spec.group, []).append(page(name))
+    return groups

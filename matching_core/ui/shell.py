@@ -1,0 +1,49 @@
+"""What surrounds every page: the menu, the sidebar, the address and the notices."""
+
+from contextvars import ContextVar
+
+import streamlit as st
+
+from matching_core.errors import InputError
+from matching_core.results import Results
+from matching_core.ui import state
+from matching_core.ui.cache import results_of
+from matching_core.ui.controls import sidebar_controls
+from matching_core.ui.look import apply_look
+from matching_core.ui.navigation import HOME, PAGES, menu
+from matching_core.ui.widgets import plain
+
+_in_shell = ContextVar("in_shell", default=False)
+
+
+def run_shell() -> None:
+    page = st.navigation(menu(), position="top")
+    spec = PAGES[page.url_path or HOME]
+    notices = state.sync_address(spec.keys)
+    apply_look(spec.title, state.settings()["present"])
+    if spec.uses_scenario:
+        with st.sidebar.container(gap="xsmall"):
+            sidebar_controls()
+    # Always there, so that a notice which goes does not make Streamlit redraw everything below it.
+    slot = st.empty()
+    if notices:
+        slot.warning("  \n".join(notices), icon=":material/link_off:")
+    entered = _in_shell.set(True)
+    try:
+        page.run()
+    except InputError as error:
+        st.error(plain(str(error)), icon=":material/error:")
+    finally:
+        _in_shell.reset(entered)
+
+
+def open_page() -> Results:
+    """Every page's first call. Returns the results of the sidebar's scenario, none computed yet.
+
+    On a fresh server Streamlit answers a deep link by running the page without `app.py`. The page
+    then runs the shell, which runs the page again, inside it.
+    """
+    if not _in_shell.get():
+        run_shell()
+        st.stop()
+    return results_of(state.scenario())

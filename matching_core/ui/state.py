@@ -1,0 +1,52 @@
+"""One visitor's settings, kept in step with the widgets and with the address bar.
+
+The settings live apart from the widgets, because Streamlit forgets a widget that a run leaves out.
+"""
+
+from typing import Any
+
+import streamlit as st
+
+from matching_core.scenario import Scenario
+from matching_core.ui.link import DEFAULTS, KINDS, read_link, scenario_of, write_link
+
+
+def settings() -> dict[str, Any]:
+    return st.session_state.setdefault("settings", dict(DEFAULTS))
+
+
+def scenario() -> Scenario:
+    return scenario_of(settings())
+
+
+def change(**values: Any) -> None:
+    """Change settings, from a widget's callback."""
+    settings().update(values)
+    st.session_state["settings_changed"] = True
+
+
+def bound(key: str) -> dict[str, Any]:
+    """The keywords that tie a widget to the setting `key`."""
+    return shown_as(key, settings()[key], on_change=lambda: change(**{key: st.session_state[key]}))
+
+
+def shown_as(key: str, value: Any, **keywords: Any) -> dict[str, Any]:
+    """The keywords of a widget that shows `value`."""
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    return {"key": key, **keywords}
+
+
+def sync_address(page_keys: tuple[str, ...]) -> list[str]:
+    """Read the address if it is news, write the settings back, and return notices about bad values.
+
+    A move between pages clears the address, and after a widget's change it is stale. Otherwise it
+    rules: on arrival, and after the browser's back button.
+    """
+    query, notices = st.query_params.to_dict(), []
+    if not st.session_state.pop("settings_changed", False) and query.keys() & KINDS.keys():
+        st.session_state["settings"], notices = read_link(query)
+    link = write_link(settings(), page_keys)
+    if link != query:
+        st.query_params.from_dict(link)
+    return notices

@@ -1,0 +1,64 @@
+"""The pieces that pages are made of."""
+
+import re
+
+import pandas as pd
+import streamlit as st
+
+from matching_core.figures.chart import Chart
+from matching_core.ui import state
+from matching_core.ui.navigation import page
+
+
+def plain(text: str) -> str:
+    """`text`, escaped so that Markdown shows it as it is."""
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", text)
+
+
+def headline(question: str, finding: str, context: str) -> None:
+    """The page's question, its answer, and what the answer is for."""
+    with st.container(gap=None, key="headline"):
+        st.markdown(f":primary[**{question}**]")
+        st.title(finding, anchor=False)
+        st.caption(context)
+
+
+def show(chart: Chart, *, titled: bool = True) -> None:
+    """A chart under its finding. Its toolbar saves an image, and a button its numbers."""
+    if state.settings()["present"]:
+        chart.figure.update_layout(font={"size": 17})
+    with st.container(gap=None):
+        if titled:
+            st.markdown(f"**{plain(chart.title)}**")
+        st.plotly_chart(
+            chart.figure,
+            theme=None,
+            key=f"chart-{chart.name}",
+            alt=f"{chart.title.removesuffix('.')}. {chart.alt}",
+            config={
+                "displaylogo": False,
+                "modeBarButtons": [["toImage"]],
+                "toImageButtonOptions": {"filename": chart.name, "scale": 2},
+            },
+        )
+        with st.container(horizontal_alignment="right"):
+            st.download_button(
+                ":small[:gray[CSV]]",
+                lambda: csv_bytes(chart.table()),
+                f"{chart.name}.csv",
+                "text/csv",
+                key=f"csv-{chart.name}",
+                on_click="ignore",
+                type="tertiary",
+                icon=":material/download:",
+            )
+
+
+def csv_bytes(table: pd.DataFrame) -> bytes:
+    """With a byte-order mark where Excel needs one to read the text."""
+    text = table.to_csv(index=False)
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")
+
+
+def link_to(name: str, label: str) -> None:
+    st.page_link(page(name), label=label, icon=":material/arrow_forward:", icon_position="right")

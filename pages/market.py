@@ -1,0 +1,32 @@
+import streamlit as st
+
+from matching_core.figures.market import effect_chart, marginal_chart, surface_chart
+from matching_core.markets import FrenchMarket
+from matching_core.scenario import MARKETS
+from matching_core.ui.shell import open_page
+from matching_core.ui.widgets import headline, show
+from matching_core.wording import market_finding
+
+results = open_page()
+market = results.market
+headline("Who is being matched?", market_finding(results), MARKETS[results.scenario.market].story)
+
+left, right = st.columns(2, gap="medium")
+with left:
+    show(surface_chart(market))
+with right:
+    show(effect_chart(market))
+
+for side, column in enumerate(st.columns(2, gap="medium")):
+    with column:
+        show(marginal_chart(market, side))
+
+if isinstance(market, FrenchMarket):
+    with st.expander("How γ sets the surface"):
+        a, b, c, d = market.coefficients
+        st.latex(rf"\operatorname{{logit}} p(x, w) = {a:.3f} {b:+.3f}\,x {c:+.3f}\,w {d:+.3f}\,xw")
+        st.write(
+            "With an average caseworker (w = 0), job seekers at x = 0.2 and x = 0.4 find work with just those "
+            "chances. A caseworker at w = 1 adds 0.02 for the first and 0.02 + γ for the second. These four "
+            "conditions fix the four coefficients. The Beta and normal settings move the people, not the surface."
+        )

@@ -1,0 +1,35 @@
+import streamlit as st
+
+from matching_core import wording
+from matching_core.figures.overview import overview_charts
+from matching_core.ui.shell import open_page
+from matching_core.ui.widgets import headline, link_to, show
+
+results = open_page()
+headline(
+    "What is gained by choosing who goes with whom?",
+    wording.finding(results),
+    wording.setting(results.scenario, results.eta),
+)
+
+STEPS = [
+    ("costs", "1. Learn the costs"),
+    ("plans", "2. Solve a plan"),
+    ("welfare", "3. Count the gain"),
+    ("regret", "4. Bound the regret"),
+]
+for column, (name, label), chart in zip(
+    st.columns(4, border=True), STEPS, overview_charts(results), strict=True
+):
+    with column:
+        link_to(name, f"**{label}**")
+        show(chart, titled=False)
+        st.write(chart.title)
+
+at_random = 1 - results.baseline.random
+st.write(
+    f"Matched with caseworkers at random, {at_random:.1%} of these job seekers find work within six months. "
+    f"With the same caseworkers and the learned plan, {at_random + results.outcome().gain:.1%} do. "
+    "The market is simulated, so the plan can be judged against the truth."
+)
+st.caption(f"Method: {wording.PAPER}.")

@@ -1,0 +1,92 @@
+"""Starts a dashboard on loopback and drives it in Chromium. The benchmarks use it too."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from contextlib import contextmanager
+from pathlib import Path
+
+ROOT = Path(__file__).parents[2]
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+
+SETTLED = """() => {
+    const app = document.querySelector('[data-testid=stApp]');
+    return app?.dataset.testScriptState === 'notRunning' && document.querySelector('h1')
+        && !document.querySelector('[data-stale=true], [data-testid=stSkeleton]')
+        && [...document.querySelectorAll('[data-testid=stPlotlyChart]')].every(c => c.querySelector('.main-svg'));
+}"""
+
+
+def find_chromium():
+    names = [os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome"]
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+def launch(playwright):
+    return playwright.chromium.launch(executable_path=find_chromium(), args=QUIET)
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def streamlit_command(port, script="app.py"):
+    return [
+        sys.executable,
+        "-m",
+        "streamlit",
+        "run",
+        script,
+        f"--server.port={port}",
+        "--server.headless=true",
+    ]
+
+
+@contextmanager
+def serve(command=streamlit_command, cwd=ROOT):
+    """Yield the address and the process of a fresh server. `command` takes the port."""
+    port = free_port()
+    process = subprocess.Popen(command(port), cwd=cwd, stdout=subprocess.DEVNULL)
+    address = f"http://127.0.0.1:{port}"
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    try:
+        for _ in range(600):
+            assert process.poll() is None, "the server stopped"
+            try:
+                direct.open(f"{address}/_stcore/health", timeout=5).close()
+                break
+            except OSError:
+                time.sleep(0.1)
+        yield address, process
+    finally:
+        process.terminate()
+        try:
+            process.wait(10)
+        except subprocess.TimeoutExpired:
+            process.kill()
+
+
+def settle(page, timeout=120_000):
+    """Wait until the run has ended and its charts are drawn."""
+    for _ in range(2):
+        page.wait_for_timeout(300)
+        page.wait_for_function(SETTLED, timeout=timeout)
+
+
+def visit(page, url):
+    page.goto(url)
+    settle(page)
+
+
+def nudge(page, key, steps=1):
+    """Move a slider by some steps, as a keyboard user does."""
+    slider = page.locator(f".st-key-{key}").get_by_role("slider")
+    for _ in range(abs(steps)):
+        slider.press("ArrowRight" if steps > 0 else "ArrowLeft")
+    settle(page)
