@@ -22,8 +22,8 @@ with right:
     show(error_chart(view))
 
 st.write(
-    "The cost of a match is the chance that no job is found. Everyone is matched under any plan, so what a job "
-    "seeker or a caseworker brings to every match cannot change which plan is best. Take those averages away, "
-    "and the interaction is left."
+    "The cost of a match is the chance that no job is found. Everyone is matched under any plan, so what a "
+    "job seeker or a caseworker brings to every match cannot change which plan is best. Take those "
+    "averages away, and the interaction is left."
 )
 st.caption(f"The model: {plain(results.model.description)}")

@@ -26,7 +26,8 @@ if isinstance(market, FrenchMarket):
         a, b, c, d = market.coefficients
         st.latex(rf"\operatorname{{logit}} p(x, w) = {a:.3f} {b:+.3f}\,x {c:+.3f}\,w {d:+.3f}\,xw")
         st.write(
-            "With an average caseworker (w = 0), job seekers at x = 0.2 and x = 0.4 find work with just those "
-            "chances. A caseworker at w = 1 adds 0.02 for the first and 0.02 + γ for the second. These four "
-            "conditions fix the four coefficients. The Beta and normal settings move the people, not the surface."
+            "With an average caseworker (w = 0), job seekers at x = 0.2 and x = 0.4 find work with just "
+            "those chances. A caseworker at w = 1 adds 0.02 for the first and 0.02 + γ for the second. "
+            "These four conditions fix the four coefficients. The Beta and normal settings move the "
+            "people, not the surface."
         )

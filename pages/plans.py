@@ -14,8 +14,9 @@ with left:
 with right:
     show(sweep_chart(results.path(), results.eta))
 st.write(
-    "A plan gives every pair a chance. The **oracle** knows the true costs; the **learned** plan knows only past "
-    "matches. The **exact** plan is one fixed assignment, and a **regularised** plan stays closer to random matching."
+    "A plan gives every pair a chance. The **oracle** knows the true costs; the **learned** plan knows "
+    "only past matches. The **exact** plan is one fixed assignment, and a **regularised** plan stays "
+    "closer to random matching."
 )
 
 assignment = results.assignment

@@ -23,13 +23,14 @@ with st.expander("The formulas"):
         r" + \underbrace{\frac{\log n}{\eta}}_{\text{bias}}."
     )
     st.write(
-        "It starts from (14), where $F$ is a plan's true cost plus its divergence from random matching over η:"
+        "It starts from (14), where $F$ is a plan's true cost plus its divergence from random matching "
+        "over η:"
     )
     st.latex(
         r"\text{regret} \le \underbrace{F(\text{learned}) - F(\text{oracle})}_{\text{estimation term}}"
         r" + \underbrace{F(\text{oracle}) - \text{least cost}}_{\text{bias term}}."
     )
     st.write(
-        "The sharp bound keeps the bias term as it is, and bounds the estimation term by the part of the error "
-        "that can move a plan. Both bounds need the true cost, so they belong to simulations."
+        "The sharp bound keeps the bias term as it is, and bounds the estimation term by the part of the "
+        "error that can move a plan. Both bounds need the true cost, so they belong to simulations."
     )

@@ -29,3 +29,13 @@ def figure(
     Plotly's validation takes longer than the computation behind most charts, so it is left to the tests.
     """
     return go.Figure(list(traces), base_layout(height) | layout, list(frames) or None, _validate=False)
+
+
+def enlarge_text(of: go.Figure, size: int = 16) -> None:
+    """Set every label, in place, in type for a projector."""
+    font = {"size": size}
+    scale = {"tickfont": font, "title": {"font": font}}
+    axes = [name for name in of.layout.to_plotly_json() if name.startswith(("xaxis", "yaxis"))]
+    of.update_layout(
+        dict.fromkeys(axes, scale), font=font, legend={"font": font}, coloraxis={"colorbar": scale}
+    )

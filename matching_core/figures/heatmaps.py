@@ -88,7 +88,7 @@ def panels(
                     yanchor="bottom",
                 )
             )
-    return figure(traces, height, coloraxis=colours, annotations=names, **axes)
+    return figure(traces, height, (), coloraxis=colours, annotations=names, **axes)
 
 
 def long_table(cells: Mapping[str, Floats], value: str, by: str = "panel") -> pd.DataFrame:

@@ -95,9 +95,7 @@ def effect_chart(market: Market) -> Chart:
     # A grey curve goes without its label where that would lie on the current one's.
     spread = np.ptp([curve[-1] for curve in curves.values()])
     labels = [
-        style.note(
-            label, x[-1], y[-1], xanchor="left", font={"color": style.BEST if y is own else style.RANDOM}
-        )
+        style.note(f"<b>{label}</b>" if y is own else label, x[-1], y[-1], xanchor="left")
         for label, y in curves.items()
         if others and (y is own or abs(y[-1] - own[-1]) > spread / 14)
     ]

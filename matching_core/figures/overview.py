@@ -54,7 +54,8 @@ def overview_charts(results: Results) -> list[Chart]:
     outcome, regret, cells = results.outcome(), results.regret, 100 * shrink(results.estimate)
     cost = Chart(
         "estimated-cost",
-        f"Bright pairs are likelier to find work. The estimate is off by {points(results.bounds.l1_error, sign=False)}.",
+        "Bright pairs are likelier to find work. The estimate is off by "
+        f"{points(results.bounds.l1_error, sign=False)}.",
         "A heatmap of the estimated chance of no job, by job seeker and caseworker.",
         _small_heatmap(cells, {"colorscale": style.COST_SCALE}, "% chance of no job"),
         lambda: long_table({"Estimated": cells}, "cost_points"),

@@ -34,7 +34,8 @@ def plan_chart(
     return Chart(
         name,
         title,
-        f"Heatmaps of each pair's chance against random matching: {'; '.join(filter(None, pictures)) or 'one plan'}.",
+        "Heatmaps of each pair's chance against random matching: "
+        f"{'; '.join(filter(None, pictures)) or 'one plan'}.",
         panels(pictures, plan_colours(), UNIT, height, columns),
         lambda: long_table(pictures, "chance_against_random"),
     )

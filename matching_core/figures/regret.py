@@ -89,7 +89,15 @@ def regret_chart(results: Results, height: int = 380) -> Chart:
         ("Realised regret", style.LEARNED, "solid"): [100 * regret.realised for regret in path],
     }
     worst, here = 100 * results.worst_regret, eta_axis.position(results.eta)
-    top = 1.2 * max(worst, 100 * now.sharp_bound, 0.1)
+    highest = max(worst, 0.1, *(value for row in curves.values() for value in row))
+    top, label_height = 1.2 * highest, 1.2 * highest
+    scale = style.axis("Regret (points)", range=[-0.02 * top, top])
+    if worst and highest > 3 * worst:
+        # On an even scale, a bound this loose would flatten the regret itself.
+        top, label_height = 4 * highest, math.log10(4 * highest)
+        scale = style.axis(
+            "Regret (points, log scale)", type="log", dtick=1, range=[math.log10(worst / 300), label_height]
+        )
     band, band_label = _impossible(worst, top, "Above any possible regret")
     return Chart(
         "regret",
@@ -105,9 +113,9 @@ def regret_chart(results: Results, height: int = 380) -> Chart:
             ],
             height,
             xaxis=eta_axis.eta_axis(),
-            yaxis=style.axis("Regret (points)", range=[-0.02 * top, top]),
+            yaxis=scale,
             shapes=[band, style.rule(x=here)],
-            annotations=[band_label],
+            annotations=[band_label | {"y": label_height}],
         ),
         lambda: pd.DataFrame({"eta": etas, **{name: row for (name, *_), row in curves.items()}}),
     )

@@ -96,7 +96,8 @@ def learning_chart(runs: pd.DataFrame, attainable: float) -> Chart:
     return Chart(
         "learning-curve",
         title,
-        f"Mean true gain against the number of past matches, for {' and '.join(LEARNERS[name] for name in runs['learner'].unique())}.",
+        "Mean true gain against the number of past matches, for "
+        f"{' and '.join(LEARNERS[name] for name in runs['learner'].unique())}.",
         figure(
             [mean_curve(label, colour, rows, "train_size", "gain_pp") for label, colour, rows in looks],
             300,

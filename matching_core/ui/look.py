@@ -16,6 +16,7 @@ EVERYWHERE = """
 @media (max-width: 739px) { .st-key-headline h1 { font-size: 1.5rem; } }
 .st-key-headline h1 { padding-top: 0; }
 [data-testid="stCaptionContainer"] { opacity: 0.8; }
+.stPlotlyChart text:not(.hoverlayer text) { fill: currentColor !important; opacity: 0.9; }
 [class*="st-key-csv-"] button { min-height: 0; }
 """
 

@@ -43,7 +43,8 @@ def sync_address(page_keys: tuple[str, ...]) -> list[str]:
     A move between pages clears the address, and after a widget's change it is stale. Otherwise it
     rules: on arrival, and after the browser's back button.
     """
-    query, notices = st.query_params.to_dict(), []
+    query = st.query_params.to_dict()
+    notices: list[str] = []
     if not st.session_state.pop("settings_changed", False) and query.keys() & KINDS.keys():
         st.session_state["settings"], notices = read_link(query)
     link = write_link(settings(), page_keys)

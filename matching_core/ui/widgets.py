@@ -5,7 +5,7 @@ import re
 import pandas as pd
 import streamlit as st
 
-from matching_core.figures.chart import Chart
+from matching_core.figures.chart import Chart, enlarge_text
 from matching_core.ui import state
 from matching_core.ui.navigation import page
 
@@ -26,13 +26,12 @@ def headline(question: str, finding: str, context: str) -> None:
 def show(chart: Chart, *, titled: bool = True) -> None:
     """A chart under its finding. Its toolbar saves an image, and a button its numbers."""
     if state.settings()["present"]:
-        chart.figure.update_layout(font={"size": 17})
+        enlarge_text(chart.figure)
     with st.container(gap=None):
         if titled:
             st.markdown(f"**{plain(chart.title)}**")
         st.plotly_chart(
             chart.figure,
-            theme=None,
             key=f"chart-{chart.name}",
             alt=f"{chart.title.removesuffix('.')}. {chart.alt}",
             config={

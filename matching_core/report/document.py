@@ -1,0 +1,38 @@
+"""The brief's frame. All text is escaped, and Plotly's script is inside the file."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import jinja2
+import pandas as pd
+import plotly.io
+import plotly.offline
+
+from matching_core.figures.chart import Chart
+
+
+@dataclass(frozen=True)
+class Section:
+    """A heading, then in this order whichever of the rest are given."""
+
+    heading: str
+    warnings: Sequence[str] = ()
+    facts: Sequence[tuple[str, str]] = ()
+    """Large figures, each with its label first."""
+    paragraphs: Sequence[str] = ()
+    table: pd.DataFrame | None = None
+    charts: Sequence[Chart] = ()
+    notes: Sequence[str] = ()
+
+
+def render(title: str, subtitle: str, sections: Sequence[Section]) -> str:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("matching_core.report", "."),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+    )
+    # As a JSON string within the script, a figure's text cannot end the script or open a tag.
+    environment.filters["figure_json"] = lambda chart: plotly.io.to_json(chart.figure, validate=False)
+    return environment.get_template("brief.html").render(
+        title=title, subtitle=subtitle, sections=sections, plotly_js=plotly.offline.get_plotlyjs()
+    )
