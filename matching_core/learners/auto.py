@@ -6,57 +6,53 @@ a smooth model of what it leaves. They are blended by the marginal likelihood of
 since main effects do not move a plan. Trees then look for what no pair of features can express.
 """
 
-import math
-
 from scipy import special
 
-from matching_core.arrays import Floats
+from matching_core.learners.higher_order import Incumbent, challenge
 from matching_core.learners.history import History
-from matching_core.learners.leftovers import boost_leftovers
-from matching_core.learners.linear import Regressors, regress
+from matching_core.learners.linear import is_binary, regress
+from matching_core.learners.regressors import Regressors
 from matching_core.learners.smooth import Smoother
-from matching_core.learners.surface import Sum, Surface, mean_square, standardised
+from matching_core.learners.surface import Sum, Surface, mean_square
 
 _TEMPERATURE = 2.0
 """The marginal likelihoods are approximate, so their ratio is trusted only to the power of 1 over this."""
+
+_PRIOR_LOG_ODDS = 1.2
+"""For the smooth model. A wrong link implies a wrong interaction, so it has to earn its weight."""
 
 _NEGLIGIBLE = 0.02
 
 
 def fit_auto(history: History, seed: int, interactions: bool | None = None) -> Surface:
     """Fit the automatic learner. It always has interactions."""
-    surface, residuals = _blend(history, seed)
-    trees = boost_leftovers(history, residuals, seed)
-    if trees is None:
-        return surface
-    return Sum((*surface.parts, (1.0, trees)), f"{surface.description}; plus {trees.description}")
+    return challenge(_blend(history, seed), history, seed)
 
 
-def _blend(history: History, seed: int) -> tuple[Sum, Floats]:
-    """The two accounts, weighted, and the residuals that they leave."""
-    smoother, regressors = Smoother(history, seed), Regressors(history, seed)
+def _blend(history: History, seed: int) -> Incumbent:
+    smoother = Smoother(history, seed)
     smooth = smoother.fit(history.costs)
-    linear = regress(regressors, history.costs - smooth.outliers)
+    # Without a link to respect, the linear model is spared the outliers and the bent main effects.
+    target = history.costs if is_binary(history.costs) else smooth.interactions + smooth.residuals
+    linear = regress(Regressors(history, seed), target)
     rest = smoother.fit(history.costs - linear.fitted)
-    log_odds = (
-        _log_likelihood(regressors, smooth.residuals)
-        - _log_likelihood(regressors, rest.residuals)
-        - (smooth.complexity - linear.complexity - rest.complexity)
-    )
-    weight = float(special.expit(log_odds / _TEMPERATURE))
+
+    # The difference between the two sums of squares, counting only what the interactions cause.
+    gaps = smooth.interactions - linear.interactions - rest.interactions
+    saved = float(gaps @ (smooth.residuals + rest.residuals))
+    noise = min(mean_square(smooth.residuals), mean_square(rest.residuals))
+    log_odds = saved / (2 * noise + 1e-300) - smooth.complexity + linear.complexity + rest.complexity
+    weight = float(special.expit(log_odds / _TEMPERATURE + _PRIOR_LOG_ODDS))
+    if not _NEGLIGIBLE < weight < 1 - _NEGLIGIBLE:
+        weight = round(weight)
+
     first, second = smooth.tables.description, f"{linear.model.description} and smooth corrections"
-    if weight > 1 - _NEGLIGIBLE:
-        return Sum(((1.0, smooth.tables),), first), smooth.residuals
-    if weight < _NEGLIGIBLE:
-        return Sum(((1.0, linear.model), (1.0, rest.tables)), second), rest.residuals
+    description = first if weight else second
+    if 0 < weight < 1:
+        description = f"A blend: {weight:.0%} a{first[1:]}, {1 - weight:.0%} a{second[1:]}"
     parts = (weight, smooth.tables), (1 - weight, linear.model), (1 - weight, rest.tables)
-    description = f"A blend: {weight:.0%} a{first[1:]}, {1 - weight:.0%} a{second[1:]}"
-    return Sum(parts, description), weight * smooth.residuals + (1 - weight) * rest.residuals
-
-
-def _log_likelihood(regressors: Regressors, residuals: Floats) -> float:
-    """With linear main effects taken out in full, so that how each account shrinks them does not count."""
-    scores, _, spread = standardised(residuals)
-    estimates = regressors.correlate(scores)
-    left = mean_square(scores) - (estimates[1:, 0] ** 2).sum() - (estimates[0, 1:] ** 2).sum()
-    return -residuals.size * (math.log(spread) + math.log(max(left, 1e-12)) / 2)
+    return Incumbent(
+        Sum(tuple(part for part in parts if part[0]), description),
+        residuals=weight * smooth.residuals + (1 - weight) * rest.residuals,
+        freedom=weight * smooth.freedom + (1 - weight) * (linear.freedom + rest.freedom),
+    )

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import reduce
 from itertools import product
 
 import numpy as np
@@ -11,12 +12,10 @@ from matching_core.learners.bins import sample_rows
 from matching_core.learners.features import Feature, Side
 from matching_core.learners.history import History
 from matching_core.learners.smooth.tables import SideTables, Tables, padded
-from matching_core.learners.smooth.terms import Term, Variable, promise
+from matching_core.learners.smooth.terms import LONG_HISTORY, Term, Variable, promise
 from matching_core.learners.surface import mean_square, standardised
 
 _FEW_VALUES = 10
-_MAX_SWEEPS = 6
-_MAX_SEARCHES = 3
 _SHORTLIST = 8
 """A search ends once this many pairs in a row, taken in order of promise, have been turned down."""
 
@@ -28,16 +27,16 @@ _REPEAT_LOG_ODDS = -3.0
 
 @dataclass(frozen=True, eq=False)
 class SmoothFit:
-    """The model, and what it leaves of each row: `residuals` up to Huber's limit, `outliers` beyond it.
+    """The model, and for each row its interactions and its residual, with outliers pulled in.
 
-    `complexity` sums that of the interactions. `found` names the likely ones, strongest first.
+    `complexity` and `freedom` sum those of the interactions.
     """
 
     tables: Tables
+    interactions: Floats
     residuals: Floats
-    outliers: Floats | float
     complexity: float
-    found: list[str]
+    freedom: float
 
 
 class Smoother:
@@ -82,8 +81,9 @@ class _Backfit:
             self._sweep()
             self._add_indices()
         searching = True
-        for sweep in range(_MAX_SWEEPS):
-            searching = searching and sweep < _MAX_SEARCHES and self._search(first=sweep == 0)
+        searches, sweeps = (2, 3) if self._residuals.size > LONG_HISTORY else (3, 6)
+        for sweep in range(sweeps):
+            searching = searching and sweep < searches and self._search(first=sweep == 0)
             if self._sweep() and not searching:
                 break
         return self._result()
@@ -124,7 +124,7 @@ class _Backfit:
         """Offer the sum of a side's main effects as a feature: the able may gain most from the able."""
         for side, (terms, width) in enumerate(zip(self._mains, self._smoother.widths, strict=True)):
             if sum(term.chance > 0.9 for term in terms) > 1:
-                total = np.sum([term.table[:, 0].take(term.first.bins) for term in terms], axis=0)
+                total = reduce(np.add, (term.fitted() for term in terms))
                 index = Variable.of(width, Feature("overall level"), total, self._smoother.sample)
                 if index is not None:
                     self._sides[side].append(index)
@@ -153,7 +153,7 @@ class _Backfit:
                 self._pairs.append(term)
                 refused = 0
             else:
-                term.remove(self._residuals)
+                self._residuals += term.fitted()
                 refused += 1
             if refused == _SHORTLIST or len(self._pairs) - before == _MOST_NEW_TERMS:
                 break
@@ -174,17 +174,17 @@ class _Backfit:
             for variables, terms, index in zip(self._sides, self._mains, self._index_effects, strict=True)
         )
         shift = float(np.mean(self._residuals + self._outliers))
-        description = "A smooth model" + mention(list(found))
+        description = "A smooth model" + _mention(list(found))
         return SmoothFit(
             Tables(self._centre + self._spread * shift, people, providers, interactions, description),
+            sum((term.fitted() for term in self._pairs), np.zeros(self._residuals.size)) * self._spread,
             (self._residuals - self._residuals.mean()) * self._spread,
-            self._outliers * self._spread,
             sum(term.complexity for term in self._pairs),
-            list(found),
+            sum(term.freedom for term in self._pairs),
         )
 
 
-def mention(interactions: list[str], most: int = 3) -> str:
+def _mention(interactions: list[str], most: int = 3) -> str:
     """The strongest interactions in brackets, to follow the name of a model."""
     more = f" and {len(interactions) - most} more" if len(interactions) > most else ""
     return f" (interactions: {', '.join(interactions[:most])}{more})" if interactions else ""

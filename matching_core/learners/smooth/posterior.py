@@ -45,8 +45,8 @@ class Posterior:
 class Signal:
     """What the residuals say about a term. Both tables have a cell for each pair of bins.
 
-    `scores` holds their sums, over sqrt(rows * noise). `spread` holds the sums of their squares, over
-    rows * noise: it widens the standard error of a shape that leans on noisy rows, or on a few.
+    `scores` holds their sums, over sqrt(rows * noise). `spread` holds each cell's share of
+    their squares: it widens the standard error of a shape that leans on noisy rows, or on a few.
     """
 
     scores: Floats

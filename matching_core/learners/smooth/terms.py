@@ -12,6 +12,9 @@ from matching_core.learners.smooth.axes import cut
 from matching_core.learners.smooth.posterior import Signal, posterior
 from matching_core.learners.smooth.shapes import Shapes, likenesses
 
+LONG_HISTORY = 200_000
+"""Past this many rows, passes over the data cost more than anything else, and are rationed."""
+
 _CONSTANT = Shapes.constant()
 _SQUARES = np.array([1, 2, 3, 5, 8, 13, 1_000])
 
@@ -44,7 +47,10 @@ class Term:
         self._rows, self._columns = first.shapes, second.shapes if second else _CONSTANT
         self._shares = np.outer(self._rows.shares, self._columns.shares)
         self._likenesses = likenesses(self._rows, self._columns)
-        self._counts: Floats | None = None
+        # Each cell's share of the rows, and of the squared residuals.
+        self._occupancy: tuple[Floats, Floats] | None = None
+        # What the data said at the last full move. While they say much the same, no update is needed.
+        self._settled_at: Floats | None = None
         self.table = np.zeros_like(self._shares)
         self.chance = self.freedom = self.complexity = 0.0
 
@@ -54,33 +60,39 @@ class Term:
 
     def update(self, residuals: Floats, noise: float) -> float:
         """Move towards the posterior mean and amend `residuals`. Returns the mean square of the move."""
-        rows, cells = residuals.size, _cells(self.first, self.second)
-        if self._counts is None:
-            self._counts = _tabulate(cells, None, self.table.shape)
-        sums = _tabulate(cells, residuals, self.table.shape) + rows * self._shares * self.table
-        squares = _tabulate(cells, residuals**2, self.table.shape)
-        signal = Signal(sums / np.sqrt(rows * noise), squares / (rows * noise), rows)
-        result = posterior(signal, self._rows, self._columns, self._likenesses)
+        rows, cells, shape = residuals.size, _cells(self.first, self.second), self.table.shape
+        sums = (_tabulate(cells, residuals, shape) + rows * self._shares * self.table) / np.sqrt(rows * noise)
+        scores = self._rows.waves.functions.T @ sums @ self._columns.waves.functions
+        if self._settled_at is not None and ((scores - self._settled_at) ** 2).sum() < 1 + scores.size / 50:
+            return 0.0
+        if self._occupancy is None:
+            squares = _tabulate(cells, residuals**2, shape)
+            self._occupancy = _tabulate(cells, None, shape) / rows, squares / (squares.sum() or 1)
+        observed, spread = self._occupancy
+        result = posterior(Signal(sums, spread, rows), self._rows, self._columns, self._likenesses)
         self.chance = float(special.expit(result.log_evidence + self.log_odds))
         self.freedom = self.chance * result.freedom
         log_prior = special.log_expit([self.log_odds, -self.log_odds])
         evidence = np.logaddexp(log_prior[0] + result.log_evidence, log_prior[1])
         self.complexity = self.chance * (2 - self.chance) * result.log_fit - evidence
         move = self.chance * np.sqrt(noise / rows) * result.table - self.table
-        step, size = _damped(float((self._shares * move**2).sum()), (self._counts * move**2).sum() / rows)
+        step, size = _damped(float((self._shares * move**2).sum()), float((observed * move**2).sum()))
+        self._settled_at = scores if (1 - step) ** 2 * size * rows < noise else None
         self.table += step * move
         residuals -= (step * move).ravel().take(cells)
         return size
 
-    def remove(self, residuals: Floats) -> None:
-        """Give back to `residuals` what this term took."""
-        residuals += self.table.ravel().take(_cells(self.first, self.second))
+    def fitted(self) -> Floats:
+        """The term's value in each row."""
+        return self.table.ravel().take(_cells(self.first, self.second))
 
 
 def promise(first: Variable, second: Variable, residuals: Floats, noise: float) -> float:
     """A quick stand-in for the log evidence of an interaction, good enough to rank pairs by."""
     rows, columns = first.shapes, second.shapes
-    sums = _tabulate(_cells(first, second), residuals, (rows.shares.size, columns.shares.size))
+    glance = slice(None, None, 3 if residuals.size > LONG_HISTORY else 1)
+    residuals = residuals[glance]
+    sums = _tabulate(_cells(first, second, glance), residuals, (rows.shares.size, columns.shares.size))
     sums /= np.sqrt(residuals.size * noise)
     scores = rows.waves.functions.T @ sums @ columns.waves.functions
     high, wide = (
@@ -119,12 +131,12 @@ def _damped(expected: float, actual: float) -> tuple[float, float]:
     return step, step**2 * actual
 
 
-def _cells(first: Variable, second: Variable | None) -> Ints:
-    cells = first.bins.astype(np.int64)
-    if second is not None:
-        cells *= second.shapes.shares.size
-        cells += second.bins
-    return cells
+def _cells(first: Variable, second: Variable | None, rows: slice = slice(None)) -> Ints:
+    if second is None:
+        return first.bins[rows].astype(np.int64)
+    # No axis has more than 256 bins, and arithmetic on 16 bits is several times as fast as on 64.
+    high, low = first.bins[rows].view(np.uint16), second.bins[rows].view(np.uint16)
+    return (high * second.shapes.shares.size + low).astype(np.int64)
 
 
 def _tabulate(cells: Ints, values: Floats | None, shape: tuple[int, ...]) -> Floats:
