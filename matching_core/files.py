@@ -9,7 +9,7 @@ from matching_core.errors import InputError
 
 def write_whole(path: Path, content: bytes) -> None:
     """Write beside `path`, then rename, so that a failure leaves any earlier file as it was."""
-    draft = path.with_name(f".{path.name}.{uuid.uuid4().hex[:8]}.part")
+    draft = path.parent / f".{uuid.uuid4().hex}.part"
     try:
         try:
             with draft.open("xb") as file:

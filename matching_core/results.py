@@ -32,10 +32,16 @@ Source = Literal["learned", "oracle"]
 ETAS = (0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0, 20.0, 50.0, 100.0, 200.0, 500.0, 1000.0, 2000.0, 5000.0, math.inf)
 """The steps of a sweep. They include the paper's four values."""
 
+PRIORITIES = (1.0, 1.25, 1.5, 1.75, 2.0, 2.5, 3.0)
+"""Degrees of priority to the worse off: see `with_priority`."""
+
+AGENCY_SIZE = 3_600
+"""Job seekers a year at the Paris agency of the paper's footnote 7: 900 a quarter."""
+
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """A plan, scored on the true cost and drawn in small. `relative_gain` is None where nothing can be gained."""
+    """A plan, scored on the true cost and drawn in small. `relative_gain` is None if nothing is to gain."""
 
     score: Score
     gain: float
@@ -244,6 +250,9 @@ class Results:
         return self._stage(
             "Finding who gains", key, lambda: Winners.of(self.priority_plan(priority), self.cost)
         )
+
+    def winners_by_priority(self, also: float = 1) -> dict[float, Winners]:
+        return {level: self.winners(level) for level in sorted({*PRIORITIES, also})}
 
 
 def _converged(plan: Plan) -> Plan:

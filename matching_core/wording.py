@@ -5,6 +5,7 @@ import math
 from matching_core.learners import LEARNERS
 from matching_core.results import Outcome, Results
 from matching_core.scenario import MARKETS, Scenario
+from matching_core.welfare.equity import Winners
 from matching_core.welfare.held_out import Gain
 
 _SUPERSCRIPT = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
@@ -143,8 +144,42 @@ def sharp_verdict(results: Results) -> str:
         return "Here the sharp bound too exceeds any possible regret, so it guarantees nothing."
     at_random = f"the {points(attainable, sign=False)} that random matching falls short"
     if bound < attainable:
-        return f"The sharp bound is below {at_random}, so it guarantees a gain of {points(attainable - bound, sign=False)}."
+        least_gain = points(attainable - bound, sign=False)
+        return f"The sharp bound is below {at_random}, so it guarantees a gain of {least_gain}."
     return f"The sharp bound is above {at_random}, so it does not guarantee a gain."
+
+
+def job_rates(results: Results) -> str:
+    at_random = 1 - results.baseline.random
+    return (
+        f"Matched with caseworkers at random, {at_random:.1%} of these job seekers find work within six "
+        f"months. With the same caseworkers and the learned plan, {at_random + results.outcome().gain:.1%} "
+        "do."
+    )
+
+
+def who_gains(winners: Winners) -> str:
+    if not winners.share_gaining and not winners.share_losing:
+        return "Nobody's chance of a job changes"
+    return f"{winners.share_gaining:.0%} of job seekers gain, and {winners.share_losing:.0%} lose"
+
+
+def priority_text(priority: float) -> str:
+    if priority == 1:
+        return "With no priority, a job found counts the same whoever finds it."
+    return f"A job found in one tenth counts {priority:g} times as much as one in the next better-off tenth."
+
+
+def setting_value(scenario: Scenario, name: str) -> str:
+    """One setting, as a person reads it."""
+    value = getattr(scenario, name)
+    if isinstance(value, str):
+        return {"market": MARKETS[scenario.market].label, "learner": LEARNERS[scenario.learner]}.get(
+            name, "chosen from the data"
+        )
+    if name == "seed":
+        return str(value)
+    return "no regularisation" if value == math.inf else f"{value:,.10g}".replace("-", "−")
 
 
 def setting(scenario: Scenario, eta: float | None = None) -> str:

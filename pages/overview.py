@@ -26,10 +26,7 @@ for column, (name, label), chart in zip(
         show(chart, titled=False)
         st.write(chart.title)
 
-at_random = 1 - results.baseline.random
 st.write(
-    f"Matched with caseworkers at random, {at_random:.1%} of these job seekers find work within six months. "
-    f"With the same caseworkers and the learned plan, {at_random + results.outcome().gain:.1%} do. "
-    "The market is simulated, so the plan can be judged against the truth."
+    f"{wording.job_rates(results)} The market is simulated, so the plan can be judged against the truth."
 )
 st.caption(f"Method: {wording.PAPER}.")

@@ -19,8 +19,8 @@ with right:
 with st.expander("The formulas"):
     st.write("Regret is how much more the learned plan costs than the best one. By the paper's Theorem 1,")
     st.latex(
-        r"\text{regret} \le \underbrace{e^{2\eta}\left(\|\hat c - c\|_1 + \|\hat c - c\|_2^2\right)}_{\text{variance}}"
-        r" + \underbrace{\frac{\log n}{\eta}}_{\text{bias}}."
+        r"\text{regret} \le \underbrace{e^{2\eta}\left(\|\hat c - c\|_1 "
+        r"+ \|\hat c - c\|_2^2\right)}_{\text{variance}} + \underbrace{\frac{\log n}{\eta}}_{\text{bias}}."
     )
     st.write(
         "It starts from (14), where $F$ is a plan's true cost plus its divergence from random matching "

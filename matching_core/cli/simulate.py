@@ -4,6 +4,7 @@ import json
 import math
 from contextlib import nullcontext
 from dataclasses import asdict
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -11,6 +12,7 @@ from rich.console import Console
 
 from matching_core import wording
 from matching_core.cli.options import Eta, Json, Learner, Seed, read_eta
+from matching_core.files import write_whole
 from matching_core.results import Results
 from matching_core.scenario import MARKETS, Scenario
 
@@ -32,6 +34,7 @@ def simulate(
     learner: Learner = DEFAULT.learner,
     seed: Seed = DEFAULT.seed,
     as_json: Json = False,
+    report: Annotated[Path | None, typer.Option(help="Also write the brief, as one HTML file.")] = None,
 ) -> None:
     """Run one simulated scenario. The defaults are the dashboard's."""
     settings: dict[str, Any] = {
@@ -40,8 +43,18 @@ def simulate(
     }
     scenario = Scenario(eta=read_eta(eta), **settings)
     with Console(stderr=True).status("Starting") as status:
-        results = Results(scenario, announce=lambda label: nullcontext(status.update(label)))
+
+        def announce(label: str) -> nullcontext[None]:
+            status.update(label)
+            return nullcontext()
+
+        results = Results(scenario, announce=announce)
         text = json.dumps(_figures(results), indent=2, allow_nan=False) if as_json else _summary(results)
+        if report is not None:
+            # Plotly is slow to import, and only the brief needs it.
+            from matching_core.report.scenario import scenario_brief
+
+            write_whole(report, scenario_brief(results).encode())
     print(text)
 
 

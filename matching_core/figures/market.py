@@ -43,7 +43,7 @@ def marginal_chart(market: Market, side: int) -> Chart:
     )
 
 
-def surface_chart(market: Market) -> Chart:
+def surface_chart(market: Market, height: int = 340) -> Chart:
     x, w = _grids(market, 60)
     chance = 100 * (1 - market.cost(x, w))
     surface = {
@@ -60,6 +60,7 @@ def surface_chart(market: Market) -> Chart:
         "A contour map of the chance of finding a job, by job seeker and caseworker.",
         figure(
             [surface],
+            height,
             xaxis=style.axis(X_TITLE, zeroline=False),
             yaxis=style.axis(W_TITLE, zeroline=False),
             coloraxis=colour_axis(
@@ -72,7 +73,7 @@ def surface_chart(market: Market) -> Chart:
     )
 
 
-def effect_chart(market: Market) -> Chart:
+def effect_chart(market: Market, height: int = 340) -> Chart:
     """What a caseworker at w = 1 adds over one at w = 0, by job seeker; for other gammas too."""
     x = _grids(market, 80)[0]
 
@@ -111,6 +112,7 @@ def effect_chart(market: Market) -> Chart:
         "The rise in job-finding chance from a caseworker at w = 1 rather than w = 0, by job seeker.",
         figure(
             [*traces, style.line(name, x, own, style.BEST, width=4, hovertemplate=hover)],
+            height,
             xaxis=style.axis(X_TITLE, zeroline=False),
             yaxis=style.axis(
                 "Points added by w = 1 over w = 0",

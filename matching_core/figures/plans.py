@@ -41,7 +41,7 @@ def plan_chart(
     )
 
 
-def four_plans_chart(results: Results, height: int = 440) -> Chart:
+def four_plans_chart(results: Results, height: int = 420, columns: int = 2) -> Chart:
     outcomes = {
         "Random": results.outcome("oracle", 0),
         "Oracle, exact": results.outcome("oracle", math.inf),
@@ -49,11 +49,12 @@ def four_plans_chart(results: Results, height: int = 440) -> Chart:
         "Learned": results.outcome(),
     }
     pictures = {label: outcome.picture for label, outcome in outcomes.items()}
-    title = f"It gains {points(results.outcome().gain)}; the best plan, {signed(100 * results.baseline.attainable)}"
-    return plan_chart("plans", title, pictures, height)
+    best = signed(100 * results.baseline.attainable)
+    title = f"Learned: {points(results.outcome().gain)}. Best possible: {best}"
+    return plan_chart("plans", title, pictures, height, columns)
 
 
-def sweep_chart(path: Sequence[Outcome], eta: float, height: int = 440) -> Chart:
+def sweep_chart(path: Sequence[Outcome], eta: float, height: int = 420) -> Chart:
     """A frame for each eta. The slider lives in the browser, so the plan moves while it is dragged."""
     labels = [eta_text(outcome.eta) for outcome in path]
     active = [outcome.eta for outcome in path].index(eta)

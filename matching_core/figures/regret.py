@@ -23,7 +23,7 @@ def _impossible(above: float, top: float, label: str) -> tuple[style.Layout, sty
     )
 
 
-def theorem_chart(results: Results) -> Chart:
+def theorem_chart(results: Results, height: int = 340) -> Chart:
     bounds, eta = results.bounds, results.eta
     etas = np.geomspace(ETAS[0], ETAS[-2], 140).tolist()
     terms = {
@@ -51,7 +51,7 @@ def theorem_chart(results: Results) -> Chart:
         "Theorem 1's variance term, bias term and their sum against eta, on logarithmic axes.",
         figure(
             [*traces, style.dots([lowest_point[0]], [lowest_point[1]], style.BOUND, hoverinfo="skip")],
-            380,
+            height,
             xaxis=eta_axis.eta_axis(),
             yaxis=style.axis(
                 "Bound (points, log scale)",
@@ -79,7 +79,7 @@ def theorem_chart(results: Results) -> Chart:
     )
 
 
-def regret_chart(results: Results, height: int = 380) -> Chart:
+def regret_chart(results: Results, height: int = 340) -> Chart:
     path, now = results.regret_path, results.regret
     etas = [regret.eta for regret in path]
     curves = {

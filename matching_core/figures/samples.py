@@ -18,7 +18,7 @@ def _looks(runs: pd.DataFrame) -> list[tuple[str, str, pd.DataFrame]]:
     ]
 
 
-def spread_chart(runs: pd.DataFrame, attainable: float) -> Chart:
+def spread_chart(runs: pd.DataFrame, attainable: float, height: int = 300) -> Chart:
     """A dot for each sample's gain. `runs` is a table from `matching_core.repeats`."""
     looks = _looks(runs)
     own = looks[0][2]["gain_pp"]
@@ -41,7 +41,7 @@ def spread_chart(runs: pd.DataFrame, attainable: float) -> Chart:
         "A dot for the true gain of the plan learned from each fresh sample.",
         figure(
             traces,
-            300,
+            height,
             xaxis=style.axis(
                 GAIN_TITLE, range=style.padded_range([*runs["gain_pp"], 100 * attainable], 0.08)
             ),

@@ -93,7 +93,7 @@ def gain_by_eta_chart(results: Results) -> Chart:
     )
 
 
-def evidence_chart(results: Results) -> Chart:
+def evidence_chart(results: Results, height: int = 240) -> Chart:
     """What the model promises, what held-out matches support, and the truth."""
     tested = results.held_out
     labels = ["The model promises", "Held-out data support", "The truth"]
@@ -118,7 +118,7 @@ def evidence_chart(results: Results) -> Chart:
         + "; ".join(f"{labels[row]} {signed(values[row])}" for row in shown),
         figure(
             traces,
-            240,
+            height,
             xaxis=style.axis(
                 GAIN_TITLE, range=style.padded_range([*(values[row] for row in shown), *interval], 0.1, 1)
             ),

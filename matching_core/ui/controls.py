@@ -21,6 +21,7 @@ TRAIN_SIZES = (
     2_000_000,
     5_000_000,
 )
+GAMMA_RANGE = RANGES["gamma"].low, RANGES["gamma"].high
 MARKET_SIZES = (10, 20, 50, 100, 200, 300, 500, 1_000)
 
 

@@ -12,7 +12,7 @@ from urllib.parse import parse_qsl, urlencode
 
 from matching_core.checks import MAX_SEED
 from matching_core.learners import LEARNERS
-from matching_core.results import ETAS
+from matching_core.results import AGENCY_SIZE, ETAS, PRIORITIES
 from matching_core.scenario import MARKETS, Scenario
 
 
@@ -82,23 +82,26 @@ RANGES = {
     "train_size": Number(100, 5_000_000, whole=True),
     "eta": Number(ETAS[0], 1e6, words=("inf", "auto")),
     "seed": Number(0, MAX_SEED, whole=True),
-    "priority": Number(1, 3),
+    "priority": Number(PRIORITIES[0], PRIORITIES[-1]),
     "person": Number(0, 100, whole=True),
+    "agency_size": Number(1, 10_000_000, whole=True),
     "lesson": Number(1, 6, whole=True),
 }
+
+SWITCHES = ("interaction", "curve", "spread", "reveal", "present")
 
 KINDS: dict[str, Number | Choice | Switch | Pinned] = {
     **RANGES,
     "market": Choice(tuple(MARKETS)),
     "learner": Choice(tuple(LEARNERS)),
-    **dict.fromkeys(("interaction", "curve", "spread", "present"), Switch()),
+    **dict.fromkeys(SWITCHES, Switch()),
     "pin": Pinned(),
 }
 
 DEFAULTS: dict[str, Any] = {
     **asdict(Scenario()),
-    **dict.fromkeys(("interaction", "curve", "spread", "present"), False),
-    **{"priority": 1.0, "person": 10, "lesson": 1, "pin": None},
+    **dict.fromkeys(SWITCHES, False),
+    **{"priority": 1.0, "person": 10, "agency_size": AGENCY_SIZE, "lesson": 1, "pin": None},
 }
 
 

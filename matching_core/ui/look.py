@@ -23,7 +23,8 @@ EVERYWHERE = """
 PRESENTING = """
 html { font-size: clamp(18px, 1.45vw, 28px); }
 header[data-testid="stHeader"] { display: none; }
-.stMainBlockContainer { padding-top: 0.8rem; max-width: none; }
+[class*="st-key-csv-"], [class*="st-key-slide-"] kbd, .stTooltipIcon { display: none; }
+.stMainBlockContainer { padding-top: 0.2rem; max-width: none; }
 """
 
 

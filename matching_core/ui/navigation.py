@@ -22,6 +22,8 @@ PAGES = {
     "plans": PageSpec("Plans"),
     "welfare": PageSpec("Welfare", keys=("curve", "spread")),
     "regret": PageSpec("Regret"),
+    "who_gains": PageSpec("Who gains", keys=("priority", "person", "agency_size")),
+    "lessons": PageSpec("Lessons", keys=("lesson",), uses_scenario=False),
 }
 """Each page's script in `pages/`, which is also its path. The first is served at the root."""
 

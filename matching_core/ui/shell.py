@@ -11,6 +11,8 @@ from matching_core.ui.cache import results_of
 from matching_core.ui.controls import sidebar_controls
 from matching_core.ui.look import apply_look
 from matching_core.ui.navigation import HOME, PAGES, menu
+from matching_core.ui.presenting import presentation_bar
+from matching_core.ui.sharing import pinned_comparison, sharing_controls
 from matching_core.ui.widgets import plain
 
 _in_shell = ContextVar("in_shell", default=False)
@@ -18,18 +20,25 @@ _in_shell = ContextVar("in_shell", default=False)
 
 def run_shell() -> None:
     page = st.navigation(menu(), position="top")
-    spec = PAGES[page.url_path or HOME]
+    name = page.url_path or HOME
+    spec = PAGES[name]
     notices = state.sync_address(spec.keys)
     apply_look(spec.title, state.settings()["present"])
-    if spec.uses_scenario:
+    if state.settings()["present"]:
+        presentation_bar(name)
+    elif spec.uses_scenario or spec.keys:
         with st.sidebar.container(gap="xsmall"):
-            sidebar_controls()
-    # Always there, so that a notice which goes does not make Streamlit redraw everything below it.
-    slot = st.empty()
-    if notices:
-        slot.warning("  \n".join(notices), icon=":material/link_off:")
+            if spec.uses_scenario:
+                sidebar_controls()
+            sharing_controls(spec)
     entered = _in_shell.set(True)
     try:
+        # Always there, so that a notice which goes does not make Streamlit redraw everything below it.
+        with st.container(key="notices"):
+            if notices:
+                st.warning("  \n".join(notices), icon=":material/link_off:")
+            if spec.uses_scenario:
+                pinned_comparison()
         page.run()
     except InputError as error:
         st.error(plain(str(error)), icon=":material/error:")

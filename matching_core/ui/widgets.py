@@ -15,12 +15,13 @@ def plain(text: str) -> str:
     return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", text)
 
 
-def headline(question: str, finding: str, context: str) -> None:
+def headline(question: str, finding: str, context: str = "") -> None:
     """The page's question, its answer, and what the answer is for."""
     with st.container(gap=None, key="headline"):
         st.markdown(f":primary[**{question}**]")
         st.title(finding, anchor=False)
-        st.caption(context)
+        if context:
+            st.caption(context)
 
 
 def show(chart: Chart, *, titled: bool = True) -> None:

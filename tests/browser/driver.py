@@ -17,7 +17,8 @@ SETTLED = """() => {
     const app = document.querySelector('[data-testid=stApp]');
     return app?.dataset.testScriptState === 'notRunning' && document.querySelector('h1')
         && !document.querySelector('[data-stale=true], [data-testid=stSkeleton]')
-        && [...document.querySelectorAll('[data-testid=stPlotlyChart]')].every(c => c.querySelector('.main-svg'));
+        && [...document.querySelectorAll('[data-testid=stPlotlyChart]')]
+            .every(c => c.querySelector('.main-svg'));
 }"""
 
 

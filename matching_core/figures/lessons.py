@@ -1,0 +1,200 @@
+"""The charts that only the lessons use."""
+
+from collections.abc import Sequence
+from string import ascii_uppercase
+
+import numpy as np
+import pandas as pd
+
+from matching_core.arrays import Floats
+from matching_core.figures import eta_axis, style
+from matching_core.figures.chart import Chart, figure
+from matching_core.figures.heatmaps import RANK_TITLES, heatmap, long_table, plan_colours, rank_axis
+from matching_core.figures.plans import UNIT
+from matching_core.figures.welfare import GAIN_TITLE
+from matching_core.lessons import SETTLED, Lottery, Pairing, SinkhornRun
+from matching_core.results import Outcome
+from matching_core.wording import eta_text, points
+
+HEIGHT = 320
+BLUES = [[0, "rgba(43,127,212,0.03)"], [1, "rgba(43,127,212,0.6)"]]
+VIOLETS = [[0, "rgba(122,90,224,0.03)"], [1, "rgba(122,90,224,0.75)"]]
+
+
+def _grid_chart(name: str, title: str, what: str, shares: Floats, scale: object, **layout: object) -> Chart:
+    """A small matrix of percentages, each written in its cell. Job seekers are A, B, ...; caseworkers 1, 2, ..."""
+    people, providers = list(ascii_uppercase[: len(shares)]), [str(j + 1) for j in range(len(shares))]
+    cells = {
+        "type": "heatmap",
+        **{"x": people, "y": providers, "z": (100 * shares.T).tolist(), "xgap": 3, "ygap": 3},
+        **{"colorscale": scale, "showscale": False, "zmin": 0, "hoverinfo": "skip"},
+        **{"texttemplate": "%{z:.0f}%", "textfont": {"size": 16}},
+    }
+    axes = {
+        "xaxis": style.axis("Job seeker (more employable →)", type="category", showgrid=False),
+        "yaxis": style.axis("Caseworker (better →)", type="category", showgrid=False),
+    }
+    return Chart(
+        name,
+        title,
+        f"A table of {what}, by job seeker and caseworker.",
+        figure([cells], HEIGHT, (), **axes, **layout),
+        lambda: (
+            pd.DataFrame(100 * shares, people, providers)
+            .add_prefix("caseworker_")
+            .reset_index(names="job_seeker")
+        ),
+    )
+
+
+def pairing_chart(pairing: Pairing, best: Pairing | None) -> Chart:
+    def frames(of: Pairing, colour: str, half: float, dash: str) -> list[style.Layout]:
+        line = {"color": colour, "width": 3, "dash": dash}
+        return [
+            {"type": "rect", "x0": i - half, "x1": i + half, "y0": j - half, "y1": j + half, "line": line}
+            for i, j in enumerate(of.columns)
+        ]
+
+    shapes = frames(pairing, style.LEARNED, 0.47, "solid") + (
+        frames(best, style.BEST, 0.36, "dot") if best else []
+    )
+    title = "Each pair's chance of a job. Blue is yours" + ("; green, the best" if best else "")
+    return _grid_chart("pairing", title, "the chance of a job", pairing.chances, BLUES, shapes=shapes)
+
+
+def pairing_rates_chart(pairing: Pairing) -> Chart:
+    labels = ["Random", "Yours", "Best"]
+    rates = [100 * rate for rate in (pairing.random_rate, pairing.rate, pairing.best.rate)]
+    texts = [f"{rate:.1f}%" for rate in rates]
+    return Chart(
+        "pairing-rates",
+        "Your pairing comes number {} of {}".format(*pairing.place),
+        "Bars of the share who find work: " + "; ".join(map(" ".join, zip(labels, texts, strict=True))),
+        figure(
+            [style.bars(labels, rates, [style.RANDOM, style.LEARNED, style.BEST], texts)],
+            HEIGHT,
+            xaxis=style.axis(),
+            yaxis=style.axis("Share who find work", ticksuffix="%", range=style.padded_range(rates)),
+        ),
+        lambda: pd.DataFrame({"pairing": labels, "find_work_pct": rates}),
+    )
+
+
+def sinkhorn_chart(run: SinkhornRun, step: int) -> Chart:
+    """The matrix after `step`, with each person's total along its edge."""
+    matrix = run.matrices[step]
+    size = len(matrix)
+    ranks, loads = (np.arange(size) + 0.5) * 100 / size, [size * matrix.sum(axis=axis) for axis in (1, 0)]
+    colours = [[style.BEST if abs(load - 1) < SETTLED else style.LOSS for load in side] for side in loads]
+    texts = [[f"{load:.2f} matches" for load in side] for side in loads]
+    top = style.bars(ranks, loads[0], colours[0], texts[0]) | {"yaxis": "y2"}
+    right = style.bars(ranks, loads[1], colours[1], texts[1], horizontal=True) | {"xaxis": "x2"}
+    total = style.axis(range=[0, 2], tickvals=[1], domain=[0.83, 1], gridcolor=style.RANDOM, showgrid=True)
+    done = "Job seekers' totals are set to 1" if step % 2 else "Caseworkers' totals are set to 1"
+    return Chart(
+        "sinkhorn",
+        f"Step {step}: {done.lower()}" if step else "At the start, cheap pairs take all the weight",
+        "A heatmap of the plan so far, with bars for each person's total. Green bars are at one match.",
+        figure(
+            [
+                heatmap(matrix * size**2, UNIT),
+                *(bars | {"textposition": "none", "cliponaxis": True} for bars in (top, right)),
+            ],
+            HEIGHT,
+            coloraxis=plan_colours() | {"showscale": False},
+            xaxis=rank_axis(RANK_TITLES[0], domain=[0, 0.8]),
+            yaxis=rank_axis(RANK_TITLES[1], domain=[0, 0.8]),
+            xaxis2=total,
+            yaxis2=total,
+        ),
+        lambda: long_table({f"step {step}": matrix * size**2}, "chance_against_random"),
+    )
+
+
+def settling_chart(run: SinkhornRun, others: Sequence[SinkhornRun], step: int, shown: int) -> Chart:
+    steps = np.arange(shown + 1)
+    errors = {f"η = {eta_text(each.eta)}": each.errors[: shown + 1] for each in (*others, run)}
+    own = f"η = {eta_text(run.eta)}"
+    traces = [
+        style.line(
+            name,
+            steps,
+            row,
+            style.PLAN if name == own else style.RANDOM,
+            width=3 if name == own else 1.5,
+            dash=dash,
+        )
+        for (name, row), dash in zip(errors.items(), ("solid", "dash", "dot"), strict=False)
+    ]
+    return Chart(
+        "sinkhorn-errors",
+        f"At {own} the totals settle in {run.steps_to_settle:.0f} steps",
+        "Lines of the error in the totals against the step, for several values of eta.",
+        figure(
+            [*traces, style.dots([step], [run.errors[step]], style.PLAN)],
+            HEIGHT,
+            xaxis=style.axis("Step"),
+            yaxis=style.axis("Error in the totals (L1)", type="log", range=[-4, 0.7], dtick=1),
+            shapes=[style.rule(y=SETTLED)],
+        ),
+        lambda: pd.DataFrame({"step": steps, **errors}),
+    )
+
+
+def noisy_gain_chart(paths: Sequence[Sequence[Outcome]]) -> Chart:
+    """Gain against eta: a thin line for each sample, and their mean."""
+    etas = [outcome.eta for outcome in paths[0]]
+    gains = np.array([[outcome.gain_pp for outcome in path] for path in paths])
+    mean = gains.mean(axis=0)
+    samples = [
+        eta_axis.curve("One sample", etas, row.tolist(), style.RANDOM, width=1) | {"showlegend": index == 0}
+        for index, row in enumerate(gains)
+    ]
+    return Chart(
+        "noisy-gain",
+        f"Following the estimate exactly: {points(mean[-1] / 100)}",
+        f"Lines of true gain against eta for {len(paths)} samples, and their mean.",
+        figure(
+            [*samples, eta_axis.curve("Mean", etas, mean.tolist(), style.LEARNED, width=4)],
+            HEIGHT,
+            xaxis=eta_axis.eta_axis(),
+            yaxis=style.axis(GAIN_TITLE, range=style.padded_range(gains.ravel(), 0.06)),
+        ),
+        lambda: pd.DataFrame(
+            {"eta": etas, "mean_gain_pp": mean, **{f"sample_{k}": row for k, row in enumerate(gains)}}
+        ),
+    )
+
+
+def chances_chart(lottery: Lottery) -> Chart:
+    return _grid_chart("plan", "The plan: each pair's chance", "each pair's chance", lottery.chances, VIOLETS)
+
+
+def frequencies_chart(lottery: Lottery, draws: int, seed: int) -> Chart:
+    seen = lottery.frequencies(draws, seed)
+    gap = f"at most {100 * np.abs(seen - lottery.chances).max():.0f} points off"
+    title = f"After {draws:,} draws: {gap}" if draws > 1 else "One draw: a whole assignment"
+    return _grid_chart("frequencies", title, "how often each pair was drawn", seen, VIOLETS)
+
+
+def tickets_chart(lottery: Lottery) -> Chart:
+    labels = [
+        " ".join(f"{ascii_uppercase[i]}{j + 1}" for i, j in enumerate(ticket)) for ticket in lottery.tickets
+    ]
+    weights = 100 * lottery.weights
+    return Chart(
+        "tickets",
+        f"The lottery: {len(labels)} tickets",
+        "Bars of the chance of each whole assignment in the lottery.",
+        figure(
+            [
+                style.bars(
+                    labels, weights, style.PLAN, [f"{weight:.1f}%" for weight in weights], horizontal=True
+                )
+            ],
+            HEIGHT,
+            xaxis=style.axis("Chance of the ticket", ticksuffix="%", range=style.padded_range(weights, 0.4)),
+            yaxis=style.axis(autorange="reversed", dtick=1),
+        ),
+        lambda: pd.DataFrame({"pairs": labels, "chance_pct": weights}),
+    )

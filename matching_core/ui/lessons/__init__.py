@@ -1,0 +1,14 @@
+"""Six short lessons. Each is a function that draws its screen."""
+
+from matching_core.ui.lessons.from_data import learning_from_noise, winners_curse
+from matching_core.ui.lessons.matching import complementarity, pair_them_yourself
+from matching_core.ui.lessons.plans import lottery, sinkhorn
+
+LESSONS = {
+    1: ("Why who goes with whom matters", pair_them_yourself),
+    2: ("Complementarity", complementarity),
+    3: ("What η does, step by step", sinkhorn),
+    4: ("Learning from noisy data", learning_from_noise),
+    5: ("From a plan to real pairs", lottery),
+    6: ("The winner's curse", winners_curse),
+}

@@ -1,0 +1,97 @@
+"""Lessons on learning: what noise does to a plan, and to a model's opinion of it."""
+
+import numpy as np
+import streamlit as st
+
+from matching_core.figures.costs import CostView, cost_chart
+from matching_core.figures.lessons import HEIGHT, noisy_gain_chart
+from matching_core.figures.regret import theorem_chart
+from matching_core.figures.welfare import evidence_chart
+from matching_core.learners import LEARNERS
+from matching_core.results import ETAS, Outcome, Results
+from matching_core.scenario import Scenario
+from matching_core.ui.cache import results_of, with_progress
+from matching_core.ui.lessons.frame import predict, side_by_side
+from matching_core.ui.widgets import show
+from matching_core.wording import SETTING_LABELS, eta_text, points, theorem_verdict
+
+SAMPLES = 8
+
+
+def _data_controls(start: Results, sizes: tuple[int, ...]) -> Results:
+    left, right = st.columns(2, gap="medium")
+    name = start.scenario.market
+    size = left.select_slider(
+        SETTING_LABELS["train_size"],
+        sizes,
+        start.scenario.train_size,
+        "{:,}".format,
+        key=f"{name}_train_size",
+    )
+    learner = right.radio(
+        SETTING_LABELS["learner"],
+        ["xgboost", "auto"],
+        format_func=LEARNERS.__getitem__,
+        horizontal=True,
+        key=f"{name}_learner",
+    )
+    return start.changed(train_size=size, learner=learner)
+
+
+def _paths(results: Results) -> list[list[Outcome]]:
+    return [results.changed(seed=seed).path() for seed in with_progress(range(SAMPLES))]
+
+
+def _best_eta(paths: list[list[Outcome]]) -> float:
+    return ETAS[np.mean([[outcome.gain for outcome in path] for path in paths], axis=0).argmax()]
+
+
+def learning_from_noise() -> None:
+    st.write(
+        "Costs must be estimated, and a plan follows the estimate, errors and all. Here is the paper's "
+        "section 5.1."
+    )
+    start = results_of(Scenario(market="assortative", market_size=100, learner="xgboost"), quiet=True)
+    best = _best_eta(_paths(start))
+    revealed = predict(
+        f"with XGBoost and {start.scenario.train_size:,} past matches, which plan does best?",
+        ["One near random", "One in between", "The exact one"],
+        right=(best > 10) + (best > 500),
+    )
+    results = _data_controls(start, (500, 5_000, 50_000, 500_000))
+    if not revealed:
+        show(cost_chart(CostView.of(results.cost, results.estimate), HEIGHT))
+        return
+    paths = _paths(results)
+    side_by_side(noisy_gain_chart(paths), theorem_chart(results, HEIGHT))
+    st.write(
+        f"Over {SAMPLES} samples the best η is {eta_text(_best_eta(paths))}. Regularisation limits the harm "
+        "of a poor estimate; a good one needs little of it. Theorem 1 has the same trade-off, and promises "
+        "that regret vanishes as data grow and η rises slowly. It does not promise a gain. "
+        f"{theorem_verdict(results)}"
+    )
+
+
+def winners_curse() -> None:
+    st.write(
+        "In this market a good caseworker helps everyone equally, so no plan can gain anything. The model "
+        "is not told."
+    )
+    start = results_of(Scenario(market="no_complementarity", train_size=2_000, learner="xgboost"))
+    revealed = predict(
+        f"after {start.scenario.train_size:,} past matches, what gain does XGBoost promise?",
+        ["Under a point", "A few points", "Over ten points"],
+        right=(start.promised_gain >= 0.01) + (start.promised_gain > 0.1),
+    )
+    results = _data_controls(start, (500, 2_000, 20_000, 200_000))
+    if not revealed:
+        show(cost_chart(CostView.of(results.cost, results.estimate), HEIGHT))
+        return
+    side_by_side(
+        cost_chart(CostView.of(results.cost, results.estimate, True), HEIGHT), evidence_chart(results, HEIGHT)
+    )
+    st.write(
+        f"The model promises {points(results.promised_gain)}; the truth is "
+        f"{points(results.outcome().gain)}. A plan seeks out the pairs whose estimate looks best, and those "
+        "are the pairs whose errors flatter most. So judge a plan on matches that its model never saw."
+    )

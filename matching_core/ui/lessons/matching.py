@@ -1,0 +1,86 @@
+"""Lessons on the market itself: that pairing matters, and why."""
+
+import math
+from string import ascii_uppercase
+
+import streamlit as st
+
+from matching_core.figures.lessons import HEIGHT, pairing_chart, pairing_rates_chart
+from matching_core.figures.market import effect_chart, surface_chart
+from matching_core.figures.plans import pattern, plan_chart
+from matching_core.lessons import Pairing, best_caseworkers_match
+from matching_core.scenario import Scenario
+from matching_core.ui import state
+from matching_core.ui.cache import results_of
+from matching_core.ui.controls import GAMMA_RANGE
+from matching_core.ui.lessons.frame import predict, side_by_side
+from matching_core.wording import SETTING_LABELS, points
+
+
+def pair_them_yourself() -> None:
+    st.write(
+        "Five job seekers, five caseworkers, one each. Nobody is trained or hired. Pair them to put the "
+        "most in work."
+    )
+    columns = st.session_state.setdefault("pairing", [2, 4, 0, 3, 1])
+    pairing = Pairing.of(tuple(columns))
+    best = pairing.best
+    top = best.columns.index(4)
+    revealed = predict(
+        "who should get the best caseworker?",
+        ["The least employable", "Someone in the middle", "The most employable"],
+        right=(top > 0) + (top == 4),
+    )
+    for person, column in enumerate(st.columns(5)):
+        column.selectbox(
+            f"{ascii_uppercase[person]} goes with",
+            range(5),
+            format_func=lambda provider: f"Caseworker {provider + 1}",
+            **state.shown_as(f"pair-{person}", columns[person], on_change=_swap, args=(person,)),
+        )
+    if not revealed:
+        side_by_side(pairing_chart(pairing, None))
+        return
+    side_by_side(pairing_chart(pairing, best), pairing_rates_chart(pairing))
+    st.write(
+        f"The same ten people, paired at best, do {points(best.rate - best.random_rate, sign=False)} better "
+        "than at random. Read up each column: a caseworker should go where they make the most difference."
+    )
+
+
+def _swap(person: int) -> None:
+    """Whoever had the chosen caseworker gets this person's old one, so the pairing stays one to one."""
+    columns, wanted = st.session_state["pairing"], st.session_state[f"pair-{person}"]
+    columns[columns.index(wanted)], columns[person] = columns[person], wanted
+
+
+def complementarity() -> None:
+    st.write(
+        "A better caseworker helps some people more than others. γ sets whom, and the best plan follows it."
+    )
+    paper = results_of(Scenario())
+    place = best_caseworkers_match(paper)[0]
+    revealed = predict(
+        f"of {paper.scenario.market_size} job seekers, at γ = {paper.scenario.gamma:g}, who gets the very "
+        "best caseworker?",
+        ["The most employable", "Someone below the top", "The least employable"],
+        right=(place > 1) + (place == paper.scenario.market_size),
+    )
+    gamma = st.columns(2)[0].slider(
+        SETTING_LABELS["gamma"], *GAMMA_RANGE, paper.scenario.gamma, 0.01, key="lesson_gamma"
+    )
+    results = paper.changed(gamma=gamma)
+    if not revealed:
+        side_by_side(surface_chart(results.market, HEIGHT))
+        return
+    best, (place, x) = results.outcome("oracle", math.inf), best_caseworkers_match(results)
+    side_by_side(
+        plan_chart("best-plan", pattern(best, "The plan"), {"": best.picture}, HEIGHT),
+        effect_chart(results.market, HEIGHT),
+    )
+    st.write(
+        f"The best caseworker goes to job seeker number {place} by employability, whose chance with an "
+        f"average caseworker is {1 - results.market.cost(x, 0).item():.0%}. Chances cannot pass 100%, so "
+        "someone who would probably find work anyway has less left to gain. This plan gains "
+        f"{points(best.gain)}. Move γ below 0 and it flips."
+    )

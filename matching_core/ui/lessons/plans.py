@@ -1,0 +1,79 @@
+"""Lessons on plans: how one is found, and how it becomes real pairs."""
+
+import math
+
+import streamlit as st
+
+from matching_core.figures.lessons import (
+    chances_chart,
+    frequencies_chart,
+    settling_chart,
+    sinkhorn_chart,
+    tickets_chart,
+)
+from matching_core.lessons import Lottery, SinkhornRun
+from matching_core.ui.lessons.frame import predict, side_by_side
+from matching_core.wording import SETTING_LABELS
+
+STEPS = 60
+
+
+def sinkhorn() -> None:
+    st.write(
+        "Weigh each pair by exp(−η × cost). Then rescale, by turns, so that every job seeker and every "
+        "caseworker has one match in all."
+    )
+    soft, sharp = SinkhornRun.of(10), SinkhornRun.of(200)
+    extra = sharp.steps_to_settle - soft.steps_to_settle
+    revealed = predict(
+        "with a larger η, how many steps until the totals settle?",
+        ["Fewer", "As many", "More"],
+        right=(extra >= 0) + (extra > 0),
+    )
+    left, right = st.columns(2, gap="medium")
+    eta = left.select_slider(SETTING_LABELS["eta"], (1, 10, 20, 50, 100, 200), 50, key="lesson_eta")
+    step = right.slider("Steps of Sinkhorn's algorithm", 0, STEPS, 0, key="lesson_step")
+    run = SinkhornRun.of(eta)
+    if not revealed:
+        side_by_side(sinkhorn_chart(run, step))
+        return
+    side_by_side(sinkhorn_chart(run, step), settling_chart(run, [soft, sharp], step, STEPS))
+    st.write(
+        "Each step mends one side and disturbs the other, a little less each time. A small η treats all "
+        f"pairs alike and ends near random matching: η = {soft.eta} settles in {soft.steps_to_settle:.0f} "
+        f"steps. A large η trusts small differences in cost and ends near one assignment: η = {sharp.eta} "
+        f"takes {sharp.steps_to_settle:.0f}."
+    )
+
+
+def lottery() -> None:
+    st.write(
+        "A plan gives chances, but nobody can have a third of a caseworker. So whole assignments are put "
+        "in a lottery."
+    )
+    game = Lottery.of(eta=30)
+    tickets, possible = len(game.weights), math.factorial(len(game.chances))
+    revealed = predict(
+        f"there are {possible} ways to pair these people. How many tickets give exactly these chances?",
+        ["One", "Half of them or fewer", "Nearly all"],
+        right=(tickets > 1) + (tickets > possible / 2),
+    )
+    if not revealed:
+        side_by_side(chances_chart(game))
+        return
+    left, right = st.columns(2, gap="medium", vertical_alignment="center")
+    draws = left.select_slider(
+        "Tickets drawn", (1, 10, 100, 1_000, 10_000), format_func="{:,}".format, key="lesson_draws"
+    )
+    if right.button("Draw again"):
+        st.session_state["lesson_seed"] = st.session_state.get("lesson_seed", 0) + 1
+    side_by_side(
+        chances_chart(game),
+        tickets_chart(game),
+        frequencies_chart(game, draws, st.session_state.get("lesson_seed", 0)),
+    )
+    st.write(
+        f"By Birkhoff's theorem every plan is such a lottery; this one needs {tickets} tickets. An agency "
+        "draws one. Every draw gives everyone exactly one partner, and over many draws each pair comes up "
+        "as often as the plan says."
+    )
