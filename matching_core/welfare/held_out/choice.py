@@ -100,7 +100,7 @@ def _proposal(evidence: Sequence[Evidence], spread: float) -> tuple[int, str]:
             slope = max(slope, 0)
             eta = 1 / (spread * (1 - slope / _MOSTLY_NOISE))
             return int(np.abs(np.log(GRID / eta)).argmin()), (
-                f"Held-out outcomes bear out only {slope:.0%} of the differences between pairings that the "
+                f"Held-out outcomes bear out about {slope:.0%} of the differences between pairings that the "
                 "model predicts, so a gentle plan is safer."
             )
     return (
