@@ -9,6 +9,7 @@ from matching_core.markets import (
     no_complementarity_market,
     substitutes_market,
 )
+from matching_core.tables import read_table
 from matching_core.transport import Plan, solve, sweep
 from matching_core.welfare.held_out import EtaChoice, Gain, choose_eta, evaluate
 from matching_core.welfare.regret import Regret, regret
@@ -29,6 +30,7 @@ __all__ = [
     "french_market",
     "like_with_like_market",
     "no_complementarity_market",
+    "read_table",
     "regret",
     "solve",
     "substitutes_market",

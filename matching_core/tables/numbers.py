@@ -1,0 +1,136 @@
+"""Numbers as people write them: 0,35 and 1 234,5 and 12,345.00 and 35% and (12)."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from matching_core.arrays import Floats, Mask
+
+MISSING = ("na", "n/a", "#n/a", "n.a.", "nan", "null", ".")
+"""What stands for an empty cell among numbers. Among words it is a word."""
+
+_FORMS = {
+    ".": r"^[-+]?((\d+|[1-9]\d{0,2}(,\d{2,3})*,\d{3})(\.\d*)?|\.\d+)([eE][-+]?\d+)?$",
+    ",": r"^[-+]?((\d+|[1-9]\d{0,2}(\.\d{3})+)(,\d*)?|,\d+)([eE][-+]?\d+)?$",
+}
+_BARE = r"^[-+]?[\d.,]*\d[\d.,]*([eE][-+]?\d+)?$"
+_SPACED = re.compile(r"[-+]?[1-9]\d{0,2}([ '’]\d{3})+([.,]\d+)?")
+_CURRENCY = re.compile(r"^([-+]?)[$€£¥] ?| ?[$€£¥]$")
+
+
+Points = Literal["certain", "likely", "unknown"]
+"""Whether the point in 1.234 is decimal: surely in a workbook, likely between commas, else who knows."""
+
+
+@dataclass(frozen=True)
+class Convention:
+    """What the rest of a file says about a column that fits both decimal marks, such as 1,234.
+
+    `decimal` is the mark that it uses, if known.
+    """
+
+    decimal: str | None = None
+    points: Points = "likely"
+
+    @property
+    def trusts_points(self) -> bool:
+        if self.decimal is None:
+            return self.points != "unknown"
+        return self.decimal == "." or self.points == "certain"
+
+
+@dataclass(frozen=True, eq=False)
+class Numbers:
+    """`values` is NaN where a cell is missing or `stray`. `ambiguous` is a cell with two readings."""
+
+    values: Floats
+    stray: Mask
+    ambiguous: int | None = None
+
+
+def read_numbers(cells: pa.ChunkedArray, convention: Convention) -> Numbers:
+    """
+    >>> read_numbers(pa.chunked_array([["1 234,5", "35,5", None, "many"]]), Convention()).values
+    array([1234.5,   35.5,    nan,    nan])
+    """
+    if convention.trusts_points:
+        try:
+            return finite(cells.cast(pa.float64()).to_numpy())
+        except pa.ArrowInvalid:
+            pass
+    text, percent = _bare(cells)
+    fits = {mark: _matches(text, form) for mark, form in _FORMS.items()}
+    counts = {mark: np.count_nonzero(fit) for mark, fit in fits.items()}
+    mark, ambiguous = max(counts, key=counts.__getitem__), None
+    if counts["."] == counts[","]:
+        doubtful = fits["."] & fits[","] & _matches(text, "," if convention.trusts_points else "[.,]")
+        if doubtful.any():
+            mark = convention.decimal or mark
+            ambiguous = None if convention.decimal else int(doubtful.argmax())
+    usable = pc.replace_substring(pc.if_else(fits[mark], text, None), "," if mark == "." else ".", "")
+    if mark == ",":
+        usable = pc.replace_substring(usable, ",", ".")
+    values = usable.cast(pa.float64()).to_numpy(zero_copy_only=False, writable=True)
+    stray = text.is_valid().to_numpy(zero_copy_only=False) & ~np.isfinite(values)
+    if percent.any():
+        # Beside 35%, a bare 40 could be 40% or forty.
+        stray |= ~percent & (np.abs(values) > 1)
+        values[percent] = np.round(values[percent] / 100, 15)
+    values[stray] = np.nan
+    return Numbers(values, stray, ambiguous)
+
+
+def finite(values: Floats) -> Numbers:
+    """Infinities count as stray."""
+    stray = np.isinf(values)
+    return Numbers(np.where(stray, np.nan, values) if stray.any() else values, stray)
+
+
+def decimal_mark(samples: Iterable[pa.ChunkedArray]) -> str | None:
+    """The one mark that these columns show beyond doubt, if there is one."""
+    marks = set()
+    for cells in samples:
+        text, _ = _bare(cells)
+        fitting = [
+            mark for mark, form in _FORMS.items() if pc.all(pc.match_substring_regex(text, form)).as_py()
+        ]
+        if len(fitting) == 1:
+            marks.add(fitting[0])
+    return marks.pop() if len(marks) == 1 else None
+
+
+def _matches(text: pa.Array, pattern: str) -> Mask:
+    return pc.match_substring_regex(text, pattern).fill_null(False).to_numpy(zero_copy_only=False)
+
+
+def _bare(cells: pa.ChunkedArray) -> tuple[pa.Array, Mask]:
+    """The cells cut down to signs, digits and marks where they allow it, and which were percentages."""
+    text = cells.combine_chunks()
+    dressed = ~_matches(text, _BARE) & text.is_valid().to_numpy(zero_copy_only=False)
+    percent = np.zeros(len(text), dtype=bool)
+    if dressed.any():
+        encoded = text.filter(dressed).dictionary_encode()
+        undressed = pa.array(map(_undressed, encoded.dictionary.to_pylist()), text.type)
+        percent[dressed] = _matches(encoded.dictionary, "[%％]$")[encoded.indices.to_numpy()]
+        text = pc.replace_with_mask(text, dressed, undressed.take(encoded.indices))
+    return text, percent
+
+
+def _undressed(cell: str) -> str | None:
+    # Folding the width of digits must not turn 10² into 102.
+    text = cell if re.search("[²³¹⁰-₟]", cell) else unicodedata.normalize("NFKC", cell)
+    if text.lower() in MISSING:
+        return None
+    text = text.replace("−", "-").removesuffix("%").strip()
+    if text.startswith("(") and text.endswith(")"):
+        text = f"-{text[1:-1]}"
+    elif text.endswith("-") and len(text) > 1:
+        text = f"-{text[:-1]}"
+    text = _CURRENCY.sub(r"\1", text)
+    return re.sub("[ '’]", "", text) if _SPACED.fullmatch(text) else text

@@ -1,0 +1,133 @@
+"""A user's table, with its cells as they were typed."""
+
+import difflib
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from matching_core.arrays import Floats, Ints
+from matching_core.errors import InputError
+from matching_core.tables.names import counted, fold, listed
+from matching_core.tables.numbers import Convention
+from matching_core.tables.values import Values, read_values
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """What settles a file that can be read two ways. See `read_table`."""
+
+    encoding: str | None = None
+    decimal: str | None = None
+    sheet: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.decimal not in (None, ".", ","):
+            raise InputError(f"decimal must be '.' or ','; got {self.decimal!r}.")
+        for name, value in ("encoding", self.encoding), ("sheet", self.sheet):
+            if not isinstance(value, str | None):
+                raise InputError(f"{name} must be a name; got {value!r}.")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Table:
+    """`digest` is the file's SHA-256, and `rows` has each row's number as a spreadsheet shows it.
+
+    `form` says how the file was read, and `doubts` where that took a guess.
+    """
+
+    name: str
+    digest: str
+    options: ReadOptions
+    cells: dict[str, pa.ChunkedArray]
+    rows: Ints
+    convention: Convention
+    form: str
+    doubts: tuple[str, ...] = ()
+    sheets: tuple[str, ...] = ()
+
+    def __len__(self) -> int:
+        return self.rows.size
+
+    @property
+    def columns(self) -> list[str]:
+        return list(self.cells)
+
+    @property
+    def nbytes(self) -> int:
+        return self.rows.nbytes + sum(column.nbytes for column in self.cells.values())
+
+    @property
+    def description(self) -> str:
+        return f"{self.name}: {counted(len(self), 'row')}, {counted(len(self.cells), 'column')}; {self.form}."
+
+    def has(self, name: str) -> bool:
+        return fold(name) in map(fold, self.cells)
+
+    def find(self, name: str) -> str:
+        """The column's name in this file, where it may differ in case or spaces."""
+        found = [name] if name in self.cells else [own for own in self.cells if fold(own) == fold(name)]
+        if len(found) == 1:
+            return found[0]
+        if found:
+            raise InputError(f"{self.name}: {name!r} could be any of {listed(found)}. Rename one of them.")
+        close = difflib.get_close_matches(name, self.columns, 1)
+        advice = f"Did you mean {close[0]!r}?" if close else "Add it, or choose another."
+        raise InputError(f"{self.name} has no column {name!r}. It has {listed(self.cells, 30)}. {advice}")
+
+    def take(self, positions: Ints) -> "Table":
+        cells = {name: column.take(positions) for name, column in self.cells.items()}
+        return replace(self, cells=cells, rows=self.rows[positions])
+
+    def text(self, name: str) -> pd.Series:
+        """The column as typed, without spaces around a cell."""
+        cells = self.cells[self.find(name)]
+        if pa.types.is_floating(cells.type):
+            # One gap is enough for an export to turn whole ids into floats.
+            cells = pc.if_else(pc.is_nan(cells), None, cells)
+            if pc.all(pc.and_(pc.equal(pc.floor(cells), cells), pc.less(pc.abs(cells), 2.0**53))).as_py():
+                cells = cells.cast(pa.int64())
+        return pd.Series(cells.cast(pa.string()), dtype="str", name=name)
+
+    def values(self, name: str) -> Values:
+        return read_values(self.cells[self.find(name)], self.convention)
+
+    def quote(self, name: str, position: int) -> str:
+        """A cell and its place, to open a message with."""
+        cell = str(self.cells[self.find(name)][int(position)].as_py())
+        shown = cell if len(cell) <= 60 else f"{cell[:60]}…"
+        return f"{self.name}, row {self.rows[position]:,}: column {self.find(name)!r} has {shown!r}"
+
+    def numbers(self, name: str, remedy: str = "Correct it, or leave it empty.") -> Floats:
+        """The column as floats, with yes as 1, no as 0, and NaN where it is empty."""
+        return self.as_numbers(name, self.values(name), remedy)
+
+    def as_numbers(self, name: str, values: Values, remedy: str) -> Floats:
+        """`numbers`, for a column whose values have been read already."""
+        if values.numbers is not None:
+            return values.numbers
+        if values.kind == "ambiguous":
+            raise InputError(
+                f"{self.quote(name, values.culprit)}, where the mark could be a decimal mark or separate "
+                "thousands. Say whether the decimal mark is '.' or ',' (in a command, with --decimal)."
+            )
+        raise InputError(f"{self.quote(name, values.culprit)}, which is not a number like the rest. {remedy}")
+
+    def frame(self) -> pd.DataFrame:
+        """Every column, as numbers or dates where all its cells allow it, and otherwise as text."""
+        return pd.DataFrame({name: self._typed(name) for name in self.cells}, copy=False)
+
+    def _typed(self, name: str) -> pd.Series:
+        cells = self.cells[name]
+        if not pa.types.is_string(cells.type):
+            return cells.to_pandas()
+        values = self.values(name)
+        if values.kind == "date":
+            return values.dates
+        if values.kind in ("text", "mixed", "code"):
+            return self.text(name)
+        numbers = self.as_numbers(name, values, "")
+        whole = bool((np.floor(numbers) == numbers).all() and np.abs(numbers).max() < 2**53)
+        return pd.Series(numbers.astype(np.int64) if whole else numbers)
