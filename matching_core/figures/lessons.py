@@ -16,13 +16,13 @@ from matching_core.lessons import SETTLED, Lottery, Pairing, SinkhornRun
 from matching_core.results import Outcome
 from matching_core.wording import eta_text, points
 
-HEIGHT = 320
+HEIGHT = 300
 BLUES = [[0, "rgba(43,127,212,0.03)"], [1, "rgba(43,127,212,0.6)"]]
 VIOLETS = [[0, "rgba(122,90,224,0.03)"], [1, "rgba(122,90,224,0.75)"]]
 
 
 def _grid_chart(name: str, title: str, what: str, shares: Floats, scale: object, **layout: object) -> Chart:
-    """A small matrix of percentages, each written in its cell. Job seekers are A, B, ...; caseworkers 1, 2, ..."""
+    """A small matrix of percentages, each written in its cell. Job seekers have letters."""
     people, providers = list(ascii_uppercase[: len(shares)]), [str(j + 1) for j in range(len(shares))]
     cells = {
         "type": "heatmap",
@@ -89,7 +89,9 @@ def sinkhorn_chart(run: SinkhornRun, step: int) -> Chart:
     texts = [[f"{load:.2f} matches" for load in side] for side in loads]
     top = style.bars(ranks, loads[0], colours[0], texts[0]) | {"yaxis": "y2"}
     right = style.bars(ranks, loads[1], colours[1], texts[1], horizontal=True) | {"xaxis": "x2"}
-    total = style.axis(range=[0, 2], tickvals=[1], domain=[0.83, 1], gridcolor=style.RANDOM, showgrid=True)
+    total = style.axis(
+        range=[0, 2], tickvals=[1], domain=[0.83, 1], gridcolor=style.RANDOM, showgrid=True, zeroline=False
+    )
     done = "Job seekers' totals are set to 1" if step % 2 else "Caseworkers' totals are set to 1"
     return Chart(
         "sinkhorn",
@@ -124,7 +126,7 @@ def settling_chart(run: SinkhornRun, others: Sequence[SinkhornRun], step: int, s
             width=3 if name == own else 1.5,
             dash=dash,
         )
-        for (name, row), dash in zip(errors.items(), ("solid", "dash", "dot"), strict=False)
+        for (name, row), dash in zip(errors.items(), ("dash", "dot", "solid"), strict=False)
     ]
     return Chart(
         "sinkhorn-errors",
@@ -134,7 +136,7 @@ def settling_chart(run: SinkhornRun, others: Sequence[SinkhornRun], step: int, s
             [*traces, style.dots([step], [run.errors[step]], style.PLAN)],
             HEIGHT,
             xaxis=style.axis("Step"),
-            yaxis=style.axis("Error in the totals (L1)", type="log", range=[-4, 0.7], dtick=1),
+            yaxis=style.axis("Error in the totals (L1)", type="log", range=[-3, 0.7], dtick=1),
             shapes=[style.rule(y=SETTLED)],
         ),
         lambda: pd.DataFrame({"step": steps, **errors}),

@@ -3,25 +3,33 @@
 from collections.abc import Sequence
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from matching_core.figures.chart import Chart
 from matching_core.ui import state
 from matching_core.ui.widgets import show
 
 
-def predict(question: str, options: Sequence[str], right: int) -> bool:
-    """Ask, and return whether the answer is revealed. `right` comes from the lesson's own computation."""
-    revealed = state.settings()["reveal"]
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        guess = st.pills(f"**Predict:** {question}", options, key=f"guess-{state.settings()['lesson']}")
-        if not revealed:
-            st.button("Reveal", type="primary", on_click=state.change, kwargs={"reveal": True})
-        else:
+def predict(idea: str, question: str, options: Sequence[str], right: int) -> DeltaGenerator | None:
+    """Ask. Once the answer is revealed, give it, and return the place for its explanation.
+
+    `right` is the place of the answer among `options`, by the lesson's own computation.
+    """
+    key, revealed = f"guess-{state.settings()['lesson']}", state.settings()["reveal"]
+    with st.container(border=True, gap="xsmall"):
+        if revealed:
+            guess = st.session_state.get("guesses", {}).get(key)
             verdict = (
-                "The answer" if guess is None else "Yes" if guess == options[right] else "No. The answer"
+                "" if guess is None else " You were right." if guess == options[right] else " Not your guess."
             )
-            st.markdown(f":green-background[**{verdict}:** {options[right].lower()}.]")
-    return revealed
+            st.markdown(f"{question} :green-background[**{options[right]}.**]{verdict}")
+            return st.empty()
+        st.write(idea)
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            guess = st.pills(f"**Predict.** {question}", options, key=key)
+            st.session_state.setdefault("guesses", {})[key] = guess
+            st.button("Reveal", type="primary", on_click=state.change, kwargs={"reveal": True})
+    return None
 
 
 def side_by_side(*charts: Chart) -> None:

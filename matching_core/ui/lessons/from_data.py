@@ -47,24 +47,22 @@ def _best_eta(paths: list[list[Outcome]]) -> float:
 
 
 def learning_from_noise() -> None:
-    st.write(
-        "Costs must be estimated, and a plan follows the estimate, errors and all. Here is the paper's "
-        "section 5.1."
-    )
     start = results_of(Scenario(market="assortative", market_size=100, learner="xgboost"), quiet=True)
     best = _best_eta(_paths(start))
-    revealed = predict(
-        f"with XGBoost and {start.scenario.train_size:,} past matches, which plan does best?",
+    explanation = predict(
+        "Costs must be estimated, and a plan follows the estimate, errors and all. Here is the paper's "
+        "section 5.1.",
+        f"With XGBoost and {start.scenario.train_size:,} past matches, which plan does best?",
         ["One near random", "One in between", "The exact one"],
         right=(best > 10) + (best > 500),
     )
     results = _data_controls(start, (500, 5_000, 50_000, 500_000))
-    if not revealed:
+    if explanation is None:
         show(cost_chart(CostView.of(results.cost, results.estimate), HEIGHT))
         return
     paths = _paths(results)
     side_by_side(noisy_gain_chart(paths), theorem_chart(results, HEIGHT))
-    st.write(
+    explanation.write(
         f"Over {SAMPLES} samples the best η is {eta_text(_best_eta(paths))}. Regularisation limits the harm "
         "of a poor estimate; a good one needs little of it. Theorem 1 has the same trade-off, and promises "
         "that regret vanishes as data grow and η rises slowly. It does not promise a gain. "
@@ -73,24 +71,22 @@ def learning_from_noise() -> None:
 
 
 def winners_curse() -> None:
-    st.write(
-        "In this market a good caseworker helps everyone equally, so no plan can gain anything. The model "
-        "is not told."
-    )
     start = results_of(Scenario(market="no_complementarity", train_size=2_000, learner="xgboost"))
-    revealed = predict(
-        f"after {start.scenario.train_size:,} past matches, what gain does XGBoost promise?",
+    explanation = predict(
+        "In this market a good caseworker helps everyone equally, so no plan can gain anything. The model "
+        "is not told.",
+        f"After {start.scenario.train_size:,} past matches, what gain does XGBoost promise?",
         ["Under a point", "A few points", "Over ten points"],
         right=(start.promised_gain >= 0.01) + (start.promised_gain > 0.1),
     )
     results = _data_controls(start, (500, 2_000, 20_000, 200_000))
-    if not revealed:
+    if explanation is None:
         show(cost_chart(CostView.of(results.cost, results.estimate), HEIGHT))
         return
     side_by_side(
         cost_chart(CostView.of(results.cost, results.estimate, True), HEIGHT), evidence_chart(results, HEIGHT)
     )
-    st.write(
+    explanation.write(
         f"The model promises {points(results.promised_gain)}; the truth is "
         f"{points(results.outcome().gain)}. A plan seeks out the pairs whose estimate looks best, and those "
         "are the pairs whose errors flatter most. So judge a plan on matches that its model never saw."

@@ -18,16 +18,14 @@ from matching_core.wording import SETTING_LABELS, points
 
 
 def pair_them_yourself() -> None:
-    st.write(
-        "Five job seekers, five caseworkers, one each. Nobody is trained or hired. Pair them to put the "
-        "most in work."
-    )
     columns = st.session_state.setdefault("pairing", [2, 4, 0, 3, 1])
     pairing = Pairing.of(tuple(columns))
     best = pairing.best
     top = best.columns.index(4)
-    revealed = predict(
-        "who should get the best caseworker?",
+    explanation = predict(
+        "Five job seekers, five caseworkers, one each. Nobody is trained or hired. Pair them to put the "
+        "most in work.",
+        "Who should get the best caseworker?",
         ["The least employable", "Someone in the middle", "The most employable"],
         right=(top > 0) + (top == 4),
     )
@@ -38,11 +36,11 @@ def pair_them_yourself() -> None:
             format_func=lambda provider: f"Caseworker {provider + 1}",
             **state.shown_as(f"pair-{person}", columns[person], on_change=_swap, args=(person,)),
         )
-    if not revealed:
+    if explanation is None:
         side_by_side(pairing_chart(pairing, None))
         return
     side_by_side(pairing_chart(pairing, best), pairing_rates_chart(pairing))
-    st.write(
+    explanation.write(
         f"The same ten people, paired at best, do {points(best.rate - best.random_rate, sign=False)} better "
         "than at random. Read up each column: a caseworker should go where they make the most difference."
     )
@@ -55,13 +53,11 @@ def _swap(person: int) -> None:
 
 
 def complementarity() -> None:
-    st.write(
-        "A better caseworker helps some people more than others. γ sets whom, and the best plan follows it."
-    )
     paper = results_of(Scenario())
     place = best_caseworkers_match(paper)[0]
-    revealed = predict(
-        f"of {paper.scenario.market_size} job seekers, at γ = {paper.scenario.gamma:g}, who gets the very "
+    explanation = predict(
+        "A better caseworker helps some people more than others. γ sets whom, and the best plan follows it.",
+        f"Of {paper.scenario.market_size} job seekers, at γ = {paper.scenario.gamma:g}, who gets the very "
         "best caseworker?",
         ["The most employable", "Someone below the top", "The least employable"],
         right=(place > 1) + (place == paper.scenario.market_size),
@@ -70,7 +66,7 @@ def complementarity() -> None:
         SETTING_LABELS["gamma"], *GAMMA_RANGE, paper.scenario.gamma, 0.01, key="lesson_gamma"
     )
     results = paper.changed(gamma=gamma)
-    if not revealed:
+    if explanation is None:
         side_by_side(surface_chart(results.market, HEIGHT))
         return
     best, (place, x) = results.outcome("oracle", math.inf), best_caseworkers_match(results)
@@ -78,7 +74,7 @@ def complementarity() -> None:
         plan_chart("best-plan", pattern(best, "The plan"), {"": best.picture}, HEIGHT),
         effect_chart(results.market, HEIGHT),
     )
-    st.write(
+    explanation.write(
         f"The best caseworker goes to job seeker number {place} by employability, whose chance with an "
         f"average caseworker is {1 - results.market.cost(x, 0).item():.0%}. Chances cannot pass 100%, so "
         "someone who would probably find work anyway has less left to gain. This plan gains "

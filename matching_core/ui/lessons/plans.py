@@ -19,26 +19,24 @@ STEPS = 60
 
 
 def sinkhorn() -> None:
-    st.write(
-        "Weigh each pair by exp(−η × cost). Then rescale, by turns, so that every job seeker and every "
-        "caseworker has one match in all."
-    )
     soft, sharp = SinkhornRun.of(10), SinkhornRun.of(200)
     extra = sharp.steps_to_settle - soft.steps_to_settle
-    revealed = predict(
-        "with a larger η, how many steps until the totals settle?",
+    explanation = predict(
+        "Weigh each pair by exp(−η × cost). Then rescale, by turns, so that every job seeker and every "
+        "caseworker has one match in all.",
+        "With a larger η, how many steps until the totals settle?",
         ["Fewer", "As many", "More"],
         right=(extra >= 0) + (extra > 0),
     )
     left, right = st.columns(2, gap="medium")
-    eta = left.select_slider(SETTING_LABELS["eta"], (1, 10, 20, 50, 100, 200), 50, key="lesson_eta")
-    step = right.slider("Steps of Sinkhorn's algorithm", 0, STEPS, 0, key="lesson_step")
+    eta = left.select_slider(SETTING_LABELS["eta"], (1, 10, 20, 50, 100, 200), 20, key="lesson_eta")
+    step = right.slider("Steps of Sinkhorn's algorithm", 0, STEPS, 1, key="lesson_step")
     run = SinkhornRun.of(eta)
-    if not revealed:
+    if explanation is None:
         side_by_side(sinkhorn_chart(run, step))
         return
     side_by_side(sinkhorn_chart(run, step), settling_chart(run, [soft, sharp], step, STEPS))
-    st.write(
+    explanation.write(
         "Each step mends one side and disturbs the other, a little less each time. A small η treats all "
         f"pairs alike and ends near random matching: η = {soft.eta} settles in {soft.steps_to_settle:.0f} "
         f"steps. A large η trusts small differences in cost and ends near one assignment: η = {sharp.eta} "
@@ -47,18 +45,16 @@ def sinkhorn() -> None:
 
 
 def lottery() -> None:
-    st.write(
-        "A plan gives chances, but nobody can have a third of a caseworker. So whole assignments are put "
-        "in a lottery."
-    )
     game = Lottery.of(eta=30)
     tickets, possible = len(game.weights), math.factorial(len(game.chances))
-    revealed = predict(
-        f"there are {possible} ways to pair these people. How many tickets give exactly these chances?",
+    explanation = predict(
+        "A plan gives chances, but nobody can have a third of a caseworker. So whole assignments are put "
+        "in a lottery.",
+        f"There are {possible} ways to pair these people. How many tickets give exactly these chances?",
         ["One", "Half of them or fewer", "Nearly all"],
         right=(tickets > 1) + (tickets > possible / 2),
     )
-    if not revealed:
+    if explanation is None:
         side_by_side(chances_chart(game))
         return
     left, right = st.columns(2, gap="medium", vertical_alignment="center")
@@ -72,7 +68,7 @@ def lottery() -> None:
         tickets_chart(game),
         frequencies_chart(game, draws, st.session_state.get("lesson_seed", 0)),
     )
-    st.write(
+    explanation.write(
         f"By Birkhoff's theorem every plan is such a lottery; this one needs {tickets} tickets. An agency "
         "draws one. Every draw gives everyone exactly one partner, and over many draws each pair comes up "
         "as often as the plan says."
