@@ -32,7 +32,7 @@ Source = Literal["learned", "oracle"]
 ETAS = (0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0, 20.0, 50.0, 100.0, 200.0, 500.0, 1000.0, 2000.0, 5000.0, math.inf)
 """The steps of a sweep. They include the paper's four values."""
 
-PRIORITIES = (1.0, 1.25, 1.5, 1.75, 2.0, 2.5, 3.0)
+PRIORITIES = (1.0, 1.25, 1.5, 1.75, 2.0, 2.5, 3.0, 4.0)
 """Degrees of priority to the worse off: see `with_priority`."""
 
 AGENCY_SIZE = 3_600

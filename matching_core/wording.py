@@ -167,7 +167,7 @@ def who_gains(winners: Winners) -> str:
 def priority_text(priority: float) -> str:
     if priority == 1:
         return "With no priority, a job found counts the same whoever finds it."
-    return f"A job found in one tenth counts {priority:g} times as much as one in the next better-off tenth."
+    return f"A job found in the three tenths with the worst estimated prospects counts {priority:g} times."
 
 
 def setting_value(scenario: Scenario, name: str) -> str:

@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 import plotly.graph_objects as go
+import plotly.offline
 
 from matching_core.figures.style import Layout, base_layout
 
@@ -39,3 +40,8 @@ def enlarge_text(of: go.Figure, size: int = 16) -> None:
     of.update_layout(
         dict.fromkeys(axes, scale), font=font, legend={"font": font}, coloraxis={"colorbar": scale}
     )
+
+
+def plotly_script() -> str:
+    """The JavaScript that draws figures, for a file that must work offline."""
+    return plotly.offline.get_plotlyjs()

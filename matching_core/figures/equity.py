@@ -51,7 +51,7 @@ def priority_chart(by_priority: Mapping[float, Winners], priority: float) -> Cha
         ("Everyone", style.LEARNED): [100 * winners.gain for winners in by_priority.values()],
         ("Worst-off three tenths", style.BOUND): [100 * each.worst_off_gain for each in by_priority.values()],
     }
-    shown = priority if priority > 1 else levels[-1]
+    shown = priority if priority > 1 else 2.0
     price = by_priority[1].gain - by_priority[shown].gain
     verb = "costs" if price >= 0 else "adds"
     hover = "Priority %{x}×: %{y:+.2f} points"

@@ -84,9 +84,9 @@ def regret_chart(results: Results, height: int = 340) -> Chart:
     etas = [regret.eta for regret in path]
     curves = {
         ("Sharp bound", style.BOUND, "solid"): [100 * regret.sharp_bound for regret in path],
-        ("Estimation term", style.ESTIMATION, "dash"): [100 * regret.estimation_term for regret in path],
-        ("Bias term", style.ORACLE, "dash"): [100 * regret.bias_term for regret in path],
-        ("Realised regret", style.LEARNED, "solid"): [100 * regret.realised for regret in path],
+        ("Estimation", style.ESTIMATION, "dash"): [100 * regret.estimation_term for regret in path],
+        ("Bias", style.ORACLE, "dash"): [100 * regret.bias_term for regret in path],
+        ("Realised", style.LEARNED, "solid"): [100 * regret.realised for regret in path],
     }
     worst, here = 100 * results.worst_regret, eta_axis.position(results.eta)
     highest = max(worst, 0.1, *(value for row in curves.values() for value in row))

@@ -5,10 +5,8 @@ from dataclasses import dataclass
 
 import jinja2
 import pandas as pd
-import plotly.io
-import plotly.offline
 
-from matching_core.figures.chart import Chart
+from matching_core.figures.chart import Chart, plotly_script
 
 
 @dataclass(frozen=True)
@@ -32,7 +30,7 @@ def render(title: str, subtitle: str, sections: Sequence[Section]) -> str:
         undefined=jinja2.StrictUndefined,
     )
     # As a JSON string within the script, a figure's text cannot end the script or open a tag.
-    environment.filters["figure_json"] = lambda chart: plotly.io.to_json(chart.figure, validate=False)
+    environment.filters["figure_json"] = lambda chart: chart.figure.to_json(validate=False)
     return environment.get_template("brief.html").render(
-        title=title, subtitle=subtitle, sections=sections, plotly_js=plotly.offline.get_plotlyjs()
+        title=title, subtitle=subtitle, sections=sections, plotly_js=plotly_script()
     )

@@ -74,10 +74,9 @@ def _who_gains(results: Results, priority: float) -> Section:
     level = priority if priority > 1 else 2.0
     weighted = results.winners(level)
     paragraphs.append(
-        f"The plan can give priority to the worse off. If each tenth counts {level:g} times as much as the "
-        "next better-off one, the change for the worst-off three tenths is "
-        f"{wording.points(weighted.worst_off_gain)} instead of "
-        f"{wording.signed(100 * winners.worst_off_gain)}, and the overall gain is "
+        "The plan can give priority to the worse off. If a job found in the worst-off three tenths counts "
+        f"{level:g} times, the change for them is {wording.points(weighted.worst_off_gain)} "
+        f"instead of {wording.signed(100 * winners.worst_off_gain)}, and the overall gain is "
         f"{wording.points(weighted.gain)} instead of {wording.signed(100 * winners.gain)}."
     )
     return Section("Who gains and who loses", paragraphs=paragraphs, charts=[tenths_chart(winners, 230)])

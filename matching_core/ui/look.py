@@ -1,5 +1,7 @@
 """The little styling that the theme in `.streamlit/config.toml` cannot express."""
 
+from pathlib import Path
+
 import streamlit as st
 
 LOGO = """<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 200 32" width="200" height="32">
@@ -11,20 +13,25 @@ LOGO = """<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 200 32" width="20
 
 ICON = LOGO[: LOGO.index("<text")].replace("200", "34") + "</svg>"
 
+SAVE_IMAGE = Path(__file__).with_name("save_image.js").read_text(encoding="utf-8")
+
 EVERYWHERE = """
 @media (min-width: 740px) { .stMainBlockContainer { padding-inline: 2.5rem; max-width: 96rem; } }
 @media (max-width: 739px) { .st-key-headline h1 { font-size: 1.5rem; } }
 .st-key-headline h1 { padding-top: 0; }
 [data-testid="stCaptionContainer"] { opacity: 0.8; }
-.stPlotlyChart text:not(.hoverlayer text) { fill: currentColor !important; opacity: 0.9; }
-[class*="st-key-csv-"] button { min-height: 0; }
+.stPlotlyChart text:not(.hoverlayer text) { fill: currentColor !important; fill-opacity: 0.88 !important; }
+[class*="st-key-save-"] :is(button, p) { min-height: 0; font-size: 0.8rem; line-height: 1.4; }
+[class*="st-key-save-"] button { opacity: 0.7; }
+button.save-image { background: none; border: 0; padding: 0; color: inherit; cursor: pointer; }
+.st-key-scripts, :has(> .st-key-scripts) { display: none; }
 """
 
 PRESENTING = """
 html { font-size: clamp(18px, 1.45vw, 28px); }
 header[data-testid="stHeader"] { display: none; }
-[class*="st-key-csv-"], [class*="st-key-slide-"] kbd, .stTooltipIcon { display: none; }
-.stMainBlockContainer { padding-top: 0.2rem; max-width: none; }
+[class*="st-key-save-"], [class*="st-key-slide-"] kbd, .stTooltipIcon { display: none; }
+.stMainBlockContainer { padding-top: 0.6rem; max-width: none; }
 """
 
 
@@ -32,3 +39,4 @@ def apply_look(title: str, presenting: bool) -> None:
     st.set_page_config(page_title=f"{title} · Who With Whom", page_icon=ICON, layout="wide")
     st.logo(LOGO, icon_image=ICON, size="large")
     st.html(f"<style>{EVERYWHERE}{PRESENTING if presenting else ''}</style>")
+    st.container(key="scripts").html(f"<script>{SAVE_IMAGE}</script>", unsafe_allow_javascript=True)

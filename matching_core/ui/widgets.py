@@ -1,6 +1,7 @@
 """The pieces that pages are made of."""
 
 import re
+from html import escape
 
 import pandas as pd
 import streamlit as st
@@ -25,32 +26,36 @@ def headline(question: str, finding: str, context: str = "") -> None:
 
 
 def show(chart: Chart, *, titled: bool = True) -> None:
-    """A chart under its finding. Its toolbar saves an image, and a button its numbers."""
+    """A chart under its finding. Buttons save it as an image, through `save_image.js`, and as CSV."""
     if state.settings()["present"]:
         enlarge_text(chart.figure)
-    with st.container(gap=None):
+    with st.container(gap=None, key=f"frame-{chart.name}"):
         if titled:
             st.markdown(f"**{plain(chart.title)}**")
         st.plotly_chart(
             chart.figure,
             key=f"chart-{chart.name}",
             alt=f"{chart.title.removesuffix('.')}. {chart.alt}",
-            config={
-                "displaylogo": False,
-                "modeBarButtons": [["toImage"]],
-                "toImageButtonOptions": {"filename": chart.name, "scale": 2},
-            },
+            config={"displayModeBar": False},
         )
-        with st.container(horizontal_alignment="right"):
+        with st.container(
+            horizontal=True,
+            horizontal_alignment="right",
+            vertical_alignment="center",
+            key=f"save-{chart.name}",
+        ):
+            # The title is escaped once for Plotly, which reads tags in it, and once for the attribute.
+            name, title = escape(chart.name), escape(escape(chart.title, quote=False))
+            button = f'<button class="save-image" data-name="{name}" data-title="{title}">↓ Image</button>'
+            st.html(button, width="content")
             st.download_button(
-                ":small[:gray[CSV]]",
+                "↓ CSV",
                 lambda: csv_bytes(chart.table()),
                 f"{chart.name}.csv",
                 "text/csv",
                 key=f"csv-{chart.name}",
                 on_click="ignore",
                 type="tertiary",
-                icon=":material/download:",
             )
 
 

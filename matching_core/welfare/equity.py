@@ -9,6 +9,8 @@ from matching_core.arrays import Floats
 from matching_core.transport import Plan
 from matching_core.transport.blocks import block_means
 
+WORST_OFF_TENTHS = 3
+
 UNCHANGED = 5e-4
 """A change in a person's chance below a twentieth of a point counts as neither gain nor loss."""
 
@@ -37,7 +39,7 @@ class Winners:
     @property
     def worst_off_gain(self) -> float:
         """The mean change for the three tenths with the worst prospects."""
-        return float(self.by_tenth[:3].mean())
+        return float(self.by_tenth[:WORST_OFF_TENTHS].mean())
 
     @property
     def share_gaining(self) -> float:
@@ -49,13 +51,12 @@ class Winners:
 
 
 def with_priority(cost: Floats, priority: float) -> Floats:
-    """The cost with each row weighted, so that people count `priority` times those a tenth better off.
+    """The cost with the rows of the worst-off three tenths, by mean cost, counted `priority` times.
 
-    People are ranked by their mean cost. The weights average 1, so that eta keeps its scale.
+    Its exact plan is efficient: no other does better for them without doing worse overall.
 
-    >>> weights = with_priority(np.arange(1.0, 11)[:, None], priority=2).ravel() / np.arange(1, 11)
-    >>> float(weights[1] / weights[0]), float(weights.mean().round(9))
-    (2.0, 1.0)
+    >>> with_priority(np.arange(10.0)[:, None], priority=2).ravel()
+    array([ 0.,  1.,  2.,  3.,  4.,  5.,  6., 14., 16., 18.])
     """
-    weights = priority ** (10 * stats.rankdata(cost.mean(axis=1)) / len(cost))
-    return cost * (weights / weights.mean())[:, None]
+    tenth = 10 * (stats.rankdata(-cost.mean(axis=1)) - 0.5) / len(cost)
+    return cost * np.where(tenth < WORST_OFF_TENTHS, priority, 1.0)[:, None]

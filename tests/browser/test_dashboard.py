@@ -1,0 +1,165 @@
+"""The dashboard as its users meet it."""
+
+import sys
+from urllib.parse import parse_qs, urlsplit
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from matching_core import wording
+from matching_core.results import Results
+from matching_core.scenario import Scenario
+from matching_core.ui.navigation import HOME, PAGES
+from tests.browser.driver import nudge, serve, settle, visit
+
+expect.set_options(timeout=60_000)
+
+
+def query(page):
+    return {key: values[0] for key, values in parse_qs(urlsplit(page.url).query).items()}
+
+
+def download(page, button):
+    with page.expect_download(timeout=120_000) as started:
+        button.click()
+    return started.value
+
+
+def test_a_deep_link_is_the_first_request_to_the_command(page):
+    def command(port):
+        return [sys.executable, "-m", "matching_core", "--port", str(port), "--no-browser"]
+
+    with serve(command) as (address, _):
+        visit(page, f"{address}/regret?gamma=0.1&eta=nonsense")
+        expect(page.locator("h1")).to_have_text(wording.regret_finding(Results(Scenario(gamma=0.1))))
+        expect(page.get_by_test_id("stAlert")).to_contain_text("eta")
+        expect(page.get_by_role("link", name="Who gains")).to_be_visible()
+        expect(page.get_by_test_id("stSidebarNav")).to_have_count(0)
+        assert query(page)["eta"] == "100"
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_every_page_draws_and_fits_a_phone(page, address, name):
+    visit(page, f"{address}/{'' if name == HOME else name}")
+    expect(page.get_by_test_id("stException")).to_have_count(0)
+    charts = page.get_by_test_id("stPlotlyChart")
+    assert charts.first.bounding_box()["y"] < 560, "no chart on the first screen"
+    for chart in charts.all():
+        assert chart.locator(".cartesianlayer").locator("image, .point, .js-line").count()
+        assert chart.evaluate(
+            "chart => chart.closest('[aria-label]') ?? chart.querySelector('[aria-label]') ? 1 : 0"
+        )
+    assert (
+        page.locator("button.save-image").count()
+        == page.get_by_role("button", name="↓ CSV").count()
+        == charts.count()
+    )
+    page.set_viewport_size({"width": 390, "height": 800})
+    settle(page)
+    assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth")
+
+
+def test_controls_move_the_numbers_and_the_link_restores_them(page, address):
+    visit(page, address)
+    nudge(page, "gamma", 2)
+    nudge(page, "eta", -2)
+    moved = Results(Scenario(gamma=0.08, eta=20))
+    expect(page.locator("h1")).to_have_text(wording.finding(moved))
+    assert wording.finding(moved) != wording.finding(Results(Scenario()))
+
+    page.get_by_role("link", name="4. Bound the regret").click()
+    expect(page.locator("h1")).to_have_text(wording.regret_finding(moved))
+    settle(page)
+    assert (query(page)["gamma"], query(page)["eta"]) == ("0.08", "20")
+
+    other = page.context.new_page()
+    visit(other, page.url)
+    expect(other.locator("h1")).to_have_text(wording.regret_finding(moved))
+    expect(other.locator(".st-key-eta")).to_contain_text("20 (1/η = 0.05)")
+
+    nudge(page, "eta")
+    page.go_back()
+    expect(page.locator("h1")).to_have_text(wording.regret_finding(moved))
+
+
+def test_the_sweep_moves_while_it_is_dragged(page, address):
+    visit(page, f"{address}/plans")
+    sweep = page.locator(".st-key-chart-eta-sweep")
+    expect(sweep).to_contain_text("η = 100 gains")
+    picture = sweep.locator("image").first.get_attribute("href")
+    grip = sweep.locator(".slider-grip-rect")
+    grip.hover()
+    page.mouse.down()
+    page.mouse.move(grip.bounding_box()["x"] - 400, grip.bounding_box()["y"], steps=8)
+    expect(sweep).to_contain_text("η = 0.1 gains")
+    assert sweep.locator("image").first.get_attribute("href") != picture
+    page.mouse.up()
+
+
+def test_downloads_hold_what_is_on_the_screen(page, address):
+    visit(page, f"{address}/plans?market_size=20&seed=3")
+    table = pd.read_csv(download(page, page.get_by_role("button", name="Download the assignment")).path())
+    pd.testing.assert_frame_equal(table, Results(Scenario(market_size=20, seed=3)).assignment)
+    cells = pd.read_csv(download(page, page.get_by_role("button", name="↓ CSV").first).path())
+    assert cells.groupby("panel")["chance_against_random"].mean().tolist() == pytest.approx([1] * 4)
+    image = download(page, page.get_by_role("button", name="↓ Image").first)
+    assert image.suggested_filename == "plans.png"
+    assert image.path().read_bytes().startswith(b"\x89PNG")
+
+
+def test_pin_share_and_reproduce(page, address, capsys):
+    visit(page, f"{address}/welfare")
+    page.get_by_role("button", name="Pin", exact=True).click()
+    settle(page)
+    nudge(page, "gamma", 2)
+    page.get_by_text("Against the pinned scenario").click()
+    expect(page.get_by_role("row", name="Complementarity")).to_contain_text("0.060.08")
+
+    page.get_by_role("button", name="Reproduce in Python").click()
+    exec(page.get_by_role("dialog").locator("code").text_content(), {})
+    gain, share, _ = (
+        line.split()[-2 if "points" in line else -1] for line in capsys.readouterr().out.splitlines()
+    )
+    page.keyboard.press("Escape")
+    expect(page.locator("h1")).to_contain_text(share)
+    expect(page.locator(".st-key-chart-gain-by-policy")).to_contain_text(f"+{gain}{share}")
+
+    page.get_by_role("button", name="Share").click()
+    visit(page, page.get_by_role("dialog").locator("code").text_content())
+    expect(page.locator("h1")).to_contain_text(share)
+    expect(page.get_by_text("Against the pinned scenario")).to_be_visible()
+
+
+def test_the_presentation_view_keeps_the_scenario_from_screen_to_screen(page, address):
+    visit(page, f"{address}/regret?gamma=0.1")
+    page.get_by_role("button", name="Present").click()
+    expect(page.get_by_test_id("stSidebar")).to_be_hidden()
+    settle(page)
+    page.get_by_role("button", name="Next").click()
+    expect(page.locator("h1")).to_have_text(wording.who_gains(Results(Scenario(gamma=0.1)).winners()))
+    for title in ("Why who goes with whom matters", "Complementarity"):
+        settle(page)
+        page.keyboard.press("PageDown")
+        expect(page.locator("h1")).to_have_text(title)
+    settle(page)
+    assert query(page).items() >= {"present": "1", "lesson": "2", "gamma": "0.1"}.items()
+    page.get_by_role("button", name="Someone below the top").or_(
+        page.get_by_text("Someone below the top")
+    ).first.click()
+    settle(page)
+    page.get_by_role("button", name="Reveal").click()
+    expect(page.get_by_text("You were right")).to_be_visible()
+    page.get_by_role("button", name="Exit").click()
+    expect(page.get_by_test_id("stSidebar")).to_be_visible()
+
+
+def test_the_brief_works_offline_and_prints_on_a_few_pages(page, address, tmp_path):
+    visit(page, f"{address}/?train_size=1000&market_size=50")
+    finding = page.locator("h1").inner_text()
+    download(page, page.get_by_role("button", name="Download the brief")).save_as(tmp_path / "brief.html")
+    page.context.set_offline(True)
+    page.goto((tmp_path / "brief.html").as_uri())
+    expect(page.locator("h1")).to_have_text(finding)
+    expect(page.locator("figure .js-plotly-plot")).to_have_count(7)
+    assert 2 <= page.pdf(format="A4").count(b"/Type /Page\n") <= 4

@@ -1,0 +1,68 @@
+import json
+import socket
+from dataclasses import fields
+
+import pytest
+
+from matching_core.results import Results
+from matching_core.scenario import Scenario
+
+
+def test_the_defaults_are_the_dashboards(run):
+    code, out, _ = run("simulate", "--json")
+    figures, results = json.loads(out), Results(Scenario())
+    assert code == 0
+    assert Scenario(**figures["scenario"]) == Scenario()
+    assert figures["gain_pp"] == results.outcome().gain_pp
+    assert figures["relative_gain"] == pytest.approx(figures["gain_pp"] / 2.93626, abs=1e-5)
+    assert figures["regret"] == pytest.approx((2.93626 - figures["gain_pp"]) / 100, abs=1e-7)
+
+
+def test_every_setting_has_a_flag(run):
+    assert all(
+        f"--{field.name.replace('_', '-')} " in run("simulate", "--help")[1] for field in fields(Scenario)
+    )
+
+
+def test_json_stays_strict_where_figures_are_infinite_or_undefined(run):
+    _, out, _ = run(
+        "simulate", "--market", "no_complementarity", "--eta", "inf", "--train-size", "5e2", "--json"
+    )
+    figures = json.loads(out, parse_constant=pytest.fail)
+    assert (figures["relative_gain"], figures["gain_pp"], figures["eta"]) == (None, 0, "inf")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["--eta", "lots"], "--eta must be a number"),
+        (["--gamma", "nan"], "gamma"),
+        (["--gamma", "x"], "--gamma"),
+        (["--learner", "[red]x"], "'[red]x'"),
+        (["--market-size", "100000"], "limit of 5,000"),
+        (["--train-size", "1e12"], "limit of 50,000,000"),
+        (["--report", "no/such/folder/brief.html"], "Cannot write"),
+    ],
+)
+def test_bad_input_exits_with_2(run, arguments, message):
+    code, out, error = run("simulate", "--market-size", 20, "--train-size", 300, *arguments)
+    assert (code, out) == (2, "")
+    assert message in error
+
+
+def test_the_report_holds_the_printed_finding(run, tmp_path):
+    code, out, _ = run(
+        "simulate", "--market-size", 20, "--train-size", 500, "--report", tmp_path / "brief.html"
+    )
+    brief = (tmp_path / "brief.html").read_text(encoding="utf-8")
+    assert code == 0
+    assert f"<h1>{out.splitlines()[0].removesuffix('.')}</h1>" in brief
+    assert "These figures come from a simulation" in brief
+    assert [path.name for path in tmp_path.iterdir()] == ["brief.html"]
+
+
+def test_a_taken_port_is_named(run):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        code, _, error = run("--port", taken.getsockname()[1], "--no-browser")
+    assert code == 2
+    assert "Choose another --port" in error

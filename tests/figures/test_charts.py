@@ -1,0 +1,87 @@
+"""No setting within the controls' ranges gives an invalid, empty or NaN chart."""
+
+import json
+import math
+
+import numpy as np
+import plotly.graph_objects as go
+import pytest
+
+from matching_core import wording
+from matching_core.figures import costs, equity, market, overview, plans, regret, samples, welfare
+from matching_core.repeats import fresh_samples
+from matching_core.results import Results
+from matching_core.scenario import MARKETS, Scenario
+
+CORNERS = [
+    {},
+    {"gamma": -0.1, "alpha": 0.5, "beta": 20, "mean": -2, "sd": 0.1, "eta": 0.1},
+    {"gamma": 0.2, "alpha": 20, "beta": 0.5, "mean": 2, "sd": 3, "eta": math.inf, "learner": "xgboost"},
+    {"gamma": 0.2, "alpha": 20, "beta": 0.5, "mean": 2, "sd": 0.1, "train_size": 100, "eta": "auto"},
+    {"alpha": 0.5, "beta": 0.5, "market_size": 10, "train_size": 100, "eta": 1e6, "learner": "xgboost_tuned"},
+    {"market_size": 77, "eta": 0, "learner": "linear"},
+    *({"market": name, "learner": "smooth"} for name in MARKETS if name != "french"),
+]
+
+
+def all_charts(results):
+    views = [costs.CostView.of(results.cost, results.estimate, only) for only in (False, True)]
+    return [
+        *overview.overview_charts(results),
+        *(market.marginal_chart(results.market, side) for side in (0, 1)),
+        *(build(results.market) for build in (market.surface_chart, market.effect_chart)),
+        *(build(view) for view in views for build in (costs.cost_chart, costs.error_chart)),
+        plans.four_plans_chart(results),
+        plans.sweep_chart(results.path(), results.eta),
+        *(
+            build(results)
+            for build in (welfare.policy_chart, welfare.gain_by_eta_chart, welfare.evidence_chart)
+        ),
+        *(build(results) for build in (regret.theorem_chart, regret.regret_chart)),
+        *(
+            build(fresh_samples(results, 2), results.baseline.attainable)
+            for build in (samples.spread_chart, samples.learning_chart)
+        ),
+        equity.tenths_chart(results.winners()),
+        equity.priority_chart(results.winners_by_priority(), 2),
+        equity.person_chart(results, 2, 100),
+        equity.agency_chart(results.outcome().gain, 3600),
+    ]
+
+
+def numbers_in(value):
+    if isinstance(value, dict):
+        return [number for item in value.values() for number in numbers_in(item)]
+    if isinstance(value, list | tuple):
+        return [number for item in value for number in numbers_in(item)]
+    return np.ravel(value).tolist() if np.asarray(value).dtype.kind in "fi" else []
+
+
+@pytest.mark.filterwarnings("ignore::matching_core.DataWarning")
+@pytest.mark.parametrize("settings", CORNERS, ids=json.dumps)
+def test_every_chart_is_valid_and_finite(settings):
+    for chart in all_charts(Results(Scenario(**{"market_size": 40, "train_size": 600, **settings}))):
+        drawn = [trace.to_plotly_json() for trace in chart.figure.data]
+        layout = chart.figure.layout.to_plotly_json()
+        go.Figure(drawn, layout)
+        assert numbers_in([[trace.get(axis, []) for axis in "xyz"] for trace in drawn]), chart.name
+        assert np.isfinite(numbers_in([drawn, layout])).all(), chart.name
+        assert not {"nan", "inf"} & set(f"{chart.title} {chart.alt}".lower().replace("%", " ").split())
+        assert len(chart.table())
+
+
+def test_bars_hold_the_reference_gains():
+    table = welfare.policy_chart(Results(Scenario())).table().set_index("policy")
+    assert table["gain_pp"][["Oracle, exact", "Oracle, regularised", "Random"]].tolist() == pytest.approx(
+        [2.93626, 2.51343, 0], abs=1e-5
+    )
+    assert "Default XGBoost" in table.index
+
+
+def test_findings_have_words_for_a_gain_no_gain_and_a_loss():
+    results = Results(Scenario(market_size=100))
+    assert "more of every 1,000" in wording.finding(results)
+    assert "no better" in wording.finding(results.changed(eta=0.1))
+    assert "fewer of every 1,000" in wording.finding(results.changed(market="assortative", learner="xgboost"))
+    assert "nothing is gained" in wording.finding(results.changed(market="no_complementarity"))
+    assert "exceeds any possible regret" in wording.theorem_verdict(results)

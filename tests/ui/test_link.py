@@ -1,0 +1,47 @@
+import math
+from urllib.parse import parse_qsl, urlencode
+
+import pytest
+
+from matching_core.scenario import Scenario
+from matching_core.ui.link import DEFAULTS, KINDS, read_link, scenario_of, write_link
+
+
+def test_a_link_written_for_the_first_release_still_opens():
+    link = (
+        "market=french&gamma=-0.03&alpha=2&beta=7.5&mean=1&sd=0.4&market_size=37&train_size=5e4&eta=inf"
+        "&learner=xgboost&seed=9&interaction=1&curve=1&spread=0&reveal=1&present=1&priority=2&person=40"
+        "&agency_size=900&lesson=3&pin=gamma%3D0.1%26eta%3Dauto"
+    )
+    values, notices = read_link(dict(parse_qsl(link)))
+    assert not notices
+    assert scenario_of(values) == Scenario(
+        gamma=-0.03,
+        alpha=2,
+        beta=7.5,
+        mean=1,
+        sd=0.4,
+        market_size=37,
+        train_size=50_000,
+        eta=math.inf,
+        learner="xgboost",
+        seed=9,
+    )
+    assert values["pin"] == Scenario(gamma=0.1, eta="auto")
+    assert read_link(dict(parse_qsl(urlencode(write_link(values))))) == (values, [])
+
+
+def test_a_link_spells_out_the_defaults():
+    assert urlencode(write_link(DEFAULTS)) == (
+        "market=french&gamma=0.06&alpha=3.7939&beta=8.8634&mean=0&sd=1&market_size=200&train_size=5000"
+        "&eta=100&learner=auto&seed=0"
+    )
+
+
+@pytest.mark.parametrize("text", ["nan", "-inf", "1e99", "-7", "<b>x</b>", "1,5", "gamma=9"])
+@pytest.mark.parametrize("key", KINDS)
+def test_a_bad_value_gets_a_notice_and_the_default(key, text):
+    values, (notice,) = read_link({key: text})
+    assert values == DEFAULTS
+    assert f"`{key}`" in notice
+    assert "<" not in notice

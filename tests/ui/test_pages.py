@@ -1,0 +1,72 @@
+"""The pages' logic, without a browser."""
+
+import math
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from matching_core.app_folder import APP_FOLDER
+from matching_core.scenario import Scenario
+from matching_core.ui.link import scenario_of
+from matching_core.ui.navigation import PAGES
+
+
+def opened(page="overview", **query):
+    app = AppTest.from_file(APP_FOLDER / "app.py", default_timeout=120)
+    app.query_params.update({"market_size": "30", "train_size": "500", **query})
+    app.run()
+    if page != "overview":
+        app.switch_page(f"pages/{page}.py").run()
+    assert not app.exception
+    assert not app.error
+    return app
+
+
+def scenario_in(app):
+    return scenario_of(app.session_state["settings"])
+
+
+@pytest.mark.parametrize(
+    "query", [{"eta": "auto", "pin": "market_size=20"}, {"market": "no_complementarity", "present": "1"}]
+)
+@pytest.mark.parametrize("page", [name for name, spec in PAGES.items() if spec.uses_scenario])
+def test_every_page_has_a_finding_and_a_chart(page, query):
+    app = opened(page, **query)
+    assert app.title[0].value
+    assert app.get("plotly_chart")
+
+
+@pytest.mark.parametrize("lesson", range(1, 7))
+def test_a_lesson_asks_before_it_reveals(lesson):
+    app = opened("lessons", lesson=str(lesson))
+    before = len(app.get("plotly_chart"))
+    assert not any("green-background" in text.value for text in app.markdown)
+    next(button for button in app.button if button.label == "Reveal").click().run()
+    assert not app.exception
+    assert any("green-background" in text.value for text in app.markdown)
+    assert len(app.get("plotly_chart")) > before > 0
+
+
+def test_a_pairing_stays_one_to_one():
+    app = opened("lessons")
+    for person in range(5):
+        app.selectbox(f"pair-{person}").set_value(person).run()
+        assert sorted(box.value for box in app.selectbox) == list(range(5))
+    assert app.session_state["pairing"] == list(range(5))
+
+
+def test_new_sample_choose_eta_and_reset():
+    app = opened(eta="inf", seed="4")
+
+    def press(label):
+        next(button for button in app.button if button.label == label).click().run()
+
+    press("Draw a new sample")
+    assert scenario_in(app).seed == 5
+    app.checkbox("choose_eta").check().run()
+    assert scenario_in(app).eta == "auto"
+    app.checkbox("choose_eta").uncheck().run()
+    assert scenario_in(app).eta == math.inf
+    press("Reset")
+    assert scenario_in(app) == Scenario()
+    assert app.select_slider("eta").value == 100
