@@ -27,8 +27,9 @@ def split(utf8: bytes) -> tuple[Grid, str, list[str]]:
     ends = max(utf8.count(b"\n"), utf8.count(b"\r"))
     lines = ends + (not utf8.endswith((b"\n", b"\r")))
     limits.check_shape(lines - 1, 1)
+    doubts: list[str] = []
     if declared := _DECLARED.match(utf8):
-        utf8, separator, doubts = utf8[declared.end() :], declared[1].decode(), []
+        utf8, separator = utf8[declared.end() :], declared[1].decode()
     else:
         separator, doubts = _find_separator(utf8[:_SAMPLE_BYTES].decode(errors="ignore"))
     width = len(next(_records(utf8, separator), []))

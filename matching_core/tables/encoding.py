@@ -129,7 +129,7 @@ def _believability(text: str) -> float:
     scores = []
     text = f"  {text} "
     for match in re.finditer(r"[^\0-\x7f]", text):
-        earlier, before, character, after = text[match.start() - 2 : match.end() + 1]
+        earlier, before, character, after = list(text[match.start() - 2 : match.end() + 1])
         score = _LIKELIHOOD.get(character.lower(), 0.0)
         if character.isupper():
             score *= 0.0 if before.islower() or (before.isupper() and after.islower()) else 0.8

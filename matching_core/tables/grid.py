@@ -26,8 +26,8 @@ class Grid:
 
     @classmethod
     def of(cls, rows: Iterable[Sequence[str]]) -> "Grid":
-        rows, batches, widths = iter(rows), [], []
-        widest = 0
+        rows, batches, widest = iter(rows), [], 0
+        widths: list[int] = []
         while batch := list(islice(rows, _BATCH)):
             widths += map(len, batch)
             widest = max(widest, *widths[-len(batch) :])

@@ -1,0 +1,46 @@
+"""A group's plan in small: bands of people against providers, both ordered by the strongest driver."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from matching_core.arrays import Floats, Ints
+from matching_core.planning.drivers import Driver
+from matching_core.planning.features import Feature, bands
+from matching_core.planning.rosters import Group, Roster, Rosters
+
+_BANDS = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    """`cells[b, j]` is how many times as often as at random band b meets the roster's `providers[j]`."""
+
+    person_feature: str
+    provider_feature: str
+    bands: list[str]
+    providers: Ints
+    provider_values: list[str]
+    cells: Floats
+
+
+def picture_of(chances: Floats, group: Group, rosters: Rosters, drivers: tuple[Driver, ...]) -> Picture:
+    names = (drivers[0].person_feature, drivers[0].provider_feature) if drivers else (None, None)
+    person, provider = _feature(rosters.people, names[0]), _feature(rosters.providers, names[1])
+    band, labels = bands(person, rosters.people.side.frame[person.name].iloc[group.people], _BANDS)
+    values = rosters.providers.side.frame[provider.name].iloc[group.providers].reset_index(drop=True)
+    values = values.sort_values(kind="stable")
+    order = values.index.to_numpy()
+    capacity = rosters.capacity[group.providers]
+    met = sparse.csr_array((np.ones(band.size), (band, np.arange(band.size)))) @ chances
+    at_random = chances.sum() * np.outer(np.bincount(band) / band.size, capacity / capacity.sum())
+    spelt = values.astype(object).map(str if provider.levels else provider.spell, na_action="ignore")
+    spelt = spelt.astype("str").fillna("unknown").tolist()
+    return Picture(
+        person.name, provider.name, labels, group.providers[order], spelt, (met / at_random)[:, order]
+    )
+
+
+def _feature(roster: Roster, name: str | None) -> Feature:
+    return next(feature for feature in roster.side.features if name in (feature.name, None))
