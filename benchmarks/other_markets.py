@@ -5,84 +5,10 @@ constants, such as where a threshold lies, so every seed is a different market o
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 from scipy.special import expit
-
-Rng = np.random.Generator
-Columns = dict[str, np.ndarray]
-Population = Callable[[Rng, int], Columns]
-
-
-def coin(rng: Rng, mean: np.ndarray) -> np.ndarray:
-    return (rng.random(mean.size) < mean).astype(float)
-
-
-def normal(sd: float) -> Callable[[Rng, np.ndarray], np.ndarray]:
-    return lambda rng, mean: mean + sd * rng.standard_normal(mean.size)
-
-
-@dataclass(frozen=True)
-class World:
-    """`mean` is the expected outcome of a match, and higher is better. `gaps` is the share of cells lost."""
-
-    people: Population
-    providers: Population
-    mean: Callable[[Columns, Columns], np.ndarray]
-    noise: Callable[[Rng, np.ndarray], np.ndarray] = coin
-    gaps: float = 0.0
-
-    def history(self, rng: Rng, size: int) -> tuple[pd.DataFrame, pd.DataFrame, np.ndarray]:
-        """People, providers and costs of random matches."""
-        x, w = self.people(rng, size), self.providers(rng, size)
-        return self._recorded(rng, x), self._recorded(rng, w), -self.noise(rng, self.mean(x, w))
-
-    def roster(self, rng: Rng, size: int) -> tuple[pd.DataFrame, pd.DataFrame, np.ndarray]:
-        """New people and providers, and the true cost of every pair."""
-        x, w = self.people(rng, size), self.providers(rng, size)
-        mean = self.mean({k: v[:, None] for k, v in x.items()}, {k: v[None, :] for k, v in w.items()})
-        return self._recorded(rng, x), self._recorded(rng, w), -mean
-
-    def _recorded(self, rng: Rng, columns: Columns) -> pd.DataFrame:
-        frame = pd.DataFrame(columns)
-        return frame.mask(rng.random(frame.shape) < self.gaps) if self.gaps else frame
-
-
-def uniform(count: int) -> Population:
-    return lambda rng, size: {f"f{j}": rng.random(size) for j in range(count)}
-
-
-def gaussian(count: int, correlation: float = 0.0) -> Population:
-    def draw(rng: Rng, size: int) -> Columns:
-        common = np.sqrt(correlation) * rng.standard_normal(size)
-        return {f"f{j}": common + np.sqrt(1 - correlation) * rng.standard_normal(size) for j in range(count)}
-
-    return draw
-
-
-def skewed(count: int) -> Population:
-    return lambda rng, size: {f"f{j}": rng.lognormal(0, 1, size) for j in range(count)}
-
-
-def labelled(levels: int, numeric: Population, decay: float = 0.0, as_text: bool = True) -> Population:
-    """A feature "label" whose k-th level has a share in proportion to k ** -decay."""
-    shares = np.arange(1.0, levels + 1) ** -decay
-
-    def draw(rng: Rng, size: int) -> Columns:
-        codes = rng.choice(levels, size, p=shares / shares.sum())
-        return {**numeric(rng, size), "label": np.char.add("L", codes.astype(str)) if as_text else codes}
-
-    return draw
-
-
-def code(labels: np.ndarray) -> np.ndarray:
-    return np.char.lstrip(labels, "L").astype(int)
-
-
-def index(columns: Columns, weights: np.ndarray) -> np.ndarray:
-    return sum(weight * columns[f"f{j}"] for j, weight in enumerate(weights))
+from worlds import Rng, World, code, coin, gaussian, index, labelled, normal, skewed, uniform
 
 
 def threshold(features: int, height: float, noise=coin) -> Callable[[Rng], World]:
@@ -322,8 +248,8 @@ DEVELOPMENT: dict[str, Callable[[Rng], World]] = {
     "curved ridge, 12 features": ridge(12, 0.25, 0.15, curved=True),
     "substitutes, 3 features": substitutes,
     "two pairs among 12 features": sparse_logit(0.0),
-    "the same, correlated": sparse_logit(0.6),
-    "the same, 15% missing": sparse_logit(0.0, gaps=0.15),
+    "two pairs, correlated features": sparse_logit(0.6),
+    "two pairs, 15% missing": sparse_logit(0.0, gaps=0.15),
     "all pairs of 4 features": dense_logit(4, 0.4, 0.0),
     "all pairs of 12 features": dense_logit(12, 0.6, 0.3),
     "logit without interactions": link_only(6, -1.5),
@@ -344,7 +270,7 @@ DEVELOPMENT: dict[str, Callable[[Rng], World]] = {
     "skewed features, logs": skewed_logs,
     "skewed features, product": skewed_product,
     "strong main effects": strong_mains(1.0),
-    "the same, little noise": strong_mains(0.1),
+    "strong main effects, little noise": strong_mains(0.1),
     "score by score": scores_multiply(both=True),
     "score by feature": scores_multiply(both=False),
     "trend and bump": trend_and_bump,

@@ -39,8 +39,8 @@ class Binner:
 
     def __init__(self, edges: Floats) -> None:
         self._edges = np.append(edges, np.nan)
-        self._low, span = (edges[0], edges[-1] - edges[0]) if edges.size else (0.0, 0.0)
-        self._scale = (_GRID - 4) / max(span, 1e-30)
+        self._low, high = (float(edges[0]), float(edges[-1])) if edges.size else (0.0, 0.0)
+        self._scale = (_GRID - 4) / max(high - self._low, 1e-30)
         self._table: Codes | None = None
 
     def __call__(self, values: np.ndarray) -> Codes:

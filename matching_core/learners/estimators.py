@@ -11,6 +11,8 @@ from matching_core.learners.columns import Columns
 from matching_core.learners.history import History
 from matching_core.learners.surface import Surface
 
+_REMEDY = "Change its settings, or use another learner."
+
 MAX_CLASSES = 50
 MAX_INDICATORS = 100
 """A category gets a column for each of this many commonest labels; rarer ones share a column."""
@@ -28,18 +30,20 @@ class EstimatorSurface(Surface):
 
     def paired(self, people: Floats, providers: Floats) -> Floats:
         matrix = self.preparation.transform(self.columns.matrix(people, providers, np.float64))
-        if self.classes is None:
-            costs = np.asarray(self.estimator.predict(matrix), dtype=np.float64).reshape(len(matrix))
-        elif hasattr(self.estimator, "predict_proba"):
-            costs = self.estimator.predict_proba(matrix) @ self.classes
-        else:
-            costs = self.classes[self.estimator.predict(matrix)]
+        try:
+            costs = self._predict(matrix)
+        except ValueError as error:
+            raise InputError(f"{self.description} could not predict ({error}). {_REMEDY}") from error
         if not np.isfinite(costs).all():
-            raise InputError(
-                f"{self.description} predicted a cost that is not finite. Change its settings, or use "
-                "another learner."
-            )
+            raise InputError(f"{self.description} predicted a cost that is not finite. {_REMEDY}")
         return costs
+
+    def _predict(self, matrix: Floats) -> Floats:
+        if self.classes is None:
+            return np.asarray(self.estimator.predict(matrix), dtype=np.float64).reshape(len(matrix))
+        if hasattr(self.estimator, "predict_proba"):
+            return self.estimator.predict_proba(matrix) @ self.classes
+        return self.classes[self.estimator.predict(matrix)]
 
 
 def is_estimator(learner: object) -> bool:
@@ -78,8 +82,7 @@ def fit_estimator(history: History, learner: Any, seed: int, interactions: bool 
         estimator.fit(preparation.fit_transform(matrix), target)
     except ValueError as error:
         raise InputError(
-            f"{name} could not be fitted to these {len(history):,} matches: {error} Change its settings, "
-            "or use another learner."
+            f"{name} could not be fitted to these {len(history):,} matches ({error}). {_REMEDY}"
         ) from error
     return EstimatorSurface(columns, preparation, estimator, classes, name)
 

@@ -47,13 +47,13 @@ class Side:
         """Encode a roster. Columns are found by name where both tables have names, else by position."""
         frame, named = as_frame(self.role, table)
         names = [feature.name for feature in self.features]
-        if named and self.named:
-            absent = [name for name in names if name not in frame.columns]
-            if absent:
-                raise InputError(
-                    f"{self.role} lacks {_listed(absent)}, which the model was fitted on; it has "
-                    f"{_listed(frame.columns)}. Add or rename the column."
-                )
+        absent = [name for name in names if name not in frame.columns]
+        if absent and named and self.named:
+            raise InputError(
+                f"{self.role} lacks {_listed(absent)}, which the model was fitted on; it has "
+                f"{_listed(frame.columns)}. Add or rename the column."
+            )
+        if not absent and (named or isinstance(table, pd.DataFrame)):
             frame = frame[names]
         elif frame.shape[1] != len(names):
             raise InputError(
@@ -112,6 +112,8 @@ def as_frame(role: str, table: Any) -> tuple[pd.DataFrame, bool]:
     """`table` as a DataFrame with distinct text headers, and whether the user gave those headers."""
     if types.is_scalar(table) and table is not None:
         table = [table]
+    if hasattr(table, "toarray"):
+        raise InputError(f"{role} is a sparse matrix. Convert it with .toarray().")
     try:
         frame = pd.DataFrame(table, copy=False)
     except (TypeError, ValueError) as error:

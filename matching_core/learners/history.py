@@ -1,7 +1,7 @@
 """Past matches, validated and encoded once, so that they can be split and refitted cheaply."""
 
 import warnings
-from collections.abc import Sized
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -86,9 +86,10 @@ def read_history(people: Table, providers: Table, costs: Table) -> History:
 
 
 def _check_size(role: str, table: Table) -> None:
-    if isinstance(table, Sized) and getattr(table, "ndim", 1) > 0 and len(table) > MAX_TRAIN_SIZE:
+    shape = getattr(table, "shape", (len(table),) if isinstance(table, Sequence) else ())
+    if shape and shape[0] > MAX_TRAIN_SIZE:
         raise InputError(
-            f"{role} has {len(table):,} rows, past the limit of {MAX_TRAIN_SIZE:,}. Use a random sample."
+            f"{role} has {shape[0]:,} rows, past the limit of {MAX_TRAIN_SIZE:,}. Use a random sample."
         )
 
 

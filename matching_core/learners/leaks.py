@@ -28,10 +28,14 @@ def refuse_leaks(side: Side, values: Floats, costs: Floats, outcome_name: str | 
                 "match. Remove it from the features."
             )
         if _is_id(feature, column):
+            otherwise = (
+                "If it is a rank or a count, rescale it to fractions."
+                if feature.levels is None
+                else "If it holds numbers stored as text, convert them."
+            )
             raise InputError(
                 f"{place} looks like an id: its values hardly ever repeat, so they say nothing about "
-                "anyone new. Remove it from the features. If it is a rank or a count, rescale it to "
-                "fractions."
+                f"anyone new. Remove it from the features. {otherwise}"
             )
 
 

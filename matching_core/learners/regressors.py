@@ -16,8 +16,8 @@ from matching_core.learners.features import Side
 from matching_core.learners.history import History
 from matching_core.learners.surface import CHUNK, standardised
 
-MAX_LEVELS = 100
-"""Only a category's commonest labels get coefficients."""
+_MOST_LABELS = 120
+"""Indicators that a side's categories share, each giving its part to its commonest labels."""
 
 _FENCE = 8.0
 """Numbers are clipped this many standard deviations from their mean."""
@@ -40,11 +40,12 @@ class Design:
     @classmethod
     def of(cls, side: Side, values: Floats) -> "Design":
         numeric, centres, spreads, gappy, labels = [], [], [], [], []
+        most = max(3, _MOST_LABELS // max(1, sum(f.levels is not None for f in side.features)))
         for j, (feature, column) in enumerate(zip(side.features, values.T, strict=True)):
             known = column[~np.isnan(column)]
             if feature.levels is not None:
                 counts = np.bincount(known.astype(np.int64), minlength=1)
-                labels.append((j, np.sort(np.argsort(-counts, kind="stable")[:MAX_LEVELS])))
+                labels.append((j, np.sort(np.argsort(-counts, kind="stable")[:most])))
                 continue
             if 0 < known.size < column.size:
                 gappy.append(j)

@@ -9,7 +9,7 @@ from matching_core.learners.bins import Binner, Codes, quantile_edges
 from matching_core.learners.features import Feature
 
 MAX_BINS = 64
-MAX_LEVELS = 200
+MAX_LEVELS = 255
 """A category's commonest labels get a bin each. The others count as missing."""
 
 

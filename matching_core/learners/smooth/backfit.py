@@ -1,7 +1,7 @@
 """Choose the terms of a smooth model, and fit each in turn to what the others leave."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 from itertools import product
 
@@ -55,9 +55,8 @@ class Smoother:
         return _Backfit(self, target).run()
 
     def _variables(self, side: Side, values: Floats) -> list[Variable]:
-        found = (
-            Variable.of(j, feature, values[:, j], self.sample) for j, feature in enumerate(side.features)
-        )
+        features = [f if side.named else replace(f, name=f"column {j}") for j, f in enumerate(side.features)]
+        found = (Variable.of(j, feature, values[:, j], self.sample) for j, feature in enumerate(features))
         return [variable for variable in found if variable is not None]
 
 
@@ -136,7 +135,7 @@ class _Backfit:
         At first an index is paired only with the other index. With a feature, it would stand in
         roughly for one of its own parts, and hide that part's exact shape.
         """
-        pairs = list(product(*self._sides))
+        pairs = list(product(self._sides[0], self._sides[1]))
         log_odds = -math.log(len(pairs) - 1) if len(pairs) > 1 else math.inf
         postponed = first and any(self._index_effects)
         if postponed:

@@ -17,6 +17,7 @@ _TRENDS = {(0, 0): 0.45, (0, 1): 0.04, (1, 0): 0.04, (1, 1): 0.12}
 """Prior weights of straight (0) and gently bent (1) functions of each feature."""
 
 _WAVES = {(0, 0): 0.06, (1, 1): 0.04, (2, 2): 0.02}
+_UNORDERED = {(0, 0): sum(_TRENDS.values()) + sum(_WAVES.values())}
 _SINGLES = 0.13
 _LIKENESSES = 0.1
 
@@ -60,11 +61,14 @@ def posterior(signal: Signal, rows: Shapes, columns: Shapes, likenesses: Floats)
     singles = _project(signal, rows.singles, columns.singles)
     strength = max(float((waves[0] ** 2 - waves[1]).sum()), float((singles[0] ** 2).max()))
     sizes = _sizes(signal.rows, strength)
-    trends = _project(signal, rows.trend.functions, columns.trend.functions)
-    parts = [
-        _gaussian(*trends, rows.trend, columns.trend, _TRENDS, sizes),
-        _gaussian(*waves, rows.waves, columns.waves, _WAVES, sizes),
-    ]
+    if rows.trend is None and columns.trend is None:
+        parts = [_gaussian(*waves, rows.waves, columns.waves, _UNORDERED, sizes)]
+    else:
+        left, right = rows.trend or rows.waves, columns.trend or columns.waves
+        parts = [
+            _gaussian(*_project(signal, left.functions, right.functions), left, right, _TRENDS, sizes),
+            _gaussian(*waves, rows.waves, columns.waves, _WAVES, sizes),
+        ]
     weights = _SINGLES * np.outer(rows.single_weights, columns.single_weights)
     single = _one_of(*singles, weights, sizes)
     parts.append(replace(single, table=rows.singles @ single.table @ columns.singles.T))

@@ -32,11 +32,12 @@ class Shapes:
     `trend` starts with the feature itself; its profiles are "straight" and "gently bent". `waves` holds
     cosines over the bins, which no skew or outlier upsets; its profiles run from broad to fine.
     `singles` holds functions that may act alone: the value, the rank, and a step at each threshold.
+    A category has no trend, and its `waves` are contrasts between its labels.
     """
 
     axis: Axis
     shares: Floats
-    trend: Basis
+    trend: Basis | None
     waves: Basis
     singles: Floats
     single_weights: Floats
@@ -51,8 +52,8 @@ class Shapes:
     def constant(cls) -> "Shapes":
         """The partner that makes a term a main effect."""
         one = np.ones((1, 1))
-        trend, waves = Basis(one, np.ones((2, 1))), Basis(one, np.ones((_WAVE_CUTOFFS.size, 1)))
-        return cls(Axis("", np.zeros(1)), np.ones(1), trend, waves, one, np.ones(1))
+        waves = Basis(one, np.ones((_WAVE_CUTOFFS.size, 1)))
+        return cls(Axis("", np.zeros(1)), np.ones(1), None, waves, one, np.ones(1))
 
     @property
     def ranks(self) -> Floats:
@@ -123,11 +124,10 @@ def _unordered(axis: Axis, shares: Floats) -> Shapes:
     variances, vectors = variances[:0:-1], vectors[:, :0:-1]
     functions = (vectors - shares @ vectors) / np.sqrt(variances)
     profile = variances / variances.sum()
-    trend = Basis(functions, np.tile(profile, (2, 1)))
     waves = Basis(functions, np.tile(profile, (_WAVE_CUTOFFS.size, 1)))
     common = shares >= min(_RAREST_STEP, shares.max())
     singles = _standardised(np.eye(shares.size)[:, common], shares)
-    return Shapes(axis, shares, trend, waves, singles, shares[common] / shares[common].sum())
+    return Shapes(axis, shares, None, waves, singles, shares[common] / shares[common].sum())
 
 
 def _ranks(shares: Floats) -> Floats:
