@@ -1,17 +1,31 @@
 """What the user decides: what the columns mean, and how to learn and match."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from matching_core.checks import check_seed
 from matching_core.errors import InputError
 from matching_core.learners import LEARNERS
 from matching_core.welfare.held_out.fitted import read_eta
 
+
+class Sharing(NamedTuple):
+    label: str
+    meaning: str
+
+    def __str__(self) -> str:
+        return f"{self.label}. {self.meaning}"
+
+
 SHARING = {
-    True: "Share evenly: everyone has the same chance of a place, and loads are in proportion to capacity.",
-    False: "Best total: capacities are only ceilings. Short of places, it leaves out the people with the "
-    "worst prospects; with places to spare, it idles the weakest providers.",
+    True: Sharing(
+        "Share evenly", "Everyone has the same chance of a place, and loads are in proportion to capacity."
+    ),
+    False: Sharing(
+        "Capacities as ceilings",
+        "The best predicted total. Short of places, it leaves out the people with the worst prospects; with "
+        "places to spare, it idles the weakest providers.",
+    ),
 }
 """What `share_evenly` does, on and off."""
 

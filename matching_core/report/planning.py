@@ -69,7 +69,7 @@ def _assignment(evaluation: Evaluation, assignment: Assignment) -> Section:
             ("Rules kept", f"{len(assignment.rules):,}"),
         ],
         paragraphs=list(
-            filter(None, [SHARING[assignment.share_evenly], wording.rules_cost(evaluation, assignment)])
+            filter(None, [str(SHARING[assignment.share_evenly]), wording.rules_cost(evaluation, assignment)])
         ),
         charts=[
             chart

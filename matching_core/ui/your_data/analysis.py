@@ -1,0 +1,73 @@
+"""The stages of one visitor's analysis, each kept under the digests and settings that it depends on."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+import streamlit as st
+
+from matching_core import planning
+from matching_core.errors import InputError
+from matching_core.planning import Assignment, Columns, Evaluation, Past, Rosters, Rule, Settings
+from matching_core.ui.cache import CACHE
+from matching_core.ui.your_data.choices import confirmed_columns
+from matching_core.ui.your_data.files import Files
+from matching_core.ui.your_data.visit import visit
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Analysis:
+    files: Files
+    columns: Columns
+    settings: Settings
+
+    @property
+    def past(self) -> Past:
+        key = ("past", self._sources("history"), replace(self.columns, capacity=None))
+        return self._stage(key, lambda: planning.read_past(self.files.tables["history"], self.columns))
+
+    @property
+    def evaluation(self) -> Evaluation:
+        def compute() -> Evaluation:
+            with st.spinner("Testing plans on held-out matches…", show_time=True):
+                return planning.evaluate_past(self.past, self.settings)
+
+        key = ("evaluation", self._sources("history"), replace(self.columns, capacity=None), self.settings)
+        return self._stage(key, compute)
+
+    @property
+    def rosters(self) -> Rosters:
+        people, providers = self.files.tables["people"], self.files.tables["providers"]
+        key = ("rosters", self._sources("history", "people", "providers"), self.columns)
+        return self._stage(key, lambda: planning.read_rosters(people, providers, self.past, self.columns))
+
+    def assignment(self, rules: tuple[Rule, ...], share_evenly: bool) -> Assignment:
+        """Never shared, even for the example: rules are typed by the visitor."""
+        settings = replace(self.settings, share_evenly=share_evenly)
+
+        def compute() -> Assignment:
+            with st.spinner("Drawing the assignment…", show_time=True):
+                return planning.assign(self.evaluation, self.rosters, rules, settings)
+
+        key = ("assignment", self._sources("history", "people", "providers"), self.columns, settings, rules)
+        return visit().cache.get(key, compute)
+
+    def _sources(self, *roles: str) -> Hashable:
+        tables = (self.files.tables[role] for role in roles)
+        return tuple((table.name, table.digest, table.options) for table in tables)
+
+    def _stage(self, key: Hashable, compute: Callable[[], T]) -> T:
+        return (CACHE if self.files.simulated else visit().cache).get(key, compute)
+
+
+def analyse(files: Files, settings: Settings) -> Analysis | InputError | None:
+    """The evaluated history; or what is wrong with it; or None while its columns are unconfirmed."""
+    try:
+        if "history" not in files.tables or (columns := confirmed_columns(files)) is None:
+            return None
+        analysis = Analysis(files, columns, settings)
+        return analysis if analysis.evaluation else None
+    except InputError as error:
+        return error

@@ -1,0 +1,121 @@
+"""Step 2: what the columns mean, and the few settings of the method."""
+
+from dataclasses import asdict
+from typing import Any
+
+import streamlit as st
+
+from matching_core.checks import MAX_SEED
+from matching_core.errors import InputError
+from matching_core.learners import LEARNERS
+from matching_core.planning import Columns, Settings
+from matching_core.planning.example import COLUMNS
+from matching_core.planning.guess import guess_columns
+from matching_core.ui.your_data.files import Files
+from matching_core.ui.your_data.visit import key_of, visit
+
+_OF_ROSTERS = ("provider_id", "person_id", "capacity")
+
+
+def _headers(files: Files) -> str:
+    """A corrected file with the same headers keeps the choices made for the last one."""
+    headers = [(role, table.columns) for role, table in files.tables.items() if role != "rules"]
+    return key_of(files.simulated, headers)
+
+
+def confirmed_columns(files: Files) -> Columns | None:
+    """None until the visitor has agreed to the guesses, or changed them."""
+    chosen = visit().choices.get(_headers(files))
+    if chosen is None:
+        return COLUMNS if files.simulated else None
+    if chosen["outcome"] is None:
+        raise InputError("No outcome is chosen. Pick the column that says how each match turned out.")
+    return Columns(**chosen)
+
+
+def _starting_values(files: Files) -> dict[str, Any]:
+    choices, tables = visit().choices, files.tables
+    if _headers(files) in choices or files.simulated:
+        return choices.get(_headers(files), asdict(COLUMNS))
+    inputs = [tables.get(role) for role in ("history", "people", "providers")]
+    key = ("guess", *(table and (table.digest, table.options) for table in inputs))
+    guess = visit().cache.get(key, lambda: guess_columns(tables["history"], inputs[1], inputs[2]))
+    # Rosters that arrive later do not undo what was said about the history.
+    earlier = choices.get(key_of(tables["history"].columns), {})
+    return guess | {name: value for name, value in earlier.items() if name not in _OF_ROSTERS}
+
+
+def columns_form(files: Files) -> None:
+    start, tables, headers = _starting_values(files), files.tables, _headers(files)
+    history = tables["history"].columns
+    keys = {name: f"{name}-{headers}" for name in start}
+
+    def one(label: str, name: str, role: str, hint: str, none: str = "None") -> None:
+        options = tables[role].columns if role in tables else history
+        st.session_state.setdefault(keys[name], start[name] if start[name] in options else None)
+        st.selectbox(label, options, None, key=keys[name], help=hint, placeholder=none)
+
+    def several(label: str, name: str, hint: str) -> None:
+        st.multiselect(label, history, start[name], key=keys[name], help=hint, placeholder="None", wrap=True)
+
+    def confirm() -> None:
+        chosen = {name: st.session_state.get(key, start[name]) for name, key in keys.items()}
+        chosen = {name: tuple(value) if isinstance(value, list) else value for name, value in chosen.items()}
+        visit().choices[headers] = visit().choices[key_of(history)] = chosen
+
+    with st.form(f"columns-{headers}", border=False):
+        outcome, direction, group = st.columns(3)
+        with outcome:
+            one("Outcome", "outcome", "history", "How the match turned out: a number, or yes or no.")
+        direction.radio(
+            "Better when",
+            [True, False],
+            int(not start["higher_is_better"]),
+            {True: "Higher, or yes", False: "Lower, or no"}.__getitem__,
+            keys["higher_is_better"],
+            horizontal=True,
+        )
+        with group:
+            one("Matches were random within", "group", "history", "New matches stay within it.", "No groups")
+        person, provider = st.columns(2)
+        with person:
+            several("Person's features", "person_features", "Only what was known before the match.")
+        with provider:
+            several("Provider's features", "provider_features", "Only what was known before the match.")
+        cells = iter(st.columns(2 + ("people" in tables) + ("providers" in tables)))
+        if "people" in tables:
+            with next(cells):
+                one("Person's id", "person_id", "people", "It comes back exactly as typed.")
+        with next(cells):
+            one("Provider's id", "provider_id", "providers", "In the history, it makes the interval safer.")
+        if "providers" in tables:
+            with next(cells):
+                one("Capacity", "capacity", "providers", "Each provider's places.", "One place each")
+        with next(cells):
+            several(
+                "Read as categories", "categories", "Features whose values are labels, such as 12 and 2A."
+            )
+        st.form_submit_button("Use these columns", type="primary", on_click=confirm)
+
+
+def method_controls() -> Settings:
+    kept: dict[str, Any] = {"persist_state": "session"}
+    with st.expander("Method", type="compact"):
+        learner = st.selectbox(
+            "Learner", list(LEARNERS), format_func=LEARNERS.__getitem__, key="your-learner", **kept
+        )
+        exact = st.toggle("Exact plan (η = ∞)", key="your-exact", **kept)
+        eta = st.number_input(
+            "Sharpness of the plan (η)",
+            min_value=0.0,
+            value=None,
+            step=1.0,
+            format="%g",
+            placeholder="Chosen from the data",
+            help="0 is random matching. Its unit is one over the outcome's.",
+            disabled=exact,
+            key="your-eta",
+            **kept,
+        )
+        seed = st.number_input("Seed", 0, MAX_SEED, key="your-seed", help="It decides the draw.", **kept)
+    return Settings(learner, float("inf") if exact else "auto" if eta is None else eta, seed)

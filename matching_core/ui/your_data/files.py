@@ -1,0 +1,145 @@
+"""Step 1: uploads, how each is to be read, and how it was."""
+
+from dataclasses import dataclass
+from functools import cache
+
+import pandas as pd
+import streamlit as st
+from starlette.formparsers import MultiPartParser
+
+from matching_core.errors import InputError
+from matching_core.planning.example import example_files
+from matching_core.tables import ReadOptions, Table, parse_table
+from matching_core.tables.encoding import CODE_PAGES
+from matching_core.tables.limits import MAX_FILE_BYTES, MEGABYTE
+from matching_core.ui.widgets import plain
+from matching_core.ui.your_data.visit import Upload, key_of, visit
+
+# Streamlit's web server would otherwise pass any upload above 1 MB through a temporary file.
+MultiPartParser.spool_max_size = MAX_FILE_BYTES + MEGABYTE
+
+ROLES = {
+    "history": (
+        "Past matches",
+        "A row for each match: the person's features, the provider's, and the outcome.",
+    ),
+    "people": ("People to assign", "A row for each person: an id and the same features."),
+    "providers": ("Providers", "A row for each provider: an id, the same features, and a capacity."),
+    "rules": ("Rules", "A row for each rule: both ids, and forbid or fix under “rule”."),
+}
+
+_PREVIEW_ROWS = 5
+
+
+@dataclass(frozen=True)
+class Files:
+    """The tables by role, and a message for each upload that could not be read."""
+
+    tables: dict[str, Table]
+    faults: dict[str, str]
+    simulated: bool
+
+
+@cache
+def _example() -> dict[str, Table]:
+    return {role: parse_table(content, f"{role}.csv") for role, content in example_files().items()}
+
+
+def load_files() -> Files:
+    """Draw the uploaders. Until a history is uploaded, the files are the example's."""
+    tables, faults = {}, {}
+    for role in ROLES:
+        place = st.expander("Rules file (optional)", type="compact") if role == "rules" else st.container()
+        with place:
+            try:
+                if table := _uploaded_table(role):
+                    tables[role] = table
+            except InputError as error:
+                faults[role] = str(error)
+    simulated = "history" not in visit().uploads
+    if simulated and visit().uploads:
+        st.info("Add your past matches to leave the example.")
+    st.caption("CSV, TSV, Excel or Parquet. Files stay in this server's memory, and only you see them.")
+    with st.popover("Example files as templates", icon=":material/download:", width="stretch"):
+        for role, content in example_files().items():
+            st.download_button(
+                f"{role}.csv", content, f"{role}.csv", "text/csv", on_click="ignore", type="tertiary"
+            )
+    return Files(_example(), {}, True) if simulated else Files(tables, faults, False)
+
+
+def _uploaded_table(role: str) -> Table | None:
+    key, (label, hint) = f"upload-{role}", ROLES[role]
+
+    def keep() -> None:
+        file = st.session_state[key]
+        visit().keep(role, file and Upload.of(file.name, file.getvalue()))
+
+    shown = st.file_uploader(
+        label, key=key, help=hint, on_change=keep, max_upload_size=MAX_FILE_BYTES // MEGABYTE
+    )
+    if (upload := visit().uploads.get(role)) is None:
+        return None
+    if shown is None:
+        st.button(
+            f"Remove {plain(upload.name)}",
+            key=f"remove-{role}",
+            on_click=visit().keep,
+            args=(role, None),
+            type="tertiary",
+            icon=":material/close:",
+        )
+    keys = {name: f"{name}-{key_of(role, upload.digest)}" for name in ("encoding", "decimal", "sheet")}
+    options = ReadOptions(**{name: st.session_state.get(own) for name, own in keys.items()})
+    sheets = (options.sheet,) if options.sheet else ()
+    try:
+        table = visit().cache.get(
+            ("table", upload.name, upload.digest, options),
+            lambda: parse_table(upload.content, upload.name, options),
+        )
+        sheets = table.sheets
+        return table
+    finally:
+        _reading_controls(keys, sheets)
+
+
+def _reading_controls(keys: dict[str, str], sheets: tuple[str, ...]) -> None:
+    choices = {
+        "encoding": ("Encoding, if not Unicode", CODE_PAGES),
+        "decimal": ("Decimal mark", {".": "Point: 1,234.5", ",": "Comma: 1.234,5"}),
+        "sheet": ("Sheet", {name: name for name in sheets}),
+    }
+    with st.popover(":small[Read it differently]", type="tertiary"):
+        for name, (label, labels) in choices.items():
+            if labels:
+                st.selectbox(
+                    label,
+                    list(labels),
+                    index=None,
+                    format_func=labels.__getitem__,
+                    placeholder="Automatic",
+                    key=keys[name],
+                    persist_state="session",
+                )
+
+
+def show_files(files: Files) -> None:
+    """Each file's form, and its first rows as typed."""
+    for (role, table), tab in zip(
+        files.tables.items(), st.tabs([ROLES[role][0] for role in files.tables]), strict=True
+    ):
+        head = table.take(pd.RangeIndex(min(len(table), _PREVIEW_ROWS)).to_numpy())
+        tab.caption(plain(table.description))
+        tab.dataframe(
+            pd.DataFrame({name: head.text(name) for name in table.columns}).set_axis(head.rows),
+            placeholder="",
+            alt=f"The first rows of the {role} file.",
+        )
+
+
+def show_doubts(files: Files) -> None:
+    for fault in files.faults.values():
+        st.error(plain(fault), icon=":material/error:")
+    for table in files.tables.values():
+        for doubt in table.doubts:
+            st.warning(plain(doubt), icon=":material/help:")
