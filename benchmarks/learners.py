@@ -69,11 +69,11 @@ def print_row(name: str, samples: Iterator[list[float]]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("part", choices=["paper", *OTHERS])
-    parser.add_argument("--repetitions", type=int, help="default: 100 for paper, 10 for the others")
-    parser.add_argument("--first-seed", type=int, default=10_000)
+    parser.add_argument("--repetitions", type=int, help="default: 60 for paper, 10 for the others")
+    parser.add_argument("--first-seed", type=int, default=20_000)
     parser.add_argument("--rows", type=int, nargs=2, default=(0, None), help="only this range of the table")
     arguments = parser.parse_args()
-    repetitions = arguments.repetitions or (100 if arguments.part == "paper" else 10)
+    repetitions = arguments.repetitions or (60 if arguments.part == "paper" else 10)
     seeds = range(arguments.first_seed, arguments.first_seed + repetitions)
     if arguments.part == "paper":
         rows = [

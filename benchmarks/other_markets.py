@@ -233,6 +233,13 @@ def random_rules(features: int, noise=coin) -> Callable[[Rng], World]:
     return build
 
 
+def either_need(rng: Rng) -> World:
+    def mean(x, w):
+        return 0.3 + 0.25 * ((x["f0"] > 0.7) | (x["f1"] < 0.2)) * ((w["f0"] > 0.5) & (w["f2"] > 0.3))
+
+    return World(uniform(6), uniform(6), mean)
+
+
 def qualified(rng: Rng) -> World:
     """The provider's skill must reach the person's need."""
     return World(uniform(2), uniform(2), lambda x, w: np.minimum(x["f0"], w["f0"]) + x["f1"], normal(0.5))
@@ -279,6 +286,7 @@ DEVELOPMENT: dict[str, Callable[[Rng], World]] = {
     "hidden pairing of 20 labels": hidden_pairing,
     "random boxes": random_rules(4),
     "random boxes, little noise": random_rules(6, normal(0.05)),
+    "either need, both skills": either_need,
     "weakest link": qualified,
 }
 """The markets that were in view while the learners' priors and settings were chosen."""

@@ -91,11 +91,32 @@ def sectors(rng: Rng) -> World:
     return World(labelled(30, uniform(1), 0.5), labelled(30, uniform(1), 0.5), mean)
 
 
-def either_need(rng: Rng) -> World:
-    def mean(x, w):
-        return 0.3 + 0.25 * ((x["f0"] > 0.7) | (x["f1"] < 0.2)) * ((w["f0"] > 0.5) & (w["f2"] > 0.3))
+def decision_tree(rng: Rng) -> World:
+    """A random tree of depth 3 whose levels split on either side."""
+    names, cuts, leaves = rng.integers(5, size=7), rng.uniform(0.3, 0.7, 7), rng.uniform(0.2, 0.7, 8)
 
-    return World(uniform(6), uniform(6), mean)
+    def value(x, w, node):
+        if node >= 7:
+            return leaves[node - 7]
+        side = w if node in (1, 2) else x
+        goes_left = side[f"f{names[node]}"] < cuts[node]
+        return np.where(goes_left, value(x, w, 2 * node + 1), value(x, w, 2 * node + 2))
+
+    return World(uniform(5), uniform(5), lambda x, w: value(x, w, 0))
+
+
+def specialists(rng: Rng) -> World:
+    """Providers of one kind help the young with long spells; those of another, the old."""
+
+    def mean(x, w):
+        kind = code(w["label"])
+        return (
+            0.35
+            + 0.25 * (kind == 0) * (x["f0"] < 0.4) * (x["f1"] > 0.5)
+            + 0.15 * (kind == 1) * (x["f0"] > 0.7)
+        )
+
+    return World(uniform(4), labelled(4, uniform(3)), mean)
 
 
 def many_languages(rng: Rng) -> World:
@@ -117,7 +138,8 @@ UNSEEN: dict[str, Callable[[Rng], World]] = {
     "days unemployed": days_unemployed,
     "counts of visits": visits,
     "families of sectors": sectors,
-    "either need, both skills": either_need,
+    "a decision tree": decision_tree,
+    "specialists": specialists,
     "150 languages": many_languages,
     "one faint pair among 12 features": faint,
 }

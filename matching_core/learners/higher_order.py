@@ -34,7 +34,7 @@ _ROUNDS = 130
 _HINT_ROWS = 15_000
 _SHARES = np.linspace(0, 1, 21)
 _CHANCE_OF_NO_SHARE = 0.7
-_LEAST_SHARE = 0.1
+_HOPELESS_SHARE, _LEAST_SHARE = 0.04, 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +43,7 @@ class Incumbent:
 
     surface: Sum
     residuals: Floats
-    freedom: float
+    optimism: float
 
 
 def challenge(incumbent: Incumbent, history: History, seed: int) -> Surface:
@@ -57,7 +57,7 @@ def challenge(incumbent: Incumbent, history: History, seed: int) -> Surface:
     fitted = incumbent.surface.paired(sample.people, sample.providers)
     target, centre, spread = standardised((1 - _KEPT) * fitted + unit * residuals)
     # Held-out rows were not held out from the incumbent, which flatters it by this much a row.
-    flattery = (1 - _KEPT) * incumbent.freedom / len(history)
+    flattery = (1 - _KEPT) * incumbent.optimism / len(history)
 
     forest: list[Trees] = []
     products, squares = [], []
@@ -77,12 +77,12 @@ def challenge(incumbent: Incumbent, history: History, seed: int) -> Surface:
         products.append(cross * residuals[held_out] + flattery * (1 - 1 / _BLOCK) ** 2)
         squares.append(cross**2)
         share = _share(np.concatenate(products), np.concatenate(squares))
-        if share < _LEAST_SHARE:
-            return incumbent.surface
         needed = booster.num_boosted_rounds() + _PATIENCE
         rounds -= needed
-        if rounds < needed:
+        if rounds < needed or share < _HOPELESS_SHARE:
             break
+    if share < _LEAST_SHARE:
+        return incumbent.surface
     parts = [(weight * (1 - share + share * _KEPT), part) for weight, part in incumbent.surface.parts]
     parts += [(share / len(forest), trees) for trees in forest]
     return Sum(tuple(parts), f"{incumbent.surface.description}; {share:.0%} of it refined by boosted trees")

@@ -38,6 +38,11 @@ class SmoothFit:
     complexity: float
     freedom: float
 
+    @property
+    def optimism(self) -> float:
+        """Effective parameters. A chosen threshold has one coefficient, but the choice fits noise too."""
+        return max(self.freedom, 0.6 * self.complexity)
+
 
 class Smoother:
     """A history's features in bins, ready for fits to one target or to several."""
@@ -142,7 +147,7 @@ class _Backfit:
             p, q = self._smoother.widths
             pairs = [(x, w) for x, w in pairs if (x.column == p) == (w.column == q)]
         if len(pairs) > 1:
-            pairs.sort(key=lambda pair: -promise(*pair, self._residuals, self._noise))
+            pairs.sort(key=lambda pair: -promise(pair[0], pair[1], self._residuals, self._noise))
         present = {(term.first, term.second) for term in self._pairs}
         before, refused = len(self._pairs), 0
         for pair in pairs:
