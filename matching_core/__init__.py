@@ -9,6 +9,7 @@ from matching_core.markets import (
     no_complementarity_market,
     substitutes_market,
 )
+from matching_core.study import Grid, run_study
 from matching_core.tables import read_table
 from matching_core.transport import Plan, solve, sweep
 from matching_core.welfare.held_out import EtaChoice, Gain, choose_eta, evaluate
@@ -20,6 +21,7 @@ __all__ = [
     "DataWarning",
     "EtaChoice",
     "Gain",
+    "Grid",
     "InputError",
     "Plan",
     "Regret",
@@ -32,6 +34,7 @@ __all__ = [
     "no_complementarity_market",
     "read_table",
     "regret",
+    "run_study",
     "solve",
     "substitutes_market",
     "sweep",

@@ -11,3 +11,7 @@ class ConvergenceWarning(UserWarning):
 
 class DataWarning(UserWarning):
     """The data were usable, but something in them was dropped or treated as unknown."""
+
+
+class WorkerLostError(RuntimeError):
+    """A study lost its workers. Its finished rows are saved, and running it again carries on."""

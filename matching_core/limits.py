@@ -14,3 +14,6 @@ MAX_BIRKHOFF_PAIRS = 40_000
 
 MAX_SCENARIO_MARKET_SIZE = 5_000
 """People a side in a `Scenario`, and so in the command. Its results hold about ten matrices."""
+
+MAX_STUDY_ROWS = 1_000_000
+"""Rows in one study."""

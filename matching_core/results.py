@@ -163,19 +163,21 @@ class Results:
         """The plan at `eta`, by default the scenario's."""
         at = self.eta if eta is None else eta
         return self._stage(
-            "Solving the plan", self._key(source, at), lambda: self._solve(self._costs(source), at)
+            "Solving the plan", self._key(source, at), lambda: self.solve(self._costs(source), at)
         )
 
-    def _solve(self, cost: Floats, eta: float) -> Plan:
+    def solve(self, cost: Floats, eta: float) -> Plan:
+        """A plan for any cost on this roster. One that did not converge is an error."""
         return _converged(solve(cost, eta, seed=self.scenario.seed))
 
     def outcome(self, source: Source = "learned", eta: float | None = None) -> Outcome:
         at = self.eta if eta is None else eta
         return self._stage(
-            "Scoring the plan", self._key(source, at), lambda: self._score(self.plan(source, at))
+            "Scoring the plan", self._key(source, at), lambda: self.score(self.plan(source, at))
         )
 
-    def _score(self, plan: Plan) -> Outcome:
+    def score(self, plan: Plan) -> Outcome:
+        """Any plan on this roster, judged by the true cost."""
         score, baseline = Score.of(plan, self.cost), self.baseline
         return Outcome(
             score, baseline.gain(score.cost), baseline.relative_gain(score.cost), picture(plan.matrix)
@@ -185,7 +187,7 @@ class Results:
         """The outcome at each of `ETAS`, and at the scenario's eta, in rising order."""
 
         def compute() -> list[Outcome]:
-            return [self._score(_converged(plan)) for plan in sweep(self._costs(source), ETAS[:-1])]
+            return [self.score(_converged(plan)) for plan in sweep(self._costs(source), ETAS[:-1])]
 
         outcomes = [*self._stage("Sweeping η", self._key(source), compute), self.outcome(source, math.inf)]
         if self.eta not in ETAS:
@@ -242,7 +244,7 @@ class Results:
             return self.plan()
         key = (*self._key("learned", self.eta), priority)
         return self._stage(
-            "Giving priority", key, lambda: self._solve(with_priority(self.estimate, priority), self.eta)
+            "Giving priority", key, lambda: self.solve(with_priority(self.estimate, priority), self.eta)
         )
 
     def winners(self, priority: float = 1) -> Winners:

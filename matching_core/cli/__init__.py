@@ -10,11 +10,13 @@ from matching_core.cli.dashboard import dashboard
 from matching_core.cli.evaluate import evaluate
 from matching_core.cli.example import example
 from matching_core.cli.simulate import simulate
+from matching_core.cli.study import study
 from matching_core.errors import InputError
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 app.callback(invoke_without_command=True)(dashboard)
 app.command()(simulate)
+app.command()(study)
 app.command()(example)
 app.command()(evaluate)
 app.command()(assign)

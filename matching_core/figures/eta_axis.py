@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from typing import Any
 
 from matching_core.figures import style
 from matching_core.figures.style import Layout
@@ -19,9 +20,9 @@ def position(eta: float) -> float:
     return min(math.log10(max(eta, 10 ** (LOWEST - 0.1))), INFINITY - 0.1)
 
 
-def curve(name: str, etas: Iterable[float], values: Iterable[float], colour: str, **look: object) -> Layout:
+def curve(name: str, etas: Iterable[float], values: Iterable[float], colour: str, **look: Any) -> Layout:
     grid = list(etas)
-    trace = style.line(name, [position(eta) for eta in grid], list(values), colour, **look)  # type: ignore[arg-type]
+    trace = style.line(name, [position(eta) for eta in grid], list(values), colour, **look)
     return trace | {"text": [eta_text(eta) for eta in grid], "hovertemplate": "η = %{text}: %{y:.3g}"}
 
 

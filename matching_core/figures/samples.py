@@ -1,5 +1,7 @@
 """Gains over many histories: of the same length, and of growing length."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -63,10 +65,10 @@ def spread_chart(runs: pd.DataFrame, attainable: float, height: int = 300) -> Ch
     )
 
 
-def mean_curve(label: str, colour: str, gains: pd.DataFrame, x: str, y: str, **look: str) -> style.Layout:
+def mean_curve(label: str, colour: str, gains: pd.DataFrame, x: str, y: str, **look: Any) -> style.Layout:
     """The mean of `y` at each `x`, with bars of one standard error."""
     summary = gains.groupby(x)[y].agg(["mean", "sem"]).fillna({"sem": 0})
-    return style.line(label, summary.index.to_numpy(), summary["mean"].to_numpy(), colour, **look) | {  # type: ignore[arg-type]
+    return style.line(label, summary.index.to_numpy(), summary["mean"].to_numpy(), colour, **look) | {
         "mode": "lines+markers",
         "error_y": {"type": "data", "array": summary["sem"].to_numpy(), "color": colour, "thickness": 1.2},
         "hovertemplate": "%{x:,}: %{y:.2f}",

@@ -88,20 +88,22 @@ RANGES = {
     "lesson": Number(1, 6, whole=True),
 }
 
-SWITCHES = ("interaction", "curve", "spread", "reveal", "present")
+SWITCHES = ("interaction", "curve", "spread", "reveal", "in_points", "present")
+STUDY_VIEWS = ("gains", "oracle", "costs", "plans", "claims", "run", "open")
 
 KINDS: dict[str, Number | Choice | Switch | Pinned] = {
     **RANGES,
     "market": Choice(tuple(MARKETS)),
     "learner": Choice(tuple(LEARNERS)),
     **dict.fromkeys(SWITCHES, Switch()),
+    "view": Choice(STUDY_VIEWS),
     "pin": Pinned(),
 }
 
 DEFAULTS: dict[str, Any] = {
     **asdict(Scenario()),
     **dict.fromkeys(SWITCHES, False),
-    **{"priority": 1.0, "person": 10, "agency_size": AGENCY_SIZE, "lesson": 1, "pin": None},
+    **{"priority": 1.0, "person": 10, "agency_size": AGENCY_SIZE, "lesson": 1, "view": "gains", "pin": None},
 }
 
 

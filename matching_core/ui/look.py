@@ -29,7 +29,7 @@ button.save-image { background: none; border: 0; padding: 0; color: inherit; cur
 
 PRESENTING = """
 html { font-size: clamp(18px, 1.45vw, 28px); }
-header[data-testid="stHeader"] { display: none; }
+header[data-testid="stHeader"], .stSidebar { display: none; }
 [class*="st-key-save-"], [class*="st-key-slide-"] kbd, .stTooltipIcon { display: none; }
 .stMainBlockContainer { padding-top: 0.6rem; max-width: none; }
 """

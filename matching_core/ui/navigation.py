@@ -24,6 +24,7 @@ PAGES = {
     "regret": PageSpec("Regret"),
     "who_gains": PageSpec("Who gains", keys=("priority", "person", "agency_size")),
     "lessons": PageSpec("Lessons", keys=("lesson",), uses_scenario=False),
+    "study": PageSpec("Study", "Go further", keys=("view",)),
     "your_data": PageSpec("Your data", "Go further", uses_scenario=False),
 }
 """Each page's script in `pages/`, which is also its path. The first is served at the root."""

@@ -91,3 +91,9 @@ def nudge(page, key, steps=1):
     for _ in range(abs(steps)):
         slider.press("ArrowRight" if steps > 0 else "ArrowLeft")
     settle(page)
+
+
+def download(page, button):
+    with page.expect_download(timeout=120_000) as started:
+        button.click()
+    return started.value

@@ -11,19 +11,11 @@ from matching_core import wording
 from matching_core.results import Results
 from matching_core.scenario import Scenario
 from matching_core.ui.navigation import HOME, PAGES
-from tests.browser.driver import nudge, serve, settle, visit
-
-expect.set_options(timeout=60_000)
+from tests.browser.driver import download, nudge, serve, settle, visit
 
 
 def query(page):
     return {key: values[0] for key, values in parse_qs(urlsplit(page.url).query).items()}
-
-
-def download(page, button):
-    with page.expect_download(timeout=120_000) as started:
-        button.click()
-    return started.value
 
 
 def test_a_deep_link_is_the_first_request_to_the_command(page):
