@@ -49,10 +49,11 @@ def gain_chart(evaluation: Evaluation, height: int = 250) -> Chart:
     low, estimate, high = (scale * value for value in values)
     texts = [wording.amount(evaluation, value) for value in values]
     colour = style.LEARNED if evaluation.gain_shown else style.RANDOM
+    trust = "" if evaluation.randomness.passed else ", not to be trusted"
     points = " (points)" if evaluation.outcome.is_binary else ""
     return Chart(
         "held-out-gain",
-        wording.interval(evaluation),
+        f"95% interval{trust}: {texts[0]} to {texts[2]}{wording.unit(evaluation)}",
         "The estimate as a dot and its 95% interval as a line, beside random matching at zero.",
         figure(
             [

@@ -16,7 +16,7 @@ from matching_core.planning.settings import Columns
 from matching_core.tables.write import csv_bytes
 
 OFFICES = ("Central", "East", "North", "West")
-SECTORS = ("care", "office", "trades")
+SECTORS = ("care", "retail", "trades")
 EDUCATION = ("none", "secondary", "vocational", "degree")
 
 PAST_MATCHES, PEOPLE, CASEWORKERS = 12_000, 360, 48

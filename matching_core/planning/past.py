@@ -157,6 +157,6 @@ def _provider_codes(table: Table, name: str, providers: Side, notes: list[str]) 
         if (varying := np.flatnonzero(low < high)).size:
             notes.append(
                 f"{table.name}: {feature.name!r} differs between the rows of "
-                f"{counted(varying.size, 'provider')}, such as {ids[varying[0]]!r}. Each row's own value is used."
+                f"{counted(varying.size, 'provider')}, such as {ids[varying[0]]!r}. Each row's value is used."
             )
     return codes

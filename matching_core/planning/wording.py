@@ -94,7 +94,7 @@ def randomness(evaluation: Evaluation) -> str:
     where = f" within “{evaluation.group}”" if evaluation.group else ""
     if not check.pairs:
         return f"Randomness could not be tested: the two sides' features vary too little{where}."
-    p_value = "p < 0.001" if check.p_value < 0.001 else f"p = {check.p_value:.2g}"
+    p_value = "p < 0.001" if check.p_value < 0.001 else f"p = {check.p_value:#.2g}"
     if check.passed:
         pairs = counted(check.pairs, "pair")
         return f"People's and providers' features look unrelated{where} ({pairs} tested, {p_value})."
@@ -118,7 +118,7 @@ def drivers(evaluation: Evaluation) -> str:
 
 def pairing(driver: Driver) -> str:
     person, provider = driver.suits
-    return f"{driver.person_feature} = {person} with {driver.provider_feature} = {provider}"
+    return f"{driver.person_feature} “{person}” with {driver.provider_feature} “{provider}”"
 
 
 def best_pairings(evaluation: Evaluation) -> str:

@@ -63,12 +63,16 @@ def to_utf8(content: bytes, encoding: str | None) -> Decoded:
         _check_name(encoding)
     if wide := _wide_encoding(content):
         return Decoded(_recoded(content, wide), wide.upper())
-    if b"\0" in content:
-        raise InputError("this is not a table. Save it as CSV, Excel (.xlsx) or Parquet.")
+    if (zero := content.find(b"\0")) >= 0:
+        raise InputError(
+            f"line {_line_of(zero, content):,} holds a zero byte, so this is not a table of text, or it is "
+            "damaged. Save it as CSV, Excel (.xlsx) or Parquet."
+        )
     content = content.removeprefix(codecs.BOM_UTF8)
     if _is_utf8(content):
         return Decoded(content, "UTF-8")
-    chosen = encoding or _guess(content)
+    # Read in a code page, a UTF-8 file with one bad byte would have all its other accents garbled.
+    chosen = encoding or ("UTF-8" if _is_mostly_utf8(content) else _guess(content))
     return Decoded(_recoded(content, chosen), chosen, guessed=encoding is None)
 
 
@@ -99,13 +103,23 @@ def _is_utf8(content: bytes) -> bool:
         return False
 
 
+def _is_mostly_utf8(content: bytes) -> bool:
+    text = content.decode(errors="replace")
+    faults = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", "ignore")) > 4 * faults
+
+
+def _line_of(position: int, content: bytes) -> int:
+    return max(content.count(b"\n", 0, position), content.count(b"\r", 0, position)) + 1
+
+
 def _recoded(content: bytes, encoding: str) -> bytes:
     try:
         return content.decode(encoding).encode()
     except UnicodeError as error:
-        line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        line = _line_of(getattr(error, "start", 0), content)
         raise InputError(
-            f"line {line:,} is not valid {encoding}. Give another encoding, or save the file as CSV UTF-8."
+            f"line {line:,} is not valid {encoding}. Retype that line, or give another encoding."
         ) from None
 
 

@@ -124,6 +124,8 @@ def _end_of_data(grid: Grid, header: int, rows: Ints, filled: Ints) -> int:
 def _is_note(text: str, column: list[str], after_gap: bool) -> bool:
     if _NUMBER.fullmatch(text):
         return False
+    if not any(map(str.isalnum, text)):
+        return True
     if _PROSE.fullmatch(text):
         return after_gap or ":" in text or 2 * sum(bool(_PROSE.fullmatch(x)) for x in column) < len(column)
     return after_gap and not any(map(str.isdigit, text))

@@ -20,7 +20,8 @@ ANSWERS = {
 }
 
 _CODE = r"^(0\d+|\d{16,})$"
-_ISO_DATE = r"^\d{4}-\d\d-\d\d([T ]\d\d:\d\d.*)?$"
+_DATE = r"^(\d{4}[-/]\d\d[-/]\d\d([T ]\d\d:\d\d.*)?|\d\d?[./ -](\d\d?|[A-Za-z]{3,9})[./ -]\d{4})$"
+_DAY_FORMS = ("%d %m %Y", "%m %d %Y", "%d %b %Y", "%d %B %Y")
 _GLANCE = 2_000
 
 
@@ -48,11 +49,23 @@ def read_values(cells: pa.ChunkedArray, convention: Convention) -> Values:
             return Values("code", values.numbers, code)
         if values.kind != "text":
             return _answers(cells, values) if values.kind == "mixed" else values
-    if pc.all(pc.match_substring_regex(present, _ISO_DATE)).as_py():
-        dates = pd.to_datetime(cells.to_pandas(), format="ISO8601", errors="coerce", utc=True)
-        if dates.count() == len(present):
-            return Values("date", dates=dates.dt.tz_localize(None))
+    if pc.all(pc.match_substring_regex(present, _DATE)).as_py() and (dates := _dates(cells)) is not None:
+        return Values("date", dates=dates)
     return _answers(cells, None)
+
+
+def _dates(cells: pa.ChunkedArray) -> pd.Series | None:
+    """None unless every cell is a date, and in only one way: 01/02/2024 alone is not."""
+    codes, texts = pd.factorize(cells.to_pandas())
+    if texts.str.match(r"\d{4}").all():
+        tried = [(texts, "ISO8601")]
+    else:
+        tried = [(texts.str.replace(r"[./ -]+", " ", regex=True), form) for form in _DAY_FORMS]
+    readings = [pd.to_datetime(spelt, format=form, errors="coerce", utc=True) for spelt, form in tried]
+    whole = [reading for reading in readings if not reading.hasnans]
+    if not whole or not all(whole[0].equals(reading) for reading in whole):
+        return None
+    return pd.Series(whole[0].tz_localize(None).array.take(codes, allow_fill=True))
 
 
 def _judged(numbers: Numbers) -> Values:

@@ -67,6 +67,7 @@ def test_the_encoding_can_be_given():
         'a,b\n35%,"1,234.50"\n200%,"12,345.00"\n',
         'a, b\n0.35, "1,234.5"\n2, 12345\n',
         "a;b\n35 %;1 234,50 €\n200 %;12 345,00 €\n",
+        "```csv\na,b\n0.35,1234.5\n2,12345\n```\n",
         "sep=;\na;b\n0,35;1234,5\n2;12345\n",
         "a,b,\n0.35,1234.5,\n2,12345,\n,,\n",
         "a,b\n0.35,1234.5,\n2,12345,\n",
@@ -153,8 +154,11 @@ def test_data_is_not_mistaken_for_a_title_or_a_note():
     assert read("a,b\nx,y\n\nz,w\nu,v\n").shape == (3, 2)
 
 
-def test_dates_in_iso_form_are_dates():
-    assert read("id,day\na,2024-02-01\nb,\n")["day"][0] == pd.Timestamp(2024, 2, 1)
+@pytest.mark.parametrize(
+    "day", ["2024-02-13", "2024/02/13", "13/02/2024", "2/13/2024", "13.02.2024", "13 Feb 2024"]
+)
+def test_dates_with_one_reading_are_dates(day):
+    assert list(read(f"id,day,n\na,{day},1\nb,,2\n")["day"]) == [pd.Timestamp(2024, 2, 13), pd.NaT]
 
 
 @pytest.mark.parametrize(
@@ -167,6 +171,7 @@ def test_dates_in_iso_form_are_dates():
         (b'a,b\n1,"open\n3,4\n5,6\n', "line 2 does not end properly"),
         (b'a,b\n1,"open\n3,"x"\n5,6\n', "line 2 does not end properly"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0", "not a table"),
+        ("id,name\n1,Zoé Désiré\n2,Hélène\n3,".encode() + b"No\xeb\n", "line 4 is not valid UTF-8"),
         (b"PK\x03\x04 cut short", "damaged"),
         (b"PAR1 cut short", "damaged"),
     ],

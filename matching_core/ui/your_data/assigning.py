@@ -12,9 +12,10 @@ from matching_core.planning.record import ROLES, Record, Source
 from matching_core.planning.rules import KINDS
 from matching_core.planning.settings import SHARING
 from matching_core.report.planning import planning_brief
-from matching_core.ui.widgets import plain, show
+from matching_core.ui.widgets import show
 from matching_core.ui.your_data.analysis import Analysis
 from matching_core.ui.your_data.findings import show_notes
+from matching_core.ui.your_data.text import literal
 from matching_core.ui.your_data.visit import key_of, visit
 
 _LABELS = {
@@ -60,10 +61,10 @@ def show_assignment(analysis: Analysis) -> None:
             rules = _edit_rules(analysis)
         assignment = analysis.assignment(rules, share_evenly)
     except InputError as error:
-        st.error(plain(str(error)), icon=":material/error:")
+        st.error(literal(str(error)), icon=":material/error:")
         return
     if rules:
-        ruling.caption(plain(wording.rules_cost(analysis.evaluation, assignment)))
+        ruling.caption(literal(wording.rules_cost(analysis.evaluation, assignment)))
     _show_result(analysis, assignment)
 
 
@@ -115,7 +116,7 @@ def _show_result(analysis: Analysis, assignment: Assignment) -> None:
         hide_index=True,
         height=min(285, 38 + 35 * len(assignment.table)),
         placeholder="",
-        alt="Each person's drawn provider, with the predicted outcome, the pair's chance and two alternatives.",
+        alt="Each person's provider, with the predicted outcome, the pair's chance and two alternatives.",
         column_config={
             "predicted_outcome": Number("Predicted outcome", format=outcome),
             "chance_of_pair": Number("Chance of this pair", format="percent"),
@@ -126,7 +127,7 @@ def _show_result(analysis: Analysis, assignment: Assignment) -> None:
     groups = list(assignment.pictures)
     group = groups[0]
     if len(groups) > 1:
-        label = plain(f"Look at one “{analysis.columns.group}”")
+        label = literal(f"Look at one “{analysis.columns.group}”")
         group = st.selectbox(label, groups, key=f"group-{key_of(groups)}", width=260)
     plan, loads = st.columns([3, 2], gap="medium")
     with plan:

@@ -12,7 +12,7 @@ from matching_core.planning.example import example_files
 from matching_core.tables import ReadOptions, Table, parse_table
 from matching_core.tables.encoding import CODE_PAGES
 from matching_core.tables.limits import MAX_FILE_BYTES, MEGABYTE
-from matching_core.ui.widgets import plain
+from matching_core.ui.your_data.text import literal
 from matching_core.ui.your_data.visit import Upload, key_of, visit
 
 # Streamlit's web server would otherwise pass any upload above 1 MB through a temporary file.
@@ -82,7 +82,7 @@ def _uploaded_table(role: str) -> Table | None:
         return None
     if shown is None:
         st.button(
-            f"Remove {plain(upload.name)}",
+            f"Remove {literal(upload.name)}",
             key=f"remove-{role}",
             on_click=visit().keep,
             args=(role, None),
@@ -91,7 +91,7 @@ def _uploaded_table(role: str) -> Table | None:
         )
     keys = {name: f"{name}-{key_of(role, upload.digest)}" for name in ("encoding", "decimal", "sheet")}
     options = ReadOptions(**{name: st.session_state.get(own) for name, own in keys.items()})
-    sheets = (options.sheet,) if options.sheet else ()
+    sheets: tuple[str, ...] = (options.sheet,) if options.sheet else ()
     try:
         table = visit().cache.get(
             ("table", upload.name, upload.digest, options),
@@ -100,16 +100,16 @@ def _uploaded_table(role: str) -> Table | None:
         sheets = table.sheets
         return table
     finally:
-        _reading_controls(keys, sheets)
+        _reading_controls(role, keys, sheets)
 
 
-def _reading_controls(keys: dict[str, str], sheets: tuple[str, ...]) -> None:
+def _reading_controls(role: str, keys: dict[str, str], sheets: tuple[str, ...]) -> None:
     choices = {
         "encoding": ("Encoding, if not Unicode", CODE_PAGES),
         "decimal": ("Decimal mark", {".": "Point: 1,234.5", ",": "Comma: 1.234,5"}),
         "sheet": ("Sheet", {name: name for name in sheets}),
     }
-    with st.popover(":small[Read it differently]", type="tertiary"):
+    with st.popover(":small[Read it differently]", type="tertiary", key=f"reading-{role}"):
         for name, (label, labels) in choices.items():
             if labels:
                 st.selectbox(
@@ -129,7 +129,7 @@ def show_files(files: Files) -> None:
         files.tables.items(), st.tabs([ROLES[role][0] for role in files.tables]), strict=True
     ):
         head = table.take(pd.RangeIndex(min(len(table), _PREVIEW_ROWS)).to_numpy())
-        tab.caption(plain(table.description))
+        tab.caption(literal(table.description))
         tab.dataframe(
             pd.DataFrame({name: head.text(name) for name in table.columns}).set_axis(head.rows),
             placeholder="",
@@ -139,7 +139,7 @@ def show_files(files: Files) -> None:
 
 def show_doubts(files: Files) -> None:
     for fault in files.faults.values():
-        st.error(plain(fault), icon=":material/error:")
+        st.error(literal(fault), icon=":material/error:")
     for table in files.tables.values():
         for doubt in table.doubts:
-            st.warning(plain(doubt), icon=":material/help:")
+            st.warning(literal(doubt), icon=":material/help:")

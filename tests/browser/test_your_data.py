@@ -1,0 +1,94 @@
+import json
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from matching_core.cli import main
+from tests.browser.driver import download, settle, visit
+from tests.planning import agency
+
+MARKUP = "<b>x</b> **y** :red[z] $a$ :smile:"
+
+
+def upload(page, **files):
+    for role, path in files.items():
+        page.locator(f".st-key-upload-{role} input[type=file]").set_input_files(path)
+    for role in files:
+        expect(page.locator(f".st-key-reading-{role}")).to_be_visible(timeout=60_000)
+    settle(page)
+
+
+def confirm(page):
+    page.get_by_role("button", name="Use these columns").click()
+    expect(page.locator(".st-key-download-csv")).to_be_visible(timeout=120_000)
+    settle(page)
+
+
+def fetch(page, label, folder):
+    file = download(page, page.locator(f".st-key-download-{label} button:visible"))
+    file.save_as(path := folder / file.suggested_filename)
+    return path
+
+
+def test_the_first_screen_has_the_finding_and_a_chart_and_a_typed_rule_is_kept(page, address, tmp_path):
+    visit(page, f"{address}/your_data")
+    expect(page.locator("h1")).to_contain_text("the plan raises “found_job”")
+    chart = page.locator(".st-key-chart-held-out-gain").bounding_box()
+    assert chart["y"] + chart["height"] < 720
+
+    before = pd.read_csv(fetch(page, "csv", tmp_path), index_col="person_id").loc["P12002"]
+    editor = page.locator("[class*=st-key-rules-] canvas").first
+    editor.scroll_into_view_if_needed()
+    box = editor.bounding_box()
+    page.mouse.dblclick(box["x"] + box["width"] * 0.55, box["y"] + 35 * 2.5, delay=100)
+    page.locator("#portal textarea").fill(before["caseworker_id"])
+    page.keyboard.press("Enter")
+    settle(page)
+    after = pd.read_csv(fetch(page, "csv", tmp_path), index_col="person_id").loc["P12002"]
+    assert after["caseworker_id"] != before["caseworker_id"]
+
+
+def test_users_text_stays_text_and_the_record_makes_the_same_assignment(page, address, tmp_path):
+    names = {"y": f"{MARKUP} www.example.org", "x": "<i>x</i>"}
+    frames = {
+        "history": agency.history().drop(columns="office").rename(columns=names),
+        "people": agency.people(4).assign(person=["007", "7", "=1+1", "<b>x</b>"]).rename(columns=names),
+        "providers": agency.providers([2, 2]).assign(provider=["<b>C</b>", "</script>"]),
+    }
+    for role, frame in frames.items():
+        frame.to_csv(tmp_path / f"{role}.csv", index=False)
+    visit(page, f"{address}/your_data")
+    link = page.url
+    upload(page, **{role: tmp_path / f"{role}.csv" for role in frames})
+    confirm(page)
+    expect(page.locator("h1")).to_contain_text(MARKUP)
+    assert page.locator("[data-testid=stMain] a[href*=example]").count() == 0
+    expect(page.locator(".st-key-chart-loads")).to_contain_text("<b>C</b>")
+    assert page.url == link
+
+    first = fetch(page, "csv", tmp_path).read_bytes()
+    record, brief = fetch(page, "record", tmp_path), fetch(page, "brief", tmp_path)
+    assert fetch(page, "csv", tmp_path).read_bytes() == first
+    with pytest.raises(SystemExit, match="0"):
+        main(["assign", "--record", str(record), "--out", str(tmp_path / "again")])
+    assert (tmp_path / "again" / "assignment.csv").read_bytes() == first
+
+    page.goto(brief.as_uri())
+    expect(page.locator("h1")).to_contain_text(MARKUP)
+    expect(page.locator("figure").last).to_contain_text("</script>")
+
+
+def test_star_through_an_upload(page, address, data_folder, tmp_path):
+    star, teachers = agency.star_rosters(data_folder)
+    teachers.to_excel(tmp_path / "teachers.xlsx", index=False, engine="xlsxwriter")
+    pupils = data_folder / "star_kindergarten.csv"
+    visit(page, f"{address}/your_data")
+    upload(page, history=pupils, people=pupils, providers=tmp_path / "teachers.xlsx")
+    confirm(page)
+    expect(page.get_by_text("dropped 454 of 6,325 rows")).to_be_visible()
+    columns = json.loads(fetch(page, "record", tmp_path).read_bytes())["columns"]
+    assert (columns["outcome"], columns["group"]) == ("gktmathss", "gkschid")
+    drawn = pd.read_excel(fetch(page, "excel", tmp_path), engine="calamine")
+    assert drawn["gktchid"].value_counts().to_dict() == star["gktchid"].value_counts().to_dict()
+    assert list(teachers.set_index("gktchid")["gkschid"][drawn["gktchid"]]) == list(star["gkschid"])

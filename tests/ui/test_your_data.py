@@ -1,0 +1,137 @@
+import json
+
+import plotly.graph_objects as go
+import pytest
+from starlette.formparsers import MultiPartParser
+from streamlit.testing.v1 import AppTest
+
+from matching_core.app_folder import APP_FOLDER
+from matching_core.figures import planning as figures
+from matching_core.planning import assign
+from matching_core.tables.limits import MAX_FILE_BYTES
+from matching_core.ui.cache import CACHE
+from tests.planning import agency
+
+
+def opened():
+    app = AppTest.from_file(APP_FOLDER / "app.py", default_timeout=60).run()
+    return app.switch_page("pages/your_data.py").run()
+
+
+def upload(app, role, frame, **options):
+    app.file_uploader(f"upload-{role}").set_value(
+        (f"{role}.csv", frame.to_csv(index=False, **options).encode(), "text/csv")
+    )
+    return app.run()
+
+
+def field(app, label):
+    return next(widget for widget in (*app.selectbox, *app.multiselect) if widget.label == label)
+
+
+def confirm(app):
+    next(button for button in app.button if button.label == "Use these columns").click().run()
+    assert not app.exception
+    return app
+
+
+def text(elements):
+    return " ".join(element.value for element in elements).replace("\\", "")
+
+
+def drawn(app):
+    return next(frame.value for frame in app.dataframe if "chance_of_pair" in frame.value)
+
+
+@pytest.fixture
+def app():
+    """A visitor who has uploaded three files, and has yet to confirm the columns."""
+    app = upload(opened(), "history", agency.history().drop(columns="office"))
+    return upload(upload(app, "people", agency.people(6)), "providers", agency.providers([2, 3, 4]))
+
+
+def test_it_opens_on_the_solved_example():
+    app = opened()
+    assert "the plan raises “found_job”" in text(app.title)
+    assert "Simulated example agency" in text(app.caption)
+    assert len(drawn(app)) == 360
+    assert not app.exception
+    assert not app.error
+
+
+def test_an_upload_is_confirmed_then_assigned_and_stays_in_its_session(app):
+    assert text(app.title) == "Say what the columns mean"
+    assert "history.csv: 600 rows, 4 columns; UTF-8 text with commas" in text(app.caption)
+    shared, address = CACHE.nbytes, dict(app.query_params)
+    first = drawn(confirm(app))
+    assert "raises “y”" in text(app.title)
+    assert list(first["person"]) == list(agency.people(6)["person"])
+    assert (CACHE.nbytes, dict(app.query_params)) == (shared, address)
+    assert "found_job" in text(opened().title)
+
+    app.radio("your-sharing").set_value(False).run()
+    assert not drawn(app).equals(first)
+    assert drawn(app.radio("your-sharing").set_value(True).run()).equals(first)
+
+    app.switch_page("pages/market.py").run().switch_page("pages/your_data.py").run()
+    assert drawn(app).equals(first)
+    app.button("remove-history").click().run()
+    assert "found_job" in text(app.title)
+
+
+def test_a_fault_is_shown_beside_the_form_that_mends_it(app):
+    field(app, "Person's features").set_value(["x", "y"])
+    assert "'y' is the outcome" in text(confirm(app).error)
+    field(app, "Person's features").set_value(["x"])
+    assert not confirm(app).error
+
+
+def test_rules_from_a_file_are_priced_or_refused_by_name(app):
+    rules = agency.people(3)[["person"]].assign(provider="C0", rule="fix")
+    assert "'P0', 'P1', 'P2'" in text(upload(confirm(app), "rules", rules).error)
+    assert "Keeping 2 rules costs" in text(upload(app, "rules", rules.head(2)).caption)
+    assert list(drawn(app)["provider"][:2]) == ["C0", "C0"]
+
+
+def test_selection_gets_a_prominent_warning_and_rosters_may_come_later():
+    frame = agency.history().drop(columns="office")
+    app = upload(opened(), "history", frame.assign(x=frame["x"] + frame["w"]))
+    assert "The interval cannot be trusted" in text(confirm(app).error)
+    assert "Upload the people and the providers" in text(app.markdown)
+
+
+def test_an_ambiguous_number_is_settled_on_the_page():
+    frame = agency.history()[["x", "w", "y"]].abs().add(1).map("{:.3f}".format)
+    app = confirm(upload(opened(), "history", frame, sep=";"))
+    assert "could be a decimal mark" in text(app.error)
+    assert not field(app, "Decimal mark").set_value(".").run().error
+    assert "600 past matches" in text(app.caption)
+
+
+def test_an_unreadable_file_is_named():
+    app = opened()
+    app.file_uploader("upload-history").set_value(("broken.xlsx", b"PK\x03\x04", "application/zip")).run()
+    assert "broken.xlsx: the workbook is damaged" in text(app.error)
+
+
+def test_the_largest_upload_is_not_spooled_to_disk():
+    opened()
+    assert MultiPartParser.spool_max_size > MAX_FILE_BYTES
+
+
+def test_charts_are_valid_and_hold_no_markup_or_formula_of_the_users():
+    frame = agency.history().rename(columns={"x": "<i>x", "y": "<a href='u'>y"})
+    names = {"person_features": ("<i>x",), "outcome": "<a href='u'>y"}
+    people = agency.people(6).rename(columns={"x": "<i>x"})
+    rosters = agency.rosters(
+        people, agency.providers([3, 3]).assign(provider=["<i>C", "=1+1"]), frame, **names
+    )
+    evaluation = agency.evaluation(frame, **names)
+    assignment = assign(evaluation, rosters, (), agency.SETTINGS)
+    charts = [figures.gain_chart(evaluation), figures.drivers_chart(evaluation)]
+    for chart in (*charts, figures.plan_chart(assignment, ""), figures.load_chart(assignment, "")):
+        drawing = json.dumps(json.loads(go.Figure(chart.figure.to_dict()).to_json()))
+        assert "&lt;" in drawing
+        assert "<i>" not in drawing
+        assert "<a" not in drawing
+        assert "=1+1" not in chart.table().to_numpy().ravel().tolist()
