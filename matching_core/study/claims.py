@@ -114,7 +114,7 @@ def _mass_on_diagonal(evidence: Evidence) -> Finding:
     results = evidence.french()
     near = rank_gaps(results.scenario.market_size) <= 20
     random, *shares = (float(results.plan("oracle", eta).matrix[near].sum()) for eta in (0, *PAPER_ETAS))
-    text = f"Within 20 ranks of it: {_percents(shares)} as 1/η falls from 0.05 to 0; {percent(random)} at random."
+    text = f"Within 20 ranks: {_percents(shares)} as 1/η falls to 0; {percent(random)} at random."
     return [share > 0.5 for share in shares], text
 
 
@@ -155,7 +155,9 @@ def _exact_plan_is_noisier(evidence: Evidence) -> Finding:
 def _no_pattern_in_small_samples(evidence: Evidence) -> Finding:
     benefits = [evidence.benefit(gamma, size, PAPER_ETAS[0]) for gamma in GAMMAS for size in SMALL]
     helps, harms = (sum(sign * mean > 2 * error for mean, error in benefits) for sign in (1, -1))
-    text = f"Of {len(benefits)} cases with N up to 5,000, 1/η = 0.05 clearly helps in {helps} and harms in {harms}."
+    text = (
+        f"1/η = 0.05 clearly helps in {helps} and harms in {harms} of {len(benefits)} cases up to N = 5,000."
+    )
     return [max(helps, harms) <= len(benefits) / 2], text
 
 

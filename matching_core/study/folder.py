@@ -111,7 +111,7 @@ class StudyFolder:
         record = record or {"format_version": FORMAT_VERSION, "grids": self._settings, "runs": []}
         run = {"command": command, "versions": _versions()}
         if record["runs"] and record["runs"][0]["versions"] != run["versions"]:
-            message = f"This study began under other library versions. {RECORD} lists both; rows may differ a little."
+            message = f"This study began under other library versions, so rows may differ. See {RECORD}."
             warnings.warn(message, DataWarning, stacklevel=2)
         if run not in record["runs"]:
             record["runs"].append(run)

@@ -45,4 +45,4 @@ def run_study(
                 for rows in finished:
                     folder.add(rows)
                     progress(done := done + 1, len(tasks))
-    return pd.read_csv(folder.path / RESULTS, float_precision="round_trip")
+    return pd.read_csv(folder.path / RESULTS)

@@ -38,7 +38,6 @@ class EntropicSolver:
         # Newton's system has an unknown for each column, so make the columns the shorter side.
         self._flipped = cost.shape[1] > cost.shape[0]
         self._kernel = Kernel(cost.T, b, a) if self._flipped else Kernel(cost, a, b)
-        self._range = self._kernel.cost_range()
         self._found: Iterate | None = None
 
     def solve(self, eta: float, tol: float, max_iter: int) -> Solution:
@@ -48,14 +47,17 @@ class EntropicSolver:
             self._found = found = self._converge(
                 stage, tol if stage == eta else self._stage_tol, max_iter, errors
             )
-        matrix, (f, g) = self._kernel.plan(found), self._kernel.potentials(found)
+        matrix, (f, g) = self._kernel.take_plan(found), self._kernel.potentials(found)
         if self._flipped:
             matrix, f, g = matrix.T, g, f
         return Solution(matrix, f, g, tuple(errors))
 
     def _stages(self, eta: float) -> list[float]:
         stages = [eta]
-        while stages[-1] * self._range > EASY_SHARPNESS and stages[-1] > self._kernel.eta * STAGE_RATIO:
+        while (
+            stages[-1] * self._kernel.cost_range > EASY_SHARPNESS
+            and stages[-1] > self._kernel.eta * STAGE_RATIO
+        ):
             stages.append(stages[-1] / STAGE_RATIO)
         return stages[::-1]
 

@@ -49,28 +49,39 @@ class Kernel:
 
     def __init__(self, cost: Floats, a: Floats, b: Floats) -> None:
         self.cost, self.a, self.b = cost, a, b
-        self.f = cost.min(axis=1)
-        self.reduced = np.subtract(cost, self.f[:, None], order="C")
-        self.g = self.reduced.min(axis=0)
-        self.reduced -= self.g
-        self.matrix = np.empty_like(self.reduced)
-        self.eta = 0.0
+        self.f, self.g, self.eta = np.zeros(a.size), np.zeros(b.size), 0.0
+        # An easy problem needs one array in all: it holds the reduced cost, then K, then the plan.
+        self.matrix = self._reduced = np.empty(cost.shape)
+        self._reduce(cost)
+        top = self._reduced.max()
+        self.cost_range = float(
+            top if top < np.inf else self._reduced.max(initial=0, where=self._reduced < np.inf)
+        )
+        """The largest reduced cost of an allowed pair, at the start."""
+        self._floored, self._forbids, self._given_away = True, top == np.inf, False
 
-    def cost_range(self) -> float:
-        """The largest reduced cost of an allowed pair."""
-        top = self.reduced.max()
-        return float(top if top < np.inf else self.reduced.max(initial=0, where=self.reduced < np.inf))
+    def _reduce(self, values: Floats) -> Floats:
+        """Move the row minima of `values` into f, then the column minima into g. Returns the latter."""
+        rows = values.min(axis=1)
+        np.subtract(values, rows[:, None], out=self._reduced)
+        columns = self._reduced.min(axis=0)
+        self._reduced -= columns
+        self.f += rows
+        self.g += columns
+        return columns
 
     def restart(self, eta: float, found: Iterate | None) -> Iterate:
         """Move what was `found` into the potentials, and rebuild the kernel for `eta`."""
         y = np.log(self.b)
+        self._floored = found is not None or self._forbids or -eta * self.cost_range < LOWEST_EXPONENT
         with np.errstate(over="ignore"):
             if found is not None:
                 y -= np.minimum(eta * self._absorb(found, eta), MAX_LOG_SCALING / 2)
-            np.multiply(self.reduced, -eta, out=self.matrix)
-        np.maximum(self.matrix, LOWEST_EXPONENT, out=self.matrix)
+            self.matrix = np.multiply(self._reduced, -eta, out=None if self._given_away else self.matrix)
+        if self._floored:
+            np.maximum(self.matrix, LOWEST_EXPONENT, out=self.matrix)
         np.exp(self.matrix, out=self.matrix)
-        self.eta = eta
+        self.eta, self._given_away = eta, False
         return self.at(y)
 
     def _absorb(self, found: Iterate, eta: float) -> Floats:
@@ -78,16 +89,16 @@ class Kernel:
         shift = (found.y - np.log(self.b)) / self.eta
         shift -= np.median(self.g + shift)
         self.g += shift
-        if eta * max(np.abs(self.f).max(), np.abs(self.g).max()) < FRESH_EXPONENT:
-            np.subtract(self.cost, self.g, out=self.reduced)
+        if (
+            self._reduced is self.matrix
+            or eta * max(np.abs(self.f).max(), np.abs(self.g).max()) < FRESH_EXPONENT
+        ):
+            spare = None if self._reduced is self.matrix else self._reduced
+            self._reduced = np.subtract(self.cost, self.g, out=spare, order="C")
             self.f[:] = 0
         else:
-            self.reduced -= shift
-        for potential, axis in ((self.f, 1), (self.g, 0)):
-            least = self.reduced.min(axis=axis, keepdims=True)
-            potential += least.ravel()
-            self.reduced -= least
-        return least.ravel()
+            self._reduced -= shift
+        return self._reduce(self._reduced)
 
     def at(self, y: Floats) -> Iterate:
         """The plan with column scaling exp(y)."""
@@ -98,13 +109,13 @@ class Kernel:
         phi = self.a @ np.log(rows) - self.b @ y
         return Iterate(y, u, v, columns, float(phi), float(np.abs(columns - self.b).sum()))
 
-    def plan(self, found: Iterate) -> Floats:
-        """The plan as a matrix. Entries at the floor, forbidden pairs among them, are exactly 0."""
-        plan = self.matrix * found.v
+    def take_plan(self, found: Iterate) -> Floats:
+        """Turn the kernel into the plan. Entries at the floor, forbidden pairs among them, are exactly 0."""
+        plan, self._given_away = self.matrix, True
+        if self._floored:
+            plan *= plan > np.exp(LOWEST_EXPONENT + 1)
+        plan *= found.v
         plan *= found.u[:, None]
-        floor = np.exp(LOWEST_EXPONENT + 1)
-        if self.matrix.min() < floor:
-            plan *= self.matrix >= floor
         return plan
 
     def potentials(self, found: Iterate) -> tuple[Floats, Floats]:

@@ -99,9 +99,8 @@ def _finish(
 ) -> Plan:
     """Measure the error on the matrix itself, so that no fault of a solver can hide."""
     a, b = problem.supply / problem.supply.sum(), problem.demand / problem.demand.sum()
-    error = problem.mass * float(
-        np.abs(balanced.sum(axis=1) - a).sum() + np.abs(balanced.sum(axis=0) - b).sum()
-    )
+    rows, columns = np.einsum("ij->i", balanced), np.einsum("ij->j", balanced)
+    error = problem.mass * float(np.abs(rows - a).sum() + np.abs(columns - b).sum())
     if not error <= tol:
         warnings.warn(
             f"The plan for eta = {eta:g} has not converged: its marginals are off by {error:.1e}, "

@@ -36,7 +36,7 @@ def copy_of(finished, target, edit=lambda text: text):
 def test_there_is_one_row_for_each_combination(finished):
     table = finished[1]
     assert len(table) == len(table.drop_duplicates(list(KEY))) == 2**5
-    assert table["gain_pp"].nunique() == len(table)
+    assert table["l1_error"].nunique() == len(table) / 2  # one fit serves both etas
     record = json.loads((finished[0] / "study.json").read_text())
     assert (record["format_version"], record["grids"][0]["etas"]) == (1, [20, "inf"])
     assert record["runs"][0]["versions"]["pandas"] == pd.__version__
@@ -106,15 +106,30 @@ def test_someone_elses_results_and_a_running_study_are_safe(tmp_path):
 
 
 def test_a_record_in_format_1_still_opens(tmp_path):
-    (tmp_path / "study.json").write_text(
-        """{"format_version": 1, "runs": [{"command": null, "versions": {"python": "3.11.0"}}], "grids": [
-        {"market": "french", "gammas": [0.06], "train_sizes": [200], "learners": ["xgboost"], "etas": ["inf"],
-         "repetitions": 2, "market_size": 10, "alpha": 3.7939, "beta": 8.8634, "mean": 0.0, "sd": 1.0, "
-         ""seed": 0}]}"""
-    )
+    settings = {
+        **{
+            "market": "french",
+            "gammas": [0.06],
+            "train_sizes": [200],
+            "learners": ["xgboost"],
+            "etas": ["inf"],
+        },
+        **{
+            "repetitions": 2,
+            "market_size": 10,
+            "alpha": 3.7939,
+            "beta": 8.8634,
+            "mean": 0.0,
+            "sd": 1.0,
+            "seed": 0,
+        },
+    }
+    runs = [{"command": None, "versions": {"python": "3.11.0"}}]
+    (tmp_path / "study.json").write_text(json.dumps({"format_version": 1, "grids": [settings], "runs": runs}))
     (tmp_path / "results.csv").write_text(
-        "market,gamma,train_size,learner,eta,repetition,gain_pp,relative_gain,oracle_gain_pp,attainable_gain_pp,"
-        "l1_error,plan_distance,rank_gap,market_size,seed\nfrench,0.06,200,xgboost,inf,0,1.25,0.5,2.5,2.5,0.3,0.9,30,10,7\n"
+        "market,gamma,train_size,learner,eta,repetition,gain_pp,relative_gain,oracle_gain_pp,"
+        "attainable_gain_pp,l1_error,plan_distance,rank_gap,market_size,seed\n"
+        "french,0.06,200,xgboost,inf,0,1.25,0.5,2.5,2.5,0.3,0.9,30,10,7\n"
     )
     grid = mc.Grid(train_sizes=200, learners="xgboost", etas=math.inf, repetitions=2, market_size=10)
     with pytest.warns(mc.DataWarning, match="other library versions"):

@@ -1,0 +1,170 @@
+"""The dashboard in Chromium: how soon charts follow a slider, and ten visitors at once.
+
+python -m benchmarks.dashboard [sliders] [crowd]
+"""
+
+import pickle
+import statistics
+import sys
+import tempfile
+import threading
+import time
+from pathlib import Path
+from urllib.parse import urlencode
+
+import numpy as np
+import plotly.io
+import psutil
+from playwright.sync_api import Browser, Page, sync_playwright
+from streamlit.testing.v1 import AppTest
+
+from matching_core import wording
+from matching_core.results import ETAS, Results
+from matching_core.scenario import Scenario
+from matching_core.ui.navigation import HOME, PAGES
+from tests.browser.driver import ROOT, launch, serve, settle, streamlit_command, visit
+
+GAMMAS = np.arange(-10, 21) / 100
+MOVES = {"eta": [100, 200, 50, 500, 20, 1000], "gamma": [0.06, 0.08, 0.04, 0.1, 0.02, 0.12]}
+"""The default, then five values that the server has not seen."""
+
+STOPWATCH = """() => {
+    const watch = window.watch = { start: 0, last: 0, ran: false };
+    const app = document.querySelector('[data-testid=stApp]');
+    document.addEventListener('pointerup', () => { watch.start = performance.now(); }, { capture: true, once: true });
+    window.observer?.disconnect();
+    window.observer = new MutationObserver(changes => {
+        for (const { target, attributeName } of changes) {
+            const ofRun = attributeName === 'data-test-script-state';
+            watch.ran ||= ofRun;
+            if (ofRun || target.closest?.('.js-plotly-plot')) watch.last = performance.now();
+        }
+    });
+    observer.observe(app, { subtree: true, childList: true, attributes: true });
+}"""
+
+STOPPED = """() => watch.ran && performance.now() - watch.last > 700
+    && document.querySelector('[data-testid=stApp]').dataset.testScriptState === 'notRunning'"""
+
+
+def grab_and_move(page: Page, key: str, share: float) -> None:
+    """Drag a slider to a share of its length, and hold it there."""
+    thumb = page.locator(f".st-key-{key}").get_by_role("slider").locator("xpath=ancestor::*[@data-rac][1]")
+    track = thumb.locator("xpath=ancestor::*[@data-orientation][1]").bounding_box()
+    thumb.hover()
+    page.mouse.down()
+    page.mouse.move(track["x"] + share * track["width"], track["y"] + track["height"] / 2, steps=3)
+    page.evaluate(STOPWATCH)
+
+
+def milliseconds(page: Page) -> float:
+    """From the slider's release to the end of the run or the last change in a chart, whichever is later."""
+    page.wait_for_function(STOPPED, timeout=300_000, polling=200)
+    return page.evaluate("watch.last - watch.start")
+
+
+def timed_move(page: Page, key: str, share: float) -> float:
+    grab_and_move(page, key, share)
+    page.mouse.up()
+    return milliseconds(page)
+
+
+def share_of(control: str, value: float) -> float:
+    steps = list(ETAS if control == "eta" else GAMMAS)
+    return steps.index(value) / (len(steps) - 1)
+
+
+def figures_of(name: str, control: str, value: float) -> list:
+    app = AppTest.from_file(ROOT / "app.py", default_timeout=60)
+    app.query_params[control] = str(value)
+    app.run().switch_page(f"pages/{name}.py").run()
+    return [plotly.io.from_json(chart.proto.spec) for chart in app.get("plotly_chart")]
+
+
+def sliders(browser: Browser) -> None:
+    names = [name for name, spec in PAGES.items() if spec.uses_scenario]
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder) / "figures.pickle"
+        made = {
+            (name, key): [figures_of(name, key, value) for value in MOVES[key]]
+            for name in names
+            for key in MOVES
+        }
+        file.write_bytes(pickle.dumps(made))
+        with serve(lambda port: [*streamlit_command(port, "benchmarks/bare_page.py"), "--", str(file)]) as (
+            bare,
+            _,
+        ):
+            page = browser.new_page(viewport={"width": 1280, "height": 720})
+            for name in names:
+                # A new server for each page, so that no page finds its results left by another.
+                with serve() as (address, _):
+                    for control, (_, *values) in MOVES.items():
+                        visit(page, f"{address}/{'' if name == HOME else name}")
+                        ours = []
+                        for value in values:
+                            ours.append(timed_move(page, control, share_of(control, value)))
+                            assert f"{control}={value:g}&" in page.url, page.url
+                        visit(page, f"{bare}/?page={name}&control={control}")
+                        theirs = [
+                            timed_move(page, "step", step / len(values)) for step in range(1, len(values) + 1)
+                        ]
+                        own, peer = statistics.median(ours), statistics.median(theirs)
+                        print(
+                            f"{name:10} {control:6} {own:5.0f} ms against {peer:4.0f} ms: {own / peer:.2f}x",
+                            flush=True,
+                        )
+
+
+def crowd(browser: Browser) -> None:
+    """Ten visitors, each with a scenario of their own, release the gamma slider together."""
+    sizes = [500, 2_000, 5_000, 5_000, 5_000, 20_000, 50_000, 200_000, 500_000, 5_000_000]
+    scenarios = [
+        {
+            "train_size": size,
+            "seed": seed,
+            "learner": ("auto", "xgboost")[seed % 2],
+            "eta": (20, 100, 500)[seed % 3],
+        }
+        for seed, size in enumerate(sizes)
+    ]
+    with serve() as (address, process):
+        server, peaks, done = psutil.Process(process.pid), [0], threading.Event()
+
+        def watch_memory() -> None:
+            while not done.wait(0.02):
+                peaks.append(server.memory_info().rss)
+
+        threading.Thread(target=watch_memory, daemon=True).start()
+        pages = [browser.new_context(viewport={"width": 1280, "height": 720}).new_page() for _ in scenarios]
+        for page, settings in zip(pages, scenarios, strict=True):
+            page.goto(f"{address}/regret?{urlencode(settings)}")
+        for page, gamma in zip(pages, GAMMAS[20:30], strict=True):
+            settle(page, 300_000)
+            grab_and_move(page, "gamma", share_of("gamma", gamma))
+        start = time.perf_counter()
+        for page in pages:
+            page.mouse.up()
+        released = time.perf_counter() - start
+        times = [milliseconds(page) / 1000 for page in pages]
+        done.set()
+        shown = [page.locator("h1").inner_text() for page in pages]
+    expected = [
+        wording.regret_finding(Results(Scenario(gamma=gamma, **settings)))
+        for settings, gamma in zip(scenarios, GAMMAS[20:30], strict=True)
+    ]
+    print(
+        f"Right answers: {sum(map(str.__eq__, shown, expected))} of 10, {len(set(expected))} of them distinct"
+    )
+    print(
+        f"Released within {released:.1f} s. Updates took {np.round(times, 1)} s; the slowest "
+        f"{max(times):.1f} s"
+    )
+    print(f"The server's peak memory: {max(peaks) / 2**20:,.0f} MiB")
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (sliders, crowd)}
+    with sync_playwright() as playwright:
+        for chosen in sys.argv[1:] or parts:
+            parts[chosen](launch(playwright))
