@@ -147,7 +147,7 @@ def _run(job: _Job, tables: dict[str, Table]) -> tuple[Evaluation, Assignment]:
         evaluation = planning.evaluate_past(past, job.settings)
         status.update("Drawing the assignment")
         assignment = planning.assign(evaluation, rosters, rules, job.settings)
-    flags.warn(assignment.notes)
+    flags.warn([*assignment.notes, *wording.caution(evaluation)])
     flags.warn_if_not_random(evaluation)
     if job.earlier and assignment.digest != job.earlier.assignment_sha256:
         raise InputError(

@@ -107,14 +107,16 @@ def warn_if_not_random(evaluation: Evaluation) -> None:
 
 def summary(evaluation: Evaluation) -> str:
     gain, check = evaluation.gain, wording.randomness(evaluation)
+    shares = [
+        f"  {x.share:4.0%}  {x.person_feature} with {x.provider_feature}" for x in evaluation.drivers[:5]
+    ]
+    if shares:
+        shares.append(wording.best_pairings(evaluation))
     blocks = [
         f"{wording.finding(evaluation)}.\n{wording.interval(evaluation).removesuffix('.')}.\n"
         f"{wording.meaning(evaluation)}\n{wording.setting(evaluation)}",
         f"{check} {wording.UNRECORDED}" if evaluation.randomness.passed else check,
-        "\n".join(
-            [f"{wording.drivers(evaluation)}."]
-            + [f"  {x.share:4.0%}  best: {wording.pairing(x)}" for x in evaluation.drivers[:5]]
-        ),
+        "\n".join([f"{wording.drivers(evaluation)}.", *shares]),
         f"{gain.policy} {wording.method(evaluation)}",
     ]
     return "\n\n".join(blocks)

@@ -97,7 +97,9 @@ def drivers_chart(evaluation: Evaluation, height: int = 250) -> Chart:
             [bars | {"hovertext": hover, "hovertemplate": "%{hovertext}<extra></extra>"}],
             height,
             xaxis=style.axis(
-                "Share of the model's match effects", range=style.padded_range(shares, 0.25), ticksuffix="%"
+                "Share of the model's match effects",
+                range=style.padded_range([0, *shares], 0.25),
+                ticksuffix="%",
             ),
             yaxis=_named_axis(None, labels, range=[max(len(drivers), 3) - 0.5, -0.5]),
             margin={"l": 8, "r": 12, "t": 8, "b": 8},

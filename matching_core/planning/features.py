@@ -63,37 +63,35 @@ def read_feature(table: Table, name: str, as_category: bool) -> tuple[Feature, p
 
 
 def read_on_roster(table: Table, feature: Feature) -> tuple[pd.Series, list[str]]:
-    """The feature's column, and notes on values that the history gives no evidence about."""
+    """The feature's column, and a note on any values that the history gives no evidence about."""
     name = feature.name
     if feature.kind == "category":
         codes, labels = pd.factorize(table.text(name))
         column = _categorical(feature, codes, labels)
-        unknown = column.isna().to_numpy() & (codes >= 0)
-        what = (
-            f"{listed(labels[np.unique(codes[unknown])], 5)}, which the history lacks. That counts as unknown"
-        )
+        new = column.isna().to_numpy() & (codes >= 0)
     else:
         values = table.values(name)
         if values.kind != "empty" and (values.kind == "date") != (feature.kind == "date"):
-            wanted = "dates, written as 2025-12-31" if feature.kind == "date" else "numbers"
-            raise InputError(
-                f"{table.quote(name, values.culprit)}, but the history has {wanted}. Correct it."
-            )
+            wanted = "dates. Write each as 2025-12-31" if feature.kind == "date" else "numbers. Correct it"
+            raise InputError(f"{table.quote(name, values.culprit)}, but the history has {wanted}.")
         column = pd.Series(_numbers(table, name, values, "Correct it, or leave it empty."))
-        unknown = ((column < feature.low) | (column > feature.high)).to_numpy()
-        what = ""
-        if unknown.any():
-            span = f"{feature.spell(feature.low)} to {feature.spell(feature.high)}"
-            what = f"a value outside the history's range of {span}. Predictions there are less sure"
-    notes = []
-    if unknown.any():
-        notes.append(
-            f"{table.name}: in {name!r}, {counted(int(unknown.sum()), 'row has', 'rows have')} {what} "
-            f"(first in row {table.rows[unknown.argmax()]:,})."
-        )
-    if empty := int(column.isna().sum() - (unknown.sum() if feature.kind == "category" else 0)):
-        notes.append(f"{table.name}: {name!r} is empty in {counted(empty, 'row')}, which counts as unknown.")
-    return column, notes
+        new = ((column < feature.low) | (column > feature.high)).to_numpy()
+    if not new.any():
+        return column, []
+    if feature.kind == "category":
+        what = f"{listed(labels[np.unique(codes[new])], 5)}, which the history lacks. That counts as unknown"
+    else:
+        span = f"{feature.spell(feature.low)} to {feature.spell(feature.high)}"
+        what = f"a value outside the history's range of {span}. Predictions there are less sure"
+    rows, first = counted(int(new.sum()), "row has", "rows have"), table.rows[new.argmax()]
+    return column, [f"{table.name}: in {name!r}, {rows} {what} (first in row {first:,})."]
+
+
+def note_gaps(table: Table, *frames: pd.DataFrame) -> list[str]:
+    """One note for all the features that some rows lack."""
+    counts = pd.concat([frame.isna().sum() for frame in frames])
+    gaps = ", ".join(f"{name!r} ({count:,})" for name, count in counts.items() if count)
+    return [f"{table.name}: rows are kept with an unknown {gaps}."] if gaps else []
 
 
 def bands(feature: Feature, column: pd.Series, most: int) -> tuple[Ints, list[str]]:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from matching_core.arrays import Floats, Ints
 from matching_core.errors import InputError
-from matching_core.planning.features import Feature, read_feature
+from matching_core.planning.features import Feature, note_gaps, read_feature
 from matching_core.planning.settings import Columns
 from matching_core.tables import Table
 from matching_core.tables.names import counted, fold, listed
@@ -73,6 +73,7 @@ def read_past(history: Table, columns: Columns, *, needs_provider_id: bool = Fal
         _read_side(table, names, columns, notes)
         for names in (columns.person_features, columns.provider_features)
     )
+    notes += note_gaps(table, people.frame, providers.frame)
     provider_ids = None
     if columns.provider_id and (needs_provider_id or table.has(columns.provider_id)):
         provider_ids = _provider_codes(table, columns.provider_id, providers, notes)
@@ -133,8 +134,6 @@ def _read_side(table: Table, names: tuple[str, ...], columns: Columns, notes: li
         feature.name for feature, _ in read if len(feature.levels) < 2 and not feature.low < feature.high
     ]:
         notes.append(f"{table.name}: there is little to learn from {listed(flat)}, with only one value.")
-    if gaps := [f"{feature.name!r} ({column.isna().sum():,})" for feature, column in read if column.hasnans]:
-        notes.append(f"{table.name}: empty cells count as unknown in {', '.join(gaps)}. Their rows are kept.")
     frame = pd.DataFrame({feature.name: column for feature, column in read}, copy=False)
     return Side(tuple(feature for feature, _ in read), frame)
 

@@ -1,4 +1,4 @@
-"""A group's plan in small: bands of people against providers, both ordered by the strongest driver."""
+"""A group's plan in small: bands of people against providers, by the strongest driver that varies there."""
 
 from dataclasses import dataclass
 
@@ -26,9 +26,12 @@ class Picture:
 
 
 def picture_of(chances: Floats, group: Group, rosters: Rosters, drivers: tuple[Driver, ...]) -> Picture:
-    names = (drivers[0].person_feature, drivers[0].provider_feature) if drivers else (None, None)
+    people = rosters.people.side.frame.iloc[group.people]
+    pairs = [(driver.person_feature, driver.provider_feature) for driver in drivers]
+    pairs += [(name, rosters.providers.side.features[0].name) for name in people]
+    names = next((pair for pair in pairs if people[pair[0]].nunique() > 1), pairs[0])
     person, provider = _feature(rosters.people, names[0]), _feature(rosters.providers, names[1])
-    band, labels = bands(person, rosters.people.side.frame[person.name].iloc[group.people], _BANDS)
+    band, labels = bands(person, people[person.name], _BANDS)
     values = rosters.providers.side.frame[provider.name].iloc[group.providers].reset_index(drop=True)
     values = values.sort_values(kind="stable")
     order = values.index.to_numpy()
@@ -42,5 +45,5 @@ def picture_of(chances: Floats, group: Group, rosters: Rosters, drivers: tuple[D
     )
 
 
-def _feature(roster: Roster, name: str | None) -> Feature:
-    return next(feature for feature in roster.side.features if name in (feature.name, None))
+def _feature(roster: Roster, name: str) -> Feature:
+    return next(feature for feature in roster.side.features if feature.name == name)

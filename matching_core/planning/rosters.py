@@ -8,7 +8,7 @@ import pandas as pd
 from matching_core.arrays import Ints
 from matching_core.errors import InputError
 from matching_core.limits import MAX_PAIRS
-from matching_core.planning.features import read_on_roster
+from matching_core.planning.features import note_gaps, read_on_roster
 from matching_core.planning.past import Past, Side
 from matching_core.planning.settings import Columns
 from matching_core.tables import Table
@@ -72,12 +72,13 @@ def _read_roster(table: Table, id_column: str, known: Side, group: str | None, n
             f"{table.name}: these ids occur more than once in {ids.name!r}: {listed(repeated)}. The first is "
             f"in rows {rows}. Keep one row for each."
         )
-    frame = {}
+    frame = pd.DataFrame()
     for feature in known.features:
         frame[feature.name], remarks = read_on_roster(table, feature)
         notes += remarks
+    notes += note_gaps(table, frame)
     groups = _filled(table, group) if group else pd.Series("", range(len(table)), dtype="str")
-    return Roster(ids, Side(known.features, pd.DataFrame(frame)), groups)
+    return Roster(ids, Side(known.features, frame), groups)
 
 
 def _filled(table: Table, name: str) -> pd.Series:

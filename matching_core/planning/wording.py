@@ -66,10 +66,7 @@ def meaning(evaluation: Evaluation) -> str:
     if not evaluation.randomness.passed:
         return "Match at random for a while, or name the group within which matches were random."
     if not evaluation.gain_shown:
-        return (
-            "That does not prove that there is none: more matches or better features might show one. Until "
-            "then, a drawn assignment is not known to beat a random one."
-        )
+        return "There may still be a gain, which more matches or better features would show."
     if evaluation.outcome.is_binary:
         people = round(1000 * evaluation.gain.estimate)
         more = "more" if evaluation.outcome.higher_is_better else "fewer"
@@ -122,7 +119,9 @@ def pairing(driver: Driver) -> str:
 
 
 def best_pairings(evaluation: Evaluation) -> str:
-    """For the pairs of features that carry real weight. There must be at least one driver."""
+    """For the pairs of features that carry real weight, and only if held-out matches back the model."""
+    if not (evaluation.gain_shown and evaluation.drivers):
+        return "Nothing confirms these patterns, so do not read them as findings."
     main = [driver for driver in evaluation.drivers[1:3] if driver.share >= 0.1]
     return f"In the model's view, these pair best: {'; '.join(map(pairing, [evaluation.drivers[0], *main]))}."
 
@@ -136,6 +135,16 @@ def assigned(assignment: Assignment) -> str:
     people, providers = len(assignment.table), int((assignment.assigned > 0).sum())
     share = "" if assignment.matches == people else f"{assignment.matches:,} of "
     return f"{share}{counted(people, 'person', 'people')} assigned to {counted(providers, 'provider')}"
+
+
+def caution(evaluation: Evaluation) -> list[str]:
+    """A warning to go with an assignment that follows an unconfirmed model."""
+    if evaluation.gain_shown or not (evaluation.drivers and evaluation.eta):
+        return []
+    return [
+        "This assignment is not known to beat a random one, yet it sorts people by "
+        f"“{evaluation.drivers[0].person_feature}”. For a random assignment, set η (eta) to 0."
+    ]
 
 
 def rules_cost(evaluation: Evaluation, assignment: Assignment) -> str:

@@ -63,6 +63,7 @@ def _assignment(evaluation: Evaluation, assignment: Assignment) -> Section:
         )
     return Section(
         "The assignment",
+        warnings=wording.caution(evaluation),
         facts=[
             ("People assigned", f"{assignment.matches:,} of {len(assignment.table):,}"),
             ("Places filled", f"{assignment.matches:,} of {assignment.capacity.sum():,}"),
@@ -74,7 +75,7 @@ def _assignment(evaluation: Evaluation, assignment: Assignment) -> Section:
         charts=[
             chart
             for name in shown
-            for chart in (plan_chart(assignment, name, 270), load_chart(assignment, name, 170))
+            for chart in (plan_chart(assignment, name, 310), load_chart(assignment, name, 170))
         ],
         notes=notes,
     )

@@ -31,6 +31,7 @@ def test_without_complementarity_no_gain_is_claimed_whatever_the_model_promises(
     assert evaluation.drivers
     assert wording.finding(evaluation) == "No gain can be shown from these data"
     assert "may be noise" in wording.drivers(evaluation)
+    assert "not known to beat a random one, yet it sorts people by “x”" in wording.caution(evaluation)[0]
 
 
 @pytest.mark.filterwarnings("ignore::matching_core.DataWarning")

@@ -88,7 +88,7 @@ def test_roster_values_that_the_history_lacks_are_reported():
     assert "1 row has a value outside the history's range" in outside
     assert "first in row 3" in outside
     assert "'fishing', which the history lacks" in unknown
-    assert "empty in 1 row" in empty
+    assert "unknown 'kind' (2)" in empty
 
 
 @pytest.mark.parametrize(

@@ -30,12 +30,8 @@ class Analysis:
 
     @property
     def evaluation(self) -> Evaluation:
-        def compute() -> Evaluation:
-            with st.spinner("Testing plans on held-out matches…", show_time=True):
-                return planning.evaluate_past(self.past, self.settings)
-
         key = ("evaluation", self._sources("history"), replace(self.columns, capacity=None), self.settings)
-        return self._stage(key, compute)
+        return self._stage(key, lambda: planning.evaluate_past(self.past, self.settings))
 
     @property
     def rosters(self) -> Rosters:
@@ -46,13 +42,8 @@ class Analysis:
     def assignment(self, rules: tuple[Rule, ...], share_evenly: bool) -> Assignment:
         """Never shared, even for the example: rules are typed by the visitor."""
         settings = replace(self.settings, share_evenly=share_evenly)
-
-        def compute() -> Assignment:
-            with st.spinner("Drawing the assignment…", show_time=True):
-                return planning.assign(self.evaluation, self.rosters, rules, settings)
-
         key = ("assignment", self._sources("history", "people", "providers"), self.columns, settings, rules)
-        return visit().cache.get(key, compute)
+        return visit().cache.get(key, lambda: planning.assign(self.evaluation, self.rosters, rules, settings))
 
     def _sources(self, *roles: str) -> Hashable:
         tables = (self.files.tables[role] for role in roles)
@@ -68,6 +59,7 @@ def analyse(files: Files, settings: Settings) -> Analysis | InputError | None:
         if "history" not in files.tables or (columns := confirmed_columns(files)) is None:
             return None
         analysis = Analysis(files, columns, settings)
-        return analysis if analysis.evaluation else None
+        with st.spinner("Testing plans on held-out matches…", show_time=True):
+            return analysis if analysis.evaluation else None
     except InputError as error:
         return error

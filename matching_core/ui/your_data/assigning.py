@@ -59,7 +59,8 @@ def show_assignment(analysis: Analysis) -> None:
         )
         with ruling:
             rules = _edit_rules(analysis)
-        assignment = analysis.assignment(rules, share_evenly)
+        with st.spinner("Drawing the assignment…", show_time=True):
+            assignment = analysis.assignment(rules, share_evenly)
     except InputError as error:
         st.error(literal(str(error)), icon=":material/error:")
         return
@@ -102,12 +103,13 @@ def _edit_rules(analysis: Analysis) -> tuple[Rule, ...]:
 
 
 def _show_result(analysis: Analysis, assignment: Assignment) -> None:
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        st.markdown(f"#### {wording.assigned(assignment)}", anchors=False, width="stretch")
-        _downloads(analysis, assignment)
+    for warning in wording.caution(analysis.evaluation):
+        st.warning(literal(warning), icon=":material/warning:")
+    with st.container(horizontal=True, vertical_alignment="bottom", horizontal_alignment="distribute"):
+        st.markdown(f"#### {wording.assigned(assignment)}", anchors=False, width="content")
+        with st.container(horizontal=True, width="content", gap="xsmall"):
+            _downloads(analysis, assignment)
     show_notes(assignment.notes)
-    if not analysis.evaluation.gain_shown:
-        st.caption("No gain was shown above, so this assignment is not known to beat a random one.")
     Number = st.column_config.NumberColumn
     outcome = "percent" if analysis.evaluation.outcome.is_binary else None
     first, second = (f"alternative_{rank}" for rank in (1, 2))

@@ -84,4 +84,4 @@ def show_checks(analysis: Analysis) -> None:
 
 def show_notes(notes: tuple[str, ...]) -> None:
     if notes:
-        st.write("  \n".join(f":orange[:material/info:] {literal(note)}" for note in notes))
+        st.write("  \n".join(f":orange[:material/info:] :small[{literal(note)}]" for note in notes))
