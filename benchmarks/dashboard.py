@@ -31,7 +31,7 @@ MOVES = {"eta": [100, 200, 50, 500, 20, 1000], "gamma": [0.06, 0.08, 0.04, 0.1, 
 STOPWATCH = """() => {
     const watch = window.watch = { start: 0, last: 0, ran: false };
     const app = document.querySelector('[data-testid=stApp]');
-    document.addEventListener('pointerup', () => { watch.start = performance.now(); }, { capture: true, once: true });
+    document.addEventListener('pointerup', () => { watch.start = performance.now(); }, true);
     window.observer?.disconnect();
     window.observer = new MutationObserver(changes => {
         for (const { target, attributeName } of changes) {

@@ -76,9 +76,9 @@ def time_to_reach(peer: Callable[[float, int], np.ndarray], budget: float) -> fl
                 return min(taken, fastest(partial(peer, stop, steps))[0]) if taken < 1 else taken
             if taken > budget:
                 return math.inf
-            if marginal_error(plan) < 100 * stop or steps > 10**7:
-                if np.array_equal(plan, peer(stop, steps + 10), equal_nan=True):
-                    break
+            near = marginal_error(plan) < 100 * stop or steps > 10**7
+            if near and np.array_equal(plan, peer(stop, steps + 10), equal_nan=True):
+                break  # it stopped of its own accord, so its threshold is too loose
             steps = int(steps * min(max(1.1 * budget / taken, 1.5), 6))
     return math.inf
 
