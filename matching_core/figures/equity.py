@@ -27,7 +27,7 @@ def tenths_chart(winners: Winners, height: int = 320) -> Chart:
     changes, tenths = 100 * winners.by_tenth, list(range(1, 11))
     colours = [style.LOSS if change < 0 else style.LEARNED for change in changes]
     title = (
-        f"By tenth, the change runs from {signed(changes.min(), 1)} to {signed(changes.max(), 1)} points"
+        f"The change in job chance runs from {signed(changes.min(), 1)} to {signed(changes.max(), 1)} points"
         if np.ptp(changes) >= 0.1
         else f"Every tenth sees about the same change: {signed(changes.mean(), 1)} points"
     )
@@ -39,7 +39,7 @@ def tenths_chart(winners: Winners, height: int = 320) -> Chart:
             [style.bars(tenths, changes, colours, [signed(change, 1) for change in changes])],
             height,
             xaxis=style.axis("Tenth of job seekers (1 = worst prospects)", dtick=1),
-            yaxis=style.axis("Change in job chance (points)", range=style.padded_range(changes)),
+            yaxis=style.axis("Change (points)", range=style.padded_range(changes)),
         ),
         lambda: pd.DataFrame({"tenth": tenths, "change_pp": changes}),
     )

@@ -25,8 +25,8 @@ def colour_axis(scale: Any, low: float, high: float, title: str, **bar: Any) -> 
 
 
 def plan_colours() -> Layout:
-    ticks = [0, 1, 2, 4, style.PLAN_CEILING]
-    labels = ["0", "1×", "2×", "4×", f"{style.PLAN_CEILING}×+"]
+    ticks = [1, 4, style.PLAN_CEILING]
+    labels = ["1×", "4×", f"{style.PLAN_CEILING}×+"]
     return colour_axis(
         style.PLAN_SCALE, 0, ticks[-1], "Chance against random", tickvals=ticks, ticktext=labels
     )
@@ -47,48 +47,37 @@ def heatmap(cells: Floats, unit: str = "") -> Layout:
 
 def rank_axis(title: str | None, **settings: Any) -> Layout:
     frame = {"showline": True, "mirror": True, "linecolor": style.GRID, "showgrid": False, "zeroline": False}
-    return style.axis(title, range=[0, 100], tickvals=[0, 50, 100], **frame, **settings)
+    return style.axis(title, range=[0, 100], tickvals=[0, 50, 100], tickangle=0, **frame, **settings)
 
 
 def panels(
     cells: Mapping[str, Floats], colours: Layout, unit: str, height: int, columns: int = 2
 ) -> go.Figure:
-    """One heatmap for each entry, under its name."""
+    """One heatmap for each entry, under its name. They share the axes' titles."""
     columns = min(columns, len(cells))
     rows = -(-len(cells) // columns)
-    gap_x, gap_y = 0.08, 40 / height
+    gap_x, gap_y = 0.16 / max(columns, 2), 40 / height
     width, depth = (1 - gap_x * (columns - 1)) / columns, (1 - gap_y * (rows - 1)) / rows
-    traces, names, axes = [], [], {}
+    on_paper = {"xref": "paper", "yref": "paper", "xanchor": "center"}
+    words = [
+        style.note(RANK_TITLES[0], 0.5, 0, yanchor="top", yshift=-24, **on_paper),
+        style.note(RANK_TITLES[1], 0, 0.5, yanchor="middle", xshift=-44, textangle=-90, **on_paper),
+    ]
+    traces, axes = [], {}
     for index, (name, matrix) in enumerate(cells.items()):
         row, column = divmod(index, columns)
         left, top = column * (width + gap_x), 1 - row * (depth + gap_y)
-        suffix, lowest, first = str(index + 1) if index else "", row == rows - 1, column == 0
+        suffix = str(index + 1) if index else ""
         traces.append(heatmap(matrix, unit) | {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"})
+        across, down = [left, min(left + width, 1)], [max(top - depth, 0), top]
         axes[f"xaxis{suffix}"] = rank_axis(
-            RANK_TITLES[0] if lowest else None,
-            domain=[left, min(left + width, 1)],
-            anchor=f"y{suffix}",
-            showticklabels=lowest,
+            None, domain=across, anchor=f"y{suffix}", showticklabels=row == rows - 1
         )
-        axes[f"yaxis{suffix}"] = rank_axis(
-            RANK_TITLES[1] if first else None,
-            domain=[max(top - depth, 0), top],
-            anchor=f"x{suffix}",
-            showticklabels=first,
-        )
+        axes[f"yaxis{suffix}"] = rank_axis(None, domain=down, anchor=f"x{suffix}", showticklabels=column == 0)
         if name:
-            names.append(
-                style.note(
-                    name,
-                    left + width / 2,
-                    top,
-                    xref="paper",
-                    yref="paper",
-                    xanchor="center",
-                    yanchor="bottom",
-                )
-            )
-    return figure(traces, height, (), coloraxis=colours, annotations=names, **axes)
+            words.append(style.note(name, left + width / 2, top, yanchor="bottom", **on_paper))
+    margin = {"l": 58, "r": 12, "t": 26, "b": 50}
+    return figure(traces, height, (), coloraxis=colours, annotations=words, margin=margin, **axes)
 
 
 def long_table(cells: Mapping[str, Floats], value: str, by: str = "panel") -> pd.DataFrame:

@@ -42,7 +42,7 @@ def policy_chart(results: Results, height: int = 340) -> Chart:
     labels, colours, outcomes = zip(*policies, strict=True)
     gains, shares = [outcome.gain_pp for outcome in outcomes], [outcome.relative_gain for outcome in outcomes]
     texts = [
-        signed(gain) + ("" if share is None else f"<br>{percent(share)}")
+        signed(gain) + ("" if share is None else f" ({percent(share)})")
         for gain, share in zip(gains, shares, strict=True)
     ]
     best = results.baseline.attainable
@@ -54,7 +54,7 @@ def policy_chart(results: Results, height: int = 340) -> Chart:
         figure(
             [style.bars(labels, gains, colours, texts, horizontal=True)],
             height,
-            xaxis=style.axis("Gain (points, and % of the attainable)", range=style.padded_range(gains, 0.3)),
+            xaxis=style.axis("Gain (points, and % of the attainable)", range=style.padded_range(gains, 0.5)),
             yaxis=style.axis(autorange="reversed"),
         ),
         lambda: pd.DataFrame({"policy": labels, "gain_pp": gains, "relative_gain": shares}),
