@@ -13,7 +13,7 @@ shipped = paper_study()
 headline(
     "Does the paper's study reproduce?",
     headline_finding(shipped.results),
-    f"Exact plans, French market, γ = 0.06. In all, {shipped.repetitions}, run by `{shipped.command}`.",
+    f"Exact plans in the French market, γ = 0.06. The study has {shipped.repetitions}.",
 )
 
 VIEWS = {
@@ -34,3 +34,4 @@ view = st.segmented_control(
     **state.bound("view"),
 )
 VIEWS[view][1]()
+st.caption(f"The paper's study was run by `{shipped.command}`. The sidebar affects only “Run your own”.")

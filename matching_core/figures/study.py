@@ -78,7 +78,7 @@ def learned_gain_chart(label: str, rows: pd.DataFrame, relative: bool, name: str
         "Lines of mean gain against the number of past matches, by learner and eta, with standard errors.",
         figure(
             curves + legend,
-            320,
+            350,
             xaxis=train_size_axis(sorted(means["train_size"].unique().tolist())),
             yaxis=_gain_axis(relative, means["mean"].tolist()),
             legend=style.base_layout(0)["legend"] | {"itemclick": False, "itemdoubleclick": False},

@@ -46,9 +46,10 @@ def _summary(results: Results, runs: pd.DataFrame) -> Section:
         paragraphs=[
             f"{wording.job_rates(results)} A point is one more person in work for every hundred job seekers.",
             "For the three tenths with the worst prospects, the change is "
-            f"{wording.points(winners.worst_off_gain)}. On {len(own)} simulated histories, the overall "
-            f"change ran from {wording.signed(own.min())} to {wording.signed(own.max())} points. "
-            f"{wording.evidence(results.held_out)}.",
+            f"{wording.points(winners.worst_off_gain)}. Rerun on {len(own)} simulated histories, the "
+            f"overall change ran from {wording.signed(own.min())} to {wording.signed(own.max())} points.",
+            "A real agency would have only its own past matches to go on, and so would be less sure. Its "
+            f"test would read: “{wording.evidence(results.held_out)}.”",
         ],
     )
 
