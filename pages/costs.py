@@ -10,7 +10,7 @@ results = open_page()
 view = CostView.of(results.cost, results.estimate, state.settings()["interaction"])
 headline("What was learned?", view.finding, setting(results.scenario))
 
-with st.container(horizontal=True, vertical_alignment="center", gap="large"):
+with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
     st.metric("Mean error (L1)", points(view.errors[0], sign=False), width="content")
     st.metric("Root mean squared error (L2)", points(view.errors[1], sign=False), width="content")
     st.toggle("Show only the part that moves a plan (the interaction)", **state.bound("interaction"))

@@ -60,7 +60,7 @@ def panels(
     width, depth = (1 - gap_x * (columns - 1)) / columns, (1 - gap_y * (rows - 1)) / rows
     on_paper = {"xref": "paper", "yref": "paper", "xanchor": "center"}
     words = [
-        style.note(RANK_TITLES[0], 0.5, 0, yanchor="top", yshift=-24, **on_paper),
+        style.note(RANK_TITLES[0], 0.5, 0, yanchor="top", yshift=-27, **on_paper),
         style.note(RANK_TITLES[1], 0, 0.5, yanchor="middle", xshift=-44, textangle=-90, **on_paper),
     ]
     traces, axes = [], {}
@@ -76,7 +76,7 @@ def panels(
         axes[f"yaxis{suffix}"] = rank_axis(None, domain=down, anchor=f"x{suffix}", showticklabels=column == 0)
         if name:
             words.append(style.note(name, left + width / 2, top, yanchor="bottom", **on_paper))
-    margin = {"l": 58, "r": 12, "t": 26, "b": 50}
+    margin = {"l": 58, "r": 12, "t": 26, "b": 50, "pad": 0}
     return figure(traces, height, (), coloraxis=colours, annotations=words, margin=margin, **axes)
 
 

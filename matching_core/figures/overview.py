@@ -16,7 +16,7 @@ from matching_core.transport.blocks import shrink
 from matching_core.wording import percent, points, signed
 
 HEIGHT = 210
-MARGIN = {"l": 4, "r": 4, "t": 8, "b": 4}
+MARGIN = {"l": 4, "r": 4, "t": 8, "b": 4, "pad": 0}
 
 
 def _small_heatmap(cells: Floats, colours: style.Layout, unit: str) -> go.Figure:

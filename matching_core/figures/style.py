@@ -54,7 +54,7 @@ def base_layout(height: int) -> Layout:
     return {
         "height": height,
         "template": {"layout": {}},
-        "margin": {"l": 8, "r": 12, "t": 26, "b": 8},
+        "margin": {"l": 8, "r": 12, "t": 26, "b": 8, "pad": 0},
         "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
         "hovermode": "closest",
         "font": {"size": 13},

@@ -11,7 +11,7 @@ LOGO = """<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 200 32" width="20
 <text x="42" y="23" font-family="Arial, Helvetica, sans-serif" font-size="19" font-weight="bold"
  fill="#2B7FD4" textLength="154" lengthAdjust="spacingAndGlyphs">Who With Whom</text></svg>"""
 
-ICON = LOGO[: LOGO.index("<text")].replace("200", "34") + "</svg>"
+ICON = LOGO[: LOGO.index("<text")].replace('200 32" width="200"', '34 32" width="34"') + "</svg>"
 
 SAVE_IMAGE = Path(__file__).with_name("save_image.js").read_text(encoding="utf-8")
 

@@ -50,6 +50,7 @@ def test_every_page_draws_and_fits_a_phone(page, address, name):
     page.set_viewport_size({"width": 390, "height": 800})
     settle(page)
     assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth")
+    assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
 
 
 def test_controls_move_the_numbers_and_the_link_restores_them(page, address):

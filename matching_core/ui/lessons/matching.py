@@ -74,9 +74,10 @@ def complementarity() -> None:
         plan_chart("best-plan", pattern(best, "The plan"), {"": best.picture}, HEIGHT),
         effect_chart(results.market, HEIGHT),
     )
+    ceiling = "Chances stop at 100%, so someone who would probably find work anyway has less left to gain. "
     explanation.write(
-        f"The best caseworker goes to job seeker number {place} by employability, whose chance with an "
-        f"average caseworker is {1 - results.market.cost(x, 0).item():.0%}. Chances cannot pass 100%, so "
-        "someone who would probably find work anyway has less left to gain. This plan gains "
-        f"{points(best.gain)}. Move γ below 0 and it flips."
+        f"At γ = {gamma:g} the best caseworker goes where they matter most: to number {place} by "
+        "employability, whose chance with an average caseworker is "
+        f"{1 - results.market.cost(x, 0).item():.0%}. {ceiling if gamma > 0 and place > 1 else ''}This plan "
+        f"gains {points(best.gain)}. Move γ across 0 and it flips."
     )
