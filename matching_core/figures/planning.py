@@ -18,7 +18,7 @@ from matching_core.planning import Assignment, Evaluation, wording
 from matching_core.tables.write import FORMULA_STARTS
 
 _MOST_DRIVERS = 5
-_MOST_TICKS = 24
+_MOST_TICKS = 16
 _LONGEST_LABEL = 22
 
 
@@ -131,7 +131,7 @@ def plan_chart(assignment: Assignment, group: str, height: int = 340) -> Chart:
         "text": [names] * len(picture.bands),
         "coloraxis": "coloraxis",
         "hovertemplate": "%{text}<br>%{z:.1f}× as likely as at random<extra></extra>",
-        **({"xgap": 2, "ygap": 2} if len(ids) <= 2 * _MOST_TICKS else {}),
+        **({"xgap": 2, "ygap": 2} if len(ids) <= 3 * _MOST_TICKS else {}),
     }
     return Chart(
         "your-plan",
@@ -158,6 +158,7 @@ def plan_chart(assignment: Assignment, group: str, height: int = 340) -> Chart:
 
 def load_chart(assignment: Assignment, group: str, height: int = 340) -> Chart:
     providers = np.sort(assignment.pictures[group].providers)
+    providers = providers[np.lexsort([-assignment.assigned[providers], -assignment.capacity[providers]])]
     ids = assignment.provider_ids[providers].tolist()
     capacity, assigned = assignment.capacity[providers], assignment.assigned[providers]
     names = [_label(who) for who in ids]
@@ -176,6 +177,7 @@ def load_chart(assignment: Assignment, group: str, height: int = 340) -> Chart:
             ],
             height,
             barmode="overlay",
+            bargap=0.2 if len(ids) <= 3 * _MOST_TICKS else 0,
             xaxis=_named_axis("Provider", names),
             yaxis=style.axis("People", dtick=1 if capacity.max() < 6 else None),
         ),

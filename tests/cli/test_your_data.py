@@ -177,7 +177,7 @@ def test_star_keeps_schools_and_class_sizes(command, data_folder):
     out, _ = command(
         f"assign --history {path} --people {path} --providers teachers.csv --outcome gktmathss "
         "--higher-is-better --person-features gender,race,birthyear,birthmonth,gkfreelunch "
-        "--provider-features gkclasstype,gktrace,gkthighdegree,gktcareer,gktyears "
+        "--provider-features gkclasstype,gkclasssize,gktrace,gkthighdegree,gktcareer,gktyears "
         "--person-id stdntid --provider-id gktchid --group gkschid --capacity gkclasssize --out out --json"
     )
     figures = json.loads(out)

@@ -1,4 +1,5 @@
 import json
+import tomllib
 
 import plotly.graph_objects as go
 import pytest
@@ -8,7 +9,7 @@ from streamlit.testing.v1 import AppTest
 from matching_core.app_folder import APP_FOLDER
 from matching_core.figures import planning as figures
 from matching_core.planning import assign
-from matching_core.tables.limits import MAX_FILE_BYTES
+from matching_core.tables.limits import MAX_FILE_BYTES, MEGABYTE
 from matching_core.ui.cache import CACHE
 from tests.planning import agency
 
@@ -114,8 +115,10 @@ def test_an_unreadable_file_is_named():
     assert "broken.xlsx: the workbook is damaged" in text(app.error)
 
 
-def test_the_largest_upload_is_not_spooled_to_disk():
+def test_the_largest_upload_is_accepted_and_not_spooled_to_disk():
     opened()
+    config = tomllib.loads((APP_FOLDER / ".streamlit" / "config.toml").read_text())
+    assert config["server"]["maxUploadSize"] * MEGABYTE == MAX_FILE_BYTES
     assert MultiPartParser.spool_max_size > MAX_FILE_BYTES
 
 
