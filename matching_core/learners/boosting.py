@@ -38,7 +38,7 @@ def to_dmatrix(
         enable_categorical=True,
         ref=reference,
         max_bin=BINS,
-        nthread=_threads(matrix.size),
+        nthread=threads_for(matrix.size),
     )
 
 
@@ -52,7 +52,7 @@ def settings(data: Any, depth: int, learning_rate: float, seed: int) -> dict[str
         "base_score": 0.0,
         "max_bin": BINS,
         "seed": seed,
-        "nthread": _threads(data.num_row() * data.num_col()),
+        "nthread": threads_for(data.num_row() * data.num_col()),
     }
 
 
@@ -80,6 +80,6 @@ def boost_until_no_better(
     return booster[:best_rounds], best_loss
 
 
-def _threads(values: int) -> int:
+def threads_for(values: int) -> int:
     """XGBoost reads 0 as every core."""
     return 1 if values <= _SMALL else 0

@@ -6,7 +6,13 @@ from typing import Any, Protocol
 import numpy as np
 
 from matching_core.arrays import Floats
-from matching_core.learners.boosting import boost_until_no_better, settings, split_rows, to_dmatrix
+from matching_core.learners.boosting import (
+    boost_until_no_better,
+    settings,
+    split_rows,
+    threads_for,
+    to_dmatrix,
+)
 from matching_core.learners.columns import Columns
 from matching_core.learners.history import History
 from matching_core.learners.merging import BINS, Cells
@@ -47,7 +53,8 @@ def fit_xgboost(history: History, seed: int, interactions: bool | None) -> Surfa
     regressor = XGBRegressor(random_state=seed, feature_types=columns.kinds, enable_categorical=True)
     cells = Cells.of(history, columns, seed)
     if cells is None:
-        regressor.fit(columns.matrix(history.people, history.providers), history.costs)
+        matrix = columns.matrix(history.people, history.providers)
+        regressor.set_params(n_jobs=threads_for(matrix.size)).fit(matrix, history.costs)
     else:
         bins, means, counts = cells.merge(history.people, history.providers, history.costs)
         # The rows are binned already; room to spare stops XGBoost from joining any of those bins.
