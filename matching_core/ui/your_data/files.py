@@ -71,14 +71,17 @@ def load_files() -> Files:
 def _uploaded_table(role: str) -> Table | None:
     key, (label, hint) = f"upload-{role}", ROLES[role]
 
-    def keep() -> None:
-        file = st.session_state[key]
-        visit().keep(role, file and Upload.of(file.name, file.getvalue()))
+    def forget() -> None:
+        visit().keep(role, None)
 
     shown = st.file_uploader(
-        label, key=key, help=hint, on_change=keep, max_upload_size=MAX_FILE_BYTES // MEGABYTE
+        label, key=key, help=hint, on_change=forget, max_upload_size=MAX_FILE_BYTES // MEGABYTE
     )
-    if (upload := visit().uploads.get(role)) is None:
+    upload = visit().uploads.get(role)
+    # The widget's value rules, since a run that is cut short by the next upload may skip its callback.
+    if shown is not None and (upload is None or upload.file_id != shown.file_id):
+        visit().keep(role, upload := Upload.of(shown))
+    if upload is None:
         return None
     if shown is None:
         st.button(

@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 import streamlit as st
+from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from matching_core.stages import StageCache
 
@@ -15,13 +16,15 @@ CACHE_BYTES = 3 * 1024**3
 
 @dataclass(frozen=True, repr=False)
 class Upload:
+    file_id: str
     name: str
     content: bytes
     digest: str
 
     @classmethod
-    def of(cls, name: str, content: bytes) -> "Upload":
-        return cls(name, content, hashlib.sha256(content).hexdigest())
+    def of(cls, file: UploadedFile) -> "Upload":
+        content = file.getvalue()
+        return cls(file.file_id, file.name, content, hashlib.sha256(content).hexdigest())
 
 
 @dataclass(repr=False)
