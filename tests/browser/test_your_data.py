@@ -37,13 +37,24 @@ def test_the_first_screen_has_the_finding_and_a_chart_and_a_typed_rule_is_kept(p
     chart = page.locator(".st-key-chart-held-out-gain").bounding_box()
     assert chart["y"] + chart["height"] < 720
 
+    page.set_viewport_size({"width": 1280, "height": 1400})
+    settle(page)
     before = pd.read_csv(fetch(page, "csv", tmp_path), index_col="person_id").loc["P12002"]
     editor = page.locator("[class*=st-key-rules-] canvas").first
-    editor.scroll_into_view_if_needed()
-    box = editor.bounding_box()
-    page.mouse.dblclick(box["x"] + box["width"] * 0.55, box["y"] + 35 * 2.5, delay=100)
-    page.locator("#portal textarea").fill(before["caseworker_id"])
+    cell, field = (
+        {"x": editor.bounding_box()["width"] * 0.55, "y": 35 * 2.5},
+        page.locator("#portal textarea"),
+    )
+    # One click selects a cell and the next opens it, once the canvas has seen the pointer.
+    for _ in range(20):
+        editor.click(position=cell, force=True, delay=100)
+        page.wait_for_timeout(400)
+        if field.count():
+            break
+    expect(field).to_have_value("C25")
+    field.fill(before["caseworker_id"])
     page.keyboard.press("Enter")
+    expect(editor).to_contain_text(f"P12002{before['caseworker_id']}", timeout=30_000)
     settle(page)
     after = pd.read_csv(fetch(page, "csv", tmp_path), index_col="person_id").loc["P12002"]
     assert after["caseworker_id"] != before["caseworker_id"]
