@@ -9,7 +9,7 @@ import pytest
 
 PACKAGE = Path(__file__).parents[1] / "matching_core"
 LAYERS = [
-    *("errors", "arrays", "limits", "checks", "threads", "files", "stages", "app_folder"),
+    *("errors", "arrays", "limits", "checks", "threads", "files", "stages", "app_folder", "versions"),
     *("transport", "markets", "learners", "welfare"),
     *("scenario", "results", "repeats", "wording", "comparison", "reproduce", "lessons"),
     *("study", "tables", "planning", "figures", "report", "ui", "cli", "__init__", "__main__"),

@@ -4,19 +4,17 @@ import json
 import math
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, fields
-from importlib import metadata
 from typing import Any
 
 from matching_core.errors import InputError
 from matching_core.planning.rules import KINDS, Rule
 from matching_core.planning.settings import Columns, Settings
 from matching_core.tables import ReadOptions, Table
+from matching_core.versions import library_versions
 
 FORMAT = "who-with-whom assignment record"
 FORMAT_VERSION = 1
 ROLES = ("history", "people", "providers")
-
-_PACKAGES = ("who-with-whom", "numpy", "scipy", "scikit-learn", "xgboost", "xgboost-cpu", "pandas")
 
 
 @dataclass(frozen=True)
@@ -55,7 +53,7 @@ class Record:
             "settings": asdict(self.settings) | {"eta": eta},
             "rules": [{"person": who, "provider": whom, "rule": kind} for who, whom, kind in self.rules],
             "assignment_sha256": self.assignment_sha256,
-            "software": _versions(),
+            "software": library_versions(),
         }
         return json.dumps(content, indent=2).encode() + b"\n"
 
@@ -100,8 +98,3 @@ def _text(value: object) -> str:
     if not isinstance(value, str):
         raise TypeError(f"{value!r} stands where text belongs")
     return value
-
-
-def _versions() -> dict[str, str]:
-    found = (next(iter(metadata.distributions(name=name)), None) for name in _PACKAGES)
-    return {package.name: package.version for package in found if package}

@@ -7,12 +7,10 @@ task incomplete and does it again.
 import json
 import math
 import os
-import platform
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict
-from importlib import metadata
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +20,7 @@ from matching_core.errors import DataWarning, InputError
 from matching_core.files import write_whole
 from matching_core.study.design import Grid, Task
 from matching_core.study.rows import KEY, Row, keys_of
+from matching_core.versions import library_versions
 
 FORMAT_VERSION = 1
 RECORD, RESULTS = "study.json", "results.csv"
@@ -31,12 +30,6 @@ HEADER = ",".join(Row._fields)
 def csv_line(cells: Iterable[object]) -> str:
     """No cell needs quotes: each is a number, an id of ours, or empty."""
     return ",".join("" if cell is None else str(cell) for cell in cells)
-
-
-def _versions() -> dict[str, str]:
-    names = ("who-with-whom", "numpy", "scipy", "pandas", "scikit-learn", "xgboost", "xgboost-cpu")
-    found = {name: package.version for name in names for package in metadata.distributions(name=name)}
-    return {"python": platform.python_version(), **found}
 
 
 def _settings(grids: Sequence[Grid]) -> list[dict[str, Any]]:
@@ -109,7 +102,7 @@ class StudyFolder:
 
     def _write_record(self, record: dict[str, Any] | None, command: str | None) -> None:
         record = record or {"format_version": FORMAT_VERSION, "grids": self._settings, "runs": []}
-        run = {"command": command, "versions": _versions()}
+        run = {"command": command, "versions": library_versions()}
         if record["runs"] and record["runs"][0]["versions"] != run["versions"]:
             message = f"This study began under other library versions, so rows may differ. See {RECORD}."
             warnings.warn(message, DataWarning, stacklevel=2)

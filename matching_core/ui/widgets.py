@@ -3,17 +3,22 @@
 import re
 from html import escape
 
-import pandas as pd
 import streamlit as st
 
 from matching_core.figures.chart import Chart, enlarge_text
+from matching_core.tables.write import csv_bytes
 from matching_core.ui import state
 from matching_core.ui.navigation import page
 
+_LINK_START = re.compile(r"(?<=www)(?=\.)|(?=://)|(?=@)", re.IGNORECASE)
+
 
 def plain(text: str) -> str:
-    """`text`, escaped so that Markdown shows it as it is."""
-    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", text)
+    """`text`, escaped so that Markdown shows it as it is.
+
+    Escaping does not stop an address from becoming a link. An invisible word joiner within it does.
+    """
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", _LINK_START.sub("\u2060", text))
 
 
 def headline(question: str, finding: str, context: str = "") -> None:
@@ -57,12 +62,6 @@ def show(chart: Chart, *, titled: bool = True) -> None:
                 on_click="ignore",
                 type="tertiary",
             )
-
-
-def csv_bytes(table: pd.DataFrame) -> bytes:
-    """With a byte-order mark where Excel needs one to read the text."""
-    text = table.to_csv(index=False)
-    return text.encode("ascii" if text.isascii() else "utf-8-sig")
 
 
 def link_to(name: str, label: str) -> None:

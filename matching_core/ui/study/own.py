@@ -11,9 +11,9 @@ from matching_core.study.design import Grid, Task
 from matching_core.study.rows import Row, run_task
 from matching_core.study.table import by_market, checked_results, table_of
 from matching_core.tables import read_table
+from matching_core.tables.write import csv_bytes
 from matching_core.ui import state
 from matching_core.ui.study.paper import in_pairs, wants_shares
-from matching_core.ui.widgets import csv_bytes
 
 SIZES = (500, 2_000, 5_000, 20_000, 50_000, 500_000)
 MOST_CHARTS = 12

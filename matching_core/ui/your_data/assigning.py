@@ -12,10 +12,9 @@ from matching_core.planning.record import ROLES, Record, Source
 from matching_core.planning.rules import KINDS
 from matching_core.planning.settings import SHARING
 from matching_core.report.planning import planning_brief
-from matching_core.ui.widgets import show
+from matching_core.ui.widgets import plain, show
 from matching_core.ui.your_data.analysis import Analysis
 from matching_core.ui.your_data.findings import show_notes
-from matching_core.ui.your_data.text import literal
 from matching_core.ui.your_data.visit import key_of, visit
 
 _LABELS = {
@@ -62,10 +61,10 @@ def show_assignment(analysis: Analysis) -> None:
         with st.spinner("Drawing the assignment…", show_time=True):
             assignment = analysis.assignment(rules, share_evenly)
     except InputError as error:
-        st.error(literal(str(error)), icon=":material/error:")
+        st.error(plain(str(error)), icon=":material/error:")
         return
     if rules:
-        ruling.caption(literal(wording.rules_cost(analysis.evaluation, assignment)))
+        ruling.caption(plain(wording.rules_cost(analysis.evaluation, assignment)))
     _show_result(analysis, assignment)
 
 
@@ -104,7 +103,7 @@ def _edit_rules(analysis: Analysis) -> tuple[Rule, ...]:
 
 def _show_result(analysis: Analysis, assignment: Assignment) -> None:
     for warning in wording.caution(analysis.evaluation):
-        st.warning(literal(warning), icon=":material/warning:")
+        st.warning(plain(warning), icon=":material/warning:")
     with st.container(horizontal=True, vertical_alignment="bottom", horizontal_alignment="distribute"):
         st.markdown(f"#### {wording.assigned(assignment)}", anchors=False, width="content")
         with st.container(horizontal=True, width="content", gap="xsmall"):
@@ -129,7 +128,7 @@ def _show_result(analysis: Analysis, assignment: Assignment) -> None:
     groups = list(assignment.pictures)
     group = groups[0]
     if len(groups) > 1:
-        label = literal(f"Look at one “{analysis.columns.group}”")
+        label = plain(f"Look at one “{analysis.columns.group}”")
         group = st.selectbox(label, groups, key=f"group-{key_of(groups)}", width=260)
     plan, loads = st.columns([3, 2], gap="medium")
     with plan:

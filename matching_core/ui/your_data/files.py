@@ -12,7 +12,7 @@ from matching_core.planning.example import example_files
 from matching_core.tables import ReadOptions, Table, parse_table
 from matching_core.tables.encoding import CODE_PAGES
 from matching_core.tables.limits import MAX_FILE_BYTES, MEGABYTE
-from matching_core.ui.your_data.text import literal
+from matching_core.ui.widgets import plain
 from matching_core.ui.your_data.visit import Upload, key_of, visit
 
 # Streamlit's web server would otherwise pass any upload above 1 MB through a temporary file.
@@ -85,7 +85,7 @@ def _uploaded_table(role: str) -> Table | None:
         return None
     if shown is None:
         st.button(
-            f"Remove {literal(upload.name)}",
+            f"Remove {plain(upload.name)}",
             key=f"remove-{role}",
             on_click=visit().keep,
             args=(role, None),
@@ -132,7 +132,7 @@ def show_files(files: Files) -> None:
         files.tables.items(), st.tabs([ROLES[role][0] for role in files.tables]), strict=True
     ):
         head = table.take(pd.RangeIndex(min(len(table), _PREVIEW_ROWS)).to_numpy())
-        tab.caption(literal(table.description))
+        tab.caption(plain(table.description))
         tab.dataframe(
             pd.DataFrame({name: head.text(name) for name in table.columns}).set_axis(head.rows),
             placeholder="",
@@ -142,7 +142,7 @@ def show_files(files: Files) -> None:
 
 def show_doubts(files: Files) -> None:
     for fault in files.faults.values():
-        st.error(literal(fault), icon=":material/error:")
+        st.error(plain(fault), icon=":material/error:")
     for table in files.tables.values():
         for doubt in table.doubts:
-            st.warning(literal(doubt), icon=":material/help:")
+            st.warning(plain(doubt), icon=":material/help:")

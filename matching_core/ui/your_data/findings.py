@@ -5,11 +5,10 @@ import streamlit as st
 from matching_core.errors import InputError
 from matching_core.figures.planning import drivers_chart, gain_chart
 from matching_core.planning import Evaluation, wording
-from matching_core.ui.widgets import headline, show
+from matching_core.ui.widgets import headline, plain, show
 from matching_core.ui.your_data.analysis import Analysis
 from matching_core.ui.your_data.choices import columns_form
 from matching_core.ui.your_data.files import Files, show_doubts, show_files
-from matching_core.ui.your_data.text import literal
 
 QUESTION = "Would it work for us?"
 
@@ -27,7 +26,7 @@ def ask_for_columns(files: Files, fault: InputError | None) -> None:
     )
     show_doubts(files)
     if fault:
-        st.error(literal(str(fault)), icon=":material/error:")
+        st.error(plain(str(fault)), icon=":material/error:")
     columns_form(files)
     st.subheader("How the files were read", anchor=False)
     show_files(files)
@@ -36,11 +35,9 @@ def ask_for_columns(files: Files, fault: InputError | None) -> None:
 def show_finding(analysis: Analysis) -> None:
     evaluation = analysis.evaluation
     source = "Simulated example agency" if analysis.files.simulated else analysis.files.tables["history"].name
-    headline(
-        QUESTION, literal(wording.finding(evaluation)), literal(f"{source} · {wording.setting(evaluation)}")
-    )
+    headline(QUESTION, plain(wording.finding(evaluation)), plain(f"{source} · {wording.setting(evaluation)}"))
     if not evaluation.randomness.passed:
-        st.error(literal(wording.randomness(evaluation)), icon=":material/warning:")
+        st.error(plain(wording.randomness(evaluation)), icon=":material/warning:")
     show_doubts(analysis.files)
 
 
@@ -50,12 +47,12 @@ def show_gain(evaluation: Evaluation) -> None:
         if evaluation.gain.enough_data:
             show(gain_chart(evaluation))
         else:
-            st.info(literal(evaluation.gain.note))
-        st.write(literal(wording.meaning(evaluation)))
+            st.info(plain(evaluation.gain.note))
+        st.write(plain(wording.meaning(evaluation)))
     with drivers:
         if evaluation.drivers:
             show(drivers_chart(evaluation))
-            st.write(literal(wording.best_pairings(evaluation)))
+            st.write(plain(wording.best_pairings(evaluation)))
         else:
             st.write(f"{wording.drivers(evaluation)}.")
 
@@ -67,7 +64,7 @@ def show_checks(analysis: Analysis) -> None:
         mark = (
             ":green[:material/check_circle:]" if evaluation.randomness.pairs else ":orange[:material/help:]"
         )
-        st.write(f"{mark} {literal(wording.randomness(evaluation))}")
+        st.write(f"{mark} {plain(wording.randomness(evaluation))}")
     else:
         st.write(":red[:material/warning:] The test of random matching failed: see the warning above.")
     st.caption(f"{wording.ASSUMPTIONS} {wording.UNRECORDED}")
@@ -78,10 +75,10 @@ def show_checks(analysis: Analysis) -> None:
         with st.expander("How the files were read"):
             show_files(analysis.files)
         with st.expander("What exactly was measured"):
-            st.write(literal(evaluation.gain.policy))
-            st.write(literal(wording.method(evaluation)))
+            st.write(plain(evaluation.gain.policy))
+            st.write(plain(wording.method(evaluation)))
 
 
 def show_notes(notes: tuple[str, ...]) -> None:
     if notes:
-        st.write("  \n".join(f":orange[:material/info:] :small[{literal(note)}]" for note in notes))
+        st.write("  \n".join(f":orange[:material/info:] :small[{plain(note)}]" for note in notes))

@@ -1,0 +1,11 @@
+"""The versions of what results depend on, for the records that are stored with them."""
+
+import platform
+from importlib import metadata
+
+_PACKAGES = ("who-with-whom", "numpy", "scipy", "pandas", "scikit-learn", "xgboost", "xgboost-cpu")
+
+
+def library_versions() -> dict[str, str]:
+    found = {name: package.version for name in _PACKAGES for package in metadata.distributions(name=name)}
+    return {"python": platform.python_version(), **found}
