@@ -12,6 +12,9 @@ OVERSAMPLING = 8
 
 LP_TOL = 1e-9
 
+HEAD_START_SIZE = 300
+"""From this size on, rough potentials save the assignment solver more than they take to find."""
+
 
 def exact_plan(problem: Problem, rng: np.random.Generator) -> Floats:
     """The balanced plan of least cost.
@@ -30,6 +33,8 @@ def exact_plan(problem: Problem, rng: np.random.Generator) -> Floats:
         cost -= least
         rounding += 1e-12 * np.abs(least).max()
     if n == m == problem.supply.sum():
+        if n >= HEAD_START_SIZE:
+            _subtract_rough_potentials(cost)
         (used_rows, used_columns), amounts = optimize.linear_sum_assignment(cost), np.ones(n)
     else:
         # The programme's tolerances are absolute, so make a typical real difference in cost 1.
@@ -41,6 +46,17 @@ def exact_plan(problem: Problem, rng: np.random.Generator) -> Floats:
     plan = np.zeros((n, m))
     plan[rows[used_rows], columns[used_columns]] = amounts / problem.supply.sum()
     return plan
+
+
+def _subtract_rough_potentials(cost: Floats) -> None:
+    """Row and column constants change no plan, and nearly right ones leave short augmenting paths."""
+    # The cap keeps penalties from making the potentials so large that ordinary costs lose digits.
+    cap = 20 * float(np.quantile(cost[:: len(cost) // 100], 0.5, method="lower"))
+    if 0 < cap < np.inf:
+        capped, ones = np.minimum(cost, cap), np.ones(len(cost))
+        rough = EntropicSolver(capped, ones, ones).solve(2 * len(cost) / capped.max(), tol=1e-2, max_iter=60)
+        cost -= rough.g
+        cost -= rough.f[:, None]
 
 
 def _transport(

@@ -127,3 +127,18 @@ def test_the_cost_is_left_untouched():
     cost = random_cost(5)
     cost.flags.writeable = False
     assert all(plan.converged for plan in mc.sweep(cost, ETAS))
+
+
+@pytest.mark.parametrize("kind", ["french", "ties", "constant", "penalties", "forbidden"])
+def test_large_exact_plans_agree_with_scipy(kind):
+    market, noise = mc.french_market(), random_cost(6, (320, 320))
+    smooth = market.cost(*market.roster(320))
+    cost = {
+        "french": smooth,
+        "ties": smooth.round(2),
+        "constant": np.ones((320, 320)),
+        "penalties": np.where(noise < 0.3, 1e12, smooth),
+        "forbidden": np.where(noise < 0.7, np.inf, smooth),
+    }[kind]
+    least = cost[optimize.linear_sum_assignment(cost)].mean()
+    assert mc.solve(cost, math.inf).expected(cost) == pytest.approx(least, abs=1e-12)
