@@ -41,9 +41,8 @@ def checked_results(table: pd.DataFrame) -> pd.DataFrame:
             good, wanted = rules.get(name, (np.isfinite(numbers), "a number"))
         if not good.all():
             row = int(np.argmin(good))
-            raise InputError(
-                f"Row {row + 1} has {str(cells.iloc[row])!r} as its {name}, which must be {wanted}."
-            )
+            held = "nothing" if pd.isna(cells.iloc[row]) else repr(str(cells.iloc[row]))
+            raise InputError(f"Row {row + 1} has {held} as its {name}, which must be {wanted}.")
     results = pd.DataFrame(checked).astype({"train_size": int})
     if (repeated := results.duplicated(list(KEY))).any():
         raise InputError(f"Row {np.argmax(repeated) + 1} repeats an earlier row's settings and repetition.")

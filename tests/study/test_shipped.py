@@ -69,6 +69,7 @@ def test_a_summary_has_the_mean_and_its_standard_error():
         (lambda rows: rows.drop(columns="eta"), "no column eta"),
         (lambda rows: rows.assign(learner="<b>x</b>"), "Row 1 has '<b>x</b>' as its learner"),
         (lambda rows: rows.assign(gain_pp=["1", "lots"]), "Row 2 has 'lots' as its gain_pp"),
+        (lambda rows: rows.assign(gain_pp=[1, None]), "Row 2 has nothing as its gain_pp"),
         (lambda rows: rows.iloc[[0, 0]], "Row 2 repeats"),
         (lambda rows: rows.head(0), "no rows"),
     ],
