@@ -59,7 +59,7 @@ def grab_and_move(page: Page, key: str, share: float) -> None:
 
 def milliseconds(page: Page) -> float:
     """From the slider's release to the end of the run or the last change in a chart, whichever is later."""
-    page.wait_for_function(STOPPED, timeout=300_000, polling=200)
+    page.wait_for_function(STOPPED, timeout=60_000, polling=200)
     return page.evaluate("watch.last - watch.start")
 
 

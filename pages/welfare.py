@@ -1,15 +1,17 @@
 import streamlit as st
 
 from matching_core.figures.samples import learning_chart, spread_chart
-from matching_core.figures.welfare import evidence_chart, gain_by_eta_chart, policy_chart
+from matching_core.figures.welfare import contenders, evidence_chart, gain_by_eta_chart, policy_chart
 from matching_core.repeats import fresh_samples, learning_curve
 from matching_core.ui import state
-from matching_core.ui.cache import results_of, with_progress
+from matching_core.ui.cache import results_of, start_early, with_progress
 from matching_core.ui.shell import open_page
 from matching_core.ui.widgets import headline, plain, show
 from matching_core.wording import evidence_scope, setting, share_captured
 
 results = open_page()
+repeated = results_of(results.scenario, quiet=True)
+start_early(lambda: contenders(repeated)[-1].results.path())
 headline("How much better?", share_captured(results.outcome()), setting(results.scenario, results.eta))
 
 left, right = st.columns(2, gap="medium")
@@ -30,7 +32,7 @@ with right:
     st.caption(plain(evidence_scope(results.held_out)))
 
 st.subheader("What if the history were different?", anchor=False)
-repeated, attainable = results_of(results.scenario, quiet=True), results.baseline.attainable
+attainable = results.baseline.attainable
 left, right = st.columns(2, gap="medium")
 with left:
     if st.toggle("Learning curve: gain against N, 5 samples each", **state.bound("curve")):

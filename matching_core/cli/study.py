@@ -2,6 +2,7 @@
 
 import shlex
 import sys
+import warnings
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
@@ -51,6 +52,8 @@ def study(
             "The one preset is 'paper'. Of the grid's flags it takes only --repetitions and --seed."
         )
 
+    # joblib replaces a worker whose memory has grown, and says so. No task is lost by that.
+    warnings.filterwarnings("ignore", "A worker stopped while some jobs")
     command = shlex.join(["who-with-whom", *sys.argv[1:]])
     try:
         with _ProgressBar() as bar:

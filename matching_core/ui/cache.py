@@ -1,6 +1,8 @@
 """The server's one cache of results, and the signs of work in progress."""
 
-from collections.abc import Iterator, Sequence
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager
 from typing import TypeVar
 
@@ -15,10 +17,21 @@ T = TypeVar("T")
 CACHE = StageCache(max_bytes=512 * 1024**2)
 """Shared by all visitors, so it holds simulated results only."""
 
+_BACKGROUND, _spare_core = ThreadPoolExecutor(1), threading.Lock()
+
 
 def results_of(scenario: Scenario, *, quiet: bool = False) -> Results:
-    """Slow stages show a spinner, unless `quiet`."""
-    return Results(scenario, CACHE) if quiet else Results(scenario, CACHE, _spinner)
+    """Stages show a spinner, unless `quiet` or so quick that drawing one would take longer."""
+    quick = (
+        scenario.train_size <= 10_000 and scenario.market_size <= 200 and scenario.learner != "xgboost_tuned"
+    )
+    return Results(scenario, CACHE) if quiet or quick else Results(scenario, CACHE, _spinner)
+
+
+def start_early(work: Callable[[], object]) -> None:
+    """Begin stages on another core. The page still asks for them, and so waits, or meets their error."""
+    if _spare_core.acquire(blocking=False):
+        _BACKGROUND.submit(work).add_done_callback(lambda _: _spare_core.release())
 
 
 def _spinner(label: str) -> AbstractContextManager[None]:
