@@ -3,6 +3,9 @@ from pathlib import Path
 
 import pytest
 
+# Tests and their servers run side by side, and OpenMP threads that wait for a busy core spin.
+os.environ.setdefault("OMP_NUM_THREADS", "1")
+
 
 @pytest.fixture
 def data_folder():

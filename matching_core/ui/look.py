@@ -24,7 +24,7 @@ EVERYWHERE = """
 [class*="st-key-save-"] :is(button, p) { min-height: 0; font-size: 0.8rem; line-height: 1.4; }
 [class*="st-key-save-"] button { opacity: 0.7; }
 button.save-image { background: none; border: 0; padding: 0; color: inherit; cursor: pointer; }
-.st-key-scripts { position: absolute; }
+[data-testid="stLayoutWrapper"]:has(> .st-key-scripts) { display: none; }
 """
 
 PRESENTING = """
