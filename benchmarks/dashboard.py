@@ -43,7 +43,7 @@ STOPWATCH = """() => {
     observer.observe(app, { subtree: true, childList: true, attributes: true });
 }"""
 
-STOPPED = """() => watch.ran && performance.now() - watch.last > 700
+STOPPED = """() => watch.ran && performance.now() - watch.last > 500
     && document.querySelector('[data-testid=stApp]').dataset.testScriptState === 'notRunning'"""
 
 
@@ -59,7 +59,7 @@ def grab_and_move(page: Page, key: str, share: float) -> None:
 
 def milliseconds(page: Page) -> float:
     """From the slider's release to the end of the run or the last change in a chart, whichever is later."""
-    page.wait_for_function(STOPPED, timeout=60_000, polling=200)
+    page.wait_for_function(STOPPED, timeout=60_000, polling=100)
     return page.evaluate("watch.last - watch.start")
 
 
@@ -74,22 +74,21 @@ def share_of(control: str, value: float) -> float:
     return steps.index(value) / (len(steps) - 1)
 
 
-def figures_of(name: str, control: str, value: float) -> list:
-    app = AppTest.from_file(ROOT / "app.py", default_timeout=60)
-    app.query_params[control] = str(value)
-    app.run().switch_page(f"pages/{name}.py").run()
-    return [plotly.io.from_json(chart.proto.spec) for chart in app.get("plotly_chart")]
+def figures_of(name: str, control: str) -> list[list]:
+    """The page's figures at each of the control's values."""
+    app = AppTest.from_file(ROOT / "app.py", default_timeout=60).run().switch_page(f"pages/{name}.py").run()
+    figures = []
+    for value in MOVES[control]:
+        (app.select_slider if control == "eta" else app.slider)(control).set_value(float(value)).run()
+        figures.append([plotly.io.from_json(chart.proto.spec) for chart in app.get("plotly_chart")])
+    return figures
 
 
 def sliders(browser: Browser) -> None:
     names = [name for name, spec in PAGES.items() if spec.uses_scenario]
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder) / "figures.pickle"
-        made = {
-            (name, key): [figures_of(name, key, value) for value in MOVES[key]]
-            for name in names
-            for key in MOVES
-        }
+        made = {(name, control): figures_of(name, control) for name in names for control in MOVES}
         file.write_bytes(pickle.dumps(made))
         with serve(lambda port: [*streamlit_command(port, "benchmarks/bare_page.py"), "--", str(file)]) as (
             bare,

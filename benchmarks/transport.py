@@ -22,7 +22,7 @@ import matching_core as mc
 
 T = TypeVar("T")
 TOL = 1e-8
-PATIENCE = 10.0
+PATIENCE = 4.0
 """Seconds after which a peer counts as not converging."""
 
 MARKET = mc.french_market(0.06)

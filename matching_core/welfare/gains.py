@@ -48,6 +48,7 @@ class Baseline:
 def interaction_part(cost: Floats) -> Floats:
     """The cost less its row and column means. It alone decides a one-to-one plan.
 
+    >>> import numpy as np
     >>> interaction_part(np.array([[1.0, 2.0], [3.0, 8.0]]))
     array([[ 1., -1.],
            [-1.,  1.]])
