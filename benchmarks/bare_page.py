@@ -15,7 +15,7 @@ def ready_made() -> dict:
 st.set_page_config(layout="wide")
 figures = ready_made()[st.query_params["page"], st.query_params["control"]]
 step = st.sidebar.select_slider("Step", range(len(figures)), key="step")
-st.title("Ready-made")
+st.title(f"Ready-made {step}")
 columns = st.columns(2)
 for index, figure in enumerate(figures[step]):
     columns[index % 2].plotly_chart(figure, key=f"chart-{index}", config={"displayModeBar": False})

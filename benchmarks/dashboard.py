@@ -35,12 +35,14 @@ STOPWATCH = """() => {
     window.observer?.disconnect();
     window.observer = new MutationObserver(changes => {
         for (const { target, attributeName } of changes) {
-            const ofRun = attributeName === 'data-test-script-state';
+            // A very short run may never show as running, but it does change the title.
+            const element = target.closest ? target : target.parentElement;
+            const ofRun = attributeName === 'data-test-script-state' || !!element?.closest('h1');
             watch.ran ||= ofRun;
-            if (ofRun || target.closest?.('.js-plotly-plot')) watch.last = performance.now();
+            if (ofRun || element?.closest('.js-plotly-plot')) watch.last = performance.now();
         }
     });
-    observer.observe(app, { subtree: true, childList: true, attributes: true });
+    observer.observe(app, { subtree: true, childList: true, attributes: true, characterData: true });
 }"""
 
 STOPPED = """() => watch.ran && performance.now() - watch.last > 500

@@ -12,7 +12,7 @@ MARKUP = "<b>x</b> **y** :red[z] $a$ :smile:"
 
 
 def upload(page, **files):
-    """One file at a time, as a person does. Streamlit can drop a file chosen in the instant a rerun starts."""
+    """One at a time, as a person does: Streamlit can drop a file chosen in the instant a rerun starts."""
     for role, path in files.items():
         page.locator(f".st-key-upload-{role} input[type=file]").set_input_files(path)
         expect(page.locator(f".st-key-reading-{role}")).to_be_visible(timeout=60_000)
