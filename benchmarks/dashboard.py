@@ -1,8 +1,11 @@
 """The dashboard in Chromium: how soon charts follow a slider, and ten visitors at once.
 
 python -m benchmarks.dashboard [sliders] [crowd]
+
+Set PAGES=overview,study to time only those pages.
 """
 
+import os
 import pickle
 import statistics
 import sys
@@ -88,6 +91,7 @@ def figures_of(name: str, control: str) -> list[list]:
 
 def sliders(browser: Browser) -> None:
     names = [name for name, spec in PAGES.items() if spec.uses_scenario]
+    names = os.environ["PAGES"].split(",") if "PAGES" in os.environ else names
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder) / "figures.pickle"
         made = {(name, control): figures_of(name, control) for name in names for control in MOVES}

@@ -32,12 +32,12 @@ def figure(
     return go.Figure(list(traces), base_layout(height) | layout, list(frames) or None, _validate=False)
 
 
-def enlarge_text(of: go.Figure, size: int = 16) -> None:
-    """Set every label, in place, in type for a projector."""
+def with_large_text(of: go.Figure, size: int = 16) -> go.Figure:
+    """A copy with every label in type for a projector."""
     font = {"size": size}
     scale = {"tickfont": font, "title": {"font": font}}
     axes = [name for name in of.layout.to_plotly_json() if name.startswith(("xaxis", "yaxis"))]
-    of.update_layout(
+    return go.Figure(of).update_layout(
         dict.fromkeys(axes, scale), font=font, legend={"font": font}, coloraxis={"colorbar": scale}
     )
 

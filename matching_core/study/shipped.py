@@ -8,7 +8,7 @@ import json
 import sys
 import zipfile
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 
 import pandas as pd
@@ -25,7 +25,7 @@ class Shipped:
     command: str
     versions: dict[str, str]
 
-    @property
+    @cached_property
     def repetitions(self) -> str:
         """How many repetitions each market has, by N where they differ."""
         counts = self.results.groupby(["market", "train_size"])["repetition"].nunique()

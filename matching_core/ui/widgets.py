@@ -5,7 +5,7 @@ from html import escape
 
 import streamlit as st
 
-from matching_core.figures.chart import Chart, enlarge_text
+from matching_core.figures.chart import Chart, with_large_text
 from matching_core.tables.write import csv_bytes
 from matching_core.ui import state
 from matching_core.ui.navigation import page
@@ -32,13 +32,12 @@ def headline(question: str, finding: str, context: str = "") -> None:
 
 def show(chart: Chart, *, titled: bool = True) -> None:
     """A chart under its finding. Buttons save it as an image, through `save_image.js`, and as CSV."""
-    if state.settings()["present"]:
-        enlarge_text(chart.figure)
+    figure = with_large_text(chart.figure) if state.settings()["present"] else chart.figure
     with st.container(gap=None, key=f"frame-{chart.name}"):
         if titled:
             st.markdown(f"**{plain(chart.title)}**")
         st.plotly_chart(
-            chart.figure,
+            figure,
             key=f"chart-{chart.name}",
             alt=f"{chart.title.removesuffix('.')}. {chart.alt}",
             config={"displayModeBar": False},

@@ -1,6 +1,7 @@
 """The counterparts of the paper's figures, and its claims."""
 
 from collections.abc import Sequence
+from functools import cache
 
 import pandas as pd
 import streamlit as st
@@ -48,7 +49,12 @@ def learned_gains() -> None:
     relative = wants_shares(
         "The paper's figures 3 and 10. Means over repetitions; bars show one standard error."
     )
-    in_pairs([learned_gain_chart(*market, relative) for market in by_market(paper_study().results).items()])
+    in_pairs(_learned_gain_charts(relative))
+
+
+@cache
+def _learned_gain_charts(relative: bool) -> list[Chart]:
+    return [learned_gain_chart(*market, relative) for market in by_market(paper_study().results).items()]
 
 
 def oracle_gains() -> None:
