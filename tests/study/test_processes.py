@@ -16,7 +16,7 @@ from tests.browser.driver import ROOT, free_port
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="uses POSIX signals")
 FLAGS = [
     "--train-size",
-    "2000",
+    "20000",
     "--market-size",
     "20",
     "--learner",
@@ -62,7 +62,7 @@ def wait_for_rows(folder, count, process):
 def expected(tmp_path_factory):
     folder = tmp_path_factory.mktemp("in-one-go")
     grid = mc.Grid(
-        train_sizes=2000, market_size=20, learners="xgboost", etas=[20, float("inf")], repetitions=60
+        train_sizes=20_000, market_size=20, learners="xgboost", etas=[20, float("inf")], repetitions=60
     )
     mc.run_study(grid, folder, jobs=1)
     return (folder / "results.csv").read_bytes()
