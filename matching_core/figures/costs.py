@@ -9,8 +9,8 @@ from matching_core.figures import style
 from matching_core.figures.chart import Chart
 from matching_core.figures.heatmaps import colour_axis, long_table, panels
 from matching_core.figures.style import Layout
+from matching_core.transport.batch import double_centred
 from matching_core.transport.blocks import shrink
-from matching_core.welfare.gains import interaction_part
 from matching_core.welfare.regret import error_norms
 from matching_core.wording import points
 
@@ -28,7 +28,7 @@ class CostView:
     @classmethod
     def of(cls, cost: Floats, estimate: Floats, interaction_only: bool = False) -> "CostView":
         if interaction_only:
-            return cls(interaction_part(cost), interaction_part(estimate), True)
+            return cls(double_centred(cost), double_centred(estimate), True)
         return cls(cost, estimate, False)
 
     @property

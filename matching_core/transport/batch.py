@@ -56,10 +56,15 @@ def solve_blocks(costs: Floats, eta: float, rng: np.random.Generator, max_steps:
     return chances
 
 
-def double_centred(blocks: Floats) -> Floats:
-    """Each block less its row and column means: the only part of a cost that moves a plan."""
-    centred = blocks - blocks.mean(axis=2, keepdims=True, dtype=np.float64)
-    centred -= centred.mean(axis=1, keepdims=True)
+def double_centred(costs: Floats) -> Floats:
+    """A matrix, or each of a stack, less its row and column means: the only part that moves a plan.
+
+    >>> double_centred(np.array([[1.0, 2.0], [3.0, 8.0]]))
+    array([[ 1., -1.],
+           [-1.,  1.]])
+    """
+    centred = costs - costs.mean(axis=-1, keepdims=True, dtype=np.float64)
+    centred -= centred.mean(axis=-2, keepdims=True)
     return centred
 
 

@@ -45,19 +45,6 @@ class Baseline:
         return self.gain(average_cost) / self.attainable if self.attainable else None
 
 
-def interaction_part(cost: Floats) -> Floats:
-    """The cost less its row and column means. It alone decides a one-to-one plan.
-
-    >>> import numpy as np
-    >>> interaction_part(np.array([[1.0, 2.0], [3.0, 8.0]]))
-    array([[ 1., -1.],
-           [-1.,  1.]])
-    """
-    centred = cost - cost.mean(axis=1, keepdims=True)
-    centred -= centred.mean(axis=0)
-    return centred
-
-
 def assignment_spread(cost: Floats) -> float:
     """The greatest less the least average of `cost` over all assignments."""
     return max(solve(-cost, math.inf).expected(cost) - solve(cost, math.inf).expected(cost), 0.0)

@@ -20,8 +20,9 @@ from matching_core.arrays import Floats
 from matching_core.checks import check_eta, check_number
 from matching_core.errors import InputError
 from matching_core.transport import Plan, solve
+from matching_core.transport.batch import double_centred
 from matching_core.transport.inputs import read_matrix
-from matching_core.welfare.gains import assignment_spread, interaction_part
+from matching_core.welfare.gains import assignment_spread
 
 
 @dataclass(frozen=True)
@@ -58,7 +59,7 @@ class Bounds:
         error = estimate - cost
         l1, l2 = error_norms(error)
         return cls(
-            len(cost), cost_bound, l1, l2, assignment_spread(error), float(np.ptp(interaction_part(error)))
+            len(cost), cost_bound, l1, l2, assignment_spread(error), float(np.ptp(double_centred(error)))
         )
 
     def log_variance_term(self, eta: float) -> float:
