@@ -87,7 +87,8 @@ def winners_curse() -> None:
         cost_chart(CostView.of(results.cost, results.estimate, True), HEIGHT), evidence_chart(results, HEIGHT)
     )
     explanation.write(
-        f"The model promises {points(results.promised_gain)}; the truth is "
+        f"With {results.scenario.train_size:,} matches, "
+        f"the model promises {points(results.promised_gain)}; the truth is "
         f"{points(results.outcome().gain)}. A plan seeks out the pairs whose estimate looks best, and those "
         "are the pairs whose errors flatter most. So judge a plan on matches that its model never saw."
     )
