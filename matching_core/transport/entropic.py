@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from matching_core.arrays import Floats, Ints
 from matching_core.transport.kernel import Iterate, Kernel
+from matching_core.transport.laplacian import FEW_NODES
 from matching_core.transport.newton import newton_steps
 from matching_core.transport.sinkhorn import accelerated_steps
 
@@ -83,6 +84,6 @@ class EntropicSolver:
             return False
         now = min(errors[-WINDOW:])
         rate = min(now / min(errors[:-WINDOW]), 1.0)
-        # A few factorisations take about as long as this many of Sinkhorn's steps.
-        affordable = 30 + self._kernel.b.size / 3
+        # A few of Newton's steps take about as long as this many of Sinkhorn's.
+        affordable = 30 + min(self._kernel.b.size, FEW_NODES) / 3
         return now * rate ** (affordable / WINDOW) > tol

@@ -27,6 +27,15 @@ Past it, fresh rounding would spoil each start, so the small reduced costs are o
 ROUNDING = 1e-13
 """Changes of phi below this cannot be told from rounding."""
 
+CACHED_CELLS, STRIP_CELLS = 2**21, 2**17
+"""A matrix too large for the processor's cache is worked on in strips that fit."""
+
+
+def strips(matrix: Floats) -> list[slice]:
+    """Runs of rows that cover the matrix."""
+    height = len(matrix) if matrix.size <= CACHED_CELLS else max(STRIP_CELLS // matrix.shape[1], 8)
+    return [slice(start, start + height) for start in range(0, len(matrix), height)]
+
 
 @dataclass(slots=True)
 class Iterate:
@@ -52,6 +61,7 @@ class Kernel:
         self.f, self.g, self.eta = np.zeros(a.size), np.zeros(b.size), 0.0
         # An easy problem needs one array in all: it holds the reduced cost, then K, then the plan.
         self.matrix = self._reduced = np.empty(cost.shape)
+        self.strips = strips(self.matrix)
         self._reduce(cost)
         top = self._reduced.max()
         self.cost_range = float(
@@ -103,9 +113,11 @@ class Kernel:
     def at(self, y: Floats) -> Iterate:
         """The plan with column scaling exp(y)."""
         v = np.exp(y)
-        rows = self.matrix @ v
-        u = self.a / rows
-        columns = v * (u @ self.matrix)
+        rows, columns = np.empty(self.a.size), np.zeros(v.size)
+        for strip in self.strips:
+            rows[strip] = self.matrix[strip] @ v
+            columns += (self.a[strip] / rows[strip]) @ self.matrix[strip]
+        u, columns = self.a / rows, v * columns
         phi = self.a @ np.log(rows) - self.b @ y
         return Iterate(y, u, v, columns, float(phi), float(np.abs(columns - self.b).sum()))
 

@@ -1,16 +1,24 @@
-"""Damped Newton steps on phi, for the sharp plans on which Sinkhorn's steps stall."""
+"""Damped Newton steps on phi, for the sharp plans on which Sinkhorn's steps stall.
 
-from collections.abc import Callable, Iterator
+The Hessian of phi is diag(columns) - P' diag(1 / a) P: the Laplacian of a graph in which two
+columns are linked by the rows that they share. Damping ties each column to the ground.
+"""
+
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
-from scipy import linalg
+from scipy.sparse.linalg import LinearOperator, cg
 
 from matching_core.arrays import Floats
-from matching_core.transport.kernel import ROUNDING, Iterate, Kernel
+from matching_core.transport.kernel import ROUNDING, Iterate, Kernel, strips
+from matching_core.transport.laplacian import FEW_NODES, Solver, exact_solver, rough_solver, summing
 
 LONGEST_STEP = 20.0
 """No entry of y moves further than this at once."""
+
+RESIDUAL, MOST_PRODUCTS = 0.05, 100
+"""Where conjugate gradients stop. Wherever that is, their answer points downhill."""
 
 
 def newton_steps(kernel: Kernel, start: Iterate) -> Iterator[Iterate]:
@@ -20,11 +28,12 @@ def newton_steps(kernel: Kernel, start: Iterate) -> Iterator[Iterate]:
     into blocks. It vanishes with the error, so the last steps converge quadratically.
     """
     current, caution = start, 0.1
+    solver = _factorised if kernel.b.size <= FEW_NODES else _iterative
     while True:
-        solve = _factorise(kernel, current, damping=max(caution * current.error, 1e-13))
+        solve = solver(kernel, current, max(caution * current.error, 1e-13) * kernel.b)
         found, length = _line_search(kernel, current, solve(kernel.b - current.columns))
         caution = max(caution / 4, 1e-4) if length == 1 else min(caution * 4, 1e4)
-        # Factorising is the dear part, so keep using the factors while they halve the error.
+        # Building the solver is the dear part, so keep using it while it halves the error.
         while True:
             halved, current = found.error < current.error / 2, found
             yield current
@@ -33,18 +42,38 @@ def newton_steps(kernel: Kernel, start: Iterate) -> Iterator[Iterate]:
             found, _ = _line_search(kernel, current, solve(kernel.b - current.columns))
 
 
-def _factorise(kernel: Kernel, at: Iterate, damping: float) -> Callable[[Floats], Floats]:
-    """A solver for the Hessian of phi, diag(columns) - P' diag(1 / a) P, plus damping * diag(b)."""
+def _factorised(kernel: Kernel, at: Iterate, ground: Floats) -> Solver:
+    """Solves Newton's system exactly, in time n^3."""
     scaled = kernel.matrix * at.v
     scaled *= (at.u / np.sqrt(kernel.a))[:, None]
-    hessian = scaled.T @ scaled
-    # Each row of the Hessian sums to 0. Building the diagonal from that avoids cancellation.
-    np.fill_diagonal(hessian, 0)
-    diagonal = hessian.sum(axis=1) * (1 + 1e-12) + damping * kernel.b
-    hessian *= -1
-    np.fill_diagonal(hessian, diagonal)
-    factors = linalg.cho_factor(hessian.T, lower=True, overwrite_a=True, check_finite=False)
-    return partial(linalg.cho_solve, factors, check_finite=False)
+    return exact_solver(scaled.T @ scaled, ground)
+
+
+def _iterative(kernel: Kernel, at: Iterate, ground: Floats) -> Solver:
+    """Solves it roughly, in time n^2, by conjugate gradients. They need products with P, not the links."""
+    row_weights, diagonal = at.u**2 / kernel.a, at.columns + ground
+
+    def times(x: Floats) -> Floats:
+        scaled, back = at.v * x, np.zeros(x.size)
+        for strip in kernel.strips:
+            back += (row_weights[strip] * (kernel.matrix[strip] @ scaled)) @ kernel.matrix[strip]
+        return diagonal * x - at.v * back
+
+    operator = partial(LinearOperator, (ground.size, ground.size), dtype=float)
+    hessian, guess = operator(times), operator(rough_solver(_rough_links(kernel, at), ground))
+    return lambda right: cg(hessian, right, rtol=RESIDUAL, maxiter=MOST_PRODUCTS, M=guess)[0]
+
+
+def _rough_links(kernel: Kernel, at: Iterate) -> Floats:
+    """A row links every two of its columns. Here it only links its likeliest column to the others."""
+    likeliest = np.concatenate([(kernel.matrix[strip] * at.v).argmax(axis=1) for strip in kernel.strips])
+    links = summing(likeliest, at.v.size, at.u) @ kernel.matrix
+    links *= at.v
+    # links += links.T, without the copy that NumPy would make.
+    for strip in strips(links):
+        links[strip, strip.start :] += links[strip.start :, strip].T
+        links[strip.start :, strip] = links[strip, strip.start :].T
+    return links
 
 
 def _line_search(kernel: Kernel, at: Iterate, direction: Floats) -> tuple[Iterate, float]:

@@ -1,0 +1,81 @@
+"""Linear systems in a graph's Laplacian, which is what the Hessian of phi is.
+
+`links` holds the weights between nodes, and `ground` what ties each node to zero. The system is
+
+    ground[j] x[j] + sum over k of links[j, k] (x[j] - x[k]) = right[j].
+
+Both solvers overwrite `links`, which must be symmetric.
+"""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from scipy import linalg, sparse
+
+from matching_core.arrays import Floats, Ints
+
+Solver = Callable[[Floats], Floats]
+
+FEW_NODES = 300
+"""Up to here, factorising is quickest, although its time grows as the cube of the nodes."""
+
+
+def exact_solver(links: Floats, ground: Floats) -> Solver:
+    """By Cholesky's factorisation."""
+    diagonal = _diagonal(links, ground)
+    links *= -1
+    np.fill_diagonal(links, diagonal)
+    factors = linalg.cho_factor(links.T, lower=True, overwrite_a=True, check_finite=False)
+    return partial(linalg.cho_solve, factors, check_finite=False)
+
+
+def rough_solver(links: Floats, ground: Floats) -> Solver:
+    """A multilevel preconditioner, built in time that grows as the square of the nodes.
+
+    Moving each node by itself cannot shift a tightly linked group against its weak outer links.
+    So groups are merged into the nodes of a smaller graph, whose solution is added, and so on down.
+    """
+    if len(links) <= FEW_NODES:
+        return exact_solver(links, ground)
+    diagonal, group = _diagonal(links, ground), _stars(links)
+    merge = summing(group, group.max() + 1)
+    coarse = rough_solver(merge @ (merge @ links).T, merge @ ground)
+    return lambda right: right / diagonal + coarse(merge @ right)[group]
+
+
+def summing(group: Ints, groups: int, weights: Floats | None = None) -> sparse.csr_array:
+    """The matrix that adds up the rows in each group.
+
+    >>> summing(np.array([1, 0, 1]), 2) @ np.array([1, 10, 100])
+    array([ 10., 101.])
+    """
+    values = np.ones(group.size) if weights is None else weights
+    return sparse.csr_array((values, (group, np.arange(group.size))), shape=(groups, group.size))
+
+
+def _diagonal(links: Floats, ground: Floats) -> Floats:
+    """Summed from the links to other nodes, so that nothing cancels. Clears a node's link to itself."""
+    np.fill_diagonal(links, 0)
+    return links.sum(axis=1) * (1 + 1e-12) + ground
+
+
+def _stars(links: Floats) -> Ints:
+    """Number the groups in which each node joins its nearest, unless another has joined it first.
+
+    Groups have two nodes or more, so each level halves the graph at least. Weakly linked nodes go
+    first, or a chain of ever stronger links would become one long group.
+
+    >>> chain = np.diag([4.0, 3.0, 2.0, 1.0], k=1)
+    >>> _stars(chain + chain.T)
+    array([1, 1, 1, 0, 0])
+    """
+    nearest = links.argmax(axis=1)
+    order = np.argsort(-links[np.arange(len(links)), nearest], kind="stable")[::-1]
+    group, count = [-1] * len(links), 0
+    for node, other in zip(order.tolist(), nearest[order].tolist(), strict=True):
+        if group[node] < 0:
+            if group[other] < 0:
+                group[other], count = count, count + 1
+            group[node] = group[other]
+    return np.array(group)
