@@ -2,12 +2,11 @@
 
 python -m benchmarks.dashboard [sliders] [crowd]
 
-Set PAGES=overview,study to time only those pages.
+Set PAGES=overview,study or CONTROLS=eta to time only those.
 """
 
 import os
 import pickle
-import statistics
 import sys
 import tempfile
 import threading
@@ -28,8 +27,22 @@ from matching_core.ui.navigation import HOME, PAGES
 from tests.browser.driver import ROOT, launch, serve, settle, streamlit_command, visit
 
 GAMMAS = np.arange(-10, 21) / 100
-MOVES = {"eta": [100, 200, 50, 500, 20, 1000], "gamma": [0.06, 0.08, 0.04, 0.1, 0.02, 0.12]}
-"""The default, then five values that the server has not seen."""
+MOVES = {
+    "eta": [100, 200, 50, 500, 20, 1000, 10, 2000, 5, 5000, 2, 1],
+    "gamma": [0.06, 0.08, 0.04, 0.1, 0.02, 0.12, 0.03, 0.09, 0.05, 0.11, 0.01, 0.07],
+}
+"""The default, then values that the slider has not been at."""
+
+BARE_PAGE = "benchmarks/bare_page.py"
+
+HEAR_SERVER = """window.WebSocket = class extends WebSocket {
+    constructor(...given) {
+        super(...given);
+        this.addEventListener('message', () => {
+            if (window.watch?.start) Object.assign(watch, { ran: true, last: performance.now() });
+        });
+    }
+};"""
 
 STOPWATCH = """() => {
     const watch = window.watch = { start: 0, last: 0, ran: false };
@@ -37,13 +50,9 @@ STOPWATCH = """() => {
     document.addEventListener('pointerup', () => { watch.start = performance.now(); }, true);
     window.observer?.disconnect();
     window.observer = new MutationObserver(changes => {
-        for (const { target, attributeName } of changes) {
-            // A very short run may never show as running, but it does change the title.
-            const element = target.closest ? target : target.parentElement;
-            const ofRun = attributeName === 'data-test-script-state' || !!element?.closest('h1');
-            watch.ran ||= ofRun;
-            if (ofRun || element?.closest('.js-plotly-plot')) watch.last = performance.now();
-        }
+        const shows = ({ target, attributeName }) => attributeName === 'data-test-script-state'
+            || (target.closest ? target : target.parentElement)?.closest('h1, .js-plotly-plot');
+        if (changes.some(shows)) watch.last = performance.now();
     });
     observer.observe(app, { subtree: true, childList: true, attributes: true, characterData: true });
 }"""
@@ -63,7 +72,7 @@ def grab_and_move(page: Page, key: str, share: float) -> None:
 
 
 def milliseconds(page: Page) -> float:
-    """From the slider's release to the end of the run or the last change in a chart, whichever is later."""
+    """From the slider's release to the end of the run or the last change in the title or a chart."""
     page.wait_for_function(STOPPED, timeout=60_000, polling=100)
     return page.evaluate("watch.last - watch.start")
 
@@ -89,36 +98,37 @@ def figures_of(name: str, control: str) -> list[list]:
     return figures
 
 
+def race(ours: Page, bare: Page, control: str) -> tuple[float, float]:
+    """The two pages' median times. They move by turns, so that both meet the same noise."""
+    values, times = MOVES[control][1:], []
+    for step, value in enumerate(values, start=1):
+        own = timed_move(ours, control, share_of(control, value))
+        assert f"{control}={value:g}&" in ours.url, ours.url
+        times.append((own, timed_move(bare, "step", step / len(values))))
+        assert bare.locator("h1").inner_text().endswith(f" {step}")
+    return tuple(np.median(times, axis=0))
+
+
 def sliders(browser: Browser) -> None:
     names = [name for name, spec in PAGES.items() if spec.uses_scenario]
     names = os.environ["PAGES"].split(",") if "PAGES" in os.environ else names
+    controls = os.environ.get("CONTROLS", "eta,gamma").split(",")
+    made = {(name, control): figures_of(name, control) for name in names for control in controls}
+    ours, bare = (browser.new_page(viewport={"width": 1280, "height": 720}) for _ in range(2))
+    for page in ours, bare:
+        page.add_init_script(HEAR_SERVER)
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder) / "figures.pickle"
-        made = {(name, control): figures_of(name, control) for name in names for control in MOVES}
         file.write_bytes(pickle.dumps(made))
-        with serve(lambda port: [*streamlit_command(port, "benchmarks/bare_page.py"), "--", str(file)]) as (
-            bare,
-            _,
-        ):
-            page = browser.new_page(viewport={"width": 1280, "height": 720})
-            for name in names:
-                # A new server for each page, so that no page finds its results left by another.
+        with serve(lambda port: [*streamlit_command(port, BARE_PAGE), "--", str(file)]) as (peer, _):
+            for name, control in made:
+                # A new server each time, so that no page finds its results left by another.
                 with serve() as (address, _):
-                    for control, (_, *values) in MOVES.items():
-                        visit(page, f"{address}/{'' if name == HOME else name}")
-                        ours = []
-                        for value in values:
-                            ours.append(timed_move(page, control, share_of(control, value)))
-                            assert f"{control}={value:g}&" in page.url, page.url
-                        visit(page, f"{bare}/?page={name}&control={control}")
-                        theirs = [
-                            timed_move(page, "step", step / len(values)) for step in range(1, len(values) + 1)
-                        ]
-                        own, peer = statistics.median(ours), statistics.median(theirs)
-                        print(
-                            f"{name:10} {control:6} {own:5.0f} ms against {peer:4.0f} ms: {own / peer:.2f}x",
-                            flush=True,
-                        )
+                    visit(ours, f"{address}/{'' if name == HOME else name}")
+                    visit(bare, f"{peer}/?page={name}&control={control}")
+                    own, other = race(ours, bare, control)
+                    ours.goto("about:blank")
+                print(f"{name:10} {control:6} {own:5.0f} ms against {other:4.0f} ms: {own / other:.2f}x")
 
 
 def crowd(browser: Browser) -> None:
@@ -143,6 +153,7 @@ def crowd(browser: Browser) -> None:
         threading.Thread(target=watch_memory, daemon=True).start()
         pages = [browser.new_context(viewport={"width": 1280, "height": 720}).new_page() for _ in scenarios]
         for page, settings in zip(pages, scenarios, strict=True):
+            page.add_init_script(HEAR_SERVER)
             page.goto(f"{address}/regret?{urlencode(settings)}")
         for page, gamma in zip(pages, GAMMAS[20:30], strict=True):
             settle(page, 300_000)

@@ -1,7 +1,7 @@
 """The scenario's controls, for the sidebar and for the presentation view."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import asdict
 from typing import Any
 
@@ -12,6 +12,7 @@ from matching_core.results import ETAS
 from matching_core.scenario import MARKETS, Scenario
 from matching_core.ui import state
 from matching_core.ui.link import DEFAULTS, RANGES
+from matching_core.ui.navigation import PageSpec
 from matching_core.wording import SETTING_LABELS as LABELS
 from matching_core.wording import eta_text
 
@@ -47,7 +48,7 @@ def _french_slider(key: str, step: float, **options: Any) -> None:
     )
 
 
-def gamma_slider() -> None:
+def _gamma_slider() -> None:
     _french_slider(
         "gamma",
         0.01,
@@ -57,7 +58,7 @@ def gamma_slider() -> None:
     )
 
 
-def train_size_slider() -> None:
+def _train_size_slider() -> None:
     stepped_slider(LABELS["train_size"], "train_size", TRAIN_SIZES, format_func="{:,}".format)
 
 
@@ -65,7 +66,7 @@ def eta_label(eta: float) -> str:
     return "no regularisation (1/η = 0)" if eta == math.inf else f"{eta_text(eta)} (1/η = {1 / eta:.3g})"
 
 
-def eta_slider() -> None:
+def _eta_slider() -> None:
     eta = state.settings()["eta"]
     by_hand = st.session_state.get("eta_by_hand", DEFAULTS["eta"]) if eta == "auto" else eta
     st.session_state["eta_by_hand"] = by_hand
@@ -80,14 +81,30 @@ def eta_slider() -> None:
     )
 
 
-def sidebar_controls() -> None:
+MAIN_SLIDERS = {"gamma": _gamma_slider, "train_size": _train_size_slider, "eta": _eta_slider}
+
+
+def main_slider(key: str, spec: PageSpec) -> None:
+    """Where nothing on the screen depends on the slider, a move changes only the settings and the address."""
+    if key in spec.ignores and state.settings()["pin"] is None:
+        _by_itself(MAIN_SLIDERS[key], spec)
+    else:
+        MAIN_SLIDERS[key]()
+
+
+@st.fragment
+def _by_itself(slider: Callable[[], None], spec: PageSpec) -> None:
+    state.write_address(spec.keys)
+    slider()
+
+
+def sidebar_controls(spec: PageSpec) -> None:
     values = state.settings()
     st.selectbox(
         LABELS["market"], list(MARKETS), format_func=lambda name: MARKETS[name].label, **state.bound("market")
     )
-    gamma_slider()
-    train_size_slider()
-    eta_slider()
+    for key in MAIN_SLIDERS:
+        main_slider(key, spec)
     st.checkbox(
         "Choose η for me",
         help="Picks η from the past matches alone, by how its plans do on matches held out.",

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from matching_core.ui import state
-from matching_core.ui.controls import eta_slider, gamma_slider, train_size_slider
+from matching_core.ui.controls import MAIN_SLIDERS, main_slider
 from matching_core.ui.link import RANGES
 from matching_core.ui.navigation import PAGES, page
 
@@ -24,9 +24,9 @@ def presentation_bar(name: str) -> None:
     here = slides.index((name, state.settings()["lesson"] if name == "lessons" else None))
     *sliders, buttons = st.columns([1, 1, 1, 1.15], gap="medium", vertical_alignment="center")
     if PAGES[name].uses_scenario:
-        for column, slider in zip(sliders, (gamma_slider, train_size_slider, eta_slider), strict=True):
+        for column, key in zip(sliders, MAIN_SLIDERS, strict=True):
             with column:
-                slider()
+                main_slider(key, PAGES[name])
     with buttons.container(horizontal=True, horizontal_alignment="right", gap="xsmall"):
         for label, there, shortcut in (("Previous", here - 1, "PageUp"), ("Next", here + 1, "PageDown")):
             if st.button(

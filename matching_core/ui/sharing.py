@@ -1,5 +1,6 @@
 """Pinning, the link, the script and the brief."""
 
+from typing import Any
 from urllib.parse import urlencode
 
 import streamlit as st
@@ -9,12 +10,13 @@ from matching_core.report.scenario import scenario_brief
 from matching_core.reproduce import script
 from matching_core.ui import state
 from matching_core.ui.cache import results_of
-from matching_core.ui.link import write_link
+from matching_core.ui.link import scenario_of, write_link
 from matching_core.ui.navigation import PageSpec
 
 
 def sharing_controls(spec: PageSpec) -> None:
-    values, scenario = state.settings(), state.scenario()
+    # A slider can move without this running again, so each button reads the settings when it is pressed.
+    values = state.settings()
     with st.container(horizontal=True, gap="xsmall"):
         if spec.uses_scenario:
             pinned = values["pin"] is not None
@@ -22,19 +24,16 @@ def sharing_controls(spec: PageSpec) -> None:
                 "Unpin" if pinned else "Pin",
                 key="pin_button",
                 help="Keep this scenario, to compare others with it.",
-                on_click=state.change,
-                kwargs={"pin": None if pinned else scenario},
+                on_click=lambda: state.change(pin=None if pinned else state.scenario()),
                 width="stretch",
             )
         if st.button("Share", width="stretch"):
             _share(f"{st.context.url}?{urlencode(write_link(values, spec.keys))}")
         st.button("Present", on_click=state.change, kwargs={"present": True}, width="stretch")
     if spec.uses_scenario:
-        # The file is built on another thread, where this visitor's settings are out of reach.
-        options = values["priority"], values["agency_size"]
         st.download_button(
             "Download the brief",
-            lambda: scenario_brief(results_of(scenario, quiet=True), *options),
+            lambda: _brief(values),
             "who-with-whom-brief.html",
             "text/html",
             on_click="ignore",
@@ -43,6 +42,12 @@ def sharing_controls(spec: PageSpec) -> None:
         )
         if st.button("Reproduce in Python", icon=":material/code:", type="tertiary"):
             _reproduce()
+
+
+def _brief(values: dict[str, Any]) -> str:
+    """Built on another thread, where `state` is out of reach."""
+    results = results_of(scenario_of(values), quiet=True)
+    return scenario_brief(results, values["priority"], values["agency_size"])
 
 
 @st.dialog("Share this view")

@@ -29,7 +29,7 @@ def run_shell() -> None:
     elif spec.uses_scenario or spec.keys:
         with st.sidebar.container(gap="xsmall"):
             if spec.uses_scenario:
-                sidebar_controls()
+                sidebar_controls(spec)
             sharing_controls(spec)
     entered = _in_shell.set(True)
     try:

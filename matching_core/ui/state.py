@@ -12,6 +12,7 @@ from matching_core.ui.link import DEFAULTS, KINDS, read_link, scenario_of, write
 
 
 def settings() -> dict[str, Any]:
+    """The same dictionary throughout a visit."""
     return st.session_state.setdefault("settings", dict(DEFAULTS))
 
 
@@ -45,9 +46,15 @@ def sync_address(page_keys: tuple[str, ...]) -> list[str]:
     """
     query = st.query_params.to_dict()
     notices: list[str] = []
-    if not st.session_state.pop("settings_changed", False) and query.keys() & KINDS.keys():
-        st.session_state["settings"], notices = read_link(query)
-    link = write_link(settings(), page_keys)
-    if link != query:
-        st.query_params.from_dict(link)
+    if not st.session_state.get("settings_changed") and query.keys() & KINDS.keys():
+        values, notices = read_link(query)
+        settings().update(values)
+    write_address(page_keys)
     return notices
+
+
+def write_address(page_keys: tuple[str, ...]) -> None:
+    link = write_link(settings(), page_keys)
+    if link != st.query_params.to_dict():
+        st.query_params.from_dict(link)
+    st.session_state["settings_changed"] = False

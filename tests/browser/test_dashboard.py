@@ -76,6 +76,35 @@ def test_controls_move_the_numbers_and_the_link_restores_them(page, address):
     expect(page.locator("h1")).to_have_text(wording.regret_finding(moved))
 
 
+def test_a_slider_that_the_page_ignores_still_reaches_everything_else(page, address):
+    visit(page, f"{address}/costs?train_size=1000&market_size=50")
+    moved = Results(Scenario(train_size=1_000, market_size=50, eta=20))
+    nudge(page, "eta", -1)
+    nudge(page, "eta", -1)
+    assert query(page)["eta"] == "20"
+    brief = download(page, page.get_by_role("button", name="Download the brief"))
+    assert wording.setting(moved.scenario, 20) in brief.path().read_text(encoding="utf-8")
+
+    nudge(page, "eta", -1)
+    page.go_back()
+    expect(page.locator(".st-key-eta")).to_contain_text("20 (1/η = 0.05)")
+    settle(page)
+    nudge(page, "eta", 1)
+    page.get_by_role("button", name="Pin", exact=True).click()
+    settle(page)
+    assert "&eta=50&" in query(page)["pin"]
+    comparison = page.locator(".st-key-comparison summary")
+    before = comparison.inner_text()
+    nudge(page, "eta", -1)
+    assert comparison.inner_text() != before
+
+    page.get_by_role("button", name="Unpin").click()
+    settle(page)
+    nudge(page, "eta", -1)
+    page.get_by_role("link", name="Regret").click()
+    expect(page.locator("h1")).to_have_text(wording.regret_finding(moved.changed(eta=10)))
+
+
 def test_the_sweep_moves_while_it_is_dragged(page, address):
     visit(page, f"{address}/plans")
     sweep = page.locator(".st-key-chart-eta-sweep")

@@ -70,3 +70,32 @@ def test_new_sample_choose_eta_and_reset():
     press("Reset")
     assert scenario_in(app) == Scenario()
     assert app.select_slider("eta").value == 100
+
+
+def drawn(app):
+    """The page's words, numbers and charts."""
+    kinds = ("title", "markdown", "caption", "metric", "plotly_chart")
+    return [str(element.proto) for kind in kinds for element in app.main.get(kind)]
+
+
+@pytest.mark.parametrize(
+    ("page", "view"),
+    [
+        (name, view)
+        for name, spec in PAGES.items()
+        if spec.ignores
+        for view in (("gains", "oracle", "claims", "run") if "view" in spec.keys else ("gains",))
+    ],
+)
+def test_a_page_shows_nothing_of_the_sliders_that_it_ignores(page, view):
+    other = {"gamma": "0.11", "train_size": "200", "eta": "5"}
+    moved = opened(page, view=view, **{key: other[key] for key in PAGES[page].ignores})
+    assert drawn(moved) == drawn(opened(page, view=view)) != []
+
+
+def test_a_study_starts_from_a_slider_that_moved_by_itself():
+    app = opened("study", view="run")
+    app.number_input("study_repetitions").set_value(2).run()
+    app.slider("gamma").set_value(0.11).run()
+    next(button for button in app.button if button.label == "Run").click().run()
+    assert {row.gamma for rows in app.session_state["study_run"].finished for row in rows} == {0.11}

@@ -6,7 +6,6 @@ import pandas as pd
 import streamlit as st
 
 from matching_core.figures.study import learned_gain_chart
-from matching_core.scenario import Scenario
 from matching_core.study.design import Grid, Task
 from matching_core.study.rows import Row, run_task
 from matching_core.study.table import by_market, checked_results, table_of
@@ -28,7 +27,8 @@ class Run:
     going: bool = True
 
 
-def _start(scenario: Scenario) -> None:
+def _start() -> None:
+    scenario = state.scenario()
     grid = Grid(
         gammas=[scenario.gamma],
         train_sizes=st.session_state["study_sizes"],
@@ -58,7 +58,7 @@ def run_own() -> None:
         if run and run.going:
             st.button("Stop", key="study_stop", on_click=setattr, args=(run, "going", False))
         else:
-            st.button("Run", type="primary", disabled=not sizes, on_click=_start, args=(state.scenario(),))
+            st.button("Run", type="primary", disabled=not sizes, on_click=_start)
     if run and run.going:
         _carry_on(run)
     if run and run.finished:
