@@ -18,6 +18,7 @@ from matching_core.errors import InputError
 from matching_core.learners import CostModel, fit_cost
 from matching_core.scenario import Scenario
 from matching_core.stages import StageCache
+from matching_core.threads import one_blas_thread
 from matching_core.transport import Plan, solve, sweep
 from matching_core.transport.blocks import picture
 from matching_core.welfare.equity import Winners, with_priority
@@ -79,7 +80,8 @@ class Results:
 
     def _stage(self, label: str, key: tuple[Hashable, ...], compute: Callable[[], T]) -> T:
         def announced() -> T:
-            with self._announce(label):
+            # Many small steps each ask for one thread. Asking once around them all is cheaper.
+            with self._announce(label), one_blas_thread():
                 return compute()
 
         return self._cache.get((label, *key), announced)
@@ -96,7 +98,10 @@ class Results:
 
     @property
     def baseline(self) -> Baseline:
-        return self._stage("Finding the best plan", self._truth, lambda: Baseline.of(self.cost))
+        def compute() -> Baseline:
+            return Baseline.of(self.cost, self.changed(seed=0).plan("oracle", math.inf))
+
+        return self._stage("Finding the best plan", self._truth, compute)
 
     @property
     def worst_regret(self) -> float:

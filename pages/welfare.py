@@ -4,14 +4,15 @@ from matching_core.figures.samples import learning_chart, spread_chart
 from matching_core.figures.welfare import contenders, evidence_chart, gain_by_eta_chart, policy_chart
 from matching_core.repeats import fresh_samples, learning_curve
 from matching_core.ui import state
-from matching_core.ui.cache import results_of, start_early, with_progress
+from matching_core.ui.cache import is_quick, results_of, start_early, with_progress
 from matching_core.ui.shell import open_page
 from matching_core.ui.widgets import headline, plain, show
 from matching_core.wording import evidence_scope, setting, share_captured
 
 results = open_page()
 repeated = results_of(results.scenario, quiet=True)
-start_early(lambda: contenders(repeated)[-1].results.path())
+if not is_quick(results.scenario):  # quick stages gain less from a second thread than they lose to it
+    start_early(lambda: contenders(repeated)[-1].results.path())
 headline("How much better?", share_captured(results.outcome()), setting(results.scenario, results.eta))
 
 left, right = st.columns(2, gap="medium")

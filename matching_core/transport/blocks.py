@@ -15,6 +15,8 @@ def block_means(values: Floats, blocks: int) -> Floats:
     >>> block_means(np.array([0.0, 3.0, 6.0]), 2)
     array([1., 5.])
     """
+    if len(values) % blocks == 0:
+        return values.reshape(blocks, -1, *values.shape[1:]).mean(axis=1)
     rows = np.arange(len(values))
     edges = np.linspace(0, len(values), blocks + 1)[:, None]
     overlap = np.clip(np.minimum(edges[1:], rows + 1) - np.maximum(edges[:-1], rows), 0, None)

@@ -4,7 +4,6 @@ from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
 
 from matching_core.arrays import Floats, Ints
 from matching_core.checks import check_seed
@@ -49,10 +48,12 @@ class Plan:
     @property
     def kl(self) -> float:
         """The Kullback-Leibler divergence from random matching, as in (8)."""
-        share = (self.capacity / self.capacity.sum())[self.capacity > 0]
-        ratio = self.matrix[:, self.capacity > 0] * (len(self.matrix) ** 2 / self.matches / share)
+        share = self.capacity / self.capacity.sum()
+        ratio = self.matrix * (len(self.matrix) ** 2 / self.matches / np.where(share > 0, share, 1))
+        terms = np.log(np.maximum(ratio, np.finfo(float).tiny))
+        terms *= ratio
         # Adding 1 - ratio, whose mean is 0, leaves no term negative: a small divergence keeps its digits.
-        terms = special.xlogy(ratio, ratio) + (1 - ratio)
+        terms += np.subtract(1, ratio, out=ratio)
         return max(float(terms.mean(axis=0) @ share), 0.0)
 
     def expected(self, cost: ArrayLike) -> float:

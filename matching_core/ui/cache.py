@@ -20,12 +20,16 @@ CACHE = StageCache(max_bytes=512 * 1024**2)
 _BACKGROUND, _spare_core = ThreadPoolExecutor(1), threading.Lock()
 
 
-def results_of(scenario: Scenario, *, quiet: bool = False) -> Results:
-    """Stages show a spinner, unless `quiet` or so quick that drawing one would take longer."""
-    quick = (
+def is_quick(scenario: Scenario) -> bool:
+    """Whether every stage takes a small fraction of a second."""
+    return (
         scenario.train_size <= 10_000 and scenario.market_size <= 200 and scenario.learner != "xgboost_tuned"
     )
-    return Results(scenario, CACHE) if quiet or quick else Results(scenario, CACHE, _spinner)
+
+
+def results_of(scenario: Scenario, *, quiet: bool = False) -> Results:
+    """Stages show a spinner, unless `quiet` or so quick that drawing one would take longer."""
+    return Results(scenario, CACHE) if quiet or is_quick(scenario) else Results(scenario, CACHE, _spinner)
 
 
 def start_early(work: Callable[[], object]) -> None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from numpy.typing import ArrayLike
 
 from matching_core.arrays import Floats
-from matching_core.transport import solve
+from matching_core.transport import Plan, solve
 from matching_core.transport.inputs import read_matrix
 
 ROUNDING = 1e-12
@@ -21,14 +21,15 @@ class Baseline:
     least: float
 
     @classmethod
-    def of(cls, cost: ArrayLike) -> "Baseline":
-        """
+    def of(cls, cost: ArrayLike, exact: Plan | None = None) -> "Baseline":
+        """`exact` is the cost's exact plan, if it has been solved already.
+
         >>> baseline = Baseline.of([[0, 1], [1, 0]])
         >>> baseline.gain(0.25), baseline.relative_gain(0.25)
         (0.25, 0.5)
         """
         matrix = read_matrix(cost)
-        return cls(solve(matrix, 0).expected(matrix), solve(matrix, math.inf).expected(matrix))
+        return cls(solve(matrix, 0).expected(matrix), (exact or solve(matrix, math.inf)).expected(matrix))
 
     @property
     def attainable(self) -> float:
