@@ -11,7 +11,9 @@ import sys
 import tempfile
 import threading
 import time
+from itertools import product
 from pathlib import Path
+from typing import NamedTuple
 from urllib.parse import urlencode
 
 import numpy as np
@@ -23,15 +25,41 @@ from streamlit.testing.v1 import AppTest
 from matching_core import wording
 from matching_core.results import ETAS, Results
 from matching_core.scenario import Scenario
+from matching_core.ui.lessons.plans import SINKHORN_ETAS
 from matching_core.ui.navigation import HOME, PAGES
 from tests.browser.driver import ROOT, launch, serve, settle, streamlit_command, visit
 
-GAMMAS = np.arange(-10, 21) / 100
-MOVES = {
-    "eta": [100, 200, 50, 500, 20, 1000, 10, 2000, 5, 5000, 2, 1],
-    "gamma": [0.06, 0.08, 0.04, 0.1, 0.02, 0.12, 0.03, 0.09, 0.05, 0.11, 0.01, 0.07],
+GAMMAS = tuple(np.arange(-10, 21) / 100)
+
+
+class Slider(NamedTuple):
+    """A slider's key and steps, and the values that it is moved through from the first, its default."""
+
+    key: str
+    steps: tuple[float, ...]
+    values: tuple[float, ...]
+
+    def share(self, value: float) -> float:
+        return self.steps.index(value) / (len(self.steps) - 1)
+
+
+ETA = Slider("eta", ETAS, (100, 200, 50, 500, 20, 1000, 10, 2000, 5, 5000, 2, 1))
+GAMMA = Slider("gamma", GAMMAS, (0.06, 0.08, 0.04, 0.1, 0.02, 0.12, 0.03, 0.09, 0.05, 0.11, 0.01, 0.07))
+
+CASES = {
+    **{
+        (name, slider.key): (slider, {})
+        for name, spec in PAGES.items()
+        if spec.uses_scenario
+        for slider in (ETA, GAMMA)
+    },
+    ("lessons", "eta"): (
+        Slider("lesson_eta", SINKHORN_ETAS, (20, 50, 10, 100, 1, 200)),
+        {"lesson": "3", "reveal": "1"},
+    ),
+    ("lessons", "gamma"): (GAMMA._replace(key="lesson_gamma"), {"lesson": "2", "reveal": "1"}),
 }
-"""The default, then values that the slider has not been at."""
+"""For each page and control, the slider, and the query that shows it."""
 
 BARE_PAGE = "benchmarks/bare_page.py"
 
@@ -83,50 +111,47 @@ def timed_move(page: Page, key: str, share: float) -> float:
     return milliseconds(page)
 
 
-def share_of(control: str, value: float) -> float:
-    steps = list(ETAS if control == "eta" else GAMMAS)
-    return steps.index(value) / (len(steps) - 1)
-
-
-def figures_of(name: str, control: str) -> list[list]:
-    """The page's figures at each of the control's values."""
-    app = AppTest.from_file(ROOT / "app.py", default_timeout=60).run().switch_page(f"pages/{name}.py").run()
+def figures_of(name: str, slider: Slider, query: dict[str, str]) -> list[list]:
+    """The page's figures at each of the slider's values."""
+    app = AppTest.from_file(ROOT / "app.py", default_timeout=60)
+    app.query_params.update(query)
+    app.run().switch_page(f"pages/{name}.py").run()
     figures = []
-    for value in MOVES[control]:
-        (app.select_slider if control == "eta" else app.slider)(control).set_value(float(value)).run()
+    for value in slider.values:
+        (app.slider if "gamma" in slider.key else app.select_slider)(slider.key).set_value(value).run()
         figures.append([plotly.io.from_json(chart.proto.spec) for chart in app.get("plotly_chart")])
     return figures
 
 
-def race(ours: Page, bare: Page, control: str) -> tuple[float, float]:
+def race(ours: Page, bare: Page, slider: Slider) -> tuple[float, float]:
     """The two pages' median times. They move by turns, so that both meet the same noise."""
-    values, times = MOVES[control][1:], []
+    values, times = slider.values[1:], []
     for step, value in enumerate(values, start=1):
-        own = timed_move(ours, control, share_of(control, value))
-        assert f"{control}={value:g}&" in ours.url, ours.url
+        own = timed_move(ours, slider.key, slider.share(value))
         times.append((own, timed_move(bare, "step", step / len(values))))
+        shown = ours.locator(f".st-key-{slider.key}").get_by_test_id("stSliderThumbValue").inner_text()
+        assert float(shown.split()[0].replace(",", "")) == value, shown
         assert bare.locator("h1").inner_text().endswith(f" {step}")
     return tuple(np.median(times, axis=0))
 
 
 def sliders(browser: Browser) -> None:
-    names = [name for name, spec in PAGES.items() if spec.uses_scenario]
-    names = os.environ["PAGES"].split(",") if "PAGES" in os.environ else names
-    controls = os.environ.get("CONTROLS", "eta,gamma").split(",")
-    made = {(name, control): figures_of(name, control) for name in names for control in controls}
+    names, controls = os.environ.get("PAGES", ",".join(PAGES)), os.environ.get("CONTROLS", "eta,gamma")
+    cases = [case for case in product(names.split(","), controls.split(",")) if case in CASES]
     ours, bare = (browser.new_page(viewport={"width": 1280, "height": 720}) for _ in range(2))
     for page in ours, bare:
         page.add_init_script(HEAR_SERVER)
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder) / "figures.pickle"
-        file.write_bytes(pickle.dumps(made))
+        file.write_bytes(pickle.dumps({case: figures_of(case[0], *CASES[case]) for case in cases}))
         with serve(lambda port: [*streamlit_command(port, BARE_PAGE), "--", str(file)]) as (peer, _):
-            for name, control in made:
+            for name, control in cases:
+                slider, query = CASES[name, control]
                 # A new server each time, so that no page finds its results left by another.
                 with serve() as (address, _):
-                    visit(ours, f"{address}/{'' if name == HOME else name}")
+                    visit(ours, f"{address}/{'' if name == HOME else name}?{urlencode(query)}")
                     visit(bare, f"{peer}/?page={name}&control={control}")
-                    own, other = race(ours, bare, control)
+                    own, other = race(ours, bare, slider)
                     ours.goto("about:blank")
                 print(f"{name:10} {control:6} {own:5.0f} ms against {other:4.0f} ms: {own / other:.2f}x")
 
@@ -157,7 +182,7 @@ def crowd(browser: Browser) -> None:
             page.goto(f"{address}/regret?{urlencode(settings)}")
         for page, gamma in zip(pages, GAMMAS[20:30], strict=True):
             settle(page, 300_000)
-            grab_and_move(page, "gamma", share_of("gamma", gamma))
+            grab_and_move(page, "gamma", GAMMA.share(gamma))
         start = time.perf_counter()
         for page in pages:
             page.mouse.up()

@@ -19,6 +19,7 @@ import regot
 from scipy.optimize import linear_sum_assignment
 
 import matching_core as mc
+from matching_core.threads import one_blas_thread
 
 T = TypeVar("T")
 TOL = 1e-8
@@ -130,25 +131,34 @@ def draw() -> None:
         )
 
 
+def peak_bytes(work: Callable[[], object]) -> int:
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
 def growth() -> None:
+    """The yardstick does n^2 arithmetic exactly, so what its power has over 2 is due to the caches."""
     sizes = (500, 1_000, 2_000, 5_000)
-    measured: dict[tuple[str, int], list[tuple[float, float]]] = {}
+    measured: dict[str, list[tuple[float, float]]] = {}
     for n in sizes:
-        for kind, cost in costs(n).items():
-            for eta in (100, 500):
-                taken = fastest(partial(mc.solve, cost, eta))[0]
-                tracemalloc.start()
-                mc.solve(cost, eta)
-                measured.setdefault((kind, eta), []).append(
-                    (taken, tracemalloc.get_traced_memory()[1] / cost.nbytes)
-                )
-                tracemalloc.stop()
-    for (kind, eta), rows in measured.items():
+        kinds, even = costs(n), np.full(n, 1 / n)
+        works = {
+            f"{kind}, eta {eta}": partial(mc.solve, cost, eta)
+            for kind, cost in kinds.items()
+            for eta in (100, 500, 5_000)
+        }
+        works["Yardstick, 50 of POT's plain steps"] = one_blas_thread()(
+            partial(ot.sinkhorn, even, even, kinds["true"], 0.01, numItermax=50, stopThr=0)
+        )
+        for name, work in works.items():
+            measured.setdefault(name, []).append((fastest(work, 3)[0], peak_bytes(work) / (8 * n * n)))
+    for name, rows in measured.items():
         times, copies = zip(*rows, strict=True)
         power = np.polyfit(np.log(sizes), np.log(times), 1)[0]
-        print(
-            f"{kind}, eta {eta}: {np.round(times, 3)} s, as n^{power:.2f}; peak {np.round(copies, 1)} copies"
-        )
+        print(f"{name}: {np.round(times, 3)} s, as n^{power:.2f}; peak {np.round(copies, 1)} copies")
 
 
 if __name__ == "__main__":

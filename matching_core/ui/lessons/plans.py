@@ -16,6 +16,7 @@ from matching_core.ui.lessons.frame import predict, side_by_side
 from matching_core.wording import SETTING_LABELS
 
 STEPS = 60
+SINKHORN_ETAS = (1, 10, 20, 50, 100, 200)
 
 
 def sinkhorn() -> None:
@@ -29,7 +30,7 @@ def sinkhorn() -> None:
         right=(extra >= 0) + (extra > 0),
     )
     left, right = st.columns(2, gap="medium")
-    eta = left.select_slider(SETTING_LABELS["eta"], (1, 10, 20, 50, 100, 200), 20, key="lesson_eta")
+    eta = left.select_slider(SETTING_LABELS["eta"], SINKHORN_ETAS, 20, key="lesson_eta")
     step = right.slider("Steps of Sinkhorn's algorithm", 0, STEPS, 1, key="lesson_step")
     run = SinkhornRun.of(eta)
     if explanation is None:
