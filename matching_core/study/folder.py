@@ -6,7 +6,6 @@ task incomplete and does it again.
 
 import json
 import math
-import os
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -17,7 +16,7 @@ from typing import Any
 import filelock
 
 from matching_core.errors import DataWarning, InputError
-from matching_core.files import write_whole
+from matching_core.files import write_through, write_whole
 from matching_core.study.design import Grid, Task
 from matching_core.study.rows import KEY, Row, keys_of
 from matching_core.versions import library_versions
@@ -71,10 +70,7 @@ class StudyFolder:
     def add(self, rows: Sequence[Row]) -> None:
         lines = {csv_line(row[: len(KEY)]): csv_line(row) for row in rows}
         try:
-            with (self.path / RESULTS).open("ab") as file:
-                file.write("".join(f"{line}\n" for line in lines.values()).encode())
-                file.flush()
-                os.fsync(file.fileno())
+            write_through(self.path / RESULTS, "".join(f"{line}\n" for line in lines.values()).encode(), "ab")
         except OSError as error:
             raise InputError(
                 f"Cannot add to {self.path / RESULTS}: {error.strerror}. Earlier rows are safe."

@@ -12,6 +12,7 @@ import pandas as pd
 import xlsxwriter
 
 from matching_core.errors import InputError
+from matching_core.files import write_through
 
 FORMULA_STARTS = ("=", "+", "-", "@")
 """A spreadsheet that opens a CSV file takes text that starts with one of these for a formula."""
@@ -64,10 +65,7 @@ def write_files(folder: Path, files: Mapping[str, bytes], inputs: Iterable[Path]
         staging = Path(tempfile.mkdtemp(prefix=".writing-", dir=folder))
         try:
             for name, content in files.items():
-                with (staging / name).open("wb") as file:
-                    file.write(content)
-                    file.flush()
-                    os.fsync(file.fileno())
+                write_through(staging / name, content, "xb")
             _move_in(staging, folder, list(files))
         finally:
             shutil.rmtree(staging, ignore_errors=True)
