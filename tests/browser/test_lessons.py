@@ -1,0 +1,57 @@
+"""The controls that belong to one lesson or one page."""
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.driver import nudge, settle, visit
+
+
+def charts(page):
+    return page.evaluate("[...document.querySelectorAll('.js-plotly-plot')].map(p => JSON.stringify(p.data))")
+
+
+@pytest.mark.parametrize(
+    ("lesson", "key"),
+    [
+        (2, "lesson_gamma"),
+        (3, "lesson_eta"),
+        (3, "lesson_step"),
+        (4, "assortative_train_size"),
+        (5, "lesson_draws"),
+        (6, "no_complementarity_train_size"),
+    ],
+)
+def test_a_lessons_slider_redraws_its_charts(page, address, lesson, key):
+    visit(page, f"{address}/lessons?lesson={lesson}&reveal=1")
+    before = charts(page)
+    nudge(page, key)
+    assert charts(page) != before
+    nudge(page, key, -1)
+    assert charts(page) == before
+
+
+def test_drawing_again_changes_the_draws_and_not_the_chances(page, address):
+    visit(page, f"{address}/lessons?lesson=5&reveal=1")
+    nudge(page, "lesson_draws", 2)
+    *lottery, draws = charts(page)
+    page.get_by_role("button", name="Draw again").click()
+    settle(page)
+    assert charts(page)[:-1] == lottery
+    assert charts(page)[-1] != draws
+
+
+def test_choosing_a_caseworker_swaps_two_pairs(page, address):
+    visit(page, f"{address}/lessons")
+    page.locator(".st-key-pair-0").get_by_role("combobox").click()
+    page.get_by_role("option", name="Caseworker 5").click()
+    expect(page.locator(".st-key-pair-1").get_by_role("combobox")).to_have_value("Caseworker 3")
+
+
+def test_the_agency_size_reaches_its_chart_and_the_link(page, address):
+    visit(page, f"{address}/who_gains")
+    box = page.locator(".st-key-agency_size input")
+    box.fill("50000")
+    box.press("Enter")
+    settle(page)
+    expect(page.locator('[class*="st-key-frame-"]').last).to_contain_text("50,000")
+    assert "agency_size=50000" in page.url
