@@ -13,7 +13,9 @@ LOGO = """<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 200 32" width="20
 
 ICON = LOGO[: LOGO.index("<text")].replace('200 32" width="200"', '34 32" width="34"') + "</svg>"
 
-SAVE_IMAGE = Path(__file__).with_name("save_image.js").read_text(encoding="utf-8")
+SCRIPTS = "".join(
+    Path(__file__).with_name(name).read_text(encoding="utf-8") for name in ("save_image.js", "slide_keys.js")
+)
 
 EVERYWHERE = """
 @media (min-width: 740px) { .stMainBlockContainer { padding-inline: 2.5rem; max-width: 96rem; } }
@@ -39,4 +41,4 @@ def apply_look(title: str, presenting: bool) -> None:
     st.set_page_config(page_title=f"{title} · Who With Whom", page_icon=ICON, layout="wide")
     st.logo(LOGO, icon_image=ICON, size="large")
     st.html(f"<style>{EVERYWHERE}{PRESENTING if presenting else ''}</style>")
-    st.container(key="scripts").html(f"<script>{SAVE_IMAGE}</script>", unsafe_allow_javascript=True)
+    st.container(key="scripts").html(f"<script>{SCRIPTS}</script>", unsafe_allow_javascript=True)

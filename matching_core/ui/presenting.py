@@ -5,7 +5,7 @@ import streamlit as st
 from matching_core.ui import state
 from matching_core.ui.controls import MAIN_SLIDERS, main_slider
 from matching_core.ui.link import RANGES
-from matching_core.ui.navigation import PAGES, page
+from matching_core.ui.navigation import PAGES, PageSpec, page
 
 Slide = tuple[str, int | None]
 """A page, and the lesson if it is the page of lessons."""
@@ -19,14 +19,14 @@ def _slides() -> list[Slide]:
     return slides
 
 
-def presentation_bar(name: str) -> None:
+def presentation_bar(name: str, spec: PageSpec) -> None:
     slides = _slides()
     here = slides.index((name, state.settings()["lesson"] if name == "lessons" else None))
     *sliders, buttons = st.columns([1, 1, 1, 1.15], gap="medium", vertical_alignment="center")
-    if PAGES[name].uses_scenario:
+    if spec.uses_scenario:
         for column, key in zip(sliders, MAIN_SLIDERS, strict=True):
             with column:
-                main_slider(key, PAGES[name])
+                main_slider(key, spec)
     with buttons.container(horizontal=True, horizontal_alignment="right", gap="xsmall"):
         for label, there, shortcut in (("Previous", here - 1, "PageUp"), ("Next", here + 1, "PageDown")):
             if st.button(

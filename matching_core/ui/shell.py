@@ -18,14 +18,15 @@ from matching_core.ui.widgets import plain
 _in_shell = ContextVar("in_shell", default=False)
 
 
-def run_shell() -> None:
+def run_shell(*, will_stop: bool = False) -> None:
     page = st.navigation(menu(), position="top")
     name = page.url_path or HOME
-    spec = PAGES[name]
+    # Stopping a run drops a fragment's waiting rerun, and with it a slider's move.
+    spec = PAGES[name]._replace(ignores=()) if will_stop else PAGES[name]
     notices = state.sync_address(spec.keys)
     apply_look(spec.title, state.settings()["present"])
     if state.settings()["present"]:
-        presentation_bar(name)
+        presentation_bar(name, spec)
     elif spec.uses_scenario or spec.keys:
         with st.sidebar.container(gap="xsmall"):
             if spec.uses_scenario:
@@ -53,6 +54,6 @@ def open_page() -> Results:
     then runs the shell, which runs the page again, inside it.
     """
     if not _in_shell.get():
-        run_shell()
+        run_shell(will_stop=True)
         st.stop()
     return results_of(state.scenario())

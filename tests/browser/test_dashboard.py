@@ -1,5 +1,6 @@
 """The dashboard as its users meet it."""
 
+import re
 import sys
 from urllib.parse import parse_qs, urlsplit
 
@@ -29,6 +30,13 @@ def test_a_deep_link_is_the_first_request_to_the_command(page):
         expect(page.get_by_role("link", name="Who gains")).to_be_visible()
         expect(page.get_by_test_id("stSidebarNav")).to_have_count(0)
         assert query(page)["eta"] == "100"
+
+
+def test_a_slider_moved_during_a_servers_first_run_is_not_lost(page):
+    with serve() as (address, _):
+        page.goto(f"{address}/costs?train_size=1000000")
+        nudge(page, "eta")
+        expect(page).to_have_url(re.compile("&eta=200&"))
 
 
 @pytest.mark.parametrize("name", PAGES)
@@ -158,8 +166,15 @@ def test_the_presentation_view_keeps_the_scenario_from_screen_to_screen(page, ad
     page.get_by_role("button", name="Present").click()
     expect(page.get_by_test_id("stSidebar")).to_be_hidden()
     settle(page)
-    page.get_by_role("button", name="Next").click()
-    expect(page.locator("h1")).to_have_text(wording.who_gains(Results(Scenario(gamma=0.1)).winners()))
+    nudge(page, "eta")
+    page.keyboard.press("PageDown")  # the slider still has the focus
+    expect(page.locator("h1")).to_have_text(
+        wording.who_gains(Results(Scenario(gamma=0.1, eta=200)).winners())
+    )
+    for label in ("Previous", "Next"):
+        settle(page)
+        page.get_by_role("button", name=label).click()
+        expect(page).to_have_url(re.compile("regret" if label == "Previous" else "who_gains"))
     for title in ("Why who goes with whom matters", "Complementarity"):
         settle(page)
         page.keyboard.press("PageDown")
