@@ -26,6 +26,8 @@ EVERYWHERE = """
 [class*="st-key-save-"] :is(button, p) { min-height: 0; font-size: 0.8rem; line-height: 1.4; }
 [class*="st-key-save-"] button { opacity: 0.7; }
 button.save-image { background: none; border: 0; padding: 0; color: inherit; cursor: pointer; }
+/* The labels of eta's two ends are too long to share a line. */
+.st-key-eta [data-testid="stSliderTickBar"] { display: none; }
 [data-testid="stLayoutWrapper"]:has(> .st-key-scripts) { display: none; }
 """
 
