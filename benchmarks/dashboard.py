@@ -22,9 +22,9 @@ import psutil
 from playwright.sync_api import Browser, Page, sync_playwright
 from streamlit.testing.v1 import AppTest
 
-from matching_core import wording
-from matching_core.results import ETAS, Results
-from matching_core.scenario import Scenario
+from matching_core.simulation import wording
+from matching_core.simulation.results import ETAS, Results
+from matching_core.simulation.scenario import Scenario
 from matching_core.ui.lessons.plans import SINKHORN_ETAS
 from matching_core.ui.navigation import HOME, PAGES
 from tests.browser.driver import ROOT, launch, serve, settle, streamlit_command, visit

@@ -19,7 +19,7 @@ import regot
 from scipy.optimize import linear_sum_assignment
 
 import matching_core as mc
-from matching_core.threads import one_blas_thread
+from matching_core._utils.threads import one_blas_thread
 
 T = TypeVar("T")
 TOL = 1e-8

@@ -1,5 +1,6 @@
 """Learn who should be matched with whom, after Hazard and Kitagawa (2025)."""
 
+from matching_core._utils.versions import __version__
 from matching_core.errors import ConvergenceWarning, DataWarning, InputError
 from matching_core.learners import CostModel, fit_cost
 from matching_core.markets import (
@@ -25,6 +26,7 @@ __all__ = [
     "InputError",
     "Plan",
     "Regret",
+    "__version__",
     "assortative_market",
     "choose_eta",
     "evaluate",

@@ -1,10 +1,11 @@
 import streamlit as st
 
+from matching_core._utils.words import points
 from matching_core.figures.costs import CostView, cost_chart, error_chart
+from matching_core.simulation.wording import setting
 from matching_core.ui import state
 from matching_core.ui.shell import open_page
 from matching_core.ui.widgets import headline, plain, show
-from matching_core.wording import points, setting
 
 results = open_page()
 view = CostView.of(results.cost, results.estimate, state.settings()["interaction"])

@@ -2,10 +2,10 @@ import streamlit as st
 
 from matching_core.figures.market import effect_chart, marginal_chart, surface_chart
 from matching_core.markets import FrenchMarket
-from matching_core.scenario import MARKETS
+from matching_core.simulation.scenario import MARKETS
+from matching_core.simulation.wording import market_finding
 from matching_core.ui.shell import open_page
 from matching_core.ui.widgets import headline, show
-from matching_core.wording import market_finding
 
 results = open_page()
 market = results.market

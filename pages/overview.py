@@ -1,7 +1,8 @@
 import streamlit as st
 
-from matching_core import wording
+from matching_core._utils.words import PAPER
 from matching_core.figures.overview import overview_charts
+from matching_core.simulation import wording
 from matching_core.ui.shell import open_page
 from matching_core.ui.widgets import headline, link_to, show
 
@@ -29,4 +30,4 @@ for column, (name, label), chart in zip(
 st.write(
     f"{wording.job_rates(results)} The market is simulated, so the plan can be judged against the truth."
 )
-st.caption(f"Method: {wording.PAPER}.")
+st.caption(f"Method: {PAPER}.")

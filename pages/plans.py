@@ -1,10 +1,10 @@
 import streamlit as st
 
 from matching_core.figures.plans import four_plans_chart, pattern, sweep_chart
+from matching_core.simulation.wording import setting
 from matching_core.tables.write import csv_bytes
 from matching_core.ui.shell import open_page
 from matching_core.ui.widgets import headline, show
-from matching_core.wording import setting
 
 results = open_page()
 headline("Who goes with whom?", pattern(results.outcome()), setting(results.scenario, results.eta))

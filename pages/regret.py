@@ -1,9 +1,9 @@
 import streamlit as st
 
 from matching_core.figures.regret import regret_chart, theorem_chart
+from matching_core.simulation.wording import regret_finding, setting, sharp_verdict, theorem_verdict
 from matching_core.ui.shell import open_page
 from matching_core.ui.widgets import headline, show
-from matching_core.wording import regret_finding, setting, sharp_verdict, theorem_verdict
 
 results = open_page()
 headline("What is guaranteed?", regret_finding(results), setting(results.scenario, results.eta))

@@ -2,12 +2,12 @@ import streamlit as st
 
 from matching_core.figures.samples import learning_chart, spread_chart
 from matching_core.figures.welfare import contenders, evidence_chart, gain_by_eta_chart, policy_chart
-from matching_core.repeats import fresh_samples, learning_curve
+from matching_core.simulation.repeats import fresh_samples, learning_curve
+from matching_core.simulation.wording import evidence_scope, setting, share_captured
 from matching_core.ui import state
 from matching_core.ui.cache import is_quick, results_of, start_early, with_progress
 from matching_core.ui.shell import open_page
 from matching_core.ui.widgets import headline, plain, show
-from matching_core.wording import evidence_scope, setting, share_captured
 
 results = open_page()
 repeated = results_of(results.scenario, quiet=True)

@@ -7,13 +7,13 @@ from matching_core.figures.equity import (
     priority_chart,
     tenths_chart,
 )
-from matching_core.results import PRIORITIES
+from matching_core.simulation.results import PRIORITIES
+from matching_core.simulation.wording import priority_text, setting, who_gains
 from matching_core.ui import state
 from matching_core.ui.controls import stepped_slider
 from matching_core.ui.link import RANGES
 from matching_core.ui.shell import open_page
 from matching_core.ui.widgets import headline, show
-from matching_core.wording import priority_text, setting, who_gains
 
 results = open_page()
 priority = state.settings()["priority"]

@@ -9,10 +9,8 @@ import pytest
 
 PACKAGE = Path(__file__).parents[1] / "matching_core"
 LAYERS = [
-    *("errors", "arrays", "limits", "checks", "threads", "files", "stages", "app_folder", "versions"),
-    *("transport", "markets", "learners", "welfare"),
-    *("scenario", "results", "repeats", "wording", "comparison", "reproduce", "lessons"),
-    *("study", "tables", "planning", "figures", "report", "ui", "cli", "__init__", "__main__"),
+    *("errors", "_utils", "transport", "markets", "learners", "welfare", "simulation", "study", "tables"),
+    *("your_data", "figures", "report", "ui", "cli", "__init__", "__main__"),
 ]
 OWNERS = {"plotly": {"figures"}, "streamlit": {"ui"}, "ot": set(), "regot": set()}
 
@@ -42,3 +40,8 @@ def test_the_library_and_the_command_start_without_the_dashboard():
         subprocess.check_output([sys.executable, "-c", code], cwd=PACKAGE.parent, text=True).strip()
         == "set()"
     )
+
+
+def test_users_data_owe_nothing_to_the_simulation():
+    used = {name[1] for path in (PACKAGE / "your_data").rglob("*.py") for name in imports(path) if name[1:]}
+    assert not used & {"simulation", "study", "markets"}

@@ -9,18 +9,18 @@ from typing import Annotated, Any
 import typer
 from rich.console import Console
 
-from matching_core import planning
+from matching_core import your_data
 from matching_core.cli import your_data as flags
 from matching_core.cli.options import Eta, Json, Learner, Seed, read_eta
 from matching_core.errors import InputError
-from matching_core.planning import Assignment, Columns, Evaluation, Settings, wording
-from matching_core.planning.outputs import FILE_NAMES, output_files
-from matching_core.planning.record import ROLES, Record, Source
-from matching_core.planning.rules import constrain
-from matching_core.planning.settings import SHARING
 from matching_core.tables import ReadOptions, Table
 from matching_core.tables.limits import MAX_FILE_BYTES
 from matching_core.tables.write import check_destination, write_files
+from matching_core.your_data import Assignment, Evaluation, Roles, Settings, wording
+from matching_core.your_data.outputs import FILE_NAMES, output_files
+from matching_core.your_data.record import ROLES, Record, Source
+from matching_core.your_data.rules import constrain
+from matching_core.your_data.settings import SHARING
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class _Job:
     """What to do, from the flags or from the record of an `earlier` run."""
 
     files: dict[str, tuple[Path, ReadOptions]]
-    columns: Columns
+    columns: Roles
     settings: Settings
     earlier: Record | None = None
     other_inputs: list[Path] = field(default_factory=list)
@@ -38,7 +38,7 @@ def assign(
     context: typer.Context,
     out: Annotated[Path, typer.Option(metavar="DIR", help=f"Gets {', '.join(FILE_NAMES)}.")],
     history: flags.History = None,
-    outcome: flags.Outcome = None,
+    outcome: flags.OutcomeColumn = None,
     higher_is_better: flags.Higher = False,
     lower_is_better: flags.Lower = False,
     person_features: flags.PersonFeatures = None,
@@ -76,13 +76,13 @@ def assign(
     evaluation, assignment = _run(job, tables)
 
     # Plotly is slow to import, and only the brief needs it.
-    from matching_core.report.planning import planning_brief
+    from matching_core.report.your_data import agency_brief
 
     sources = {role: Source.of(tables[role], _seen_from(out, job.files[role][0])) for role in ROLES}
     files = output_files(
         assignment,
         Record(sources, job.columns, job.settings, assignment.rules, assignment.digest),
-        lambda: planning_brief(evaluation, assignment, list(tables.values()), job.settings),
+        lambda: agency_brief(evaluation, assignment, list(tables.values()), job.settings),
     )
     write_files(out, {name: make() for name, make in files.items()}, inputs)
     flags.say(_figures(evaluation, assignment) if as_json else _summary(evaluation, assignment, out))
@@ -136,17 +136,17 @@ def _load(role: str, job: _Job) -> Table:
 
 def _run(job: _Job, tables: dict[str, Table]) -> tuple[Evaluation, Assignment]:
     """Every input is checked before the slow part starts."""
-    past = planning.read_past(tables["history"], job.columns)
-    rosters = planning.read_rosters(tables["people"], tables["providers"], past, job.columns)
+    past = your_data.read_past(tables["history"], job.columns)
+    rosters = your_data.read_rosters(tables["people"], tables["providers"], past, job.columns)
     rules = job.earlier.rules if job.earlier else ()
     if "rules" in tables:
-        rules = planning.read_rules(tables["rules"], rosters)
+        rules = your_data.read_rules(tables["rules"], rosters)
     constrain(rules, rosters)
     flags.warn(past.notes, "Note")
     with Console(stderr=True).status("Testing plans on held-out matches") as status:
-        evaluation = planning.evaluate_past(past, job.settings)
+        evaluation = your_data.evaluate_past(past, job.settings)
         status.update("Drawing the assignment")
-        assignment = planning.assign(evaluation, rosters, rules, job.settings)
+        assignment = your_data.assign(evaluation, rosters, rules, job.settings)
     flags.warn([*assignment.notes, *wording.caution(evaluation)])
     flags.warn_if_not_random(evaluation)
     if job.earlier and assignment.digest != job.earlier.assignment_sha256:

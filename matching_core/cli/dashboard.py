@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from matching_core.app_folder import APP_FOLDER
+from matching_core._utils.app_folder import APP_FOLDER
 from matching_core.errors import InputError
 
 FIRST_PORT = 8501

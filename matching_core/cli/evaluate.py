@@ -7,14 +7,14 @@ from rich.console import Console
 
 from matching_core.cli import your_data as flags
 from matching_core.cli.options import Eta, Json, Learner, Seed, read_eta
-from matching_core.planning import Settings, evaluate_past, read_past
 from matching_core.tables import ReadOptions
+from matching_core.your_data import Settings, evaluate_past, read_past
 
 
 def evaluate(
     context: typer.Context,
     history: flags.History = None,
-    outcome: flags.Outcome = None,
+    outcome: flags.OutcomeColumn = None,
     higher_is_better: flags.Higher = False,
     lower_is_better: flags.Lower = False,
     person_features: flags.PersonFeatures = None,

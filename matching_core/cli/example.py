@@ -8,8 +8,8 @@ import typer
 
 from matching_core.cli.your_data import say
 from matching_core.errors import InputError
-from matching_core.planning.example import COLUMNS, example_files
 from matching_core.tables.write import check_destination, write_files
+from matching_core.your_data.example import COLUMNS, example_files
 
 
 def example(folder: Annotated[Path, typer.Argument(metavar="DIR", help="Made if it is not there.")]) -> None:

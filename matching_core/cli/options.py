@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from matching_core.checks import check_eta
+from matching_core._utils.checks import check_eta
 from matching_core.errors import InputError
 from matching_core.learners import LEARNERS
 

@@ -10,11 +10,12 @@ from typing import Annotated, Any
 import typer
 from rich.console import Console
 
-from matching_core import wording
+from matching_core._utils.files import write_whole
+from matching_core._utils.words import percent, points
 from matching_core.cli.options import Eta, Json, Learner, Seed, read_eta
-from matching_core.files import write_whole
-from matching_core.results import Results
-from matching_core.scenario import MARKETS, Scenario
+from matching_core.simulation import wording
+from matching_core.simulation.results import Results
+from matching_core.simulation.scenario import MARKETS, Scenario
 
 DEFAULT = Scenario()
 
@@ -86,11 +87,11 @@ def _figures(results: Results) -> dict[str, Any]:
 def _summary(results: Results) -> str:
     outcome, regret = results.outcome(), results.regret
     rows = {
-        "Gain over random matching": wording.points(outcome.gain),
-        "Attainable gain": wording.points(results.baseline.attainable),
-        "Share captured": wording.percent(outcome.relative_gain),
-        "Regret": wording.points(regret.realised, sign=False),
-        "Sharp bound on regret": wording.points(regret.sharp_bound, sign=False),
+        "Gain over random matching": points(outcome.gain),
+        "Attainable gain": points(results.baseline.attainable),
+        "Share captured": percent(outcome.relative_gain),
+        "Regret": points(regret.realised, sign=False),
+        "Sharp bound on regret": points(regret.sharp_bound, sign=False),
     }
     table = "\n".join(f"  {label:<28}{value}" for label, value in rows.items())
     heading = f"{wording.finding(results)}.\n{wording.setting(results.scenario, results.eta)}"

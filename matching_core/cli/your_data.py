@@ -12,8 +12,8 @@ from typing import Annotated, Any
 import typer
 
 from matching_core.errors import InputError
-from matching_core.planning import Columns, Evaluation, wording
 from matching_core.tables import ReadOptions, Table, open_table
+from matching_core.your_data import Evaluation, Roles, wording
 
 
 def _flag(metavar: str, text: str) -> Any:
@@ -24,7 +24,7 @@ History = Annotated[
     str | None,
     _flag("FILE", "Past matches, one a row: CSV, TSV, Excel or Parquet. FILE#SHEET picks a sheet."),
 ]
-Outcome = Annotated[str | None, _flag("COL", "The result of a match: a number, or yes or no.")]
+OutcomeColumn = Annotated[str | None, _flag("COL", "The result of a match: a number, or yes or no.")]
 Higher = Annotated[bool, typer.Option("--higher-is-better", help="As for a test score, or finding a job.")]
 Lower = Annotated[bool, typer.Option("--lower-is-better", help="As for a cost, or days without work.")]
 PersonFeatures = Annotated[list[str] | None, _flag("A,B", "What was known of the person before the match.")]
@@ -52,12 +52,12 @@ def flag_of(name: str) -> str:
     return f"--{name.replace('_', '-')}"
 
 
-def columns_of(given: dict[str, Any]) -> Columns:
+def columns_of(given: dict[str, Any]) -> Roles:
     """From a command's parameters, by name."""
     require(given, "history", "outcome", "person_features", "provider_features")
     if given["higher_is_better"] == given["lower_is_better"]:
         raise InputError("Give exactly one of --higher-is-better and --lower-is-better.")
-    return Columns(
+    return Roles(
         given["outcome"],
         given["higher_is_better"],
         _names(given["person_features"]),

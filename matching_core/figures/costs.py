@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from matching_core.arrays import Floats
+from matching_core._utils.arrays import Floats
+from matching_core._utils.words import points
 from matching_core.figures import style
 from matching_core.figures.chart import Chart
 from matching_core.figures.heatmaps import colour_axis, long_table, panels
@@ -12,7 +13,6 @@ from matching_core.figures.style import Layout
 from matching_core.transport.batch import double_centred
 from matching_core.transport.blocks import shrink
 from matching_core.welfare.regret import error_norms
-from matching_core.wording import points
 
 CELLS = 100
 

@@ -5,12 +5,12 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from matching_core._utils.words import points, signed
 from matching_core.figures import style
 from matching_core.figures.chart import Chart, figure
-from matching_core.results import Results
+from matching_core.simulation.results import Results
 from matching_core.transport.blocks import block_means
 from matching_core.welfare.equity import Winners
-from matching_core.wording import points, signed
 
 COUNSELLING = {"Counselling, private": (0.015, 0.008), "Counselling, public": (0.028, 0.012)}
 """Intention-to-treat effects and their standard errors, from Behaghel, Crépon and Gurgand (2014)."""

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from matching_core.arrays import Floats
+from matching_core._utils.arrays import Floats
 from matching_core.figures import style
 from matching_core.figures.chart import figure
 from matching_core.figures.style import Layout

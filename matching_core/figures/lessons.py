@@ -6,15 +6,15 @@ from string import ascii_uppercase
 import numpy as np
 import pandas as pd
 
-from matching_core.arrays import Floats
+from matching_core._utils.arrays import Floats
+from matching_core._utils.words import eta_text, points
 from matching_core.figures import eta_axis, style
 from matching_core.figures.chart import Chart, figure
 from matching_core.figures.heatmaps import RANK_TITLES, heatmap, long_table, plan_colours, rank_axis
 from matching_core.figures.plans import UNIT
 from matching_core.figures.welfare import GAIN_TITLE
-from matching_core.lessons import SETTLED, Lottery, Pairing, SinkhornRun
-from matching_core.results import Outcome
-from matching_core.wording import eta_text, points
+from matching_core.simulation.lessons import SETTLED, Lottery, Pairing, SinkhornRun
+from matching_core.simulation.results import ScoredPlan
 
 HEIGHT = 300
 BLUES = [[0, "rgba(43,127,212,0.03)"], [1, "rgba(43,127,212,0.6)"]]
@@ -143,7 +143,7 @@ def settling_chart(run: SinkhornRun, others: Sequence[SinkhornRun], step: int, s
     )
 
 
-def noisy_gain_chart(paths: Sequence[Sequence[Outcome]]) -> Chart:
+def noisy_gain_chart(paths: Sequence[Sequence[ScoredPlan]]) -> Chart:
     """Gain against eta: a thin line for each sample, and their mean."""
     etas = [outcome.eta for outcome in paths[0]]
     gains = np.array([[outcome.gain_pp for outcome in path] for path in paths])

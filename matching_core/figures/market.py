@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from matching_core.arrays import Floats
+from matching_core._utils.arrays import Floats
+from matching_core._utils.words import signed
 from matching_core.figures import style
 from matching_core.figures.chart import Chart, figure
 from matching_core.figures.heatmaps import colour_axis
 from matching_core.markets import FrenchMarket, Market
-from matching_core.wording import signed
 
 X_TITLE, W_TITLE = "Job seeker's employability (x)", "Caseworker's effectiveness (w)"
 OTHER_GAMMAS = (-0.1, 0.0, 0.1, 0.2)

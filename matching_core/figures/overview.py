@@ -6,14 +6,14 @@ from dataclasses import replace
 import pandas as pd
 import plotly.graph_objects as go
 
-from matching_core.arrays import Floats
+from matching_core._utils.arrays import Floats
+from matching_core._utils.words import percent, points, signed
 from matching_core.figures import style
 from matching_core.figures.chart import Chart, figure
 from matching_core.figures.heatmaps import heatmap, long_table, plan_colours, rank_axis
 from matching_core.figures.plans import UNIT, pattern
-from matching_core.results import Results
+from matching_core.simulation.results import Results
 from matching_core.transport.blocks import shrink
-from matching_core.wording import percent, points, signed
 
 HEIGHT = 210
 MARGIN = {"l": 4, "r": 4, "t": 8, "b": 4, "pad": 0}

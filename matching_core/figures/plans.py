@@ -5,17 +5,17 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from matching_core.arrays import Floats
+from matching_core._utils.arrays import Floats
+from matching_core._utils.words import eta_text, points, signed
 from matching_core.figures import style
 from matching_core.figures.chart import Chart, figure
 from matching_core.figures.heatmaps import RANK_TITLES, heatmap, long_table, panels, plan_colours, rank_axis
-from matching_core.results import Outcome, Results
-from matching_core.wording import eta_text, points, signed
+from matching_core.simulation.results import Results, ScoredPlan
 
 UNIT = "× as likely as at random"
 
 
-def pattern(outcome: Outcome, subject: str = "The learned plan") -> str:
+def pattern(outcome: ScoredPlan, subject: str = "The learned plan") -> str:
     """Who goes with whom, from the correlation of the two ranks under the plan."""
     ranks = np.linspace(-1, 1, len(outcome.picture))
     correlation = ranks @ outcome.picture @ ranks / (ranks @ ranks) / len(ranks)
@@ -54,7 +54,7 @@ def four_plans_chart(results: Results, height: int = 420, columns: int = 2) -> C
     return plan_chart("plans", title, pictures, height, columns)
 
 
-def sweep_chart(path: Sequence[Outcome], eta: float, height: int = 420) -> Chart:
+def sweep_chart(path: Sequence[ScoredPlan], eta: float, height: int = 420) -> Chart:
     """A frame for each eta. The slider lives in the browser, so the plan moves while it is dragged."""
     labels = [eta_text(outcome.eta) for outcome in path]
     active = [outcome.eta for outcome in path].index(eta)

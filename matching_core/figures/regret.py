@@ -5,10 +5,10 @@ import math
 import numpy as np
 import pandas as pd
 
+from matching_core._utils.words import eta_text, from_log, points
 from matching_core.figures import eta_axis, style
 from matching_core.figures.chart import Chart, figure
-from matching_core.results import ETAS, Results
-from matching_core.wording import eta_text, from_log, points
+from matching_core.simulation.results import ETAS, Results
 
 LOWEST, HIGHEST = -4, 6
 """The powers of ten between which Theorem 1 is drawn."""

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from matching_core._utils.words import signed
 from matching_core.figures import style
 from matching_core.figures.chart import Chart, figure
 from matching_core.figures.welfare import GAIN_TITLE, XGBOOST_LABEL
 from matching_core.learners import LEARNERS
-from matching_core.wording import signed
 
 
 def _looks(runs: pd.DataFrame) -> list[tuple[str, str, pd.DataFrame]]:
@@ -21,7 +21,7 @@ def _looks(runs: pd.DataFrame) -> list[tuple[str, str, pd.DataFrame]]:
 
 
 def spread_chart(runs: pd.DataFrame, attainable: float, height: int = 300) -> Chart:
-    """A dot for each sample's gain. `runs` is a table from `matching_core.repeats`."""
+    """A dot for each sample's gain. `runs` is a table from `matching_core.simulation.repeats`."""
     looks = _looks(runs)
     own = looks[0][2]["gain_pp"]
     traces = [

@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
+from matching_core._utils.words import percent, points, signed
 from matching_core.figures import style
 from matching_core.figures.chart import Chart, figure
 from matching_core.figures.heatmaps import colour_axis, long_table, panels
@@ -15,11 +16,10 @@ from matching_core.figures.plans import plan_chart
 from matching_core.figures.samples import mean_curve, train_size_axis
 from matching_core.figures.welfare import XGBOOST_LABEL
 from matching_core.learners import LEARNERS
-from matching_core.results import Results, Source
+from matching_core.simulation.results import Results, Source
 from matching_core.study.design import PAPER_ETAS
 from matching_core.study.table import summary
 from matching_core.transport.blocks import shrink
-from matching_core.wording import percent, points, signed
 
 COLOURS = {"auto": style.LEARNED, "xgboost": style.XGBOOST}
 OTHER_COLOURS = ("#56B4E9", "#7F7F7F", "#B0578D")

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from matching_core import wording
+from matching_core._utils.words import eta_text, percent, points, signed
 from matching_core.figures import eta_axis, style
 from matching_core.figures.chart import Chart, figure
-from matching_core.results import Outcome, Results
-from matching_core.wording import eta_text, percent, signed
+from matching_core.simulation import wording
+from matching_core.simulation.results import Results, ScoredPlan
 
 GAIN_TITLE = "Gain over random matching (points)"
 XGBOOST_LABEL = "Default XGBoost"
@@ -33,7 +33,7 @@ def contenders(results: Results) -> list[Contender]:
 
 
 def policy_chart(results: Results, height: int = 340) -> Chart:
-    policies: list[tuple[str, str, Outcome]] = [
+    policies: list[tuple[str, str, ScoredPlan]] = [
         ("Oracle, exact", style.BEST, results.outcome("oracle", math.inf)),
         ("Oracle, regularised", style.ORACLE, results.outcome("oracle")),
         *((label, colour, of.outcome()) for label, colour, of in contenders(results)),
@@ -48,7 +48,7 @@ def policy_chart(results: Results, height: int = 340) -> Chart:
     best = results.baseline.attainable
     return Chart(
         "gain-by-policy",
-        f"The best possible plan gains {wording.points(best)}" if best else "No plan gains anything",
+        f"The best possible plan gains {points(best)}" if best else "No plan gains anything",
         "Bars of each policy's gain, in points and as a share of the attainable gain: "
         + "; ".join(f"{label} {signed(gain)}" for label, gain in zip(labels, gains, strict=True)),
         figure(
@@ -71,7 +71,7 @@ def gain_by_eta_chart(results: Results) -> Chart:
         max(results.path(), key=lambda outcome: round(outcome.gain_pp, 2)),
     )
     if round(peak.gain_pp, 2) > 0:
-        title = f"On this sample the gain peaks at η = {eta_text(peak.eta)}: {wording.points(peak.gain)}"
+        title = f"On this sample the gain peaks at η = {eta_text(peak.eta)}: {points(peak.gain)}"
     else:
         title = "On this sample no η beats random matching"
     return Chart(

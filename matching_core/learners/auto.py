@@ -54,5 +54,5 @@ def _blend(history: History, seed: int) -> Incumbent:
     return Incumbent(
         Sum(tuple(part for part in parts if part[0]), description),
         residuals=weight * smooth.residuals + (1 - weight) * rest.residuals,
-        optimism=weight * smooth.optimism + (1 - weight) * (linear.freedom + rest.optimism),
+        optimism=weight * smooth.optimism + (1 - weight) * (linear.effective_dof + rest.optimism),
     )

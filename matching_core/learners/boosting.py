@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from matching_core.arrays import Floats, Mask
+from matching_core._utils.arrays import Floats, Mask
 from matching_core.learners.merging import BINS
 
 _ROUNDS_A_CHECK = 5

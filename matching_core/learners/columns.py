@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import DTypeLike
 
-from matching_core.arrays import Floats
+from matching_core._utils.arrays import Floats
 from matching_core.errors import InputError
 from matching_core.learners.features import Feature
 from matching_core.learners.history import History

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from matching_core.arrays import Floats
+from matching_core._utils.arrays import Floats
 from matching_core.errors import InputError
 from matching_core.learners.columns import Columns
 from matching_core.learners.history import History

@@ -6,7 +6,7 @@ among the sorted labels of the history, and NaN stands for missing or unknown.
 
 import warnings
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any, TypeAlias
@@ -16,10 +16,11 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from pandas.api import types
 
-from matching_core.arrays import Floats
+from matching_core._utils.arrays import Floats
+from matching_core._utils.words import listed
 from matching_core.errors import DataWarning, InputError
 
-Table: TypeAlias = ArrayLike | pd.DataFrame | pd.Series
+TableLike: TypeAlias = ArrayLike | pd.DataFrame | pd.Series
 
 LARGEST = 1e30
 """No value may pass this size. Trees work in single precision, which ends near 3e38."""
@@ -43,22 +44,22 @@ class Side:
     features: tuple[Feature, ...]
     named: bool
 
-    def encode(self, table: Table) -> Floats:
+    def encode(self, table: TableLike) -> Floats:
         """Encode a roster. Columns are found by name where both tables have names, else by position."""
         frame, named = as_frame(self.role, table)
         names = [feature.name for feature in self.features]
         absent = [name for name in names if name not in frame.columns]
         if absent and named and self.named:
             raise InputError(
-                f"{self.role} lacks {_listed(absent)}, which the model was fitted on; it has "
-                f"{_listed(frame.columns)}. Add or rename the column."
+                f"{self.role} lacks {listed(absent)}, which the model was fitted on; it has "
+                f"{listed(frame.columns)}. Add or rename the column."
             )
         if not absent and (named or isinstance(table, pd.DataFrame)):
             frame = frame[names]
         elif frame.shape[1] != len(names):
             raise InputError(
                 f"{self.role} has {frame.shape[1]} column(s), but the model was fitted on {len(names)}: "
-                f"{_listed(names)}. Give a row for each individual and a column for each feature."
+                f"{listed(names)}. Give a row for each individual and a column for each feature."
             )
         return _stack([self._encode(feature, frame.iloc[:, j]) for j, feature in enumerate(self.features)])
 
@@ -83,7 +84,7 @@ class Side:
         unknown = sorted(set(labels) - set(feature.levels))
         if unknown:
             warnings.warn(
-                f"{place} has categories that the history lacks: {_listed(unknown)}. They are treated as "
+                f"{place} has categories that the history lacks: {listed(unknown)}. They are treated as "
                 "unknown. Check their spelling.",
                 DataWarning,
                 stacklevel=2,
@@ -123,7 +124,7 @@ def as_frame(role: str, table: Any) -> tuple[pd.DataFrame, bool]:
     names = [str(name) for name in frame.columns]
     repeated = [name for name, count in Counter(names).items() if count > 1]
     if repeated:
-        raise InputError(f"{role} has more than one column named {_listed(repeated)}. Rename or drop one.")
+        raise InputError(f"{role} has more than one column named {listed(repeated)}. Rename or drop one.")
     named = not isinstance(frame.columns, pd.RangeIndex) and not isinstance(table, pd.Series)
     return frame.set_axis(names, axis="columns"), named
 
@@ -198,9 +199,3 @@ def _refuse_stray_words(place: str, column: pd.Series, codes: np.ndarray, labels
 def _stack(columns: list[Floats]) -> Floats:
     """Columns side by side, each contiguous. A single one is not copied."""
     return columns[0][:, None] if len(columns) == 1 else np.stack(columns).T
-
-
-def _listed(names: Iterable[str], most: int = 8) -> str:
-    quoted = [repr(name) for name in names]
-    rest = f" and {len(quoted) - most} more" if len(quoted) > most else ""
-    return ", ".join(quoted[:most]) + rest

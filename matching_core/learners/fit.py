@@ -6,18 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from matching_core.checks import check_seed
+from matching_core._utils.checks import check_seed
+from matching_core._utils.threads import one_blas_thread
 from matching_core.errors import InputError
 from matching_core.learners.auto import fit_auto
 from matching_core.learners.estimators import fit_estimator, is_estimator
-from matching_core.learners.features import Table
+from matching_core.learners.features import TableLike
 from matching_core.learners.history import History, read_history
 from matching_core.learners.linear import fit_linear
 from matching_core.learners.model import CostModel
 from matching_core.learners.smooth import fit_smooth
 from matching_core.learners.surface import Constant, Surface
 from matching_core.learners.trees import fit_tuned_xgboost, fit_xgboost
-from matching_core.threads import one_blas_thread
 
 _LEARNERS: dict[str, tuple[str, Callable[[History, int, bool | None], Surface]]] = {
     "auto": ("Automatic", fit_auto),
@@ -32,9 +32,9 @@ LEARNERS: Mapping[str, str] = MappingProxyType({name: label for name, (label, _)
 
 
 def fit_cost(
-    people: Table,
-    providers: Table,
-    costs: Table,
+    people: TableLike,
+    providers: TableLike,
+    costs: TableLike,
     learner: Any = "auto",
     seed: int = 0,
     *,

@@ -12,12 +12,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from matching_core.arrays import Floats
+from matching_core._utils.arrays import Floats
 from matching_core.learners.boosting import boost_until_no_better, settings, to_dmatrix
 from matching_core.learners.hints import Hinted
 from matching_core.learners.history import History
 from matching_core.learners.surface import Sum, Surface, mean_square, standardised
 from matching_core.learners.trees import Trees
+from matching_core.transport.batch import double_centred
 
 _MIN_ROWS = 1_000
 _ENOUGH_ROWS = 30_000
@@ -57,7 +58,7 @@ def challenge(incumbent: Incumbent, history: History, seed: int) -> Surface:
     fitted = incumbent.surface.paired(sample.people, sample.providers)
     target, centre, spread = standardised((1 - _KEPT) * fitted + unit * residuals)
     # Held-out rows were not held out from the incumbent, which flatters it by this much a row.
-    flattery = (1 - _KEPT) * incumbent.optimism / len(history)
+    optimism_correction = (1 - _KEPT) * incumbent.optimism / len(history)
 
     forest: list[Trees] = []
     products, squares = [], []
@@ -74,7 +75,7 @@ def challenge(incumbent: Incumbent, history: History, seed: int) -> Surface:
         forest.append(Trees(layout, booster, "", centre, spread))
         change = Sum(((1 / unit, forest[-1]), ((_KEPT - 1) / unit, incumbent.surface)), "")
         cross = _cross_side_part(change, sample.take(held_out))
-        products.append(cross * residuals[held_out] + flattery * (1 - 1 / _BLOCK) ** 2)
+        products.append(cross * residuals[held_out] + optimism_correction * (1 - 1 / _BLOCK) ** 2)
         squares.append(cross**2)
         share = _share(np.concatenate(products), np.concatenate(squares))
         needed = booster.num_boosted_rounds() + _PATIENCE
@@ -93,10 +94,7 @@ def _cross_side_part(surface: Surface, history: History) -> Floats:
     people, providers = (
         side.reshape(-1, _BLOCK, side.shape[1]) for side in (history.people, history.providers)
     )
-    costs = surface.crossed(people, providers)
-    costs -= costs.mean(axis=1, keepdims=True)
-    costs -= costs.mean(axis=2, keepdims=True)
-    return np.diagonal(costs, axis1=1, axis2=2).ravel()
+    return np.diagonal(double_centred(surface.crossed(people, providers)), axis1=1, axis2=2).ravel()
 
 
 def _share(products: Floats, squares: Floats) -> float:

@@ -9,7 +9,7 @@ from itertools import combinations
 
 import numpy as np
 
-from matching_core.arrays import Floats
+from matching_core._utils.arrays import Floats
 from matching_core.learners.columns import Columns
 from matching_core.learners.history import History
 

@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from matching_core.arrays import Floats, Ints, Mask
+from matching_core._utils.arrays import Floats, Ints, Mask
+from matching_core._utils.limits import MAX_TRAIN_SIZE
 from matching_core.errors import DataWarning, InputError
-from matching_core.learners.features import Side, Table, as_frame, numbers, read_side
+from matching_core.learners.features import Side, TableLike, as_frame, numbers, read_side
 from matching_core.learners.leaks import refuse_leaks
-from matching_core.limits import MAX_TRAIN_SIZE
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +48,7 @@ class History:
         )
 
 
-def read_history(people: Table, providers: Table, costs: Table) -> History:
+def read_history(people: TableLike, providers: TableLike, costs: TableLike) -> History:
     """Validate and encode past matches. Rows pair up by position; an index is ignored.
 
     Rows without an outcome are dropped, with a `DataWarning`.
@@ -85,7 +85,7 @@ def read_history(people: Table, providers: Table, costs: Table) -> History:
     return history
 
 
-def _check_size(role: str, table: Table) -> None:
+def _check_size(role: str, table: TableLike) -> None:
     shape = getattr(table, "shape", (len(table),) if isinstance(table, Sequence) else ())
     if shape and shape[0] > MAX_TRAIN_SIZE:
         raise InputError(
@@ -93,7 +93,7 @@ def _check_size(role: str, table: Table) -> None:
         )
 
 
-def _read_costs(costs: Table) -> tuple[Floats, str | None]:
+def _read_costs(costs: TableLike) -> tuple[Floats, str | None]:
     frame, named = as_frame("costs", costs)
     if frame.shape[1] != 1:
         raise InputError(f"costs must hold one number for each past match; got shape {frame.shape}.")

@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 
-from matching_core.arrays import Floats
+from matching_core._utils.arrays import Floats
 from matching_core.errors import InputError
 from matching_core.learners.features import Feature, Side
 

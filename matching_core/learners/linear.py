@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from matching_core.arrays import Floats
+from matching_core._utils.arrays import Floats
 from matching_core.learners.history import History
 from matching_core.learners.regressors import Design, Regressors
 from matching_core.learners.surface import Surface, mean_square, standardised
@@ -47,14 +47,14 @@ class LinearFit:
     """The model, and for each row its fitted cost and the part of that which is not additive.
 
     `complexity` is the part of the interactions' log likelihood that their marginal likelihood does
-    not credit. `freedom` counts their effective parameters.
+    not credit. `effective_dof` counts their effective parameters.
     """
 
     model: Bilinear
     fitted: Floats
     interactions: Floats
     complexity: float
-    freedom: float
+    effective_dof: float
 
 
 def fit_linear(history: History, seed: int, interactions: bool | None = None) -> Bilinear:
@@ -82,8 +82,8 @@ def regress(regressors: Regressors, costs: Floats) -> LinearFit:
     # The penalties depend on the fit through the noise that it leaves, so they are settled in turns.
     for _ in range(3):
         slope = max(float((fitted * (1 - fitted)).mean()), 1e-6) if logistic else 1.0
-        freedom = max(1 - kept.sum() / target.size, 0.25)
-        noise = 1 / slope if logistic else max(mean_square(target - fitted) / freedom, 1e-12)
+        residual_share = max(1 - kept.sum() / target.size, 0.25)
+        noise = 1 / slope if logistic else max(mean_square(target - fitted) / residual_share, 1e-12)
         estimates = theta + regressors.correlate(target - fitted) / slope
         before, kept = kept, regressors.shrinkage(estimates, noise)
         if np.abs(kept - before).max() < 0.02:

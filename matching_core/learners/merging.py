@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from matching_core.arrays import Floats
+from matching_core._utils.arrays import Floats
 from matching_core.learners.bins import Binner, quantile_edges, sample_rows
 from matching_core.learners.columns import Columns
 from matching_core.learners.history import History

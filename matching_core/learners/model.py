@@ -6,13 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
-from matching_core.arrays import Floats, Ints
+from matching_core._utils.arrays import Floats, Ints
+from matching_core._utils.limits import MAX_PAIRS
+from matching_core._utils.threads import one_blas_thread
 from matching_core.errors import InputError
-from matching_core.learners.features import Side, Table
+from matching_core.learners.features import Side, TableLike
 from matching_core.learners.history import History
 from matching_core.learners.surface import CHUNK, Surface
-from matching_core.limits import MAX_PAIRS
-from matching_core.threads import one_blas_thread
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -42,7 +42,7 @@ class CostModel:
         """Roughly the memory that the model holds: its size when pickled."""
         return len(pickle.dumps((self._surface, self._person_side, self._provider_side)))
 
-    def cost(self, people: Table, providers: Table) -> Floats:
+    def cost(self, people: TableLike, providers: TableLike) -> Floats:
         """The cost of every pair, shape (len(people), len(providers))."""
         x, w = self._person_side.encode(people), self._provider_side.encode(providers)
         if len(x) * len(w) > MAX_PAIRS:
@@ -51,7 +51,7 @@ class CostModel:
             )
         return self.encoded_costs(x[None], w[None])[0]
 
-    def paired(self, people: Table, providers: Table) -> Floats:
+    def paired(self, people: TableLike, providers: TableLike) -> Floats:
         """The cost of row k of `people` with row k of `providers`, shape (len(people),)."""
         x, w = self._person_side.encode(people), self._provider_side.encode(providers)
         if len(x) != len(w):

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from matching_core.arrays import Floats, Ints
+from matching_core._utils.arrays import Floats, Ints
 from matching_core.learners.bins import sample_rows
 from matching_core.learners.features import Side
 from matching_core.learners.history import History

@@ -6,7 +6,7 @@ from functools import reduce
 
 import numpy as np
 
-from matching_core.arrays import Floats
+from matching_core._utils.arrays import Floats
 
 CHUNK = 2**16
 """Rows or pairs handled at once, which bounds the memory that a prediction needs."""

@@ -5,7 +5,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from matching_core.arrays import Floats
+from matching_core._utils.arrays import Floats
 from matching_core.learners.boosting import (
     boost_until_no_better,
     settings,

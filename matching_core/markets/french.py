@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from matching_core.arrays import Floats
-from matching_core.checks import check_number
+from matching_core._utils.arrays import Floats
+from matching_core._utils.checks import check_number
 from matching_core.markets.market import Market
 
 ALPHA, BETA = 3.7939, 8.8634

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from matching_core.arrays import Floats
-from matching_core.checks import check_count, check_seed
+from matching_core._utils.arrays import Floats
+from matching_core._utils.checks import check_count, check_seed
+from matching_core._utils.limits import MAX_MARKET_SIZE, MAX_PAIRS, MAX_TRAIN_SIZE
 from matching_core.errors import InputError
-from matching_core.limits import MAX_MARKET_SIZE, MAX_PAIRS, MAX_TRAIN_SIZE
 
 
 class Market(ABC):

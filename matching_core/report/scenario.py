@@ -2,16 +2,17 @@
 
 import pandas as pd
 
-from matching_core import wording
+from matching_core._utils.words import PAPER, points, signed
 from matching_core.figures.costs import CostView, cost_chart
 from matching_core.figures.equity import COUNSELLING_NOTE, agency_chart, tenths_chart
 from matching_core.figures.plans import four_plans_chart, pattern
 from matching_core.figures.samples import spread_chart
 from matching_core.figures.welfare import evidence_chart, policy_chart
-from matching_core.repeats import fresh_samples
 from matching_core.report.document import Section, render
-from matching_core.results import AGENCY_SIZE, Results
-from matching_core.scenario import FRENCH_SETTINGS, MARKETS
+from matching_core.simulation import wording
+from matching_core.simulation.repeats import fresh_samples
+from matching_core.simulation.results import AGENCY_SIZE, Results
+from matching_core.simulation.scenario import FRENCH_SETTINGS, MARKETS
 
 
 def scenario_brief(results: Results, priority: float = 1, agency_size: int = AGENCY_SIZE) -> str:
@@ -39,15 +40,15 @@ def _summary(results: Results, runs: pd.DataFrame) -> Section:
             "one, not what it did for any real agency."
         ],
         facts=[
-            ("What do we gain?", wording.points(outcome.gain)),
+            ("What do we gain?", points(outcome.gain)),
             ("Who loses?", f"{winners.share_losing:.0%} of people"),
             ("How sure are we?", f"A gain in {(own.round(2) > 0).sum()} of {len(own)} reruns"),
         ],
         paragraphs=[
             f"{wording.job_rates(results)} A point is one more person in work for every hundred job seekers.",
             "For the three tenths with the worst prospects, the change is "
-            f"{wording.points(winners.worst_off_gain)}. Rerun on {len(own)} simulated histories, the "
-            f"overall change ran from {wording.signed(own.min())} to {wording.signed(own.max())} points.",
+            f"{points(winners.worst_off_gain)}. Rerun on {len(own)} simulated histories, the "
+            f"overall change ran from {signed(own.min())} to {signed(own.max())} points.",
             "A real agency would have only its own past matches to go on, and so would be less sure. Its "
             f"test would read: “{wording.evidence(results.held_out)}.”",
         ],
@@ -76,9 +77,9 @@ def _who_gains(results: Results, priority: float) -> Section:
     weighted = results.winners(level)
     paragraphs.append(
         "The plan can give priority to the worse off. If a job found in the worst-off three tenths counts "
-        f"{level:g} times, the change for them is {wording.points(weighted.worst_off_gain)} "
-        f"instead of {wording.signed(100 * winners.worst_off_gain)}, and the overall gain is "
-        f"{wording.points(weighted.gain)} instead of {wording.signed(100 * winners.gain)}."
+        f"{level:g} times, the change for them is {points(weighted.worst_off_gain)} "
+        f"instead of {signed(100 * winners.worst_off_gain)}, and the overall gain is "
+        f"{points(weighted.gain)} instead of {signed(100 * winners.gain)}."
     )
     return Section("Who gains and who loses", paragraphs=paragraphs, charts=[tenths_chart(winners, 230)])
 
@@ -133,5 +134,5 @@ def _method(results: Results) -> Section:
             "transport then gives each pair a chance of being matched, and real pairs are drawn with those "
             f"chances. {wording.regret_finding(results)}. {wording.sharp_verdict(results)}"
         ],
-        notes=[f"The method is that of {wording.PAPER}."],
+        notes=[f"The method is that of {PAPER}."],
     )

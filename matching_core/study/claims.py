@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from matching_core.results import Results
+from matching_core._utils.words import percent, signed
+from matching_core.simulation.results import Results
 from matching_core.study.design import PAPER_ETAS
 from matching_core.study.rows import plan_distance, rank_gaps
-from matching_core.wording import percent, signed
 
 GAMMAS = (0.02, 0.06, 0.1)
 SMALL = (500, 5_000)

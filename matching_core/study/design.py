@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from matching_core.checks import check_count, check_eta
+from matching_core._utils.checks import check_count, check_eta
+from matching_core._utils.limits import MAX_STUDY_ROWS
 from matching_core.errors import InputError
-from matching_core.limits import MAX_STUDY_ROWS
-from matching_core.scenario import Scenario
+from matching_core.simulation.scenario import Scenario
 
 PAPER_ETAS = (20.0, 100.0, 500.0, math.inf)
 """The paper's 1/eta of 0.05, 0.01, 0.002 and 0."""
@@ -58,7 +58,7 @@ class Grid:
         base = self._base()
 
         def checked(name: str, setting: str) -> list[Any]:
-            values = _listed(name, getattr(self, name))
+            values = _as_list(name, getattr(self, name))
             return sorted({getattr(replace(base, **{setting: value}), setting) for value in values})
 
         # Sorted and without repeats, so that the same study spelled another way is the same study.
@@ -66,7 +66,7 @@ class Grid:
             "gammas": tuple(checked("gammas", "gamma")) if self.market == "french" else (_DEFAULT.gamma,),
             "train_sizes": tuple(checked("train_sizes", "train_size")),
             "learners": tuple(checked("learners", "learner")),
-            "etas": tuple(sorted(set(map(check_eta, _listed("etas", self.etas))))),
+            "etas": tuple(sorted(set(map(check_eta, _as_list("etas", self.etas))))),
             "repetitions": check_count("repetitions", self.repetitions, 1, MAX_STUDY_ROWS),
             **{name: getattr(base, name) for name in ("market_size", "seed")},
         }
@@ -98,7 +98,7 @@ class Grid:
         ]
 
 
-def _listed(name: str, values: Any) -> list[Any]:
+def _as_list(name: str, values: Any) -> list[Any]:
     listed = list(values) if isinstance(values, Iterable) and not isinstance(values, str) else [values]
     if not listed:
         raise InputError(f"{name} is empty. Give at least one value.")

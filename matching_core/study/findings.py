@@ -4,7 +4,7 @@ import math
 
 import pandas as pd
 
-from matching_core.wording import percent
+from matching_core._utils.words import percent
 
 
 def headline_finding(results: pd.DataFrame, gamma: float = 0.06, train_size: int = 5_000) -> str:

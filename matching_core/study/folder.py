@@ -15,11 +15,11 @@ from typing import Any
 
 import filelock
 
+from matching_core._utils.files import write_through, write_whole
+from matching_core._utils.versions import library_versions
 from matching_core.errors import DataWarning, InputError
-from matching_core.files import write_through, write_whole
 from matching_core.study.design import Grid, Task
 from matching_core.study.rows import KEY, Row, keys_of
-from matching_core.versions import library_versions
 
 FORMAT_VERSION = 1
 RECORD, RESULTS = "study.json", "results.csv"

@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from matching_core.arrays import Floats
+from matching_core._utils.arrays import Floats
+from matching_core._utils.stages import StageCache
+from matching_core._utils.threads import one_blas_thread
 from matching_core.learners import fit_history, read_history
-from matching_core.results import Results
-from matching_core.stages import StageCache
+from matching_core.simulation.results import Results
 from matching_core.study.design import Task
-from matching_core.threads import one_blas_thread
 from matching_core.transport.blocks import shrink
 from matching_core.welfare.regret import error_norms
 

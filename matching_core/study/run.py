@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from matching_core.checks import check_count
+from matching_core._utils.checks import check_count
 from matching_core.errors import InputError
 from matching_core.study.design import Grid, tasks_of
 from matching_core.study.folder import RESULTS, StudyFolder

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from matching_core.files import write_whole
+from matching_core._utils.files import write_whole
 from matching_core.study.folder import RECORD, RESULTS
 
 ARCHIVE = Path(__file__).with_name("paper_study.zip")

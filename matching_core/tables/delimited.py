@@ -12,7 +12,7 @@ from pyarrow import csv as arrow_csv
 
 from matching_core.errors import InputError
 from matching_core.tables import limits
-from matching_core.tables.grid import Grid, tidied
+from matching_core.tables.cells import CellGrid, tidied
 
 SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "vertical bars", ",": "commas"}
 """Of two that fit a file equally well the earlier wins, since commas also occur in numbers and names."""
@@ -22,7 +22,7 @@ _SAMPLE_BYTES = 200_000
 _SAMPLE_ROWS = 200
 
 
-def split(utf8: bytes) -> tuple[Grid, str, list[str]]:
+def split(utf8: bytes) -> tuple[CellGrid, str, list[str]]:
     """The cells, the separator, and a warning if another would fit as well."""
     ends = max(utf8.count(b"\n"), utf8.count(b"\r"))
     lines = ends + (not utf8.endswith((b"\n", b"\r")))
@@ -34,7 +34,7 @@ def split(utf8: bytes) -> tuple[Grid, str, list[str]]:
         separator, doubts = _find_separator(utf8[:_SAMPLE_BYTES].decode(errors="ignore"))
     width = len(next(_records(utf8, separator), []))
     limits.check_shape(lines - 1, width)
-    grid = _split_regular(utf8, separator, width, lines) or Grid.of(_records(utf8, separator))
+    grid = _split_regular(utf8, separator, width, lines) or CellGrid.of(_records(utf8, separator))
     if grid.widths is not None and grid.widths.size < lines:
         for _ in _records(utf8, separator, strict=True):
             pass
@@ -71,7 +71,7 @@ def _fit(sample: str, separator: str) -> tuple[int, int]:
     return max(runs), max(Counter(width for width in widths if width > 1).values())
 
 
-def _split_regular(utf8: bytes, separator: str, width: int, lines: int) -> Grid | None:
+def _split_regular(utf8: bytes, separator: str, width: int, lines: int) -> CellGrid | None:
     """The fast way, for files with a row on each line and as many cells in every row."""
     if not width or (b'"' in utf8 and f'{separator} "'.encode() in utf8):
         return None
@@ -87,7 +87,7 @@ def _split_regular(utf8: bytes, separator: str, width: int, lines: int) -> Grid 
         return None
     if len(columns[0]) != lines:
         return None
-    return Grid([tidied(columns.pop(0)) for _ in names])
+    return CellGrid([tidied(columns.pop(0)) for _ in names])
 
 
 def _records(utf8: bytes, separator: str, strict: bool = False) -> Iterator[list[str]]:

@@ -8,10 +8,10 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from matching_core.arrays import Ints
+from matching_core._utils.arrays import Ints
+from matching_core._utils.words import counted, listed
 from matching_core.errors import InputError
-from matching_core.tables.grid import Grid
-from matching_core.tables.names import counted, listed
+from matching_core.tables.cells import CellGrid
 
 _HEAD = 60
 """The header is sought among this many rows that are not blank, and notes among as many at the end."""
@@ -32,7 +32,7 @@ class Body:
     doubts: list[str]
 
 
-def find_table(grid: Grid) -> Body:
+def find_table(grid: CellGrid) -> Body:
     filled = grid.filled()
     used = np.flatnonzero(filled)
     if not used.size:
@@ -77,7 +77,7 @@ def _numbers_in(row: list[str | None]) -> int:
     return sum(bool(cell and _NUMBER.fullmatch(cell)) for cell in row)
 
 
-def _header_position(grid: Grid, head: Ints, filled: Ints) -> int:
+def _header_position(grid: CellGrid, head: Ints, filled: Ints) -> int:
     """The first row of words that is as full as a typical row. Titles and export details are narrower."""
     rows, counts = [grid.row(int(index)) for index in head], filled[head]
     wordy = [not _numbers_in(row) for row in rows] + [False, False]
@@ -103,7 +103,7 @@ def _header_position(grid: Grid, head: Ints, filled: Ints) -> int:
     return position
 
 
-def _end_of_data(grid: Grid, header: int, rows: Ints, filled: Ints) -> int:
+def _end_of_data(grid: CellGrid, header: int, rows: Ints, filled: Ints) -> int:
     """How many of `rows` are data. A last person with nothing but an id is."""
     end, sparse = rows.size, 1 if filled[header] < 4 else 2
     if filled[header] < 2:
@@ -131,7 +131,7 @@ def _is_note(text: str, column: list[str], after_gap: bool) -> bool:
     return after_gap and not any(map(str.isdigit, text))
 
 
-def _check_widths(grid: Grid, header: int, rows: Ints) -> list[str]:
+def _check_widths(grid: CellGrid, header: int, rows: Ints) -> list[str]:
     """In a text file, a cell too many or too few moves the rest into the wrong columns."""
     if grid.widths is None:
         return []

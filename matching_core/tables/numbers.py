@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from matching_core.arrays import Floats, Mask
+from matching_core._utils.arrays import Floats, Mask
 
 MISSING = ("na", "n/a", "#n/a", "n.a.", "nan", "null", ".")
 """What stands for an empty cell among numbers. Among words it is a word."""

@@ -5,7 +5,7 @@ from pyarrow import parquet, types
 
 from matching_core.errors import InputError
 from matching_core.tables import limits
-from matching_core.tables.grid import tidied
+from matching_core.tables.cells import tidied
 from matching_core.tables.layout import check_names
 
 SIGNATURE = b"PAR1"

@@ -8,9 +8,10 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from matching_core.arrays import Floats, Ints
+from matching_core._utils.arrays import Floats, Ints
+from matching_core._utils.words import counted, listed
 from matching_core.errors import InputError
-from matching_core.tables.names import counted, fold, listed
+from matching_core.tables.names import fold
 from matching_core.tables.numbers import Convention
 from matching_core.tables.values import Values, read_values
 

@@ -8,7 +8,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from matching_core.arrays import Floats
+from matching_core._utils.arrays import Floats
 from matching_core.tables.numbers import MISSING, Convention, Numbers, finite, read_numbers
 
 Kind = Literal["number", "yes/no", "date", "code", "text", "mixed", "ambiguous", "empty"]

@@ -15,10 +15,11 @@ from python_calamine import (
     SheetVisibleEnum,
 )
 
+from matching_core._utils.words import listed
 from matching_core.errors import InputError
 from matching_core.tables import limits
-from matching_core.tables.grid import Grid
-from matching_core.tables.names import fold, listed
+from matching_core.tables.cells import CellGrid
+from matching_core.tables.names import fold
 
 ZIP_SIGNATURE = b"PK\x03\x04"
 OLD_SIGNATURE = b"\xd0\xcf\x11\xe0"
@@ -27,7 +28,7 @@ _FAR_CELL = re.compile(rb' r="([A-Z]{2,3})\d+"[^<>/]*>')
 _ROW = re.compile(rb'row r="(\d+)"[^<>/]*>')
 
 
-def read_sheet(content: bytes, wanted: str | None) -> tuple[Grid, str, tuple[str, ...], list[str]]:
+def read_sheet(content: bytes, wanted: str | None) -> tuple[CellGrid, str, tuple[str, ...], list[str]]:
     """The cells, the sheet's name, every sheet's name, and a warning if the choice was a guess."""
     try:
         if content.startswith(ZIP_SIGNATURE):
@@ -40,8 +41,8 @@ def read_sheet(content: bytes, wanted: str | None) -> tuple[Grid, str, tuple[str
         raise InputError(
             "the workbook is damaged or protected by a password. Open it, and save it again without one."
         ) from None
-    grid = Grid.of([_text(cell) for cell in row] for row in rows)
-    return Grid(grid.columns), sheet.name, tuple(book.sheet_names), doubts
+    grid = CellGrid.of([_text(cell) for cell in row] for row in rows)
+    return CellGrid(grid.columns), sheet.name, tuple(book.sheet_names), doubts
 
 
 def _check_archive(content: bytes) -> None:

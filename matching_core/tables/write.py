@@ -11,8 +11,8 @@ from pathlib import Path
 import pandas as pd
 import xlsxwriter
 
+from matching_core._utils.files import write_through
 from matching_core.errors import InputError
-from matching_core.files import write_through
 
 FORMULA_STARTS = ("=", "+", "-", "@")
 """A spreadsheet that opens a CSV file takes text that starts with one of these for a formula."""

@@ -9,8 +9,8 @@ plan is its kernel with columns scaled by v and rows rescaled to sum to 1, and v
 import numpy as np
 from scipy import optimize
 
-from matching_core.arrays import Floats
-from matching_core.threads import one_blas_thread
+from matching_core._utils.arrays import Floats
+from matching_core._utils.threads import one_blas_thread
 from matching_core.transport.solve import solve
 
 TOL = 1e-6

@@ -4,9 +4,9 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from matching_core.arrays import Floats, Ints
+from matching_core._utils.arrays import Floats, Ints
+from matching_core._utils.limits import MAX_BIRKHOFF_PAIRS
 from matching_core.errors import InputError
-from matching_core.limits import MAX_BIRKHOFF_PAIRS
 
 NEGLIGIBLE = 1e-13
 

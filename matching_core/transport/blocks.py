@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from matching_core.arrays import Floats
-from matching_core.threads import one_blas_thread
+from matching_core._utils.arrays import Floats
+from matching_core._utils.threads import one_blas_thread
 
 PICTURE_CELLS = 50
 """Cells a side in a picture: few enough for each pair of an exact plan to stay visible."""

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from matching_core.arrays import Floats, Ints
+from matching_core._utils.arrays import Floats, Ints
 from matching_core.transport.kernel import Iterate, Kernel
 from matching_core.transport.laplacian import FEW_NODES
 from matching_core.transport.newton import newton_steps

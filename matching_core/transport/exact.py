@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import optimize, sparse
 
-from matching_core.arrays import Floats, Ints, Mask
+from matching_core._utils.arrays import Floats, Ints, Mask
 from matching_core.transport.entropic import EntropicSolver
 from matching_core.transport.problem import Problem
 

@@ -4,7 +4,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from matching_core.arrays import Floats, Ints, Mask
+from matching_core._utils.arrays import Floats, Ints, Mask
+from matching_core._utils.words import listed
 from matching_core.errors import InputError
 
 PENALTY = 1e15
@@ -81,10 +82,12 @@ def _no_plan(
     if moves.shape[0] - n > column_names.size:
         rows, columns = reached(moves.T.tocsr(), columns_short)
         columns = column_names[columns]
-        fault = f"{_listed('column', columns)} must be filled, but may take {_listed('row', rows, 'only ')}"
+        fault = (
+            f"{_numbered('column', columns)} must be filled, but may take {_numbered('row', rows, 'only ')}"
+        )
     else:
         rows, columns = rows[rows < people], column_names[columns]
-        fault = f"{_listed('row', rows)} may take {_listed('column', columns, 'only ')}"
+        fault = f"{_numbered('row', rows)} may take {_numbered('column', columns, 'only ')}"
         fault += ", with too few places" if columns.size else ""
     return NoPlanError(
         f"No plan avoids the forbidden pairs: {fault}. Allow more pairs or change the capacities. "
@@ -94,8 +97,7 @@ def _no_plan(
     )
 
 
-def _listed(kind: str, numbers: Ints, prefix: str = "", most: int = 20) -> str:
+def _numbered(kind: str, numbers: Ints, prefix: str = "") -> str:
     if numbers.size == 0:
         return f"no {kind}"
-    more = f" and {numbers.size - most:,} more" if numbers.size > most else ""
-    return f"{prefix}{kind}{'s' * (numbers.size > 1)} {', '.join(map(str, numbers[:most]))}{more}"
+    return f"{prefix}{kind}{'s' * (numbers.size > 1)} {listed(numbers, 20, quoted=False)}"

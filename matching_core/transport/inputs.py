@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from matching_core.arrays import Floats, Ints
+from matching_core._utils.arrays import Floats, Ints
+from matching_core._utils.limits import MAX_MARKET_SIZE, MAX_PAIRS
 from matching_core.errors import InputError
-from matching_core.limits import MAX_MARKET_SIZE, MAX_PAIRS
 
 MAX_CAPACITY = 100 * MAX_MARKET_SIZE
 

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from matching_core.arrays import Floats
+from matching_core._utils.arrays import Floats
 
 LOWEST_EXPONENT = -230.0
 """Kernel entries stop at about 1e-100. Smaller ones multiply into denormal numbers, which are slow."""

@@ -1,8 +1,8 @@
 """Linear systems in a graph's Laplacian, which is what the Hessian of phi is.
 
-`links` holds the weights between nodes, and `ground` what ties each node to zero. The system is
+`links` holds the weights between nodes, and `damping` what ties each node to zero. The system is
 
-    ground[j] x[j] + sum over k of links[j, k] (x[j] - x[k]) = right[j].
+    damping[j] x[j] + sum over k of links[j, k] (x[j] - x[k]) = right[j].
 
 Both solvers overwrite `links`, which must be symmetric.
 """
@@ -13,7 +13,7 @@ from functools import partial
 import numpy as np
 from scipy import linalg, sparse
 
-from matching_core.arrays import Floats, Ints
+from matching_core._utils.arrays import Floats, Ints
 
 Solver = Callable[[Floats], Floats]
 
@@ -21,26 +21,26 @@ FEW_NODES = 300
 """Up to here, factorising is quickest, although its time grows as the cube of the nodes."""
 
 
-def exact_solver(links: Floats, ground: Floats) -> Solver:
+def exact_solver(links: Floats, damping: Floats) -> Solver:
     """By Cholesky's factorisation."""
-    diagonal = _diagonal(links, ground)
+    diagonal = _diagonal(links, damping)
     links *= -1
     np.fill_diagonal(links, diagonal)
     factors = linalg.cho_factor(links.T, lower=True, overwrite_a=True, check_finite=False)
     return partial(linalg.cho_solve, factors, check_finite=False)
 
 
-def rough_solver(links: Floats, ground: Floats) -> Solver:
+def rough_solver(links: Floats, damping: Floats) -> Solver:
     """A multilevel preconditioner, built in time that grows as the square of the nodes.
 
     Moving each node by itself cannot shift a tightly linked group against its weak outer links.
     So groups are merged into the nodes of a smaller graph, whose solution is added, and so on down.
     """
     if len(links) <= FEW_NODES:
-        return exact_solver(links, ground)
-    diagonal, group = _diagonal(links, ground), _stars(links)
+        return exact_solver(links, damping)
+    diagonal, group = _diagonal(links, damping), _stars(links)
     merge = summing(group, group.max() + 1)
-    coarse = rough_solver(merge @ (merge @ links).T, merge @ ground)
+    coarse = rough_solver(merge @ (merge @ links).T, merge @ damping)
     return lambda right: right / diagonal + coarse(merge @ right)[group]
 
 
@@ -54,10 +54,10 @@ def summing(group: Ints, groups: int, weights: Floats | None = None) -> sparse.c
     return sparse.csr_array((values, (group, np.arange(group.size))), shape=(groups, group.size))
 
 
-def _diagonal(links: Floats, ground: Floats) -> Floats:
+def _diagonal(links: Floats, damping: Floats) -> Floats:
     """Summed from the links to other nodes, so that nothing cancels. Clears a node's link to itself."""
     np.fill_diagonal(links, 0)
-    return links.sum(axis=1) * (1 + 1e-12) + ground
+    return links.sum(axis=1) * (1 + 1e-12) + damping
 
 
 def _stars(links: Floats) -> Ints:

@@ -1,7 +1,7 @@
 """Damped Newton steps on phi, for the sharp plans on which Sinkhorn's steps stall.
 
 The Hessian of phi is diag(columns) - P' diag(1 / a) P: the Laplacian of a graph in which two
-columns are linked by the rows that they share. Damping ties each column to the ground.
+columns are linked by the rows that they share. Damping is added to its diagonal.
 """
 
 from collections.abc import Iterator
@@ -10,7 +10,7 @@ from functools import partial
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, cg
 
-from matching_core.arrays import Floats
+from matching_core._utils.arrays import Floats
 from matching_core.transport.kernel import ROUNDING, Iterate, Kernel, strips
 from matching_core.transport.laplacian import FEW_NODES, Solver, exact_solver, rough_solver, summing
 
@@ -42,16 +42,16 @@ def newton_steps(kernel: Kernel, start: Iterate) -> Iterator[Iterate]:
             found, _ = _line_search(kernel, current, solve(kernel.b - current.columns))
 
 
-def _factorised(kernel: Kernel, at: Iterate, ground: Floats) -> Solver:
+def _factorised(kernel: Kernel, at: Iterate, damping: Floats) -> Solver:
     """Solves Newton's system exactly, in time n^3."""
     scaled = kernel.matrix * at.v
     scaled *= (at.u / np.sqrt(kernel.a))[:, None]
-    return exact_solver(scaled.T @ scaled, ground)
+    return exact_solver(scaled.T @ scaled, damping)
 
 
-def _iterative(kernel: Kernel, at: Iterate, ground: Floats) -> Solver:
+def _iterative(kernel: Kernel, at: Iterate, damping: Floats) -> Solver:
     """Solves it roughly, in time n^2, by conjugate gradients. They need products with P, not the links."""
-    row_weights, diagonal = at.u**2 / kernel.a, at.columns + ground
+    row_weights, diagonal = at.u**2 / kernel.a, at.columns + damping
 
     def times(x: Floats) -> Floats:
         scaled, back = at.v * x, np.zeros(x.size)
@@ -59,8 +59,8 @@ def _iterative(kernel: Kernel, at: Iterate, ground: Floats) -> Solver:
             back += (row_weights[strip] * (kernel.matrix[strip] @ scaled)) @ kernel.matrix[strip]
         return diagonal * x - at.v * back
 
-    operator = partial(LinearOperator, (ground.size, ground.size), dtype=float)
-    hessian, guess = operator(times), operator(rough_solver(_rough_links(kernel, at), ground))
+    operator = partial(LinearOperator, (damping.size, damping.size), dtype=float)
+    hessian, guess = operator(times), operator(rough_solver(_rough_links(kernel, at), damping))
     return lambda right: cg(hessian, right, rtol=RESIDUAL, maxiter=MOST_PRODUCTS, M=guess)[0]
 
 

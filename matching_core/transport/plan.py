@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from matching_core.arrays import Floats, Ints
-from matching_core.checks import check_seed
+from matching_core._utils.arrays import Floats, Ints
+from matching_core._utils.checks import check_seed
 from matching_core.errors import InputError
 from matching_core.transport.birkhoff import decompose
 from matching_core.transport.draw import draw_assignment

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from matching_core.arrays import Floats, Ints
+from matching_core._utils.arrays import Floats, Ints
 from matching_core.transport.forbidden import forbidden_pairs, usable_pairs
 
 

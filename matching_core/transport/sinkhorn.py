@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.linalg.lapack import dposv
 
-from matching_core.arrays import Floats
+from matching_core._utils.arrays import Floats
 from matching_core.errors import InputError
 from matching_core.transport.kernel import MAX_LOG_SCALING, ROUNDING, Iterate, Kernel
 

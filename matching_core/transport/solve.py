@@ -7,10 +7,10 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 from numpy.typing import ArrayLike
 
-from matching_core.arrays import Floats
-from matching_core.checks import check_count, check_eta, check_number, check_seed
+from matching_core._utils.arrays import Floats
+from matching_core._utils.checks import check_count, check_eta, check_number, check_seed
+from matching_core._utils.threads import one_blas_thread
 from matching_core.errors import ConvergenceWarning, InputError
-from matching_core.threads import one_blas_thread
 from matching_core.transport.entropic import EntropicSolver, Solution
 from matching_core.transport.exact import exact_plan
 from matching_core.transport.inputs import read_capacity, read_matrix

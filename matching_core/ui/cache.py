@@ -8,9 +8,9 @@ from typing import TypeVar
 
 import streamlit as st
 
-from matching_core.results import Results
-from matching_core.scenario import Scenario
-from matching_core.stages import StageCache
+from matching_core._utils.stages import StageCache
+from matching_core.simulation.results import Results
+from matching_core.simulation.scenario import Scenario
 
 T = TypeVar("T")
 

@@ -7,14 +7,14 @@ from typing import Any
 
 import streamlit as st
 
+from matching_core._utils.words import eta_text
 from matching_core.learners import LEARNERS
-from matching_core.results import ETAS
-from matching_core.scenario import MARKETS, Scenario
+from matching_core.simulation.results import ETAS
+from matching_core.simulation.scenario import MARKETS, Scenario
+from matching_core.simulation.wording import SETTING_LABELS as LABELS
 from matching_core.ui import state
 from matching_core.ui.link import DEFAULTS, RANGES
 from matching_core.ui.navigation import PageSpec
-from matching_core.wording import SETTING_LABELS as LABELS
-from matching_core.wording import eta_text
 
 TRAIN_SIZES = (
     100,

@@ -10,10 +10,10 @@ from dataclasses import asdict, dataclass, fields
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
-from matching_core.checks import MAX_SEED
+from matching_core._utils.checks import MAX_SEED
 from matching_core.learners import LEARNERS
-from matching_core.results import AGENCY_SIZE, ETAS, PRIORITIES
-from matching_core.scenario import MARKETS, Scenario
+from matching_core.simulation.results import AGENCY_SIZE, ETAS, PRIORITIES
+from matching_core.simulation.scenario import MARKETS, Scenario
 
 
 @dataclass(frozen=True)

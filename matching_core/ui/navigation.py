@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import streamlit as st
 
-from matching_core.app_folder import APP_FOLDER
+from matching_core._utils.app_folder import APP_FOLDER
 
 
 class PageSpec(NamedTuple):

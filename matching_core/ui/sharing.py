@@ -5,9 +5,9 @@ from urllib.parse import urlencode
 
 import streamlit as st
 
-from matching_core.comparison import comparison_finding, comparison_table
 from matching_core.report.scenario import scenario_brief
-from matching_core.reproduce import script
+from matching_core.simulation.comparison import comparison_finding, comparison_table
+from matching_core.simulation.reproduce import script
 from matching_core.ui import state
 from matching_core.ui.cache import results_of
 from matching_core.ui.link import scenario_of, write_link

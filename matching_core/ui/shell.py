@@ -5,7 +5,7 @@ from contextvars import ContextVar
 import streamlit as st
 
 from matching_core.errors import InputError
-from matching_core.results import Results
+from matching_core.simulation.results import Results
 from matching_core.ui import state
 from matching_core.ui.cache import results_of
 from matching_core.ui.controls import sidebar_controls

@@ -7,7 +7,7 @@ from typing import Any
 
 import streamlit as st
 
-from matching_core.scenario import Scenario
+from matching_core.simulation.scenario import Scenario
 from matching_core.ui.link import DEFAULTS, KINDS, read_link, scenario_of, write_link
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import stats
 
-from matching_core.arrays import Floats
+from matching_core._utils.arrays import Floats
 from matching_core.transport import Plan
 from matching_core.transport.blocks import block_means
 

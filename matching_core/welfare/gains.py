@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from numpy.typing import ArrayLike
 
-from matching_core.arrays import Floats
+from matching_core._utils.arrays import Floats
 from matching_core.transport import Plan, solve
 from matching_core.transport.inputs import read_matrix
 

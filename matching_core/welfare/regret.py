@@ -16,8 +16,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from matching_core.arrays import Floats
-from matching_core.checks import check_eta, check_number
+from matching_core._utils.arrays import Floats
+from matching_core._utils.checks import check_eta, check_number
 from matching_core.errors import InputError
 from matching_core.transport import Plan, solve
 from matching_core.transport.batch import double_centred

@@ -8,9 +8,9 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from matching_core import wording
-from matching_core.results import Results
-from matching_core.scenario import Scenario
+from matching_core.simulation import wording
+from matching_core.simulation.results import Results
+from matching_core.simulation.scenario import Scenario
 from matching_core.ui.navigation import HOME, PAGES
 from tests.browser.driver import download, nudge, serve, settle, visit
 

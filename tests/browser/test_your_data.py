@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from matching_core.cli import main
 from tests.browser.driver import download, settle, visit
-from tests.planning import agency
+from tests.your_data import agency
 
 MARKUP = "<b>x</b> **y** :red[z] $a$ :smile:"
 

@@ -4,8 +4,8 @@ from dataclasses import fields
 
 import pytest
 
-from matching_core.results import Results
-from matching_core.scenario import Scenario
+from matching_core.simulation.results import Results
+from matching_core.simulation.scenario import Scenario
 
 
 def test_the_defaults_are_the_dashboards(run):

@@ -9,9 +9,9 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from matching_core.planning import example
-from matching_core.planning.outputs import FILE_NAMES
-from tests.planning import agency
+from matching_core.your_data import example
+from matching_core.your_data.outputs import FILE_NAMES
+from tests.your_data import agency
 
 EVALUATE = (
     "--history history.csv --outcome y --higher-is-better --person-features x --provider-features w "

@@ -7,11 +7,11 @@ import numpy as np
 import plotly.graph_objects as go
 import pytest
 
-from matching_core import wording
 from matching_core.figures import costs, equity, market, overview, plans, regret, samples, welfare
-from matching_core.repeats import fresh_samples
-from matching_core.results import Results
-from matching_core.scenario import MARKETS, Scenario
+from matching_core.simulation import wording
+from matching_core.simulation.repeats import fresh_samples
+from matching_core.simulation.results import Results
+from matching_core.simulation.scenario import MARKETS, Scenario
 
 CORNERS = [
     {},

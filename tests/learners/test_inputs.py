@@ -6,9 +6,9 @@ import pytest
 from scipy import sparse
 from sklearn.linear_model import Ridge
 
+from matching_core._utils.limits import MAX_TRAIN_SIZE
 from matching_core.errors import DataWarning, InputError
 from matching_core.learners import LEARNERS, fit_cost, read_history
-from matching_core.limits import MAX_TRAIN_SIZE
 
 every_learner = pytest.mark.parametrize("learner", [*LEARNERS, Ridge()], ids=str)
 

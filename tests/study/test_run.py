@@ -9,8 +9,8 @@ import pandas as pd
 import pytest
 
 import matching_core as mc
-from matching_core.results import Results
-from matching_core.scenario import Scenario
+from matching_core.simulation.results import Results
+from matching_core.simulation.scenario import Scenario
 from matching_core.study import PAPER_STUDY, workers
 from matching_core.study.rows import KEY, run_task
 

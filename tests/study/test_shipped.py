@@ -6,8 +6,8 @@ from dataclasses import replace
 import pytest
 
 import matching_core as mc
-from matching_core.results import Results
-from matching_core.scenario import Scenario
+from matching_core.simulation.results import Results
+from matching_core.simulation.scenario import Scenario
 from matching_core.study import PAPER_STUDY
 from matching_core.study.claims import Evidence, judge_claims
 from matching_core.study.design import tasks_of

@@ -36,16 +36,16 @@ def links_of(kind):
 
 @pytest.mark.parametrize("kind", ["chain", "blocks"])
 def test_the_exact_solver_solves_scipys_laplacian(kind):
-    links, ground, x = links_of(kind), np.full(1_000, 1e-3), np.random.default_rng(2).normal(size=1_000)
-    right = laplacian(links) @ x + ground * x
-    np.testing.assert_allclose(exact_solver(links, ground)(right), x, atol=1e-6)
+    links, damping, x = links_of(kind), np.full(1_000, 1e-3), np.random.default_rng(2).normal(size=1_000)
+    right = laplacian(links) @ x + damping * x
+    np.testing.assert_allclose(exact_solver(links, damping)(right), x, atol=1e-6)
 
 
 @pytest.mark.parametrize("kind", ["chain", "blocks"])
 def test_the_rough_solver_is_within_a_small_factor_in_every_direction(kind):
-    links, ground = links_of(kind), np.full(1_000, 1e-9)
-    system = laplacian(links) + np.diag(ground)
-    solve, root = rough_solver(links, ground), np.linalg.cholesky(system)
+    links, damping = links_of(kind), np.full(1_000, 1e-9)
+    system = laplacian(links) + np.diag(damping)
+    solve, root = rough_solver(links, damping), np.linalg.cholesky(system)
     factors = np.linalg.eigvalsh(root.T @ np.array([solve(column) for column in root.T]).T)
     scale = np.diag(system) ** -0.5
     assert np.linalg.cond(system * scale * scale[:, None], 1) > 1e5

@@ -3,7 +3,7 @@ from urllib.parse import parse_qsl, urlencode
 
 import pytest
 
-from matching_core.scenario import Scenario
+from matching_core.simulation.scenario import Scenario
 from matching_core.ui.link import DEFAULTS, KINDS, read_link, scenario_of, write_link
 
 

@@ -5,8 +5,8 @@ import math
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from matching_core.app_folder import APP_FOLDER
-from matching_core.scenario import Scenario
+from matching_core._utils.app_folder import APP_FOLDER
+from matching_core.simulation.scenario import Scenario
 from matching_core.ui.link import scenario_of
 from matching_core.ui.navigation import PAGES
 

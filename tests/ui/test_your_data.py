@@ -6,12 +6,12 @@ import pytest
 from starlette.formparsers import MultiPartParser
 from streamlit.testing.v1 import AppTest
 
-from matching_core.app_folder import APP_FOLDER
-from matching_core.figures import planning as figures
-from matching_core.planning import assign
+from matching_core._utils.app_folder import APP_FOLDER
+from matching_core.figures import your_data as figures
 from matching_core.tables.limits import MAX_FILE_BYTES, MEGABYTE
 from matching_core.ui.cache import CACHE
-from tests.planning import agency
+from matching_core.your_data import assign
+from tests.your_data import agency
 
 
 def opened():

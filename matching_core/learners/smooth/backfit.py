@@ -7,17 +7,18 @@ from itertools import product
 
 import numpy as np
 
-from matching_core.arrays import Floats
+from matching_core._utils.arrays import Floats
+from matching_core._utils.words import listed
 from matching_core.learners.bins import sample_rows
 from matching_core.learners.features import Feature, Side
 from matching_core.learners.history import History
 from matching_core.learners.smooth.tables import SideTables, Tables, padded
-from matching_core.learners.smooth.terms import LONG_HISTORY, Term, Variable, promise
+from matching_core.learners.smooth.terms import LONG_HISTORY, Term, Variable, screening_score
 from matching_core.learners.surface import mean_square, standardised
 
 _FEW_VALUES = 10
 _SHORTLIST = 8
-"""A search ends once this many pairs in a row, taken in order of promise, have been turned down."""
+"""A search ends once this many pairs in a row, taken in order of their screening score, are turned down."""
 
 _MOST_NEW_TERMS = 16
 _LEAST_CHANCE = 0.05
@@ -29,19 +30,19 @@ _REPEAT_LOG_ODDS = -3.0
 class SmoothFit:
     """The model, and for each row its interactions and its residual, with outliers pulled in.
 
-    `complexity` and `freedom` sum those of the interactions.
+    `complexity` and `effective_dof` sum those of the interactions.
     """
 
     tables: Tables
     interactions: Floats
     residuals: Floats
     complexity: float
-    freedom: float
+    effective_dof: float
 
     @property
     def optimism(self) -> float:
         """Effective parameters. A chosen threshold has one coefficient, but the choice fits noise too."""
-        return max(self.freedom, 0.6 * self.complexity)
+        return max(self.effective_dof, 0.6 * self.complexity)
 
 
 class Smoother:
@@ -109,7 +110,7 @@ class _Backfit:
         return move
 
     def _measure_noise(self) -> None:
-        used = sum(term.freedom for term in self._terms) / self._residuals.size
+        used = sum(term.effective_dof for term in self._terms) / self._residuals.size
         self._noise = max(mean_square(self._residuals) / max(1 - used, 0.25), 1e-12)
 
     def _pull_in_outliers(self) -> None:
@@ -147,7 +148,7 @@ class _Backfit:
             p, q = self._smoother.widths
             pairs = [(x, w) for x, w in pairs if (x.column == p) == (w.column == q)]
         if len(pairs) > 1:
-            pairs.sort(key=lambda pair: -promise(pair[0], pair[1], self._residuals, self._noise))
+            pairs.sort(key=lambda pair: -screening_score(pair[0], pair[1], self._residuals, self._noise))
         present = {(term.first, term.second) for term in self._pairs}
         before, refused = len(self._pairs), 0
         for pair in pairs:
@@ -178,20 +179,14 @@ class _Backfit:
             for variables, terms, index in zip(self._sides, self._mains, self._index_effects, strict=True)
         )
         shift = float(np.mean(self._residuals + self._outliers))
-        description = "A smooth model" + _mention(list(found))
+        description = "A smooth model" + f" (interactions: {listed(found, 3, quoted=False)})" * bool(found)
         return SmoothFit(
             Tables(self._centre + self._spread * shift, people, providers, interactions, description),
             sum((term.fitted() for term in self._pairs), np.zeros(self._residuals.size)) * self._spread,
             (self._residuals - self._residuals.mean()) * self._spread,
             sum(term.complexity for term in self._pairs),
-            sum(term.freedom for term in self._pairs),
+            sum(term.effective_dof for term in self._pairs),
         )
-
-
-def _mention(interactions: list[str], most: int = 3) -> str:
-    """The strongest interactions in brackets, to follow the name of a model."""
-    more = f" and {len(interactions) - most} more" if len(interactions) > most else ""
-    return f" (interactions: {', '.join(interactions[:most])}{more})" if interactions else ""
 
 
 def fit_smooth(history: History, seed: int, interactions: bool | None = None) -> Tables:

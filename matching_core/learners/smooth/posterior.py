@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from matching_core.arrays import Floats
+from matching_core._utils.arrays import Floats
 from matching_core.learners.smooth.shapes import Basis, Shapes
 
 _TRENDS = {(0, 0): 0.45, (0, 1): 0.04, (1, 0): 0.04, (1, 1): 0.12}
@@ -33,13 +33,13 @@ class Posterior:
     """A term's posterior mean, and three measures of it.
 
     `log_evidence` and `log_fit` compare the term with there being none: by marginal likelihood, and by
-    the likelihood at the fitted values. `freedom` counts effective parameters.
+    the likelihood at the fitted values. `effective_dof` counts effective parameters.
     """
 
     table: Floats
     log_evidence: float
     log_fit: float
-    freedom: float
+    effective_dof: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,8 +80,8 @@ def posterior(signal: Signal, rows: Shapes, columns: Shapes, likenesses: Floats)
         parts.append(replace(like, table=(like.table @ flat).reshape(signal.scores.shape)))
     shares, evidence = _normalised(np.array([part.log_evidence for part in parts]))
     table = np.einsum("k,kij->ij", shares, [part.table for part in parts])
-    log_fit, freedom = shares @ [(part.log_fit, part.freedom) for part in parts]
-    return Posterior(table, evidence, log_fit, freedom)
+    log_fit, effective_dof = shares @ [(part.log_fit, part.effective_dof) for part in parts]
+    return Posterior(table, evidence, log_fit, effective_dof)
 
 
 def _project(signal: Signal, left: Floats, right: Floats) -> tuple[Floats, Floats]:

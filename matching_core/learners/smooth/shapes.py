@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from matching_core.arrays import Floats
+from matching_core._utils.arrays import Floats
 from matching_core.learners.smooth.axes import Axis
 
 _BENDS = 6

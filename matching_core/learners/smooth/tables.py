@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from matching_core.arrays import Floats, Ints
+from matching_core._utils.arrays import Floats, Ints
 from matching_core.learners.smooth.axes import Axis
 from matching_core.learners.surface import Surface
 

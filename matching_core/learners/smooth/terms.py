@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from matching_core.arrays import Floats, Ints
+from matching_core._utils.arrays import Floats, Ints
 from matching_core.learners.bins import Codes
 from matching_core.learners.features import Feature
 from matching_core.learners.smooth.axes import cut
@@ -52,7 +52,7 @@ class Term:
         # What the data said at the last full move. While they say much the same, no update is needed.
         self._settled_at: Floats | None = None
         self.table = np.zeros_like(self._shares)
-        self.chance = self.freedom = self.complexity = 0.0
+        self.chance = self.effective_dof = self.complexity = 0.0
 
     @property
     def variance(self) -> float:
@@ -71,7 +71,7 @@ class Term:
         observed, spread = self._occupancy
         result = posterior(Signal(sums, spread, rows), self._rows, self._columns, self._likenesses)
         self.chance = float(special.expit(result.log_evidence + self.log_odds))
-        self.freedom = self.chance * result.freedom
+        self.effective_dof = self.chance * result.effective_dof
         log_prior = special.log_expit([self.log_odds, -self.log_odds])
         evidence = np.logaddexp(log_prior[0] + result.log_evidence, log_prior[1])
         self.complexity = self.chance * (2 - self.chance) * result.log_fit - evidence
@@ -87,7 +87,7 @@ class Term:
         return self.table.ravel().take(_cells(self.first, self.second))
 
 
-def promise(first: Variable, second: Variable, residuals: Floats, noise: float) -> float:
+def screening_score(first: Variable, second: Variable, residuals: Floats, noise: float) -> float:
     """A quick stand-in for the log evidence of an interaction, good enough to rank pairs by."""
     rows, columns = first.shapes, second.shapes
     glance = slice(None, None, 3 if residuals.size > LONG_HISTORY else 1)
@@ -99,9 +99,9 @@ def promise(first: Variable, second: Variable, residuals: Floats, noise: float) 
         np.minimum(_SQUARES if shapes.axis.labels is None else _SQUARES[-1], size)
         for shapes, size in zip((rows, columns), scores.shape, strict=True)
     )
-    freedom = high * wide
-    ratio = np.maximum((scores**2).cumsum(axis=0).cumsum(axis=1)[high - 1, wide - 1] / freedom, 1)
-    best = float(np.max(freedom * (ratio - 1 - np.log(ratio)))) / 2
+    effective_dof = high * wide
+    ratio = np.maximum((scores**2).cumsum(axis=0).cumsum(axis=1)[high - 1, wide - 1] / effective_dof, 1)
+    best = float(np.max(effective_dof * (ratio - 1 - np.log(ratio)))) / 2
     same = _same_values(rows, columns)
     if same[0].size:
         share = rows.shares[same[0]] @ columns.shares[same[1]]

@@ -3,17 +3,18 @@
 import numpy as np
 import streamlit as st
 
+from matching_core._utils.words import eta_text, points
 from matching_core.figures.costs import CostView, cost_chart
 from matching_core.figures.lessons import HEIGHT, noisy_gain_chart
 from matching_core.figures.regret import theorem_chart
 from matching_core.figures.welfare import evidence_chart
 from matching_core.learners import LEARNERS
-from matching_core.results import ETAS, Outcome, Results
-from matching_core.scenario import Scenario
+from matching_core.simulation.results import ETAS, Results, ScoredPlan
+from matching_core.simulation.scenario import Scenario
+from matching_core.simulation.wording import SETTING_LABELS, theorem_verdict
 from matching_core.ui.cache import results_of, with_progress
 from matching_core.ui.lessons.frame import predict, side_by_side
 from matching_core.ui.widgets import show
-from matching_core.wording import SETTING_LABELS, eta_text, points, theorem_verdict
 
 SAMPLES = 8
 
@@ -38,11 +39,11 @@ def _data_controls(start: Results, sizes: tuple[int, ...]) -> Results:
     return start.changed(train_size=size, learner=learner)
 
 
-def _paths(results: Results) -> list[list[Outcome]]:
+def _paths(results: Results) -> list[list[ScoredPlan]]:
     return [results.changed(seed=seed).path() for seed in with_progress(range(SAMPLES))]
 
 
-def _best_eta(paths: list[list[Outcome]]) -> float:
+def _best_eta(paths: list[list[ScoredPlan]]) -> float:
     return ETAS[np.mean([[outcome.gain for outcome in path] for path in paths], axis=0).argmax()]
 
 

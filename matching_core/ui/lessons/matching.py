@@ -5,16 +5,17 @@ from string import ascii_uppercase
 
 import streamlit as st
 
+from matching_core._utils.words import points
 from matching_core.figures.lessons import HEIGHT, pairing_chart, pairing_rates_chart
 from matching_core.figures.market import effect_chart, surface_chart
 from matching_core.figures.plans import pattern, plan_chart
-from matching_core.lessons import Pairing, best_caseworkers_match
-from matching_core.scenario import Scenario
+from matching_core.simulation.lessons import Pairing, best_caseworkers_match
+from matching_core.simulation.scenario import Scenario
+from matching_core.simulation.wording import SETTING_LABELS
 from matching_core.ui import state
 from matching_core.ui.cache import results_of
 from matching_core.ui.controls import GAMMA_RANGE
 from matching_core.ui.lessons.frame import predict, side_by_side
-from matching_core.wording import SETTING_LABELS, points
 
 
 def pair_them_yourself() -> None:

@@ -11,9 +11,9 @@ from matching_core.figures.lessons import (
     sinkhorn_chart,
     tickets_chart,
 )
-from matching_core.lessons import Lottery, SinkhornRun
+from matching_core.simulation.lessons import Lottery, SinkhornRun
+from matching_core.simulation.wording import SETTING_LABELS
 from matching_core.ui.lessons.frame import predict, side_by_side
-from matching_core.wording import SETTING_LABELS
 
 STEPS = 60
 SINKHORN_ETAS = (1, 10, 20, 50, 100, 200)

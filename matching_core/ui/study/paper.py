@@ -13,7 +13,7 @@ from matching_core.figures.study import (
     oracle_gain_chart,
     plans_by_eta_chart,
 )
-from matching_core.scenario import MARKETS, Scenario
+from matching_core.simulation.scenario import MARKETS, Scenario
 from matching_core.study import PAPER_STUDY
 from matching_core.study.claims import Evidence, judge_claims
 from matching_core.study.design import repetition_seed

@@ -6,13 +6,13 @@ from typing import TypeVar
 
 import streamlit as st
 
-from matching_core import planning
+from matching_core import your_data
 from matching_core.errors import InputError
-from matching_core.planning import Assignment, Columns, Evaluation, Past, Rosters, Rule, Settings
 from matching_core.ui.cache import CACHE
 from matching_core.ui.your_data.choices import confirmed_columns
 from matching_core.ui.your_data.files import Files
 from matching_core.ui.your_data.visit import visit
+from matching_core.your_data import Assignment, Evaluation, Past, Roles, Rosters, Rule, Settings
 
 T = TypeVar("T")
 
@@ -20,30 +20,32 @@ T = TypeVar("T")
 @dataclass(frozen=True)
 class Analysis:
     files: Files
-    columns: Columns
+    columns: Roles
     settings: Settings
 
     @property
     def past(self) -> Past:
         key = ("past", self._sources("history"), replace(self.columns, capacity=None))
-        return self._stage(key, lambda: planning.read_past(self.files.tables["history"], self.columns))
+        return self._stage(key, lambda: your_data.read_past(self.files.tables["history"], self.columns))
 
     @property
     def evaluation(self) -> Evaluation:
         key = ("evaluation", self._sources("history"), replace(self.columns, capacity=None), self.settings)
-        return self._stage(key, lambda: planning.evaluate_past(self.past, self.settings))
+        return self._stage(key, lambda: your_data.evaluate_past(self.past, self.settings))
 
     @property
     def rosters(self) -> Rosters:
         people, providers = self.files.tables["people"], self.files.tables["providers"]
         key = ("rosters", self._sources("history", "people", "providers"), self.columns)
-        return self._stage(key, lambda: planning.read_rosters(people, providers, self.past, self.columns))
+        return self._stage(key, lambda: your_data.read_rosters(people, providers, self.past, self.columns))
 
     def assignment(self, rules: tuple[Rule, ...], share_evenly: bool) -> Assignment:
         """Never shared, even for the example: rules are typed by the visitor."""
         settings = replace(self.settings, share_evenly=share_evenly)
         key = ("assignment", self._sources("history", "people", "providers"), self.columns, settings, rules)
-        return visit().cache.get(key, lambda: planning.assign(self.evaluation, self.rosters, rules, settings))
+        return visit().cache.get(
+            key, lambda: your_data.assign(self.evaluation, self.rosters, rules, settings)
+        )
 
     def _sources(self, *roles: str) -> Hashable:
         tables = (self.files.tables[role] for role in roles)

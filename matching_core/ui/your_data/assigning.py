@@ -6,16 +6,16 @@ import pandas as pd
 import streamlit as st
 
 from matching_core.errors import InputError
-from matching_core.figures.planning import load_chart, plan_chart
-from matching_core.planning import Assignment, Rule, outputs, read_rules, wording
-from matching_core.planning.record import ROLES, Record, Source
-from matching_core.planning.rules import KINDS
-from matching_core.planning.settings import SHARING
-from matching_core.report.planning import planning_brief
+from matching_core.figures.your_data import load_chart, plan_chart
+from matching_core.report.your_data import agency_brief
 from matching_core.ui.widgets import plain, show
 from matching_core.ui.your_data.analysis import Analysis
 from matching_core.ui.your_data.findings import show_notes
 from matching_core.ui.your_data.visit import key_of, visit
+from matching_core.your_data import Assignment, Rule, outputs, read_rules, wording
+from matching_core.your_data.record import ROLES, Record, Source
+from matching_core.your_data.rules import KINDS
+from matching_core.your_data.settings import SHARING
 
 _LABELS = {
     outputs.WORKBOOK: "Excel",
@@ -40,7 +40,7 @@ def show_assignment(analysis: Analysis) -> None:
         brief = (analysis.evaluation, None, list(files.tables.values()), analysis.settings)
         st.download_button(
             "Brief",
-            lambda: planning_brief(*brief),
+            lambda: agency_brief(*brief),
             outputs.BRIEF,
             on_click="ignore",
             icon=":material/download:",
@@ -144,7 +144,7 @@ def _downloads(analysis: Analysis, assignment: Assignment) -> None:
     files = outputs.output_files(
         assignment,
         Record(sources, analysis.columns, settings, assignment.rules, assignment.digest),
-        lambda: planning_brief(
+        lambda: agency_brief(
             evaluation, assignment, list(tables.values()), settings, analysis.files.simulated
         ),
     )

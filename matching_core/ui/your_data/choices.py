@@ -5,14 +5,14 @@ from typing import Any
 
 import streamlit as st
 
-from matching_core.checks import MAX_SEED
+from matching_core._utils.checks import MAX_SEED
 from matching_core.errors import InputError
 from matching_core.learners import LEARNERS
-from matching_core.planning import Columns, Settings
-from matching_core.planning.example import COLUMNS
-from matching_core.planning.guess import guess_columns
 from matching_core.ui.your_data.files import Files
 from matching_core.ui.your_data.visit import key_of, visit
+from matching_core.your_data import Roles, Settings
+from matching_core.your_data.example import COLUMNS
+from matching_core.your_data.guess import guess_columns
 
 _OF_ROSTERS = ("provider_id", "person_id", "capacity")
 
@@ -23,14 +23,14 @@ def _headers(files: Files) -> str:
     return key_of(files.simulated, headers)
 
 
-def confirmed_columns(files: Files) -> Columns | None:
+def confirmed_columns(files: Files) -> Roles | None:
     """None until the visitor has agreed to the guesses, or changed them."""
     chosen = visit().choices.get(_headers(files))
     if chosen is None:
         return COLUMNS if files.simulated else None
     if chosen["outcome"] is None:
         raise InputError("No outcome is chosen. Pick the column that says how each match turned out.")
-    return Columns(**chosen)
+    return Roles(**chosen)
 
 
 def _starting_values(files: Files) -> dict[str, Any]:

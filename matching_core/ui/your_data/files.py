@@ -8,12 +8,12 @@ import streamlit as st
 from starlette.formparsers import MultiPartParser
 
 from matching_core.errors import InputError
-from matching_core.planning.example import example_files
 from matching_core.tables import ReadOptions, Table, parse_table
 from matching_core.tables.encoding import CODE_PAGES
 from matching_core.tables.limits import MAX_FILE_BYTES, MEGABYTE
 from matching_core.ui.widgets import plain
 from matching_core.ui.your_data.visit import Upload, key_of, visit
+from matching_core.your_data.example import example_files
 
 # Streamlit's web server would otherwise pass any upload above 1 MB through a temporary file.
 MultiPartParser.spool_max_size = MAX_FILE_BYTES + MEGABYTE

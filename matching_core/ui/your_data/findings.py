@@ -3,12 +3,12 @@
 import streamlit as st
 
 from matching_core.errors import InputError
-from matching_core.figures.planning import drivers_chart, gain_chart
-from matching_core.planning import Evaluation, wording
+from matching_core.figures.your_data import drivers_chart, gain_chart
 from matching_core.ui.widgets import headline, plain, show
 from matching_core.ui.your_data.analysis import Analysis
 from matching_core.ui.your_data.choices import columns_form
 from matching_core.ui.your_data.files import Files, show_doubts, show_files
+from matching_core.your_data import Evaluation, wording
 
 QUESTION = "Would it work for us?"
 

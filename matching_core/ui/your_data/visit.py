@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
-from matching_core.stages import StageCache
+from matching_core._utils.stages import StageCache
 
 CACHE_BYTES = 3 * 1024**3
 """Room for the largest table that is read, with its encoded features."""

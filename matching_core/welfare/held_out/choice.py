@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from matching_core.arrays import Floats
+from matching_core._utils.arrays import Floats
 from matching_core.welfare.held_out.folds import Fold, within_blocks
 from matching_core.welfare.held_out.scores import score_fold
 
@@ -42,7 +42,7 @@ class EtaChoice:
 
 
 @dataclass(frozen=True, eq=False)
-class Evidence:
+class FoldSums:
     """Sums over held-out matches: of each candidate's scores, of their products, and for the slope."""
 
     count: int
@@ -53,12 +53,12 @@ class Evidence:
     slope_noise: float
 
     @classmethod
-    def of(cls, fold: Fold, rng: np.random.Generator) -> "Evidence":
+    def of(cls, fold: Fold, rng: np.random.Generator) -> "FoldSums":
         small = fold.cut(_BLOCK_SIZE)
         scores = np.array([score_fold(small, eta, rng).values for eta in GRID])
         predicted = within_blocks([np.einsum("bii->bi", stack.interactions) for stack in fold.stacks])
         residuals = within_blocks([stack.residuals for stack in fold.stacks])
-        observed = residuals + fold.stacks[0].trust * predicted
+        observed = residuals + fold.stacks[0].shrinkage * predicted
         return cls(
             predicted.size,
             scores.sum(axis=1),
@@ -69,12 +69,12 @@ class Evidence:
         )
 
 
-def mean_gains(evidence: Sequence[Evidence]) -> Floats:
+def mean_gains(evidence: Sequence[FoldSums]) -> Floats:
     """Each candidate's held-out gain over these folds."""
     return np.sum([fold.totals for fold in evidence], axis=0) / sum(fold.count for fold in evidence)
 
 
-def best_candidate(evidence: Sequence[Evidence], spread: float) -> tuple[float, str]:
+def best_candidate(evidence: Sequence[FoldSums], spread: float) -> tuple[float, str]:
     """The candidate for a model whose interactions have this spread, and the reason for it."""
     proposed, reason = _proposal(evidence, spread)
     if evidence:
@@ -87,7 +87,7 @@ def best_candidate(evidence: Sequence[Evidence], spread: float) -> tuple[float, 
     return float(GRID[proposed]), reason
 
 
-def _proposal(evidence: Sequence[Evidence], spread: float) -> tuple[int, str]:
+def _proposal(evidence: Sequence[FoldSums], spread: float) -> tuple[int, str]:
     """The sharpest candidate; or for an overfitted model, the one at which eta times its spread is near 1.
 
     That lets the plan follow the model's broad pattern, but not chase the peaks of its noise.

@@ -6,11 +6,11 @@ from typing import Any, Literal
 
 import numpy as np
 
-from matching_core.checks import check_count, check_seed
+from matching_core._utils.checks import check_count, check_seed
+from matching_core._utils.limits import MAX_TRAIN_SIZE
 from matching_core.errors import DataWarning
 from matching_core.learners import fit_history, read_history
-from matching_core.learners.features import Table
-from matching_core.limits import MAX_TRAIN_SIZE
+from matching_core.learners.features import TableLike
 from matching_core.welfare.held_out.choice import EtaChoice
 from matching_core.welfare.held_out.fitted import HeldOut, TrueCost, read_eta
 from matching_core.welfare.held_out.folds import fit_folds
@@ -23,13 +23,13 @@ MAX_ROWS = 200_000
 
 
 def evaluate(
-    people: Table,
-    providers: Table,
-    costs: Table,
+    people: TableLike,
+    providers: TableLike,
+    costs: TableLike,
     eta: float | Literal["auto"] = 100,
     learner: Any = "auto",
-    groups: Table | None = None,
-    provider_ids: Table | None = None,
+    groups: TableLike | None = None,
+    provider_ids: TableLike | None = None,
     seed: int = 0,
     *,
     interactions: bool | None = None,
@@ -66,14 +66,14 @@ def evaluate(
 
 
 def choose_eta(
-    people: Table,
-    providers: Table,
-    costs: Table,
+    people: TableLike,
+    providers: TableLike,
+    costs: TableLike,
     learner: Any = "auto",
     seed: int = 0,
     *,
-    groups: Table | None = None,
-    provider_ids: Table | None = None,
+    groups: TableLike | None = None,
+    provider_ids: TableLike | None = None,
     interactions: bool | None = None,
 ) -> EtaChoice:
     """Choose the eta at which to use `learner`'s final model, from the history alone.
@@ -91,12 +91,12 @@ def choose_eta(
 
 
 def hold_out(
-    people: Table,
-    providers: Table,
-    costs: Table,
+    people: TableLike,
+    providers: TableLike,
+    costs: TableLike,
     learner: Any = "auto",
-    groups: Table | None = None,
-    provider_ids: Table | None = None,
+    groups: TableLike | None = None,
+    provider_ids: TableLike | None = None,
     seed: int = 0,
     *,
     interactions: bool | None = None,

@@ -8,10 +8,10 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from matching_core.arrays import Floats, Ints
-from matching_core.checks import check_eta
+from matching_core._utils.arrays import Floats, Ints
+from matching_core._utils.checks import check_eta
 from matching_core.errors import InputError
-from matching_core.welfare.held_out.choice import GRID, EtaChoice, Evidence, best_candidate, mean_gains
+from matching_core.welfare.held_out.choice import GRID, EtaChoice, FoldSums, best_candidate, mean_gains
 from matching_core.welfare.held_out.folds import Fold
 from matching_core.welfare.held_out.gain import Gain, describe_policy
 from matching_core.welfare.held_out.labels import Labels
@@ -82,9 +82,9 @@ class HeldOut:
         return EtaChoice(best / self._scale, candidates, tuple(gains.tolist()), reason)
 
     @cached_property
-    def _evidence(self) -> list[Evidence]:
+    def _evidence(self) -> list[FoldSums]:
         rng = np.random.default_rng([self._seed, 2])
-        return [Evidence.of(fold, rng) for fold in self._folds]
+        return [FoldSums.of(fold, rng) for fold in self._folds]
 
     def _chosen_etas(self, count: int) -> tuple[float, ...]:
         """Each fold's eta, from the folds before it, and no sharper than `count` matches can measure.

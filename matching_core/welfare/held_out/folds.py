@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy import optimize
 
-from matching_core.arrays import Floats, Ints
+from matching_core._utils.arrays import Floats, Ints
 from matching_core.learners import CostModel, History
 from matching_core.transport.batch import double_centred
 from matching_core.welfare.held_out.split import Split
@@ -24,14 +24,14 @@ class Blocks:
     """B blocks of k matches each. Costs are in units of the outcomes' standard deviation.
 
     `interactions`, shape (B, k, k), is the model's cost less its row and column means. The outcome
-    model is `trust` times that, plus terms for the person and the provider, which no plan can change.
+    model is `shrinkage` times that, plus terms for the person and the provider, which no plan can change.
     `rows` and `residuals` have shape (B, k).
     """
 
     rows: Ints
     interactions: np.ndarray
     residuals: Floats
-    trust: float
+    shrinkage: float
 
     def cut(self, largest: int) -> Iterator["Blocks"]:
         """The same matches in near-equal blocks of at most `largest`."""
@@ -40,7 +40,7 @@ class Blocks:
         for low, high in pairwise(size * part // parts for part in range(parts + 1)):
             part = slice(low, high)
             yield Blocks(
-                self.rows[:, part], self.interactions[:, part, part], self.residuals[:, part], self.trust
+                self.rows[:, part], self.interactions[:, part, part], self.residuals[:, part], self.shrinkage
             )
 
 
@@ -76,7 +76,7 @@ def _joined(pieces: list[Blocks]) -> Blocks:
         np.concatenate([piece.rows for piece in pieces]),
         np.concatenate([piece.interactions for piece in pieces]),
         np.concatenate([piece.residuals for piece in pieces]),
-        pieces[0].trust,
+        pieces[0].shrinkage,
     )
 
 
@@ -97,7 +97,7 @@ def fit_folds(
         stacks = []
         for rows in blocks:
             interactions, parts = _decomposed(model.block_costs(history, rows), level, scale)
-            stacks.append(Blocks(rows, interactions, (history.costs[rows] - level) / scale, trust=0.0))
+            stacks.append(Blocks(rows, interactions, (history.costs[rows] - level) / scale, shrinkage=0.0))
             terms.append(parts)
         folds.append(Fold(tuple(stacks), earlier.size))
     adjusted = iter(_adjusted([stack for fold in folds for stack in fold.stacks], terms, providers))
@@ -129,7 +129,7 @@ def _adjusted(stacks: list[Blocks], terms: list[Floats], providers: Ints | None)
         (share,) = _shares([effect[:, :, None] for effect in effects], residuals)
         residuals = [own - share * effect for own, effect in zip(residuals, effects, strict=True)]
     return [
-        replace(stack, residuals=own, trust=float(shares[0]))
+        replace(stack, residuals=own, shrinkage=float(shares[0]))
         for stack, own in zip(stacks, residuals, strict=True)
     ]
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from matching_core.arrays import Ints, Mask
+from matching_core._utils.arrays import Ints, Mask
 from matching_core.errors import DataWarning, InputError
-from matching_core.learners.features import Table, as_frame
+from matching_core.learners.features import TableLike, as_frame
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +20,7 @@ class Labels:
     providers: Ints | None
 
 
-def read_labels(groups: Table | None, provider_ids: Table | None, has_outcome: Mask) -> Labels:
+def read_labels(groups: TableLike | None, provider_ids: TableLike | None, has_outcome: Mask) -> Labels:
     """Drop matches without a group. A match without a provider id gets a provider of its own."""
     usable = has_outcome
     group_codes = provider_codes = None
@@ -38,7 +38,7 @@ def read_labels(groups: Table | None, provider_ids: Table | None, has_outcome: M
     return Labels(np.flatnonzero(usable), group_codes, provider_codes)
 
 
-def _codes(role: str, table: Table, usable: Mask) -> Ints:
+def _codes(role: str, table: TableLike, usable: Mask) -> Ints:
     """A code for each row, -1 where the label is missing."""
     frame, _ = as_frame(role, table)
     if frame.shape != (usable.size, 1):

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from matching_core.arrays import Floats, Ints
+from matching_core._utils.arrays import Floats, Ints
 from matching_core.transport.batch import double_centred, solve_blocks
 from matching_core.welfare.held_out.folds import Blocks, Fold
 
@@ -58,8 +58,8 @@ class Scores:
 
 
 def _margin(squares: float, units: float) -> float:
-    freedom = max(units - 1, 1)
-    return float(special.stdtrit(freedom, 0.975)) * math.sqrt(squares * units / freedom)
+    effective_dof = max(units - 1, 1)
+    return float(special.stdtrit(effective_dof, 0.975)) * math.sqrt(squares * units / effective_dof)
 
 
 def sharp_block_size(rows_scored: int) -> int:
@@ -89,7 +89,9 @@ def score_fold(
         step = max(1, _CELLS // stack.rows.shape[1] ** 2)
         for start in range(0, len(stack.rows), step):
             some = slice(start, start + step)
-            blocks = Blocks(stack.rows[some], stack.interactions[some], stack.residuals[some], stack.trust)
+            blocks = Blocks(
+                stack.rows[some], stack.interactions[some], stack.residuals[some], stack.shrinkage
+            )
             parts.append(score_blocks(blocks, solve_blocks(blocks.interactions, eta, rng), true_costs))
     return Scores.joined(parts)
 
@@ -106,7 +108,7 @@ def score_blocks(blocks: Blocks, chances: Floats, true_costs: PairCosts | None =
     weights = double_centred(1 - size * chances)
     level = blocks.residuals.mean(axis=1, keepdims=True)
     residuals = (blocks.residuals - level) * (size - 1) / (size - 2) if size > 2 else level
-    predicted = blocks.trust * _row_means(weights, blocks.interactions)
+    predicted = blocks.shrinkage * _row_means(weights, blocks.interactions)
     values = predicted + np.diagonal(weights, axis1=1, axis2=2) * residuals
     squares = np.square(weights)
     variances = (squares.mean(axis=1) + squares.mean(axis=2)) / 2 * residuals**2 * (2 if size == 2 else 1)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from matching_core.arrays import Floats, Ints
+from matching_core._utils.arrays import Floats, Ints
 from matching_core.welfare.held_out.labels import Labels
 
 FEWEST_ROWS = 100

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from matching_core.arrays import Ints
+from matching_core._utils.arrays import Ints
 from matching_core.welfare.held_out.labels import Labels
 
 FOLDS = 5

@@ -6,7 +6,7 @@ from sklearn.base import BaseEstimator, RegressorMixin
 
 import matching_core as mc
 from matching_core.welfare.held_out import choose_eta, evaluate
-from matching_core.welfare.held_out.choice import GRID, Evidence, best_candidate
+from matching_core.welfare.held_out.choice import GRID, FoldSums, best_candidate
 
 
 class Backwards(RegressorMixin, BaseEstimator):
@@ -54,7 +54,7 @@ def test_eta_has_units_of_one_over_cost(bilinear, learner):
 def test_only_a_clear_lead_overrules_the_proposal():
     count, lead = 10_000, np.where(GRID == 16, 1.0, 0.0)
     # Independent scores of variance 1/2: the difference of two means has a standard error of 0.01.
-    trusted = Evidence(count, 0 * lead, count * np.eye(GRID.size) / 2, 100, 100, 100)
+    trusted = FoldSums(count, 0 * lead, count * np.eye(GRID.size) / 2, 100, 100, 100)
     assert best_candidate([replace(trusted, totals=0.02 * count * lead)], spread=0.1)[0] == GRID[-1]
     assert best_candidate([replace(trusted, totals=0.03 * count * lead)], spread=0.1)[0] == 16
 

@@ -12,29 +12,29 @@ from matching_core.welfare.held_out.folds import Blocks
 from matching_core.welfare.held_out.scores import Scores, score_blocks
 
 
-def every_matching(size, eta, outcomes, model, trust):
+def every_matching(size, eta, outcomes, model, shrinkage):
     """The scores of one market, once for each order in which its providers could have been dealt."""
     orders = np.array(list(itertools.permutations(range(size))))
     chances = mc.solve(model, eta).chances
     plans, models, seen = (np.moveaxis(table[:, orders], 1, 0) for table in (chances, model, outcomes))
-    residuals = np.diagonal(seen - trust * models, axis1=1, axis2=2)
+    residuals = np.diagonal(seen - shrinkage * models, axis1=1, axis2=2)
     rows = np.arange(orders.size).reshape(orders.shape)
-    scores = score_blocks(Blocks(rows, models, residuals, trust), plans)
+    scores = score_blocks(Blocks(rows, models, residuals, shrinkage), plans)
     return scores, outcomes.mean() - (chances * outcomes).sum() / size
 
 
 @pytest.mark.parametrize("size", [1, 2, 3, 4, 6])
 @pytest.mark.parametrize("eta", [3, math.inf])
-@pytest.mark.parametrize("trust", [0, 0.7])
-def test_exactly_unbiased_however_wrong_the_model(size, eta, trust):
+@pytest.mark.parametrize("shrinkage", [0, 0.7])
+def test_exactly_unbiased_however_wrong_the_model(size, eta, shrinkage):
     outcomes, model = np.random.default_rng(size).random((2, size, size))
-    scores, gain = every_matching(size, eta, outcomes + 50, model, trust)
+    scores, gain = every_matching(size, eta, outcomes + 50, model, shrinkage)
     assert scores.values.mean() == pytest.approx(gain, abs=1e-8)
 
 
 def test_a_perfect_model_leaves_no_error():
     outcomes = np.random.default_rng(0).random((5, 5))
-    scores, gain = every_matching(5, 10, outcomes, outcomes, trust=1)
+    scores, gain = every_matching(5, 10, outcomes, outcomes, shrinkage=1)
     np.testing.assert_allclose(scores.values.reshape(-1, 5).mean(axis=1), gain, atol=1e-8)
 
 
@@ -42,7 +42,7 @@ def test_a_perfect_model_leaves_no_error():
 def test_variance_floor_matches_the_variance_over_matchings(size, slack):
     rng = np.random.default_rng(1)
     outcomes = np.repeat(5 + rng.standard_normal((size, 1)), size, axis=1)
-    scores, _ = every_matching(size, math.inf, outcomes, rng.random((size, size)), trust=0)
+    scores, _ = every_matching(size, math.inf, outcomes, rng.random((size, size)), shrinkage=0)
     variance = scores.values.reshape(-1, size).sum(axis=1).var()
     floor = scores.variances.reshape(-1, size).sum(axis=1).mean()
     assert variance * (1 - 1e-9) <= floor <= variance * slack * (1 + 1e-9)

@@ -1,0 +1,1 @@
+"""Small things that every layer uses. None of them is part of the public interface."""

@@ -1,0 +1,13 @@
+"""The versions of what results depend on, for the records that are stored with them."""
+
+import platform
+from importlib import metadata
+
+__version__ = "0.2.0"
+
+_PACKAGES = ("numpy", "scipy", "pandas", "scikit-learn", "xgboost", "xgboost-cpu")
+
+
+def library_versions() -> dict[str, str]:
+    found = {name: package.version for name in _PACKAGES for package in metadata.distributions(name=name)}
+    return {"python": platform.python_version(), "who-with-whom": __version__, **found}

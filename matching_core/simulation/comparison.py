@@ -1,0 +1,45 @@
+"""Two scenarios side by side."""
+
+from dataclasses import asdict
+
+import pandas as pd
+
+from matching_core._utils.words import percent, points, signed
+from matching_core.simulation import wording
+from matching_core.simulation.results import Results
+
+
+def _figures(results: Results) -> dict[str, str]:
+    outcome, winners = results.outcome(), results.winners()
+    return {
+        "Gain over random matching": points(outcome.gain),
+        "Attainable gain": points(results.baseline.attainable),
+        "Share captured": percent(outcome.relative_gain),
+        "Job seekers who lose": percent(winners.share_losing),
+        "Change for the worst-off three tenths": points(winners.worst_off_gain),
+    }
+
+
+def comparison_table(pinned: Results, current: Results) -> pd.DataFrame:
+    """The settings that differ, then the results."""
+    before, after = asdict(pinned.scenario), asdict(current.scenario)
+    differing = [name for name in before if before[name] != after[name]]
+    return pd.DataFrame(
+        {
+            column: {
+                wording.SETTING_LABELS[name]: wording.setting_value(of.scenario, name) for name in differing
+            }
+            | _figures(of)
+            for column, of in (("Pinned", pinned), ("Current", current))
+        }
+    )
+
+
+def comparison_finding(pinned: Results, current: Results) -> str:
+    if pinned.scenario == current.scenario:
+        return "This scenario is pinned. Move a control to compare another with it."
+    before, after = pinned.outcome().gain, current.outcome().gain
+    return (
+        f"Against the pinned scenario, the gain goes from {signed(100 * before)} to "
+        f"{points(after)} ({signed(100 * (after - before))})"
+    )

@@ -1,0 +1,105 @@
+"""The computations behind the lessons, on markets small enough to see whole."""
+
+import itertools
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from matching_core._utils.arrays import Floats, Ints
+from matching_core.markets import french_market
+from matching_core.simulation.results import Results
+from matching_core.transport import sinkhorn_step, solve
+
+SETTLED = 0.01
+"""Marginals count as settled once their L1 error is below this."""
+
+
+def small_cost(size: int) -> Floats:
+    """The French market with strong complementarity, and `size` people a side."""
+    market = french_market(gamma=0.1)
+    return market.cost(*market.roster(size))
+
+
+@dataclass(frozen=True, eq=False)
+class Pairing:
+    """One way to pair a small market, beside the best way. Rates are shares who find work."""
+
+    chances: Floats
+    columns: tuple[int, ...]
+
+    @classmethod
+    def of(cls, columns: tuple[int, ...]) -> "Pairing":
+        return cls(1 - small_cost(len(columns)), columns)
+
+    @property
+    def rate(self) -> float:
+        return float(self.chances[range(len(self.columns)), self.columns].mean())
+
+    @property
+    def random_rate(self) -> float:
+        return float(self.chances.mean())
+
+    @property
+    def best(self) -> "Pairing":
+        return Pairing(self.chances, tuple(solve(1 - self.chances, math.inf).draw().tolist()))
+
+    @property
+    def place(self) -> tuple[int, int]:
+        """Its place among all pairings, the best being first, and their number."""
+        rates = [Pairing(self.chances, order).rate for order in itertools.permutations(self.columns)]
+        return 1 + sum(rate > self.rate for rate in rates), len(rates)
+
+
+def best_caseworkers_match(results: Results) -> tuple[int, float]:
+    """Whom the exact oracle plan gives the best caseworker: their place by employability, and their x."""
+    person = int(results.plan("oracle", math.inf).matrix[:, -1].argmax())
+    return results.scenario.market_size - person, float(results.roster[0][person])
+
+
+@dataclass(frozen=True, eq=False)
+class SinkhornRun:
+    """The matrix before any step and after each. Odd steps rescale the rows, even ones the columns."""
+
+    eta: float
+    matrices: Floats
+
+    @classmethod
+    def of(cls, eta: float, size: int = 12, steps: int = 200) -> "SinkhornRun":
+        kernel = np.exp(-eta * small_cost(size))
+        matrices = [kernel / kernel.sum()]
+        for step in range(1, steps + 1):
+            matrices.append(sinkhorn_step(matrices[-1], axis=step % 2))
+        return cls(eta, np.array(matrices))
+
+    @property
+    def errors(self) -> Floats:
+        """The L1 distance from both marginals, after each step."""
+        share = 1 / self.matrices.shape[1]
+        rows, columns = (np.abs(self.matrices.sum(axis=axis) - share).sum(axis=1) for axis in (2, 1))
+        return rows + columns
+
+    @property
+    def steps_to_settle(self) -> float:
+        """Infinite if the run was too short."""
+        settled = np.flatnonzero(self.errors < SETTLED)
+        return float(settled[0]) if settled.size else math.inf
+
+
+@dataclass(frozen=True, eq=False)
+class Lottery:
+    """A small plan, and its Birkhoff terms as tickets."""
+
+    chances: Floats
+    weights: Floats
+    tickets: Ints
+
+    @classmethod
+    def of(cls, eta: float, size: int = 4) -> "Lottery":
+        plan = solve(small_cost(size), eta, tol=1e-14)
+        return cls(plan.chances, *plan.birkhoff())
+
+    def frequencies(self, draws: int, seed: int) -> Floats:
+        """How often each pair is made in so many draws of a ticket."""
+        counts = np.random.default_rng(seed).multinomial(draws, self.weights)
+        return np.tensordot(counts / draws, np.eye(len(self.chances))[self.tickets], axes=1)

@@ -1,0 +1,271 @@
+"""What follows from a `Scenario`, in stages that are computed on demand and cached apart.
+
+A stage's key holds only the settings that it reads. So eta never refits a model, and a new sample
+never solves an oracle plan again.
+"""
+
+import math
+from collections.abc import Callable, Hashable
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Literal, TypeVar
+
+import pandas as pd
+
+from matching_core._utils.arrays import Floats
+from matching_core._utils.stages import StageCache
+from matching_core._utils.threads import one_blas_thread
+from matching_core.errors import InputError
+from matching_core.learners import CostModel, fit_cost
+from matching_core.simulation.scenario import Scenario
+from matching_core.transport import Plan, solve, sweep
+from matching_core.transport.blocks import picture
+from matching_core.welfare.equity import Winners, with_priority
+from matching_core.welfare.gains import Baseline, assignment_spread
+from matching_core.welfare.held_out import EtaChoice, Gain, HeldOut, hold_out
+from matching_core.welfare.regret import Bounds, Regret, Score
+
+T = TypeVar("T")
+Source = Literal["learned", "oracle"]
+"""Whether a plan is solved on the estimated cost or on the true one."""
+
+ETAS = (0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0, 20.0, 50.0, 100.0, 200.0, 500.0, 1000.0, 2000.0, 5000.0, math.inf)
+"""The steps of a sweep. They include the paper's four values."""
+
+PRIORITIES = (1.0, 1.25, 1.5, 1.75, 2.0, 2.5, 3.0, 4.0)
+"""Degrees of priority to the worse off: see `with_priority`."""
+
+AGENCY_SIZE = 3_600
+"""Job seekers a year at the Paris agency of the paper's footnote 7: 900 a quarter."""
+
+
+@dataclass(frozen=True, eq=False)
+class ScoredPlan:
+    """A plan, scored on the true cost and drawn in small. `relative_gain` is None if nothing is to gain."""
+
+    score: Score
+    gain: float
+    relative_gain: float | None
+    picture: Floats
+
+    @property
+    def eta(self) -> float:
+        return self.score.eta
+
+    @property
+    def gain_pp(self) -> float:
+        return 100 * self.gain
+
+
+class Results:
+    """The results of one scenario. `announce` is entered, with a label, around each stage computed."""
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        cache: StageCache | None = None,
+        announce: Callable[[str], AbstractContextManager[Any]] = nullcontext,
+    ) -> None:
+        self.scenario = scenario
+        self.market = scenario.build_market()
+        self._cache = cache or StageCache()
+        self._announce = announce
+        self._truth = (self.market, scenario.market_size)
+        self._fit = (self.market, scenario.train_size, scenario.learner, scenario.seed)
+
+    def changed(self, **settings: Any) -> "Results":
+        """The results with some settings changed. Stages that do not read them are shared."""
+        return Results(replace(self.scenario, **settings), self._cache, self._announce)
+
+    def _stage(self, label: str, key: tuple[Hashable, ...], compute: Callable[[], T]) -> T:
+        def announced() -> T:
+            # Many small steps each ask for one thread. Asking once around them all is cheaper.
+            with self._announce(label), one_blas_thread():
+                return compute()
+
+        return self._cache.get((label, *key), announced)
+
+    # The truth
+
+    @cached_property
+    def roster(self) -> tuple[Floats, Floats]:
+        return self.market.roster(self.scenario.market_size)
+
+    @property
+    def cost(self) -> Floats:
+        return self._stage("Computing the true costs", self._truth, lambda: self.market.cost(*self.roster))
+
+    @property
+    def baseline(self) -> Baseline:
+        def compute() -> Baseline:
+            return Baseline.of(self.cost, self.changed(seed=0).plan("oracle", math.inf))
+
+        return self._stage("Finding the best plan", self._truth, compute)
+
+    @property
+    def worst_regret(self) -> float:
+        """The regret of the worst assignment: no plan's can be larger."""
+        if not self.baseline.attainable:
+            return 0.0
+        return self._stage("Finding the worst plan", self._truth, lambda: assignment_spread(self.cost))
+
+    # Learning
+
+    def _history(self) -> pd.DataFrame:
+        """Drawn again when needed: a long history is quick to draw and large to keep."""
+        return self.market.sample(self.scenario.train_size, self.scenario.seed)
+
+    def _learn(self, method: Callable[..., T]) -> T:
+        scenario, history = self.scenario, self._history()
+        options = {"learner": scenario.learner, "seed": scenario.seed, "interactions": scenario.interactions}
+        return method(history[["x"]], history[["w"]], 1 - history["y"], **options)
+
+    @property
+    def model(self) -> CostModel:
+        return self._stage("Learning from past matches", self._fit, lambda: self._learn(fit_cost))
+
+    @property
+    def estimate(self) -> Floats:
+        key = (self._truth, self._fit)
+        return self._stage("Estimating every pair's cost", key, lambda: self.model.cost(*self.roster))
+
+    @property
+    def _folds(self) -> HeldOut:
+        return self._stage("Learning with matches held out", self._fit, lambda: self._learn(hold_out))
+
+    @property
+    def eta_choice(self) -> EtaChoice:
+        return self._stage("Choosing η from the history", self._fit, lambda: self._folds.choose_eta())
+
+    @property
+    def eta(self) -> float:
+        """The scenario's eta, chosen from the history if it is "auto"."""
+        return self.eta_choice.eta if self.scenario.eta == "auto" else self.scenario.eta
+
+    @property
+    def held_out(self) -> Gain:
+        """The gain that the history alone supports, with the true gain of the plans that were tested."""
+
+        def compute() -> Gain:
+            x, w = self._history()[["x", "w"]].to_numpy().T
+            return self._folds.gain(
+                self.scenario.eta, true_cost=lambda i, j: 1 - self.market.chance(x[i], w[j])
+            )
+
+        return self._stage("Testing on held-out matches", (self._fit, self.scenario.eta), compute)
+
+    # Plans
+
+    def _costs(self, source: Source) -> Floats:
+        return self.estimate if source == "learned" else self.cost
+
+    def _key(self, source: Source, eta: float | None = None) -> tuple[Hashable, ...]:
+        tie_break = self.scenario.seed if eta == math.inf else None
+        return self._truth, self._fit if source == "learned" else None, eta, tie_break
+
+    def plan(self, source: Source = "learned", eta: float | None = None) -> Plan:
+        """The plan at `eta`, by default the scenario's."""
+        at = self.eta if eta is None else eta
+        return self._stage(
+            "Solving the plan", self._key(source, at), lambda: self.solve(self._costs(source), at)
+        )
+
+    def solve(self, cost: Floats, eta: float) -> Plan:
+        """A plan for any cost on this roster. One that did not converge is an error."""
+        return _converged(solve(cost, eta, seed=self.scenario.seed))
+
+    def outcome(self, source: Source = "learned", eta: float | None = None) -> ScoredPlan:
+        at = self.eta if eta is None else eta
+        return self._stage(
+            "Scoring the plan", self._key(source, at), lambda: self.score(self.plan(source, at))
+        )
+
+    def score(self, plan: Plan) -> ScoredPlan:
+        """Any plan on this roster, judged by the true cost."""
+        score, baseline = Score.of(plan, self.cost), self.baseline
+        return ScoredPlan(
+            score, baseline.gain(score.cost), baseline.relative_gain(score.cost), picture(plan.matrix)
+        )
+
+    def path(self, source: Source = "learned") -> list[ScoredPlan]:
+        """The outcome at each of `ETAS`, and at the scenario's eta, in rising order."""
+
+        def compute() -> list[ScoredPlan]:
+            return [self.score(_converged(plan)) for plan in sweep(self._costs(source), ETAS[:-1])]
+
+        outcomes = [*self._stage("Sweeping η", self._key(source), compute), self.outcome(source, math.inf)]
+        if self.eta not in ETAS:
+            outcomes.append(self.outcome(source))
+        return sorted(outcomes, key=lambda outcome: outcome.eta)
+
+    @property
+    def promised_gain(self) -> float:
+        """The gain that the model expects of its own plan. It is no evidence."""
+        return float(self.estimate.mean()) - self.plan().expected(self.estimate)
+
+    @property
+    def assignment(self) -> pd.DataFrame:
+        """One draw from the learned plan. People are numbered from 1, in the roster's order."""
+        plan, (x, w) = self.plan(), self.roster
+        key = self._key("learned", self.eta)
+        columns = self._stage("Drawing an assignment", key, lambda: plan.draw(self.scenario.seed))
+        pairs = range(len(x)), columns
+        return pd.DataFrame(
+            {
+                "job_seeker": range(1, len(x) + 1),
+                "x": x,
+                "caseworker": columns + 1,
+                "w": w[columns],
+                "chance_of_pair": len(x) * plan.matrix[pairs],
+                "predicted_job_chance": 1 - self.estimate[pairs],
+                "true_job_chance": 1 - self.cost[pairs],
+            }
+        )
+
+    # Regret
+
+    @property
+    def bounds(self) -> Bounds:
+        key = self._key("learned")
+        return self._stage("Measuring the estimate's error", key, lambda: Bounds.of(self.cost, self.estimate))
+
+    @property
+    def regret(self) -> Regret:
+        return self._regret(self.outcome("learned"), self.outcome("oracle"))
+
+    @property
+    def regret_path(self) -> list[Regret]:
+        return list(map(self._regret, self.path("learned"), self.path("oracle")))
+
+    def _regret(self, learned: ScoredPlan, oracle: ScoredPlan) -> Regret:
+        return Regret.of(learned.score, oracle.score, self.baseline.least, self.bounds)
+
+    # Who gains
+
+    def priority_plan(self, priority: float) -> Plan:
+        """The learned plan when those whose estimated prospects are worse count for more."""
+        if priority == 1:
+            return self.plan()
+        key = (*self._key("learned", self.eta), priority)
+        return self._stage(
+            "Giving priority", key, lambda: self.solve(with_priority(self.estimate, priority), self.eta)
+        )
+
+    def winners(self, priority: float = 1) -> Winners:
+        key = (*self._key("learned", self.eta), priority)
+        return self._stage(
+            "Finding who gains", key, lambda: Winners.of(self.priority_plan(priority), self.cost)
+        )
+
+    def winners_by_priority(self, also: float = 1) -> dict[float, Winners]:
+        return {level: self.winners(level) for level in sorted({*PRIORITIES, also})}
+
+
+def _converged(plan: Plan) -> Plan:
+    if not plan.converged:
+        raise InputError(
+            f"The plan for eta = {plan.eta:g} did not converge (marginal error {plan.marginal_error:.1e}), "
+            "so its results are withheld. Choose a lower eta, or no regularisation."
+        )
+    return plan

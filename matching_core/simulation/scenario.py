@@ -1,0 +1,103 @@
+"""One simulated experiment, as a frozen value. `results` computes what follows from it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
+
+from matching_core import markets
+from matching_core._utils.checks import MAX_SEED, check_count, check_eta, check_seed
+from matching_core._utils.limits import MAX_SCENARIO_MARKET_SIZE, MAX_TRAIN_SIZE
+from matching_core.errors import InputError
+from matching_core.learners import LEARNERS
+from matching_core.markets.french import ALPHA, BETA
+
+
+class MarketKind(NamedTuple):
+    label: str
+    build: Callable[..., markets.Market]
+    story: str
+
+
+MARKETS = {
+    "french": MarketKind(
+        "French job centres",
+        markets.french_market,
+        "The paper's section 5.2, calibrated to the French public employment service.",
+    ),
+    "assortative": MarketKind(
+        "Assortative",
+        markets.assortative_market,
+        "The paper's section 5.1: the best caseworkers help the most employable most.",
+    ),
+    "substitutes": MarketKind(
+        "Substitutes",
+        markets.substitutes_market,
+        "A teaching market: the best caseworkers help the least employable most.",
+    ),
+    "like_with_like": MarketKind(
+        "Like with like",
+        markets.like_with_like_market,
+        "A teaching market: people do best with a caseworker who is like them.",
+    ),
+    "no_complementarity": MarketKind(
+        "No complementarity",
+        markets.no_complementarity_market,
+        "A teaching market: a good caseworker helps everyone equally, so no matching beats any other.",
+    ),
+}
+
+FRENCH_SETTINGS = ("gamma", "alpha", "beta", "mean", "sd")
+"""The settings that only the French market reads."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scenario:
+    """A market, a history to learn from, and a policy. The defaults are the dashboard's.
+
+    `eta="auto"` chooses eta from the history. `seed` draws the history, fits the learner, breaks
+    ties and draws the assignment.
+    """
+
+    market: str = "french"
+    gamma: float = 0.06
+    alpha: float = ALPHA
+    beta: float = BETA
+    mean: float = 0.0
+    sd: float = 1.0
+    market_size: int = 200
+    train_size: int = 5_000
+    eta: float | Literal["auto"] = 100.0
+    learner: str = "auto"
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        for name, choices in (("market", MARKETS), ("learner", LEARNERS)):
+            if getattr(self, name) not in list(choices):
+                raise InputError(f"{name} must be one of {', '.join(choices)}; got {getattr(self, name)!r}.")
+        french = markets.french_market(**{name: getattr(self, name) for name in FRENCH_SETTINGS})
+        checked = {
+            **{name: getattr(french, name) for name in FRENCH_SETTINGS},
+            "market_size": check_count("market_size", self.market_size, 2, MAX_SCENARIO_MARKET_SIZE),
+            "train_size": check_count("train_size", self.train_size, 1, MAX_TRAIN_SIZE),
+            "eta": "auto" if self.eta == "auto" else check_eta(self.eta),
+            "seed": check_seed(self.seed),
+        }
+        for name, value in checked.items():
+            object.__setattr__(self, name, value)
+
+    @property
+    def market_arguments(self) -> dict[str, float]:
+        """The keywords with which the market is built."""
+        return {name: getattr(self, name) for name in FRENCH_SETTINGS if self.market == "french"}
+
+    def build_market(self) -> markets.Market:
+        return MARKETS[self.market].build(**self.market_arguments)
+
+    @property
+    def interactions(self) -> bool | None:
+        """Section 5.1 gives XGBoost no product of x and w."""
+        return False if self.market == "assortative" else None
+
+    def fresh_sample(self, steps: int = 1) -> "Scenario":
+        """The same scenario, with another history."""
+        return replace(self, seed=(self.seed + steps) % (MAX_SEED + 1))

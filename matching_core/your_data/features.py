@@ -1,0 +1,144 @@
+"""A feature as the history has it, and the same feature on a roster."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from matching_core._utils.arrays import Floats, Ints
+from matching_core._utils.words import counted, listed
+from matching_core.errors import InputError
+from matching_core.tables import Table
+from matching_core.tables.values import Values
+
+_AS_CATEGORIES = "If the values are labels, mark the column as categories (in a command, with --categories)."
+_FEW_LABELS = 12
+_LOOKALIKES = {
+    r"\d{1,4}[./ -](\d{1,2}|[^\W\d]{3,9}\.?)[./ -]\d{2,4}\b.*": "a date. Write every date as 2025-12-31.",
+    r"[-+]?[\d.,]+ [^\d\s]+": "a number with a unit. Remove the unit.",
+}
+"""Many different cells of one of these forms were not meant as categories."""
+
+
+@dataclass(frozen=True)
+class Feature:
+    """A category has `levels`. Anything else ran from `low` to `high`, in days since 1970 for a date."""
+
+    name: str
+    kind: Literal["number", "yes/no", "date", "category"]
+    levels: tuple[str, ...] = ()
+    low: float = np.nan
+    high: float = np.nan
+
+    def spell(self, value: float) -> str:
+        if self.kind == "date":
+            return str(np.datetime64(int(value), "D"))
+        if self.kind == "yes/no" and value in (0, 1):
+            return "yes" if value else "no"
+        return f"{value:.0f}" if abs(value) >= 1_000 else f"{value:.4g}"
+
+
+def read_feature(table: Table, name: str, as_category: bool) -> tuple[Feature, pd.Series]:
+    """Floats or a Categorical. A column that is nearly numeric is an error, never silently a category."""
+    values = Values("text") if as_category else table.values(name)
+    if values.kind == "code" and table.text(name).str.len().nunique() > 1:
+        raise InputError(
+            f"{table.quote(name, values.culprit)}, which could be a number or a code. If it is a number, "
+            f"remove any leading zeros. {_AS_CATEGORIES}"
+        )
+    if values.kind in ("text", "code"):
+        codes, labels = pd.factorize(table.text(name))
+        if not as_category:
+            _refuse_lookalikes(table, name, codes, labels)
+        spellings = {_key(label): label for label in sorted(labels, reverse=True)}
+        feature = Feature(name, "category", tuple(sorted(spellings.values())))
+        return feature, _categorical(feature, codes, labels)
+    numbers = _numbers(table, name, values, f"Correct it, or leave it empty. {_AS_CATEGORIES}")
+    low, high = float(np.fmin.reduce(numbers)), float(np.fmax.reduce(numbers))
+    kind = values.kind if values.kind in ("date", "yes/no") else "number"
+    return Feature(name, kind, (), low, high), pd.Series(numbers, copy=False)
+
+
+def read_on_roster(table: Table, feature: Feature) -> tuple[pd.Series, list[str]]:
+    """The feature's column, and a note on any values that the history gives no evidence about."""
+    name = feature.name
+    if feature.kind == "category":
+        codes, labels = pd.factorize(table.text(name))
+        column = _categorical(feature, codes, labels)
+        new = column.isna().to_numpy() & (codes >= 0)
+    else:
+        values = table.values(name)
+        if values.kind != "empty" and (values.kind == "date") != (feature.kind == "date"):
+            wanted = "dates. Write each as 2025-12-31" if feature.kind == "date" else "numbers. Correct it"
+            raise InputError(f"{table.quote(name, values.culprit)}, but the history has {wanted}.")
+        column = pd.Series(_numbers(table, name, values, "Correct it, or leave it empty."))
+        new = ((column < feature.low) | (column > feature.high)).to_numpy()
+    if not new.any():
+        return column, []
+    if feature.kind == "category":
+        what = f"{listed(labels[np.unique(codes[new])], 5)}, which the history lacks. That counts as unknown"
+    else:
+        span = f"{feature.spell(feature.low)} to {feature.spell(feature.high)}"
+        what = f"a value outside the history's range of {span}. Predictions there are less sure"
+    rows, first = counted(int(new.sum()), "row has", "rows have"), table.rows[new.argmax()]
+    return column, [f"{table.name}: in {name!r}, {rows} {what} (first in row {first:,})."]
+
+
+def note_gaps(table: Table, *frames: pd.DataFrame) -> list[str]:
+    """One note for all the features that some rows lack."""
+    counts = pd.concat([frame.isna().sum() for frame in frames])
+    gaps = ", ".join(f"{name!r} ({count:,})" for name, count in counts.items() if count)
+    return [f"{table.name}: rows are kept with an unknown {gaps}."] if gaps else []
+
+
+def bands(feature: Feature, column: pd.Series, most: int) -> tuple[Ints, list[str]]:
+    """Each row's band and the bands' labels: ranges of a number, or the commonest categories."""
+    if feature.kind == "category":
+        codes = column.cat.codes.to_numpy().astype(np.int64)
+        counts = np.bincount(codes[codes >= 0], minlength=len(feature.levels))
+        kept = np.sort(np.argsort(-counts, kind="stable")[: min(most, np.count_nonzero(counts))])
+        position = np.full(counts.size + 1, kept.size)
+        position[kept] = np.arange(kept.size)
+        band, labels = position[codes], [feature.levels[code] for code in kept]
+    else:
+        values = column.to_numpy()
+        known = np.sort(values[~np.isnan(values)])
+        starts = np.unique(known)
+        if starts.size > most:
+            starts = np.unique(known[np.arange(most) * known.size // most])
+        ends = known[np.append(np.searchsorted(known, starts[1:]), known.size)[: starts.size] - 1]
+        band = np.where(np.isnan(values), starts.size, np.searchsorted(starts, values, side="right") - 1)
+        labels = [
+            " to ".join(dict.fromkeys(map(feature.spell, span))) for span in zip(starts, ends, strict=True)
+        ]
+    return band, labels + ["other or unknown"] * bool((band == len(labels)).any())
+
+
+def _numbers(table: Table, name: str, values: Values, remedy: str) -> Floats:
+    if values.dates is not None:
+        return ((values.dates - pd.Timestamp(0)) / pd.Timedelta(days=1)).to_numpy()
+    return table.as_numbers(name, values, remedy)
+
+
+def _key(label: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", label).casefold().split())
+
+
+def _categorical(feature: Feature, codes: Ints, labels: pd.Index) -> pd.Series:
+    """Labels that differ only in case or spacing are one category."""
+    position = {_key(level): index for index, level in enumerate(feature.levels)}
+    recoded = np.array([*(position.get(_key(label), -1) for label in labels), -1])[codes]
+    return pd.Series(pd.Categorical.from_codes(recoded, pd.Index(feature.levels, dtype="str")))
+
+
+def _refuse_lookalikes(table: Table, name: str, codes: Ints, labels: pd.Index) -> None:
+    if len(labels) <= _FEW_LABELS:
+        return
+    for pattern, advice in _LOOKALIKES.items():
+        alike = [bool(re.fullmatch(pattern, label)) for label in labels[:1_000]]
+        if np.mean(alike) > 0.8:
+            first = int(np.argmax(codes == alike.index(True)))
+            raise InputError(f"{table.quote(name, first)}, which looks like {advice} {_AS_CATEGORIES}")

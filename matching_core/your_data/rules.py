@@ -1,0 +1,93 @@
+"""Pairs that must or must not happen."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from matching_core._utils.arrays import Ints
+from matching_core._utils.words import counted, listed
+from matching_core.errors import InputError
+from matching_core.tables import Table
+from matching_core.your_data.rosters import Rosters
+
+Kind = Literal["forbid", "fix"]
+
+KINDS: dict[str, Kind] = {"forbid": "forbid", "forbidden": "forbid", "fix": "fix", "fixed": "fix"}
+
+
+class Rule(NamedTuple):
+    person: str
+    provider: str
+    kind: Kind
+
+
+@dataclass(frozen=True, eq=False)
+class Constraints:
+    """Positions on the rosters: each person's fixed provider or -1, and forbidden pairs, shape (k, 2)."""
+
+    fixed: Ints
+    forbidden: Ints
+
+
+def read_rules(table: Table, rosters: Rosters) -> tuple[Rule, ...]:
+    """The id columns are named as on the rosters, or `person` and `provider`."""
+    person, provider = (
+        role if table.has(role) or rosters.people.ids.name == rosters.providers.ids.name else roster.ids.name
+        for role, roster in (("person", rosters.people), ("provider", rosters.providers))
+    )
+    cells = zip(*(table.text(name).fillna("") for name in (person, provider, "rule")), strict=True)
+    rules = []
+    for position, (who, whom, word) in enumerate(cells):
+        if not (who and whom and word):
+            raise InputError(
+                f"{table.name}, row {table.rows[position]:,}: a cell is empty. Give a person, a provider "
+                "and a rule."
+            )
+        if word.casefold() not in KINDS:
+            raise InputError(f"{table.quote('rule', position)}. Write forbid or fix.")
+        rules.append(Rule(who, whom, KINDS[word.casefold()]))
+    return tuple(rules)
+
+
+def constrain(rules: Iterable[Rule], rosters: Rosters) -> Constraints:
+    """Raises InputError, naming the people involved, for rules that contradict each other or the rosters."""
+    rules = list(dict.fromkeys(rules))
+    people, providers = rosters.people, rosters.providers
+    rows = people.ids.get_indexer([rule.person for rule in rules])
+    columns = providers.ids.get_indexer([rule.provider for rule in rules])
+    for role, positions in ("person", rows), ("provider", columns):
+        if absent := dict.fromkeys(getattr(rules[k], role) for k in np.flatnonzero(positions < 0)):
+            raise InputError(
+                f"The rules name a {role} who is not on the roster: {listed(absent)}. Write ids exactly as "
+                "the roster does, or remove those rules."
+            )
+    fixes = np.array([rule.kind == "fix" for rule in rules], dtype=bool)
+    fixed = np.full(len(people.ids), -1)
+    fixed[rows[fixes]] = columns[fixes]
+    apart = people.groups.to_numpy()[rows] != providers.groups.to_numpy()[columns]
+    for broken, fault in (
+        (fixes & (fixed[rows] != columns), "fixed to more than one provider"),
+        (~fixes & (fixed[rows] == columns), "both fixed to a provider and forbidden from them"),
+        (fixes & apart, "fixed to a provider in another group"),
+    ):
+        if broken.any():
+            names = listed(people.ids[np.unique(rows[broken])])
+            raise InputError(f"The rules cannot all be met. These are {fault}: {names}. Change their rules.")
+    _check_places(fixed, rosters)
+    return Constraints(fixed, np.column_stack([rows, columns])[~fixes & ~apart])
+
+
+def _check_places(fixed: Ints, rosters: Rosters) -> None:
+    caseloads = defaultdict(list)
+    for person in np.flatnonzero(fixed >= 0):
+        caseloads[fixed[person]].append(person)
+    for provider, people in caseloads.items():
+        if len(people) > (places := int(rosters.capacity[provider])):
+            raise InputError(
+                f"The rules cannot all be met. {rosters.providers.ids[provider]!r} has "
+                f"{counted(places, 'place')}, but these are fixed there: "
+                f"{listed(rosters.people.ids[people])}. Remove a rule, or raise the capacity."
+            )
