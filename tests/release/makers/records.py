@@ -1,0 +1,77 @@
+"""Assignments with their format-1 records. Each case takes another path through the defaults."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from tests.release.command import EXAMPLE_HISTORY, EXAMPLE_ROSTERS, run
+
+FLAGS = (
+    "--history history.csv --outcome score --person-features need,sector --provider-features years,field "
+    "--people people.csv --providers providers.csv --person-id person --provider-id provider "
+    "--capacity places"
+)
+SECTORS = ("care", "retail", "trades")
+SPELLINGS = (str.lower, str.upper, str.title, "{} ".format)
+
+
+class Case(NamedTuple):
+    flags: str = "--higher-is-better --group office"
+    providers: int = 12
+    strength: float = 1.0
+    untidy: bool = False
+
+
+CASES = {
+    "many-providers": Case(providers=48),
+    "no-groups": Case("--lower-is-better --seed 7"),
+    "weak-signal": Case(strength=0.08),
+    "weak-signal-xgboost": Case("--higher-is-better --learner xgboost", strength=0.08),
+    "mixed-case-labels": Case(untidy=True),
+    "ceilings-exact": Case("--higher-is-better --group office --ceilings --eta inf"),
+    "rules": Case("--higher-is-better --group office --rules rules.csv --eta 3 --categories years"),
+}
+NAMES = ("example", *CASES)
+
+
+def tables(case, rows=1_200, people=60):
+    rng = np.random.default_rng(0)
+    staff = pd.DataFrame(
+        {
+            "provider": [f"C{k:02d}" for k in range(case.providers)],
+            "office": np.resize(["east", "west"], case.providers),
+            "years": rng.integers(1, 6, case.providers),
+            "field": np.resize(SECTORS, case.providers),
+        }
+    )
+
+    def seekers(count):
+        return pd.DataFrame({"need": rng.normal(size=count).round(2), "sector": rng.choice(SECTORS, count)})
+
+    history = seekers(rows).join(staff.iloc[rng.integers(len(staff), size=rows)].reset_index(drop=True))
+    fit = history["need"] * (history["years"] - 3) / 2 + (history["sector"] == history["field"])
+    history["score"] = (history["need"] + case.strength * fit + rng.normal(size=rows)).round(2)
+    roster = seekers(people).assign(
+        person=[f"P{k:02d}" for k in range(people)], office=np.resize(["east", "west"], people)
+    )
+    if case.untidy:
+        for table, column in (history, "sector"), (history, "field"), (roster, "sector"), (staff, "field"):
+            table[column] = [SPELLINGS[rng.integers(len(SPELLINGS))](label) for label in table[column]]
+        for table, column in (history, "need"), (history, "sector"), (history, "score"), (roster, "sector"):
+            table[column] = table[column].mask(rng.random(len(table)) < 0.05)
+    rules = pd.DataFrame(
+        {"person": ["P00", "P01", "P02"], "provider": ["C02", "C01", "C00"], "rule": ["fix", *["forbid"] * 2]}
+    )
+    places = rng.integers(4, 10, len(staff))
+    return {"history": history, "people": roster, "providers": staff.assign(places=places), "rules": rules}
+
+
+def make(folder):
+    run("example example", folder)
+    run(f"assign {EXAMPLE_HISTORY} {EXAMPLE_ROSTERS} --out result", folder / "example")
+    for name, case in CASES.items():
+        (folder / name).mkdir()
+        for role, table in tables(case).items():
+            table.to_csv(folder / name / f"{role}.csv", index=False)
+        run(f"assign {FLAGS} {case.flags} --out result", folder / name)

@@ -1,0 +1,36 @@
+"""A format-1 `record.json` gives its pairs again, whatever today's defaults are."""
+
+import json
+import shutil
+
+import pandas as pd
+import pytest
+
+from tests.release.command import run
+from tests.release.makers import records
+
+
+@pytest.fixture(scope="module")
+def recorded(made_by_release):
+    return made_by_release(records)
+
+
+def pairs(folder, record):
+    ids = [record["columns"]["person_id"], record["columns"]["provider_id"]]
+    return pd.read_csv(folder / "assignment.csv", dtype=str, keep_default_na=False)[ids].to_numpy().tolist()
+
+
+@pytest.mark.parametrize("name", records.NAMES)
+def test_a_record_alone_gives_the_same_pairs(recorded, name, tmp_path):
+    shutil.copytree(recorded / name, tmp_path, dirs_exist_ok=True)
+    record = json.loads((tmp_path / "result" / "record.json").read_bytes())
+    assert record["format_version"] == 1
+    expected = pairs(tmp_path / "result", record)
+    assert len({provider for _, provider in expected}) > 5
+
+    # With nothing to copy from, the pairs must be computed afresh.
+    for output in ("assignment.csv", "assignment.xlsx", "loads.csv"):
+        (tmp_path / "result" / output).unlink()
+    (tmp_path / "rules.csv").unlink()
+    run("assign --record result/record.json --out again", tmp_path)
+    assert pairs(tmp_path / "again", record) == expected
