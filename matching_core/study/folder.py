@@ -4,14 +4,10 @@ A task's rows are appended and flushed together. If a kill tears that write, the
 task incomplete and does it again.
 """
 
-import json
-import math
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import asdict
 from pathlib import Path
-from typing import Any
 
 import filelock
 
@@ -19,9 +15,9 @@ from matching_core._utils.files import write_through, write_whole
 from matching_core._utils.versions import library_versions
 from matching_core.errors import DataWarning, InputError
 from matching_core.study.design import Grid, Task
+from matching_core.study.record import RecordError, Run, StudyRecord, read_record
 from matching_core.study.rows import KEY, Row, keys_of
 
-FORMAT_VERSION = 1
 RECORD, RESULTS = "study.json", "results.csv"
 HEADER = ",".join(Row._fields)
 
@@ -31,18 +27,9 @@ def csv_line(cells: Iterable[object]) -> str:
     return ",".join("" if cell is None else str(cell) for cell in cells)
 
 
-def _settings(grids: Sequence[Grid]) -> list[dict[str, Any]]:
-    """As JSON gives them back. It has no infinity, so that is the text "inf"."""
-    ordered = sorted(grids, key=lambda grid: grid.market)
-    spelled = [
-        asdict(grid) | {"etas": ["inf" if eta == math.inf else eta for eta in grid.etas]} for grid in ordered
-    ]
-    return json.loads(json.dumps(spelled, default=float))
-
-
 class StudyFolder:
     def __init__(self, path: Path, grids: Sequence[Grid], tasks: Sequence[Task]) -> None:
-        self.path, self._settings, self._tasks = path, _settings(grids), tasks
+        self.path, self._grids, self._tasks = path, tuple(grids), tasks
         self._lines: dict[str, str] = {}
 
     @contextmanager
@@ -80,31 +67,28 @@ class StudyFolder:
     def _refusal(self, reason: str) -> InputError:
         return InputError(f"{self.path} {reason}. Nothing was changed. Choose another folder.")
 
-    def _read_record(self) -> dict[str, Any] | None:
+    def _read_record(self) -> StudyRecord | None:
         if not (self.path / RECORD).exists():
             if (self.path / RESULTS).exists():
                 raise self._refusal(f"holds a {RESULTS} but no {RECORD}")
             return None
         try:
-            record = json.loads((self.path / RECORD).read_bytes())
-            version, settings, _ = record["format_version"], record["grids"], record["runs"][0]["versions"]
-        except (OSError, ValueError, LookupError, TypeError):
-            raise self._refusal(f"holds a {RECORD} that cannot be read") from None
-        if version != FORMAT_VERSION:
-            raise self._refusal(f"holds a study in format {version}, and this release reads {FORMAT_VERSION}")
-        if settings != self._settings:
+            record = read_record((self.path / RECORD).read_bytes())
+        except OSError as error:
+            raise self._refusal(f"holds a {RECORD} that cannot be read: {error.strerror}") from None
+        except RecordError as error:
+            raise self._refusal(f"holds {error}") from None
+        if not record.describes(self._grids):
             raise self._refusal(f"holds a different study, whose settings are in its {RECORD}")
         return record
 
-    def _write_record(self, record: dict[str, Any] | None, command: str | None) -> None:
-        record = record or {"format_version": FORMAT_VERSION, "grids": self._settings, "runs": []}
-        run = {"command": command, "versions": library_versions()}
-        if record["runs"] and record["runs"][0]["versions"] != run["versions"]:
+    def _write_record(self, record: StudyRecord | None, command: str | None) -> None:
+        runs, run = record.runs if record else (), Run(command, library_versions())
+        if runs and runs[0].versions != run.versions:
             message = f"This study began under other library versions, so rows may differ. See {RECORD}."
             warnings.warn(message, DataWarning, stacklevel=2)
-        if run not in record["runs"]:
-            record["runs"].append(run)
-            write_whole(self.path / RECORD, f"{json.dumps(record, indent=2)}\n".encode())
+        if run not in runs:
+            write_whole(self.path / RECORD, StudyRecord(self._grids, (*runs, run)).to_json())
 
     def _read_results(self) -> list[Task]:
         """Keep the rows of finished tasks, and return the other tasks."""

@@ -4,7 +4,6 @@ To replace it: `python -m matching_core.study.shipped DIR`, where DIR holds a ru
 """
 
 import io
-import json
 import sys
 import zipfile
 from dataclasses import dataclass
@@ -15,6 +14,7 @@ import pandas as pd
 
 from matching_core._utils.files import write_whole
 from matching_core.study.folder import RECORD, RESULTS
+from matching_core.study.record import read_record
 
 ARCHIVE = Path(__file__).with_name("paper_study.zip")
 
@@ -40,8 +40,8 @@ class Shipped:
 @cache
 def paper_study() -> Shipped:
     with zipfile.ZipFile(ARCHIVE) as archive:
-        run = json.loads(archive.read(RECORD))["runs"][0]
-        return Shipped(pd.read_csv(archive.open(RESULTS)), run["command"], run["versions"])
+        run = read_record(archive.read(RECORD)).runs[0]
+        return Shipped(pd.read_csv(archive.open(RESULTS)), run.command or "", run.versions)
 
 
 def pack(folder: Path) -> None:
