@@ -6,6 +6,7 @@ from dataclasses import replace
 import pytest
 
 import matching_core as mc
+from matching_core._utils.versions import library_versions
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
 from matching_core.study import PAPER_STUDY
@@ -16,21 +17,67 @@ from matching_core.study.shipped import paper_study
 from matching_core.study.table import checked_results, summary, table_of
 
 
+def fresh_rows(market, train_size):
+    task = next(
+        task
+        for task in tasks_of(PAPER_STUDY)
+        if (task.scenario.market, task.scenario.train_size, task.repetition) == (market, train_size, 1)
+    )
+    return table_of(run_task(task))
+
+
+def stale(rows, versions):
+    """The figures among `rows` that the shipped run does not bear out, as (learner, column).
+
+    Another XGBoost may grow other trees, and another NumPy may draw another history. Such a row is in
+    effect one more repetition, and need only lie among the shipped ones. The oracle depends on neither.
+    """
+    shipped = paper_study()
+    then, now = (
+        {name.removesuffix("-cpu"): version for name, version in each.items()}
+        for each in (shipped.versions, versions)
+    )
+    changed = {name for name in ("numpy", "xgboost") if then[name] != now[name]}
+    found = set()
+    for k, row in enumerate(rows.to_dict("records")):
+        repetitions = rows.iloc[[k]][list(KEY[:-1])].merge(shipped.results)
+        (same,) = repetitions[repetitions["repetition"] == row["repetition"]].to_dict("records")
+        # With one feature a side, `auto` grows no trees.
+        may_move = "numpy" in changed or row["learner"] in changed
+        for column in ("gain_pp", "oracle_gain_pp", "l1_error"):
+            if may_move and column != "oracle_gain_pp":
+                values = repetitions[column]
+                holds = values.min() - values.std() <= row[column] <= values.max() + values.std()
+            else:
+                holds = row[column] == pytest.approx(same[column], rel=2e-4)
+            if not holds:
+                found.add((row["learner"], column))
+    return found
+
+
 @pytest.mark.parametrize(
     ("market", "train_size"),
     [("assortative", 500), ("french", 5_000), ("french", 50_000), ("french", 500_000)],
 )
 def test_shipped_rows_are_not_stale(market, train_size):
     """If this fails, run the preset again and pack it: see docs/study.md."""
-    task = next(
-        task
-        for task in tasks_of(PAPER_STUDY)
-        if (task.scenario.market, task.scenario.train_size, task.repetition) == (market, train_size, 1)
+    rows = fresh_rows(market, train_size)
+    assert len(rows) == 8
+    assert stale(rows, library_versions()) == set()
+
+
+def test_a_new_xgboost_excuses_other_trees_and_nothing_else():
+    shipped = paper_study()
+    newer = {name: "99.0" if name.startswith("xgboost") else old for name, old in shipped.versions.items()}
+    rows = shipped.results.query("market == 'assortative' and train_size == 5000 and repetition == 1")
+    nudged = rows.assign(l1_error=1.01 * rows["l1_error"])
+    assert stale(rows, shipped.versions) == set()
+    assert stale(nudged, shipped.versions) == {("auto", "l1_error"), ("xgboost", "l1_error")}
+    assert stale(nudged, newer) == {("auto", "l1_error")}
+    assert ("xgboost", "l1_error") in stale(rows.assign(l1_error=2 * rows["l1_error"]), newer)
+    assert ("xgboost", "oracle_gain_pp") in stale(
+        rows.assign(oracle_gain_pp=1.01 * rows["oracle_gain_pp"]), newer
     )
-    both = table_of(run_task(task)).merge(paper_study().results, on=list(KEY))
-    assert len(both) == 8
-    for column in ("gain_pp", "oracle_gain_pp", "l1_error"):
-        assert both[f"{column}_x"].tolist() == pytest.approx(both[f"{column}_y"].tolist(), rel=2e-4)
 
 
 def test_the_shipped_run_is_the_whole_preset():
