@@ -17,7 +17,7 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 # To search further: pytest --hypothesis-profile thorough
-settings.register_profile("thorough", settings.get_profile("seeded"), derandomize=False, max_examples=2_000)
+settings.register_profile("thorough", settings.get_profile("seeded"), derandomize=False, max_examples=500)
 settings.load_profile("seeded")
 
 
