@@ -9,5 +9,9 @@ _PACKAGES = ("numpy", "scipy", "pandas", "scikit-learn", "xgboost", "xgboost-cpu
 
 
 def library_versions() -> dict[str, str]:
-    found = {name: package.version for name in _PACKAGES for package in metadata.distributions(name=name)}
+    found: dict[str, str] = {}
+    for name in _PACKAGES:
+        for package in metadata.distributions(name=name):
+            # Of several copies, the first on the path is the one that is imported.
+            found.setdefault(name, package.version)
     return {"python": platform.python_version(), "who-with-whom": __version__, **found}
