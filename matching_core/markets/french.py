@@ -1,5 +1,7 @@
 """The market of the paper's section 5.2, calibrated to the French public employment service."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
@@ -64,12 +66,30 @@ def _line_through(low_chance: float, high_chance: float) -> tuple[float, float]:
 def french_market(
     gamma: float = 0.06, *, alpha: float = ALPHA, beta: float = BETA, mean: float = 0.0, sd: float = 1.0
 ) -> FrenchMarket:
-    """The calibrated market of section 5.2.
+    """The market of the paper's section 5.2, calibrated to French job centres.
 
-    `gamma` is how much more a caseworker at w = 1 adds for a job seeker at x = 0.4 than for one at
-    x = 0.2. The other arguments move the people, and leave p(x, w) as it is.
+    The chance of a job, p(x, w), is logistic in x, w and their product. Only `gamma` changes it; the
+    other arguments move the people.
 
-    >>> french_market(gamma=0.06).cost([0.2, 0.4], [0, 1]).round(2)
+    Parameters
+    ----------
+    gamma : float, default 0.06
+        The complementarity: how much more a caseworker at w = 1 adds for a job seeker at x = 0.4 than
+        for one at x = 0.2. Above -0.42 and below 0.58.
+    alpha, beta : float, default 3.7939 and 8.8634
+        The Beta distribution of job seekers' x. Both are positive.
+    mean, sd : float, default 0 and 1
+        The normal distribution of caseworkers' w.
+
+    Returns
+    -------
+    FrenchMarket
+        Its `sample` gives a history, `roster` the people to match, and `cost` the true costs.
+
+    Examples
+    --------
+    >>> import matching_core as mc
+    >>> mc.french_market(gamma=0.06).cost([0.2, 0.4], [0, 1]).round(2)
     array([[0.8 , 0.78],
            [0.6 , 0.52]])
     """

@@ -1,5 +1,7 @@
 """What every simulated market can do: give a history, a roster and the true costs."""
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
 
 import numpy as np
@@ -37,10 +39,27 @@ class Market(ABC):
         return (np.arange(market_size) + 0.5) / market_size
 
     def sample(self, train_size: int, seed: int = 0) -> pd.DataFrame:
-        """Past random matches: columns x, w and y, where y = 1 means "found a job".
+        """Draw a history of past matches, made at random.
 
         Each column has its own random stream. So with one seed a longer history extends a shorter
         one, and markets that differ only in p(x, w) have the same people and the same luck.
+
+        Parameters
+        ----------
+        train_size : int
+            The number of matches.
+        seed : int, default 0
+
+        Returns
+        -------
+        DataFrame
+            Columns x, w and y, where y = 1 means "found a job".
+
+        Examples
+        --------
+        >>> import matching_core as mc
+        >>> mc.french_market().sample(500, seed=1).shape
+        (500, 3)
         """
         size = check_count("train_size", train_size, 1, MAX_TRAIN_SIZE)
         x_rng, w_rng, luck = np.random.default_rng(check_seed(seed)).spawn(3)
@@ -49,12 +68,46 @@ class Market(ABC):
         return pd.DataFrame({"x": x, "w": w, "y": y}, copy=False)
 
     def roster(self, market_size: int) -> tuple[Floats, Floats]:
-        """The people to be matched: two sorted arrays of evenly spaced quantiles."""
+        """The people to be matched, at evenly spaced quantiles of each side.
+
+        Parameters
+        ----------
+        market_size : int
+            The number of people a side.
+
+        Returns
+        -------
+        x, w : ndarray of shape (market_size,)
+            Job seekers and caseworkers, each in rising order.
+
+        Examples
+        --------
+        >>> import matching_core as mc
+        >>> mc.assortative_market().roster(3)
+        (array([0. , 0.5, 1. ]), array([0. , 0.5, 1. ]))
+        """
         size = check_count("market_size", market_size, 1, MAX_MARKET_SIZE)
         return self.quantiles(self._roster_shares(size))
 
     def cost(self, x: ArrayLike, w: ArrayLike) -> Floats:
-        """The true cost of every pair, shape (len(x), len(w))."""
+        """The true cost of every pair: 1 - p(x, w).
+
+        Parameters
+        ----------
+        x, w : array-like of shapes (n,) and (m,)
+            Job seekers and caseworkers.
+
+        Returns
+        -------
+        ndarray of shape (n, m)
+
+        Examples
+        --------
+        >>> import matching_core as mc
+        >>> mc.substitutes_market().cost([0, 1], [0, 1])
+        array([[0.9, 0.5],
+               [0.3, 0.3]])
+        """
         rows, columns = _feature("x", x), _feature("w", w)
         if rows.size * columns.size > MAX_PAIRS:
             raise InputError(

@@ -1,5 +1,7 @@
 """What a study runs: grids of settings, and the tasks that they come to."""
 
+from __future__ import annotations
+
 import itertools
 import math
 from collections.abc import Iterable, Sequence
@@ -33,8 +35,36 @@ class Task:
 class Grid:
     """Every combination of these settings in one market, repeated on fresh histories.
 
-    Only the French market reads `gammas` and the four parameters of the marginals. `market_size`
-    defaults to the paper's: 100 in the assortative market, and otherwise 200.
+    A list of settings may be a single value. Lists are sorted and lose their repeats, so the same
+    study spelled another way is equal. Only the French market reads `gammas` and the marginals.
+
+    Parameters
+    ----------
+    market : str, default "french"
+        Or "assortative", "substitutes", "like_with_like" or "no_complementarity".
+    gammas : sequence of float, default (0.06,)
+        Complementarities, as in `french_market`.
+    train_sizes : sequence of int, default (500, 5000)
+        Numbers of past matches.
+    learners : sequence of str, default ("xgboost", "auto")
+        Ids, as in `fit_cost`.
+    etas : sequence of float, default (20, 100, 500, inf)
+        The default is the paper's.
+    repetitions : int, default 30
+        Histories for each combination.
+    market_size : int, optional
+        People a side. By default the paper's: 100 in the assortative market, and otherwise 200.
+    alpha, beta, mean, sd : float
+        The marginals, as in `french_market`.
+    seed : int, default 0
+        Each repetition's seed follows from this.
+
+    Examples
+    --------
+    >>> import matching_core as mc
+    >>> grid = mc.Grid(gammas=[0.1, 0.02], train_sizes=500, repetitions=10)
+    >>> grid.gammas, grid.rows
+    ((0.02, 0.1), 160)
     """
 
     market: str = _DEFAULT.market
@@ -79,11 +109,13 @@ class Grid:
 
     @property
     def rows(self) -> int:
+        """How many rows of results it comes to."""
         return self.repetitions * math.prod(
             map(len, (self.gammas, self.train_sizes, self.learners, self.etas))
         )
 
     def tasks(self) -> list[Task]:
+        """A task for each history."""
         base = self._base()
         return [
             Task(

@@ -1,5 +1,7 @@
 """Runs a study into a folder, carrying on from whatever is there."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from contextlib import closing
 from os import PathLike
@@ -23,11 +25,42 @@ def run_study(
     progress: Callable[[int, int], object] = lambda done, total: None,
     command: str | None = None,
 ) -> pd.DataFrame:
-    """Run every task that `out` does not hold yet, and return all of `results.csv`.
+    """Run a simulation study into a folder, carrying on from whatever is there.
 
-    `jobs` is the number of local processes, by default one for each core; `scheduler` is a Dask
-    scheduler's address, to use instead. `progress` is told the tasks done and their total.
-    `command` is kept in the folder's record.
+    Parameters
+    ----------
+    grids : Grid or sequence of Grid
+        One for each market.
+    out : path
+        Gets `study.json` and `results.csv`. Rows are saved as each task ends.
+    jobs : int, optional
+        Local processes. By default one for each core.
+    scheduler : str, optional
+        The address of a Dask scheduler, to use instead of local processes.
+    progress : callable, optional
+        Called with the number of tasks done and their total, at the start and after each.
+    command : str, optional
+        Kept in `study.json`, to say how the study was run.
+
+    Returns
+    -------
+    DataFrame
+        All of `results.csv`: a row for each combination of settings and each repetition.
+
+    Raises
+    ------
+    InputError
+        If `out` holds another study, or one is running in it. The folder is left untouched.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> import matching_core as mc
+    >>> grid = mc.Grid(train_sizes=500, learners="linear", etas=[20, 100], repetitions=2, market_size=20)
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     rows = mc.run_study(grid, folder, jobs=1)
+    >>> rows.groupby("eta")["gain_pp"].count().to_dict()
+    {20.0: 2, 100.0: 2}
     """
     if jobs is not None and scheduler is not None:
         raise InputError("Give jobs or a scheduler, not both: a cluster has its own workers.")

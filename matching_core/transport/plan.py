@@ -1,5 +1,7 @@
 """A matching plan: the chance of every pair, and what follows from it."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -19,11 +21,35 @@ LOTTERY_TOL = 1e-8
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """The result of `solve`. With n rows, `n * matrix[i, j]` is the chance that row i gets column j.
+    """The chance of every pair, for n people and m providers. Made by `solve` and `sweep`.
 
-    `f` and `g` are the potentials of (11), with g summing to 0 as in (10); they are None at
-    eta = 0 and at infinity. `marginal_error` is the L1 distance from both marginals, and `errors`
-    is its history, a figure for each step of the solver.
+    Attributes
+    ----------
+    matrix : ndarray of shape (n, m)
+        The paper's plan. `chances` is n times this.
+    eta : float
+        The eta that it was solved at.
+    f, g : ndarray of shapes (n,) and (m,), or None
+        The potentials of (11), with g summing to 0 as in (10). None at eta = 0 and at infinity.
+    converged : bool
+        Whether `marginal_error` is within the `tol` that was asked for.
+    marginal_error : float
+        The L1 distance from both marginals.
+    capacity : ndarray of shape (m,)
+        Each column's places.
+    errors : tuple of float
+        The marginal error at each step of the solver.
+
+    Examples
+    --------
+    >>> import matching_core as mc
+    >>> cost = [[0, 1], [1, 0]]
+    >>> plan = mc.solve(cost, eta=2)
+    >>> plan.chances.round(2)
+    array([[0.88, 0.12],
+           [0.12, 0.88]])
+    >>> round(plan.expected(cost), 2), plan.matches, plan.converged
+    (0.12, 2, True)
     """
 
     matrix: Floats = field(repr=False)
@@ -57,7 +83,17 @@ class Plan:
         return max(float(terms.mean(axis=0) @ share), 0.0)
 
     def expected(self, cost: ArrayLike) -> float:
-        """The average of `cost` over the matches made. Pairs that never happen may cost inf."""
+        """The average cost of a match under this plan.
+
+        Parameters
+        ----------
+        cost : array-like of shape (n, m)
+            It need not be the cost that the plan was solved on. Pairs that never happen may cost inf.
+
+        Returns
+        -------
+        float
+        """
         matrix = read_matrix(cost)
         if matrix.shape != self.matrix.shape:
             raise InputError(f"cost must have the plan's shape, {self.matrix.shape}; got {matrix.shape}.")
@@ -66,12 +102,30 @@ class Plan:
         return float(np.einsum("ij,ij->", self.matrix, matrix) / self.matrix.sum())
 
     def draw(self, seed: int = 0) -> Ints:
-        """One assignment, with the plan's chances: each row's column, or -1 where it has none."""
+        """Draw one assignment, with the plan's chances and within its capacities.
+
+        Parameters
+        ----------
+        seed : int, default 0
+
+        Returns
+        -------
+        ndarray of shape (n,)
+            Each row's column, or -1 where it has none.
+        """
         rng = np.random.default_rng(check_seed(seed))
         return draw_assignment(self._lottery_chances(), self.capacity, self.matches, rng)
 
     def birkhoff(self) -> tuple[Floats, Ints]:
-        """The plan as a lottery: k weights that sum to 1, largest first, and k assignments, shape (k, n)."""
+        """The plan as a lottery over k assignments. For small plans; `draw` does not need it.
+
+        Returns
+        -------
+        weights : ndarray of shape (k,)
+            They sum to 1, largest first.
+        assignments : ndarray of shape (k, n)
+            Each as `draw` gives one.
+        """
         return decompose(self._lottery_chances(), self.capacity)
 
     def _lottery_chances(self) -> Floats:

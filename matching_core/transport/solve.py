@@ -1,5 +1,7 @@
 """The entry points: check the input, pick the method for each eta, and return plans."""
 
+from __future__ import annotations
+
 import math
 import warnings
 from collections.abc import Iterable, Iterator
@@ -32,18 +34,50 @@ def solve(
 ) -> Plan:
     """The plan that minimises its average cost plus KL(plan, random matching) / eta.
 
-    `cost` has shape (people, providers), and inf in it forbids a pair. `eta=0` is random matching
-    and `eta=math.inf` the exact plan, whose ties `seed` breaks. The plan makes min(people, places)
-    matches, where `capacity` gives each column's places. Those are ceilings, unless `share_evenly`
-    gives everyone the same chance of a place and loads columns in proportion to their capacity.
+    It makes min(people, places) matches.
 
-    A plan whose L1 marginal error is above `tol` after `max_iter` steps has `converged` false,
-    and comes with a `ConvergenceWarning`.
+    Parameters
+    ----------
+    cost : array-like of shape (n, m)
+        A row for each person and a column for each provider. inf forbids a pair.
+    eta : float
+        How sharp the plan is, in units of 1 / cost. 0 is random matching, and `math.inf` the exact plan.
+    capacity : int or array-like of shape (m,), optional
+        Each column's places. By default one.
+    share_evenly : bool, default False
+        If False, capacities are ceilings and the cheapest matches are made. If True, everyone has the
+        same chance of a place, and loads are in proportion to capacity.
+    tol : float, default 1e-9
+        The L1 error that is allowed in the marginals.
+    seed : int, default 0
+        Breaks the exact plan's ties.
+    max_iter : int, default 10,000
+        The most steps to take.
 
-    >>> plan = solve([[0, 1], [1, 0]], eta=math.log(3))
-    >>> plan.chances.round(2)
+    Returns
+    -------
+    Plan
+        The chance of every pair. Its `draw` gives an assignment.
+
+    Raises
+    ------
+    InputError
+        If an argument is bad, or forbidden pairs leave no plan.
+
+    Warns
+    -----
+    ConvergenceWarning
+        If the error is still above `tol` after `max_iter` steps. The plan's `converged` is then false.
+
+    Examples
+    --------
+    >>> import math
+    >>> import matching_core as mc
+    >>> mc.solve([[0, 1], [1, 0]], eta=math.log(3)).chances.round(2)
     array([[0.75, 0.25],
            [0.25, 0.75]])
+    >>> mc.solve([[0, 1], [0, 3], [0, 2]], math.inf, capacity=[2, 1]).draw()
+    array([1, 0, 0])
     """
     return next(sweep(cost, [eta], capacity, share_evenly, tol, seed, max_iter=max_iter))
 
@@ -58,9 +92,28 @@ def sweep(
     *,
     max_iter: int = MAX_ITER,
 ) -> Iterator[Plan]:
-    """Yield `solve`'s plan for each eta in turn. Each starts from the last, so rising etas are fastest.
+    """Solve one cost matrix at several etas, starting each plan from the last.
 
-    >>> [round(plan.expected([[0, 1], [1, 0]]), 2) for plan in sweep([[0, 1], [1, 0]], [0, 1, math.inf])]
+    Parameters
+    ----------
+    cost : array-like of shape (n, m)
+        A row for each person and a column for each provider. inf forbids a pair.
+    etas : iterable of float
+        Each from 0 to `math.inf`. Any order works, and a rising one is fastest.
+    capacity, share_evenly, tol, seed, max_iter
+        As in `solve`.
+
+    Returns
+    -------
+    iterator of Plan
+        A plan for each eta in turn. The arguments are checked at once, and each plan is solved when it
+        is asked for.
+
+    Examples
+    --------
+    >>> import matching_core as mc
+    >>> cost = [[0, 1], [1, 0]]
+    >>> [round(plan.expected(cost), 2) for plan in mc.sweep(cost, [0, 1, float("inf")])]
     [0.5, 0.27, 0.0]
     """
     if not isinstance(etas, Iterable):

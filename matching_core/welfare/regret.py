@@ -9,6 +9,8 @@ solved on the true cost at the same eta. Then regret <= E + B, where
 All of this needs the true cost, so it belongs to simulations.
 """
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass
 
@@ -34,7 +36,7 @@ class Score:
     kl: float
 
     @classmethod
-    def of(cls, plan: Plan, cost: Floats) -> "Score":
+    def of(cls, plan: Plan, cost: Floats) -> Score:
         return cls(plan.eta, plan.expected(cost), plan.kl)
 
     @property
@@ -55,7 +57,7 @@ class Bounds:
     interaction_range: float
 
     @classmethod
-    def of(cls, cost: Floats, estimate: Floats, cost_bound: float = 1.0) -> "Bounds":
+    def of(cls, cost: Floats, estimate: Floats, cost_bound: float = 1.0) -> Bounds:
         error = estimate - cost
         l1, l2 = error_norms(error)
         return cls(
@@ -97,7 +99,28 @@ class Bounds:
 
 @dataclass(frozen=True)
 class Regret:
-    """How much more the learned plan costs than the best one, and what bounds that."""
+    """How much more the learned plan costs than the best one, and what bounds that. Made by `regret`.
+
+    Attributes
+    ----------
+    eta : float
+        The eta of the learned plan.
+    realised : float
+        Its true average cost less the least possible one: (13) in the paper.
+    estimation_term, bias_term : float
+        The two terms of (14), due to the estimate's error and to regularisation. Their sum is at least
+        `realised`, and at most `sharp_bound`.
+    bounds : Bounds
+        The norms of the estimate's error, and the bounds as functions of eta.
+
+    Examples
+    --------
+    >>> import matching_core as mc
+    >>> cost = [[0, 1], [1, 0]]
+    >>> perfect = mc.regret(cost, cost, eta=2)
+    >>> round(perfect.realised, 3), perfect.estimation_term, round(perfect.bias_term, 3)
+    (0.119, 0.0, 0.283)
+    """
 
     eta: float
     realised: float
@@ -106,7 +129,7 @@ class Regret:
     bounds: Bounds
 
     @classmethod
-    def of(cls, learned: Score, oracle: Score, least_cost: float, bounds: Bounds) -> "Regret":
+    def of(cls, learned: Score, oracle: Score, least_cost: float, bounds: Bounds) -> Regret:
         # None of the three can be negative but by rounding.
         return cls(
             learned.eta,
@@ -145,11 +168,31 @@ def error_norms(error: Floats) -> tuple[float, float]:
 def regret(
     cost: ArrayLike, estimate: ArrayLike, eta: float, cost_bound: float = 1.0, seed: int = 0
 ) -> Regret:
-    """The regret of the plan that is solved on `estimate`, judged by the true `cost`.
+    """The regret of the plan that is solved on an estimate, judged by the true cost.
 
-    Both are square, with entries in [0, `cost_bound`] (Assumption 1). `seed` breaks ties.
+    Parameters
+    ----------
+    cost : array-like of shape (n, n)
+        The true cost of every pair.
+    estimate : array-like of shape (n, n)
+        What the plan is solved on.
+    eta : float
+        From 0, random matching, to `math.inf`, the exact plan.
+    cost_bound : float, default 1
+        Every entry of both matrices must lie from 0 to this: the paper's Assumption 1.
+    seed : int, default 0
+        Breaks the exact plan's ties.
 
-    >>> result = regret([[0, 1], [1, 0]], [[0.4, 0.6], [0.6, 0.4]], eta=5 * math.log(3))
+    Returns
+    -------
+    Regret
+        The realised regret, its two terms and its bounds, in the cost's units.
+
+    Examples
+    --------
+    >>> import math
+    >>> import matching_core as mc
+    >>> result = mc.regret([[0, 1], [1, 0]], [[0.4, 0.6], [0.6, 0.4]], eta=5 * math.log(3))
     >>> round(result.realised, 3), result.realised <= result.sharp_bound
     (0.25, True)
     """
