@@ -20,6 +20,37 @@ settings.register_profile(
 settings.register_profile("thorough", settings.get_profile("seeded"), derandomize=False, max_examples=500)
 settings.load_profile("seeded")
 
+SLOW = (
+    "tests/browser/",
+    "tests/release/",
+    "tests/cli/test_study.py",
+    "tests/cli/test_your_data.py",
+    "tests/learners/test_smooth.py",
+    "tests/learners/test_trees.py",
+    "tests/study/test_processes.py",
+    "tests/study/test_run.py",
+    "tests/study/test_shipped.py",
+    "tests/transport/test_large_plans.py",
+    "tests/transport/test_properties.py",
+    "tests/ui/test_pages.py",
+    "tests/ui/test_your_data.py",
+    "tests/welfare/held_out/test_awkward_histories.py",
+    "tests/welfare/held_out/test_choice.py",
+    "tests/welfare/held_out/test_evaluate.py",
+    "tests/your_data/test_assignment.py::test_no_draw_breaks",
+    "tests/your_data/test_assignment.py::test_short_of_places",
+    "tests/your_data/test_evaluation.py",
+)
+"""Left out of `pytest -m quick`, but for the tests in them that are marked `quick`."""
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """A test is quick unless it is marked `slow`, or lies in `SLOW`."""
+    for item in items:
+        if not (item.get_closest_marker("slow") or item.nodeid.startswith(SLOW)):
+            item.add_marker("quick")
+
 
 @pytest.fixture
 def data_folder():

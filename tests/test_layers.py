@@ -34,6 +34,7 @@ def test_a_layer_imports_only_earlier_ones(layer):
             assert layer in OWNERS.get(name[0], {layer}), f"{path} imports {name}"
 
 
+@pytest.mark.slow
 def test_the_library_and_the_command_start_without_the_dashboard():
     code = "import sys, matching_core.cli; print({'streamlit', 'plotly', 'dask'} & sys.modules.keys())"
     assert (

@@ -44,6 +44,7 @@ def test_json_stays_strict_where_figures_are_infinite_or_undefined(run):
         (["--report", "no/such/folder/brief.html"], "Cannot write"),
     ],
 )
+@pytest.mark.slow
 def test_bad_input_exits_with_2(run, arguments, message):
     code, out, error = run("simulate", "--market-size", 20, "--train-size", 300, *arguments)
     assert (code, out) == (2, "")

@@ -59,6 +59,7 @@ def numbers_in(value):
 
 @pytest.mark.filterwarnings("ignore::matching_core.DataWarning")
 @pytest.mark.parametrize("settings", CORNERS, ids=json.dumps)
+@pytest.mark.slow
 def test_every_chart_is_valid_and_finite(settings):
     for chart in all_charts(Results(Scenario(**{"market_size": 40, "train_size": 600, **settings}))):
         drawn = [trace.to_plotly_json() for trace in chart.figure.data]

@@ -17,6 +17,11 @@ def today(tmp_path_factory):
     return interface.python() | interface.outputs(tmp_path_factory.mktemp("outputs"))
 
 
+@pytest.fixture(scope="module")
+def signatures():
+    return interface.python()["signatures"]
+
+
 def lost(released, present):
     return [name for name in released if name not in present]
 
@@ -71,8 +76,9 @@ def test_names_and_files_stay(today, part):
 
 
 @pytest.mark.parametrize("name", RELEASED["signatures"])
-def test_arguments_keep_their_names_order_kinds_and_defaults(today, name):
-    assert broken_arguments(RELEASED["signatures"][name], today["signatures"][name]) == []
+@pytest.mark.quick
+def test_arguments_keep_their_names_order_kinds_and_defaults(signatures, name):
+    assert broken_arguments(RELEASED["signatures"][name], signatures[name]) == []
 
 
 @pytest.mark.parametrize(
@@ -89,6 +95,7 @@ def test_columns_stay_in_their_order(today, table):
 
 
 @pytest.mark.parametrize("command", RELEASED["flags"])
+@pytest.mark.quick
 def test_flags_keep_their_defaults_and_no_new_one_is_required(command):
     released, present = RELEASED["flags"][command], interface.flags()[command]
     assert {flag: present.get(flag) for flag in released} == released
@@ -100,12 +107,14 @@ def test_the_command_keeps_its_entry_point():
 
 
 @pytest.mark.parametrize(("path", "script"), RELEASED["pages"].items())
+@pytest.mark.quick
 def test_a_page_keeps_its_path(path, script):
     assert interface.pages()[path] == script
     assert (APP_FOLDER / "pages" / script).is_file()
 
 
 @pytest.mark.parametrize("key", RELEASED["links"])
+@pytest.mark.quick
 def test_a_links_key_keeps_its_default_and_its_range(key):
     released = RELEASED["links"][key]
     assert link.spell(link.read_link({})[0][key]) == released["default"]

@@ -71,6 +71,7 @@ PATHS = [
 
 
 @given(st.sampled_from(PATHS), JSON)
+@pytest.mark.slow
 def test_any_edit_is_read_or_refused_cleanly(path, value):
     try:
         record = read_record(edited(path, value))

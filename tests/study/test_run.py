@@ -33,6 +33,7 @@ def copy_of(finished, target, edit=lambda text: text):
     return target
 
 
+@pytest.mark.quick
 def test_there_is_one_row_for_each_combination(finished):
     table = finished[1]
     assert len(table) == len(table.drop_duplicates(list(KEY))) == 2**5

@@ -18,6 +18,7 @@ def frequencies(assignments, columns, weights=None):
     ("shape", "options"),
     [((4, 4), {}), ((40, 40), {}), ((7, 3), {"capacity": [1, 3, 1]}), ((3, 5), {"share_evenly": True})],
 )
+@pytest.mark.slow
 def test_draw_frequencies_match_the_plan(shape, options):
     plan, draws = mc.solve(np.random.default_rng(0).random(shape), 5, **options), 400
     counts = (frequencies([plan.draw(seed) for seed in range(draws)], shape[1]) * draws).round()

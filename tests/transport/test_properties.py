@@ -160,6 +160,7 @@ def assert_is_an_assignment(assignment, market, plan):
 
 
 @given(MARKETS, ETAS, SEEDS)
+@pytest.mark.quick
 def test_a_draw_keeps_capacities_and_rules_and_repeats_with_its_seed(market, eta, seed):
     plan = market.solve(eta, seed=seed)
     loads = assert_is_an_assignment(plan.draw(seed), market, plan)

@@ -55,6 +55,7 @@ def test_a_pairing_stays_one_to_one():
     assert app.session_state["pairing"] == list(range(5))
 
 
+@pytest.mark.quick
 def test_new_sample_choose_eta_and_reset():
     app = opened(eta="inf", seed="4")
 
