@@ -1,29 +1,93 @@
+"""The manual's examples run, and its links lead somewhere."""
+
+import doctest
 import re
+import textwrap
 from pathlib import Path
+from urllib.parse import unquote
 
 import pytest
 
 from matching_core.ui.link import KINDS
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = {
+    path.relative_to(ROOT).as_posix(): path
+    for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+}
+FENCE = re.compile(r"^ *```(\w*)\n(.*?)^ *```$", re.DOTALL | re.MULTILINE)
 
 
-def read(name):
-    return (ROOT / "docs" / name).read_text(encoding="utf-8")
+def read(page):
+    return page.read_text(encoding="utf-8")
 
 
-def test_the_librarys_example_runs():
-    names = {}
-    exec(re.search(r"```python\n(.*?)```", read("library.md"), re.DOTALL)[1], names)
-    assert sorted(names["assignment"]) == list(range(200))
+def examples(page):
+    """Each Python block, with the number of lines above it."""
+    text = read(page)
+    return [
+        (text.count("\n", 0, block.start(2)), textwrap.dedent(block[2]))
+        for block in FENCE.finditer(text)
+        if block[1] in ("python", "py", "pycon")
+    ]
+
+
+def run_examples(page):
+    """In order and in one namespace, as a reader would. A block with prompts must print what it shows."""
+    names = {"__name__": "__main__"}
+    for above, code in examples(page):
+        if code.startswith(">>>"):
+            test = doctest.DocTestParser().get_doctest(code, names, page.name, str(page), above)
+            runner = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE)
+            assert not runner.run(test, clear_globs=False).failed
+            names = test.globs
+        else:
+            exec(compile("\n" * above + code, page, "exec"), names)
+    return names
+
+
+def anchors(page):
+    """As GitHub makes them from headings."""
+    found = []
+    for heading in re.findall(r"^#+ (.+)", FENCE.sub("", read(page)), re.MULTILINE):
+        found.append(re.sub(r"[^\w -]", "", re.sub(r"\]\(.*?\)", "", heading).lower()).replace(" ", "-"))
+    return {f"{name}-{n}" if (n := found[:k].count(name)) else name for k, name in enumerate(found)}
+
+
+def broken_links(page):
+    def leads_somewhere(link):
+        file, _, anchor = unquote(link).partition("#")
+        target = page.parent / file if file else page
+        return target.exists() and (not anchor or anchor in anchors(target))
+
+    prose = re.sub(r"`[^`\n]*`", "", FENCE.sub("", read(page)))
+    return [link for link in re.findall(r"\]\((?!\w+:)([^)\s]+)", prose) if not leads_somewhere(link)]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", [name for name, page in PAGES.items() if examples(page)])
+def test_a_pages_examples_run(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert run_examples(PAGES[name]).keys() > {"__name__", "__builtins__"}
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_pages_links_and_anchors_lead_somewhere(name):
+    assert broken_links(PAGES[name]) == []
+
+
+def test_broken_examples_and_links_are_noticed(tmp_path):
+    page = tmp_path / "page.md"
+    page.write_text(
+        "# The `eta`, chosen\n[a](#the-eta-chosen) [b](page.md#comment) [c](gone.md)\n"
+        "```python\n# comment\nx = 1\n```\n1. Then:\n\n   ```pycon\n   >>> x + 1\n   2\n   ```\n"
+    )
+    assert broken_links(page) == ["page.md#comment", "gone.md"]
+    assert run_examples(page)["x"] == 1
+    page.write_text(read(page).replace("x = 1", "x = 5"))
+    with pytest.raises(AssertionError):
+        run_examples(page)
 
 
 def test_every_key_of_a_link_is_described():
-    assert [key for key in KINDS if not re.search(f"`{key}[`=]", read("dashboard.md"))] == []
-
-
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_links_between_pages_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    assert [key for key in KINDS if not re.search(f"`{key}[`=]", read(PAGES["docs/dashboard.md"]))] == []
