@@ -15,7 +15,8 @@ from matching_core.tables import delimited, limits, parquet, workbook
 from matching_core.tables.encoding import CODE_PAGES, to_utf8
 from matching_core.tables.layout import Body, find_table
 from matching_core.tables.numbers import Convention, Points, decimal_mark
-from matching_core.tables.table import ReadOptions, Table
+from matching_core.tables.options import ReadOptions
+from matching_core.tables.table import Table
 
 _EVIDENCE_ROWS = 500
 _NO_OPTIONS = ReadOptions()

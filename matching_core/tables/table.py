@@ -13,23 +13,8 @@ from matching_core._utils.words import counted, listed
 from matching_core.errors import InputError
 from matching_core.tables.names import fold
 from matching_core.tables.numbers import Convention
+from matching_core.tables.options import ReadOptions
 from matching_core.tables.values import Values, read_values
-
-
-@dataclass(frozen=True)
-class ReadOptions:
-    """What settles a file that can be read two ways. See `read_table`."""
-
-    encoding: str | None = None
-    decimal: str | None = None
-    sheet: str | None = None
-
-    def __post_init__(self) -> None:
-        if self.decimal not in (None, ".", ","):
-            raise InputError(f"decimal must be '.' or ','; got {self.decimal!r}.")
-        for name, value in ("encoding", self.encoding), ("sheet", self.sheet):
-            if not isinstance(value, str | None):
-                raise InputError(f"{name} must be a name; got {value!r}.")
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -1,0 +1,65 @@
+"""The choices that settle a file which can be read two ways."""
+
+from dataclasses import dataclass
+
+from matching_core._utils.words import listed
+from matching_core.errors import InputError
+
+CHOICES = {
+    "dates": ("day-first", "month-first"),
+    "hidden_rows": ("keep", "skip"),
+    "odd_rows": ("keep", "skip"),
+}
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """See `read_table`. Every field is made of JSON types, so that a record can keep it.
+
+    `edition` 1 reads a file as version 0.2 did, faults and all, so that its records give the same pairs.
+    """
+
+    encoding: str | None = None
+    decimal: str | None = None
+    sheet: str | None = None
+    missing: tuple[str, ...] = ()
+    not_missing: tuple[str, ...] = ()
+    dates: str | None = None
+    hidden_rows: str | None = None
+    odd_rows: str | None = None
+    edition: int = 2
+
+    def __post_init__(self) -> None:
+        if self.decimal not in (None, ".", ","):
+            raise InputError(f"decimal must be '.' or ','; got {self.decimal!r}.")
+        for name, value in ("encoding", self.encoding), ("sheet", self.sheet):
+            if not isinstance(value, str | None):
+                raise InputError(f"{name} must be a name; got {value!r}.")
+        for name, choices in CHOICES.items():
+            if getattr(self, name) not in (None, *choices):
+                raise InputError(f"{name} must be one of {listed(choices)}; got {getattr(self, name)!r}.")
+        if self.edition not in (1, 2):
+            raise InputError(f"edition must be 1 or 2; got {self.edition!r}. A newer release may know it.")
+        for name in "missing", "not_missing":
+            object.__setattr__(self, name, _entries(name, getattr(self, name)))
+
+    @property
+    def first_edition(self) -> bool:
+        return self.edition == 1
+
+
+def _entries(name: str, given: object) -> tuple[str, ...]:
+    """Each code as CODE or COLUMN=CODE.
+
+    >>> _entries("missing", {"age": [98, 99]}), _entries("missing", -99)
+    (('age=98', 'age=99'), ('-99',))
+    """
+    if given is None:
+        return ()
+    if isinstance(given, dict):
+        return tuple(f"{column}={code}" for column, codes in given.items() for code in _entries(name, codes))
+    if isinstance(given, list | tuple | set):
+        return tuple(entry for part in given for entry in _entries(name, part))
+    if not (isinstance(given, str) or hasattr(given, "__float__")) or str(given).strip()[-1:] in ("", "="):
+        raise InputError(f"{name} takes codes such as -99, or age=99 for one column; got {given!r}.")
+    return (str(given).strip(),)
