@@ -77,7 +77,8 @@ class Record:
         inputs = {}
         for role in ROLES:
             entry = held["inputs"][role]
-            options = ReadOptions(**{field.name: entry[field.name] for field in fields(ReadOptions)})
+            given = {field.name: entry[field.name] for field in fields(ReadOptions) if field.name in entry}
+            options = ReadOptions(**{"edition": 1} | given)
             inputs[role] = Source(_text(entry["file"]), _text(entry["sha256"]), options)
         columns: dict[str, Any] = {field.name: held["columns"][field.name] for field in fields(Roles)}
         for name, value in columns.items():
