@@ -6,14 +6,14 @@ cores and run several times slower than one thread, and their sums depend on the
 
 import threading
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from functools import cache
 
 import scipy.linalg  # noqa: F401  (loads SciPy's BLAS, so that the controller finds it)
 from threadpoolctl import ThreadpoolController
 
 _lock = threading.Lock()
-_limit = ExitStack()
+_earlier: list[int] = []
 _users = 0
 
 
@@ -22,13 +22,29 @@ def _blas() -> ThreadpoolController:
     return ThreadpoolController().select(user_api="blas")
 
 
+@cache
+def _no_library() -> ThreadpoolController:
+    return _blas().select(user_api=[])
+
+
+def _set_threads(counts: list[int]) -> None:
+    """threadpoolctl obeys only the thread that last set a limit, until that thread leaves a `with` block.
+
+    This block restores nothing. It hands control back, so that any thread can make the next change.
+    """
+    with _no_library().limit():
+        for library, count in zip(_blas().lib_controllers, counts, strict=True):
+            library.set_num_threads(count)
+
+
 @contextmanager
 def one_blas_thread() -> Iterator[None]:
     """The setting belongs to the whole process, so the last caller to leave restores it."""
     global _users
     with _lock:
         if _users == 0:
-            _limit.enter_context(_blas().limit(limits=1))
+            _earlier[:] = [library.num_threads for library in _blas().lib_controllers]
+            _set_threads([1] * len(_earlier))
         _users += 1
     try:
         yield
@@ -36,4 +52,4 @@ def one_blas_thread() -> Iterator[None]:
         with _lock:
             _users -= 1
             if _users == 0:
-                _limit.close()
+                _set_threads(_earlier)

@@ -1,10 +1,9 @@
 """Birkhoff's decomposition: a plan written out as a lottery over whole assignments."""
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse import csgraph
+from scipy import optimize
 
-from matching_core._utils.arrays import Floats, Ints
+from matching_core._utils.arrays import Floats, Ints, Mask
 from matching_core._utils.limits import MAX_BIRKHOFF_PAIRS
 from matching_core.errors import InputError
 
@@ -22,8 +21,8 @@ def decompose(chances: Floats, capacity: Ints) -> tuple[Floats, Ints]:
     weights, assignments = [], []
     threshold = left.max() / 2
     while threshold > NEGLIGIBLE:
-        places = csgraph.maximum_bipartite_matching(sparse.csr_array(left >= threshold), perm_type="column")
-        if places.min() < 0:
+        places = _perfect_matching(left >= threshold)
+        if places is None:
             threshold /= 2
             continue
         weights.append(left[everyone, places].min())
@@ -34,6 +33,17 @@ def decompose(chances: Floats, capacity: Ints) -> tuple[Floats, Ints]:
     totals = np.bincount(term.ravel(), weights)
     order = np.argsort(-totals, kind="stable")
     return totals[order] / totals.sum(), distinct[order]
+
+
+def _perfect_matching(allowed: Mask) -> Ints | None:
+    """Each row's column, or None if the allowed pairs cannot serve every row.
+
+    SciPy's `maximum_bipartite_matching` is no use here: on a banded graph it can take exponential time.
+    """
+    try:
+        return optimize.linear_sum_assignment(np.where(allowed, 0.0, np.inf))[1]
+    except ValueError:
+        return None
 
 
 def _one_to_one(chances: Floats, capacity: Ints) -> tuple[Floats, Ints]:

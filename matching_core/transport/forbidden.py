@@ -12,6 +12,9 @@ PENALTY = 1e15
 PENALTY_GAP = 1e9
 """A cost of `PENALTY` or more, and this many times any ordinary cost, stands for inf."""
 
+_FLOW_BITS = 30
+_MOST_FLOW = 2**_FLOW_BITS - 1
+
 
 class NoPlanError(InputError):
     """Forbidden pairs leave no plan. `rows` and `columns` hold those that cannot all be served."""
@@ -51,20 +54,33 @@ def _moves_from_fullest_plan(
     allowed: Mask, supply: Ints, demand: Ints
 ) -> tuple[sparse.csr_array, Ints, Ints]:
     """The graph of moves, rows first and then columns, and the rows and columns left short."""
-    n, m = allowed.shape
-    if max(supply.max(), demand.max()) > np.iinfo(np.int32).max:
-        raise InputError(
-            "Capacities are too large to share evenly around forbidden pairs. Divide them by a common factor."
-        )
-    source, sink = n + m, n + m + 1
-    rows, columns = np.nonzero(allowed)
-    tails = np.concatenate([rows, np.full(n, source), n + np.arange(m)], dtype=np.int32)
-    heads = np.concatenate([n + columns, np.arange(n), np.full(m, sink)], dtype=np.int32)
-    room = np.concatenate([supply[rows], supply, demand], dtype=np.int32)
-    network = sparse.csr_array((room, (tails, heads)), shape=(sink + 1, sink + 1))
-    flow = csgraph.maximum_flow(network, source, sink).flow[:n, n:source]
+    flow = _fullest_plan(allowed, supply, demand)
     moves = sparse.block_array([[None, sparse.csr_array(allowed)], [(flow > 0).T, None]], format="csr")
     return moves, np.flatnonzero(flow.sum(axis=1) < supply), np.flatnonzero(flow.sum(axis=0) < demand)
+
+
+def _fullest_plan(allowed: Mask, supply: Ints, demand: Ints) -> sparse.csr_array:
+    """A maximum flow from the rows to the columns.
+
+    SciPy counts in 32 bits. Larger amounts are sent by their leading bits first, and each further bit
+    then adds at most one unit for each row and column.
+    """
+    n, m = allowed.shape
+    source, sink = n + m, n + m + 1
+    rows, columns = np.nonzero(allowed)
+    flow = sparse.csr_array((n, m), dtype=np.int64)
+    excess = max(int(max(supply.max(), demand.max())).bit_length() - _FLOW_BITS, 0)
+    for shift in range(excess, -1, -1):
+        flow = 2 * flow
+        back = flow.tocoo()
+        to_send, to_take = (supply >> shift) - flow.sum(axis=1), (demand >> shift) - flow.sum(axis=0)
+        tails = np.concatenate([rows, n + back.col, np.full(n, source), n + np.arange(m)], dtype=np.int32)
+        heads = np.concatenate([n + columns, back.row, np.arange(n), np.full(m, sink)], dtype=np.int32)
+        rest = np.minimum(np.concatenate([back.data, to_send, to_take]), _MOST_FLOW)
+        room = np.concatenate([np.full(rows.size, _MOST_FLOW, np.int32), rest], dtype=np.int32)
+        network = sparse.csr_array((room, (tails, heads)), shape=(sink + 1, sink + 1))
+        flow = flow + csgraph.maximum_flow(network, source, sink).flow[:n, n:source]
+    return flow
 
 
 def _no_plan(

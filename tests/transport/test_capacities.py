@@ -8,6 +8,7 @@ import pytest
 from scipy import optimize
 
 import matching_core as mc
+from matching_core.transport.forbidden import usable_pairs
 
 
 def instance(seed):
@@ -77,3 +78,22 @@ def test_an_additive_cost_with_capacities_is_all_ties():
     cost = np.add.outer([0.1, 0.2, 0.3, 0.7], [0.3, 0.6])
     draws = {tuple(mc.solve(cost, math.inf, capacity=2, seed=seed).draw()) for seed in range(100)}
     assert len(draws) == math.comb(4, 2)
+
+
+@pytest.mark.parametrize("eta", [5, np.inf])
+def test_a_huge_capacity_is_shared_evenly_around_a_forbidden_pair(eta):
+    cost, capacity = np.random.default_rng(0).random((2_201, 3)), np.array([1_000_000, 10, 13])
+    cost[0, 1] = np.inf
+    plan = mc.solve(cost, eta, capacity=capacity, share_evenly=True)
+    assert plan.chances[0, 1] == 0
+    np.testing.assert_allclose(plan.chances.sum(axis=1), 1, atol=1e-6)
+    np.testing.assert_allclose(plan.chances.sum(axis=0), 2_201 * capacity / capacity.sum(), rtol=1e-4)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_amounts_past_32_bits_rule_out_the_same_pairs_as_small_ones(seed):
+    rng = np.random.default_rng(seed)
+    used = rng.integers(0, 4, (6, 6)) * (rng.random((6, 6)) < 0.2) + np.eye(6, dtype=int)
+    allowed, supply, demand = (used > 0) | (rng.random((6, 6)) < 0.15), used.sum(axis=1), used.sum(axis=0)
+    small, large = (usable_pairs(allowed, k * supply, k * demand, 6, np.arange(6)) for k in (1, 3**23))
+    np.testing.assert_array_equal(small, large)

@@ -78,3 +78,11 @@ def test_birkhoff_terms_rebuild_the_plan(name):
 def test_birkhoff_refuses_a_large_dense_plan():
     with pytest.raises(mc.InputError, match=r"limit of 40,000.*draw"):
         mc.solve(np.zeros((201, 201)), 0).birkhoff()
+
+
+def test_birkhoff_decomposes_a_banded_plan():
+    band = np.arange(300) // 3
+    allowed = np.isin((band[None] - band[:, None]) % 100, (0, 1))
+    plan = mc.solve(np.where(allowed, np.random.default_rng(0).random((300, 300)), np.inf), eta=10)
+    weights, assignments = plan.birkhoff()
+    np.testing.assert_allclose(frequencies(assignments, 300, weights), plan.chances, atol=1e-6)
