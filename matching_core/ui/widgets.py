@@ -11,14 +11,25 @@ from matching_core.ui import state
 from matching_core.ui.navigation import page
 
 _LINK_START = re.compile(r"(?<=www)(?=\.)|(?=://)|(?=@)", re.IGNORECASE)
+_SYMBOL = re.compile(r"((?<!\S)(?:<->|->|<-|--|[<>~]=)(?!\S)|(?<=:)[\w+-]+:)")
+_EMPTY_ELEMENT = ":gray[]"
 
 
 def plain(text: str) -> str:
     """`text`, escaped so that Markdown shows it as it is.
 
     Escaping does not stop an address from becoming a link. An invisible word joiner within it does.
+    Nor does it stop -> from becoming an arrow, or :streamlit: a logo. An empty element within them does.
     """
-    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", _LINK_START.sub("\u2060", text))
+    parts = _SYMBOL.split(_LINK_START.sub("\u2060", text))
+    return "".join(
+        _EMPTY_ELEMENT.join(map(_escaped, part)) if index % 2 else _escaped(part)
+        for index, part in enumerate(parts)
+    )
+
+
+def _escaped(text: str) -> str:
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", text)
 
 
 def headline(question: str, finding: str, context: str = "") -> None:

@@ -97,3 +97,11 @@ def download(page, button):
     with page.expect_download(timeout=120_000) as started:
         button.click()
     return started.value
+
+
+def upload(page, **files):
+    """One at a time, as a person does: Streamlit can drop a file chosen in the instant a rerun starts."""
+    for role, path in files.items():
+        page.locator(f".st-key-upload-{role} input[type=file]").set_input_files(path)
+        page.locator(f".st-key-reading-{role}").wait_for(timeout=60_000)
+        settle(page)

@@ -5,18 +5,10 @@ import pytest
 from playwright.sync_api import expect
 
 from matching_core.cli import main
-from tests.browser.driver import download, settle, visit
+from tests.browser.driver import download, settle, upload, visit
 from tests.your_data import agency
 
-MARKUP = "<b>x</b> **y** :red[z] $a$ :smile:"
-
-
-def upload(page, **files):
-    """One at a time, as a person does: Streamlit can drop a file chosen in the instant a rerun starts."""
-    for role, path in files.items():
-        page.locator(f".st-key-upload-{role} input[type=file]").set_input_files(path)
-        expect(page.locator(f".st-key-reading-{role}")).to_be_visible(timeout=60_000)
-        settle(page)
+MARKUP = "<b>x</b> **y** :red[z] $a$ :smile: :x: a -> b >= c -- d :streamlit:"
 
 
 def confirm(page):

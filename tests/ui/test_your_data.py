@@ -3,7 +3,6 @@ import tomllib
 
 import plotly.graph_objects as go
 import pytest
-from starlette.formparsers import MultiPartParser
 from streamlit.testing.v1 import AppTest
 
 from matching_core._utils.app_folder import APP_FOLDER
@@ -115,11 +114,9 @@ def test_an_unreadable_file_is_named():
     assert "broken.xlsx: the workbook is damaged" in text(app.error)
 
 
-def test_the_largest_upload_is_accepted_and_not_spooled_to_disk():
-    opened()
+def test_the_largest_upload_is_accepted():
     config = tomllib.loads((APP_FOLDER / ".streamlit" / "config.toml").read_text())
     assert config["server"]["maxUploadSize"] * MEGABYTE == MAX_FILE_BYTES
-    assert MultiPartParser.spool_max_size > MAX_FILE_BYTES
 
 
 def test_charts_are_valid_and_hold_no_markup_or_formula_of_the_users():

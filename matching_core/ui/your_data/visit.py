@@ -9,6 +9,7 @@ import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from matching_core._utils.stages import StageCache
+from matching_core.ui.your_data.leaving import release_after_leaving
 
 CACHE_BYTES = 3 * 1024**3
 """Room for the largest table that is read, with its encoded features."""
@@ -47,6 +48,7 @@ class Visit:
 def visit() -> Visit:
     if "your_data" not in st.session_state:
         st.session_state["your_data"] = Visit()
+        release_after_leaving()
     return st.session_state["your_data"]
 
 
