@@ -1,5 +1,6 @@
 """Learn who should be matched with whom, after Hazard and Kitagawa (2025)."""
 
+from matching_core._utils import startup  # noqa: F401  (first, since the imports below take seconds)
 from matching_core._utils.versions import __version__
 from matching_core.errors import ConvergenceWarning, DataWarning, InputError
 from matching_core.learners import CostModel, fit_cost

@@ -1,10 +1,13 @@
 """The `who-with-whom` command. Results go to standard output; progress and errors to standard error."""
 
+import os
 import sys
 import warnings
+from typing import NoReturn
 
 import typer
 
+from matching_core._utils import startup
 from matching_core.cli.assign import assign
 from matching_core.cli.dashboard import dashboard
 from matching_core.cli.evaluate import evaluate
@@ -23,7 +26,7 @@ app.command()(assign)
 
 
 def main(arguments: list[str] | None = None) -> None:
-    """Bad input exits with 2 and no traceback."""
+    """Bad input exits with 2, and a machine that falls short with 1. Neither shows a traceback."""
     for stream in (sys.stdout, sys.stderr):
         # A console with a legacy code page has no η. Better an escape than a crash.
         if hasattr(stream, "reconfigure"):
@@ -31,7 +34,38 @@ def main(arguments: list[str] | None = None) -> None:
     with warnings.catch_warnings():
         warnings.showwarning = lambda message, *_, **__: print(f"Warning: {message}", file=sys.stderr)
         try:
-            app(arguments, prog_name="who-with-whom")
+            _run(arguments)
         except InputError as error:
-            print(f"Error: {error}", file=sys.stderr)
-            sys.exit(2)
+            _fail(str(error), 2)
+        except MemoryError:
+            _fail(
+                "This computer ran out of memory. Close other programs, or make the task smaller: fewer "
+                "rows, or rosters split into groups (with --group).",
+                1,
+            )
+        except OSError as error:
+            _fail(f"{error.filename or 'Cannot write the output'}: {error.strerror or error}.", 1)
+        except KeyboardInterrupt:
+            sys.exit(startup.INTERRUPTED)
+
+
+def _run(arguments: list[str] | None) -> None:
+    try:
+        startup.finish()
+        app(arguments, prog_name="who-with-whom")
+    finally:
+        _flush_output()
+
+
+def _flush_output() -> None:
+    try:
+        print(end="", flush=True)
+    except OSError:
+        # Python would try again as it exits, and report the failure in its own words.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        raise
+
+
+def _fail(message: str, code: int) -> NoReturn:
+    print(f"Error: {message}", file=sys.stderr)
+    sys.exit(code)

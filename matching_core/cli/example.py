@@ -1,11 +1,11 @@
 """`who-with-whom example`: a simulated agency's files, and the commands that use them."""
 
-import shlex
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from matching_core._utils.command_line import command_line
 from matching_core.cli.your_data import say
 from matching_core.errors import InputError
 from matching_core.tables.write import check_destination, write_files
@@ -24,23 +24,19 @@ def example(folder: Annotated[Path, typer.Argument(metavar="DIR", help="Made if 
             )
     write_files(folder, files)
 
-    def path(name: str) -> str:
-        return shlex.quote(str(folder / name))
-
-    shared = [
-        f"--history {path('history.csv')} --outcome {COLUMNS.outcome} --higher-is-better",
-        f"--person-features {','.join(COLUMNS.person_features)}",
-        f"--provider-features {','.join(COLUMNS.provider_features)}",
-        f"--provider-id {COLUMNS.provider_id} --group {COLUMNS.group}",
+    shared: list[str | Path] = [
+        *("--history", folder / "history.csv", "--outcome", COLUMNS.outcome, "--higher-is-better"),
+        *("--person-features", ",".join(COLUMNS.person_features)),
+        *("--provider-features", ",".join(COLUMNS.provider_features)),
+        *("--provider-id", str(COLUMNS.provider_id), "--group", str(COLUMNS.group)),
     ]
-    rosters = [
-        f"--people {path('people.csv')} --providers {path('providers.csv')}",
-        f"--person-id {COLUMNS.person_id} --capacity {COLUMNS.capacity}",
-        f"--rules {path('rules.csv')} --out {path('result')}",
+    rosters: list[str | Path] = [
+        *("--people", folder / "people.csv", "--providers", folder / "providers.csv"),
+        *("--person-id", str(COLUMNS.person_id), "--capacity", str(COLUMNS.capacity)),
+        *("--rules", folder / "rules.csv", "--out", folder / "result"),
     ]
     say(f"Wrote {', '.join(files)} in {folder}. The agency is simulated. Try:")
-    for command, lines in ("evaluate", shared), ("assign", shared + rosters):
-        say(f"\nwho-with-whom {command} " + " \\\n  ".join(lines))
+    say(f"\n{command_line('evaluate', *shared)}\n\n{command_line('assign', *shared, *rosters)}")
 
 
 def _is_replaceable(path: Path, content: bytes) -> bool:

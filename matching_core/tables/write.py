@@ -1,9 +1,8 @@
 """Tables as bytes, and bytes onto the disk: whole or not at all, and never over an input."""
 
 import io
-import os
 import shutil
-import tempfile
+import uuid
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -45,8 +44,10 @@ def check_destination(folder: Path, names: Iterable[str], inputs: Iterable[Path]
     """Raise InputError if these files could not be written, before any work is spent on them."""
     try:
         parent = next(path for path in (folder, *folder.absolute().parents) if path.exists())
-        if not parent.is_dir() or not os.access(parent, os.W_OK):
+        if not parent.is_dir():
             raise InputError(f"Cannot write to {folder}: {parent} is not a writable folder. Choose another.")
+        # Only trying tells: on Windows, os.access passes a folder whose access list denies writing.
+        _new_folder(parent).rmdir()
         sources = [path for path in inputs if path.exists()]
         for target in (folder / name for name in names):
             if target.is_dir():
@@ -62,7 +63,7 @@ def write_files(folder: Path, files: Mapping[str, bytes], inputs: Iterable[Path]
     check_destination(folder, files, inputs)
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        staging = Path(tempfile.mkdtemp(prefix=".writing-", dir=folder))
+        staging = _new_folder(folder)
         try:
             for name, content in files.items():
                 write_through(staging / name, content, "xb")
@@ -74,6 +75,13 @@ def write_files(folder: Path, files: Mapping[str, bytes], inputs: Iterable[Path]
             f"Cannot write to {folder}: {error.strerror}. Nothing was changed. Close any of its files that "
             "are open, free some space, or choose another folder."
         ) from None
+
+
+def _new_folder(parent: Path) -> Path:
+    """Unlike `tempfile.mkdtemp` on Windows, this fails at once if denied, and inherits permissions."""
+    folder = parent / f".writing-{uuid.uuid4().hex[:12]}"
+    folder.mkdir()
+    return folder
 
 
 def _move_in(staging: Path, folder: Path, names: list[str]) -> None:

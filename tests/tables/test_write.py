@@ -1,5 +1,6 @@
 import errno
 import io
+import os
 from pathlib import Path
 
 import openpyxl
@@ -7,10 +8,10 @@ import pandas as pd
 import pytest
 
 import matching_core as mc
-from matching_core.tables.write import csv_bytes, workbook_bytes, write_files
+from matching_core.tables.write import check_destination, csv_bytes, workbook_bytes, write_files
 
-IDS = ["=1+1", "{=A1}", "<b>x</b>", "007", "7", "https://example.org", 'é,"x"']
-TABLE = pd.DataFrame({"=id": IDS, "chance": [0.5, None, 1, 0, 0.25, 0.75, 0.1]})
+IDS = ["=1+1", "{=A1}", "<b>x</b>", "<r>C</r>", "007", "7", "https://example.org", 'é,"x"']
+TABLE = pd.DataFrame({"=id": IDS, "chance": [0.5, None, 1, 0, 0.25, 0.75, 0.1, 0.2]})
 
 
 def contents(folder):
@@ -59,3 +60,26 @@ def test_a_file_in_the_folders_place(tmp_path):
     (tmp_path / "out").write_text("mine")
     with pytest.raises(mc.InputError, match="not a writable folder"):
         write_files(tmp_path / "out" / "deeper", {"a.csv": b"new"})
+
+
+def test_a_folder_that_denies_writing_is_found_by_one_try(tmp_path, monkeypatch):
+    """As on Windows, where os.access knows nothing of access lists."""
+    tries = []
+
+    def deny(path, *_):
+        tries.append(path)
+        raise PermissionError(errno.EACCES, "Access is denied")
+
+    monkeypatch.setattr(os, "mkdir", deny)
+    with pytest.raises(mc.InputError, match="Access is denied"):
+        check_destination(tmp_path / "out", ["a.csv"])
+    assert len(tries) == 1
+
+
+def test_results_are_never_staged_in_a_private_folder(tmp_path, monkeypatch):
+    """On Windows the mode 0o700 makes an owner-only access list, which files keep when they are moved."""
+    modes, mkdir = set(), os.mkdir
+    monkeypatch.setattr(os, "mkdir", lambda path, mode: modes.add(mode) or mkdir(path, mode))
+    write_files(tmp_path, {"a.csv": b"new"})
+    assert modes == {0o777}
+    assert contents(tmp_path) == {"a.csv": b"new"}
