@@ -9,7 +9,7 @@ from scipy import special
 
 from matching_core._utils.arrays import Floats
 from matching_core._utils.checks import check_number
-from matching_core.markets.market import Market
+from matching_core.markets.market import Market, normal_scores
 
 ALPHA, BETA = 3.7939, 8.8634
 """The paper's Beta distribution of job seekers."""
@@ -54,6 +54,12 @@ class FrenchMarket(Market):
         self, size: int, x_rng: np.random.Generator, w_rng: np.random.Generator
     ) -> tuple[Floats, Floats]:
         return x_rng.beta(self.alpha, self.beta, size), w_rng.normal(self.mean, self.sd, size)
+
+    def _scores(self, x: Floats, w: Floats) -> tuple[Floats, Floats]:
+        return normal_scores(special.betainc(self.alpha, self.beta, x)), (w - self.mean) / self.sd
+
+    def _w_at(self, scores: Floats) -> Floats:
+        return self.mean + self.sd * scores
 
 
 def _line_through(low_chance: float, high_chance: float) -> tuple[float, float]:

@@ -6,9 +6,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 
 from matching_core._utils.arrays import Floats
-from matching_core.markets.market import Market
+from matching_core.markets.market import Market, normal_scores
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,12 @@ class UnitSquareMarket(Market):
         self, size: int, x_rng: np.random.Generator, w_rng: np.random.Generator
     ) -> tuple[Floats, Floats]:
         return x_rng.random(size), w_rng.random(size)
+
+    def _scores(self, x: Floats, w: Floats) -> tuple[Floats, Floats]:
+        return normal_scores(x), normal_scores(w)
+
+    def _w_at(self, scores: Floats) -> Floats:
+        return special.ndtr(scores)
 
     def _roster_shares(self, market_size: int) -> Floats:
         return np.linspace(0, 1, market_size)

@@ -8,6 +8,9 @@ matches that each row and each column must make. The entropic plan P minimises
 which is (8) in the paper. It has the form P[i, j] = a[i] b[j] exp(eta (f[i] + g[j] - c[i, j])),
 which is (11), and f and g are its potentials. At eta = 0 it is random matching; as eta grows it
 tends to the exact plan, the one of least cost.
+
+A base Q takes the place of a b' in both formulas. The baseline is the plan at eta = 0: random
+matching, or Q scaled to the marginals.
 """
 
 from matching_core.transport.plan import Plan

@@ -6,14 +6,17 @@ from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import special
 
 from matching_core._utils.arrays import Floats, Ints
 from matching_core._utils.checks import check_seed
+from matching_core._utils.threads import one_blas_thread
 from matching_core.errors import InputError
 from matching_core.transport.birkhoff import decompose
 from matching_core.transport.draw import draw_assignment
 from matching_core.transport.entropic import EntropicSolver
 from matching_core.transport.inputs import read_matrix
+from matching_core.transport.problem import Problem
 
 LOTTERY_TOL = 1e-8
 """A plan with a larger marginal error is rescaled before it is turned into assignments."""
@@ -31,6 +34,7 @@ class Plan:
         The eta that it was solved at.
     f, g : ndarray of shapes (n,) and (m,), or None
         The potentials of (11), with g summing to 0 as in (10). None at eta = 0 and at infinity.
+        With a base, `matrix` is base * exp(eta (f + g - cost)).
     converged : bool
         Whether `marginal_error` is within the `tol` that was asked for.
     marginal_error : float
@@ -60,6 +64,8 @@ class Plan:
     marginal_error: float
     capacity: Ints = field(repr=False)
     errors: tuple[float, ...] = field(default=(), repr=False)
+    _based: Problem | None = field(default=None, repr=False)
+    """The problem, if it has a base. Only `kl` needs the base scaled, so that waits until it is asked for."""
 
     @property
     def chances(self) -> Floats:
@@ -73,7 +79,9 @@ class Plan:
 
     @property
     def kl(self) -> float:
-        """The Kullback-Leibler divergence from random matching, as in (8)."""
+        """The Kullback-Leibler divergence from random matching, as in (8), or from the scaled base."""
+        if self._based is not None:
+            return _divergence_from_base(self.matrix, self._based)
         share = self.capacity / self.capacity.sum()
         ratio = self.matrix * (len(self.matrix) ** 2 / self.matches / np.where(share > 0, share, 1))
         terms = np.log(np.maximum(ratio, np.finfo(float).tiny))
@@ -137,6 +145,14 @@ class Plan:
         if self.marginal_error <= LOTTERY_TOL:
             return self.chances
         return _tightened(self.chances, self.capacity, self.matches)
+
+
+def _divergence_from_base(matrix: Floats, problem: Problem) -> float:
+    with one_blas_thread():
+        scaled = EntropicSolver(problem.tilted(0), problem.supply, problem.demand).solve(1.0, 1e-12, 10_000)
+    baseline = problem.real_plan(scaled.matrix)
+    baseline = np.maximum(baseline / baseline.sum(), np.finfo(float).tiny)
+    return max(float(special.kl_div(matrix / matrix.sum(), baseline).sum()), 0.0)
 
 
 def _tightened(chances: Floats, capacity: Ints, matches: int) -> Floats:

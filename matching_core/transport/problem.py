@@ -1,4 +1,4 @@
-"""Turns people, places and forbidden pairs into a balanced transport problem, and its plan back."""
+"""Turns people, places, a base and forbidden pairs into a balanced transport problem, and its plan back."""
 
 import math
 from dataclasses import dataclass
@@ -6,7 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from matching_core._utils.arrays import Floats, Ints
-from matching_core.transport.forbidden import forbidden_pairs, usable_pairs
+from matching_core.transport.forbidden import NoPlanError, forbidden_pairs, usable_pairs
+
+LEAST_SLACK = 1e-3
+"""A base that leaves a row or a column no slack is taken to leave this share of the usual slack.
+With none, a ceiling that the base happens to reach would have to be reached at every eta."""
 
 
 @dataclass(frozen=True)
@@ -24,6 +28,20 @@ class Problem:
     capacity: Ints
     mass: float
     """What the balanced plan's total of 1 amounts to, where each person counts 1 / people."""
+    log_base: Floats | None = None
+    """The logarithm of the base, shaped like `cost`. None stands for random matching."""
+
+    @property
+    def providers(self) -> int:
+        """The columns that are not the dummy."""
+        return int(np.count_nonzero(self.capacity))
+
+    def tilted(self, eta: float) -> Floats:
+        """eta * cost - log(base): the cost whose entropic plan at 1 is this problem's at `eta`."""
+        tilted = eta * self.cost if eta else np.where(np.isinf(self.cost), np.inf, 0.0)
+        if self.log_base is not None:
+            tilted -= self.log_base
+        return tilted
 
     def real_plan(self, balanced: Floats) -> Floats:
         """Drop the dummy, and bring back the columns without places."""
@@ -33,7 +51,7 @@ class Problem:
     def real_columns(self, values: Floats) -> Floats:
         """The same along the last axis alone."""
         has_places = self.capacity > 0
-        values = values[..., : np.count_nonzero(has_places)]
+        values = values[..., : self.providers]
         if has_places.all():
             return values
         spread = np.zeros((*values.shape[:-1], has_places.size))
@@ -41,13 +59,15 @@ class Problem:
         return spread
 
 
-def balance(cost: Floats, capacity: Ints, share_evenly: bool) -> Problem:
-    """Raises `InputError` if forbidden pairs leave no plan."""
+def balance(cost: Floats, capacity: Ints, share_evenly: bool, base: Floats | None = None) -> Problem:
+    """Raises `InputError` if forbidden pairs, or zeros in the base, leave no plan."""
     people, places = len(cost), int(capacity.sum())
     columns = np.flatnonzero(capacity)
     if columns.size < capacity.size:
-        cost = cost[:, columns]
-    forbidden = forbidden_pairs(cost)
+        cost, base = cost[:, columns], None if base is None else base[:, columns]
+    forbidden, unseen = forbidden_pairs(cost), None if base is None or base.min() > 0 else base == 0
+    if unseen is not None:
+        forbidden = unseen if forbidden is None else forbidden | unseen
     supply, demand = np.ones(people, dtype=np.int64), capacity[columns]
     mass = max(people, places) / people
     if share_evenly:
@@ -55,11 +75,31 @@ def balance(cost: Floats, capacity: Ints, share_evenly: bool) -> Problem:
         supply, demand = supply * (places // common), demand * (people // common)
         mass = min(people, places) / people
     elif people != places:
+        if base is not None:
+            base = (
+                _with_slack(base, supply, demand)
+                if places > people
+                else _with_slack(base.T, demand, supply).T
+            )
         padding = ((0, int(places > people)), (0, int(people > places)))
         supply = np.pad(supply, padding[0], constant_values=places - people)
         demand = np.pad(demand, padding[1], constant_values=people - places)
         cost = np.pad(cost, padding)
         forbidden = None if forbidden is None else np.pad(forbidden, padding)
     if forbidden is not None:
-        cost = np.where(usable_pairs(~forbidden, supply, demand, people, columns), cost, np.inf)
-    return Problem(cost, supply, demand, people, capacity, mass)
+        try:
+            cost = np.where(usable_pairs(~forbidden, supply, demand, people, columns), cost, np.inf)
+        except NoPlanError as error:
+            if unseen is not None:
+                error.args = (f"{error} A 0 in base forbids a pair too.",)
+            raise
+    with np.errstate(divide="ignore"):
+        return Problem(cost, supply, demand, people, capacity, mass, None if base is None else np.log(base))
+
+
+def _with_slack(base: Floats, supply: Ints, ceilings: Ints) -> Floats:
+    """Add the dummy's row: the room that is left under each ceiling when the rows follow the base."""
+    shares = base / np.maximum(base.max(axis=1, keepdims=True), np.finfo(float).smallest_subnormal)
+    loads = (supply / np.maximum(shares.sum(axis=1), 1)) @ shares
+    usual = ceilings * (1 - supply.sum() / ceilings.sum())
+    return np.vstack([base, np.maximum(ceilings - loads, LEAST_SLACK * usual)])

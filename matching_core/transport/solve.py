@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import warnings
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,7 +16,7 @@ from matching_core._utils.threads import one_blas_thread
 from matching_core.errors import ConvergenceWarning, InputError
 from matching_core.transport.entropic import EntropicSolver, Solution
 from matching_core.transport.exact import exact_plan
-from matching_core.transport.inputs import read_capacity, read_matrix
+from matching_core.transport.inputs import read_base, read_capacity, read_matrix
 from matching_core.transport.plan import Plan
 from matching_core.transport.problem import Problem, balance
 
@@ -31,17 +32,18 @@ def solve(
     seed: int = 0,
     *,
     max_iter: int = MAX_ITER,
+    base: ArrayLike | None = None,
 ) -> Plan:
-    """The plan that minimises its average cost plus KL(plan, random matching) / eta.
+    """The plan that minimises its average cost plus KL(plan, baseline) / eta.
 
-    It makes min(people, places) matches.
+    It makes min(people, places) matches. The baseline is random matching, unless `base` is given.
 
     Parameters
     ----------
     cost : array-like of shape (n, m)
         A row for each person and a column for each provider. inf forbids a pair.
     eta : float
-        How sharp the plan is, in units of 1 / cost. 0 is random matching, and `math.inf` the exact plan.
+        How sharp the plan is, in units of 1 / cost. 0 is the baseline, and `math.inf` the exact plan.
     capacity : int or array-like of shape (m,), optional
         Each column's places. By default one.
     share_evenly : bool, default False
@@ -53,6 +55,10 @@ def solve(
         Breaks the exact plan's ties.
     max_iter : int, default 10,000
         The most steps to take.
+    base : array-like of shape (n, m), optional
+        How likely each pair is under the practice that the plan should stay near. 0 forbids a pair.
+        The scale of a row or a column does not matter, except on a side that has members to spare
+        while capacities are ceilings: there it says who is used most.
 
     Returns
     -------
@@ -78,8 +84,11 @@ def solve(
            [0.25, 0.75]])
     >>> mc.solve([[0, 1], [0, 3], [0, 2]], math.inf, capacity=[2, 1]).draw()
     array([1, 0, 0])
+    >>> mc.solve([[0, 1], [1, 0]], eta=math.log(3), base=[[1, 3], [3, 1]]).chances.round(2)
+    array([[0.5, 0.5],
+           [0.5, 0.5]])
     """
-    return next(sweep(cost, [eta], capacity, share_evenly, tol, seed, max_iter=max_iter))
+    return next(sweep(cost, [eta], capacity, share_evenly, tol, seed, max_iter=max_iter, base=base))
 
 
 def sweep(
@@ -91,6 +100,7 @@ def sweep(
     seed: int = 0,
     *,
     max_iter: int = MAX_ITER,
+    base: ArrayLike | None = None,
 ) -> Iterator[Plan]:
     """Solve one cost matrix at several etas, starting each plan from the last.
 
@@ -100,7 +110,7 @@ def sweep(
         A row for each person and a column for each provider. inf forbids a pair.
     etas : iterable of float
         Each from 0 to `math.inf`. Any order works, and a rising one is fastest.
-    capacity, share_evenly, tol, seed, max_iter
+    capacity, share_evenly, tol, seed, max_iter, base
         As in `solve`.
 
     Returns
@@ -122,7 +132,9 @@ def sweep(
     tol, seed = check_number("tol", tol, 0, 1, strict=True), check_seed(seed)
     max_iter = check_count("max_iter", max_iter, 0, 10**9)
     matrix = read_matrix(cost)
-    problem = balance(matrix, read_capacity(capacity, matrix.shape[1]), share_evenly)
+    problem = balance(
+        matrix, read_capacity(capacity, matrix.shape[1]), share_evenly, read_base(base, matrix.shape)
+    )
     return _plans(problem, grid, tol, seed, max_iter)
 
 
@@ -137,14 +149,21 @@ def _plans(problem: Problem, etas: list[float], tol: float, seed: int, max_iter:
             if eta == math.inf:
                 balanced = exact_plan(problem, np.random.default_rng(seed))
             elif eta == 0:
-                # The most even plan is the entropic plan of a cost that is 0 wherever it is finite.
-                level = np.where(np.isinf(problem.cost), np.inf, 0.0)
-                balanced = EntropicSolver(level, *margins).solve(1.0, aim, max_iter).matrix
+                balanced = EntropicSolver(problem.tilted(0), *margins).solve(1.0, aim, max_iter).matrix
+            elif problem.log_base is not None:
+                solution = _near_base(problem, eta, aim, max_iter)
+                balanced = solution.matrix
             else:
                 solver = solver or EntropicSolver(problem.cost, *margins)
                 solution = solver.solve(eta, aim, max_iter)
                 balanced = solution.matrix
         yield _finish(problem, eta, balanced, solution, tol, max_iter)
+
+
+def _near_base(problem: Problem, eta: float, tol: float, max_iter: int) -> Solution:
+    """The entropic plan of the tilted cost, which differs at each eta, so no start is carried over."""
+    found = EntropicSolver(problem.tilted(eta), problem.supply, problem.demand).solve(1.0, tol, max_iter)
+    return replace(found, f=found.f / eta, g=found.g / eta)
 
 
 def _finish(
@@ -164,7 +183,11 @@ def _finish(
         )
     f = g = None
     if solution is not None:
-        level = solution.g[: np.count_nonzero(problem.capacity)].mean()
-        f, g = solution.f[: problem.people] + level, problem.real_columns(solution.g - level)
+        f, g = solution.f, solution.g
+        if problem.log_base is not None:
+            f, g = f + np.log(a * problem.mass) / eta, g + np.log(b) / eta
+        level = g[: problem.providers].mean()
+        f, g = f[: problem.people] + level, problem.real_columns(g - level)
     history = () if solution is None else solution.errors
-    return Plan(problem.real_plan(balanced), eta, f, g, error <= tol, error, problem.capacity, history)
+    based = None if problem.log_base is None else problem
+    return Plan(problem.real_plan(balanced), eta, f, g, error <= tol, error, problem.capacity, history, based)
