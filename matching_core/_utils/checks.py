@@ -43,3 +43,12 @@ def check_eta(eta: object) -> float:
     raise InputError(
         f"eta must be a number from 0 (random matching) to math.inf (the exact plan); got {eta!r}."
     )
+
+
+def check_max_loss(max_loss: object) -> float | None:
+    """Return `max_loss` as a float of 0 or more, or None for no cap, which inf means too."""
+    return (
+        None
+        if max_loss is None or (isinstance(max_loss, Real) and max_loss == math.inf)
+        else check_number("max_loss", max_loss, 0)
+    )

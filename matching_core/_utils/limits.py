@@ -12,6 +12,9 @@ MAX_TRAIN_SIZE = 50_000_000
 MAX_BIRKHOFF_PAIRS = 40_000
 """Pairs with a chance above zero in a plan to be decomposed: it may need a term for each."""
 
+MAX_CAPPED_PROVIDERS = 5_000
+"""Providers in a plan with a cap on loss: each step factorises a matrix with that many rows and columns."""
+
 MAX_SCENARIO_MARKET_SIZE = 5_000
 """People a side in a `Scenario`, and so in the command. Its results hold about ten matrices."""
 

@@ -49,6 +49,18 @@ def read_base(base: ArrayLike | None, shape: tuple[int, ...]) -> Floats | None:
     return matrix
 
 
+def read_baseline_cost(values: ArrayLike | None, people: int) -> Floats | None:
+    """A number for each person, or inf to leave them without a cap."""
+    if values is None:
+        return None
+    costs = _read_numbers(values, "baseline_cost")
+    if costs.shape != (people,):
+        raise InputError(f"baseline_cost needs a number for each of {people} rows; got shape {costs.shape}.")
+    if (bad := np.flatnonzero(~(costs > -np.inf))).size:
+        raise InputError(f"baseline_cost[{bad[0]}] is {costs[bad[0]]:g}. Give a number, or inf for no cap.")
+    return costs
+
+
 def read_capacity(capacity: ArrayLike | None, columns: int) -> Ints:
     """Each column's places: one by default, and the same for all if a single number is given."""
     if capacity is None:

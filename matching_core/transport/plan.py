@@ -33,12 +33,12 @@ class Plan:
     eta : float
         The eta that it was solved at.
     f, g : ndarray of shapes (n,) and (m,), or None
-        The potentials of (11), with g summing to 0 as in (10). None at eta = 0 and at infinity.
-        With a base, `matrix` is base * exp(eta (f + g - cost)).
+        The potentials of (11), with g summing to 0 as in (10). None at eta = 0, at infinity, and where
+        a cap binds. With a base, `matrix` is base * exp(eta (f + g - cost)).
     converged : bool
         Whether `marginal_error` is within the `tol` that was asked for.
     marginal_error : float
-        The L1 distance from both marginals.
+        The L1 distance from both marginals, or the largest relative excess over `max_loss` if that is more.
     capacity : ndarray of shape (m,)
         Each column's places.
     errors : tuple of float
@@ -149,8 +149,7 @@ class Plan:
 
 def _divergence_from_base(matrix: Floats, problem: Problem) -> float:
     with one_blas_thread():
-        scaled = EntropicSolver(problem.tilted(0), problem.supply, problem.demand).solve(1.0, 1e-12, 10_000)
-    baseline = problem.real_plan(scaled.matrix)
+        baseline = problem.real_plan(problem.baseline().matrix)
     baseline = np.maximum(baseline / baseline.sum(), np.finfo(float).tiny)
     return max(float(special.kl_div(matrix / matrix.sum(), baseline).sum()), 0.0)
 

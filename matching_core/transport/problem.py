@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from matching_core._utils.arrays import Floats, Ints
+from matching_core.transport.entropic import EntropicSolver, Solution
 from matching_core.transport.forbidden import NoPlanError, forbidden_pairs, usable_pairs
 
 LEAST_SLACK = 1e-3
@@ -42,6 +43,10 @@ class Problem:
         if self.log_base is not None:
             tilted -= self.log_base
         return tilted
+
+    def baseline(self, tol: float = 1e-12, max_iter: int = 10_000) -> Solution:
+        """The balanced plan at eta = 0: the one nearest to the base that avoids the forbidden pairs."""
+        return EntropicSolver(self.tilted(0), self.supply, self.demand).solve(1.0, tol, max_iter)
 
     def real_plan(self, balanced: Floats) -> Floats:
         """Drop the dummy, and bring back the columns without places."""

@@ -1,26 +1,17 @@
-"""The entry points: check the input, pick the method for each eta, and return plans."""
+"""The entry points: check the input, and return plans."""
 
 from __future__ import annotations
 
-import math
-import warnings
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from matching_core._utils.arrays import Floats
-from matching_core._utils.checks import check_count, check_eta, check_number, check_seed
-from matching_core._utils.threads import one_blas_thread
-from matching_core.errors import ConvergenceWarning, InputError
-from matching_core.transport.entropic import EntropicSolver, Solution
-from matching_core.transport.exact import exact_plan
-from matching_core.transport.inputs import read_base, read_capacity, read_matrix
+from matching_core._utils.checks import check_count, check_eta, check_max_loss, check_number, check_seed
+from matching_core.errors import InputError
+from matching_core.transport.inputs import read_base, read_baseline_cost, read_capacity, read_matrix
 from matching_core.transport.plan import Plan
-from matching_core.transport.problem import Problem, balance
-
-MAX_ITER = 10_000
+from matching_core.transport.planner import MAX_ITER, Planner
+from matching_core.transport.problem import balance
 
 
 def solve(
@@ -33,6 +24,8 @@ def solve(
     *,
     max_iter: int = MAX_ITER,
     base: ArrayLike | None = None,
+    max_loss: float | None = None,
+    baseline_cost: ArrayLike | None = None,
 ) -> Plan:
     """The plan that minimises its average cost plus KL(plan, baseline) / eta.
 
@@ -59,6 +52,13 @@ def solve(
         How likely each pair is under the practice that the plan should stay near. 0 forbids a pair.
         The scale of a row or a column does not matter, except on a side that has members to spare
         while capacities are ceilings: there it says who is used most.
+    max_loss : float, optional
+        No person's expected cost may pass their cost under the baseline by more than this, in the cost's
+        units. Where places are short, both costs are given that the person has one. The capped exact
+        plan is a lottery, not one assignment.
+    baseline_cost : array-like of shape (n,), optional
+        The costs from which `max_loss` counts, if not those of the plan at eta = 0: for instance, each
+        person's before any pair was forbidden. inf leaves a person without a cap.
 
     Returns
     -------
@@ -68,7 +68,7 @@ def solve(
     Raises
     ------
     InputError
-        If an argument is bad, or forbidden pairs leave no plan.
+        If an argument is bad, or forbidden pairs or `baseline_cost` leave no plan.
 
     Warns
     -----
@@ -87,8 +87,23 @@ def solve(
     >>> mc.solve([[0, 1], [1, 0]], eta=math.log(3), base=[[1, 3], [3, 1]]).chances.round(2)
     array([[0.5, 0.5],
            [0.5, 0.5]])
+    >>> mc.solve([[0, 4], [0, 2]], math.inf, max_loss=0.5).chances.round(2)
+    array([[0.75, 0.25],
+           [0.25, 0.75]])
     """
-    return next(sweep(cost, [eta], capacity, share_evenly, tol, seed, max_iter=max_iter, base=base))
+    plans = sweep(
+        cost,
+        [eta],
+        capacity,
+        share_evenly,
+        tol,
+        seed,
+        max_iter=max_iter,
+        base=base,
+        max_loss=max_loss,
+        baseline_cost=baseline_cost,
+    )
+    return next(plans)
 
 
 def sweep(
@@ -101,6 +116,8 @@ def sweep(
     *,
     max_iter: int = MAX_ITER,
     base: ArrayLike | None = None,
+    max_loss: float | None = None,
+    baseline_cost: ArrayLike | None = None,
 ) -> Iterator[Plan]:
     """Solve one cost matrix at several etas, starting each plan from the last.
 
@@ -110,7 +127,7 @@ def sweep(
         A row for each person and a column for each provider. inf forbids a pair.
     etas : iterable of float
         Each from 0 to `math.inf`. Any order works, and a rising one is fastest.
-    capacity, share_evenly, tol, seed, max_iter, base
+    capacity, share_evenly, tol, seed, max_iter, base, max_loss, baseline_cost
         As in `solve`.
 
     Returns
@@ -131,63 +148,11 @@ def sweep(
     grid = [check_eta(eta) for eta in etas]
     tol, seed = check_number("tol", tol, 0, 1, strict=True), check_seed(seed)
     max_iter = check_count("max_iter", max_iter, 0, 10**9)
+    max_loss = check_max_loss(max_loss)
     matrix = read_matrix(cost)
-    problem = balance(
-        matrix, read_capacity(capacity, matrix.shape[1]), share_evenly, read_base(base, matrix.shape)
+    places, baseline_costs = (
+        read_capacity(capacity, matrix.shape[1]),
+        read_baseline_cost(baseline_cost, len(matrix)),
     )
-    return _plans(problem, grid, tol, seed, max_iter)
-
-
-def _plans(problem: Problem, etas: list[float], tol: float, seed: int, max_iter: int) -> Iterator[Plan]:
-    margins = problem.supply, problem.demand
-    # Aim a little below tol, so that rounding in the final sums cannot lift the error above it.
-    aim = 0.9 * tol / problem.mass
-    solver = None
-    for eta in etas:
-        solution = None
-        with one_blas_thread():
-            if eta == math.inf:
-                balanced = exact_plan(problem, np.random.default_rng(seed))
-            elif eta == 0:
-                balanced = EntropicSolver(problem.tilted(0), *margins).solve(1.0, aim, max_iter).matrix
-            elif problem.log_base is not None:
-                solution = _near_base(problem, eta, aim, max_iter)
-                balanced = solution.matrix
-            else:
-                solver = solver or EntropicSolver(problem.cost, *margins)
-                solution = solver.solve(eta, aim, max_iter)
-                balanced = solution.matrix
-        yield _finish(problem, eta, balanced, solution, tol, max_iter)
-
-
-def _near_base(problem: Problem, eta: float, tol: float, max_iter: int) -> Solution:
-    """The entropic plan of the tilted cost, which differs at each eta, so no start is carried over."""
-    found = EntropicSolver(problem.tilted(eta), problem.supply, problem.demand).solve(1.0, tol, max_iter)
-    return replace(found, f=found.f / eta, g=found.g / eta)
-
-
-def _finish(
-    problem: Problem, eta: float, balanced: Floats, solution: Solution | None, tol: float, max_iter: int
-) -> Plan:
-    """Measure the error on the matrix itself, so that no fault of a solver can hide."""
-    a, b = problem.supply / problem.supply.sum(), problem.demand / problem.demand.sum()
-    rows, columns = np.einsum("ij->i", balanced), np.einsum("ij->j", balanced)
-    error = problem.mass * float(np.abs(rows - a).sum() + np.abs(columns - b).sum())
-    if not error <= tol:
-        warnings.warn(
-            f"The plan for eta = {eta:g} has not converged: its marginals are off by {error:.1e}, "
-            f"above tol = {tol:g}. Raise max_iter (now {max_iter:,}) or tol, lower eta, "
-            "or use eta=math.inf for the exact plan.",
-            ConvergenceWarning,
-            stacklevel=4,
-        )
-    f = g = None
-    if solution is not None:
-        f, g = solution.f, solution.g
-        if problem.log_base is not None:
-            f, g = f + np.log(a * problem.mass) / eta, g + np.log(b) / eta
-        level = g[: problem.providers].mean()
-        f, g = f[: problem.people] + level, problem.real_columns(g - level)
-    history = () if solution is None else solution.errors
-    based = None if problem.log_base is None else problem
-    return Plan(problem.real_plan(balanced), eta, f, g, error <= tol, error, problem.capacity, history, based)
+    problem = balance(matrix, places, share_evenly, read_base(base, matrix.shape))
+    return map(Planner(problem, tol, seed, max_iter, max_loss, baseline_costs).plan, grid)
