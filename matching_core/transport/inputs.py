@@ -33,17 +33,17 @@ def read_matrix(values: ArrayLike, name: str = "cost") -> Floats:
     return matrix
 
 
-def read_base(base: ArrayLike | None, shape: tuple[int, ...]) -> Floats | None:
+def read_base(base: ArrayLike | None, shape: tuple[int, ...], name: str = "base") -> Floats | None:
     """A finite matrix of the cost's shape with no negative entry, or None for random matching."""
     if base is None:
         return None
-    matrix = _read_numbers(base, "base")
+    matrix = _read_numbers(base, name)
     if matrix.shape != shape:
-        raise InputError(f"base must have the cost's shape, {shape}; got {matrix.shape}.")
+        raise InputError(f"{name} must have the cost's shape, {shape}; got {matrix.shape}.")
     if not (matrix.min() >= 0 and matrix.max() < np.inf):
         row, column = np.argwhere(~((matrix >= 0) & (matrix < np.inf)))[0]
         raise InputError(
-            f"base[{row}, {column}] is {matrix[row, column]:g}. "
+            f"{name}[{row}, {column}] is {matrix[row, column]:g}. "
             "Give a finite number above 0, or 0 to forbid the pair."
         )
     return matrix

@@ -64,17 +64,22 @@ class Problem:
         return spread
 
 
-def balance(cost: Floats, capacity: Ints, share_evenly: bool, base: Floats | None = None) -> Problem:
-    """Raises `InputError` if forbidden pairs, or zeros in the base, leave no plan."""
-    people, places = len(cost), int(capacity.sum())
+def balance(
+    cost: Floats, capacity: Ints, share_evenly: bool, base: Floats | None = None, weights: Ints | None = None
+) -> Problem:
+    """`weights` says how many people each row stands for: one by default.
+
+    Raises `InputError` if forbidden pairs, or zeros in the base, leave no plan.
+    """
+    supply = np.ones(len(cost), dtype=np.int64) if weights is None else weights
+    rows, people, places = len(cost), int(supply.sum()), int(capacity.sum())
     columns = np.flatnonzero(capacity)
     if columns.size < capacity.size:
         cost, base = cost[:, columns], None if base is None else base[:, columns]
     forbidden, unseen = forbidden_pairs(cost), None if base is None or base.min() > 0 else base == 0
     if unseen is not None:
         forbidden = unseen if forbidden is None else forbidden | unseen
-    supply, demand = np.ones(people, dtype=np.int64), capacity[columns]
-    mass = max(people, places) / people
+    demand, mass = capacity[columns], max(people, places) / people
     if share_evenly:
         common = math.gcd(people, places)
         supply, demand = supply * (places // common), demand * (people // common)
@@ -93,13 +98,13 @@ def balance(cost: Floats, capacity: Ints, share_evenly: bool, base: Floats | Non
         forbidden = None if forbidden is None else np.pad(forbidden, padding)
     if forbidden is not None:
         try:
-            cost = np.where(usable_pairs(~forbidden, supply, demand, people, columns), cost, np.inf)
+            cost = np.where(usable_pairs(~forbidden, supply, demand, rows, columns), cost, np.inf)
         except NoPlanError as error:
             if unseen is not None:
                 error.args = (f"{error} A 0 in base forbids a pair too.",)
             raise
     with np.errstate(divide="ignore"):
-        return Problem(cost, supply, demand, people, capacity, mass, None if base is None else np.log(base))
+        return Problem(cost, supply, demand, rows, capacity, mass, None if base is None else np.log(base))
 
 
 def _with_slack(base: Floats, supply: Ints, ceilings: Ints) -> Floats:
