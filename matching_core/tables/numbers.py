@@ -15,6 +15,14 @@ from matching_core._utils.arrays import Floats, Mask
 MISSING = ("na", "n/a", "#n/a", "n.a.", "nan", "null", ".")
 """What stands for an empty cell among numbers. Among words it is a word."""
 
+_MORE_MISSING = re.compile(
+    r"\.[a-z_]|\.{2,3}|[-–—−]{1,3}|\?{1,3}|:|#[¡¿]?[^\W\d][\w/ ]{1,15}[!?]|#(nv|n/[bd]|н/д)|"
+    r"<(na|null)>|\\n|nat|n[./ ]?[acdr]\.?|k\.? ?a\.?|s[./][do]\.?|n\.?v\.?t\.?|missing|"
+    r"\((blank|empty|null|vide|leer)\)",
+    re.IGNORECASE,
+)
+"""The marks of Stata, SAS, Excel, pandas, databases and statistical offices, in several languages."""
+
 _FORMS = {
     ".": r"^[-+]?((\d+|[1-9]\d{0,2}(,\d{2,3})*,\d{3})(\.\d*)?|\.\d+)([eE][-+]?\d+)?$",
     ",": r"^[-+]?((\d+|[1-9]\d{0,2}(\.\d{3})+)(,\d*)?|,\d+)([eE][-+]?\d+)?$",
@@ -37,6 +45,7 @@ class Convention:
 
     decimal: str | None = None
     points: Points = "likely"
+    first_edition: bool = False
 
     @property
     def trusts_points(self) -> bool:
@@ -64,7 +73,7 @@ def read_numbers(cells: pa.ChunkedArray, convention: Convention) -> Numbers:
             return finite(cells.cast(pa.float64()).to_numpy())
         except pa.ArrowInvalid:
             pass
-    text, percent = _bare(cells)
+    text, percent = _bare(cells, convention.first_edition)
     fits = {mark: _matches(text, form) for mark, form in _FORMS.items()}
     counts = {mark: np.count_nonzero(fit) for mark, fit in fits.items()}
     mark, ambiguous = max(counts, key=counts.__getitem__), None
@@ -92,11 +101,15 @@ def finite(values: Floats) -> Numbers:
     return Numbers(np.where(stray, np.nan, values) if stray.any() else values, stray)
 
 
-def decimal_mark(samples: Iterable[pa.ChunkedArray]) -> str | None:
+def is_missing_mark(text: str, first_edition: bool = False) -> bool:
+    return text.lower() in MISSING or (not first_edition and bool(_MORE_MISSING.fullmatch(text)))
+
+
+def decimal_mark(samples: Iterable[pa.ChunkedArray], first_edition: bool = False) -> str | None:
     """The one mark that these columns show beyond doubt, if there is one."""
     marks = set()
     for cells in samples:
-        text, _ = _bare(cells)
+        text, _ = _bare(cells, first_edition)
         fitting = [
             mark for mark, form in _FORMS.items() if pc.all(pc.match_substring_regex(text, form)).as_py()
         ]
@@ -109,23 +122,25 @@ def _matches(text: pa.Array, pattern: str) -> Mask:
     return pc.match_substring_regex(text, pattern).fill_null(False).to_numpy(zero_copy_only=False)
 
 
-def _bare(cells: pa.ChunkedArray) -> tuple[pa.Array, Mask]:
+def _bare(cells: pa.ChunkedArray, first_edition: bool) -> tuple[pa.Array, Mask]:
     """The cells cut down to signs, digits and marks where they allow it, and which were percentages."""
     text = cells.combine_chunks()
     dressed = ~_matches(text, _BARE) & text.is_valid().to_numpy(zero_copy_only=False)
     percent = np.zeros(len(text), dtype=bool)
     if dressed.any():
         encoded = text.filter(dressed).dictionary_encode()
-        undressed = pa.array(map(_undressed, encoded.dictionary.to_pylist()), text.type)
+        undressed = pa.array(
+            [_undressed(x, first_edition) for x in encoded.dictionary.to_pylist()], text.type
+        )
         percent[dressed] = _matches(encoded.dictionary, "[%％]$")[encoded.indices.to_numpy()]
         text = pc.replace_with_mask(text, dressed, undressed.take(encoded.indices))
     return text, percent
 
 
-def _undressed(cell: str) -> str | None:
+def _undressed(cell: str, first_edition: bool) -> str | None:
     # Folding the width of digits must not turn 10² into 102.
     text = cell if re.search("[²³¹⁰-₟]", cell) else unicodedata.normalize("NFKC", cell)
-    if text.lower() in MISSING:
+    if is_missing_mark(text, first_edition):
         return None
     text = text.replace("−", "-").removesuffix("%").strip()
     if text.startswith("(") and text.endswith(")"):

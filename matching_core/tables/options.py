@@ -1,9 +1,15 @@
 """The choices that settle a file which can be read two ways."""
 
+import re
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from matching_core._utils.words import listed
 from matching_core.errors import InputError
+
+Codes = str | float | Iterable[str | float] | Mapping[str, Any] | None
+"""One code for all columns, "COLUMN=CODE", a list of either, or the codes by column."""
 
 CHOICES = {
     "dates": ("day-first", "month-first"),
@@ -41,25 +47,43 @@ class ReadOptions:
         if self.edition not in (1, 2):
             raise InputError(f"edition must be 1 or 2; got {self.edition!r}. A newer release may know it.")
         for name in "missing", "not_missing":
-            object.__setattr__(self, name, _entries(name, getattr(self, name)))
+            object.__setattr__(self, name, code_entries(name, getattr(self, name)))
+
+    @property
+    def coded_columns(self) -> list[str]:
+        """The columns that the declared codes name."""
+        return [entry.rpartition("=")[0] for entry in (*self.missing, *self.not_missing) if "=" in entry[1:]]
 
     @property
     def first_edition(self) -> bool:
         return self.edition == 1
 
 
-def _entries(name: str, given: object) -> tuple[str, ...]:
+def how_to(option: str, value: str) -> str:
+    """For a message that is read in a program, on the page and in a terminal.
+
+    >>> how_to("hidden_rows", "skip")
+    "set hidden_rows to 'skip' (in a command, with --hidden-rows skip)"
+    """
+    typed = value if re.fullmatch(r"[\w=.-]+", value) else f'"{value}"'
+    return f"set {option} to {value!r} (in a command, with --{option.replace('_', '-')} {typed})"
+
+
+def code_entries(name: str, given: object) -> tuple[str, ...]:
     """Each code as CODE or COLUMN=CODE.
 
-    >>> _entries("missing", {"age": [98, 99]}), _entries("missing", -99)
-    (('age=98', 'age=99'), ('-99',))
+    >>> code_entries("missing", {"age": [98, 99]}), code_entries("missing", [-99, "age=98,99"])
+    (('age=98', 'age=99'), ('-99', 'age=98', 'age=99'))
     """
     if given is None:
         return ()
-    if isinstance(given, dict):
-        return tuple(f"{column}={code}" for column, codes in given.items() for code in _entries(name, codes))
-    if isinstance(given, list | tuple | set):
-        return tuple(entry for part in given for entry in _entries(name, part))
-    if not (isinstance(given, str) or hasattr(given, "__float__")) or str(given).strip()[-1:] in ("", "="):
-        raise InputError(f"{name} takes codes such as -99, or age=99 for one column; got {given!r}.")
-    return (str(given).strip(),)
+    if isinstance(given, Mapping):
+        return tuple(
+            f"{column}={code}" for column, codes in given.items() for code in code_entries(name, codes)
+        )
+    if isinstance(given, Iterable) and not isinstance(given, str | bytes):
+        return tuple(entry for part in given for entry in code_entries(name, part))
+    column, sign, codes = str(given).rpartition("=")
+    if not (isinstance(given, str) or hasattr(given, "__float__")) or not codes.strip(", "):
+        raise InputError(f"{name} takes codes such as -99, or age=98,99 for one column; got {given!r}.")
+    return tuple(f"{column.strip()}{sign}{code.strip()}" for code in codes.split(",") if code.strip())

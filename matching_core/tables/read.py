@@ -1,21 +1,22 @@
-"""The entry points. A file's kind is told by its first bytes, never by its name."""
+"""The entry points: from a path, a file or bytes to a table."""
 
 import hashlib
 import os
 import warnings
 from pathlib import Path
-from typing import IO, NamedTuple
+from typing import IO
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 
 from matching_core.errors import DataWarning, InputError
-from matching_core.tables import delimited, limits, parquet, workbook
-from matching_core.tables.encoding import CODE_PAGES, to_utf8
-from matching_core.tables.layout import Body, find_table
-from matching_core.tables.numbers import Convention, Points, decimal_mark
-from matching_core.tables.options import ReadOptions
+from matching_core.tables import limits
+from matching_core.tables.formats import read_any
+from matching_core.tables.names import readable
+from matching_core.tables.numbers import Convention, decimal_mark
+from matching_core.tables.options import Codes, ReadOptions, code_entries
+from matching_core.tables.remarks import remarks_on_all
 from matching_core.tables.table import Table
 
 _EVIDENCE_ROWS = 500
@@ -28,22 +29,54 @@ def read_table(
     encoding: str | None = None,
     decimal: str | None = None,
     sheet: str | None = None,
+    missing: Codes = None,
+    not_missing: Codes = None,
+    dates: str | None = None,
+    hidden_rows: str | None = None,
+    odd_rows: str | None = None,
 ) -> pd.DataFrame:
-    """Read CSV, TSV, Excel or Parquet, from a path or a binary file, as people save them.
+    """Read a table as people save it: text, Excel, OpenDocument, Parquet, Stata, SPSS, SAS or HTML.
 
-    Titles, blank rows and notes are skipped. A column becomes numbers only if every cell is one, with
-    yes and no as 1 and 0; codes such as 007 stay text. A guess comes with a `DataWarning`.
+    Titles, blank rows, totals and notes are skipped. A guess comes with a `DataWarning`.
 
-    `encoding` is for a file that is not Unicode. `decimal`, "." or ",", settles a column such as
-    1,234 that can be read both ways, and is otherwise an error. `sheet` names a workbook's sheet.
+    Parameters
+    ----------
+    source : path or binary file
+        Its kind is told by its content. It may be compressed, or be the one table in a zip archive.
+    encoding : str, optional
+        For a file that is not Unicode, such as "cp1252".
+    decimal : "." or ",", optional
+        Settles a column such as 1,234 that can be read both ways, and is otherwise an error.
+    sheet : str, optional
+        A workbook's sheet. By default the largest.
+    missing : code, list or dict, optional
+        Codes that stand for an empty cell: -99 in every column, or {"age": [98, 99]} or "age=99" in one.
+    not_missing : code, list or dict, optional
+        True values that look like such codes, and need no warning.
+    dates : "day-first" or "month-first", optional
+        Settles a column such as 01/02/2024 that can be read both ways, and is otherwise text.
+    hidden_rows : "keep" or "skip", optional
+        For a workbook's hidden and filtered rows. By default they are kept, with a warning.
+    odd_rows : "keep" or "skip", optional
+        For rows that look like totals, headings or further headers. By default they are skipped, with a
+        warning.
 
+    Returns
+    -------
+    pandas.DataFrame
+        A column is numbers or dates only if every cell is one, with yes and no as 1 and 0. Codes such as
+        007 stay text.
+
+    Examples
+    --------
     >>> import io
     >>> read_table(io.BytesIO(b"Spring intake\\n\\nid;score;hired\\n007;0,35;oui\\n7;1 234,5;non\\n"))
         id    score  hired
     0  007     0.35      1
     1    7  1234.50      0
     """
-    options = ReadOptions(encoding, decimal, sheet)
+    codes = code_entries("missing", missing), code_entries("not_missing", not_missing)
+    options = ReadOptions(encoding, decimal, sheet, *codes, dates, hidden_rows, odd_rows)
     if isinstance(source, str | os.PathLike):
         table = open_table(Path(source), options)
     else:
@@ -53,9 +86,11 @@ def read_table(
                 f"source must be a path or a file opened with 'rb'; got {type(source).__name__}."
             )
         table = parse_table(content, Path(str(getattr(source, "name", "The table"))).name, options)
-    for doubt in table.doubts:
+    table.check_coded_columns()
+    values = {name: table.values(name) for name in table.columns}
+    for doubt in (*table.doubts, *remarks_on_all(table, values)):
         warnings.warn(doubt, DataWarning, stacklevel=2)
-    return table.frame()
+    return table.frame(values)
 
 
 def open_table(path: Path, options: ReadOptions = _NO_OPTIONS) -> Table:
@@ -73,20 +108,21 @@ def open_table(path: Path, options: ReadOptions = _NO_OPTIONS) -> Table:
 
 def parse_table(content: bytes, name: str, options: ReadOptions = _NO_OPTIONS) -> Table:
     """The table in a file's bytes. `name` is for messages."""
+    name = readable(name)
     try:
         limits.check_size(len(content))
-        if content.startswith(parquet.SIGNATURE):
-            reading = _from_parquet(content)
-        elif content.startswith((workbook.ZIP_SIGNATURE, workbook.OLD_SIGNATURE)):
-            reading = _from_workbook(content, options.sheet)
-        else:
-            reading = _from_text(content, options.encoding)
+        reading = read_any(content, options)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
+    except MemoryError:
+        raise InputError(
+            f"{name}: this computer has too little free memory to read it. Remove the columns that you do "
+            "not need, or keep a random sample of the rows."
+        ) from None
     body, form = reading.body, reading.form
     sample = np.arange(0, body.rows.size, body.rows.size // _EVIDENCE_ROWS + 1)
     texts = (cells.take(sample) for cells in body.cells.values() if pa.types.is_string(cells.type))
-    decimal = options.decimal or decimal_mark(texts)
+    decimal = options.decimal or decimal_mark(texts, options.first_edition)
     if decimal:
         form += f", decimal {'comma' if decimal == ',' else 'point'}"
     if body.skipped:
@@ -97,45 +133,10 @@ def parse_table(content: bytes, name: str, options: ReadOptions = _NO_OPTIONS) -
         options,
         body.cells,
         body.rows,
-        Convention(decimal, reading.points),
+        Convention(decimal, reading.points, options.first_edition),
         form,
-        tuple(f"{name}: {doubt}" for doubt in (*reading.doubts, *body.doubts)),
+        tuple(f"{name}: {doubt}" for doubt in (*reading.doubts, *body.doubts, *reading.faults.values())),
         reading.sheets,
+        {column: f"{name}: {fault}" for column, fault in reading.faults.items()},
+        reading.codes,
     )
-
-
-class _Reading(NamedTuple):
-    body: Body
-    form: str
-    points: Points
-    doubts: list[str]
-    sheets: tuple[str, ...] = ()
-
-
-def _from_parquet(content: bytes) -> _Reading:
-    cells, doubts = parquet.read_columns(content)
-    rows = max(map(len, cells.values()), default=0)
-    if not rows:
-        raise InputError("the file has no rows. Export it again with at least one.")
-    return _Reading(Body(cells, np.arange(1, rows + 1), [], []), "Parquet", "likely", doubts)
-
-
-def _from_workbook(content: bytes, wanted: str | None) -> _Reading:
-    grid, sheet, sheets, doubts = workbook.read_sheet(content, wanted)
-    return _Reading(find_table(grid), f"Excel, sheet {sheet!r}", "certain", doubts, sheets)
-
-
-def _from_text(content: bytes, encoding: str | None) -> _Reading:
-    decoded = to_utf8(content, encoding)
-    grid, separator, doubts = delimited.split(decoded.utf8)
-    if decoded.guessed:
-        doubts.append(
-            f"it is not Unicode, so its encoding was guessed: {decoded.encoding} "
-            f"({CODE_PAGES.get(decoded.encoding, 'a code page')}). If letters look wrong, give the encoding "
-            "(in a command, with --encoding)."
-        )
-    body = find_table(grid)
-    if len(body.cells) == 1:
-        return _Reading(body, f"{decoded.encoding} text", "likely", doubts)
-    form = f"{decoded.encoding} text with {delimited.SEPARATORS.get(separator, repr(separator))}"
-    return _Reading(body, form, "likely" if separator == "," else "unknown", doubts)

@@ -166,7 +166,6 @@ def test_dates_with_one_reading_are_dates(day):
     [
         (b"", "is empty"),
         (b"a,b\n", "no data below"),
-        (b"a,a\n1,2\n", "more than one column is named 'a'"),
         (b"a,b\n1,2\n3,4,5\n6,7\n", "row 3 has 3 cells"),
         (b'a,b\n1,"open\n3,4\n5,6\n', "line 2 does not end properly"),
         (b'a,b\n1,"open\n3,"x"\n5,6\n', "line 2 does not end properly"),

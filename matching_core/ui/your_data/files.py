@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -28,6 +29,14 @@ ROLES = {
     "rules": ("Rules", "A row for each rule: both ids, and forbid or fix under “rule”."),
 }
 
+_CODES = {"missing": "Missing: codes that mean an empty cell", "not_missing": "Not missing: true values"}
+_CHOICES = {
+    "odd_rows": ("Odd rows: totals and headings", {"skip": "Skip", "keep": "Keep as data"}),
+    "hidden_rows": ("Hidden rows", {"skip": "Skip", "keep": "Keep"}),
+    "dates": ("Dates", {"day-first": "Day first: 31/12/2025", "month-first": "Month first: 12/31/2025"}),
+    "decimal": ("Decimal mark", {".": "Point: 1,234.5", ",": "Comma: 1.234,5"}),
+    "encoding": ("Encoding, if not Unicode", CODE_PAGES),
+}
 _PREVIEW_ROWS = 5
 
 
@@ -59,7 +68,7 @@ def load_files() -> Files:
     simulated = "history" not in visit().uploads
     if simulated and visit().uploads:
         st.info("Add your past matches to leave the example.")
-    st.caption("CSV, TSV, Excel or Parquet. Files stay in this server's memory, and only you see them.")
+    st.caption("CSV, Excel, Parquet, Stata, SPSS or SAS. Only you see your files, and only until you leave.")
     with st.popover("Example files as templates", icon=":material/download:", width="stretch"):
         for role, content in example_files().items():
             st.download_button(
@@ -92,27 +101,28 @@ def _uploaded_table(role: str) -> Table | None:
             type="tertiary",
             icon=":material/close:",
         )
-    keys = {name: f"{name}-{key_of(role, upload.digest)}" for name in ("encoding", "decimal", "sheet")}
-    options = ReadOptions(**{name: st.session_state.get(own) for name, own in keys.items()})
-    sheets: tuple[str, ...] = (options.sheet,) if options.sheet else ()
+    keys = {name: f"{name}-{key_of(role, upload.digest)}" for name in (*_CHOICES, "sheet", *_CODES)}
+    chosen: dict[str, Any] = {name: st.session_state.get(own) for name, own in keys.items()}
+    sheets: tuple[str, ...] = (chosen["sheet"],) if chosen["sheet"] else ()
     try:
+        chosen |= {name: [x for x in (chosen[name] or "").split(";") if x.strip()] for name in _CODES}
+        options = ReadOptions(**chosen)
         table = visit().cache.get(
             ("table", upload.name, upload.digest, options),
             lambda: parse_table(upload.content, upload.name, options),
         )
         sheets = table.sheets
+        table.check_coded_columns()
         return table
     finally:
         _reading_controls(role, keys, sheets)
 
 
 def _reading_controls(role: str, keys: dict[str, str], sheets: tuple[str, ...]) -> None:
-    choices = {
-        "encoding": ("Encoding, if not Unicode", CODE_PAGES),
-        "decimal": ("Decimal mark", {".": "Point: 1,234.5", ",": "Comma: 1.234,5"}),
-        "sheet": ("Sheet", {name: name for name in sheets}),
-    }
+    choices = {"sheet": ("Sheet", {name: name for name in sheets}), **_CHOICES}
     with st.popover(":small[Read it differently]", type="tertiary", key=f"reading-{role}"):
+        for name, label in _CODES.items():
+            st.text_input(label, placeholder="-99; age=998,999", key=keys[name], persist_state="session")
         for name, (label, labels) in choices.items():
             if labels:
                 st.selectbox(

@@ -1,0 +1,104 @@
+"""Dates as people and their programs write them: 2024-02-13, 13/02/2024, 18Nov1987, 2/13/2024 9:30 PM."""
+
+import re
+from typing import NamedTuple
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+_FIRST_EDITION = r"^(\d{4}[-/]\d\d[-/]\d\d([T ]\d\d:\d\d.*)?|\d\d?[./ -](\d\d?|[A-Za-z]{3,9})[./ -]\d{4})$"
+_ISO = r"^\d{4}[-/]\d\d[-/]\d\d([T ]\d\d:\d\d.*)?$"
+_MONTH = r"[A-Za-zäçéû]{3,10}\.?"
+_DAY = (
+    rf"\d\d?(?:[./ -]|\. )\d\d?(?:[./ -]|\. )\d{{4}}|\d\d?\.?[/ -]?{_MONTH}[/ -]?\d{{4}}|"
+    rf"{_MONTH} \d\d?,? \d{{4}}|\d{{4}}[./-]\d\d?[./-]\d\d?"
+)
+_TIME = r"(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,]\d+)?)?\s?(?P<half>[AaPp][Mm])?"
+_DATE = rf"^(?P<day>{_DAY})(?:(?:[T:]|,? +){_TIME})?$"
+
+_MONTHS = (
+    "jan|ene|gen|jän",
+    "feb|fév|fev",
+    "mar|mär|mrz|maa|mrt",
+    "apr|avr|abr",
+    "may|mai|mag|mei",
+    "jun|juin|giu",
+    "jul|juil|lug",
+    "aug|aoû|aou|ago",
+    "sep|set",
+    "oct|okt|ott|out",
+    "nov",
+    "dec|déc|dez|dic",
+)
+"""How the months' names begin in English, French, German, Spanish, Italian, Dutch and Portuguese."""
+
+_ORDERS = {"day-first": "%d %m %Y", "month-first": "%m %d %Y"}
+
+
+class Dates(NamedTuple):
+    """`values` is None if the cells read both ways. `order` is given where it mattered."""
+
+    values: pd.Series | None
+    order: str | None = None
+
+
+def read_dates(cells: pa.ChunkedArray, order: str | None, first_edition: bool) -> Dates | None:
+    """None unless every cell is a date. `order` settles a column such as 01/02/2024 alone."""
+    pattern = _FIRST_EDITION if first_edition else f"{_ISO}|{_DATE}"
+    for part in cells.drop_null()[:20], cells:
+        if not pc.all(pc.match_substring_regex(part, pattern)).as_py():
+            return None
+    codes, texts = pd.factorize(cells.to_pandas())
+    if texts.str.match(_ISO).all():
+        readings = {"": pd.to_datetime(texts, format="ISO8601", errors="coerce", utc=True).tz_localize(None)}
+    else:
+        readings = _first_edition_readings(texts) if first_edition else _readings(texts)
+    whole = {name: reading for name, reading in readings.items() if not reading.hasnans}
+    if not whole:
+        return None
+    first, *others = whole
+    if all(whole[first].equals(whole[other]) for other in others):
+        order = first if first in _ORDERS and not others else None
+    elif order is None:
+        return Dates(None)
+    return Dates(pd.Series(whole[order or first].array.take(codes, allow_fill=True)), order)
+
+
+def _first_edition_readings(texts: pd.Index) -> dict[str, pd.DatetimeIndex]:
+    spelt = texts.str.replace(r"[./ -]+", " ", regex=True)
+    forms = _ORDERS | {"short": "%d %b %Y", "long": "%d %B %Y"}
+    return {name: pd.to_datetime(spelt, format=form, errors="coerce") for name, form in forms.items()}
+
+
+def _readings(texts: pd.Index) -> dict[str, pd.DatetimeIndex]:
+    """Under each order. A date that names its month, or starts with its year, is the same under both."""
+    parts = pc.extract_regex(pa.array(texts), _DATE)
+    if parts.null_count:
+        return {}
+    hour, minute, second = (
+        pc.utf8_lpad(parts.field(name), 1, "0").cast(pa.int64()).to_numpy()
+        for name in ("hour", "minute", "second")
+    )
+    half = pc.utf8_lower(parts.field("half")).to_numpy(zero_copy_only=False)
+    hour = hour + 12 * ((half == "pm") & (hour < 12)) - 12 * ((half == "am") & (hour == 12))
+    time = pd.to_timedelta(3600 * hour + 60 * minute + second, unit="s")
+    codes, days = pd.factorize(parts.field("day").to_pandas())
+    return {
+        order: pd.to_datetime([_spelt(day, order) for day in days], format=form, errors="coerce")[codes]
+        + time
+        for order, form in _ORDERS.items()
+    }
+
+
+def _spelt(day: str, order: str) -> str:
+    """As three numbers, in this order."""
+    numbers, word = re.findall(r"\d+", day), re.search(r"[^\W\d]+", day)
+    if word:
+        month = next((k + 1 for k, starts in enumerate(_MONTHS) if re.match(starts, word[0].lower())), 0)
+        numbers.insert(1, str(month))
+    elif len(numbers[0]) == 4:
+        numbers.reverse()
+    else:
+        return " ".join(numbers)
+    return " ".join(numbers if order == "day-first" else [numbers[1], numbers[0], numbers[2]])

@@ -1,0 +1,77 @@
+"""Finds headings among the data: a survey's questions, a page's header, a section's name."""
+
+import re
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from matching_core._utils.arrays import Ints, Mask
+from matching_core.tables.cells import CellGrid, Row
+from matching_core.tables.layout.profile import Profile
+from matching_core.tables.numbers import is_missing_mark
+
+_MOST_EXTRA_ROWS = 3
+_FEWEST_TO_COMPARE = 2
+_PAGE = re.compile(r"\W*(page|seite|p[aá]gina|blad|side|strona)\s+\d+(\s*\S{1,4}\s*\d+)?\W*", re.IGNORECASE)
+
+
+def extra_header_rows(first_rows: list[Row], profiles: list[Profile], size: int) -> int:
+    """How many rows just below the header describe the columns again, as questions, labels or units."""
+    count = 0
+    for position, row in enumerate(first_rows[: min(_MOST_EXTRA_ROWS, size - 1)]):
+        if any(cell and cell.startswith('{"ImportId"') for cell in row):
+            count = position + 1
+        elif count == position and size > position + _FEWEST_TO_COMPARE and _describes(row, profiles):
+            count += 1
+    return count
+
+
+def _describes(row: Row, profiles: list[Profile]) -> bool:
+    """It has words where the rest have numbers or ids, and nothing that the rest have."""
+    cells = [(cell, own) for cell, own in zip(row, profiles, strict=True) if cell and own.counts]
+    shaped = [(cell, own) for cell, own in cells if own.kind != "words"]
+    labels = [(cell, own) for cell, own in cells if own.kind == "words" and not own.distinct]
+    if any(own.fits(cell) for cell, own in shaped) or any(cell in own.counts for cell, own in labels):
+        return False
+    worded = [(cell, own) for cell, own in shaped if not is_missing_mark(cell)]
+    if len({cell for cell, _ in worded}) > 1:
+        return True
+    asks = any(cell.endswith("?") for cell, _ in labels)
+    phrases = sum(" " in cell for cell, _ in labels)
+    return asks or (bool(worded) and (phrases > 0 or len(labels) > 1))
+
+
+def repeated_headers(grid: CellGrid, rows: Ints, header: int, top: Ints) -> Mask:
+    """Copies of the header and, if there are any, of the other rows at the `top` of the first page."""
+    found = _copies(grid, rows, header) if sum(map(bool, grid.row(header))) > 1 else np.zeros(rows.size, bool)
+    if found.any():
+        for index in top:
+            found |= _copies(grid, rows, int(index))
+    return found
+
+
+def _copies(grid: CellGrid, rows: Ints, index: int) -> Mask:
+    same = np.ones(len(grid.columns[0]), dtype=bool)
+    for column, cell in zip(grid.columns, grid.row(index), strict=True):
+        # Files that were joined end to end keep their byte-order marks, which also hide the quotation marks.
+        spellings = pa.array([cell, f"\ufeff{cell}", f'\ufeff"{cell}"'], pa.string())
+        same &= pc.is_in(column, spellings).to_numpy()
+        if cell and not same[rows].any():
+            break
+    return same[rows]
+
+
+def section_headings(grid: CellGrid, rows: Ints, lone: Mask, profiles: list[Profile]) -> Mask:
+    """Among the `lone` rows, which have one cell: those merged across, page numbers, and words for an id."""
+    found = np.zeros(rows.size, dtype=bool)
+    if len(profiles) < 2 or not lone.any():
+        return found
+    found |= lone & np.isin(rows, [merge.top for merge in grid.merges if merge.right > merge.left])
+    positions = np.flatnonzero(lone)
+    for own in profiles:
+        for at, cell in zip(positions, own.cells.take(positions).to_pylist(), strict=True):
+            if cell and not is_missing_mark(cell):
+                misplaced = own.kind != "words" and own.full and not own.fits(cell)
+                found[at] |= bool(_PAGE.fullmatch(cell)) or (misplaced and len(profiles) > 2)
+    return found

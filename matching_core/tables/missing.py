@@ -1,0 +1,114 @@
+"""Codes for a missing value, such as -99: blanking the declared ones, and noticing the others."""
+
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from matching_core._utils.arrays import Floats, Ints, Mask
+from matching_core.tables.names import fold
+
+_CODE = re.compile(r"-[1-9]|[789]|-?(9+[5-9]|([5-8])\2+|9{2,}0|9{2,}\.9+)|-(1{2,}|10{2,})")
+
+# Tuned by eye on rating scales, counts, ages and scores, and on the columns of STAR and the bail data.
+_ENOUGH_ROWS = 30
+_APART, _FAR_APART = 0.4, 3
+"""The gap to the other values, as a share of their range, that marks a repeated code and a single one."""
+_SPIKE = 5
+"""How much commoner than its neighbours a code must be where it lies close to them."""
+_COMMON = 0.25
+"""A share of the rows past which only a value far from the others is taken for a code."""
+_RARE = 0.15
+"""Beside 0 and 1, a -1 that is commoner than this is a third answer."""
+
+
+def codes_for(entries: Iterable[str], column: str, *, named_only: bool = False) -> list[str]:
+    """
+    >>> codes_for(["-99", "Age=99", "score=9"], "age")
+    ['-99', '99']
+    """
+    parts = (entry.rpartition("=") for entry in entries)
+    return [
+        code.strip() for name, _, code in parts if (fold(name) == fold(column) if name else not named_only)
+    ]
+
+
+def holds(cells: pa.ChunkedArray, codes: list[str]) -> Mask:
+    """Which cells hold one of the codes. Case does not count, and -99 is also -99.0 and -99,00."""
+    numbers = [number for code in codes if (number := _number(code)) is not None]
+    if not pa.types.is_string(cells.type):
+        return np.isin(cells.cast(pa.float64(), safe=False).to_numpy(), numbers)
+    words = {code.casefold() for code in codes}
+    found = [
+        x for x in pc.unique(cells).drop_null().to_pylist() if x.casefold() in words or _number(x) in numbers
+    ]
+    return pc.is_in(cells, pa.array(found, pa.string())).to_numpy()
+
+
+def looks_like_code(text: str) -> bool:
+    return (number := _number(text)) is not None and bool(_CODE.fullmatch(f"{number:.12g}"))
+
+
+def suspected_codes(values: Floats) -> list[float]:
+    """Values that are spelt like codes and stand apart from the rest.
+
+    >>> suspected_codes(np.array([0, 1, 1, 0, -99.0])), suspected_codes(np.arange(100.0))
+    ([-99.0], [])
+    """
+    if not any(_CODE.fullmatch(f"{extreme.reduce(values):.12g}") for extreme in (np.fmin, np.fmax)):
+        return []
+    distinct, counts = np.unique(values[~np.isnan(values)], return_counts=True)
+    ends = [_run_of_codes(distinct), _run_of_codes(distinct[::-1])]
+    lows = min(ends[0], int(np.count_nonzero(distinct < 0)))
+    highs = min(ends[1], int(np.count_nonzero(distinct > 0)))
+    # The most codes first, since 97 and 98 hide the gap below 99.
+    choices = sorted(
+        ((low, high) for low in range(lows + 1) for high in range(highs + 1)), key=sum, reverse=True
+    )
+    for low, high in choices[:-1]:
+        stop = distinct.size - high
+        rest = slice(low, stop)
+        if stop - low < 2:
+            continue
+        below = not low or _stands_apart(distinct[low - 1], counts[:low], distinct[rest], counts[rest])
+        above = not high or _stands_apart(distinct[stop], counts[stop:], distinct[rest], counts[rest])
+        if below and above:
+            return [*distinct[:low].tolist(), *distinct[stop:].tolist()]
+    return []
+
+
+def _run_of_codes(ordered: Floats) -> int:
+    return next(
+        (k for k, x in enumerate(ordered[:5]) if not _CODE.fullmatch(f"{x:.12g}")), min(ordered.size, 5)
+    )
+
+
+def _stands_apart(code: float, held: Ints, rest: Floats, counts: Ints) -> bool:
+    """`code` is the one nearest to the `rest`, and `held` counts the cells of each code on that side."""
+    spread, gap = rest[-1] - rest[0], max(rest[0] - code, code - rest[-1])
+    many, rows = held.sum(), counts.sum()
+    if rest.size == 2 and spread == 1 and rest[0] in (0, 1) and rows >= 4:
+        return gap > 1 or many < _RARE * (rows + many)
+    if gap >= _FAR_APART * spread and (abs(code) > 9 or rows >= _ENOUGH_ROWS):
+        return True
+    if rows < _ENOUGH_ROWS:
+        return code <= -9 and rest[0] >= 0 and gap >= spread
+    if code < 0 <= rest[0]:
+        return gap > 1 or spread >= 10
+    if abs(code) <= 9:
+        is_scale = rest[0] in (0, 1) and spread == rest.size - 1
+        # The tail of a count thins out before it ends. A scale does not.
+        return is_scale and gap >= 2 and many > 1 and counts[-1] >= 0.03 * rows and (gap > 2 or code == 9)
+    if many > _COMMON * (rows + many):
+        return False
+    neighbours = (counts[-5:] if code > 0 else counts[:5]).max()
+    return many > 1 and (gap >= _APART * spread or (gap > 1 and many >= max(10, _SPIKE * neighbours)))
+
+
+def _number(text: str) -> float | None:
+    with suppress(ValueError):
+        return float(re.sub(r",(?=\d{1,2}$)", ".", text).replace("−", "-"))
+    return None

@@ -1,0 +1,115 @@
+"""What to know of a column before relying on it: codes for "missing", and ids that Excel spoilt."""
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from matching_core._utils.words import counted, listed
+from matching_core.errors import InputError
+from matching_core.tables import missing
+from matching_core.tables.names import names_an_id
+from matching_core.tables.numbers import MISSING, is_missing_mark
+from matching_core.tables.options import how_to
+from matching_core.tables.table import Table
+from matching_core.tables.values import Values
+
+_ROUNDED = r"^[1-9]([.,]\d+)?[eE]\+(1\d|[2-9]\d)$"
+_AS_DATE = r"^(\d\d?[-. ]\pL{3,4}\.?|\pL{3,4}\.?[- ]\d\d)$"
+_MONTH = r"(?i)jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
+_MOST_LABELS = 50
+
+
+def remarks_on(table: Table, name: str, values: Values, *, is_outcome: bool = False) -> list[str]:
+    """For a column with these `values`. A yes/no outcome that seems to hold a code is an error."""
+    if table.options.first_edition:
+        return []
+    name = table.find(name)
+    return [*_marks(table, name, values), *_codes(table, name, values, is_outcome)]
+
+
+def spoilt_ids(table: Table, name: str) -> str | None:
+    """A message, if the ids are in the short form in which Excel shows and saves a long number."""
+    cells = table.cells[table.find(name)]
+    if table.options.first_edition or not pa.types.is_string(cells.type):
+        return None
+    if (first := pc.index(pc.match_substring_regex(cells, _ROUNDED), True).as_py()) < 0:
+        return None
+    return (
+        f"{table.quote(name, first)}, which is how Excel rounds a long number, so the id's last digits are "
+        "lost. Export the file again without saving it in Excel, or with the ids formatted as text."
+    )
+
+
+def ids_turned_to_dates(table: Table, name: str) -> list[str]:
+    """Excel takes the id 3-1 or MAR1 for a date, and saves it as 1-Mar."""
+    ids = table.text(name).dropna()
+    dated = ids.str.contains(_AS_DATE) & ids.str.contains(_MONTH)
+    if table.options.first_edition or not 0 < dated.mean() < 0.5:
+        return []
+    return [
+        f"{table.quote(name, dated.idxmax())}, which looks like an id that Excel turned into a date. If so, "
+        "export the file again with the ids formatted as text."
+    ]
+
+
+def remarks_on_all(table: Table, values: dict[str, Values]) -> list[str]:
+    """Where nothing is known of the columns' roles, a column's name tells whether it holds ids."""
+    remarks = []
+    for name, own in values.items():
+        if names_an_id(name):
+            remarks += [fault] if (fault := spoilt_ids(table, name)) else _marks(table, name, own)
+        else:
+            remarks += remarks_on(table, name, own)
+    return remarks
+
+
+def _marks(table: Table, name: str, values: Values) -> list[str]:
+    """Marks such as NA and null need no remark. A dash or a question mark might have meant something."""
+    cells = table.known(name)
+    read = values.numbers if values.dates is None else values.dates.to_numpy()
+    if read is None or values.kind == "text" or not pa.types.is_string(cells.type):
+        return []
+    if np.count_nonzero(empty := np.isnan(read)) == cells.null_count:
+        return []
+    blanked = cells.filter(empty).drop_null()
+    marks = [x for x in pc.unique(blanked).to_pylist() if x.lower() not in MISSING and is_missing_mark(x)]
+    if not marks:
+        return []
+    count = counted(pc.sum(pc.is_in(blanked, pa.array(marks))).as_py(), "cell holds", "cells hold")
+    return [f"{table.name}: in {name!r}, {count} {listed(marks, 5)}, which counts as empty."]
+
+
+def _codes(table: Table, name: str, values: Values, is_outcome: bool) -> list[str]:
+    cells = table.known(name)
+    if values.kind == "number" and values.numbers is not None:
+        codes = [f"{code:.12g}" for code in missing.suspected_codes(values.numbers)]
+    elif values.kind == "text" and pa.types.is_string(cells.type):
+        labels = pc.unique(cells).drop_null()
+        numeric = [x for x in labels[:_MOST_LABELS].to_pylist() if any(map(str.isdigit, x))]
+        is_plain = len(labels) <= _MOST_LABELS and all(map(missing.looks_like_code, numeric))
+        codes = [code for code in numeric if len(code) > 1 or len(numeric) == 1] if is_plain else []
+    else:
+        return []
+    true_values = missing.codes_for(table.options.not_missing, name)
+    codes = [code for code in codes if not missing.holds(pa.chunked_array([[code]]), true_values)[0]]
+    if not codes:
+        return []
+    if values.numbers is None or values.kind == "text":
+        found = missing.holds(cells, codes)
+    else:
+        found = np.isin(values.numbers, list(map(float, codes)))
+    entry = f"{name}={','.join(codes)}"
+    finding = (
+        f"{table.name}: in {name!r}, {counted(int(found.sum()), 'row has', 'rows have')} "
+        f"{listed(codes, quoted=False)} (first in row {table.rows[found.argmax()]:,}), which looks "
+        "like a code for a missing value"
+    )
+    remedy = (
+        f"To count it as empty, {how_to('missing', entry)}. If it is a true value, "
+        f"{how_to('not_missing', entry)}."
+    )
+    if is_outcome and values.numbers is not None:
+        rest = values.numbers[~found & ~np.isnan(values.numbers)]
+        if np.unique(rest).size <= 2:
+            raise InputError(f"{finding}, since the outcome has only two others. {remedy}")
+    return [f"{finding}, but was used as it stands. {remedy}"]

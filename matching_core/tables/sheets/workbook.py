@@ -1,0 +1,164 @@
+"""From a workbook to the grid of one sheet."""
+
+import datetime
+import io
+import struct
+import zipfile
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from functools import cache
+from typing import Any, NamedTuple
+from xml.etree.ElementTree import ParseError
+from xml.parsers.expat import ExpatError
+
+from python_calamine import (
+    CalamineError,
+    CalamineSheet,
+    CalamineWorkbook,
+    PasswordError,
+    SheetTypeEnum,
+    SheetVisibleEnum,
+)
+
+from matching_core._utils.words import listed
+from matching_core.errors import InputError
+from matching_core.tables import limits
+from matching_core.tables.cells import CellGrid, Merge
+from matching_core.tables.names import fold
+from matching_core.tables.options import ReadOptions
+from matching_core.tables.packed import ZIP_FAULTS, ZIP_SIGNATURE
+from matching_core.tables.sheets import ods, xlsb, xlsx
+from matching_core.tables.sheets.survey import Place, Survey, as_shown
+
+OLD_SIGNATURE = b"\xd0\xcf\x11\xe0"
+SIGNATURES = (ZIP_SIGNATURE, OLD_SIGNATURE)
+
+_FAULTS = (*ZIP_FAULTS, CalamineError, ParseError, ExpatError, LookupError, OverflowError, struct.error)
+_LOCKED = "the workbook is protected by a password. Open it, and save it again without one."
+_DAMAGED = "the workbook is damaged or protected by a password. Open it, and save it again without one."
+
+
+class Sheet(NamedTuple):
+    """`names` has every sheet's name, and `uncalculated` the formulas that have no value."""
+
+    grid: CellGrid
+    program: str
+    name: str
+    names: tuple[str, ...]
+    doubts: list[str]
+    uncalculated: Sequence[Place] = ()
+
+
+def read_sheet(content: bytes, options: ReadOptions) -> Sheet:
+    try:
+        return _read(content, options)
+    except InputError:
+        raise
+    except PasswordError:
+        raise InputError(_LOCKED) from None
+    except BaseException as error:
+        # A panic in calamine's compiled code is no `Exception`, and its class cannot be imported.
+        if isinstance(error, _FAULTS) or type(error).__name__ == "PanicException":
+            raise InputError(_DAMAGED) from None
+        raise
+
+
+def _read(content: bytes, options: ReadOptions) -> Sheet:
+    program, surveyor = _surveyor(content, options)
+    survey_of = cache(surveyor)
+    book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+
+    def load(name: str) -> CalamineSheet:
+        survey_of(name).check(name, options.first_edition)
+        return book.get_sheet_by_name(name)
+
+    sheet, doubts = _choose(book, options.sheet, load)
+    limits.check_shape(sheet.total_height, sheet.total_width + 1)
+    survey = Survey() if options.first_edition else survey_of(sheet.name)
+    grid = CellGrid(CellGrid.of(_rows(sheet, survey)).columns)
+    if not options.first_edition:
+        merges = survey.merges or [Merge(*first, *last) for first, last in sheet.merged_cell_ranges or ()]
+        grid = replace(grid.with_merges(merges), hidden=survey.hidden)
+    return Sheet(grid, program, sheet.name, tuple(book.sheet_names), doubts, sorted(survey.uncalculated))
+
+
+def _surveyor(content: bytes, options: ReadOptions) -> tuple[str, Callable[[str], Survey]]:
+    """The format's name, and what surveys a sheet. calamine loads all of an .xls or .ods as it opens it."""
+    if content.startswith(OLD_SIGNATURE):
+        return "Excel", (lambda _: Survey()) if options.first_edition else _old_surveyor(content)
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    limits.check_unpacked(sum(member.file_size for member in archive.infolist()))
+    members = archive.namelist()
+    if "xl/workbook.xml" in members:
+        return "Excel", xlsx.Book(archive).survey
+    if "xl/workbook.bin" in members:
+        return "Excel", xlsb.Book(archive).survey
+    if "mimetype" in members and b"opendocument.spreadsheet" in archive.read("mimetype"):
+        if b"encryption-data" in archive.read("META-INF/manifest.xml"):
+            raise InputError(_LOCKED)
+        book = ods.Book(archive)
+        for name, survey in book.surveys.items():
+            survey.check(name)
+        return "OpenDocument", book.survey
+    raise InputError("this is a document, but not a workbook. Save its table as CSV or Excel (.xlsx).")
+
+
+def _old_surveyor(content: bytes) -> Callable[[str], Survey]:
+    from matching_core.tables.sheets import xls
+
+    if "EncryptedPackage".encode("utf-16-le") in content:
+        raise InputError(_LOCKED)
+    book = xls.Book(content)
+    surveys = {name: book.survey(name) for name in book.sheets}
+    for name, survey in surveys.items():
+        survey.check(name)
+    return surveys.__getitem__
+
+
+def _choose(
+    book: CalamineWorkbook, wanted: str | None, load: Callable[[str], CalamineSheet]
+) -> tuple[CalamineSheet, list[str]]:
+    entries = [entry for entry in book.sheets_metadata if entry.typ == SheetTypeEnum.WorkSheet]
+    if wanted is not None:
+        names = [entry.name for entry in entries]
+        found = [name for name in names if name == wanted] or [x for x in names if fold(x) == fold(wanted)]
+        if not found:
+            raise InputError(f"there is no sheet {wanted!r}. Choose one of {listed(names)}.")
+        return load(found[0]), []
+    sheets = [load(x.name) for x in entries if x.visible == SheetVisibleEnum.Visible]
+    tables = [sheet for sheet in sheets if sheet.height > 1 and sheet.width > 1] or sheets
+    if not tables:
+        raise InputError("the workbook has no visible sheet. Name the sheet to read.")
+    largest = max(tables, key=lambda sheet: sheet.height * sheet.width)
+    if len(tables) == 1:
+        return largest, []
+    return largest, [
+        f"it has the sheets {listed(sheet.name for sheet in tables)}, and the largest, {largest.name!r}, "
+        "was read. To read another, name it (in a command, as FILE#SHEET)."
+    ]
+
+
+def _rows(sheet: CalamineSheet, survey: Survey) -> Iterator[Sequence[str]]:
+    """From the sheet's first row and column, with the cells as Excel shows them."""
+    if sheet.start is None:
+        return
+    left = sheet.start[1]
+    templates: dict[int, dict[int, str | None]] = defaultdict(dict)
+    for (index, column), template in (survey.padded | dict.fromkeys(survey.uncalculated)).items():
+        templates[index][column - left] = template
+    for index, cells in enumerate(sheet.iter_rows()):
+        row: list[Any] = cells
+        for column, template in templates.get(index, {}).items():
+            if 0 <= column < len(row):
+                row[column] = as_shown(row[column], template) if template else ""
+        yield () if row.count("") == len(row) else [*[""] * left, *map(_text, row)]
+
+
+def _text(cell: object) -> str:
+    """Excel holds the id 7 as 7.0."""
+    if isinstance(cell, float):
+        return repr(cell).removesuffix(".0")
+    if isinstance(cell, bool):
+        return "TRUE" if cell else "FALSE"
+    return cell.isoformat() if isinstance(cell, datetime.date) else str(cell)
