@@ -14,6 +14,7 @@ from matching_core.markets import (
 from matching_core.study import Grid, run_study
 from matching_core.tables import read_table
 from matching_core.transport import Plan, solve, sweep
+from matching_core.welfare.floor import regret_floor
 from matching_core.welfare.held_out import EtaChoice, Gain, choose_eta, evaluate
 from matching_core.welfare.regret import Regret, regret
 
@@ -37,6 +38,7 @@ __all__ = [
     "no_complementarity_market",
     "read_table",
     "regret",
+    "regret_floor",
     "run_study",
     "solve",
     "substitutes_market",
