@@ -4,8 +4,9 @@ from matching_core._utils.words import points
 from matching_core.figures.costs import CostView, cost_chart, error_chart
 from matching_core.simulation.wording import setting
 from matching_core.ui import state
+from matching_core.ui.live import show_live
 from matching_core.ui.shell import open_page
-from matching_core.ui.widgets import headline, plain, show
+from matching_core.ui.widgets import headline, plain
 
 results = open_page()
 view = CostView.of(results.cost, results.estimate, state.settings()["interaction"])
@@ -18,9 +19,9 @@ with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
 
 left, right = st.columns([5, 3], gap="medium")
 with left:
-    show(cost_chart(view))
+    show_live(cost_chart(view))
 with right:
-    show(error_chart(view))
+    show_live(error_chart(view))
 
 st.write(
     "The cost of a match is the chance that no job is found. Everyone is matched under any plan, so what a "

@@ -4,8 +4,10 @@ from matching_core.figures.market import effect_chart, marginal_chart, surface_c
 from matching_core.markets import FrenchMarket
 from matching_core.simulation.scenario import MARKETS
 from matching_core.simulation.wording import market_finding
+from matching_core.ui.live import show_live
+from matching_core.ui.population import caseworker_controls, job_seeker_controls
 from matching_core.ui.shell import open_page
-from matching_core.ui.widgets import headline, show
+from matching_core.ui.widgets import headline
 
 results = open_page()
 market = results.market
@@ -13,13 +15,15 @@ headline("Who is being matched?", market_finding(results), MARKETS[results.scena
 
 left, right = st.columns(2, gap="medium")
 with left:
-    show(surface_chart(market))
+    show_live(surface_chart(market))
 with right:
-    show(effect_chart(market))
+    show_live(effect_chart(market))
 
 for side, column in enumerate(st.columns(2, gap="medium")):
     with column:
-        show(marginal_chart(market, side))
+        show_live(marginal_chart(market, side))
+        if isinstance(market, FrenchMarket):
+            (job_seeker_controls, caseworker_controls)[side]()
 
 if isinstance(market, FrenchMarket):
     with st.expander("How γ sets the surface"):
@@ -28,6 +32,6 @@ if isinstance(market, FrenchMarket):
         st.write(
             "With an average caseworker (w = 0), job seekers at x = 0.2 and x = 0.4 find work with just "
             "those chances. A caseworker at w = 1 adds 0.02 for the first and 0.02 + γ for the second. "
-            "These four conditions fix the four coefficients. The Beta and normal settings move the "
+            "These four conditions fix the four coefficients. The four sliders above move the "
             "people, not the surface."
         )

@@ -3,8 +3,10 @@ import streamlit as st
 from matching_core._utils.words import PAPER
 from matching_core.figures.overview import overview_charts
 from matching_core.simulation import wording
+from matching_core.ui.live import show_live
 from matching_core.ui.shell import open_page
-from matching_core.ui.widgets import headline, link_to, show
+from matching_core.ui.starting_points import starting_points
+from matching_core.ui.widgets import headline, link_to
 
 results = open_page()
 headline(
@@ -24,9 +26,10 @@ for column, (name, label), chart in zip(
 ):
     with column:
         link_to(name, f"**{label}**")
-        show(chart, titled=False)
+        show_live(chart, titled=False)
         st.write(chart.title)
 
+starting_points()
 st.write(
     f"{wording.job_rates(results)} The market is simulated, so the plan can be judged against the truth."
 )

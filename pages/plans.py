@@ -3,17 +3,18 @@ import streamlit as st
 from matching_core.figures.plans import four_plans_chart, pattern, sweep_chart
 from matching_core.simulation.wording import setting
 from matching_core.tables.write import csv_bytes
+from matching_core.ui.live import show_live
 from matching_core.ui.shell import open_page
-from matching_core.ui.widgets import headline, show
+from matching_core.ui.widgets import headline
 
 results = open_page()
 headline("Who goes with whom?", pattern(results.outcome()), setting(results.scenario, results.eta))
 
 left, right = st.columns(2, gap="medium")
 with left:
-    show(four_plans_chart(results))
+    show_live(four_plans_chart(results))
 with right:
-    show(sweep_chart(results.path(), results.eta))
+    show_live(sweep_chart(results.path(), results.eta))
 st.write(
     "A plan gives every pair a chance. The **oracle** knows the true costs; the **learned** plan knows "
     "only past matches. The **exact** plan is one fixed assignment, and a **regularised** plan stays "

@@ -1,20 +1,51 @@
 import streamlit as st
 
-from matching_core.figures.regret import regret_chart, theorem_chart
-from matching_core.simulation.wording import regret_finding, setting, sharp_verdict, theorem_verdict
+from matching_core.figures.regret import floor_chart, regret_chart, theorem_chart
+from matching_core.simulation.wording import (
+    middle_eta,
+    regret_finding,
+    setting,
+    sharp_verdict,
+    theorem_verdict,
+    trade_off,
+)
+from matching_core.ui.live import show_live
 from matching_core.ui.shell import open_page
-from matching_core.ui.widgets import headline, show
+from matching_core.ui.starting_points import start_from
+from matching_core.ui.widgets import headline
 
 results = open_page()
 headline("What is guaranteed?", regret_finding(results), setting(results.scenario, results.eta))
 
 left, right = st.columns(2, gap="medium")
 with left:
-    show(theorem_chart(results))
-    st.write(theorem_verdict(results))
+    show_live(theorem_chart(results))
+    st.write(f"{theorem_verdict(results)} {sharp_verdict(results)}")
 with right:
-    show(regret_chart(results))
-    st.write(sharp_verdict(results))
+    show_live(regret_chart(results))
+    st.write(trade_off(results))
+    if middle_eta(results) is None:
+        st.button(
+            "Show a case where a middle η is best",
+            on_click=start_from,
+            args=("regularisation",),
+            icon=":material/arrow_forward:",
+            icon_position="right",
+        )
+
+st.subheader("How well could any method do?", anchor=False)
+left, right = st.columns([3, 2], gap="medium")
+with left:
+    show_live(floor_chart(results))
+right.write(
+    "The paper leaves a lower bound open. Take two markets with this one's pattern of who suits whom, one "
+    "of them reversed, and make the pattern so faint that N past matches can hardly tell them apart. "
+    "Whatever a method does, in one of the two its expected regret is at least the floor."
+)
+right.write(
+    "So the floor bounds the **worst case** over markets of this shape. In the market on screen, and on a "
+    "lucky sample, regret can be lower. To halve the floor takes four times the data."
+)
 
 with st.expander("The formulas"):
     st.write("Regret is how much more the learned plan costs than the best one. By the paper's Theorem 1,")
@@ -34,3 +65,8 @@ with st.expander("The formulas"):
         "The sharp bound keeps the bias term as it is, and bounds the estimation term by the part of the "
         "error that can move a plan. Both bounds need the true cost, so they belong to simulations."
     )
+    st.write(
+        "For the floor, $t$ scales the pattern, $S$ is the gap between its best and worst assignments, and "
+        "$A_t$ is the Bhattacharyya coefficient of one past match in the two markets. By Le Cam's argument,"
+    )
+    st.latex(r"\text{worst expected regret} \ge \max_t \frac{tS}{2}\left(1 - \sqrt{1 - A_t^{2N}}\right).")

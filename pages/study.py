@@ -34,4 +34,4 @@ view = st.segmented_control(
     **state.bound("view"),
 )
 VIEWS[view][1]()
-st.caption(f"The paper's study was run by `{shipped.command}`. The sidebar affects only “Run your own”.")
+st.caption(f"The paper's study was run by `{shipped.command}`. The sidebar is for “Run your own”.")

@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 import plotly.graph_objects as go
+import plotly.io
 import plotly.offline
 
 from matching_core.figures.style import Layout, base_layout
@@ -34,12 +35,19 @@ def figure(
 
 def with_large_text(of: go.Figure, size: int = 16) -> go.Figure:
     """A copy with every label in type for a projector."""
-    font = {"size": size}
-    scale = {"tickfont": font, "title": {"font": font}}
-    axes = [name for name in of.layout.to_plotly_json() if name.startswith(("xaxis", "yaxis"))]
-    return go.Figure(of).update_layout(
-        dict.fromkeys(axes, scale), font=font, legend={"font": font}, coloraxis={"colorbar": scale}
-    )
+    parts, font = of.to_dict(), {"size": size}
+    layout = parts["layout"]
+    scales = [layout[name] for name in layout if name.startswith(("xaxis", "yaxis"))]
+    for scale in [*scales, layout.setdefault("coloraxis", {}).setdefault("colorbar", {})]:
+        scale.update(tickfont=font, title=scale.get("title", {}) | {"font": font})
+    layout.update(font=font, legend=layout.get("legend", {}) | {"font": font})
+    return go.Figure(parts["data"], layout, parts.get("frames"), _validate=False)
+
+
+def figure_json(of: go.Figure) -> str:
+    """The traces and the layout as Plotly's script reads them, without any frames."""
+    parts = of.to_dict()
+    return plotly.io.json.to_json_plotly({"data": parts["data"], "layout": parts["layout"]})
 
 
 def plotly_script() -> str:

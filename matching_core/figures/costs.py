@@ -8,7 +8,7 @@ from matching_core._utils.arrays import Floats
 from matching_core._utils.words import points
 from matching_core.figures import style
 from matching_core.figures.chart import Chart
-from matching_core.figures.heatmaps import colour_axis, long_table, panels
+from matching_core.figures.heatmaps import colour_axis, cost_colours, long_table, panels
 from matching_core.figures.style import Layout
 from matching_core.transport.batch import double_centred
 from matching_core.transport.blocks import shrink
@@ -49,30 +49,28 @@ class CostView:
         return f"In the part that moves a plan, the error is {l1 / size:.0%} of the signal"
 
 
-def _centred_colours(cells: Floats, title: str) -> Layout:
-    reach = max(float(np.abs(cells).max()), 0.1)
-    return colour_axis(style.DIFFERENCE_SCALE, -reach, reach, title)
+def _centred_colours(scale: object, reach: float) -> Layout:
+    reach = max(reach, 0.1)
+    return colour_axis(scale, -reach, reach, "Points of cost")
 
 
-def cost_chart(view: CostView, height: int = 340) -> Chart:
-    cells = {"True": 100 * shrink(view.truth, CELLS), "Estimated": 100 * shrink(view.estimate, CELLS)}
+def cost_chart(view: CostView, height: int = 340, side: int = CELLS) -> Chart:
+    """Both costs, averaged down to at most `side` cells a side."""
+    cells = {"True": 100 * shrink(view.truth, side), "Estimated": 100 * shrink(view.estimate, side)}
     both = np.array([*cells.values()])
     if view.interaction_only:
-        what, colours, unit = (
-            "interaction part of the cost",
-            _centred_colours(both, "Points of cost"),
-            " points",
-        )
+        what, unit = "interaction part of the cost", " points"
+        colours = _centred_colours(style.INTERACTION_SCALE, float(np.percentile(np.abs(both), 98)))
         title = "Teal pairs do better together than their own qualities explain"
     else:
         what, unit = "cost, the chance of no job", "%"
-        colours = colour_axis(style.COST_SCALE, both.min(), both.max(), "Chance of no job", ticksuffix="%")
+        colours = cost_colours(both)
         title = f"The true chance of no job runs from {view.truth.min():.0%} to {view.truth.max():.0%}"
     return Chart(
         "costs",
         title,
         f"Two heatmaps on one scale: the true and the estimated {what}.",
-        panels(cells, colours, unit, height),
+        panels(cells, colours, unit, height, contours=True),
         lambda: long_table(cells, "cost_points"),
     )
 
@@ -80,10 +78,11 @@ def cost_chart(view: CostView, height: int = 340) -> Chart:
 def error_chart(view: CostView) -> Chart:
     error = view.estimate - view.truth
     cells = {"Estimated less true": 100 * shrink(error, CELLS)}
+    colours = _centred_colours(style.DIFFERENCE_SCALE, float(np.abs([*cells.values()]).max()))
     return Chart(
         "cost-error",
         f"The largest error is {100 * np.abs(error).max():.1f} points",
         "A heatmap of the estimated cost less the true one.",
-        panels(cells, _centred_colours(np.array([*cells.values()]), "Points of cost"), " points", 340),
+        panels(cells, colours, " points", 340),
         lambda: long_table(cells, "error_points"),
     )

@@ -39,7 +39,7 @@ def tenths_chart(winners: Winners, height: int = 320) -> Chart:
             [style.bars(tenths, changes, colours, [signed(change, 1) for change in changes])],
             height,
             xaxis=style.axis("Tenth of job seekers (1 = worst prospects)", dtick=1),
-            yaxis=style.axis("Change (points)", range=style.padded_range(changes)),
+            yaxis=style.bar_axis("Change (points)", changes),
         ),
         lambda: pd.DataFrame({"tenth": tenths, "change_pp": changes}),
     )
@@ -92,9 +92,8 @@ def person_chart(results: Results, priority: float, rank: int) -> Chart:
             [style.bars(tenths, chances, style.PLAN, [f"{chance:.0f}%" for chance in chances])],
             280,
             xaxis=style.axis("Tenth of caseworkers (10 = highest w)", dtick=1),
-            yaxis=style.axis("Chance of getting one", ticksuffix="%", range=style.padded_range(chances)),
-            shapes=[style.rule(y=10)],
-            annotations=[style.note("Dotted: at random", 1, 1, xref="paper", yref="paper", yanchor="bottom")],
+            yaxis=style.bar_axis("Chance of getting one", chances, ticksuffix="%"),
+            annotations=[style.note("At random: 10% each", 1, 1, xanchor="right", **style.ABOVE_PLOT)],
         ),
         lambda: pd.DataFrame({"caseworker_tenth": tenths, "chance_pct": chances}),
     )
@@ -128,8 +127,8 @@ def agency_chart(gain: float, job_seekers: int, height: int = 280) -> Chart:
                 | {"error_x": whiskers, "textposition": "none"}
             ],
             height,
-            xaxis=style.axis("More people in work a year", range=style.padded_range([*people, *ends], 0.25)),
-            yaxis=style.axis(autorange="reversed"),
+            xaxis=style.bar_axis("More people in work a year", [*people, *ends], 0.25),
+            yaxis=style.axis(showgrid=False, autorange="reversed"),
             annotations=[
                 style.note(texts[row], end, row, xanchor="left", xshift=4) for row, end in enumerate(ends)
             ],

@@ -17,6 +17,8 @@ from matching_core.figures.chart import figure
 from matching_core.figures.style import Layout
 
 RANK_TITLES = ("Job seeker's rank (x)", "Caseworker's rank (w)")
+MOST_CROSSINGS = 20
+"""A surface is rough if a line across it meets more contours than this, on average."""
 
 
 def colour_axis(scale: Any, low: float, high: float, title: str, **bar: Any) -> Layout:
@@ -45,13 +47,54 @@ def heatmap(cells: Floats, unit: str = "") -> Layout:
     }
 
 
+def levels(low: float, high: float, most: float = 15) -> Layout:
+    """Contours at round values.
+
+    >>> levels(31, 88)
+    {'start': 35.0, 'end': 85.0, 'size': 5.0}
+    """
+    least = max(high - low, 1e-3) / most
+    power = 10.0 ** np.floor(np.log10(least))
+    size = float(next(step * power for step in (1, 2, 5, 10) if step * power >= least))
+    start = size * float(np.ceil(low / size))
+    return {"start": start, "end": max(size * float(np.floor(high / size)), start + size / 2), "size": size}
+
+
+def contour_map(cells: Floats, unit: str, colours: Layout) -> Layout:
+    """`heatmap`, in bands between contours. A rough surface, whose contours would tangle, has none."""
+    contours, trace = levels(colours["cmin"], colours["cmax"]), heatmap(cells, unit)
+    crossings = max(np.abs(np.diff(cells, axis=axis)).sum(axis=axis).mean() for axis in (0, 1))
+    if crossings / contours["size"] > MOST_CROSSINGS:
+        return trace
+    # Contours stop at the outermost points, so the edge cells are repeated on the frame.
+    x, y = ([0, *((np.arange(size) + 0.5) * 100 / size).round(3).tolist(), 100] for size in cells.shape)
+    return {
+        **{name: trace[name] for name in ("coloraxis", "hovertemplate")},
+        **{"type": "contour", "x": x, "y": y, "z": np.pad(trace["z"], 1, mode="edge")},
+        **{"autocontour": False, "contours": contours | {"coloring": "fill"}},
+        "line": {"color": style.CONTOUR, "width": 0.7, "smoothing": 0},
+    }
+
+
+def cost_colours(cells: Floats, **bar: Any) -> Layout:
+    """A few extreme pairs are left off the scale, so that it is spent on the rest."""
+    low, high = np.percentile(cells, [0.5, 99.5]).tolist()
+    return colour_axis(style.COST_SCALE, low, max(high, low + 1), "Chance of no job", ticksuffix="%", **bar)
+
+
 def rank_axis(title: str | None, **settings: Any) -> Layout:
     frame = {"showline": True, "mirror": True, "linecolor": style.GRID, "showgrid": False, "zeroline": False}
     return style.axis(title, range=[0, 100], tickvals=[0, 50, 100], tickangle=0, **frame, **settings)
 
 
 def panels(
-    cells: Mapping[str, Floats], colours: Layout, unit: str, height: int, columns: int = 2
+    cells: Mapping[str, Floats],
+    colours: Layout,
+    unit: str,
+    height: int,
+    columns: int = 2,
+    *,
+    contours: bool = False,
 ) -> go.Figure:
     """One heatmap for each entry, under its name. They share the axes' titles."""
     columns = min(columns, len(cells))
@@ -68,7 +111,8 @@ def panels(
         row, column = divmod(index, columns)
         left, top = column * (width + gap_x), 1 - row * (depth + gap_y)
         suffix = str(index + 1) if index else ""
-        traces.append(heatmap(matrix, unit) | {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"})
+        trace = contour_map(matrix, unit, colours) if contours else heatmap(matrix, unit)
+        traces.append(trace | {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"})
         across, down = [left, min(left + width, 1)], [max(top - depth, 0), top]
         axes[f"xaxis{suffix}"] = rank_axis(
             None, domain=across, anchor=f"y{suffix}", showticklabels=row == rows - 1

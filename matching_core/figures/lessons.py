@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from matching_core._utils.arrays import Floats
-from matching_core._utils.words import eta_text, points
+from matching_core._utils.words import eta_text, points, signed
 from matching_core.figures import eta_axis, style
 from matching_core.figures.chart import Chart, figure
 from matching_core.figures.heatmaps import RANK_TITLES, heatmap, long_table, plan_colours, rank_axis
@@ -17,17 +17,16 @@ from matching_core.simulation.lessons import SETTLED, Lottery, Pairing, Sinkhorn
 from matching_core.simulation.results import ScoredPlan
 
 HEIGHT = 300
-BLUES = [[0, "rgba(43,127,212,0.03)"], [1, "rgba(43,127,212,0.6)"]]
 VIOLETS = [[0, "rgba(122,90,224,0.03)"], [1, "rgba(122,90,224,0.75)"]]
 
 
-def _grid_chart(name: str, title: str, what: str, shares: Floats, scale: object, **layout: object) -> Chart:
+def _grid_chart(name: str, title: str, what: str, shares: Floats) -> Chart:
     """A small matrix of percentages, each written in its cell. Job seekers have letters."""
     people, providers = list(ascii_uppercase[: len(shares)]), [str(j + 1) for j in range(len(shares))]
     cells = {
         "type": "heatmap",
         **{"x": people, "y": providers, "z": (100 * shares.T).tolist(), "xgap": 3, "ygap": 3},
-        **{"colorscale": scale, "showscale": False, "zmin": 0, "hoverinfo": "skip"},
+        **{"colorscale": VIOLETS, "showscale": False, "zmin": 0, "hoverinfo": "skip"},
         **{"texttemplate": "%{z:.0f}%", "textfont": {"size": 16}},
     }
     axes = {
@@ -38,7 +37,7 @@ def _grid_chart(name: str, title: str, what: str, shares: Floats, scale: object,
         name,
         title,
         f"A table of {what}, by job seeker and caseworker.",
-        figure([cells], HEIGHT, (), **axes, **layout),
+        figure([cells], HEIGHT, (), **axes),
         lambda: (
             pd.DataFrame(100 * shares, people, providers)
             .add_prefix("caseworker_")
@@ -47,36 +46,40 @@ def _grid_chart(name: str, title: str, what: str, shares: Floats, scale: object,
     )
 
 
-def pairing_chart(pairing: Pairing, best: Pairing | None) -> Chart:
-    def frames(of: Pairing, colour: str, half: float, dash: str) -> list[style.Layout]:
-        line = {"color": colour, "width": 3, "dash": dash}
-        return [
-            {"type": "rect", "x0": i - half, "x1": i + half, "y0": j - half, "y1": j + half, "line": line}
-            for i, j in enumerate(of.columns)
-        ]
-
-    shapes = frames(pairing, style.LEARNED, 0.47, "solid") + (
-        frames(best, style.BEST, 0.36, "dot") if best else []
-    )
-    title = "Each pair's chance of a job. Blue is yours" + ("; green, the best" if best else "")
-    return _grid_chart("pairing", title, "the chance of a job", pairing.chances, BLUES, shapes=shapes)
-
-
-def pairing_rates_chart(pairing: Pairing) -> Chart:
-    labels = ["Random", "Yours", "Best"]
-    rates = [100 * rate for rate in (pairing.random_rate, pairing.rate, pairing.best.rate)]
+def pairing_rates_chart(pairing: Pairing, *, with_best: bool = True) -> Chart:
+    shown = 3 if with_best else 2
+    labels, colours = ["Random", "Yours", "Best"][:shown], [style.RANDOM, style.LEARNED, style.BEST][:shown]
+    rates = [100 * rate for rate in (pairing.random_rate, pairing.rate, pairing.best.rate)[:shown]]
     texts = [f"{rate:.1f}%" for rate in rates]
     return Chart(
         "pairing-rates",
-        "Your pairing comes number {} of {}".format(*pairing.place),
+        "Yours comes number {} of {}".format(*pairing.place),
         "Bars of the share who find work: " + "; ".join(map(" ".join, zip(labels, texts, strict=True))),
         figure(
-            [style.bars(labels, rates, [style.RANDOM, style.LEARNED, style.BEST], texts)],
+            [style.bars(labels, rates, colours, texts)],
             HEIGHT,
             xaxis=style.axis(),
-            yaxis=style.axis("Share who find work", ticksuffix="%", range=style.padded_range(rates)),
+            yaxis=style.bar_axis("Share who find work", rates, ticksuffix="%"),
         ),
         lambda: pd.DataFrame({"pairing": labels, "find_work_pct": rates}),
+    )
+
+
+def difference_chart(pairing: Pairing) -> Chart:
+    """What the best caseworker adds over the worst, for each job seeker."""
+    added = 100 * (pairing.chances[:, -1] - pairing.chances[:, 0])
+    people = list(ascii_uppercase[: len(added)])
+    return Chart(
+        "pairing-difference",
+        f"A caseworker matters most to {people[added.argmax()]}",
+        "Bars of what the best caseworker adds over the worst, for each job seeker.",
+        figure(
+            [style.bars(people, added, style.BEST, [signed(value, 0) for value in added])],
+            HEIGHT,
+            xaxis=style.axis(),
+            yaxis=style.bar_axis("Best over worst (points)", added),
+        ),
+        lambda: pd.DataFrame({"job_seeker": people, "added_pp": added}),
     )
 
 
@@ -169,14 +172,14 @@ def noisy_gain_chart(paths: Sequence[Sequence[ScoredPlan]]) -> Chart:
 
 
 def chances_chart(lottery: Lottery) -> Chart:
-    return _grid_chart("plan", "The plan: each pair's chance", "each pair's chance", lottery.chances, VIOLETS)
+    return _grid_chart("plan", "The plan: each pair's chance", "each pair's chance", lottery.chances)
 
 
 def frequencies_chart(lottery: Lottery, draws: int, seed: int) -> Chart:
     seen = lottery.frequencies(draws, seed)
     gap = f"at most {100 * np.abs(seen - lottery.chances).max():.0f} points off"
     title = f"After {draws:,} draws: {gap}" if draws > 1 else "One draw: a whole assignment"
-    return _grid_chart("frequencies", title, "how often each pair was drawn", seen, VIOLETS)
+    return _grid_chart("frequencies", title, "how often each pair was drawn", seen)
 
 
 def tickets_chart(lottery: Lottery) -> Chart:
@@ -195,8 +198,8 @@ def tickets_chart(lottery: Lottery) -> Chart:
                 )
             ],
             HEIGHT,
-            xaxis=style.axis("Chance of the ticket", ticksuffix="%", range=style.padded_range(weights, 0.4)),
-            yaxis=style.axis(autorange="reversed", dtick=1),
+            xaxis=style.bar_axis("Chance of the ticket", weights, 0.4, ticksuffix="%"),
+            yaxis=style.axis(showgrid=False, autorange="reversed", dtick=1),
         ),
         lambda: pd.DataFrame({"pairs": labels, "chance_pct": weights}),
     )

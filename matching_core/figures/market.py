@@ -9,7 +9,7 @@ from matching_core._utils.arrays import Floats
 from matching_core._utils.words import signed
 from matching_core.figures import style
 from matching_core.figures.chart import Chart, figure
-from matching_core.figures.heatmaps import colour_axis
+from matching_core.figures.heatmaps import colour_axis, levels
 from matching_core.markets import FrenchMarket, Market
 
 X_TITLE, W_TITLE = "Job seeker's employability (x)", "Caseworker's effectiveness (w)"
@@ -25,6 +25,9 @@ def _grids(market: Market, points: int) -> tuple[Floats, Floats]:
 def marginal_chart(market: Market, side: int) -> Chart:
     """The distribution of job seekers (`side` 0) or of caseworkers (1)."""
     grids = _grids(market, 120)
+    if isinstance(market, FrenchMarket):
+        # A fixed frame lets the eye see the distribution move.
+        grids = np.linspace(0.002, 0.998, 250), np.union1d(grids[1], np.linspace(-5, 5, 101))
     values, density = grids[side], market.densities(*grids)[side]
     who, symbol, title = (("job seekers", "x", X_TITLE), ("caseworkers", "w", W_TITLE))[side]
     low, high = (f"{end:.2f}".replace("-", "−") for end in market.quantiles(np.array([0.1, 0.9]))[side])
@@ -50,8 +53,8 @@ def surface_chart(market: Market, height: int = 340) -> Chart:
         "type": "contour",
         **{"x": x, "y": w, "z": np.ascontiguousarray(chance.T, dtype=np.float32)},
         "coloraxis": "coloraxis",
-        "contours": {"coloring": "heatmap"},
-        "line": {"color": "rgba(255,255,255,0.45)"},
+        **{"autocontour": False, "contours": levels(chance.min(), chance.max()) | {"coloring": "fill"}},
+        "line": {"color": style.CONTOUR, "width": 0.7},
         "hovertemplate": "x = %{x:.2f}, w = %{y:.2f}: %{z:.1f}%<extra></extra>",
     }
     return Chart(

@@ -3,30 +3,45 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from matching_core._utils.arrays import Floats
 from matching_core._utils.words import percent, points, signed
 from matching_core.figures import style
 from matching_core.figures.chart import Chart, figure
-from matching_core.figures.heatmaps import heatmap, long_table, plan_colours, rank_axis
+from matching_core.figures.heatmaps import (
+    contour_map,
+    cost_colours,
+    heatmap,
+    long_table,
+    plan_colours,
+    rank_axis,
+)
 from matching_core.figures.plans import UNIT, pattern
 from matching_core.simulation.results import Results
 from matching_core.transport.blocks import shrink
 
-HEIGHT = 210
+HEIGHT = 226
 MARGIN = {"l": 4, "r": 4, "t": 8, "b": 4, "pad": 0}
 
 
-def _small_heatmap(cells: Floats, colours: style.Layout, unit: str) -> go.Figure:
+def _small_heatmap(trace: style.Layout, colours: style.Layout) -> go.Figure:
+    """Its scale is a strip along the top."""
+    strip = {"orientation": "h", "thickness": 7, "len": 1, "y": 1, "yanchor": "bottom", "xpad": 0, "ypad": 4}
+    strip |= {
+        "title": {"text": ""},
+        "ticklabelposition": "outside",
+        "ticklabeloverflow": "allow",
+        "tickangle": 0,
+    }
     return figure(
-        [heatmap(cells, unit)],
+        [trace],
         HEIGHT,
-        coloraxis=colours | {"showscale": False},
-        xaxis=rank_axis("More employable →", showticklabels=False),
-        yaxis=rank_axis("Better caseworker →", showticklabels=False),
-        margin=MARGIN,
+        coloraxis=colours | {"colorbar": colours["colorbar"] | strip},
+        xaxis=rank_axis("More employable →", showticklabels=False, ticks=""),
+        yaxis=rank_axis("Better caseworker →", showticklabels=False, ticks=""),
+        margin=MARGIN | {"t": 34, "r": 12},
     )
 
 
@@ -41,9 +56,7 @@ def _small_bars(name: str, title: str, bars: Mapping[str, tuple[float, str]], si
             [style.bars(list(bars), values, [colour for _, colour in bars.values()], texts)],
             HEIGHT,
             xaxis=style.axis(tickangle=0),
-            yaxis=style.axis(
-                "Points", range=style.padded_range(values, 0.2), showticklabels=False, showgrid=False
-            ),
+            yaxis=style.bar_axis("Points", values, 0.2, showticklabels=False),
             margin=MARGIN,
         ),
         lambda: pd.DataFrame({"bar": list(bars), "points": values}),
@@ -52,12 +65,15 @@ def _small_bars(name: str, title: str, bars: Mapping[str, tuple[float, str]], si
 
 def overview_charts(results: Results) -> list[Chart]:
     outcome, regret, cells = results.outcome(), results.regret, 100 * shrink(results.estimate)
+    colours = cost_colours(cells)
+    ticks = np.interp([0.12, 0.5, 0.88], [0, 1], [colours["cmin"], colours["cmax"]])
+    colours["colorbar"]["tickvals"] = ticks.round().tolist()
     cost = Chart(
         "estimated-cost",
-        "Bright pairs are likelier to find work. The estimate is off by "
+        "Each pair's chance of no job. The estimate is off by "
         f"{points(results.bounds.l1_error, sign=False)}.",
         "A heatmap of the estimated chance of no job, by job seeker and caseworker.",
-        _small_heatmap(cells, {"colorscale": style.COST_SCALE}, "% chance of no job"),
+        _small_heatmap(contour_map(cells, "% chance of no job", colours), colours),
         lambda: long_table({"Estimated": cells}, "cost_points"),
     )
     plan = replace(
@@ -65,7 +81,7 @@ def overview_charts(results: Results) -> list[Chart]:
         name="learned-plan",
         title=f"{pattern(outcome, 'It')}.",
         alt="A heatmap of each pair's chance under the learned plan.",
-        figure=_small_heatmap(outcome.picture, plan_colours(), UNIT),
+        figure=_small_heatmap(heatmap(outcome.picture, UNIT), plan_colours()),
         table=lambda: long_table({"Learned": outcome.picture}, "chance_against_random"),
     )
     share = outcome.relative_gain

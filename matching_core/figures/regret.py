@@ -8,7 +8,8 @@ import pandas as pd
 from matching_core._utils.words import eta_text, from_log, points
 from matching_core.figures import eta_axis, style
 from matching_core.figures.chart import Chart, figure
-from matching_core.simulation.results import ETAS, Results
+from matching_core.figures.samples import train_size_axis
+from matching_core.simulation.results import ETAS, FLOOR_SIZES, Results
 
 LOWEST, HIGHEST = -4, 6
 """The powers of ten between which Theorem 1 is drawn."""
@@ -90,14 +91,8 @@ def regret_chart(results: Results, height: int = 340) -> Chart:
     }
     worst, here = 100 * results.worst_regret, eta_axis.position(results.eta)
     highest = max(worst, 0.1, *(value for row in curves.values() for value in row))
-    top, label_height = 1.2 * highest, 1.2 * highest
-    scale = style.axis("Regret (points)", range=[-0.02 * top, top])
-    if worst and highest > 3 * worst:
-        # On an even scale, a bound this loose would flatten the regret itself.
-        top, label_height = 4 * highest, math.log10(4 * highest)
-        scale = style.axis(
-            "Regret (points, log scale)", type="log", dtick=1, range=[math.log10(worst / 300), label_height]
-        )
+    # A loose bound runs off the top. Making room for it would flatten the regret itself.
+    top = 1.2 * (min(highest, max(1.1 * worst, 0.1)) if worst else highest)
     band, band_label = _impossible(worst, top, "Above any possible regret")
     return Chart(
         "regret",
@@ -113,9 +108,38 @@ def regret_chart(results: Results, height: int = 340) -> Chart:
             ],
             height,
             xaxis=eta_axis.eta_axis(),
-            yaxis=scale,
+            yaxis=style.axis("Regret (points)", range=[-0.02 * top, top]),
             shapes=[band, style.rule(x=here)],
-            annotations=[band_label | {"y": label_height}],
+            annotations=[band_label | {"x": 0.99, "xanchor": "right"}],
         ),
         lambda: pd.DataFrame({"eta": etas, **{name: row for (name, *_), row in curves.items()}}),
+    )
+
+
+def floor_chart(results: Results, height: int = 300) -> Chart:
+    """The floor against N, with the regret realised here."""
+    floors, size = results.regret_floors, results.scenario.train_size
+    sizes, values = list(floors), [100 * floor for floor in floors.values()]
+    realised, hover = 100 * results.regret.realised, "N = %{x:,}: %{y:.3g} points"
+    traces = [
+        style.line("Floor, in the hardest market", sizes, values, style.FLOOR, hovertemplate=hover),
+        style.dots([size], [100 * floors[size]], style.FLOOR, hoverinfo="skip"),
+        style.dots([size], [realised], style.LEARNED, hovertemplate=hover)
+        | {"name": "Realised here", "showlegend": True},
+    ]
+    if floors[size]:
+        title = f"With {size:,} matches, no method can promise regret below {100 * floors[size]:.2g} points"
+        low, high = min(*values, realised or 1) / 2, 2 * max(*values, realised)
+        scale = style.axis(
+            "Regret (points, log scale)", type="log", dtick=1, range=[math.log10(low), math.log10(high)]
+        )
+    else:
+        title = "The floor is 0: markets of this shape leave nothing to get wrong"
+        scale = style.axis("Regret (points)", range=style.padded_range([realised]))
+    return Chart(
+        "regret-floor",
+        title,
+        "A line of the floor under regret against the number of past matches, and a dot for the regret here.",
+        figure(traces, height, xaxis=train_size_axis(list(FLOOR_SIZES)), yaxis=scale),
+        lambda: pd.DataFrame({"train_size": sizes, "floor_pp": values}),
     )

@@ -14,16 +14,21 @@ XGBOOST = "#E69F00"
 LOSS = "#D55E00"
 BOUND = "#CC79A7"
 ESTIMATION = "#A6761D"
+FLOOR = "#B5485D"
 PLAN = "#7A5AE0"
 
 FAINT = "rgba(138,143,152,0.14)"
 GRID = "rgba(138,143,152,0.22)"
 
-COST_SCALE = [[0, "#FDE737"], [0.25, "#BCAF6F"], [0.5, "#7D7C78"], [0.75, "#434E6C"], [1, "#0B2A5E"]]
-"""Bright where a job is likely, and so the cost is low."""
+COST_SCALE = [[0, "#24408E"], [0.25, "#2C8FBF"], [0.5, "#66C2BD"], [0.75, "#C2E5B4"], [1, "#FBF8D8"]]
+"""Deep where a job is likely, and so the cost is low."""
+
+CONTOUR = "rgba(27,34,48,0.35)"
 
 CHANCE_SCALE = [[1 - stop, colour] for stop, colour in reversed(COST_SCALE)]  # type: ignore[operator]
 DIFFERENCE_SCALE = [[0, "#0E8F9C"], [0.5, "rgba(150,150,150,0.08)"], [1, "#C8641E"]]
+INTERACTION_SCALE = [[0, "#0E8F9C"], [0.5, "#F4F3F0"], [1, "#C8641E"]]
+"""Opaque, because the bands between contours lie one upon another."""
 
 PLAN_CEILING = 8
 """Pairs this many times as likely as at random, or more, get the full colour."""
@@ -36,6 +41,8 @@ PLAN_SCALE = [
 ]
 
 Layout = dict[str, Any]
+
+ABOVE_PLOT = {"xref": "paper", "yref": "paper", "yanchor": "bottom"}
 
 
 def axis(title: str | None = None, **settings: Any) -> Layout:
@@ -123,3 +130,8 @@ def padded_range(values: Any, room: float = 0.15, least: float = 0.1) -> list[fl
     low, high = min(0.0, *values), max(0.0, *values)
     span = max(high - low, least)
     return [low - span * (room if low < -span / 1000 else 0.03), low + span * (1 + room)]
+
+
+def bar_axis(title: str, values: Any, room: float = 0.15, **settings: Any) -> Layout:
+    """The axis along which `bars` grow. It has no gridlines, which would strike through their labels."""
+    return axis(title, range=padded_range(values, room), showgrid=False, **settings)

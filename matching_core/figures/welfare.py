@@ -21,10 +21,10 @@ class Contender(NamedTuple):
     results: Results
 
 
-def contenders(results: Results) -> list[Contender]:
+def contenders(results: Results, with_rival: bool = True) -> list[Contender]:
     """The chosen learner, and beside it the paper's, on the same history and at the same eta."""
     chosen = Contender("Learned", style.LEARNED, results)
-    if results.scenario.learner == "xgboost":
+    if results.scenario.learner == "xgboost" or not with_rival:
         return [chosen]
     return [
         chosen,
@@ -32,13 +32,29 @@ def contenders(results: Results) -> list[Contender]:
     ]
 
 
-def policy_chart(results: Results, height: int = 340) -> Chart:
-    policies: list[tuple[str, str, ScoredPlan]] = [
+def policy_chart(results: Results, height: int = 340, *, with_rival: bool = True) -> Chart:
+    policies = [
         ("Oracle, exact", style.BEST, results.outcome("oracle", math.inf)),
         ("Oracle, regularised", style.ORACLE, results.outcome("oracle")),
-        *((label, colour, of.outcome()) for label, colour, of in contenders(results)),
+        *((label, colour, of.outcome()) for label, colour, of in contenders(results, with_rival)),
         ("Random", style.RANDOM, results.outcome("oracle", 0)),
     ]
+    return _gain_bars("gain-by-policy", results, policies, height)
+
+
+def plain_gain_chart(results: Results, height: int = 340) -> Chart:
+    """The learned plan between random matching and the best plan, for a reader who needs no more."""
+    policies = [
+        ("Best possible", style.BEST, results.outcome("oracle", math.inf)),
+        ("Learned plan", style.LEARNED, results.outcome()),
+        ("At random", style.RANDOM, results.outcome("oracle", 0)),
+    ]
+    return _gain_bars("gain-of-plan", results, policies, height)
+
+
+def _gain_bars(
+    name: str, results: Results, policies: list[tuple[str, str, ScoredPlan]], height: int
+) -> Chart:
     labels, colours, outcomes = zip(*policies, strict=True)
     gains, shares = [outcome.gain_pp for outcome in outcomes], [outcome.relative_gain for outcome in outcomes]
     texts = [
@@ -47,23 +63,23 @@ def policy_chart(results: Results, height: int = 340) -> Chart:
     ]
     best = results.baseline.attainable
     return Chart(
-        "gain-by-policy",
+        name,
         f"The best possible plan gains {points(best)}" if best else "No plan gains anything",
         "Bars of each policy's gain, in points and as a share of the attainable gain: "
         + "; ".join(f"{label} {signed(gain)}" for label, gain in zip(labels, gains, strict=True)),
         figure(
             [style.bars(labels, gains, colours, texts, horizontal=True)],
             height,
-            xaxis=style.axis("Gain (points, and % of the attainable)", range=style.padded_range(gains, 0.5)),
-            yaxis=style.axis(autorange="reversed"),
+            xaxis=style.bar_axis("Gain (points, and % of the attainable)", gains, 0.5),
+            yaxis=style.axis(showgrid=False, autorange="reversed"),
         ),
         lambda: pd.DataFrame({"policy": labels, "gain_pp": gains, "relative_gain": shares}),
     )
 
 
-def gain_by_eta_chart(results: Results) -> Chart:
+def gain_by_eta_chart(results: Results, *, with_rival: bool = True) -> Chart:
     paths = {("Oracle", style.ORACLE): results.path("oracle")}
-    paths |= {(label, colour): of.path() for label, colour, of in contenders(results)}
+    paths |= {(label, colour): of.path() for label, colour, of in contenders(results, with_rival)}
     etas = [outcome.eta for outcome in results.path()]
     gains = {label: [outcome.gain_pp for outcome in path] for (label, _), path in paths.items()}
     here, peak = (
@@ -96,7 +112,7 @@ def gain_by_eta_chart(results: Results) -> Chart:
 def evidence_chart(results: Results, height: int = 240) -> Chart:
     """What the model promises, what held-out matches support, and the truth."""
     tested = results.held_out
-    labels = ["The model promises", "Held-out data support", "The truth"]
+    labels = ["The model promises", "Held-out estimate", "The truth"]
     values = [100 * results.promised_gain, 100 * tested.estimate, results.outcome().gain_pp]
     interval = [100 * tested.low, 100 * tested.high] if tested.enough_data else []
     shown = [0, 1, 2] if interval else [0, 2]
@@ -120,7 +136,9 @@ def evidence_chart(results: Results, height: int = 240) -> Chart:
             traces,
             height,
             xaxis=style.axis(
-                GAIN_TITLE, range=style.padded_range([*(values[row] for row in shown), *interval], 0.1, 1)
+                GAIN_TITLE,
+                range=style.padded_range([*(values[row] for row in shown), *interval], 0.1, 1),
+                showgrid=False,
             ),
             yaxis=style.axis(type="category", categoryorder="array", categoryarray=labels, range=[2.4, -0.7]),
             showlegend=False,

@@ -32,6 +32,25 @@ class Pairing:
     def of(cls, columns: tuple[int, ...]) -> "Pairing":
         return cls(1 - small_cost(len(columns)), columns)
 
+    @classmethod
+    def read(cls, text: str) -> "Pairing":
+        """From each job seeker's caseworker, numbered from 1."""
+        return cls.of(tuple(int(digit) - 1 for digit in text))
+
+    @property
+    def text(self) -> str:
+        return "".join(str(column + 1) for column in self.columns)
+
+    def with_pair(self, person: int, provider: int) -> "Pairing":
+        """Whoever had that caseworker gets this person's old one, so the pairing stays one to one.
+
+        >>> Pairing.read("123").with_pair(0, 2).text
+        '321'
+        """
+        columns = list(self.columns)
+        columns[columns.index(provider)], columns[person] = columns[person], provider
+        return Pairing(self.chances, tuple(columns))
+
     @property
     def rate(self) -> float:
         return float(self.chances[range(len(self.columns)), self.columns].mean())

@@ -22,6 +22,7 @@ from matching_core.simulation.scenario import Scenario
 from matching_core.transport import Plan, solve, sweep
 from matching_core.transport.blocks import picture
 from matching_core.welfare.equity import Winners, with_priority
+from matching_core.welfare.floor import TwoMarkets
 from matching_core.welfare.gains import Baseline, assignment_spread
 from matching_core.welfare.held_out import EtaChoice, Gain, HeldOut, hold_out
 from matching_core.welfare.regret import Bounds, Regret, Score
@@ -36,8 +37,12 @@ ETAS = (0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0, 20.0, 50.0, 100.0, 200.0, 500.0, 100
 PRIORITIES = (1.0, 1.25, 1.5, 1.75, 2.0, 2.5, 3.0, 4.0)
 """Degrees of priority to the worse off: see `with_priority`."""
 
+FLOOR_SIZES = (100, 500, 5_000, 50_000, 500_000, 5_000_000)
+
 AGENCY_SIZE = 3_600
 """Job seekers a year at the Paris agency of the paper's footnote 7: 900 a quarter."""
+
+_FITTING = "Learning from past matches"
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,7 +128,11 @@ class Results:
 
     @property
     def model(self) -> CostModel:
-        return self._stage("Learning from past matches", self._fit, lambda: self._learn(fit_cost))
+        return self._stage(_FITTING, self._fit, lambda: self._learn(fit_cost))
+
+    @property
+    def is_fitted(self) -> bool:
+        return (_FITTING, *self._fit) in self._cache
 
     @property
     def estimate(self) -> Floats:
@@ -237,6 +246,16 @@ class Results:
     @property
     def regret_path(self) -> list[Regret]:
         return list(map(self._regret, self.path("learned"), self.path("oracle")))
+
+    @property
+    def regret_floors(self) -> dict[int, float]:
+        """`regret_floor` at each of `FLOOR_SIZES` and at the scenario's N, in rising order."""
+
+        def floor(size: int) -> float:
+            markets = self._stage("Mirroring the market", self._truth, lambda: TwoMarkets.of(self.cost))
+            return self._stage("Finding the floor", (self._truth, size), lambda: markets.floor(size))
+
+        return {size: floor(size) for size in sorted({*FLOOR_SIZES, self.scenario.train_size})}
 
     def _regret(self, learned: ScoredPlan, oracle: ScoredPlan) -> Regret:
         return Regret.of(learned.score, oracle.score, self.baseline.least, self.bounds)

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from matching_core._utils.words import eta_text, from_log, percent, points, signed
 from matching_core.learners import LEARNERS
 from matching_core.simulation.results import Results, ScoredPlan
@@ -14,8 +16,8 @@ SETTING_LABELS = {
     "gamma": "Complementarity (γ)",
     "alpha": "Job seekers: Beta α",
     "beta": "Job seekers: Beta β",
-    "mean": "Caseworkers: mean",
-    "sd": "Caseworkers: standard deviation",
+    "mean": "Caseworkers' average",
+    "sd": "How much caseworkers differ",
     "market_size": "Job seekers to match (n)",
     "train_size": "Past matches to learn from (N)",
     "eta": "Sharpness of the plan (η)",
@@ -30,7 +32,8 @@ def finding(results: Results) -> str:
         return "No matching beats any other here, so nothing is gained"
     people = round(1000 * results.outcome().gain)
     if people == 0:
-        return "The learned plan does no better than random matching"
+        almost = "almost " * (round(results.outcome().gain_pp, 2) > 0)
+        return f"The learned plan does {almost}no better than random matching"
     verb = "finds" if abs(people) == 1 else "find"
     if people > 0:
         return f"{people} more of every 1,000 job seekers {verb} work with the learned plan"
@@ -46,16 +49,40 @@ def share_captured(outcome: ScoredPlan) -> str:
     return f"The learned plan captures {percent(outcome.relative_gain)} of the attainable gain"
 
 
+def interval(gain: Gain) -> str:
+    """In points, with enough digits that an end which decides the verdict does not read as 0.
+
+    >>> interval(Gain(0.01, 0.0003, 0.02, "")), interval(Gain(0.01, -0.0003, 0.02, ""))
+    ('+0.03 to +2.00 points', '−0.03 to +2.00 points')
+    """
+    ends = 100 * gain.low, 100 * gain.high
+    digits = next((d for d in range(1, 12) if all(round(end, d) or not end for end in ends)), 12)
+    return f"{signed(ends[0], digits)} to {signed(ends[1], digits)} points"
+
+
 def evidence(gain: Gain) -> str:
     """What held-out matches support, for outcomes that are chances."""
     if not gain.enough_data:
         return "There are too few past matches to test the plan on held-out data"
-    interval = f"{signed(100 * gain.low, 1)} to {signed(100 * gain.high, 1)} points"
     if gain.low > 0:
-        return f"Held-out matches support a gain of {interval}"
+        return f"Held-out matches support a gain of {interval(gain)}"
     if gain.high < 0:
-        return f"Held-out matches show a loss: {interval}"
-    return f"No gain can be shown from these data alone: {interval}"
+        return f"Held-out matches show a loss: {interval(gain)}"
+    return f"Held-out matches cannot tell if this plan gains: {interval(gain)}"
+
+
+def gentler_evidence(results: Results) -> str:
+    """Where the scenario's plan shows no gain but the one scored on users' data does, says so."""
+    if results.scenario.eta == "auto" or not results.held_out.enough_data or results.held_out.low > 0:
+        return ""
+    other = results.changed(eta="auto").held_out
+    if other.low <= 0:
+        return ""
+    if np.mean(other.etas) < results.eta:
+        opening = "A gentler plan is measured more precisely, and the same matches do show that it gains"
+    else:
+        opening = "With its sharpness chosen from the data, the same matches do show that a plan gains"
+    return f"{opening}: {interval(other)}. That is the test an agency's own data get by default."
 
 
 def evidence_scope(gain: Gain) -> str:
@@ -102,6 +129,34 @@ def sharp_verdict(results: Results) -> str:
         least_gain = points(attainable - bound, sign=False)
         return f"The sharp bound is below {at_random}, so it guarantees a gain of {least_gain}."
     return f"The sharp bound is above {at_random}, so it does not guarantee a gain."
+
+
+def middle_eta(results: Results) -> float | None:
+    """The eta with the least realised regret, if it is visibly below that at both ends of the sweep."""
+    path = results.regret_path
+    best = min(path, key=lambda regret: regret.realised)
+    return best.eta if min(path[0].realised, path[-1].realised) - best.realised > 1e-4 else None
+
+
+def trade_off(results: Results) -> str:
+    """Whether realised regret trades bias against estimation error, and why."""
+    if not results.baseline.attainable:
+        return "There is no trade-off here: every plan is a best plan, at any η."
+    regrets = {regret.eta: regret.realised for regret in results.regret_path}
+    exact = points(regrets[math.inf], sign=False)
+    if (best := middle_eta(results)) is not None:
+        return (
+            f"There is a trade-off here: realised regret is least at η = {eta_text(best)}, at "
+            f"{points(regrets[best], sign=False)}. A gentler plan wastes what the model knows. A sharper one "
+            f"follows its errors, and the exact plan falls {exact} short."
+        )
+    if regrets[math.inf] > regrets[min(regrets)]:
+        return "There is no trade-off here: the estimate misleads, so the gentlest plan does best."
+    return (
+        "Why is there no trade-off here? Regularisation guards against the estimate's errors, and these "
+        f"mislead the plan too little to pay for it: followed exactly, the estimate falls {exact} short. So "
+        "a gentler plan only adds bias."
+    )
 
 
 def job_rates(results: Results) -> str:

@@ -11,25 +11,29 @@ import streamlit as st
 from matching_core._utils.stages import StageCache
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
+from matching_core.ui import state
 
 T = TypeVar("T")
 
 CACHE = StageCache(max_bytes=512 * 1024**2)
 """Shared by all visitors, so it holds simulated results only."""
 
+QUICK_TRAIN_SIZE = 10_000
+
 _BACKGROUND, _spare_core = ThreadPoolExecutor(1), threading.Lock()
 
 
 def is_quick(scenario: Scenario) -> bool:
     """Whether every stage takes a small fraction of a second."""
-    return (
-        scenario.train_size <= 10_000 and scenario.market_size <= 200 and scenario.learner != "xgboost_tuned"
-    )
+    small = scenario.train_size <= QUICK_TRAIN_SIZE and scenario.market_size <= 200
+    return small and scenario.learner != "xgboost_tuned"
 
 
 def results_of(scenario: Scenario, *, quiet: bool = False) -> Results:
-    """Stages show a spinner, unless `quiet` or so quick that drawing one would take longer."""
-    return Results(scenario, CACHE) if quiet or is_quick(scenario) else Results(scenario, CACHE, _spinner)
+    """Stages show a spinner, unless `quiet`, under a drag, or so quick that drawing one would take longer."""
+    if quiet or is_quick(scenario) or state.held():
+        return Results(scenario, CACHE)
+    return Results(scenario, CACHE, _spinner)
 
 
 def start_early(work: Callable[[], object]) -> None:

@@ -1,11 +1,11 @@
 """The scenario's controls, for the sidebar and for the presentation view."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import asdict
-from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from matching_core._utils.words import eta_text
 from matching_core.learners import LEARNERS
@@ -13,8 +13,10 @@ from matching_core.simulation.results import ETAS
 from matching_core.simulation.scenario import MARKETS, Scenario
 from matching_core.simulation.wording import SETTING_LABELS as LABELS
 from matching_core.ui import state
-from matching_core.ui.link import DEFAULTS, RANGES
+from matching_core.ui.cache import QUICK_TRAIN_SIZE, results_of
+from matching_core.ui.link import DEFAULTS, RANGES, SCENARIO_KEYS
 from matching_core.ui.navigation import PageSpec
+from matching_core.ui.sliders import ranged_slider, stepped_slider
 
 TRAIN_SIZES = (
     100,
@@ -22,109 +24,158 @@ TRAIN_SIZES = (
     2_000_000,
     5_000_000,
 )
-GAMMA_RANGE = RANGES["gamma"].low, RANGES["gamma"].high
 MARKET_SIZES = (10, 20, 50, 100, 200, 300, 500, 1_000)
+LIVE_TRAIN_SIZE, LIVE_MARKET_SIZE = 50_000, 300
+"""Beyond these a run takes too long to follow a drag."""
+
+ETA_HELP = (
+    "A small η keeps the plan close to random matching. A large one follows the estimated costs strictly. "
+    "The paper tries 20, 100, 500 and no regularisation."
+)
 
 
-def stepped_slider(label: str, key: str, steps: Iterable[float], **options: Any) -> Any:
-    """A slider over `steps`, and over the setting's value too if a link put it between them."""
-    return st.select_slider(
-        label, _with_extra(key, steps, state.settings()[key]), **options, **state.bound(key)
-    )
+def idle_settings(spec: PageSpec) -> tuple[str, ...]:
+    """The settings that change nothing on the screen. A pinned scenario is compared on all of them."""
+    values = state.settings()
+    if values["pin"] is not None:
+        return ()
+    return SCENARIO_KEYS if "view" in spec.keys and values["view"] != "run" else spec.ignores
 
 
-def _with_extra(key: str, steps: Iterable[float], value: float) -> list[float]:
-    # The extra step stays once it has appeared: a slider whose steps change under the hand jumps.
-    extras = st.session_state.setdefault("extra_steps", {})
-    if value not in steps:
-        extras[key] = value
-    return sorted({*steps, extras.get(key, value)})
-
-
-def _french_slider(key: str, step: float, **options: Any) -> None:
-    low, high, other_market = RANGES[key].low, RANGES[key].high, state.settings()["market"] != "french"
-    st.slider(
-        LABELS[key], float(low), float(high), step=step, disabled=other_market, **options, **state.bound(key)
-    )
-
-
-def _gamma_slider() -> None:
-    _french_slider(
-        "gamma",
-        0.01,
-        format="%g",
-        help="How much more a good caseworker helps an employable job seeker than a less employable one. "
-        "The paper tries 0.02, 0.06 and 0.10. French market only.",
-    )
-
-
-def _train_size_slider() -> None:
-    stepped_slider(LABELS["train_size"], "train_size", TRAIN_SIZES, format_func="{:,}".format)
+def is_light(spec: PageSpec, train_size: float | None = None, *, refits: bool = True) -> bool:
+    """Whether the page is quick enough to follow a slider. One that `refits` changes the history."""
+    values = state.settings()
+    repeats = any(values[key] for key in ("curve", "spread") if key in spec.keys)
+    if repeats or values["market_size"] > LIVE_MARKET_SIZE or "view" in spec.keys:
+        return False
+    if "train_size" in idle_settings(spec) or not (refits or spec.tests_plan):
+        return True
+    limit = QUICK_TRAIN_SIZE if spec.tests_plan or values["eta"] == "auto" else LIVE_TRAIN_SIZE
+    return (train_size or values["train_size"]) <= limit and values["learner"] != "xgboost_tuned"
 
 
 def eta_label(eta: float) -> str:
     return "no regularisation (1/η = 0)" if eta == math.inf else f"{eta_text(eta)} (1/η = {1 / eta:.3g})"
 
 
-def _eta_slider() -> None:
-    eta = state.settings()["eta"]
-    by_hand = st.session_state.get("eta_by_hand", DEFAULTS["eta"]) if eta == "auto" else eta
-    st.session_state["eta_by_hand"] = by_hand
+def _gamma_slider(spec: PageSpec) -> None:
+    ranged_slider(
+        LABELS["gamma"],
+        "gamma",
+        0.01,
+        light=is_light(spec),
+        disabled=state.settings()["market"] != "french" or "gamma" in idle_settings(spec),
+        help="How much more a good caseworker helps an employable job seeker than a less employable one. "
+        "The paper tries 0.02, 0.06 and 0.10. French market only.",
+    )
+
+
+def _train_size_slider(spec: PageSpec) -> None:
+    stepped_slider(
+        LABELS["train_size"],
+        "train_size",
+        TRAIN_SIZES,
+        lambda size: is_light(spec, size),
+        format_func="{:,}".format,
+        disabled="train_size" in idle_settings(spec),
+    )
+
+
+def _eta_slider(spec: PageSpec) -> None:
+    st.session_state["eta_by_hand"] = state.settings()["eta"]
+    stepped_slider(
+        LABELS["eta"],
+        "eta",
+        ETAS,
+        lambda _: is_light(spec, refits=False),
+        format_func=eta_label,
+        disabled="eta" in idle_settings(spec),
+        help=ETA_HELP,
+    )
+
+
+def _chosen_eta_slider(spec: PageSpec) -> None:
+    """Greyed, at the eta in use. A page that uses none is spared the choosing."""
+    unused = "eta" in idle_settings(spec)
+    eta = ETAS[0] if unused else results_of(state.scenario(), quiet=True).eta
     st.select_slider(
         LABELS["eta"],
-        _with_extra("eta", ETAS, by_hand),
-        format_func=eta_label,
-        disabled=eta == "auto",
-        help="A small η keeps the plan close to random matching. A large one follows the estimated costs "
-        "strictly. The paper tries 20, 100, 500 and no regularisation.",
-        **state.shown_as("eta", by_hand, on_change=lambda: state.change(eta=st.session_state["eta"])),
+        sorted({*ETAS, eta}),
+        format_func=lambda step: "chosen from the data" if unused and step == eta else eta_label(step),
+        disabled=True,
+        help=ETA_HELP,
+        **state.shown_as("eta", eta),
     )
 
 
 MAIN_SLIDERS = {"gamma": _gamma_slider, "train_size": _train_size_slider, "eta": _eta_slider}
 
-
-def main_slider(key: str, spec: PageSpec) -> None:
-    """Where nothing on the screen depends on the slider, a move changes only the settings and the address."""
-    if key in spec.ignores and state.settings()["pin"] is None:
-        _by_itself(MAIN_SLIDERS[key], spec)
-    else:
-        MAIN_SLIDERS[key]()
+Finish = Callable[[], None]
+"""Draws what had to wait for the page's results."""
 
 
-@st.fragment
-def _by_itself(slider: Callable[[], None], spec: PageSpec) -> None:
-    state.write_address(spec.keys)
-    slider()
+def main_sliders(spec: PageSpec, places: list[DeltaGenerator]) -> Finish:
+    """Each of `MAIN_SLIDERS` in its place."""
+    chosen = state.settings()["eta"] == "auto"
+    for place, (key, slider) in zip(places, MAIN_SLIDERS.items(), strict=True):
+        if not (key == "eta" and chosen):
+            with place:
+                slider(spec)
+
+    def finish() -> None:
+        if chosen:
+            with places[-1]:
+                _chosen_eta_slider(spec)
+
+    return finish
 
 
-def sidebar_controls(spec: PageSpec) -> None:
-    values = state.settings()
+def sidebar_controls(spec: PageSpec) -> Finish:
+    values, idle = state.settings(), idle_settings(spec)
     st.selectbox(
-        LABELS["market"], list(MARKETS), format_func=lambda name: MARKETS[name].label, **state.bound("market")
+        LABELS["market"],
+        list(MARKETS),
+        format_func=lambda name: MARKETS[name].label,
+        disabled="market" in idle,
+        **state.bound("market"),
     )
-    for key in MAIN_SLIDERS:
-        main_slider(key, spec)
+    finish = main_sliders(spec, [st.container() for _ in MAIN_SLIDERS])
     st.checkbox(
         "Choose η for me",
         help="Picks η from the past matches alone, by how its plans do on matches held out.",
+        disabled="eta" in idle,
         **state.shown_as("choose_eta", values["eta"] == "auto", on_change=_switch_eta),
     )
+    if idle:
+        st.caption("Greyed: no effect on this page.")
     st.selectbox(
-        LABELS["learner"], list(LEARNERS), format_func=LEARNERS.__getitem__, **state.bound("learner")
+        LABELS["learner"],
+        list(LEARNERS),
+        format_func=LEARNERS.__getitem__,
+        disabled="learner" in idle,
+        **state.bound("learner"),
     )
     with st.container(horizontal=True, gap="xsmall"):
-        st.button("Draw a new sample", on_click=_draw_again, width="stretch")
+        st.button("Draw a new sample", on_click=_draw_again, width="stretch", disabled="seed" in idle)
         st.button("Reset", on_click=state.change, kwargs=asdict(Scenario()))
     with st.expander("More settings"):
-        stepped_slider(LABELS["market_size"], "market_size", MARKET_SIZES, format_func="{:,}".format)
-        for key in ("alpha", "beta", "mean", "sd"):
-            _french_slider(key, 0.1, format="%g")
-        st.number_input(LABELS["seed"], 0, int(RANGES["seed"].high), **state.bound("seed"))
+        stepped_slider(
+            LABELS["market_size"],
+            "market_size",
+            MARKET_SIZES,
+            lambda _: False,
+            format_func="{:,}".format,
+            disabled="market_size" in idle,
+        )
+        st.number_input(
+            LABELS["seed"], 0, int(RANGES["seed"].high), disabled="seed" in idle, **state.bound("seed")
+        )
+    return finish
 
 
 def _switch_eta() -> None:
-    state.change(eta="auto" if st.session_state["choose_eta"] else st.session_state["eta_by_hand"])
+    by_hand = st.session_state.get("eta_by_hand", DEFAULTS["eta"])
+    state.change(eta="auto" if st.session_state["choose_eta"] else by_hand)
 
 
 def _draw_again() -> None:

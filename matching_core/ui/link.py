@@ -7,6 +7,7 @@ reworded label or a new default.
 import math
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, fields
+from itertools import permutations
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
@@ -48,6 +49,17 @@ class Choice:
         return f"one of {', '.join(self.options)}"
 
 
+class Order(Choice):
+    """The digits from 1 up, in any order."""
+
+    @classmethod
+    def of(cls, digits: str) -> "Order":
+        return cls(tuple(map("".join, permutations(digits))))
+
+    def __str__(self) -> str:
+        return f"the digits {self.options[0]} in some order"
+
+
 class Switch:
     def read(self, text: str) -> bool:
         return Choice(("0", "false", "1", "true")).read(text) in ("1", "true")
@@ -86,7 +98,26 @@ RANGES = {
     "person": Number(0, 100, whole=True),
     "agency_size": Number(1, 10_000_000, whole=True),
     "lesson": Number(1, 6, whole=True),
+    "lesson_gamma": Number(-0.1, 0.2),
+    "lesson_eta": Number(1, 200),
+    "lesson_step": Number(0, 60, whole=True),
+    "lesson_draws": Number(1, 10_000, whole=True),
+    "lesson_seed": Number(0, MAX_SEED, whole=True),
+    "noise_train_size": Number(500, 500_000, whole=True),
+    "curse_train_size": Number(500, 200_000, whole=True),
 }
+
+LESSON_CONTROLS: dict[int, dict[str, Any]] = {
+    1: {"pairing": "35142"},
+    2: {"lesson_gamma": 0.06},
+    3: {"lesson_eta": 20, "lesson_step": 1},
+    4: {"noise_train_size": 5_000, "noise_learner": "xgboost"},
+    5: {"lesson_draws": 1, "lesson_seed": 0},
+    6: {"curse_train_size": 2_000, "curse_learner": "xgboost"},
+}
+"""Each lesson's own keys, with their defaults."""
+
+LESSON_LEARNERS = ("xgboost", "auto")
 
 SWITCHES = ("interaction", "curve", "spread", "reveal", "in_points", "present")
 STUDY_VIEWS = ("gains", "oracle", "costs", "plans", "claims", "run", "open")
@@ -98,12 +129,15 @@ KINDS: dict[str, Number | Choice | Switch | Pinned] = {
     **dict.fromkeys(SWITCHES, Switch()),
     "view": Choice(STUDY_VIEWS),
     "pin": Pinned(),
+    "pairing": Order.of("12345"),
+    **dict.fromkeys(("noise_learner", "curse_learner"), Choice(LESSON_LEARNERS)),
 }
 
 DEFAULTS: dict[str, Any] = {
     **asdict(Scenario()),
     **dict.fromkeys(SWITCHES, False),
     **{"priority": 1.0, "person": 10, "agency_size": AGENCY_SIZE, "lesson": 1, "view": "gains", "pin": None},
+    **{key: default for controls in LESSON_CONTROLS.values() for key, default in controls.items()},
 }
 
 
@@ -137,7 +171,12 @@ def read_link(query: Mapping[str, str]) -> tuple[dict[str, Any], list[str]]:
 
 
 def write_link(values: Mapping[str, Any], also: tuple[str, ...] = ()) -> dict[str, str]:
-    """The whole scenario, the keys in `also`, and any other setting that is off its default."""
+    """The whole scenario, the keys in `also`, and any other setting that is off its default.
+
+    A lesson brings its own controls.
+    """
+    if "lesson" in also:
+        also = (*also, *LESSON_CONTROLS.get(values["lesson"], ()))
     return {
         key: spell(values[key])
         for key in DEFAULTS

@@ -22,13 +22,22 @@ EVERYWHERE = """
 @media (max-width: 739px) { .st-key-headline h1 { font-size: 1.5rem; } }
 .st-key-headline h1 { padding-top: 0; }
 [data-testid="stCaptionContainer"] { opacity: 0.8; }
-.stPlotlyChart text:not(.hoverlayer text) { fill: currentColor !important; fill-opacity: 0.88 !important; }
+:is(.stPlotlyChart, .ghost) text:not(.hoverlayer text) {
+  fill: currentColor !important; fill-opacity: 0.88 !important; }
+[class*="st-key-frame-"] { position: relative; }
+.ghost, .ghost svg { position: absolute; top: 0; left: 0; pointer-events: none; }
+[class*="st-key-frame-"]:has(.js-plotly-plot .cartesianlayer) .ghost { display: none; }
 [class*="st-key-save-"] :is(button, p) { min-height: 0; font-size: 0.8rem; line-height: 1.4; }
 [class*="st-key-save-"] button { opacity: 0.7; }
 button.save-image { background: none; border: 0; padding: 0; color: inherit; cursor: pointer; }
 /* The labels of eta's two ends are too long to share a line. */
 .st-key-eta [data-testid="stSliderTickBar"] { display: none; }
-[data-testid="stLayoutWrapper"]:has(> .st-key-scripts) { display: none; }
+[data-testid="stLayoutWrapper"]:has(> .st-key-scripts, > .st-key-watcher) { display: none; }
+/* Under a drag one run follows another, and the signs of a run would blink. */
+.dragging [data-stale="true"] { opacity: 1 !important; transition: none !important; }
+.dragging [data-testid="stStatusWidget"] { visibility: hidden; }
+[data-waiting]::after { content: "Let go to update"; position: absolute; inset: auto 0 -0.5rem;
+  text-align: center; font-size: 0.8rem; opacity: 0.8; }
 """
 
 PRESENTING = """

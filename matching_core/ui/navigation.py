@@ -14,19 +14,21 @@ class PageSpec(NamedTuple):
     """The link's keys that only this page reads."""
     uses_scenario: bool = True
     ignores: tuple[str, ...] = ()
-    """The main sliders that change nothing on this page, and so need not run it again."""
+    """The settings that change nothing on this page. Their controls are greyed."""
+    tests_plan: bool = False
+    """Whether it scores the plan on held-out matches, which takes several times as long as a fit."""
 
 
 PAGES = {
     "overview": PageSpec("Overview"),
-    "market": PageSpec("Market", ignores=("train_size", "eta")),
+    "market": PageSpec("Market", ignores=("train_size", "eta", "learner", "seed")),
     "costs": PageSpec("Costs", keys=("interaction",), ignores=("eta",)),
     "plans": PageSpec("Plans"),
-    "welfare": PageSpec("Welfare", keys=("curve", "spread")),
+    "welfare": PageSpec("Welfare", keys=("curve", "spread"), tests_plan=True),
     "regret": PageSpec("Regret"),
     "who_gains": PageSpec("Who gains", keys=("priority", "person", "agency_size")),
     "lessons": PageSpec("Lessons", keys=("lesson",), uses_scenario=False),
-    "study": PageSpec("Study", "Go further", keys=("view",), ignores=("gamma", "train_size", "eta")),
+    "study": PageSpec("Study", "Go further", keys=("view",), ignores=("train_size", "eta")),
     "your_data": PageSpec("Your data", "Go further", uses_scenario=False),
 }
 """Each page's script in `pages/`, which is also its path. The first is served at the root."""

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from matching_core.ui import state
-from matching_core.ui.controls import MAIN_SLIDERS, main_slider
+from matching_core.ui.controls import Finish, main_sliders
 from matching_core.ui.link import RANGES
 from matching_core.ui.navigation import PAGES, PageSpec, page
 
@@ -19,14 +19,11 @@ def _slides() -> list[Slide]:
     return slides
 
 
-def presentation_bar(name: str, spec: PageSpec) -> None:
+def presentation_bar(name: str, spec: PageSpec) -> Finish | None:
     slides = _slides()
     here = slides.index((name, state.settings()["lesson"] if name == "lessons" else None))
     *sliders, buttons = st.columns([1, 1, 1, 1.15], gap="medium", vertical_alignment="center")
-    if spec.uses_scenario:
-        for column, key in zip(sliders, MAIN_SLIDERS, strict=True):
-            with column:
-                main_slider(key, spec)
+    finish = main_sliders(spec, sliders) if spec.uses_scenario else None
     with buttons.container(horizontal=True, horizontal_alignment="right", gap="xsmall"):
         for label, there, shortcut in (("Previous", here - 1, "PageUp"), ("Next", here + 1, "PageDown")):
             if st.button(
@@ -34,6 +31,7 @@ def presentation_bar(name: str, spec: PageSpec) -> None:
             ):
                 _go_to(slides[there])
         st.button("Exit", on_click=state.change, kwargs={"present": False}, type="tertiary")
+    return finish
 
 
 def _go_to(slide: Slide) -> None:

@@ -6,7 +6,7 @@ import streamlit as st
 
 from matching_core.errors import InputError
 from matching_core.simulation.results import Results
-from matching_core.ui import state
+from matching_core.ui import live, state
 from matching_core.ui.cache import results_of
 from matching_core.ui.controls import sidebar_controls
 from matching_core.ui.look import apply_look
@@ -18,19 +18,20 @@ from matching_core.ui.widgets import plain
 _in_shell = ContextVar("in_shell", default=False)
 
 
-def run_shell(*, will_stop: bool = False) -> None:
+def run_shell() -> None:
     page = st.navigation(menu(), position="top")
     name = page.url_path or HOME
-    # Stopping a run drops a fragment's waiting rerun, and with it a slider's move.
-    spec = PAGES[name]._replace(ignores=()) if will_stop else PAGES[name]
+    spec, finish_controls = PAGES[name], None
+    live.begin_run()
     notices = state.sync_address(spec.keys)
     apply_look(spec.title, state.settings()["present"])
+    watcher = st.container(key="watcher")
     if state.settings()["present"]:
-        presentation_bar(name, spec)
+        finish_controls = presentation_bar(name, spec)
     elif spec.uses_scenario or spec.keys:
         with st.sidebar.container(gap="xsmall"):
             if spec.uses_scenario:
-                sidebar_controls(spec)
+                finish_controls = sidebar_controls(spec)
             sharing_controls(spec)
     entered = _in_shell.set(True)
     try:
@@ -41,10 +42,14 @@ def run_shell(*, will_stop: bool = False) -> None:
             if spec.uses_scenario:
                 pinned_comparison()
         page.run()
+        if finish_controls:
+            finish_controls()
     except InputError as error:
         st.error(plain(str(error)), icon=":material/error:")
     finally:
         _in_shell.reset(entered)
+    with watcher:
+        live.end_run()
 
 
 def open_page() -> Results:
@@ -54,6 +59,6 @@ def open_page() -> Results:
     then runs the shell, which runs the page again, inside it.
     """
     if not _in_shell.get():
-        run_shell(will_stop=True)
+        run_shell()
         st.stop()
     return results_of(state.scenario())

@@ -16,8 +16,27 @@ def settings() -> dict[str, Any]:
     return st.session_state.setdefault("settings", dict(DEFAULTS))
 
 
+def held() -> dict[str, Any]:
+    """What a slider that is being dragged would change, if it were let go now."""
+    return st.session_state.get("held", {})
+
+
+def hold(values: dict[str, Any]) -> None:
+    st.session_state["held"] = values
+
+
+def shown() -> dict[str, Any]:
+    """The settings that the page is to show. Controls and the address keep to `settings`."""
+    return settings() | held()
+
+
 def scenario() -> Scenario:
-    return scenario_of(settings())
+    return scenario_of(shown())
+
+
+def just_changed() -> bool:
+    """Whether a widget changed the settings since the address was written."""
+    return st.session_state.get("settings_changed", False)
 
 
 def change(**values: Any) -> None:
@@ -46,15 +65,11 @@ def sync_address(page_keys: tuple[str, ...]) -> list[str]:
     """
     query = st.query_params.to_dict()
     notices: list[str] = []
-    if not st.session_state.get("settings_changed") and query.keys() & KINDS.keys():
+    if not just_changed() and query.keys() & KINDS.keys():
         values, notices = read_link(query)
         settings().update(values)
-    write_address(page_keys)
-    return notices
-
-
-def write_address(page_keys: tuple[str, ...]) -> None:
     link = write_link(settings(), page_keys)
-    if link != st.query_params.to_dict():
+    if link != query:
         st.query_params.from_dict(link)
     st.session_state["settings_changed"] = False
+    return notices

@@ -93,6 +93,18 @@ def nudge(page, key, steps=1):
     settle(page)
 
 
+def grab(page, key):
+    """Press on a slider's thumb, and hold it."""
+    page.locator(f".st-key-{key}").get_by_role("slider").locator("xpath=ancestor::*[@data-rac][1]").hover()
+    page.mouse.down()
+
+
+def slide_to(page, key, share):
+    """Move the held thumb to a share of the slider's length."""
+    track = page.locator(f".st-key-{key} [data-orientation]").last.bounding_box()
+    page.mouse.move(track["x"] + share * track["width"], track["y"] + track["height"] / 2, steps=3)
+
+
 def download(page, button):
     with page.expect_download(timeout=120_000) as started:
         button.click()

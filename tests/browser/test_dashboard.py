@@ -19,6 +19,11 @@ def query(page):
     return {key: values[0] for key, values in parse_qs(urlsplit(page.url).query).items()}
 
 
+def from_menu(page, name):
+    page.get_by_role("button", name="Downloads").click()
+    return page.get_by_role("button", name=name)
+
+
 def test_a_deep_link_is_the_first_request_to_the_command(page):
     def command(port):
         return [sys.executable, "-m", "matching_core", "--port", str(port), "--no-browser"]
@@ -34,7 +39,7 @@ def test_a_deep_link_is_the_first_request_to_the_command(page):
 
 def test_a_slider_moved_during_a_servers_first_run_is_not_lost(page):
     with serve() as (address, _):
-        page.goto(f"{address}/costs?train_size=1000000")
+        page.goto(f"{address}/plans?train_size=1000000")
         nudge(page, "eta")
         expect(page).to_have_url(re.compile("&eta=200&"))
 
@@ -46,7 +51,7 @@ def test_every_page_draws_and_fits_a_phone(page, address, name):
     charts = page.get_by_test_id("stPlotlyChart")
     assert charts.first.bounding_box()["y"] < 560, "no chart on the first screen"
     for chart in charts.all():
-        assert chart.locator(".cartesianlayer").locator("image, .point, .js-line").count()
+        assert chart.locator(".cartesianlayer").locator("image, .contourfill path, .point, .js-line").count()
         assert chart.evaluate(
             "chart => chart.closest('[aria-label]') ?? chart.querySelector('[aria-label]') ? 1 : 0"
         )
@@ -84,20 +89,10 @@ def test_controls_move_the_numbers_and_the_link_restores_them(page, address):
     expect(page.locator("h1")).to_have_text(wording.regret_finding(moved))
 
 
-def test_a_slider_that_the_page_ignores_still_reaches_everything_else(page, address):
-    visit(page, f"{address}/costs?train_size=1000&market_size=50")
-    moved = Results(Scenario(train_size=1_000, market_size=50, eta=20))
-    nudge(page, "eta", -1)
-    nudge(page, "eta", -1)
-    assert query(page)["eta"] == "20"
-    brief = download(page, page.get_by_role("button", name="Download the brief"))
-    assert wording.setting(moved.scenario, 20) in brief.path().read_text(encoding="utf-8")
-
-    nudge(page, "eta", -1)
-    page.go_back()
-    expect(page.locator(".st-key-eta")).to_contain_text("20 (1/η = 0.05)")
-    settle(page)
-    nudge(page, "eta", 1)
+def test_a_slider_that_the_page_ignores_is_greyed_until_a_pin_needs_it(page, address):
+    visit(page, f"{address}/costs?train_size=1000&market_size=50&eta=50")
+    expect(page.locator(".st-key-eta").get_by_role("slider")).to_be_disabled()
+    expect(page.get_by_text("no effect on this page")).to_be_visible()
     page.get_by_role("button", name="Pin", exact=True).click()
     settle(page)
     assert "&eta=50&" in query(page)["pin"]
@@ -105,12 +100,9 @@ def test_a_slider_that_the_page_ignores_still_reaches_everything_else(page, addr
     before = comparison.inner_text()
     nudge(page, "eta", -1)
     assert comparison.inner_text() != before
-
-    page.get_by_role("button", name="Unpin").click()
-    settle(page)
-    nudge(page, "eta", -1)
-    page.get_by_role("link", name="Regret").click()
-    expect(page.locator("h1")).to_have_text(wording.regret_finding(moved.changed(eta=10)))
+    brief = download(page, from_menu(page, "Download the brief"))
+    moved = Scenario(train_size=1_000, market_size=50, eta=20)
+    assert wording.setting(moved, 20) in brief.path().read_text(encoding="utf-8")
 
 
 def test_the_sweep_moves_while_it_is_dragged(page, address):
@@ -146,7 +138,7 @@ def test_pin_share_and_reproduce(page, address, capsys):
     page.get_by_text("Against the pinned scenario").click()
     expect(page.get_by_role("row", name="Complementarity")).to_contain_text("0.060.08")
 
-    page.get_by_role("button", name="Reproduce in Python").click()
+    from_menu(page, "Reproduce in Python").click()
     exec(page.get_by_role("dialog").locator("code").text_content(), {})
     gain, share, _ = (
         line.split()[-2 if "points" in line else -1] for line in capsys.readouterr().out.splitlines()
@@ -194,7 +186,7 @@ def test_the_presentation_view_keeps_the_scenario_from_screen_to_screen(page, ad
 def test_the_brief_works_offline_and_prints_on_a_few_pages(page, address, tmp_path):
     visit(page, f"{address}/?train_size=1000&market_size=50")
     finding = page.locator("h1").inner_text()
-    download(page, page.get_by_role("button", name="Download the brief")).save_as(tmp_path / "brief.html")
+    download(page, from_menu(page, "Download the brief")).save_as(tmp_path / "brief.html")
     page.context.set_offline(True)
     page.goto((tmp_path / "brief.html").as_uri())
     expect(page.locator("h1")).to_have_text(finding)

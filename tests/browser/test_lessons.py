@@ -16,9 +16,9 @@ def charts(page):
         (2, "lesson_gamma"),
         (3, "lesson_eta"),
         (3, "lesson_step"),
-        (4, "assortative_train_size"),
+        (4, "noise_train_size"),
         (5, "lesson_draws"),
-        (6, "no_complementarity_train_size"),
+        (6, "curse_train_size"),
     ],
 )
 def test_a_lessons_slider_redraws_its_charts(page, address, lesson, key):
@@ -26,6 +26,7 @@ def test_a_lessons_slider_redraws_its_charts(page, address, lesson, key):
     before = charts(page)
     nudge(page, key)
     assert charts(page) != before
+    assert f"{key}=" in page.url
     nudge(page, key, -1)
     assert charts(page) == before
 
@@ -40,11 +41,11 @@ def test_drawing_again_changes_the_draws_and_not_the_chances(page, address):
     assert charts(page)[-1] != draws
 
 
-def test_choosing_a_caseworker_swaps_two_pairs(page, address):
+def test_a_click_on_a_cell_swaps_two_pairs(page, address):
     visit(page, f"{address}/lessons")
-    page.locator(".st-key-pair-0").get_by_role("combobox").click()
-    page.get_by_role("option", name="Caseworker 5").click()
-    expect(page.locator(".st-key-pair-1").get_by_role("combobox")).to_have_value("Caseworker 3")
+    page.get_by_role("button", name="for A with caseworker 5").click()
+    expect(page.get_by_role("button", name="for B with caseworker 3, your pair")).to_be_visible()
+    assert "pairing=53142" in page.url
 
 
 def test_the_agency_size_reaches_its_chart_and_the_link(page, address):
@@ -53,5 +54,5 @@ def test_the_agency_size_reaches_its_chart_and_the_link(page, address):
     box.fill("50000")
     box.press("Enter")
     settle(page)
-    expect(page.locator('[class*="st-key-frame-"]').last).to_contain_text("50,000")
+    expect(page.locator('[class*="st-key-live-"]').last).to_contain_text("50,000")
     assert "agency_size=50000" in page.url

@@ -35,9 +35,14 @@ def all_charts(results):
         plans.sweep_chart(results.path(), results.eta),
         *(
             build(results)
-            for build in (welfare.policy_chart, welfare.gain_by_eta_chart, welfare.evidence_chart)
+            for build in (
+                welfare.policy_chart,
+                welfare.plain_gain_chart,
+                welfare.gain_by_eta_chart,
+                welfare.evidence_chart,
+            )
         ),
-        *(build(results) for build in (regret.theorem_chart, regret.regret_chart)),
+        *(build(results) for build in (regret.theorem_chart, regret.regret_chart, regret.floor_chart)),
         *(
             build(fresh_samples(results, 2), results.baseline.attainable)
             for build in (samples.spread_chart, samples.learning_chart)

@@ -1,13 +1,17 @@
 """The pages' logic, without a browser."""
 
 import math
+from itertools import product
 
 import pytest
+from scipy import stats
 from streamlit.testing.v1 import AppTest
 
 from matching_core._utils.app_folder import APP_FOLDER
+from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
-from matching_core.ui.link import scenario_of
+from matching_core.simulation.starting_points import STARTING_POINTS
+from matching_core.ui.link import read_link, scenario_of, write_link
 from matching_core.ui.navigation import PAGES
 
 
@@ -50,9 +54,49 @@ def test_a_lesson_asks_before_it_reveals(lesson):
 def test_a_pairing_stays_one_to_one():
     app = opened("lessons")
     for person in range(5):
-        app.selectbox(f"pair-{person}").set_value(person).run()
-        assert sorted(box.value for box in app.selectbox) == list(range(5))
-    assert app.session_state["pairing"] == list(range(5))
+        app.button(f"pair-{person}-{person}").click().run()
+        assert sorted(app.session_state["settings"]["pairing"]) == list("12345")
+    assert app.session_state["settings"]["pairing"] == "12345"
+
+
+def test_a_lessons_controls_come_from_its_link():
+    app = opened("lessons", lesson="3", lesson_eta="37", lesson_step="8", reveal="1")
+    assert (app.select_slider("lesson_eta").value, app.slider("lesson_step").value) == (37, 8)
+    assert any("Step 8" in text.value for text in app.markdown)
+
+
+def test_plain_words_set_the_beta():
+    app = opened("market")
+    spread = stats.beta(Scenario().alpha, Scenario().beta).std()
+    app.slider("average_chance").set_value(45).run()
+    people = stats.beta(scenario_in(app).alpha, scenario_in(app).beta)
+    assert (people.mean(), people.std()) == pytest.approx((0.45, spread), abs=1e-4)
+    app.slider("chance_spread").set_value(20).run()
+    people = stats.beta(scenario_in(app).alpha, scenario_in(app).beta)
+    assert (people.mean(), people.std()) == pytest.approx((0.45, 0.2), abs=1e-4)
+    for key, end in product(("average_chance", "chance_spread"), ("min", "max")):
+        app.slider(key).set_value(int(getattr(app.slider(key), end))).run()
+        assert not app.exception
+        assert read_link(write_link(app.session_state["settings"]))[1] == []
+
+
+def test_a_starting_point_sets_the_scenario_and_says_what_to_notice():
+    app = opened()
+    app.pills("start").set_value("nothing").run()
+    assert scenario_in(app) == STARTING_POINTS["nothing"].scenario
+    assert app.info[0].value == STARTING_POINTS["nothing"].notice
+
+
+def test_regret_leads_to_a_case_with_a_trade_off():
+    app = opened("regret", train_size="5000")
+    next(button for button in app.button if "middle η" in button.label).click().run()
+    assert any(text.value.startswith("There is a trade-off here") for text in app.markdown)
+
+
+def test_the_greyed_slider_shows_the_eta_in_use():
+    app = opened(eta="auto")
+    assert app.select_slider("eta").disabled
+    assert app.select_slider("eta").value == Results(scenario_in(app)).eta != 100
 
 
 @pytest.mark.quick
@@ -89,12 +133,12 @@ def drawn(app):
     ],
 )
 def test_a_page_shows_nothing_of_the_sliders_that_it_ignores(page, view):
-    other = {"gamma": "0.11", "train_size": "200", "eta": "5"}
+    other = {"gamma": "0.11", "train_size": "200", "eta": "5", "learner": "linear", "seed": "3"}
     moved = opened(page, view=view, **{key: other[key] for key in PAGES[page].ignores})
     assert drawn(moved) == drawn(opened(page, view=view)) != []
 
 
-def test_a_study_starts_from_a_slider_that_moved_by_itself():
+def test_a_study_starts_from_the_sidebars_gamma():
     app = opened("study", view="run")
     app.number_input("study_repetitions").set_value(2).run()
     app.slider("gamma").set_value(0.11).run()

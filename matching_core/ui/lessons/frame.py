@@ -7,7 +7,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from matching_core.figures.chart import Chart
 from matching_core.ui import state
-from matching_core.ui.widgets import show
+from matching_core.ui.live import show_live
 
 
 def predict(idea: str, question: str, options: Sequence[str], right: int) -> DeltaGenerator | None:
@@ -23,10 +23,10 @@ def predict(idea: str, question: str, options: Sequence[str], right: int) -> Del
                 "" if guess is None else " You were right." if guess == options[right] else " Not your guess."
             )
             st.markdown(f"{question} :green-background[**{options[right]}.**]{verdict}")
-            return st.empty()
+            return st.container()
         st.write(idea)
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            guess = st.pills(f"**Predict.** {question}", options, key=key)
+            guess = st.pills(f"**Predict.** {question}", options, key=key, wrap=True)
             st.session_state.setdefault("guesses", {})[key] = guess
             st.button("Reveal", type="primary", on_click=state.change, kwargs={"reveal": True})
     return None
@@ -36,4 +36,4 @@ def side_by_side(*charts: Chart) -> None:
     """A lone chart keeps to half the width, and so to its place when the reveal adds another."""
     for column, chart in zip(st.columns(max(len(charts), 2), gap="medium"), charts, strict=False):
         with column:
-            show(chart)
+            show_live(chart)

@@ -11,30 +11,34 @@ from matching_core.figures.welfare import evidence_chart
 from matching_core.learners import LEARNERS
 from matching_core.simulation.results import ETAS, Results, ScoredPlan
 from matching_core.simulation.scenario import Scenario
-from matching_core.simulation.wording import SETTING_LABELS, theorem_verdict
-from matching_core.ui.cache import results_of, with_progress
+from matching_core.simulation.wording import SETTING_LABELS, gentler_evidence, theorem_verdict
+from matching_core.ui import state
+from matching_core.ui.cache import QUICK_TRAIN_SIZE, results_of, with_progress
+from matching_core.ui.controls import LIVE_TRAIN_SIZE
 from matching_core.ui.lessons.frame import predict, side_by_side
-from matching_core.ui.widgets import show
+from matching_core.ui.link import LESSON_LEARNERS
+from matching_core.ui.live import show_live
+from matching_core.ui.sliders import stepped_slider
 
 SAMPLES = 8
 
 
-def _data_controls(start: Results, sizes: tuple[int, ...]) -> Results:
+def _data_controls(start: Results, name: str, sizes: tuple[int, ...], live_up_to: int) -> Results:
     left, right = st.columns(2, gap="medium")
-    name = start.scenario.market
-    size = left.select_slider(
-        SETTING_LABELS["train_size"],
-        sizes,
-        start.scenario.train_size,
-        "{:,}".format,
-        key=f"{name}_train_size",
-    )
+    with left:
+        size = stepped_slider(
+            SETTING_LABELS["train_size"],
+            f"{name}_train_size",
+            sizes,
+            lambda step: step <= live_up_to,
+            format_func="{:,}".format,
+        )
     learner = right.radio(
         SETTING_LABELS["learner"],
-        ["xgboost", "auto"],
+        LESSON_LEARNERS,
         format_func=LEARNERS.__getitem__,
         horizontal=True,
-        key=f"{name}_learner",
+        **state.bound(f"{name}_learner"),
     )
     return start.changed(train_size=size, learner=learner)
 
@@ -57,9 +61,10 @@ def learning_from_noise() -> None:
         ["One near random", "One in between", "The exact one"],
         right=(best > 10) + (best > 500),
     )
-    results = _data_controls(start, (500, 5_000, 50_000, 500_000))
+    live_up_to = LIVE_TRAIN_SIZE if explanation is None else 0  # the answer takes a fit for each sample
+    results = _data_controls(start, "noise", (500, 5_000, 50_000, 500_000), live_up_to)
     if explanation is None:
-        show(cost_chart(CostView.of(results.cost, results.estimate), HEIGHT))
+        show_live(cost_chart(CostView.of(results.cost, results.estimate), HEIGHT))
         return
     paths = _paths(results)
     side_by_side(noisy_gain_chart(paths), theorem_chart(results, HEIGHT))
@@ -80,9 +85,10 @@ def winners_curse() -> None:
         ["Under a point", "A few points", "Over ten points"],
         right=(start.promised_gain >= 0.01) + (start.promised_gain > 0.1),
     )
-    results = _data_controls(start, (500, 2_000, 20_000, 200_000))
+    live_up_to = LIVE_TRAIN_SIZE if explanation is None else QUICK_TRAIN_SIZE
+    results = _data_controls(start, "curse", (500, 2_000, 20_000, 200_000), live_up_to)
     if explanation is None:
-        show(cost_chart(CostView.of(results.cost, results.estimate), HEIGHT))
+        show_live(cost_chart(CostView.of(results.cost, results.estimate), HEIGHT))
         return
     side_by_side(
         cost_chart(CostView.of(results.cost, results.estimate, True), HEIGHT), evidence_chart(results, HEIGHT)
@@ -93,3 +99,5 @@ def winners_curse() -> None:
         f"{points(results.outcome().gain)}. A plan seeks out the pairs whose estimate looks best, and those "
         "are the pairs whose errors flatter most. So judge a plan on matches that its model never saw."
     )
+    if not state.held() and (gentler := gentler_evidence(results)):
+        st.info(gentler)

@@ -1,12 +1,11 @@
 """Lessons on the market itself: that pairing matters, and why."""
 
 import math
-from string import ascii_uppercase
 
 import streamlit as st
 
 from matching_core._utils.words import points
-from matching_core.figures.lessons import HEIGHT, pairing_chart, pairing_rates_chart
+from matching_core.figures.lessons import HEIGHT, difference_chart, pairing_rates_chart
 from matching_core.figures.market import effect_chart, surface_chart
 from matching_core.figures.plans import pattern, plan_chart
 from matching_core.simulation.lessons import Pairing, best_caseworkers_match
@@ -14,13 +13,14 @@ from matching_core.simulation.scenario import Scenario
 from matching_core.simulation.wording import SETTING_LABELS
 from matching_core.ui import state
 from matching_core.ui.cache import results_of
-from matching_core.ui.controls import GAMMA_RANGE
 from matching_core.ui.lessons.frame import predict, side_by_side
+from matching_core.ui.lessons.pairing_board import pairing_board
+from matching_core.ui.live import show_live
+from matching_core.ui.sliders import ranged_slider
 
 
 def pair_them_yourself() -> None:
-    columns = st.session_state.setdefault("pairing", [2, 4, 0, 3, 1])
-    pairing = Pairing.of(tuple(columns))
+    pairing = Pairing.read(state.settings()["pairing"])
     best = pairing.best
     top = best.columns.index(4)
     explanation = predict(
@@ -30,27 +30,19 @@ def pair_them_yourself() -> None:
         ["The least employable", "Someone in the middle", "The most employable"],
         right=(top > 0) + (top == 4),
     )
-    for person, column in enumerate(st.columns(5)):
-        column.selectbox(
-            f"{ascii_uppercase[person]} goes with",
-            range(5),
-            format_func=lambda provider: f"Caseworker {provider + 1}",
-            **state.shown_as(f"pair-{person}", columns[person], on_change=_swap, args=(person,)),
-        )
+    board, *places = st.columns([3, 2, 2], gap="medium")
+    with board:
+        pairing_board(pairing, None if explanation is None else best)
+    with places[0]:
+        show_live(pairing_rates_chart(pairing, with_best=explanation is not None))
     if explanation is None:
-        side_by_side(pairing_chart(pairing, None))
         return
-    side_by_side(pairing_chart(pairing, best), pairing_rates_chart(pairing))
+    with places[1]:
+        show_live(difference_chart(pairing))
     explanation.write(
         f"The same ten people, paired at best, do {points(best.rate - best.random_rate, sign=False)} better "
-        "than at random. Read up each column: a caseworker should go where they make the most difference."
+        "than at random. A good caseworker should go where they make the most difference."
     )
-
-
-def _swap(person: int) -> None:
-    """Whoever had the chosen caseworker gets this person's old one, so the pairing stays one to one."""
-    columns, wanted = st.session_state["pairing"], st.session_state[f"pair-{person}"]
-    columns[columns.index(wanted)], columns[person] = columns[person], wanted
 
 
 def complementarity() -> None:
@@ -63,9 +55,8 @@ def complementarity() -> None:
         ["The most employable", "Someone below the top", "The least employable"],
         right=(place > 1) + (place == paper.scenario.market_size),
     )
-    gamma = st.columns(2)[0].slider(
-        SETTING_LABELS["gamma"], *GAMMA_RANGE, paper.scenario.gamma, 0.01, key="lesson_gamma"
-    )
+    with st.columns(2)[0]:
+        gamma = ranged_slider(SETTING_LABELS["gamma"], "lesson_gamma", 0.01)
     results = paper.changed(gamma=gamma)
     if explanation is None:
         side_by_side(surface_chart(results.market, HEIGHT))

@@ -4,6 +4,8 @@ import math
 
 import streamlit as st
 
+from matching_core._utils.checks import MAX_SEED
+from matching_core._utils.words import eta_text
 from matching_core.figures.lessons import (
     chances_chart,
     frequencies_chart,
@@ -13,9 +15,12 @@ from matching_core.figures.lessons import (
 )
 from matching_core.simulation.lessons import Lottery, SinkhornRun
 from matching_core.simulation.wording import SETTING_LABELS
+from matching_core.ui import state
 from matching_core.ui.lessons.frame import predict, side_by_side
+from matching_core.ui.link import RANGES
+from matching_core.ui.sliders import ranged_slider, stepped_slider
 
-STEPS = 60
+STEPS = int(RANGES["lesson_step"].high)
 SINKHORN_ETAS = (1, 10, 20, 50, 100, 200)
 
 
@@ -30,8 +35,10 @@ def sinkhorn() -> None:
         right=(extra >= 0) + (extra > 0),
     )
     left, right = st.columns(2, gap="medium")
-    eta = left.select_slider(SETTING_LABELS["eta"], SINKHORN_ETAS, 20, key="lesson_eta")
-    step = right.slider("Steps of Sinkhorn's algorithm", 0, STEPS, 1, key="lesson_step")
+    with left:
+        eta = stepped_slider(SETTING_LABELS["eta"], "lesson_eta", SINKHORN_ETAS, format_func=eta_text)
+    with right:
+        step = ranged_slider("Steps of Sinkhorn's algorithm", "lesson_step", 1)
     run = SinkhornRun.of(eta)
     if explanation is None:
         side_by_side(sinkhorn_chart(run, step))
@@ -59,15 +66,16 @@ def lottery() -> None:
         side_by_side(chances_chart(game))
         return
     left, right = st.columns(2, gap="medium", vertical_alignment="center")
-    draws = left.select_slider(
-        "Tickets drawn", (1, 10, 100, 1_000, 10_000), format_func="{:,}".format, key="lesson_draws"
-    )
-    if right.button("Draw again"):
-        st.session_state["lesson_seed"] = st.session_state.get("lesson_seed", 0) + 1
+    with left:
+        draws = stepped_slider(
+            "Tickets drawn", "lesson_draws", (1, 10, 100, 1_000, 10_000), format_func="{:,}".format
+        )
+    seed = state.settings()["lesson_seed"]
+    right.button("Draw again", on_click=state.change, kwargs={"lesson_seed": (seed + 1) % (MAX_SEED + 1)})
     side_by_side(
         chances_chart(game),
         tickets_chart(game),
-        frequencies_chart(game, draws, st.session_state.get("lesson_seed", 0)),
+        frequencies_chart(game, draws, seed),
     )
     explanation.write(
         f"By Birkhoff's theorem every plan is such a lottery; this one needs {tickets} tickets. An agency "

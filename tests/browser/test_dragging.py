@@ -1,0 +1,77 @@
+"""Pages follow a held slider, and end on the value released."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from matching_core._utils.words import signed
+from matching_core.simulation import wording
+from matching_core.simulation.results import Results
+from matching_core.simulation.scenario import Scenario
+from tests.browser.driver import grab, settle, slide_to, visit
+
+
+def expect_overview(page, **settings):
+    results = Results(Scenario(**settings))
+    expect(page.locator("h1")).to_have_text(wording.finding(results))
+    expect(page.locator(".st-key-chart-gain")).to_contain_text(signed(results.outcome().gain_pp))
+
+
+@pytest.mark.parametrize("view", ["", "?present=1"])
+def test_the_page_follows_a_held_slider_and_the_address_waits(page, address, view):
+    visit(page, f"{address}/{view}")
+    before, plot = page.url, page.locator(".st-key-chart-gain .js-plotly-plot").element_handle()
+    grab(page, "gamma")
+    for share, gamma in ((1, 0.2), (0, -0.1)):
+        slide_to(page, "gamma", share)
+        expect_overview(page, gamma=gamma)
+    assert page.url == before
+    assert plot.evaluate("plot => plot.isConnected"), "the chart was taken down"
+
+    slide_to(page, "gamma", 2 / 3)
+    page.mouse.up()
+    expect(page).to_have_url(re.compile("gamma=0.1&"))
+    settle(page)
+    expect_overview(page, gamma=0.1)
+    expect(page.locator(".ghost")).to_have_count(0)
+    page.go_back()
+    expect_overview(page)
+
+
+def test_a_drag_that_ends_where_it_began_leaves_nothing_behind(page, address):
+    visit(page, address)
+    grab(page, "eta")
+    slide_to(page, "eta", 0)
+    expect_overview(page, eta=0.1)
+    slide_to(page, "eta", 9 / 15)
+    page.mouse.up()
+    settle(page)
+    expect_overview(page)
+
+
+def test_a_heavy_setting_waits_for_release(page, address):
+    visit(page, f"{address}/welfare?market_size=30")
+    grab(page, "train_size")
+    slide_to(page, "train_size", 7 / 14)
+    expect(page.locator("[data-waiting]")).to_be_visible()
+    expect(page.locator(".st-key-headline")).not_to_contain_text("20,000")
+    page.mouse.up()
+    expect(page.locator(".st-key-headline")).to_contain_text("20,000 past matches")
+    expect(page.locator(".st-key-chart-gain-by-policy")).to_contain_text("Default XGBoost")
+
+
+def test_a_finger_drags_too(browser, address):
+    with browser.new_context(has_touch=True, viewport={"width": 1280, "height": 720}) as context:
+        page = context.new_page()
+        visit(page, f"{address}/?present=1")
+        box, device = (
+            page.locator(".st-key-eta [data-orientation]").last.bounding_box(),
+            context.new_cdp_session(page),
+        )
+        for event, share in (("touchStart", 9 / 15), ("touchMove", 0.3), ("touchMove", 0)):
+            finger = {"x": box["x"] + share * box["width"], "y": box["y"] + box["height"] / 2}
+            device.send("Input.dispatchTouchEvent", {"type": event, "touchPoints": [finger]})
+        expect_overview(page, eta=0.1)
+        device.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+        expect(page).to_have_url(re.compile("eta=0.1&"))
