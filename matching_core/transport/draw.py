@@ -7,28 +7,34 @@ holds a pair is what that pair started with.
 
 Short cycles, which can be found all at once, empty most of a dense plan. The rest is cleared one
 binary digit at a time (Doerr, Friedrich, Klein and Osbild, arXiv cs/0604068).
+Entries are kept sorted by row and then by column.
 """
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from matching_core._utils.arrays import Floats, Ints
+from matching_core._utils.arrays import Entries, Floats, Ints
 from matching_core.errors import InputError
+from matching_core.transport.edition import shortcuts_allowed
+from matching_core.transport.kernel import strips
+from matching_core.transport.knockout import knock_out
 
 BITS = 40
 ONE = 1 << BITS
 
-Entries = tuple[Ints, Ints, Ints]
-"""Rows, columns and units of the pairs that hold any, sorted by row and then by column."""
+TALL_ROWS = 2_000
+"""From this many rows, if they are twice the columns, a knockout is the quicker way to start."""
 
 
 def draw_assignment(chances: Floats, capacity: Ints, matches: int, rng: np.random.Generator) -> Ints:
     """Each row's column, or -1. A column's load is its expected load, rounded up or down."""
     n, m = chances.shape
-    start = _in_units(chances, capacity)
+    tall = n >= max(TALL_ROWS, 2 * m) and shortcuts_allowed()
+    by_column = _in_units(chances, capacity, strips(chances) if tall else [slice(n)])
     # The plan's own marginal error ends up as slack, which now and then takes a match: draw again.
     for _ in range(100):
+        start = knock_out(by_column, rng) if tall else _entries(by_column.T)
         rows, columns, _ = _clear_bits(_thin(start, m + 1, rng), rng)
         real = (rows < n) & (columns < m)
         if np.count_nonzero(real) == matches:
@@ -38,20 +44,27 @@ def draw_assignment(chances: Floats, capacity: Ints, matches: int, rng: np.rando
     raise InputError("The plan's chances do not add up to whole matches. Solve again with a smaller tol.")
 
 
-def _in_units(chances: Floats, capacity: Ints) -> Entries:
-    """Round down to units, and add a slack row and column that bring every sum to whole matches."""
+def _in_units(chances: Floats, capacity: Ints, parts: list[slice]) -> Floats:
+    """Whole units, transposed, with a slack row and column that bring every sum to whole matches."""
     n, m = chances.shape
     loads = chances.sum(axis=0)
     places = np.minimum(np.ceil(loads - 1e-7), capacity)
     within = np.minimum(1, places / np.maximum(loads, 1e-300))
-    scaled = chances * within
-    scaled *= (ONE - 1) / np.maximum(scaled.sum(axis=1, keepdims=True), 1)
-    units = np.zeros((n + 1, m + 1), dtype=np.int64)
-    units[:n, :m] = scaled
-    units[:, m] = -units.sum(axis=1) % ONE
-    units[n] = -units[:n].sum(axis=0) % ONE
+    by_column, sums = np.empty((m + 1, n + 1)), np.zeros(m + 1, dtype=np.int64)
+    for part in parts:
+        scaled = chances[part] * within
+        scaled *= (ONE - 1) / np.maximum(scaled.sum(axis=1, keepdims=True), 1)
+        units = scaled.astype(np.int64)
+        slack = -units.sum(axis=1) % ONE
+        by_column[:m, :n][:, part], by_column[m, :n][part] = units.T, slack
+        sums += np.append(units.sum(axis=0), slack.sum())
+    by_column[:, n] = -sums % ONE
+    return by_column
+
+
+def _entries(units: Floats) -> Entries:
     rows, columns = np.nonzero(units)
-    return rows, columns, units[rows, columns]
+    return rows, columns, units[rows, columns].astype(np.int64)
 
 
 def _thin(entries: Entries, width: int, rng: np.random.Generator) -> Entries:

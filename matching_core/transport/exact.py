@@ -3,12 +3,22 @@
 import numpy as np
 from scipy import optimize
 
-from matching_core._utils.arrays import Floats, Ints
+from matching_core._utils.arrays import Entries, Floats, Ints
 from matching_core.transport.cap import Cap
 from matching_core.transport.capped import CappedSolver
+from matching_core.transport.edition import shortcuts_allowed
 from matching_core.transport.entropic import EntropicSolver
+from matching_core.transport.paths import settled_flow
 from matching_core.transport.problem import Problem
-from matching_core.transport.programme import Flow, cheapest_flow, likely_pairs
+from matching_core.transport.programme import cheapest_flow, likely_pairs
+from matching_core.transport.twins import shared_out, totals, twin_rows
+
+FEW_PAIRS = 10_000
+"""Up to here, a plan with capacities is solved as a linear programme."""
+
+PRICE_SHARPNESS, ROWS_IN_DOUBT = (2e3, 3e4, 5e5, 8e6), 5
+"""Eta, in typical differences of cost, rises through these until so few rows a column are in doubt.
+Tuned on the benchmark's rosters of 10,000 by 300."""
 
 CAPPED_SHARPNESS = 3e6
 """Eta, in typical differences of cost, of the capped plan from which the programme's first pairs come.
@@ -20,19 +30,62 @@ HEAD_START_SIZE = 300
 
 def exact_plan(problem: Problem, rng: np.random.Generator) -> Floats:
     """The balanced plan of least cost."""
-    n, m = problem.cost.shape
-    rows, columns, cost, rounding = _shuffled(problem.cost, rng)
+    (n, m), margins = problem.cost.shape, (problem.supply, problem.demand)
     if n == m == problem.supply.sum():
-        if n >= HEAD_START_SIZE:
-            _subtract_rough_potentials(cost)
-        (used_rows, used_columns), amounts = optimize.linear_sum_assignment(cost), np.ones(n)
+        rows, columns, amounts = _one_to_one(problem.cost, rng)
+    elif n * m > FEW_PAIRS and shortcuts_allowed():
+        rows, columns, amounts = _by_kinds(problem.cost, *margins, rng)
     else:
-        cost /= _typical_difference(cost, rounding)
-        flow = _transport(cost, problem.supply[rows], problem.demand[columns], rng)
-        used_rows, used_columns, amounts = flow.rows, flow.columns, flow.amounts.round()
+        rows, columns, amounts = _by_programme(problem.cost, *margins, rng)
     plan = np.zeros((n, m))
-    plan[rows[used_rows], columns[used_columns]] = amounts / problem.supply.sum()
+    np.add.at(plan, (rows, columns), amounts / problem.supply.sum())
     return plan
+
+
+def _one_to_one(cost: Floats, rng: np.random.Generator) -> Entries:
+    rows, columns, cost, _ = _shuffled(cost, rng)
+    if len(cost) >= HEAD_START_SIZE:
+        _subtract_rough_potentials(cost)
+    return rows, columns[optimize.linear_sum_assignment(cost)[1]], np.ones_like(rows)
+
+
+def _by_programme(cost: Floats, supply: Ints, demand: Ints, rng: np.random.Generator) -> Entries:
+    rows, columns, cost, rounding = _shuffled(cost, rng)
+    cost /= _typical_difference(cost, rounding)
+    margins = supply[rows], demand[columns]
+    sharp = EntropicSolver(cost, *margins).solve(eta=1000.0, tol=1e-3, max_iter=1000).matrix
+    flow = cheapest_flow(cost, *margins, likely_pairs(sharp, cost, *margins, rng))
+    return rows[flow.rows], columns[flow.columns], flow.amounts.round().astype(np.int64)
+
+
+def _by_kinds(cost: Floats, supply: Ints, demand: Ints, rng: np.random.Generator) -> Entries:
+    """Solve for the distinct rows and columns alone, and share the result out among their twins."""
+    distinct, row_kinds = twin_rows(cost)
+    cost = cost[distinct] if distinct.size < len(cost) else cost
+    distinct, column_kinds = twin_rows(cost.T)
+    cost = cost[:, distinct] if distinct.size < cost.shape[1] else cost
+    sent, taken = totals(row_kinds, supply), totals(column_kinds, demand)
+    if sent.size >= taken.size:
+        rows, columns, amounts = _by_paths(cost, sent, taken, rng)
+    else:
+        columns, rows, amounts = _by_paths(cost.T, taken, sent, rng)
+    rows, columns, amounts = shared_out((rows, columns, amounts), row_kinds, supply, rng)
+    columns, rows, amounts = shared_out((columns, rows, amounts), column_kinds, demand, rng)
+    return rows, columns, amounts
+
+
+def _by_paths(cost: Floats, supply: Ints, demand: Ints, rng: np.random.Generator) -> Entries:
+    """Sharpen an entropic plan until few rows are in doubt, and settle those from its prices."""
+    rows, columns, cost, rounding = _shuffled(cost, rng)
+    (n, m), supply, demand = cost.shape, supply[rows], demand[columns]
+    unit = _typical_difference(cost[:: max(n // 200, 1)], rounding)
+    solver = EntropicSolver(cost, supply / supply.sum(), demand / demand.sum())
+    for sharpness in PRICE_SHARPNESS:
+        rough = solver.solve(sharpness / unit, tol=3e-3, max_iter=300)
+        if n - (rough.matrix.max(axis=1) / supply).sum() * supply.sum() <= ROWS_IN_DOUBT * m:
+            break
+    used_rows, used_columns, amounts = settled_flow(cost, supply, demand, rough.g, rounding / 50)
+    return rows[used_rows], columns[used_columns], amounts
 
 
 def exact_capped_plan(problem: Problem, cap: Cap, solver: CappedSolver, rng: np.random.Generator) -> Floats:
@@ -84,8 +137,3 @@ def _subtract_rough_potentials(cost: Floats) -> None:
         rough = EntropicSolver(capped, ones, ones).solve(2 * len(cost) / capped.max(), tol=1e-2, max_iter=60)
         cost -= rough.g
         cost -= rough.f[:, None]
-
-
-def _transport(cost: Floats, supply: Ints, demand: Ints, rng: np.random.Generator) -> Flow:
-    sharp = EntropicSolver(cost, supply, demand).solve(eta=1000.0, tol=1e-3, max_iter=1000).matrix
-    return cheapest_flow(cost, supply, demand, likely_pairs(sharp, cost, supply, demand, rng))

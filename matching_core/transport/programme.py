@@ -15,12 +15,11 @@ LP_TOL = 1e-9
 
 @dataclass(frozen=True)
 class Flow:
-    """What each pair in the last programme carries, and the columns' prices."""
+    """What each pair in the last programme carries."""
 
     rows: Ints
     columns: Ints
     amounts: Floats
-    prices: Floats
 
 
 def likely_pairs(plan: Floats, cost: Floats, supply: Ints, demand: Ints, rng: np.random.Generator) -> Mask:
@@ -70,7 +69,7 @@ def cheapest_flow(
         saving[chosen] = 0
         if saving.max() <= LP_TOL:
             if not rises or result.x[rows.size :].sum() <= LP_TOL:
-                return Flow(rows, columns, result.x[: rows.size], prices[n:])
+                return Flow(rows, columns, result.x[: rows.size])
             shortfall_price, rises = 1e3 * shortfall_price, rises - 1
         for best in ((np.arange(n), saving.argmax(axis=1)), (saving.argmax(axis=0), np.arange(m))):
             chosen[best] |= saving[best] > LP_TOL

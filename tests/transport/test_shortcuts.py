@@ -1,0 +1,90 @@
+"""The exact solver and the draw for large rosters, against POT and against the plan's own chances."""
+
+import math
+
+import numpy as np
+import ot
+import pytest
+from scipy import stats
+
+import matching_core as mc
+from matching_core.transport import draw, exact
+from matching_core.transport.edition import first_edition
+
+COSTS = {
+    "smooth": lambda rng, n, m: np.outer(rng.random(n), rng.random(m)),
+    "random": lambda rng, n, m: rng.random((n, m)),
+    "tied people": lambda rng, n, m: rng.random((7, m))[rng.integers(7, size=n)],
+    "tied both": lambda rng, n, m: rng.random((7, 5))[
+        np.ix_(rng.integers(7, size=n), rng.integers(5, size=m))
+    ],
+    "few values": lambda rng, n, m: rng.integers(0, 3, (n, m)).astype(float),
+    "additive": lambda rng, n, m: np.add.outer(rng.random(n), rng.random(m)),
+    "forbidden": lambda rng, n, m: np.where(rng.random((n, m)) < 0.3, math.inf, rng.random((n, m))),
+}
+
+
+@pytest.fixture
+def always(monkeypatch):
+    monkeypatch.setattr(exact, "FEW_PAIRS", 0)
+    monkeypatch.setattr(draw, "TALL_ROWS", 0)
+
+
+def least_cost(cost, capacity, evenly):
+    n, places, cost = len(cost), capacity.sum(), np.nan_to_num(cost, posinf=1e3)
+    if evenly:
+        return ot.emd2(np.full(n, 1 / n), capacity / places, cost)
+    supply, demand = np.append(np.ones(n), max(places - n, 0)), np.append(capacity, max(n - places, 0))
+    return ot.emd2(supply, demand.astype(float), np.pad(cost, (0, 1))) / min(n, places)
+
+
+@pytest.mark.parametrize("evenly", [False, True])
+@pytest.mark.parametrize(("n", "m", "most"), [(500, 30, 20), (500, 30, 50), (40, 300, 2)])
+@pytest.mark.parametrize("kind", COSTS)
+def test_the_exact_plan_agrees_with_pot(kind, n, m, most, evenly):
+    rng = np.random.default_rng(0)
+    cost, capacity = COSTS[kind](rng, n, m), rng.integers(1, most + 1, m)
+    assert cost.size > exact.FEW_PAIRS
+    plan = mc.solve(cost, math.inf, capacity, evenly)
+    assert plan.expected(cost) == pytest.approx(least_cost(cost, capacity, evenly), abs=1e-10)
+    assert evenly or set(plan.chances.round(9).ravel()) == {0, 1}
+
+
+@pytest.mark.usefixtures("always")
+@pytest.mark.parametrize("cost", [np.zeros((4, 2)), np.add.outer([0.1, 0.2, 0.3, 0.7], [0.3, 0.6])])
+def test_ties_break_evenly(cost):
+    draws = [mc.solve(cost, math.inf, capacity=2, seed=seed).draw() for seed in range(240)]
+    counts = np.unique(draws, axis=0, return_counts=True)[1]
+    assert counts.size == 6
+    np.testing.assert_allclose(np.mean(draws, axis=0), 0.5, atol=0.15)
+
+
+@pytest.mark.usefixtures("always")
+@pytest.mark.slow
+@pytest.mark.parametrize(("capacity", "evenly"), [(20, False), (15, False), (23, True)])
+def test_a_knockout_keeps_every_chance_and_capacity(capacity, evenly):
+    cost = np.random.default_rng(0).random((140, 7))
+    cost[:30, 2] = math.inf
+    plan, runs = mc.solve(cost, 3, capacity, evenly), 300
+    met = np.array([plan.draw(seed) for seed in range(runs)])[:, :, None] == np.arange(7)
+    assert (np.abs(met.sum(axis=1) - plan.chances.sum(axis=0)) < 1 - 1e-6).all()
+    assert not met[:, :30, 2].any()
+    chances, counts = plan.chances[plan.chances > 0], met.sum(axis=0)[plan.chances > 0]
+    scores = (counts - runs * chances) / np.sqrt(runs * chances * (1 - chances))
+    assert stats.chi2.sf(scores @ scores, scores.size) > 1e-3
+
+
+def test_the_first_edition_takes_no_shortcut(monkeypatch):
+    cost = COSTS["tied both"](np.random.default_rng(0), 2_000, 6)
+
+    def pairs():
+        return [mc.solve(cost, eta, 400).draw().tolist() for eta in (5, math.inf)]
+
+    quick = pairs()
+    with first_edition():
+        released = pairs()
+    assert pairs() == quick
+    assert all(new != old for new, old in zip(quick, released, strict=True))
+    monkeypatch.setattr(exact, "FEW_PAIRS", math.inf)
+    monkeypatch.setattr(draw, "TALL_ROWS", math.inf)
+    assert pairs() == released
