@@ -1,11 +1,17 @@
 import streamlit as st
 
 from matching_core.ui.shell import open_page
-from matching_core.ui.your_data.analysis import Analysis, analyse
+from matching_core.ui.your_data.analysis import Work, analyse
 from matching_core.ui.your_data.assigning import show_assignment
 from matching_core.ui.your_data.choices import method_controls
 from matching_core.ui.your_data.files import load_files
-from matching_core.ui.your_data.findings import ask_for_columns, show_checks, show_finding, show_gain
+from matching_core.ui.your_data.findings import (
+    ask_for_columns,
+    show_checks,
+    show_finding,
+    show_gain,
+    show_providers,
+)
 
 open_page()
 with st.sidebar.container(gap="xsmall"):
@@ -13,11 +19,12 @@ with st.sidebar.container(gap="xsmall"):
     files = load_files()
     settings = method_controls()
 
-analysis = analyse(files, settings)
-if isinstance(analysis, Analysis):
-    show_finding(analysis)
-    show_gain(analysis.evaluation)
-    show_checks(analysis)
-    show_assignment(analysis)
+work = analyse(files, settings)
+if isinstance(work, Work):
+    show_finding(work)
+    show_gain(work.evaluation)
+    show_providers(work.evaluation)
+    show_checks(work)
+    show_assignment(work)
 else:
-    ask_for_columns(files, fault=analysis)
+    ask_for_columns(files, fault=work)

@@ -1,6 +1,7 @@
 """Numbers and lists in words, the same on every page, in the briefs and in the terminal."""
 
 import math
+import re
 from collections.abc import Iterable
 
 _SUPERSCRIPT = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
@@ -24,6 +25,15 @@ def counted(count: int, one: str, many: str = "") -> str:
     ('1 row', '1,200 rows', '2 people')
     """
     return f"{count:,} {one if count == 1 else many or one + 's'}"
+
+
+def printable(text: str) -> str:
+    r"""Users' text, without a control character that could drive the terminal.
+
+    >>> print(printable("a\x1b[2J"))
+    a\x1b[2J
+    """
+    return re.sub(r"[\0-\t\v-\x1f\x7f-\x9f]", lambda match: repr(match[0])[1:-1], text)
 
 
 def signed(value: float, digits: int = 2) -> str:

@@ -6,9 +6,8 @@ import typer
 from rich.console import Console
 
 from matching_core.cli import your_data as flags
-from matching_core.cli.options import Eta, Json, Learner, Seed, read_eta
-from matching_core.tables import ReadOptions
-from matching_core.your_data import Settings, evaluate_past, read_past
+from matching_core.cli.options import Eta, Json, Learner, Seed
+from matching_core.your_data import Analysis
 
 
 def evaluate(
@@ -20,7 +19,12 @@ def evaluate(
     person_features: flags.PersonFeatures = None,
     provider_features: flags.ProviderFeatures = None,
     provider_id: flags.ProviderId = None,
+    person_id: flags.PersonId = None,
     group: flags.Group = None,
+    strata: flags.Strata = None,
+    cluster: flags.Cluster = None,
+    baseline: flags.Baseline = "auto",
+    new_providers: flags.NewProviders = False,
     categories: flags.Categories = None,
     learner: Learner = "auto",
     eta: Eta = "auto",
@@ -31,13 +35,11 @@ def evaluate(
 ) -> None:
     """Estimate the gain from your own past matches.
 
-    Needs --history, --outcome, its direction, and both sides' features.
+    Needs --history, --outcome, its direction, the person's features, and the provider's features or id.
     """
-    columns, settings = flags.columns_of(context.params), Settings(learner, read_eta(eta), seed)
-    path, sheet = flags.locate(str(history))
-    past = read_past(flags.load(path, ReadOptions(encoding, decimal, sheet)), columns, needs_provider_id=True)
-    flags.warn(past.notes, "Note")
+    columns, settings = flags.columns_of(context.params), flags.settings_of(context.params)
+    analysis = Analysis(flags.load("history", context.params), columns, settings)
     with Console(stderr=True).status("Testing plans on held-out matches"):
-        evaluation = evaluate_past(past, settings)
-    flags.warn_if_not_random(evaluation)
-    flags.say(json.dumps(flags.figures(evaluation), indent=2) if as_json else flags.summary(evaluation))
+        evaluation = analysis.evaluation
+    flags.remark_on(evaluation)
+    flags.say(json.dumps(flags.figures(evaluation), indent=2) if as_json else str(analysis))

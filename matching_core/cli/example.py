@@ -12,10 +12,13 @@ from matching_core.tables.write import check_destination, write_files
 from matching_core.your_data.example import COLUMNS, example_files
 
 
-def example(folder: Annotated[Path, typer.Argument(metavar="DIR", help="Made if it is not there.")]) -> None:
+def example(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="Made if it is not there.")],
+    sorts: Annotated[bool, typer.Option("--sorts", help="An agency that did not match at random.")] = False,
+) -> None:
     """Write a simulated agency's files, as templates."""
     folder = folder.expanduser()
-    files = {f"{role}.csv": content for role, content in example_files().items()}
+    files = {f"{role}.csv": content for role, content in example_files(sorts).items()}
     check_destination(folder, files)
     for name, content in files.items():
         if not _is_replaceable(folder / name, content):
@@ -28,7 +31,7 @@ def example(folder: Annotated[Path, typer.Argument(metavar="DIR", help="Made if 
         *("--history", folder / "history.csv", "--outcome", COLUMNS.outcome, "--higher-is-better"),
         *("--person-features", ",".join(COLUMNS.person_features)),
         *("--provider-features", ",".join(COLUMNS.provider_features)),
-        *("--provider-id", str(COLUMNS.provider_id), "--group", str(COLUMNS.group)),
+        *("--provider-id", str(COLUMNS.provider_id), "--group", ",".join(COLUMNS.group)),
     ]
     rosters: list[str | Path] = [
         *("--people", folder / "people.csv", "--providers", folder / "providers.csv"),

@@ -1,19 +1,19 @@
 """The flags and the output that `evaluate` and `assign` share."""
 
-import csv
 import math
-import re
 import sys
 from collections.abc import Iterable
 from dataclasses import asdict
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
+from matching_core._utils.words import printable
+from matching_core.cli.options import read_eta
 from matching_core.errors import InputError
-from matching_core.tables import ReadOptions, Table, open_table
-from matching_core.your_data import Evaluation, Roles, wording
+from matching_core.tables import ReadOptions
+from matching_core.your_data import Evaluation, Input, Roles, Settings, summary, wording
+from matching_core.your_data.groups import split_names
 
 
 def _flag(metavar: str, text: str) -> Any:
@@ -28,19 +28,53 @@ OutcomeColumn = Annotated[str | None, _flag("COL", "The result of a match: a num
 Higher = Annotated[bool, typer.Option("--higher-is-better", help="As for a test score, or finding a job.")]
 Lower = Annotated[bool, typer.Option("--lower-is-better", help="As for a cost, or days without work.")]
 PersonFeatures = Annotated[list[str] | None, _flag("A,B", "What was known of the person before the match.")]
-ProviderFeatures = Annotated[list[str] | None, _flag("C,D", "What was known of the provider.")]
-ProviderId = Annotated[str | None, _flag("COL", "The provider's id.")]
+ProviderFeatures = Annotated[
+    list[str] | None, _flag("C,D", "What was known of the provider. With --provider-id it may be left out.")
+]
+ProviderId = Annotated[str | None, _flag("COL", "The provider's id. What is particular to each is learned.")]
 Group = Annotated[
-    str | None, _flag("COL", "Past matches were random within this, and new ones stay within it.")
+    list[str] | None, _flag("A,B", "Past matches were made within these, and new ones stay within them.")
+]
+Strata = Annotated[
+    list[str] | None,
+    _flag("A,B", "Past matches are comparable only within these. A date is cut into periods."),
+]
+Cluster = Annotated[
+    str | None,
+    _flag("COL", "Rows that were assigned together or share their luck: a shift, a class, a household."),
+]
+Baseline = Annotated[
+    str,
+    typer.Option(
+        metavar="auto|random|practice",
+        help="What the gain is measured against, and what the plan stays near. auto is random where the "
+        "history passes for random.",
+    ),
+]
+NewProviders = Annotated[
+    bool, typer.Option("--new-providers", help="Measure the gain for providers whom the model has not seen.")
 ]
 Categories = Annotated[list[str] | None, _flag("A,C", "Features whose values are labels, even if numeric.")]
 Encoding = Annotated[str | None, _flag("NAME", "For files that are not Unicode, such as cp1252 or cp850.")]
 Decimal = Annotated[str | None, _flag("MARK", "'.' or ',': settles numbers such as 1,234.")]
 People = Annotated[str | None, _flag("FILE", "The people to be matched, one a row.")]
 Providers = Annotated[str | None, _flag("FILE", "The providers, one a row.")]
-PersonId = Annotated[str | None, _flag("COL", "The person's id.")]
+PersonId = Annotated[
+    str | None, _flag("COL", "The person's id. In the history, a person's rows belong together.")
+]
 Capacity = Annotated[str | None, _flag("COL", "Each provider's places. By default one.")]
 Rules = Annotated[str | None, _flag("FILE", "The two id columns, and `rule`: forbid or fix.")]
+Require = Annotated[
+    list[str] | None,
+    _flag("A=x:B=y", "People whose A is x go only to providers whose B is y. May be repeated."),
+]
+MaxLoss = Annotated[
+    float | None,
+    _flag("L", "Nobody's predicted outcome falls more than L below the baseline's, in the outcome's units."),
+]
+StillToCome = Annotated[
+    int, _flag("N", "N more people will share these places. Also writes providers_left.csv.")
+]
 
 
 def require(given: dict[str, Any], *names: str) -> None:
@@ -54,46 +88,40 @@ def flag_of(name: str) -> str:
 
 def columns_of(given: dict[str, Any]) -> Roles:
     """From a command's parameters, by name."""
-    require(given, "history", "outcome", "person_features", "provider_features")
+    require(
+        given, "history", "outcome", "person_features", *["provider_features"] * (not given["provider_id"])
+    )
     if given["higher_is_better"] == given["lower_is_better"]:
         raise InputError("Give exactly one of --higher-is-better and --lower-is-better.")
     return Roles(
         given["outcome"],
         given["higher_is_better"],
-        _names(given["person_features"]),
-        _names(given["provider_features"]),
-        **{name: given.get(name) for name in ("provider_id", "group", "person_id", "capacity")},
-        categories=_names(given["categories"]),
+        split_names(given["person_features"]),
+        split_names(given["provider_features"]),
+        categories=split_names(given["categories"]),
+        **{name: given[name] for name in ("provider_id", "group", "person_id", "strata", "cluster")},
     )
 
 
-def _names(lists: Iterable[str] | None) -> tuple[str, ...]:
-    """A name with a comma goes in double quotes.
-
-    >>> _names(['age, "size, net"', "sector"])
-    ('age', 'size, net', 'sector')
-    """
-    rows = csv.reader((" ".join(text.split()) for text in lists or ()), skipinitialspace=True)
-    return tuple(name.strip() for row in rows for name in row if name.strip())
+def settings_of(given: dict[str, Any]) -> Settings:
+    return Settings(
+        given["learner"], read_eta(given["eta"]), given["seed"], given["baseline"], given["new_providers"]
+    )
 
 
-def locate(text: str) -> tuple[Path, str | None]:
-    """The file, and the sheet if the text is FILE#SHEET."""
-    parts = re.fullmatch(r"(.*\.xls[xm]?)#(.+)", text, re.IGNORECASE)
-    return (Path(parts[1]).expanduser(), parts[2]) if parts else (Path(text).expanduser(), None)
+def load(role: str, given: dict[str, Any]) -> Input:
+    loaded = Input.of(role, given[role], ReadOptions(given["encoding"], given["decimal"]))
+    announce(loaded)
+    return loaded
 
 
-def load(path: Path, options: ReadOptions) -> Table:
-    table = open_table(path, options)
-    say(f"Read {table.description}", error=True)
-    warn(table.doubts)
-    return table
+def announce(loaded: Input) -> None:
+    say(f"Read {loaded.table.description}", error=True)
+    warn(loaded.table.doubts)
 
 
 def say(text: str, *, error: bool = False) -> None:
-    """Print users' text without letting a control character in it drive the terminal."""
-    shown = re.sub(r"[\0-\t\v-\x1f\x7f-\x9f]", lambda match: repr(match[0])[1:-1], text)
-    print(shown, file=sys.stderr if error else sys.stdout, flush=True)
+    print(printable(text), file=sys.stderr if error else sys.stdout, flush=True)
 
 
 def warn(texts: Iterable[str], label: str = "Warning") -> None:
@@ -101,42 +129,38 @@ def warn(texts: Iterable[str], label: str = "Warning") -> None:
         say(f"{label}: {text}", error=True)
 
 
-def warn_if_not_random(evaluation: Evaluation) -> None:
-    warn([] if evaluation.randomness.passed else [wording.randomness(evaluation)], "WARNING")
-
-
-def summary(evaluation: Evaluation) -> str:
-    gain, check = evaluation.gain, wording.randomness(evaluation)
-    shares = [
-        f"  {x.share:4.0%}  {x.person_feature} with {x.provider_feature}" for x in evaluation.drivers[:5]
-    ]
-    if shares:
-        shares.append(wording.best_pairings(evaluation))
-    blocks = [
-        f"{wording.finding(evaluation)}.\n{wording.interval(evaluation).removesuffix('.')}.\n"
-        f"{wording.meaning(evaluation)}\n{wording.setting(evaluation)}",
-        f"{check} {wording.UNRECORDED}" if evaluation.randomness.passed else check,
-        "\n".join([f"{wording.drivers(evaluation)}.", *shares]),
-        f"{gain.policy} {wording.method(evaluation)}",
-    ]
-    return "\n\n".join(blocks)
+def remark_on(evaluation: Evaluation) -> None:
+    warn(evaluation.notes, "Note")
+    warn(wording.fault(evaluation), "WARNING")
 
 
 def figures(evaluation: Evaluation) -> dict[str, Any]:
     """For --json. The gain is in the outcome's units, positive where the plan is better."""
-    gain, check = evaluation.gain, evaluation.randomness
+    gain, checks, power, averages = evaluation.gain, evaluation.checks, evaluation.power, evaluation.averages
     return {
         "estimate": gain.estimate,
         "low": gain.low,
         "high": gain.high,
+        "p_value": gain.p_value,
+        "baseline": gain.baseline,
         "gain_shown": evaluation.gain_shown,
         "enough_data": gain.enough_data,
         "finding": wording.finding(evaluation),
         "policy": gain.policy,
         "eta": "inf" if evaluation.eta == math.inf else evaluation.eta,
-        "rows_used": evaluation.rows_used,
-        "rows_dropped": evaluation.rows_dropped,
-        "randomness": {"passed": check.passed, "p_value": check.p_value, "related": check.related},
+        "rows_used": len(evaluation.past),
+        "rows_dropped": evaluation.past.rows_dropped,
+        "randomness": {
+            "passed": checks.random,
+            "p_value": checks.p_value,
+            "related": checks.related,
+            "sorted_on": checks.sorted_on,
+        },
+        "checks_passed": checks.passed,
+        "detectable_gain": power and power.detectable,
+        "matches_needed": power and power.matches,
+        "gain_then_detectable": power and power.target,
         "drivers": [asdict(driver) for driver in evaluation.drivers],
-        "notes": evaluation.notes,
+        "provider_averages": averages and averages.table.to_dict("records"),
+        "notes": summary.notes(evaluation),
     }

@@ -7,7 +7,7 @@ from numpy.typing import DTypeLike
 
 from matching_core._utils.arrays import Floats
 from matching_core.errors import InputError
-from matching_core.learners.features import Feature
+from matching_core.learners.description import Feature
 from matching_core.learners.history import History
 
 MAX_PRODUCTS = 1_000

@@ -52,9 +52,18 @@ def is_estimator(learner: object) -> bool:
     return not isinstance(learner, type) and all(hasattr(learner, method) for method in methods)
 
 
+def needs_classes(learner: object) -> bool:
+    """Whether `learner` is a classifier, whose outcomes must stay the few values that they are."""
+    if isinstance(learner, str):
+        return False
+    from sklearn.base import BaseEstimator, is_classifier
+
+    return isinstance(learner, BaseEstimator) and bool(is_classifier(learner))
+
+
 def fit_estimator(history: History, learner: Any, seed: int, interactions: bool | None) -> Surface:
     """Fit a clone of `learner`. Every `random_state` in it that is None is set to `seed`."""
-    from sklearn.base import BaseEstimator, clone, is_classifier
+    from sklearn.base import BaseEstimator, clone
     from sklearn.utils import get_tags
 
     estimator, name = clone(learner), type(learner).__name__
@@ -68,7 +77,7 @@ def fit_estimator(history: History, learner: Any, seed: int, interactions: bool 
     tagged = isinstance(estimator, BaseEstimator)
     classes = None
     target: np.ndarray = history.costs.copy()
-    if tagged and is_classifier(estimator):
+    if needs_classes(estimator):
         classes, target = np.unique(history.costs, return_inverse=True)
         if classes.size > MAX_CLASSES:
             raise InputError(

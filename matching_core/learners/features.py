@@ -1,13 +1,12 @@
 """One side's features, from whatever the user holds to a matrix of floats.
 
 In an encoded matrix a numeric feature keeps its values, a category is the position of its label
-among the sorted labels of the history, and NaN stands for missing or unknown.
+among the feature's levels, and NaN stands for missing or unknown.
 """
 
 import warnings
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Real
 from typing import Any, TypeAlias
 
@@ -19,6 +18,7 @@ from pandas.api import types
 from matching_core._utils.arrays import Floats
 from matching_core._utils.words import listed
 from matching_core.errors import DataWarning, InputError
+from matching_core.learners.description import Feature
 
 TableLike: TypeAlias = ArrayLike | pd.DataFrame | pd.Series
 
@@ -26,14 +26,6 @@ LARGEST = 1e30
 """No value may pass this size. Trees work in single precision, which ends near 3e38."""
 
 _NUMERIC_KINDS = {"integer", "floating", "mixed-integer-float", "decimal", "boolean", "empty"}
-
-
-@dataclass(frozen=True)
-class Feature:
-    """A column. `levels` holds a category's labels, and is None for a number."""
-
-    name: str
-    levels: tuple[str, ...] | None = None
 
 
 @dataclass(frozen=True)
@@ -61,7 +53,12 @@ class Side:
                 f"{self.role} has {frame.shape[1]} column(s), but the model was fitted on {len(names)}: "
                 f"{listed(names)}. Give a row for each individual and a column for each feature."
             )
-        return _stack([self._encode(feature, frame.iloc[:, j]) for j, feature in enumerate(self.features)])
+        return side_by_side([self._encode(own, frame.iloc[:, j]) for j, own in enumerate(self.features)])
+
+    @property
+    def ends_in_id(self) -> bool:
+        """Whether the last column says who the provider is."""
+        return self.features[-1].kind == "id"
 
     def narrowed(self, values: Floats) -> tuple["Side", Floats]:
         """This side without the categories that `values` lacks, and `values` encoded for it."""
@@ -70,18 +67,19 @@ class Side:
             if feature.levels is not None:
                 codes = np.nan_to_num(column, nan=-1).astype(np.int64)
                 levels = tuple(feature.levels[code] for code in np.unique(codes[codes >= 0]))
-                column = _positions(codes, feature.levels, levels)
-                feature = Feature(feature.name, levels)
+                narrow = replace(feature, levels=levels)
+                feature, column = narrow, narrow.encode(codes, feature.levels or ())
             features.append(feature)
             columns.append(column)
-        return Side(self.role, tuple(features), self.named), _stack(columns)
+        return Side(self.role, tuple(features), self.named), side_by_side(columns)
 
     def _encode(self, feature: Feature, column: pd.Series) -> Floats:
         place = f"{self.role} column {feature.name!r}"
         if feature.levels is None:
             return numbers(place, column)
         codes, labels = _labels(place, column)
-        unknown = sorted(set(labels) - set(feature.levels))
+        positions = feature.encode(np.arange(len(labels)), labels)
+        unknown = sorted({labels[index] for index in np.flatnonzero(np.isnan(positions))})
         if unknown:
             warnings.warn(
                 f"{place} has categories that the history lacks: {listed(unknown)}. They are treated as "
@@ -89,7 +87,7 @@ class Side:
                 DataWarning,
                 stacklevel=2,
             )
-        return _positions(codes, labels, feature.levels)
+        return np.append(positions, np.nan)[codes]
 
 
 def read_side(role: str, frame: pd.DataFrame, named: bool) -> tuple[Side, Floats]:
@@ -98,15 +96,14 @@ def read_side(role: str, frame: pd.DataFrame, named: bool) -> tuple[Side, Floats
     for name, column in frame.items():
         place = f"{role} column {name!r}"
         if _is_numeric(column):
-            features.append(Feature(str(name)))
             columns.append(numbers(place, column))
+            features.append(Feature.of_numbers(str(name), columns[-1]))
         else:
             codes, labels = _labels(place, column)
             _refuse_stray_words(place, column, codes, labels)
-            levels = tuple(sorted(set(labels)))
-            features.append(Feature(str(name), levels))
-            columns.append(_positions(codes, labels, levels))
-    return Side(role, tuple(features), named), _stack(columns)
+            features.append(Feature.of_labels(str(name), codes, labels))
+            columns.append(features[-1].encode(codes, labels))
+    return Side(role, tuple(features), named), side_by_side(columns)
 
 
 def as_frame(role: str, table: Any) -> tuple[pd.DataFrame, bool]:
@@ -178,11 +175,6 @@ def _label(value: Any) -> str:
     return str(value)
 
 
-def _positions(codes: np.ndarray, labels: Sequence[str], levels: Sequence[str]) -> Floats:
-    position = {level: index for index, level in enumerate(levels)}
-    return np.array([*(position.get(label, np.nan) for label in labels), np.nan])[codes]
-
-
 def _refuse_stray_words(place: str, column: pd.Series, codes: np.ndarray, labels: list[str]) -> None:
     """Refuse a column of numbers that a few words would otherwise turn into categories."""
     if isinstance(column.dtype, pd.CategoricalDtype) or len(labels) <= 10:
@@ -196,6 +188,6 @@ def _refuse_stray_words(place: str, column: pd.Series, codes: np.ndarray, labels
         )
 
 
-def _stack(columns: list[Floats]) -> Floats:
+def side_by_side(columns: list[Floats]) -> Floats:
     """Columns side by side, each contiguous. A single one is not copied."""
     return columns[0][:, None] if len(columns) == 1 else np.stack(columns).T

@@ -1,6 +1,10 @@
 """Fit a learner, given by its id or as a scikit-learn estimator."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
 from types import MappingProxyType
 from typing import Any
 
@@ -10,11 +14,13 @@ from matching_core._utils.checks import check_seed
 from matching_core._utils.threads import one_blas_thread
 from matching_core.errors import InputError
 from matching_core.learners.auto import fit_auto
-from matching_core.learners.estimators import fit_estimator, is_estimator
+from matching_core.learners.estimators import fit_estimator, is_estimator, needs_classes
 from matching_core.learners.features import TableLike
 from matching_core.learners.history import History, read_history
+from matching_core.learners.levels import cell_levels
 from matching_core.learners.linear import fit_linear
 from matching_core.learners.model import CostModel
+from matching_core.learners.pooling import fit_pooled
 from matching_core.learners.smooth import fit_smooth
 from matching_core.learners.surface import Constant, Surface
 from matching_core.learners.trees import fit_tuned_xgboost, fit_xgboost
@@ -40,42 +46,54 @@ def fit_cost(
     *,
     interactions: bool | None = None,
 ) -> CostModel:
-    """Estimate the expected cost of a match from past ones. Row k of the three tables is one match.
+    """Estimate the expected cost of a match from past ones.
 
-    Features may be numbers or categories, with missing values. Rows without a cost are dropped.
-    Where every cost lies in [0, 1], so does every estimate.
+    Parameters
+    ----------
+    people, providers : array or DataFrame
+        Each side's features, with a row for each past match. Numbers or categories, with missing values.
+    costs : array or Series
+        Each match's outcome, where lower is better. Rows without one are dropped.
+    learner : str or estimator
+        "auto", "smooth", "linear", "xgboost_tuned" or "xgboost"; or a scikit-learn regressor or
+        classifier, which is cloned.
+    seed : int
+        The source of all randomness.
+    interactions : bool, optional
+        Give XGBoost or a scikit-learn estimator the products of the two sides' numeric features. By
+        default it gets them where each side has one feature. The other learners always model interactions.
 
-    `learner` is an id from `LEARNERS`, or a scikit-learn regressor or classifier, which is cloned.
-    `interactions` gives XGBoost or a scikit-learn estimator the products of the two sides' numeric
-    features; by default it gets them where each side has one feature. The other learners always
-    model interactions.
+    Returns
+    -------
+    CostModel
+        Where every cost lies in [0, 1], so does every estimate.
 
+    Examples
+    --------
     >>> x, w = np.random.default_rng(0).random((2, 2_000))
     >>> model = fit_cost(x, w, 1 - x * w)
     >>> model.cost([0.25, 0.75], [0.4, 0.8]).round(1)
     array([[0.9, 0.8],
            [0.7, 0.4]])
     """
-    _check_settings(learner, seed, interactions)
+    check_settings(learner, seed, interactions)
     return fit_history(read_history(people, providers, costs), learner, seed, interactions)
 
 
 def fit_history(
     history: History, learner: Any = "auto", seed: int = 0, interactions: bool | None = None
 ) -> CostModel:
-    """`fit_cost` for rows that `read_history` has already validated and encoded."""
-    _check_settings(learner, seed, interactions)
+    """`fit_cost` for rows that are already validated and encoded, with any cells and providers' ids."""
+    check_settings(learner, seed, interactions)
     if not len(history):
         raise InputError("history has no rows. Give at least one past match.")
     low, high = float(history.costs.min()), float(history.costs.max())
-    surface: Surface
-    if low == high:
-        surface = Constant(low)
-    elif isinstance(learner, str):
-        with one_blas_thread():
-            surface = _LEARNERS[learner][1](history, int(seed), interactions)
-    else:
-        surface = fit_estimator(history, learner, int(seed), interactions)
+    levels = None if low == high or needs_classes(learner) else cell_levels(history)
+    if levels is not None and history.cells is not None:
+        history = replace(history, costs=history.costs - levels[history.cells])
+    fit = partial(_fit_surface, learner=learner, seed=int(seed), interactions=interactions)
+    pooled = history.provider_side.ends_in_id and low < high
+    surface = fit_pooled(history, fit, int(seed)) if pooled else fit(history)
     return CostModel(
         surface,
         history.person_side,
@@ -83,10 +101,20 @@ def fit_history(
         low >= 0 and high <= 1,
         rows_used=len(history),
         rows_dropped=history.rows_dropped,
+        _cell_levels=levels,
     )
 
 
-def _check_settings(learner: object, seed: object, interactions: object) -> None:
+def _fit_surface(history: History, learner: Any, seed: int, interactions: bool | None) -> Surface:
+    if history.costs.min() == history.costs.max():
+        return Constant(float(history.costs[0]))
+    if not isinstance(learner, str):
+        return fit_estimator(history, learner, seed, interactions)
+    with one_blas_thread():
+        return _LEARNERS[learner][1](history, seed, interactions)
+
+
+def check_settings(learner: object, seed: object, interactions: object = None) -> None:
     if not (learner in LEARNERS if isinstance(learner, str) else is_estimator(learner)):
         raise InputError(
             f"learner must be one of {', '.join(map(repr, LEARNERS))}, or an instance of a scikit-learn "

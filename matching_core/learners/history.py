@@ -10,8 +10,12 @@ import pandas as pd
 from matching_core._utils.arrays import Floats, Ints, Mask
 from matching_core._utils.limits import MAX_TRAIN_SIZE
 from matching_core.errors import DataWarning, InputError
-from matching_core.learners.features import Side, TableLike, as_frame, numbers, read_side
+from matching_core.learners.description import Feature
+from matching_core.learners.features import Side, TableLike, as_frame, numbers, read_side, side_by_side
 from matching_core.learners.leaks import refuse_leaks
+
+_FEW_LABELS = 24
+"""So many labels may well be specialities or languages, even if each provider has their own."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +23,7 @@ class History:
     """Row k of `people`, `providers` and `costs` is one past match.
 
     `kept` has an entry for each row that was passed to `read_history`, false where it had no outcome.
+    Rows with one code in `cells` share a level of the outcome, and those with one in `clusters` their luck.
     """
 
     people: Floats
@@ -27,6 +32,8 @@ class History:
     person_side: Side
     provider_side: Side
     kept: Mask
+    cells: Ints | None = None
+    clusters: Ints | None = None
 
     def __len__(self) -> int:
         return len(self.costs)
@@ -45,6 +52,39 @@ class History:
             providers=self.providers[rows],
             costs=costs,
             kept=np.ones(costs.size, dtype=bool),
+            cells=None if self.cells is None else self.cells[rows],
+            clusters=None if self.clusters is None else self.clusters[rows],
+        )
+
+    def with_id(self, feature: Feature, codes: Floats, instead_of: Sequence[int] = ()) -> "History":
+        """The same matches with the provider's id as a last column, and without the columns `instead_of`."""
+        side = self.provider_side
+        kept = [k for k in range(len(side.features)) if k not in instead_of]
+        return replace(
+            self,
+            providers=side_by_side([*(self.providers[:, k] for k in kept), codes]),
+            provider_side=replace(side, features=(*(side.features[k] for k in kept), feature)),
+        )
+
+    def copies_of(self, ids: Ints) -> list[int]:
+        """The provider's categories that are their id under another name, given a code for each row's."""
+        count, found = int(ids.max()) + 1, []
+        for k, feature in enumerate(self.provider_side.features):
+            if len(feature.levels or ()) > max(0.8 * count, _FEW_LABELS):
+                labels = np.nan_to_num(self.providers[:, k], nan=-1).astype(np.int64)
+                found += [k] * (np.unique(labels * count + ids).size == count)
+        return found
+
+    def without_id(self) -> "History":
+        """The same matches, with the providers known by their features alone."""
+        side = self.provider_side
+        if not side.ends_in_id:
+            return self
+        if len(side.features) == 1:
+            blank = replace(side, features=(Feature(side.features[0].name),))
+            return replace(self, providers=np.zeros((len(self), 1)), provider_side=blank)
+        return replace(
+            self, providers=self.providers[:, :-1], provider_side=replace(side, features=side.features[:-1])
         )
 
 

@@ -7,7 +7,8 @@ import numpy as np
 
 from matching_core._utils.arrays import Floats
 from matching_core.errors import InputError
-from matching_core.learners.features import Feature, Side
+from matching_core.learners.description import Feature
+from matching_core.learners.features import Side
 
 _GLANCE = 1_000
 """Rows looked at first. They clear nearly every column, so that long histories cost no more to check."""
@@ -21,6 +22,8 @@ _ID_NAME = re.compile(r"(?i:(^|[\W_])(id|uuid|identifier)($|[\W_]))|[a-z](Id|ID)
 def refuse_leaks(side: Side, values: Floats, costs: Floats, outcome_name: str | None) -> None:
     """Raise InputError if a column of `values` is the outcome or an id."""
     for feature, column in zip(side.features, values.T, strict=True):
+        if feature.kind == "id":
+            continue
         place = f"{side.role} column {feature.name!r}"
         if _is_outcome(column, costs, same_name=side.named and feature.name == outcome_name):
             raise InputError(

@@ -1,8 +1,11 @@
 """A fitted model, as its users see it."""
 
+from __future__ import annotations
+
 import pickle
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -14,12 +17,30 @@ from matching_core.learners.features import Side, TableLike
 from matching_core.learners.history import History
 from matching_core.learners.surface import CHUNK, Surface
 
+FORMAT_VERSION = 2
+"""Of a pickled model. Format 1 had no such number, no levels of groups and no providers' ids."""
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class CostModel:
     """The estimated cost of matching any person with any provider. Made by `fit_cost`.
 
     It can be pickled, and used from several threads at once.
+
+    Attributes
+    ----------
+    description : str
+        What was fitted, in plain words.
+    rows_used, rows_dropped : int
+        Past matches with an outcome, and without one.
+
+    Examples
+    --------
+    >>> import matching_core as mc
+    >>> x, w = np.random.default_rng(0).random((2, 2_000))
+    >>> model = mc.fit_cost(x, w, 1 - x * w)
+    >>> model.cost([0.25, 0.75], [0.4, 0.8, 1.0]).shape, model.paired([0.25, 0.75], [0.4, 0.8]).round(1)
+    ((2, 3), array([0.9, 0.4]))
     """
 
     _surface: Surface
@@ -28,6 +49,16 @@ class CostModel:
     _in_unit_interval: bool
     rows_used: int
     rows_dropped: int
+    _cell_levels: Floats | None = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        return self.__dict__ | {"format_version": FORMAT_VERSION}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        version = state.pop("format_version", 1)
+        if version > FORMAT_VERSION:
+            raise InputError(f"This model has format version {version}, and needs a newer release.")
+        self.__dict__.update(state | {"_cell_levels": None} if version == 1 else state)
 
     def __repr__(self) -> str:
         return f"CostModel({self.description!r}, rows_used={self.rows_used})"
@@ -68,11 +99,21 @@ class CostModel:
         """
         if (history.person_side, history.provider_side) != (self._person_side, self._provider_side):
             raise InputError("history is not encoded as the model's was. Take both from one read_history().")
-        return self.encoded_costs(history.people[blocks], history.providers[blocks])
+        levels = None if history.cells is None else self.levels_of(history.cells[blocks[:, 0]])
+        return self.encoded_costs(history.people[blocks], history.providers[blocks], levels)
+
+    def levels_of(self, cells: Ints) -> Floats | None:
+        """What these cells of the history add to a cost; None if the model knows of no such levels."""
+        if self._cell_levels is None:
+            return None
+        return np.append(self._cell_levels, 0)[np.minimum(cells, self._cell_levels.size)]
 
     @one_blas_thread()
-    def encoded_costs(self, people: Floats, providers: Floats) -> Floats:
-        """Encoded rows of shapes (B, n, p) and (B, m, q) to (B, n, m): every pair within each block."""
+    def encoded_costs(self, people: Floats, providers: Floats, levels: Floats | None = None) -> Floats:
+        """Encoded rows of shapes (B, n, p) and (B, m, q) to (B, n, m): every pair within each block.
+
+        `levels` has what each block's cell adds.
+        """
         (blocks, n, _), m = people.shape, providers.shape[1]
         costs = np.empty((blocks, n, m))
         rows = CHUNK // 8
@@ -83,6 +124,8 @@ class CostModel:
                     costs[b : b + step, i : i + rows, j : j + rows] = self._surface.crossed(
                         people[b : b + step, i : i + rows], providers[b : b + step, j : j + rows]
                     )
+        if levels is not None:
+            costs += levels[:, None, None]
         return self._clipped(costs)
 
     @one_blas_thread()

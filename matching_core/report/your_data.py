@@ -1,92 +1,123 @@
 """The brief on a user's own data. It names providers, but no person."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 
 import pandas as pd
 
 from matching_core._utils.words import PAPER
-from matching_core.figures.your_data import drivers_chart, gain_chart, load_chart, plan_chart
+from matching_core.figures import your_data as charts
 from matching_core.report.document import Section, render
-from matching_core.tables import Table
-from matching_core.your_data import Assignment, Evaluation, Settings, wording
+from matching_core.your_data import Evaluation, Input, Result, plan_wording, wording
 from matching_core.your_data.settings import SHARING
+from matching_core.your_data.winners import telling_columns
 
 _MOST_GROUPS = 4
+_MOST_COLUMNS = 3
 
 
 def agency_brief(
     evaluation: Evaluation,
-    assignment: Assignment | None,
-    tables: Sequence[Table],
-    settings: Settings,
+    inputs: Mapping[str, Input],
+    result: Result | None = None,
     simulated: bool = False,
+    by: str | None = None,
 ) -> str:
-    sections = [_gain(evaluation, simulated), _checks(evaluation, assignment, tables)]
-    if assignment is not None:
-        sections.append(_assignment(evaluation, assignment))
-    sections.append(_method(evaluation, tables, settings))
+    sections = agency_story(evaluation, inputs, result, simulated, by)
     return render(wording.finding(evaluation), wording.setting(evaluation), sections)
 
 
+def agency_story(
+    evaluation: Evaluation,
+    inputs: Mapping[str, Input],
+    result: Result | None,
+    simulated: bool,
+    by: str | None,
+) -> list[Section]:
+    """`by` is a column of the people's roster by which to show who gains, before any that stand out."""
+    sections = [_gain(evaluation, simulated), _checks(evaluation, inputs, result)]
+    if evaluation.averages is not None:
+        chart = charts.averages_chart(evaluation, 230)
+        sections.append(
+            Section("How providers differ", charts=[chart], notes=[wording.averages_meaning(evaluation)])
+        )
+    if result is not None:
+        sections += [_assignment(result), _winners(result, by)]
+    return [*sections, _method(evaluation, inputs)]
+
+
 def _gain(evaluation: Evaluation, simulated: bool) -> Section:
-    warnings = ["These data are simulated. They describe no real agency."] if simulated else []
-    if not evaluation.randomness.passed:
-        warnings.append(wording.randomness(evaluation))
+    warnings = ["These data are simulated. They describe no real agency."] * simulated + wording.fault(
+        evaluation
+    )
     gain = evaluation.gain
-    charts = [gain_chart(evaluation, 170)] if gain.enough_data else []
-    notes = [gain.policy if gain.enough_data else gain.note]
+    shown = [charts.gain_chart(evaluation, 170)] if wording.has_interval(evaluation) else []
+    notes = [gain.policy if shown else f"{wording.interval(evaluation).removesuffix('.')}."]
     if evaluation.drivers:
-        charts.append(drivers_chart(evaluation, 230))
+        shown.append(charts.drivers_chart(evaluation, 230))
         notes.insert(0, wording.best_pairings(evaluation))
-    return Section("Is there a gain?", warnings, (), [wording.meaning(evaluation)], None, charts, notes)
+    meaning = [wording.meaning(evaluation)] * evaluation.checks.passed
+    return Section("Is there a gain?", warnings, paragraphs=meaning, charts=shown, notes=notes)
 
 
-def _checks(evaluation: Evaluation, assignment: Assignment | None, tables: Sequence[Table]) -> Section:
-    passed = [wording.randomness(evaluation), wording.UNRECORDED] if evaluation.randomness.passed else []
+def _checks(evaluation: Evaluation, inputs: Mapping[str, Input], result: Result | None) -> Section:
     return Section(
-        "Checks",
-        warnings=[doubt for table in tables for doubt in table.doubts],
-        paragraphs=[wording.ASSUMPTIONS, " ".join(passed) or "The check of that failed: see above."],
-        notes=[*evaluation.notes, *(assignment.notes if assignment else ())],
+        "How past matches were made",
+        warnings=[doubt for given in inputs.values() for doubt in given.table.doubts],
+        paragraphs=list(
+            filter(None, [wording.randomness(evaluation), wording.practice(evaluation), wording.UNSEEN])
+        ),
+        charts=[] if evaluation.sorting is None else [charts.practice_chart(evaluation, 230)],
+        notes=[*evaluation.notes, *(result.assignment.notes if result else ())],
     )
 
 
-def _assignment(evaluation: Evaluation, assignment: Assignment) -> Section:
-    pictures = assignment.pictures
-    shown = sorted(pictures, key=lambda name: -assignment.assigned[pictures[name].providers].sum())[
-        :_MOST_GROUPS
-    ]
+def _assignment(result: Result) -> Section:
+    evaluation, assignment = result.evaluation, result.assignment
+    pictures, assigned = assignment.pictures, assignment.assigned
+    shown = sorted(pictures, key=lambda name: -assigned[pictures[name].providers].sum())[:_MOST_GROUPS]
     notes = []
     if len(shown) < len(pictures):
         notes.append(
             f"The largest {len(shown)} of {len(pictures):,} groups are shown. The workbook has every load."
         )
+    effects = [plan_wording.change(evaluation, assignment), *plan_wording.prices(evaluation, assignment)]
     return Section(
         "The assignment",
-        warnings=wording.caution(evaluation),
+        warnings=plan_wording.caution(evaluation, assignment),
         facts=[
             ("People assigned", f"{assignment.matches:,} of {len(assignment.table):,}"),
-            ("Places filled", f"{assignment.matches:,} of {assignment.capacity.sum():,}"),
-            ("Rules kept", f"{len(assignment.rules):,}"),
+            ("Places filled", f"{assignment.matches:,} of {assignment.rosters.capacity.sum():,}"),
+            ("Rules kept", f"{len(assignment.rules) + len(assignment.prices):,}"),
         ],
-        paragraphs=list(
-            filter(None, [str(SHARING[assignment.share_evenly]), wording.rules_cost(evaluation, assignment)])
-        ),
+        paragraphs=[
+            str(SHARING[assignment.terms.share_evenly]),
+            " ".join([*effects, plan_wording.PREDICTED]),
+        ],
         charts=[
             chart
             for name in shown
-            for chart in (plan_chart(assignment, name, 310), load_chart(assignment, name, 170))
+            for chart in (charts.plan_chart(assignment, name, 310), charts.load_chart(assignment, name, 170))
         ],
         notes=notes,
     )
 
 
-def _method(evaluation: Evaluation, tables: Sequence[Table], settings: Settings) -> Section:
+def _winners(result: Result, by: str | None) -> Section:
+    assignment = result.assignment
+    names = [by, *telling_columns(assignment.changes, assignment.rosters.people.table)]
+    columns = list(dict.fromkeys(filter(None, names)))[:_MOST_COLUMNS] * (assignment.moved >= 0.005)
+    return Section(
+        "Who gains, and who loses?",
+        charts=[charts.winners_chart(result, name, 220) for name in (None, *columns)],
+        notes=[plan_wording.OVER_DRAWS],
+    )
+
+
+def _method(evaluation: Evaluation, inputs: Mapping[str, Input]) -> Section:
+    files = [(given.table.description, given.digest) for given in inputs.values()]
     return Section(
         "Method and inputs",
-        paragraphs=[f"{wording.method(evaluation)} The seed is {settings.seed}."],
-        table=pd.DataFrame(
-            [(table.description, table.digest) for table in tables], columns=["File", "SHA-256"]
-        ),
+        paragraphs=[f"{wording.method(evaluation)} The seed is {evaluation.settings.seed}."],
+        table=pd.DataFrame(files, columns=["File", "SHA-256"]),
         notes=[f"The method is that of {PAPER}."],
     )

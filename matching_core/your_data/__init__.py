@@ -1,32 +1,32 @@
-"""From a user's history and rosters to an assignment.
+"""From a user's history and rosters to a verdict and an assignment.
 
-    past = read_past(history, columns)                    checked and encoded
-    evaluation = evaluate_past(past, settings)            the held-out gain, eta and the final model
-    rosters = read_rosters(people, providers, past, columns)
-    assignment = assign(evaluation, rosters, rules, settings)
+    analysis    the one way in, which the command and the page call too
+      past, structure     the history encoded, and which of its rows are comparable or belong together
+      evaluation          the checks, the held-out gain, eta and the final model
+      rosters, markets    the people and providers, and each group's costs, baseline and rules
+      assignment, result  one draw, and its tables and files
 
-Each step is a pure function of its arguments, so a caller may keep any of them. What a user should
-know is returned as text, never raised as a warning: warnings end up in a server's log.
+Below `analyse`, what a user should know is returned as text, never raised as a warning: warnings end up in
+a server's log.
 """
 
-from matching_core.your_data.assignment import Assignment, assign
-from matching_core.your_data.evaluation import Evaluation, evaluate_past
-from matching_core.your_data.past import Past, read_past
-from matching_core.your_data.rosters import Rosters, read_rosters
-from matching_core.your_data.rules import Rule, read_rules
-from matching_core.your_data.settings import Roles, Settings
+from matching_core.your_data.analysis import Analysis, analyse
+from matching_core.your_data.assignment import Assignment
+from matching_core.your_data.evaluation import Evaluation
+from matching_core.your_data.inputs import Input
+from matching_core.your_data.result import Result
+from matching_core.your_data.rules import Rule
+from matching_core.your_data.settings import Roles, Settings, Terms
 
 __all__ = [
+    "Analysis",
     "Assignment",
     "Evaluation",
-    "Past",
+    "Input",
+    "Result",
     "Roles",
-    "Rosters",
     "Rule",
     "Settings",
-    "assign",
-    "evaluate_past",
-    "read_past",
-    "read_rosters",
-    "read_rules",
+    "Terms",
+    "analyse",
 ]

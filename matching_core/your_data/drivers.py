@@ -11,10 +11,11 @@ from itertools import product
 import numpy as np
 
 from matching_core._utils.arrays import Floats, Ints
+from matching_core._utils.streams import Stream
 from matching_core.learners import CostModel, History
+from matching_core.learners.features import Side
 from matching_core.transport.batch import double_centred
 from matching_core.your_data.features import bands
-from matching_core.your_data.past import Past, Side
 
 _BLOCKS, _BLOCK_SIZE = 60, 16
 _SHORTLIST = 6
@@ -34,10 +35,10 @@ class Driver:
     suits: tuple[str, str]
 
 
-def find_drivers(model: CostModel, history: History, past: Past, seed: int) -> tuple[Driver, ...]:
+def find_drivers(model: CostModel, history: History, groups: Ints, seed: int) -> tuple[Driver, ...]:
     """The strongest first. There are none if the model has no interaction."""
-    rng = np.random.default_rng([seed, 11])
-    person_rows, provider_rows, other_people, other_providers = _sample_blocks(past, rng)
+    rng = Stream.DRIVERS.of(seed)
+    person_rows, provider_rows, other_people, other_providers = _sample_blocks(groups, rng)
 
     def interactions(j: int | None, k: int | None) -> Floats:
         x, w = history.people[person_rows], history.providers[provider_rows]
@@ -45,7 +46,7 @@ def find_drivers(model: CostModel, history: History, past: Past, seed: int) -> t
             x[:, :, j] = history.people[other_people, j]
         if k is not None:
             w[:, :, k] = history.providers[other_providers, k]
-        return double_centred(model.encoded_costs(x, w)) / (np.ptp(past.costs) or 1)
+        return double_centred(model.encoded_costs(x, w)) / (np.ptp(history.costs) or 1)
 
     whole = interactions(None, None)
     without_j = [interactions(j, None) for j in range(history.people.shape[1])]
@@ -62,11 +63,13 @@ def find_drivers(model: CostModel, history: History, past: Past, seed: int) -> t
         return ()
     drivers = [
         Driver(
-            past.people.features[j].name,
-            past.providers.features[k].name,
+            history.person_side.features[j].name,
+            history.provider_side.features[k].name,
             share,
             _best_pairing(
-                effect, _banded(past.people, j, person_rows), _banded(past.providers, k, provider_rows)
+                effect,
+                _banded(history.person_side, j, history.people[person_rows, j]),
+                _banded(history.provider_side, k, history.providers[provider_rows, k]),
             ),
         )
         for (j, k), effect in effects.items()
@@ -75,19 +78,18 @@ def find_drivers(model: CostModel, history: History, past: Past, seed: int) -> t
     return tuple(sorted(drivers, key=lambda driver: -driver.share))
 
 
-def _sample_blocks(past: Past, rng: np.random.Generator) -> Ints:
+def _sample_blocks(groups: Ints, rng: np.random.Generator) -> Ints:
     """Four independent sets of blocks of rows. Block b of each comes from the same group."""
-    groups = np.zeros(len(past), dtype=np.int64) if past.groups is None else past.groups
     order, sizes = np.argsort(groups, kind="stable"), np.bincount(groups)
-    chosen = groups[rng.integers(len(past), size=_BLOCKS), None]
+    chosen = groups[rng.integers(groups.size, size=_BLOCKS), None]
     starts = np.cumsum(sizes) - sizes
     return order[starts[chosen] + rng.integers(sizes[chosen], size=(4, _BLOCKS, _BLOCK_SIZE))]
 
 
-def _banded(side: Side, index: int, rows: Ints) -> tuple[Ints, list[str]]:
+def _banded(side: Side, index: int, values: Floats) -> tuple[Ints, list[str]]:
     feature = side.features[index]
-    codes, labels = bands(feature, side.frame[feature.name].iloc[rows.ravel()], 12 if feature.levels else 3)
-    return codes.reshape(rows.shape), labels
+    codes, labels = bands(feature, values.ravel(), {"id": 100, "category": 12}.get(feature.kind, 3))
+    return codes.reshape(values.shape), labels
 
 
 def _best_pairing(

@@ -2,7 +2,7 @@
 
 Within an office, job seekers met caseworkers at random. Three things make a pair work: experience
 helps the long-term unemployed most, a caseworker knows one sector, and a second language helps
-those who lack the local one.
+those who lack the local one. A second agency knows the last of these, and sorts by it.
 """
 
 from functools import cache
@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from matching_core._utils.arrays import Floats
+from matching_core._utils.arrays import Floats, Ints
 from matching_core.tables.write import csv_bytes
 from matching_core.your_data.settings import Roles
 
@@ -27,7 +27,7 @@ COLUMNS = Roles(
     person_features=("age", "months_unemployed", "education", "sector", "needs_interpreter"),
     provider_features=("years_experience", "speciality", "bilingual"),
     provider_id="caseworker_id",
-    group="office",
+    group=("office",),
     person_id="person_id",
     capacity="capacity",
 )
@@ -50,7 +50,9 @@ def job_chance(pairs: pd.DataFrame) -> Floats:
     return special.expit(logit.to_numpy(float))
 
 
-def example_tables(seed: int = 0, past_matches: int = PAST_MATCHES) -> dict[str, pd.DataFrame]:
+def example_tables(
+    seed: int = 0, past_matches: int = PAST_MATCHES, sorts: bool = False
+) -> dict[str, pd.DataFrame]:
     """The history, both rosters and a few rules, by the stem of their files."""
     rng = np.random.default_rng(seed)
     staff = pd.DataFrame(
@@ -62,8 +64,10 @@ def example_tables(seed: int = 0, past_matches: int = PAST_MATCHES) -> dict[str,
             "bilingual": rng.choice(["yes", "no"], CASEWORKERS, p=[0.35, 0.65]),
         }
     )
-    met = staff.iloc[rng.integers(CASEWORKERS, size=past_matches)].reset_index(drop=True)
-    history = pd.concat([_job_seekers(rng, 1, past_matches), met], axis="columns")
+    met, seekers = rng.integers(CASEWORKERS, size=past_matches), _job_seekers(rng, 1, past_matches)
+    if sorts:
+        met = _sent_to_bilingual_staff(met, seekers, staff, rng)
+    history = pd.concat([seekers, staff.iloc[met].reset_index(drop=True)], axis="columns")
     history["found_job"] = np.where(rng.random(past_matches) < job_chance(history), "yes", "no")
     people = _job_seekers(rng, past_matches + 1, PEOPLE).assign(office=rng.choice(OFFICES, PEOPLE))
     colleagues = staff.groupby("office")["caseworker_id"].first()
@@ -75,9 +79,23 @@ def example_tables(seed: int = 0, past_matches: int = PAST_MATCHES) -> dict[str,
 
 
 @cache
-def example_files() -> dict[str, bytes]:
+def example_files(sorts: bool = False) -> dict[str, bytes]:
     """The same as CSV."""
-    return {role: csv_bytes(table) for role, table in example_tables().items()}
+    return {role: csv_bytes(table) for role, table in example_tables(sorts=sorts).items()}
+
+
+def _sent_to_bilingual_staff(
+    met: Ints, seekers: pd.DataFrame, staff: pd.DataFrame, rng: np.random.Generator
+) -> Ints:
+    """Nine in ten of those who need an interpreter swap with someone in their office who does not."""
+    met, needs = met.copy(), (seekers["needs_interpreter"] == "yes").to_numpy()
+    offices, bilingual = staff["office"].to_numpy()[met], (staff["bilingual"] == "yes").to_numpy()[met]
+    moved = needs & ~bilingual & (rng.random(met.size) < 0.9)
+    for office in OFFICES:
+        first, second = (np.flatnonzero(own & (offices == office)) for own in (moved, ~needs & bilingual))
+        first, second = first[: second.size], second[: first.size]
+        met[first], met[second] = met[second], met[first]
+    return met
 
 
 def _job_seekers(rng: np.random.Generator, first: int, count: int) -> pd.DataFrame:

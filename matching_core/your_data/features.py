@@ -1,9 +1,8 @@
-"""A feature as the history has it, and the same feature on a roster."""
+"""A table's column as an encoded feature: as the history has it, and the same feature on a roster."""
 
 import re
-import unicodedata
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -11,6 +10,7 @@ import pandas as pd
 from matching_core._utils.arrays import Floats, Ints
 from matching_core._utils.words import counted, listed
 from matching_core.errors import InputError
+from matching_core.learners.description import Feature
 from matching_core.tables import Table
 from matching_core.tables.values import Values
 
@@ -23,26 +23,8 @@ _LOOKALIKES = {
 """Many different cells of one of these forms were not meant as categories."""
 
 
-@dataclass(frozen=True)
-class Feature:
-    """A category has `levels`. Anything else ran from `low` to `high`, in days since 1970 for a date."""
-
-    name: str
-    kind: Literal["number", "yes/no", "date", "category"]
-    levels: tuple[str, ...] = ()
-    low: float = np.nan
-    high: float = np.nan
-
-    def spell(self, value: float) -> str:
-        if self.kind == "date":
-            return str(np.datetime64(int(value), "D"))
-        if self.kind == "yes/no" and value in (0, 1):
-            return "yes" if value else "no"
-        return f"{value:.0f}" if abs(value) >= 1_000 else f"{value:.4g}"
-
-
-def read_feature(table: Table, name: str, as_category: bool) -> tuple[Feature, pd.Series]:
-    """Floats or a Categorical. A column that is nearly numeric is an error, never silently a category."""
+def read_feature(table: Table, name: str, as_category: bool = False) -> tuple[Feature, Floats]:
+    """A column that is nearly numeric is an error, never silently a category."""
     values = Values("text") if as_category else table.values(name)
     if values.kind == "code" and table.text(name).str.len().nunique() > 1:
         raise InputError(
@@ -53,29 +35,35 @@ def read_feature(table: Table, name: str, as_category: bool) -> tuple[Feature, p
         codes, labels = pd.factorize(table.text(name))
         if not as_category:
             _refuse_lookalikes(table, name, codes, labels)
-        spellings = {_key(label): label for label in sorted(labels, reverse=True)}
-        feature = Feature(name, "category", tuple(sorted(spellings.values())))
-        return feature, _categorical(feature, codes, labels)
+        feature = Feature.of_labels(name, codes, labels.tolist())
+        return feature, feature.encode(codes, labels.tolist())
     numbers = _numbers(table, name, values, f"Correct it, or leave it empty. {_AS_CATEGORIES}")
-    low, high = float(np.fmin.reduce(numbers)), float(np.fmax.reduce(numbers))
     kind = values.kind if values.kind in ("date", "yes/no") else "number"
-    return Feature(name, kind, (), low, high), pd.Series(numbers, copy=False)
+    return Feature.of_numbers(name, numbers, kind), numbers
 
 
-def read_on_roster(table: Table, feature: Feature) -> tuple[pd.Series, list[str]]:
+def read_loosely(table: Table, name: str) -> tuple[Feature, Floats]:
+    """A column that nobody chose as a feature, and that therefore may not cause an error."""
+    try:
+        return read_feature(table, name)
+    except InputError:
+        return read_feature(table, name, as_category=True)
+
+
+def read_on_roster(table: Table, feature: Feature) -> tuple[Floats, list[str]]:
     """The feature's column, and a note on any values that the history gives no evidence about."""
     name = feature.name
     if feature.kind == "category":
         codes, labels = pd.factorize(table.text(name))
-        column = _categorical(feature, codes, labels)
-        new = column.isna().to_numpy() & (codes >= 0)
+        column = replace(feature, verbatim=False).encode(codes, labels.tolist())
+        new = np.isnan(column) & (codes >= 0)
     else:
         values = table.values(name)
         if values.kind != "empty" and (values.kind == "date") != (feature.kind == "date"):
             wanted = "dates. Write each as 2025-12-31" if feature.kind == "date" else "numbers. Correct it"
             raise InputError(f"{table.quote(name, values.culprit)}, but the history has {wanted}.")
-        column = pd.Series(_numbers(table, name, values, "Correct it, or leave it empty."))
-        new = ((column < feature.low) | (column > feature.high)).to_numpy()
+        column = _numbers(table, name, values, "Correct it, or leave it empty.")
+        new = (column < feature.low) | (column > feature.high)
     if not new.any():
         return column, []
     if feature.kind == "category":
@@ -87,24 +75,23 @@ def read_on_roster(table: Table, feature: Feature) -> tuple[pd.Series, list[str]
     return column, [f"{table.name}: in {name!r}, {rows} {what} (first in row {first:,})."]
 
 
-def note_gaps(table: Table, *frames: pd.DataFrame) -> list[str]:
+def note_gaps(table: Table, read: Sequence[tuple[Feature, Floats]]) -> list[str]:
     """One note for all the features that some rows lack."""
-    counts = pd.concat([frame.isna().sum() for frame in frames])
+    counts = {feature.name: int(np.isnan(column).sum()) for feature, column in read}
     gaps = ", ".join(f"{name!r} ({count:,})" for name, count in counts.items() if count)
     return [f"{table.name}: rows are kept with an unknown {gaps}."] if gaps else []
 
 
-def bands(feature: Feature, column: pd.Series, most: int) -> tuple[Ints, list[str]]:
+def bands(feature: Feature, values: Floats, most: int) -> tuple[Ints, list[str]]:
     """Each row's band and the bands' labels: ranges of a number, or the commonest categories."""
-    if feature.kind == "category":
-        codes = column.cat.codes.to_numpy().astype(np.int64)
+    if feature.levels is not None:
+        codes = np.nan_to_num(values, nan=-1).astype(np.int64)
         counts = np.bincount(codes[codes >= 0], minlength=len(feature.levels))
         kept = np.sort(np.argsort(-counts, kind="stable")[: min(most, np.count_nonzero(counts))])
         position = np.full(counts.size + 1, kept.size)
         position[kept] = np.arange(kept.size)
         band, labels = position[codes], [feature.levels[code] for code in kept]
     else:
-        values = column.to_numpy()
         known = np.sort(values[~np.isnan(values)])
         starts = np.unique(known)
         if starts.size > most:
@@ -121,17 +108,6 @@ def _numbers(table: Table, name: str, values: Values, remedy: str) -> Floats:
     if values.dates is not None:
         return ((values.dates - pd.Timestamp(0)) / pd.Timedelta(days=1)).to_numpy()
     return table.as_numbers(name, values, remedy)
-
-
-def _key(label: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", label).casefold().split())
-
-
-def _categorical(feature: Feature, codes: Ints, labels: pd.Index) -> pd.Series:
-    """Labels that differ only in case or spacing are one category."""
-    position = {_key(level): index for index, level in enumerate(feature.levels)}
-    recoded = np.array([*(position.get(_key(label), -1) for label in labels), -1])[codes]
-    return pd.Series(pd.Categorical.from_codes(recoded, pd.Index(feature.levels, dtype="str")))
 
 
 def _refuse_lookalikes(table: Table, name: str, codes: Ints, labels: pd.Index) -> None:

@@ -17,7 +17,7 @@ _MEASURES = ("number", "yes/no", "mixed", "ambiguous")
 
 _ID = r"id$|^id\b|identif|matricule|number$|code$"
 _PROVIDER = r"provider|casework|counsel|conseill|advis|teach|tch|tutor|mentor|coach|doctor|nurse|agent|staff"
-_GROUP = r"office|agenc|school|schid|site|region|cent(re|er)|branch|district|group|clinic|bureau|strat"
+GROUP_NAME = r"office|agenc|school|schid|site|region|cent(re|er)|branch|district|group|clinic|bureau|strat"
 _CAPACITY = "capacit|kapazit|places|slots|seats", "quota|caseload|max", "size"
 _OUTCOME = r"outcome|result|found|hired|(?<!un)employed|success|score|math|cost|^y$|placed|passed|emploi"
 _BETTER_LOW = r"cost|days|weeks|months|duration|wait|unemploy|drop|fail|absen|relapse|readmi|death|error|loss"
@@ -91,10 +91,12 @@ def guess_columns(history: Table, people: Table | None, providers: Table | None)
         "person_features": tuple(x for x in usable if x not in theirs and (not people or people.has(x))),
         "provider_features": tuple(name for name in usable if name in theirs),
         "provider_id": provider_id,
-        "group": group,
+        "group": (group,) if group else (),
         "person_id": person_id,
         "capacity": providers and _first(providers.columns, *_CAPACITY),
         "categories": (),
+        "strata": (),
+        "cluster": None,
     }
 
 
@@ -127,7 +129,7 @@ def _provider_id(sample: _Sample) -> str | None:
         for x in repeating
         if _says(x, rf"({_PROVIDER})\w{{0,3}}([\W_]?name)?$" if x not in ids else _PROVIDER)
     ]
-    others = [name for name in ids if sample.distinct(name) > 5 and not _says(name, rf"{_GROUP}|code$")]
+    others = [name for name in ids if sample.distinct(name) > 5 and not _says(name, rf"{GROUP_NAME}|code$")]
     return max(named or others, key=sample.distinct, default=None)
 
 
@@ -140,4 +142,4 @@ def _group(sample: _Sample, names: list[str], provider_id: str | None, rosters: 
         and 1 < sample.distinct(name) <= len(sample.table) / 4
         and (sample.follows(name, provider_id) if provider_id else not _says(name, r"(?<![a-z])age(?!nc)"))
     ]
-    return _first(fitting, _GROUP) or (fitting[0] if len(rosters) == 2 and len(fitting) == 1 else None)
+    return _first(fitting, GROUP_NAME) or (fitting[0] if len(rosters) == 2 and len(fitting) == 1 else None)

@@ -1,4 +1,4 @@
-"""The history, checked and encoded: one row for each past match that can be used."""
+"""The history, checked and encoded once: one row for each past match that can be used."""
 
 from dataclasses import dataclass
 
@@ -8,9 +8,14 @@ import pandas as pd
 from matching_core._utils.arrays import Floats, Ints
 from matching_core._utils.words import counted, listed
 from matching_core.errors import InputError
+from matching_core.learners import History
+from matching_core.learners.description import Feature
+from matching_core.learners.features import Side, side_by_side
+from matching_core.learners.leaks import refuse_leaks
 from matching_core.tables import Table
 from matching_core.tables.names import fold
-from matching_core.your_data.features import Feature, note_gaps, read_feature
+from matching_core.your_data.features import note_gaps, read_feature
+from matching_core.your_data.groups import Groups, find_columns
 from matching_core.your_data.settings import Roles
 
 
@@ -30,91 +35,131 @@ class Outcome:
 
 
 @dataclass(frozen=True, eq=False)
-class Side:
-    """One side's features, with a column of `frame` for each."""
-
-    features: tuple[Feature, ...]
-    frame: pd.DataFrame
-
-    @property
-    def nbytes(self) -> int:
-        return int(self.frame.memory_usage().sum())
-
-
-@dataclass(frozen=True, eq=False)
 class Past:
-    """`groups` and `provider_ids` are codes from 0. `notes` say what was dropped or is odd."""
+    """`table` has the usable rows, and `history` their features. `roles` has the table's own spellings.
 
-    people: Side
-    providers: Side
-    costs: Floats
+    `provider_codes` count from 0: first the levels of `provider_id`, then one for each row without an id.
+    `notes` say what was dropped or is odd.
+    """
+
+    table: Table
+    roles: Roles
+    history: History
     outcome: Outcome
-    group: str | None
-    groups: Ints | None
-    provider_ids: Ints | None
+    groups: Groups
+    provider_id: Feature | None
+    provider_codes: Ints | None
     rows_dropped: int
     notes: tuple[str, ...]
 
     def __len__(self) -> int:
-        return self.costs.size
+        return len(self.history)
+
+    @property
+    def unused(self) -> list[str]:
+        """The columns that have no role."""
+        roles = self.roles
+        used = {roles.outcome, roles.provider_id, roles.person_id, roles.cluster, *roles.group, *roles.strata}
+        used |= {*roles.person_features, *roles.provider_features}
+        return [name for name in self.table.columns if name not in used]
+
+    @property
+    def encoded_ids(self) -> Floats:
+        """The provider's id as a column of a history: NaN where it is missing."""
+        assert self.provider_id is not None
+        assert self.provider_codes is not None
+        return np.where(self.provider_codes < len(self.provider_id.levels or ()), self.provider_codes, np.nan)
 
 
-def read_past(history: Table, columns: Roles, *, needs_provider_id: bool = False) -> Past:
-    """The history may lack the provider's id, which the roster has, unless `needs_provider_id`."""
-    _check_roles(history, columns)
-    outcomes = history.numbers(columns.outcome, "An outcome is a number, or yes or no. Correct or empty it.")
-    table, kept, notes = _usable_rows(history, columns, outcomes)
+def read_past(history: Table, columns: Roles, *, needs_ids: bool = False) -> Past:
+    """The history may lack the ids, which the rosters have, unless `needs_ids`."""
+    roles, notes = _own_roles(history, columns, needs_ids)
+    _check_roles(roles)
+    outcomes = history.numbers(roles.outcome, "An outcome is a number, or yes or no. Correct or empty it.")
+    table, kept = _usable_rows(history, roles, outcomes, notes)
     outcomes = outcomes[kept]
-    low, high = outcomes.min(), outcomes.max()
-    is_binary = bool(((outcomes == 0) | (outcomes == 1)).all())
-    outcome = Outcome(
-        history.find(columns.outcome), columns.higher_is_better, bool(low >= 0 and high <= 1), is_binary
-    )
+    is_share, is_binary = outcomes.min() >= 0 and outcomes.max() <= 1, np.isin(outcomes, (0, 1)).all()
+    outcome = Outcome(roles.outcome, roles.higher_is_better, bool(is_share), bool(is_binary))
+    costs = outcome.flipped(outcomes)
     people, providers = (
-        _read_side(table, names, columns, notes)
-        for names in (columns.person_features, columns.provider_features)
+        _read_side(table, names, roles, notes) for names in (roles.person_features, roles.provider_features)
     )
-    notes += note_gaps(table, people.frame, providers.frame)
-    provider_ids = None
-    if columns.provider_id and (needs_provider_id or table.has(columns.provider_id)):
-        provider_ids = _provider_codes(table, columns.provider_id, providers, notes)
-    elif columns.provider_id:
+    notes += note_gaps(table, people + providers)
+    provider_id = codes = None
+    if roles.provider_id:
+        provider_id, codes = _provider_codes(table, roles.provider_id, providers, notes)
+    blank = [(Feature(roles.provider_id or ""), np.zeros(costs.size))]
+    (person_side, x), (provider_side, w) = (
+        _side("people", people, costs),
+        _side("providers", providers or blank, costs),
+    )
+    encoded = History(x, w, costs, person_side, provider_side, np.ones(costs.size, dtype=bool))
+    groups, dropped = Groups.of(table, roles.group), len(history) - len(table)
+    return Past(table, roles, encoded, outcome, groups, provider_id, codes, dropped, tuple(notes))
+
+
+def _own_roles(history: Table, columns: Roles, needs_ids: bool) -> tuple[Roles, list[str]]:
+    """The roles under the history's own names, without any id that it lacks."""
+    notes, provider_id, person_id = [], columns.provider_id, columns.person_id
+    if provider_id and not (needs_ids or history.has(provider_id) or not columns.provider_features):
         notes.append(
-            f"{table.name} has no column {columns.provider_id!r}, so the interval cannot allow for outcomes "
-            "that are alike within a provider."
+            f"{history.name} has no column {provider_id!r}, so providers are known by their features alone."
         )
-    group = columns.group and table.find(columns.group)
-    groups = pd.factorize(table.text(group))[0] if group else None
-    costs, dropped = outcome.flipped(outcomes), len(history) - len(table)
-    return Past(people, providers, costs, outcome, group, groups, provider_ids, dropped, tuple(notes))
+        provider_id = None
+    if person_id and not history.has(person_id):
+        if needs_ids:
+            notes.append(f"{history.name} has no column {person_id!r}, so each row counts as another person.")
+        person_id = None
+    if person_id and provider_id and fold(person_id) == fold(provider_id):
+        person_id = None
+
+    def one(name: str | None) -> str | None:
+        return name and history.find(name)
+
+    roles = Roles(
+        history.find(columns.outcome),
+        columns.higher_is_better,
+        tuple(map(history.find, columns.person_features)),
+        tuple(map(history.find, columns.provider_features)),
+        one(provider_id),
+        find_columns(history, columns.group),
+        one(person_id),
+        categories=columns.categories,
+        strata=find_columns(history, columns.strata),
+        cluster=one(columns.cluster),
+    )
+    return roles, notes
 
 
-def _check_roles(history: Table, columns: Roles) -> None:
-    roles = {history.find(columns.outcome): "the outcome"}
-    for name, role in (columns.person_id, "the person's id"), (columns.provider_id, "the provider's id"):
-        if name and history.has(name) and roles.setdefault(history.find(name), role) == "the outcome":
+def _check_roles(roles: Roles) -> None:
+    taken = {roles.outcome: "the outcome"}
+    for name, role in (roles.person_id, "the person's id"), (roles.provider_id, "the provider's id"):
+        if name and taken.setdefault(name, role) == "the outcome":
             raise InputError(f"{name!r} is both the outcome and {role}. Choose it as one of them.")
-    if columns.group and history.find(columns.group) in roles:
-        role = roles[history.find(columns.group)]
-        raise InputError(f"{columns.group!r} is both the group and {role}. Choose it as one of them.")
-    for side, names in ("person", columns.person_features), ("provider", columns.provider_features):
-        for name in map(history.find, names):
-            if name in roles:
+    for names, role in (roles.group, "the group"), (roles.strata, "a stratum"):
+        for name in names:
+            if name in taken and (name, role) != (roles.person_id, "a stratum"):
+                raise InputError(f"{name!r} is both {role} and {taken[name]}. Choose it as one of them.")
+    if roles.cluster == roles.outcome:
+        raise InputError(f"{roles.cluster!r} is both the outcome and the cluster. Choose it as one of them.")
+    for side, names in ("person", roles.person_features), ("provider", roles.provider_features):
+        for name in names:
+            if name in taken:
                 raise InputError(
-                    f"{name!r} is {roles[name]}, so it cannot also be a {side} feature. Remove it from them."
+                    f"{name!r} is {taken[name]}, so it cannot also be a {side} feature. Remove it from them."
                 )
-            roles[name] = f"already a {side} feature"
-    features = {fold(name) for name in (*columns.person_features, *columns.provider_features)}
-    for name in columns.categories:
+            taken[name] = f"already a {side} feature"
+    features = {fold(name) for name in (*roles.person_features, *roles.provider_features)}
+    for name in roles.categories:
         if fold(name) not in features:
             raise InputError(f"{name!r} is marked as categories but is not a feature. Add it, or unmark it.")
 
 
-def _usable_rows(history: Table, columns: Roles, outcomes: Floats) -> tuple[Table, Ints, list[str]]:
-    gaps = {columns.outcome: np.isnan(outcomes)}
-    if columns.group:
-        gaps[columns.group] = history.text(columns.group).isna().to_numpy()
-    usable, notes = np.ones(len(history), dtype=bool), []
+def _usable_rows(history: Table, roles: Roles, outcomes: Floats, notes: list[str]) -> tuple[Table, Ints]:
+    gaps = {roles.outcome: np.isnan(outcomes)}
+    needed = [*roles.group, *([] if roles.provider_features else [roles.provider_id or ""])]
+    gaps |= {name: history.text(name).isna().to_numpy() for name in needed}
+    usable = np.ones(len(history), dtype=bool)
     for name, missing in gaps.items():
         if not (usable & ~missing).any():
             raise InputError(f"{history.name}: {name!r} is empty in every usable row. Choose another column.")
@@ -125,22 +170,29 @@ def _usable_rows(history: Table, columns: Roles, outcomes: Floats) -> tuple[Tabl
             )
         usable &= ~missing
     kept = np.flatnonzero(usable)
-    return history if usable.all() else history.take(kept), kept, notes
+    return history if usable.all() else history.take(kept), kept
 
 
-def _read_side(table: Table, names: tuple[str, ...], columns: Roles, notes: list[str]) -> Side:
-    marked = {fold(name) for name in columns.categories}
-    read = [read_feature(table, table.find(name), fold(name) in marked) for name in names]
-    if flat := [
-        feature.name for feature, _ in read if len(feature.levels) < 2 and not feature.low < feature.high
-    ]:
+def _read_side(
+    table: Table, names: tuple[str, ...], roles: Roles, notes: list[str]
+) -> list[tuple[Feature, Floats]]:
+    marked = {fold(name) for name in roles.categories}
+    read = [read_feature(table, name, fold(name) in marked) for name in names]
+    if flat := [own.name for own, _ in read if len(own.levels or ()) < 2 and not own.low < own.high]:
         notes.append(f"{table.name}: there is little to learn from {listed(flat)}, with only one value.")
-    frame = pd.DataFrame({feature.name: column for feature, column in read}, copy=False)
-    return Side(tuple(feature for feature, _ in read), frame)
+    return read
 
 
-def _provider_codes(table: Table, name: str, providers: Side, notes: list[str]) -> Ints:
-    """A row without an id gets a provider of its own."""
+def _side(role: str, read: list[tuple[Feature, Floats]], costs: Floats) -> tuple[Side, Floats]:
+    side = Side(role, tuple(feature for feature, _ in read), named=True)
+    values = side_by_side([column for _, column in read])
+    refuse_leaks(side, values, costs, None)
+    return side, values
+
+
+def _provider_codes(
+    table: Table, name: str, features: list[tuple[Feature, Floats]], notes: list[str]
+) -> tuple[Feature, Ints]:
     codes, ids = pd.factorize(table.text(name))
     if (unknown := codes < 0).any():
         notes.append(
@@ -148,15 +200,13 @@ def _provider_codes(table: Table, name: str, providers: Side, notes: list[str]) 
             "provider of its own."
         )
         codes[unknown] = len(ids) + np.arange(unknown.sum())
-    for feature in providers.features:
-        column = providers.frame[feature.name]
-        values = column.cat.codes.where(column.notna()) if feature.levels else column
+    for feature, values in features:
         low, high = np.full((2, codes.max() + 1), np.nan)
-        np.fmin.at(low, codes, values.to_numpy(float))
-        np.fmax.at(high, codes, values.to_numpy(float))
+        np.fmin.at(low, codes, values)
+        np.fmax.at(high, codes, values)
         if (varying := np.flatnonzero(low < high)).size:
             notes.append(
                 f"{table.name}: {feature.name!r} differs between the rows of "
                 f"{counted(varying.size, 'provider')}, such as {ids[varying[0]]!r}. Each row's value is used."
             )
-    return codes
+    return Feature.of_ids(name, ids.tolist()), codes

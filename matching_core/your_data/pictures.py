@@ -3,19 +3,23 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
 
 from matching_core._utils.arrays import Floats, Ints
-from matching_core.your_data.drivers import Driver
-from matching_core.your_data.features import Feature, bands
-from matching_core.your_data.rosters import Group, Roster, Rosters
+from matching_core.transport.laplacian import summing
+from matching_core.your_data.evaluation import Evaluation
+from matching_core.your_data.features import bands
+from matching_core.your_data.matching import Market
+from matching_core.your_data.rosters import Group, Rosters
 
 _BANDS = 8
 
 
 @dataclass(frozen=True, eq=False)
 class Picture:
-    """`cells[b, j]` is how many times as often as at random band b meets the roster's `providers[j]`."""
+    """`cells[b, j]` is how often band b meets the roster's `providers[j]`, as a multiple of the baseline.
+
+    It is NaN where the baseline never pairs them. `provider_feature` is empty if the id is all that counts.
+    """
 
     person_feature: str
     provider_feature: str
@@ -25,25 +29,23 @@ class Picture:
     cells: Floats
 
 
-def picture_of(chances: Floats, group: Group, rosters: Rosters, drivers: tuple[Driver, ...]) -> Picture:
-    people = rosters.people.side.frame.iloc[group.people]
-    pairs = [(driver.person_feature, driver.provider_feature) for driver in drivers]
-    pairs += [(name, rosters.providers.side.features[0].name) for name in people]
-    names = next((pair for pair in pairs if people[pair[0]].nunique() > 1), pairs[0])
-    person, provider = _feature(rosters.people, names[0]), _feature(rosters.providers, names[1])
-    band, labels = bands(person, people[person.name], _BANDS)
-    values = rosters.providers.side.frame[provider.name].iloc[group.providers].reset_index(drop=True)
-    values = values.sort_values(kind="stable")
-    order = values.index.to_numpy()
-    capacity = rosters.capacity[group.providers]
-    met = sparse.csr_array((np.ones(band.size), (band, np.arange(band.size)))) @ chances
-    at_random = chances.sum() * np.outer(np.bincount(band) / band.size, capacity / capacity.sum())
-    spelt = values.astype(object).map(str if provider.levels else provider.spell, na_action="ignore")
-    spelt = spelt.astype("str").fillna("unknown").tolist()
-    return Picture(
-        person.name, provider.name, labels, group.providers[order], spelt, (met / at_random)[:, order]
-    )
-
-
-def _feature(roster: Roster, name: str) -> Feature:
-    return next(feature for feature in roster.side.features if feature.name == name)
+def picture_of(
+    chances: Floats, market: Market, group: Group, rosters: Rosters, evaluation: Evaluation
+) -> Picture:
+    people, providers = rosters.people.features, rosters.providers.features
+    pairs = [(driver.person_feature, driver.provider_feature) for driver in evaluation.drivers]
+    pairs += [(name, next(iter(providers), "")) for name in people]
+    varying = (pair for pair in pairs if np.unique(people[pair[0]][1][group.people]).size > 1)
+    person, provider = next(varying, pairs[0])
+    band, labels = bands(people[person][0], people[person][1][group.people], _BANDS)
+    members = summing(band, len(labels))
+    shares = np.tile(market.capacity / market.capacity.sum(), (len(labels), 1)) * np.bincount(band)[:, None]
+    usual = (shares if market.base is None else members @ market.base) * chances.sum() / band.size
+    cells = np.divide(members @ chances, usual, out=np.full(usual.shape, np.nan), where=usual > 1e-6)
+    if provider not in providers:
+        order = np.argsort(np.arange(len(labels)) @ np.nan_to_num(cells - 1), kind="stable")
+        return Picture(person, "", labels, group.providers[order], [""] * order.size, cells[:, order])
+    feature, values = providers[provider][0], providers[provider][1][group.providers]
+    order = np.argsort(values, kind="stable")
+    spelt = [feature.spell(value) for value in values[order]]
+    return Picture(person, provider, labels, group.providers[order], spelt, cells[:, order])

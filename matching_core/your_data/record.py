@@ -1,46 +1,59 @@
-"""The record from which the same assignment can be made again."""
+"""The record from which the same assignment can be made again, on any machine."""
 
 import json
 import math
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, fields
-from typing import Any
+from dataclasses import asdict, dataclass, fields, replace
+from typing import Any, TypeVar
 
 from matching_core._utils.versions import library_versions
 from matching_core.errors import InputError
-from matching_core.tables import ReadOptions, Table
+from matching_core.tables import ReadOptions
+from matching_core.your_data.assignment import digest_of
 from matching_core.your_data.rules import KINDS, Rule
-from matching_core.your_data.settings import Roles, Settings
+from matching_core.your_data.settings import Roles, Settings, Terms
+
+T = TypeVar("T")
 
 FORMAT = "who-with-whom assignment record"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 ROLES = ("history", "people", "providers")
+
+_ROSTER_COLUMNS = ("person_id", "provider_id", "capacity")
 
 
 @dataclass(frozen=True)
 class Source:
-    """An input. `file` is where it lay, seen from the record's folder, or its name if it was uploaded."""
+    """An input. `file` is where it lay, seen from the record's folder, or its name if it had no path."""
 
     file: str
     sha256: str
     options: ReadOptions
 
-    @classmethod
-    def of(cls, table: Table, file: str | None = None) -> "Source":
-        return cls(file or table.name, table.digest, table.options)
-
 
 @dataclass(frozen=True)
 class Record:
-    """The rules are held in full, since they may have been typed on the page."""
+    """The rules are held in full, since they may have been typed on the page. Format 1 has no `pairs`.
+
+    A scikit-learn learner cannot be stored: `own_learner` describes it, and the settings have "auto".
+    """
 
     inputs: Mapping[str, Source]
     columns: Roles
     settings: Settings
+    terms: Terms
     rules: tuple[Rule, ...]
     assignment_sha256: str
+    pairs: tuple[tuple[str, str], ...] | None
+    own_learner: str | None = None
 
     def to_json(self) -> bytes:
+        columns, terms = asdict(self.columns), asdict(self.terms)
+        columns |= {f"history_{name}": columns[name] for name in ("person_id", "provider_id")}
+        columns |= {name: terms.pop(name) for name in _ROSTER_COLUMNS}
+        columns["group"] = (
+            self.columns.group if len(self.columns.group) > 1 else next(iter(self.columns.group), None)
+        )
         eta = "inf" if self.settings.eta == math.inf else self.settings.eta
         content = {
             "format": FORMAT,
@@ -49,13 +62,14 @@ class Record:
                 role: {"file": source.file, "sha256": source.sha256, **asdict(source.options)}
                 for role, source in self.inputs.items()
             },
-            "columns": asdict(self.columns),
-            "settings": asdict(self.settings) | {"eta": eta},
+            "columns": columns,
+            "settings": asdict(self.settings) | terms | {"eta": eta, "own_learner": self.own_learner},
             "rules": [{"person": who, "provider": whom, "rule": kind} for who, whom, kind in self.rules],
             "assignment_sha256": self.assignment_sha256,
             "software": library_versions(),
         }
-        return json.dumps(content, indent=2).encode() + b"\n"
+        pairs = ",\n    ".join(map(json.dumps, self.pairs or ()))
+        return f'{json.dumps(content, indent=2)[:-2]},\n  "pairs": [\n    {pairs}\n  ]\n}}\n'.encode()
 
     @classmethod
     def from_json(cls, content: bytes, name: str) -> "Record":
@@ -63,39 +77,71 @@ class Record:
             held = json.loads(content)
             if held["format"] != FORMAT:
                 raise ValueError(f"its format is {held['format']!r}")
-            if held["format_version"] != FORMAT_VERSION:
+            if held["format_version"] == 1:
+                held = _from_format_1(held)
+            elif held["format_version"] != FORMAT_VERSION:
                 raise ValueError(f"its format version, {held['format_version']!r}, needs a newer release")
-            return cls._of(held)
+            record = _read(held)
+            if record.pairs is not None and digest_of(record.pairs) != record.assignment_sha256:
+                raise ValueError("its pairs are not those that its digest was made from")
+            return record
         except (ValueError, TypeError, KeyError, AttributeError, RecursionError) as error:
             reason = f"it lacks {error}" if isinstance(error, KeyError) else str(error).rstrip(".")
             raise InputError(
                 f"{name} cannot be read as a record: {reason}. Give a record.json as it was written."
             ) from None
 
-    @classmethod
-    def _of(cls, held: dict[str, Any]) -> "Record":
-        inputs = {}
-        for role in ROLES:
-            entry = held["inputs"][role]
-            given = {field.name: entry[field.name] for field in fields(ReadOptions) if field.name in entry}
-            options = ReadOptions(**{"edition": 1} | given)
-            inputs[role] = Source(_text(entry["file"]), _text(entry["sha256"]), options)
-        columns: dict[str, Any] = {field.name: held["columns"][field.name] for field in fields(Roles)}
-        for name, value in columns.items():
-            if name.endswith(("features", "categories")):
-                columns[name] = tuple(map(_text, value))
-            elif name == "outcome" or not (value is None or name == "higher_is_better"):
-                _text(value)
-        settings = {field.name: held["settings"][field.name] for field in fields(Settings)}
-        if settings["eta"] == "inf":
-            settings["eta"] = math.inf
-        rules = (Rule(_text(x["person"]), _text(x["provider"]), KINDS[x["rule"]]) for x in held["rules"])
-        return cls(
-            inputs, Roles(**columns), Settings(**settings), tuple(rules), _text(held["assignment_sha256"])
-        )
+
+def _from_format_1(held: dict[str, Any]) -> dict[str, Any]:
+    """Every later setting is off, and the files are read and the plan is made by the first edition."""
+    reading, columns = asdict(ReadOptions(edition=1)), held["columns"]
+    ids = {f"history_{name}": columns[name] for name in ("person_id", "provider_id")}
+    method = {"baseline": "random", "new_providers": False, "edition": 1, "own_learner": None}
+    return held | {
+        "inputs": {role: reading | held["inputs"][role] for role in ROLES},
+        "columns": columns | ids | {"strata": [], "cluster": None},
+        "settings": held["settings"] | method | {"require": [], "max_loss": None, "still_to_come": 0},
+        "pairs": None,
+    }
 
 
-def _text(value: object) -> str:
-    if not isinstance(value, str):
-        raise TypeError(f"{value!r} stands where text belongs")
-    return value
+def _read(held: dict[str, Any]) -> Record:
+    inputs = {role: held["inputs"][role] for role in ROLES}
+    columns, settings = held["columns"], held["settings"]
+    group = [columns["group"]] if isinstance(columns["group"], str) else columns["group"] or []
+    history = {name: columns[f"history_{name}"] for name in ("person_id", "provider_id")}
+    eta = settings["eta"]
+    rules = [(rule["person"], rule["provider"], KINDS[rule["rule"]]) for rule in held["rules"]]
+    return Record(
+        {
+            role: _filled(Source, entry | {"options": _picked(ReadOptions, entry)})
+            for role, entry in inputs.items()
+        },
+        _filled(Roles, columns | history | {"group": group, "capacity": None}),
+        replace(_filled(Settings, settings | {"eta": 0}), eta=math.inf if eta == "inf" else eta),
+        _filled(Terms, settings | {name: columns[name] for name in _ROSTER_COLUMNS}),
+        _checked(tuple[Rule, ...], rules),
+        _checked(str, held["assignment_sha256"]),
+        _checked(tuple[tuple[str, str], ...] | None, held["pairs"]),
+        _checked(str | None, settings["own_learner"]),
+    )
+
+
+def _picked(kind: Any, entry: dict[str, Any]) -> dict[str, Any]:
+    return {field.name: entry[field.name] for field in fields(kind)}
+
+
+def _filled(kind: type[T], entry: dict[str, Any]) -> T:
+    return _checked(kind, _picked(kind, entry))
+
+
+def _checked(kind: Any, value: object) -> Any:
+    """`value` as that type, with nothing converted that JSON can tell apart."""
+    import pydantic
+
+    try:
+        return pydantic.TypeAdapter(kind).validate_json(json.dumps(value), strict=True)
+    except pydantic.ValidationError as error:
+        fault = error.errors()[0]
+        place = f" as {'.'.join(map(str, fault['loc']))}" if fault["loc"] else ""
+        raise ValueError(fault.get("ctx", {}).get("error") or f"it has {fault['input']!r}{place}") from None

@@ -11,6 +11,7 @@ from matching_core._utils.arrays import Ints
 from matching_core._utils.words import counted, listed
 from matching_core.errors import InputError
 from matching_core.tables import Table
+from matching_core.tables.names import fold
 from matching_core.your_data.rosters import Rosters
 
 Kind = Literal["forbid", "fix"]
@@ -32,11 +33,11 @@ class Constraints:
     forbidden: Ints
 
 
-def read_rules(table: Table, rosters: Rosters) -> tuple[Rule, ...]:
+def read_rules(table: Table, person_id: str, provider_id: str) -> tuple[Rule, ...]:
     """The id columns are named as on the rosters, or `person` and `provider`."""
     person, provider = (
-        role if table.has(role) or rosters.people.ids.name == rosters.providers.ids.name else roster.ids.name
-        for role, roster in (("person", rosters.people), ("provider", rosters.providers))
+        role if table.has(role) or fold(person_id) == fold(provider_id) else name
+        for role, name in (("person", person_id), ("provider", provider_id))
     )
     cells = zip(*(table.text(name).fillna("") for name in (person, provider, "rule")), strict=True)
     rules = []
@@ -57,7 +58,11 @@ def constrain(rules: Iterable[Rule], rosters: Rosters) -> Constraints:
     rules = list(dict.fromkeys(rules))
     people, providers = rosters.people, rosters.providers
     rows = people.ids.get_indexer([rule.person for rule in rules])
-    columns = providers.ids.get_indexer([rule.provider for rule in rules])
+    # A provider who works in several groups has a row in each, and a rule means the one in the person's.
+    anywhere = {who: row for row, who in enumerate(providers.ids)}
+    here = {(who, providers.groups.key_of(row)): row for row, who in enumerate(providers.ids)}
+    wanted = [(rule.provider, people.groups.key_of(row)) for rule, row in zip(rules, rows, strict=True)]
+    columns = np.array([here.get(own, anywhere.get(own[0], -1)) for own in wanted], dtype=np.int64)
     for role, positions in ("person", rows), ("provider", columns):
         if absent := dict.fromkeys(getattr(rules[k], role) for k in np.flatnonzero(positions < 0)):
             raise InputError(
@@ -67,7 +72,7 @@ def constrain(rules: Iterable[Rule], rosters: Rosters) -> Constraints:
     fixes = np.array([rule.kind == "fix" for rule in rules], dtype=bool)
     fixed = np.full(len(people.ids), -1)
     fixed[rows[fixes]] = columns[fixes]
-    apart = people.groups.to_numpy()[rows] != providers.groups.to_numpy()[columns]
+    apart = np.array([own not in here for own in wanted], dtype=bool)
     for broken, fault in (
         (fixes & (fixed[rows] != columns), "fixed to more than one provider"),
         (~fixes & (fixed[rows] == columns), "both fixed to a provider and forbidden from them"),

@@ -1,12 +1,21 @@
-"""What the user decides: what the columns mean, and how to learn and match."""
+"""What the user decides: what the columns mean, how to learn, and on what terms to match."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
-from matching_core._utils.checks import check_seed
+import numpy as np
+
+from matching_core._utils.checks import check_count, check_number, check_seed
 from matching_core.errors import InputError
-from matching_core.learners import LEARNERS
+from matching_core.learners.fit import check_settings
 from matching_core.welfare.held_out.fitted import read_eta
+
+BASELINE_CHOICES = ("auto", "random", "practice")
+MOST_TO_COME = 10_000_000
+
+Names = str | Iterable[str] | None
+"""One column's name, or several."""
 
 
 class Sharing(NamedTuple):
@@ -30,40 +39,108 @@ SHARING = {
 """What `share_evenly` does, on and off."""
 
 
+def as_names(argument: str, given: Names) -> tuple[str, ...]:
+    """
+    >>> as_names("group", "office"), as_names("group", ["office", 2024]), as_names("group", None)
+    (('office',), ('office', '2024'), ())
+    """
+    if given is None or isinstance(given, str):
+        return (given,) if given else ()
+    if (hasattr(given, "to_frame") and not hasattr(given, "get_loc")) or hasattr(given, "columns"):
+        raise InputError(f"{argument} takes names of columns, not their values.")
+    return tuple(map(str, given)) if isinstance(given, Iterable) else (str(given),)
+
+
+def as_name(argument: str, given: Names) -> str | None:
+    names = as_names(argument, given)
+    if len(names) > 1:
+        raise InputError(f"{argument} takes the name of one column; got {len(names):,}.")
+    return names[0] if names else None
+
+
+def _check_switch(name: str, value: object) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"{name} must be True or False; got {value!r}.")
+    return bool(value)
+
+
 @dataclass(frozen=True)
 class Roles:
     """Names of columns. `categories` are features to be read as labels although they look like numbers.
 
-    Past matches were random within a `group`, and new ones stay within it.
+    Past matches are compared within a `group` and within `strata`; new ones stay within the group. Rows of
+    one `cluster`, or with one `person_id`, belong together.
     """
 
     outcome: str
     higher_is_better: bool
     person_features: tuple[str, ...]
-    provider_features: tuple[str, ...]
+    provider_features: tuple[str, ...] = ()
     provider_id: str | None = None
-    group: str | None = None
+    group: tuple[str, ...] = ()
     person_id: str | None = None
     capacity: str | None = None
     categories: tuple[str, ...] = ()
+    strata: tuple[str, ...] = ()
+    cluster: str | None = None
 
     def __post_init__(self) -> None:
-        for side, names in ("person", self.person_features), ("provider", self.provider_features):
-            if not names:
-                raise InputError(f"No {side} feature is chosen. A match needs at least one on each side.")
+        for name in "person_features", "provider_features", "group", "categories", "strata":
+            object.__setattr__(self, name, as_names(name, getattr(self, name)))
+        for name in "outcome", "provider_id", "person_id", "capacity", "cluster":
+            object.__setattr__(self, name, as_name(name, getattr(self, name)))
+        object.__setattr__(self, "higher_is_better", _check_switch("higher_is_better", self.higher_is_better))
+        if not self.outcome:
+            raise InputError("No outcome is chosen. Pick the column that says how each match turned out.")
+        if not self.person_features:
+            raise InputError("No person feature is chosen. A match needs at least one.")
+        if not self.provider_features and not self.provider_id:
+            raise InputError("No provider feature is chosen. Choose at least one, or the provider's id.")
 
 
 @dataclass(frozen=True)
 class Settings:
-    """`eta` is in units of one over the outcome. `seed` decides the folds, the ties and the draw."""
+    """`eta` is in units of one over the outcome. `seed` decides the folds, the ties and the draw.
 
-    learner: str = "auto"
+    `edition` 1 is the method of a record of format 1: see `first_edition.py`.
+    """
+
+    learner: Any = "auto"
     eta: float | Literal["auto"] = "auto"
     seed: int = 0
-    share_evenly: bool = True
+    baseline: str = "auto"
+    new_providers: bool = False
+    edition: int = 2
 
     def __post_init__(self) -> None:
-        if self.learner not in LEARNERS:
-            raise InputError(f"learner must be one of {', '.join(LEARNERS)}; got {self.learner!r}.")
+        check_settings(self.learner, self.seed)
+        if self.baseline not in BASELINE_CHOICES:
+            raise InputError(f"baseline must be one of {', '.join(BASELINE_CHOICES)}; got {self.baseline!r}.")
         object.__setattr__(self, "eta", read_eta(self.eta))
         object.__setattr__(self, "seed", check_seed(self.seed))
+        object.__setattr__(self, "new_providers", _check_switch("new_providers", self.new_providers))
+
+
+@dataclass(frozen=True)
+class Terms:
+    """The rosters' columns, and what an assignment must keep to. `max_loss` is in the outcome's units."""
+
+    person_id: str | None
+    provider_id: str | None
+    capacity: str | None = None
+    share_evenly: bool = True
+    require: tuple[str, ...] = ()
+    max_loss: float | None = None
+    still_to_come: int = 0
+
+    def __post_init__(self) -> None:
+        for name in "person_id", "provider_id", "capacity":
+            object.__setattr__(self, name, as_name(name, getattr(self, name)))
+        object.__setattr__(self, "share_evenly", _check_switch("share_evenly", self.share_evenly))
+        object.__setattr__(self, "require", tuple(dict.fromkeys(as_names("require", self.require))))
+        object.__setattr__(
+            self, "still_to_come", check_count("still_to_come", self.still_to_come, 0, MOST_TO_COME)
+        )
+        if self.max_loss is not None:
+            cap = None if self.max_loss == np.inf else check_number("max_loss", self.max_loss, 0)
+            object.__setattr__(self, "max_loss", cap)

@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 from matching_core.your_data import example
-from matching_core.your_data.outputs import FILE_NAMES
+from matching_core.your_data.result import FILE_NAMES
 from tests.your_data import agency
 
 EVALUATE = (
@@ -85,7 +85,7 @@ def test_the_same_history_in_other_forms_gives_the_same_answer(command):
 def test_selection_is_warned_of_on_both_streams(command):
     frame = agency.history()
     frame.assign(x=frame["x"] + frame["w"]).to_csv("history.csv", index=False)
-    out, errors = command(f"evaluate {EVALUATE}")
+    out, errors = command(f"evaluate {EVALUATE} --baseline random")
     assert out.startswith("These past matches were not random")
     assert "WARNING: The interval cannot be trusted" in errors
 
@@ -135,8 +135,8 @@ def test_a_record_refuses_what_would_change_the_assignment(command):
     assert "Say where it is with --people" in command(again, 2)[1]
     assert "SHA-256 differs" in command(f"{again} --people providers.csv", 2)[1]
     record = Path("first/record.json")
-    record.write_text(record.read_text().replace('"seed": 0', '"seed": 1'))
-    assert "came out differently" in command(f"{again} --people moved.csv", 2)[1]
+    record.write_text(record.read_text().replace('["7", "C', '["7", "D'))
+    assert "not those that its digest was made from" in command(f"{again} --people moved.csv", 2)[1]
     assert not Path("second").exists()
 
 

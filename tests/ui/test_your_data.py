@@ -9,7 +9,6 @@ from matching_core._utils.app_folder import APP_FOLDER
 from matching_core.figures import your_data as figures
 from matching_core.tables.limits import MAX_FILE_BYTES, MEGABYTE
 from matching_core.ui.cache import CACHE
-from matching_core.your_data import assign
 from tests.your_data import agency
 
 
@@ -96,7 +95,11 @@ def test_rules_from_a_file_are_priced_or_refused_by_name(app):
 def test_selection_gets_a_prominent_warning_and_rosters_may_come_later():
     frame = agency.history().drop(columns="office")
     app = upload(opened(), "history", frame.assign(x=frame["x"] + frame["w"]))
-    assert "The interval cannot be trusted" in text(confirm(app).error)
+    assert "against current practice" in text(confirm(app).caption)
+    assert "Current practice sorts “x” by “w”" in text(app.markdown)
+    assert "The interval cannot be trusted" in text(
+        field(app, "Measure against").set_value("random").run().error
+    )
     assert "Upload the people and the providers" in text(app.markdown)
 
 
@@ -123,13 +126,18 @@ def test_charts_are_valid_and_hold_no_markup_or_formula_of_the_users():
     frame = agency.history().rename(columns={"x": "<i>x", "y": "<a href='u'>y"})
     names = {"person_features": ("<i>x",), "outcome": "<a href='u'>y"}
     people = agency.people(6).rename(columns={"x": "<i>x"})
-    rosters = agency.rosters(
-        people, agency.providers([3, 3]).assign(provider=["<i>C", "=1+1"]), frame, **names
+    frame = frame.assign(
+        provider="<i>" + frame["provider"].astype(str), **{"<i>x": frame["<i>x"] + frame["w"]}
     )
-    evaluation = agency.evaluation(frame, **names)
-    assignment = assign(evaluation, rosters, (), agency.SETTINGS)
-    charts = [figures.gain_chart(evaluation), figures.drivers_chart(evaluation)]
-    for chart in (*charts, figures.plan_chart(assignment, ""), figures.load_chart(assignment, "")):
+    providers = agency.providers([3, 3]).assign(provider=["<i>C", "=1+1"])
+    result = agency.analysis(frame, **names).assign(people, providers, capacity="places")
+    findings = figures.gain_chart, figures.drivers_chart, figures.practice_chart, figures.averages_chart
+    charts = [chart(result.evaluation) for chart in findings] + [figures.winners_chart(result, "<i>x")]
+    for chart in (
+        *charts,
+        figures.plan_chart(result.assignment, ""),
+        figures.load_chart(result.assignment, ""),
+    ):
         drawing = json.dumps(json.loads(go.Figure(chart.figure.to_dict()).to_json()))
         assert "&lt;" in drawing
         assert "<i>" not in drawing

@@ -5,12 +5,14 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from matching_core import your_data
 from matching_core.tables import parse_table
-from matching_core.your_data import Roles, Settings
+from matching_core.your_data import Analysis, Input, Roles, Settings, Terms
+from matching_core.your_data.past import read_past
+from matching_core.your_data.rosters import read_rosters
 
-COLUMNS = Roles("y", True, ("x",), ("w",), "provider", None, "person", "places")
+COLUMNS = Roles("y", True, ("x",), ("w",), "provider", (), "person", "places")
 SETTINGS = Settings(learner="linear", eta=5.0)
+TERMS = Terms("person", "provider", "places")
 
 
 def table(frame, name="history.csv"):
@@ -39,16 +41,21 @@ def providers(places, **more):
 
 
 def past(frame=None, **changes):
-    return your_data.read_past(table(history() if frame is None else frame), replace(COLUMNS, **changes))
+    return read_past(table(history() if frame is None else frame), replace(COLUMNS, **changes))
+
+
+def analysis(frame=None, settings=SETTINGS, **changes):
+    given = Input(table(history() if frame is None else frame))
+    return Analysis(given, replace(COLUMNS, **changes), settings, needs_ids=False)
 
 
 def evaluation(frame=None, settings=SETTINGS, **changes):
-    return your_data.evaluate_past(past(frame, **changes), settings)
+    return analysis(frame, settings, **changes).evaluation
 
 
 def rosters(people, providers, frame=None, **changes):
     tables = table(people, "people.csv"), table(providers, "providers.csv")
-    return your_data.read_rosters(*tables, past(frame, **changes), replace(COLUMNS, **changes))
+    return read_rosters(*tables, past(frame, **changes), TERMS)
 
 
 def star_rosters(data_folder):

@@ -1,4 +1,3 @@
-import json
 import math
 from dataclasses import replace
 
@@ -7,26 +6,32 @@ import pytest
 from scipy import optimize
 
 import matching_core as mc
-from matching_core.your_data import Rule, assign, read_rules, wording
-from matching_core.your_data.record import ROLES, Record, Source
+from matching_core.your_data import Rule, plan_wording
+from matching_core.your_data.assignment import assign
+from matching_core.your_data.rules import read_rules
 from tests.your_data import agency
 
 
 @pytest.fixture(scope="module")
 def evaluation():
-    return agency.evaluation()
+    return agency.evaluation(agency.history().drop(columns="office"), provider_id=None)
 
 
-def draw(evaluation, rosters, rules=(), eta=5.0, **settings):
+def costs(evaluation, rosters):
+    return evaluation.model.cost(*(side.table.frame() for side in (rosters.people, rosters.providers)))
+
+
+def draw(evaluation, rosters, rules=(), eta=5.0, seed=0, **terms):
     rules = [Rule(*rule.split()) for rule in rules]
-    return assign(replace(evaluation, eta=eta), rosters, rules, replace(agency.SETTINGS, **settings))
+    evaluation = replace(evaluation, eta=eta, settings=replace(evaluation.settings, seed=seed))
+    return assign(evaluation, rosters, rules, (), replace(agency.TERMS, **terms))
 
 
 @pytest.mark.parametrize("count", [7, 12, 17])
 def test_exact_plans_agree_with_scipy_on_repeated_columns(evaluation, count):
     places = [3, 0, 5, 1, 3]
     rosters = agency.rosters(agency.people(count), agency.providers(places))
-    cost = evaluation.model.cost(rosters.people.side.frame, rosters.providers.side.frame)
+    cost = costs(evaluation, rosters)
     cost[count - 1, 4] = np.inf
     repeated = np.repeat(cost, places, axis=1)
     least = repeated[optimize.linear_sum_assignment(repeated)].sum()
@@ -67,7 +72,7 @@ def test_short_of_places_everyone_has_the_same_chance_unless_capacities_are_ceil
     assert np.abs(placed - runs / 2).max() < 4 * math.sqrt(runs) / 2
     ceilings = draw(evaluation, rosters, eta=math.inf, share_evenly=False)
     assert list(ceilings.table["provider"].notna()) == [False] * 3 + [True] * 3
-    assert "3 people have no provider" in ceilings.notes[0]
+    assert "3 people have no provider" in ceilings.notes[-1]
 
 
 def test_with_places_to_spare_loads_follow_capacity_unless_capacities_are_ceilings(evaluation):
@@ -78,7 +83,7 @@ def test_with_places_to_spare_loads_follow_capacity_unless_capacities_are_ceilin
 
 def test_chances_alternatives_and_the_cost_of_rules_are_the_plans(evaluation):
     rosters = agency.rosters(agency.people(5), agency.providers([2, 1, 1, 3]))
-    cost = evaluation.model.cost(rosters.people.side.frame, rosters.providers.side.frame)
+    cost = costs(evaluation, rosters)
     free = mc.solve(cost, 5, [2, 1, 1, 3], share_evenly=True)
     barred = cost.copy()
     barred[4, 3] = np.inf
@@ -88,10 +93,10 @@ def test_chances_alternatives_and_the_cost_of_rules_are_the_plans(evaluation):
         assert row.chance_of_pair == pytest.approx(chances[int(row.provider[1])], rel=1e-5)
         others = [f"C{column}" for column in np.argsort(-chances) if f"C{column}" != row.provider]
         assert [row.alternative_1, row.alternative_2] == others[:2]
-    price = result.gain_without_rules - result.predicted_gain
+    price = result.price_of_rules
     assert price == pytest.approx(plan.expected(cost) - free.expected(cost))
-    told = wording.rules_cost(evaluation, result).removeprefix("Keeping 1 rule costs ").split()[0]
-    assert float(told) == pytest.approx(price, abs=1e-3)
+    told = plan_wording.prices(evaluation, result)[0].removeprefix("Keeping 1 rule costs ").split()[0]
+    assert told == f"{price:.2g}"
     at_random = mc.solve(cost, 0, [2, 1, 1, 3], share_evenly=True).expected(cost)
     assert result.predicted_gain == pytest.approx(at_random - plan.expected(cost))
 
@@ -125,7 +130,7 @@ def test_a_group_without_places_is_reported_and_cannot_be_left_by_a_rule(evaluat
     rosters = agency.rosters(people, agency.providers([5], office="east"), group="office")
     result = draw(evaluation, rosters)
     assert list(result.table["provider"].fillna("")) == ["C0", "C0", ""]
-    assert "no places in 'north'" in result.notes[0]
+    assert "no places in 'north'" in result.notes[1]
     with pytest.raises(mc.InputError, match="in another group: 'P2'"):
         draw(evaluation, rosters, ["P2 C0 fix"])
 
@@ -137,33 +142,18 @@ def test_everyone_fixed(evaluation):
     assert list(result.table["provider"]) == ["C1", "C0"]
 
 
-def test_ids_with_the_same_header_are_told_apart(evaluation):
+def test_ids_with_the_same_header_are_told_apart():
     people = agency.people(2).rename(columns={"person": "id"}).assign(id=["007", "7"])
     providers = agency.providers([2]).rename(columns={"provider": "id"})
-    table = draw(evaluation, agency.rosters(people, providers, person_id="id", provider_id="id")).table
+    table = (
+        agency.analysis().assign(people, providers, person_id="id", provider_id="id", capacity="places").table
+    )
     assert table[["person_id", "provider_id"]].to_numpy().tolist() == [["007", "C0"], ["7", "C0"]]
 
 
 def test_a_rules_file():
-    rosters = agency.rosters(agency.people(2), agency.providers([2]))
+    ids = "person_id", "caseworker_id"
     rows = {"Person": ["P0", "P1"], "Provider": "C0", "Rule": ["Fixed", "forbid"]}
-    assert read_rules(agency.table(rows), rosters) == (Rule("P0", "C0", "fix"), Rule("P1", "C0", "forbid"))
+    assert read_rules(agency.table(rows), *ids) == (Rule("P0", "C0", "fix"), Rule("P1", "C0", "forbid"))
     with pytest.raises(mc.InputError, match=r"row 3: column 'Rule' has 'avoid'\. Write forbid or fix"):
-        read_rules(agency.table(rows | {"Rule": ["fix", "avoid"]}), rosters)
-
-
-def test_a_record_reads_back_and_a_damaged_one_is_refused():
-    sources = dict.fromkeys(ROLES, Source.of(agency.table(agency.people(1))))
-    settings = replace(agency.SETTINGS, eta=math.inf)
-    record = Record(sources, agency.COLUMNS, settings, (Rule("P0", "C0", "fix"),), "0" * 64)
-    assert Record.from_json(record.to_json(), "record.json") == record
-    held = json.loads(record.to_json())
-    for change, message in (
-        ({"format_version": 2}, "needs a newer release"),
-        ({"columns": held["columns"] | {"outcome": 3}}, "3 stands where text belongs"),
-        ({"settings": {}}, "it lacks 'learner'"),
-    ):
-        with pytest.raises(mc.InputError, match=message):
-            Record.from_json(json.dumps(held | change).encode(), "record.json")
-    with pytest.raises(mc.InputError, match="cannot be read as a record"):
-        Record.from_json(b"person,provider", "record.json")
+        read_rules(agency.table(rows | {"Rule": ["fix", "avoid"]}), *ids)

@@ -25,7 +25,7 @@ def test_codes_become_categories_only_when_asked():
     frame = agency.history().assign(x=np.resize(["12", "13", "2A"], 600))
     with pytest.raises(mc.InputError, match=r"row 4: column 'x' has '2A'.*--categories"):
         agency.past(frame)
-    assert agency.past(frame, categories=("X",)).people.features[0].levels == ("12", "13", "2A")
+    assert agency.past(frame, categories=("X",)).history.person_side.features[0].levels == ("12", "13", "2A")
 
 
 @pytest.mark.parametrize(
@@ -83,8 +83,10 @@ def test_roster_values_that_the_history_lacks_are_reported():
     rosters = agency.rosters(
         people.rename(columns={"kind": "Kind "}), agency.providers([4]), frame, person_features=("x", "kind")
     )
-    assert rosters.people.side.frame["kind"].tolist()[:2] == ["Care", "Trades"]
-    outside, unknown, empty = rosters.notes
+    kind, codes = rosters.people.features["kind"]
+    assert [kind.spell(code).lower() for code in codes] == ["care", "trades", "unknown", "unknown"]
+    outside, unknown, empty, newcomer = rosters.notes
+    assert "the history lacks 'C0', so they are judged by their features" in newcomer
     assert "1 row has a value outside the history's range" in outside
     assert "first in row 3" in outside
     assert "'fishing', which the history lacks" in unknown
@@ -141,7 +143,7 @@ def test_a_second_outcome_is_not_guessed_to_be_a_feature(data_folder):
     guess = guess_columns(open_table(data_folder / "star_kindergarten.csv"), None, None)
     assert [guess[name] for name in ("outcome", "group", "provider_id")] == [
         "gktmathss",
-        "gkschid",
+        ("gkschid",),
         "gktchid",
     ]
     assert guess["person_features"] == ("gender", "race", "birthyear", "birthmonth", "gkfreelunch")

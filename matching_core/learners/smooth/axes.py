@@ -6,7 +6,7 @@ import numpy as np
 
 from matching_core._utils.arrays import Floats, Ints
 from matching_core.learners.bins import Binner, Codes, quantile_edges
-from matching_core.learners.features import Feature
+from matching_core.learners.description import Feature
 
 MAX_BINS = 64
 MAX_LEVELS = 255
@@ -46,7 +46,7 @@ def cut(feature: Feature, values: Floats, sample: Ints | slice) -> tuple[Axis, C
         common = np.sort(np.argsort(-counts, kind="stable")[: min(MAX_LEVELS, int(np.count_nonzero(counts)))])
         bins = np.full(counts.size + 1, common.size, dtype=np.int16)
         bins[common] = np.arange(common.size)
-        labels = tuple(feature.levels[code] for code in common)
+        labels = tuple(feature.key(feature.levels[code]) for code in common)
         return Axis(feature.name, common.astype(np.float64), labels), bins[codes]
     count = int(np.clip(0.7 * np.sqrt(values.size), 4, MAX_BINS))
     even = np.arange(1, count) / count

@@ -10,7 +10,8 @@ import numpy as np
 from matching_core._utils.arrays import Floats
 from matching_core._utils.words import listed
 from matching_core.learners.bins import sample_rows
-from matching_core.learners.features import Feature, Side
+from matching_core.learners.description import Feature
+from matching_core.learners.features import Side
 from matching_core.learners.history import History
 from matching_core.learners.smooth.tables import SideTables, Tables, padded
 from matching_core.learners.smooth.terms import LONG_HISTORY, Term, Variable, screening_score

@@ -7,7 +7,7 @@ from scipy import special
 
 from matching_core._utils.arrays import Floats, Ints
 from matching_core.learners.bins import Codes
-from matching_core.learners.features import Feature
+from matching_core.learners.description import Feature
 from matching_core.learners.smooth.axes import cut
 from matching_core.learners.smooth.posterior import Signal, posterior
 from matching_core.learners.smooth.shapes import Shapes, likenesses

@@ -1,116 +1,75 @@
-"""Step 5: the rules, one drawn assignment, and its files."""
+"""Step 6: one drawn assignment, who gains from it, and its files."""
 
-from dataclasses import replace
-
-import pandas as pd
 import streamlit as st
 
 from matching_core.errors import InputError
-from matching_core.figures.your_data import load_chart, plan_chart
+from matching_core.figures.your_data import load_chart, plan_chart, winners_chart
 from matching_core.report.your_data import agency_brief
 from matching_core.ui.widgets import plain, show
-from matching_core.ui.your_data.analysis import Analysis
+from matching_core.ui.your_data.analysis import Work
 from matching_core.ui.your_data.findings import show_notes
-from matching_core.ui.your_data.visit import key_of, visit
-from matching_core.your_data import Assignment, Rule, outputs, read_rules, wording
-from matching_core.your_data.record import ROLES, Record, Source
-from matching_core.your_data.rules import KINDS
-from matching_core.your_data.settings import SHARING
+from matching_core.ui.your_data.terms import ask_for_terms
+from matching_core.ui.your_data.visit import key_of
+from matching_core.your_data import Result, plan_wording
+from matching_core.your_data.record import ROLES
+from matching_core.your_data.result import ASSIGNMENT, BRIEF, LOADS, PROVIDERS_LEFT, RECORD, WORKBOOK
+from matching_core.your_data.winners import telling_columns
 
 _LABELS = {
-    outputs.WORKBOOK: "Excel",
-    outputs.ASSIGNMENT: "CSV",
-    outputs.LOADS: "Loads",
-    outputs.BRIEF: "Brief",
-    outputs.RECORD: "Record",
+    WORKBOOK: "Excel",
+    ASSIGNMENT: "CSV",
+    LOADS: "Loads",
+    PROVIDERS_LEFT: "Places left",
+    BRIEF: "Brief",
+    RECORD: "Record",
 }
 _HINTS = {
-    outputs.WORKBOOK: "The assignment and each provider's load.",
-    outputs.BRIEF: "One HTML file with the findings. It names no person.",
-    outputs.RECORD: "With the same files, `who-with-whom assign --record` makes this assignment again.",
+    WORKBOOK: "The assignment and each provider's load.",
+    PROVIDERS_LEFT: "The providers' roster for the next batch.",
+    BRIEF: "One HTML file with the findings. It names no person.",
+    RECORD: "With the same files, `who-with-whom assign --record` makes this assignment again.",
 }
 
 
-def show_assignment(analysis: Analysis) -> None:
-    files = analysis.files
+def show_assignment(work: Work) -> None:
+    files, evaluation = work.files, work.evaluation
     st.subheader("Assign", anchor=False)
     if files.faults or not all(role in files.tables for role in ROLES):
         wanted = "Mend the file named above" if files.faults else "Upload the people and the providers"
         st.write(f"{wanted} to draw an assignment.")
-        brief = (analysis.evaluation, None, list(files.tables.values()), analysis.settings)
         st.download_button(
             "Brief",
-            lambda: agency_brief(*brief),
-            outputs.BRIEF,
+            lambda: agency_brief(evaluation, work.inputs),
+            BRIEF,
             on_click="ignore",
             icon=":material/download:",
         )
         return
     try:
-        sharing, ruling = st.columns(2, gap="medium")
-        share_evenly = sharing.radio(
-            "When people and places differ in number",
-            list(SHARING),
-            format_func=lambda evenly: SHARING[evenly].label,
-            captions=[rule.meaning for rule in SHARING.values()],
-            key="your-sharing",
-            persist_state="session",
-        )
-        with ruling:
-            rules = _edit_rules(analysis)
+        terms, rules = ask_for_terms(work)
         with st.spinner("Drawing the assignment…", show_time=True):
-            assignment = analysis.assignment(rules, share_evenly)
+            result = work.assign(terms, rules)
     except InputError as error:
         st.error(plain(str(error)), icon=":material/error:")
         return
-    if rules:
-        ruling.caption(plain(wording.rules_cost(analysis.evaluation, assignment)))
-    _show_result(analysis, assignment)
-
-
-def _edit_rules(analysis: Analysis) -> tuple[Rule, ...]:
-    """The rules file's rows, open to change. A row counts once it is complete."""
-    table, rosters = analysis.files.tables.get("rules"), analysis.rosters
-    key = f"rules-{key_of(analysis.files.simulated, table and (table.digest, table.options))}"
-    # An editor holds changes to its starting rows, so those move on only when it is drawn afresh.
-    kept, start = visit().rules, f"{key}-start"
-    if key not in kept:
-        kept[key] = pd.DataFrame(
-            read_rules(table, rosters) if table else [], columns=Rule._fields, dtype="str"
-        )
-    if key not in st.session_state:
-        kept[start] = kept[key].reset_index(drop=True)
-    st.markdown(":small[Pairs to forbid or fix]")
-    kept[key] = st.data_editor(
-        kept[start],
-        num_rows="dynamic",
-        hide_index=True,
-        height="auto" if len(kept[start]) < 6 else 250,
-        placeholder="",
-        key=key,
-        alt="Rules: a person's id, a provider's id, and whether that pair is forbidden or fixed.",
-        column_config={
-            "person": st.column_config.TextColumn("Person's id"),
-            "provider": st.column_config.TextColumn("Provider's id"),
-            "kind": st.column_config.SelectboxColumn("Rule", options=["forbid", "fix"], default="forbid"),
-        },
-    )
-    rows = [[cell.strip() for cell in row] for row in kept[key].fillna("").to_numpy().tolist()]
-    if unfinished := sum(any(row[:2]) and not all(row) for row in rows):
-        st.warning(f"Unfinished rules are not applied: {unfinished}. Fill in all three cells.")
-    return tuple(Rule(who, whom, KINDS[kind]) for who, whom, kind in filter(all, rows))
-
-
-def _show_result(analysis: Analysis, assignment: Assignment) -> None:
-    for warning in wording.caution(analysis.evaluation):
+    for warning in plan_wording.caution(evaluation, result.assignment):
         st.warning(plain(warning), icon=":material/warning:")
-    with st.container(horizontal=True, vertical_alignment="bottom", horizontal_alignment="distribute"):
-        st.markdown(f"#### {wording.assigned(assignment)}", anchors=False, width="content")
-        with st.container(horizontal=True, width="content", gap="xsmall"):
-            _downloads(analysis, assignment)
+    heading = st.container(horizontal=True, vertical_alignment="bottom", horizontal_alignment="distribute")
+    _show_pairs(result)
+    _show_plan(result)
+    by = _show_winners(result)
+    heading.markdown(f"#### {plan_wording.assigned(result.assignment)}", anchors=False, width="content")
+    with heading.container(horizontal=True, width="content", gap="xsmall"):
+        _downloads(result, files.simulated, by)
+
+
+def _show_pairs(result: Result) -> None:
+    evaluation, assignment = result.evaluation, result.assignment
+    effects = [plan_wording.change(evaluation, assignment), *plan_wording.prices(evaluation, assignment)]
+    st.caption(plain(" ".join([*effects, plan_wording.PREDICTED])))
     show_notes(assignment.notes)
     Number = st.column_config.NumberColumn
-    outcome = "percent" if analysis.evaluation.outcome.is_binary else None
+    outcome = "percent" if evaluation.outcome.is_binary else None
     first, second = (f"alternative_{rank}" for rank in (1, 2))
     st.dataframe(
         assignment.table,
@@ -125,10 +84,14 @@ def _show_result(analysis: Analysis, assignment: Assignment) -> None:
             **{second: "Third choice", f"{second}_outcome": Number("Its outcome", format=outcome)},
         },
     )
+
+
+def _show_plan(result: Result) -> None:
+    assignment = result.assignment
     groups = list(assignment.pictures)
     group = groups[0]
     if len(groups) > 1:
-        label = plain(f"Look at one “{analysis.columns.group}”")
+        label = plain(f"Look at one “{' / '.join(result.evaluation.past.roles.group)}”")
         group = st.selectbox(label, groups, key=f"group-{key_of(groups)}", width=260)
     plan, loads = st.columns([3, 2], gap="medium")
     with plan:
@@ -137,25 +100,36 @@ def _show_result(analysis: Analysis, assignment: Assignment) -> None:
         show(load_chart(assignment, group, 380))
 
 
-def _downloads(analysis: Analysis, assignment: Assignment) -> None:
-    tables, evaluation = analysis.files.tables, analysis.evaluation
-    settings = replace(analysis.settings, share_evenly=assignment.share_evenly)
-    sources = {role: Source.of(tables[role]) for role in ROLES}
-    files = outputs.output_files(
-        assignment,
-        Record(sources, analysis.columns, settings, assignment.rules, assignment.digest),
-        lambda: agency_brief(
-            evaluation, assignment, list(tables.values()), settings, analysis.files.simulated
-        ),
-    )
+def _show_winners(result: Result) -> str | None:
+    """Returns the column that the visitor looks at."""
+    people = result.assignment.rosters.people
+    names = [name for name in people.table.columns if name != people.ids.name]
+    first = next(iter(telling_columns(result.assignment.changes, people.table)), names[0] if names else None)
+    st.subheader("Who gains, and who loses?", anchor=False)
+    st.session_state.setdefault(key := f"winners-{key_of(names)}", first)
+    by = st.selectbox("Look at people by", names, None, key=key, width=260)
+    left, right = st.columns(2, gap="medium")
+    with left:
+        show(winners_chart(result))
+    with right:
+        if by:
+            show(winners_chart(result, by))
+    st.caption(plan_wording.OVER_DRAWS)
+    return by
+
+
+def _downloads(result: Result, simulated: bool, by: str | None) -> None:
+    files = result.files()
+    files[BRIEF] = lambda: agency_brief(result.evaluation, result.inputs, result, simulated, by).encode()
     for name, label in _LABELS.items():
-        st.download_button(
-            label,
-            files[name],
-            name,
-            key=f"download-{label.lower()}",
-            help=_HINTS.get(name),
-            on_click="ignore",
-            type="primary" if name == outputs.WORKBOOK else "secondary",
-            icon=":material/download:",
-        )
+        if name in files:
+            st.download_button(
+                label,
+                files[name],
+                name,
+                key=f"download-{label.split()[0].lower()}",
+                help=_HINTS.get(name),
+                on_click="ignore",
+                type="primary" if name == WORKBOOK else "secondary",
+                icon=":material/download:",
+            )

@@ -6,15 +6,16 @@ from typing import Any
 import streamlit as st
 
 from matching_core._utils.checks import MAX_SEED
-from matching_core.errors import InputError
 from matching_core.learners import LEARNERS
 from matching_core.ui.your_data.files import Files
 from matching_core.ui.your_data.visit import key_of, visit
+from matching_core.welfare.held_out.gain import BASELINES
 from matching_core.your_data import Roles, Settings
 from matching_core.your_data.example import COLUMNS
 from matching_core.your_data.guess import guess_columns
 
 _OF_ROSTERS = ("provider_id", "person_id", "capacity")
+_BASELINES = {"auto": "Automatic"} | {name: words.capitalize() for name, words in BASELINES.items()}
 
 
 def _headers(files: Files) -> str:
@@ -28,8 +29,6 @@ def confirmed_columns(files: Files) -> Roles | None:
     chosen = visit().choices.get(_headers(files))
     if chosen is None:
         return COLUMNS if files.simulated else None
-    if chosen["outcome"] is None:
-        raise InputError("No outcome is chosen. Pick the column that says how each match turned out.")
     return Roles(**chosen)
 
 
@@ -76,22 +75,39 @@ def columns_form(files: Files) -> None:
             horizontal=True,
         )
         with group:
-            one("Matches were random within", "group", "history", "New matches stay within it.", "No groups")
+            several("Matches were made within", "group", "Such as an office. New matches stay within it.")
         person, provider = st.columns(2)
         with person:
             several("Person's features", "person_features", "Only what was known before the match.")
         with provider:
-            several("Provider's features", "provider_features", "Only what was known before the match.")
-        cells = iter(st.columns(2 + ("people" in tables) + ("providers" in tables)))
-        if "people" in tables:
-            with next(cells):
-                one("Person's id", "person_id", "people", "It comes back exactly as typed.")
+            several(
+                "Provider's features", "provider_features", "With the provider's id, these may be left out."
+            )
+        cells = iter(st.columns(2 + ("providers" in tables)))
         with next(cells):
-            one("Provider's id", "provider_id", "providers", "In the history, it makes the interval safer.")
+            one("Person's id", "person_id", "people", "In the history, one person's rows are kept together.")
+        with next(cells):
+            one(
+                "Provider's id", "provider_id", "providers", "What is particular to each provider is learned."
+            )
         if "providers" in tables:
             with next(cells):
                 one("Capacity", "capacity", "providers", "Each provider's places.", "One place each")
-        with next(cells):
+        strata, cluster, categories = st.columns(3)
+        with strata:
+            several(
+                "Compare only within",
+                "strata",
+                "Strata, such as a date or a quarter. They do not bound new matches.",
+            )
+        with cluster:
+            one(
+                "Assigned together",
+                "cluster",
+                "history",
+                "A cluster, such as a shift, a class or a household.",
+            )
+        with categories:
             several(
                 "Read as categories", "categories", "Features whose values are labels, such as 12 and 2A."
             )
@@ -101,6 +117,19 @@ def columns_form(files: Files) -> None:
 def method_controls() -> Settings:
     kept: dict[str, Any] = {"persist_state": "session"}
     with st.expander("Method", type="compact"):
+        baseline = st.selectbox(
+            "Measure against",
+            list(_BASELINES),
+            format_func=_BASELINES.__getitem__,
+            help=(
+                "The plan also stays near it. Automatic is random matching if the history passes for random."
+            ),
+            key="your-baseline",
+            **kept,
+        )
+        new_providers = st.toggle(
+            "Gain for new providers", help="Not for those in the history.", key="your-new-providers", **kept
+        )
         learner = st.selectbox(
             "Learner", list(LEARNERS), format_func=LEARNERS.__getitem__, key="your-learner", **kept
         )
@@ -112,10 +141,12 @@ def method_controls() -> Settings:
             step=1.0,
             format="%g",
             placeholder="Chosen from the data",
-            help="0 is random matching. Its unit is one over the outcome's.",
+            help="0 keeps to the baseline. Its unit is one over the outcome's.",
             disabled=exact,
             key="your-eta",
             **kept,
         )
         seed = st.number_input("Seed", 0, MAX_SEED, key="your-seed", help="It decides the draw.", **kept)
-    return Settings(learner, float("inf") if exact else "auto" if eta is None else eta, seed)
+    return Settings(
+        learner, float("inf") if exact else "auto" if eta is None else eta, seed, baseline, new_providers
+    )

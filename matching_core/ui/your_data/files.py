@@ -50,8 +50,8 @@ class Files:
 
 
 @cache
-def _example() -> dict[str, Table]:
-    return {role: parse_table(content, f"{role}.csv") for role, content in example_files().items()}
+def _example(sorts: bool) -> dict[str, Table]:
+    return {role: parse_table(content, f"{role}.csv") for role, content in example_files(sorts).items()}
 
 
 def load_files() -> Files:
@@ -68,13 +68,16 @@ def load_files() -> Files:
     simulated = "history" not in visit().uploads
     if simulated and visit().uploads:
         st.info("Add your past matches to leave the example.")
+    sorts = simulated and st.toggle(
+        "Example: an agency that sorts", key="your-example", persist_state="session"
+    )
     st.caption("CSV, Excel, Parquet, Stata, SPSS or SAS. Only you see your files, and only until you leave.")
     with st.popover("Example files as templates", icon=":material/download:", width="stretch"):
-        for role, content in example_files().items():
+        for role, content in example_files(sorts).items():
             st.download_button(
                 f"{role}.csv", content, f"{role}.csv", "text/csv", on_click="ignore", type="tertiary"
             )
-    return Files(_example(), {}, True) if simulated else Files(tables, faults, False)
+    return Files(_example(sorts), {}, True) if simulated else Files(tables, faults, False)
 
 
 def _uploaded_table(role: str) -> Table | None:

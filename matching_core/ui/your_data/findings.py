@@ -3,9 +3,9 @@
 import streamlit as st
 
 from matching_core.errors import InputError
-from matching_core.figures.your_data import drivers_chart, gain_chart
+from matching_core.figures.your_data import averages_chart, drivers_chart, gain_chart, practice_chart
 from matching_core.ui.widgets import headline, plain, show
-from matching_core.ui.your_data.analysis import Analysis
+from matching_core.ui.your_data.analysis import Work
 from matching_core.ui.your_data.choices import columns_form
 from matching_core.ui.your_data.files import Files, show_doubts, show_files
 from matching_core.your_data import Evaluation, wording
@@ -32,23 +32,24 @@ def ask_for_columns(files: Files, fault: InputError | None) -> None:
     show_files(files)
 
 
-def show_finding(analysis: Analysis) -> None:
-    evaluation = analysis.evaluation
-    source = "Simulated example agency" if analysis.files.simulated else analysis.files.tables["history"].name
+def show_finding(work: Work) -> None:
+    evaluation = work.evaluation
+    source = "Simulated example agency" if work.files.simulated else work.files.tables["history"].name
     headline(QUESTION, plain(wording.finding(evaluation)), plain(f"{source} · {wording.setting(evaluation)}"))
-    if not evaluation.randomness.passed:
-        st.error(plain(wording.randomness(evaluation)), icon=":material/warning:")
-    show_doubts(analysis.files)
+    for fault in wording.fault(evaluation):
+        st.error(plain(fault), icon=":material/warning:")
+    show_doubts(work.files)
 
 
 def show_gain(evaluation: Evaluation) -> None:
     gain, drivers = st.columns(2, gap="medium")
     with gain:
-        if evaluation.gain.enough_data:
+        if wording.has_interval(evaluation):
             show(gain_chart(evaluation))
         else:
-            st.info(plain(evaluation.gain.note))
-        st.write(plain(wording.meaning(evaluation)))
+            st.info(plain(f"{wording.interval(evaluation).removesuffix('.')}."))
+        if evaluation.checks.passed:
+            st.write(plain(wording.meaning(evaluation)))
     with drivers:
         if evaluation.drivers:
             show(drivers_chart(evaluation))
@@ -57,23 +58,37 @@ def show_gain(evaluation: Evaluation) -> None:
             st.write(f"{wording.drivers(evaluation)}.")
 
 
-def show_checks(analysis: Analysis) -> None:
-    evaluation = analysis.evaluation
+def show_providers(evaluation: Evaluation) -> None:
+    """Current practice, and how providers differ on average: whichever of the two there are."""
+    panels = []
+    if evaluation.sorting is not None:
+        panels.append((practice_chart(evaluation), wording.practice(evaluation)))
+    if evaluation.averages is not None:
+        panels.append((averages_chart(evaluation), wording.averages_meaning(evaluation)))
+    for place, (chart, text) in zip(
+        st.columns(len(panels), gap="medium") if panels else [], panels, strict=True
+    ):
+        with place:
+            show(chart)
+            st.write(plain(text))
+
+
+def show_checks(work: Work) -> None:
+    evaluation = work.evaluation
+    checks = evaluation.checks
     st.subheader("Checks", anchor=False)
-    if evaluation.randomness.passed:
-        mark = (
-            ":green[:material/check_circle:]" if evaluation.randomness.pairs else ":orange[:material/help:]"
-        )
-        st.write(f"{mark} {plain(wording.randomness(evaluation))}")
-    else:
-        st.write(":red[:material/warning:] The test of random matching failed: see the warning above.")
-    st.caption(f"{wording.ASSUMPTIONS} {wording.UNRECORDED}")
+    mark = ":green[:material/check_circle:]" if checks.random and checks.tests else ":orange[:material/help:]"
+    if not (checks.random or checks.passed):
+        mark = ":red[:material/warning:]"
+    unclear = "" if evaluation.sorting else wording.practice(evaluation)
+    st.write(f"{mark} {plain(f'{wording.randomness(evaluation)} {unclear}')}")
+    st.caption(wording.UNSEEN)
     show_notes(evaluation.notes)
     with st.container(gap="xsmall"):
         with st.expander("What the columns mean"):
-            columns_form(analysis.files)
+            columns_form(work.files)
         with st.expander("How the files were read"):
-            show_files(analysis.files)
+            show_files(work.files)
         with st.expander("What exactly was measured"):
             st.write(plain(evaluation.gain.policy))
             st.write(plain(wording.method(evaluation)))

@@ -6,12 +6,16 @@ model that can be followed exactly from one that is mostly noise. So the slope p
 and the gains overrule it only when they are clear.
 """
 
+from __future__ import annotations
+
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from matching_core._utils.arrays import Floats
+from matching_core._utils.arrays import Floats, Ints
 from matching_core.welfare.held_out.folds import Fold, within_blocks
 from matching_core.welfare.held_out.scores import score_fold
 
@@ -29,10 +33,25 @@ _CLEAR_LEAD = 2.5
 
 @dataclass(frozen=True)
 class EtaChoice:
-    """The result of `choose_eta`. `note` gives the reason for `eta` in plain words.
+    """The result of `choose_eta`.
 
-    `gains` has the held-out gain of each of the `candidates` in markets of a dozen people, and is
-    empty with too little data. It played a part in the choice, so report `evaluate(eta="auto")` instead.
+    Attributes
+    ----------
+    eta : float
+        The choice.
+    candidates, gains : tuple of float
+        The etas that were tried, and each one's held-out gain in markets of a dozen people. The gains
+        played a part in the choice, so report `evaluate(eta="auto")` instead. Empty with too little data.
+    note : str
+        The reason for the choice, in plain words.
+
+    Examples
+    --------
+    >>> import matching_core as mc
+    >>> x, w, noise = np.random.default_rng(0).random((3, 4_000))
+    >>> choice = mc.choose_eta(x, w, noise - x * w)
+    >>> choice.eta == max(choice.candidates)
+    True
     """
 
     eta: float
@@ -53,20 +72,46 @@ class FoldSums:
     slope_noise: float
 
     @classmethod
-    def of(cls, fold: Fold, rng: np.random.Generator) -> "FoldSums":
-        small = fold.cut(_BLOCK_SIZE)
+    def of(cls, fold: Fold, clusters: Ints | None, rng: np.random.Generator) -> FoldSums:
+        small = fold.cut(_BLOCK_SIZE) if not fold.against_practice else _a_few_blocks(fold)
         scores = np.array([score_fold(small, eta, rng).values for eta in GRID])
         predicted = within_blocks([np.einsum("bii->bi", stack.interactions) for stack in fold.stacks])
         residuals = within_blocks([stack.residuals for stack in fold.stacks])
         observed = residuals + fold.stacks[0].shrinkage * predicted
+        noise = float(np.square(predicted * residuals).sum())
+        if clusters is not None:
+            labels = np.concatenate([clusters[stack.rows].ravel() for stack in fold.stacks])
+            noise = max(noise, float(np.square(np.bincount(labels, predicted * residuals)).sum()))
         return cls(
-            predicted.size,
+            scores.shape[1],
             scores.sum(axis=1),
             scores @ scores.T,
             float(predicted @ predicted),
             float(predicted @ observed),
-            float(np.square(predicted * residuals).sum()),
+            noise,
         )
+
+
+def _a_few_blocks(fold: Fold) -> Fold:
+    """Practice is only estimated for whole blocks, which are slow to solve at every candidate."""
+    return replace(
+        fold, stacks=tuple(own.take(slice(-(-len(own.rows) * 500 // fold.size))) for own in fold.stacks)
+    )
+
+
+class Slope(NamedTuple):
+    """The share of a model's interactions that held-out outcomes bear out, and its standard error."""
+
+    estimate: float
+    error: float
+
+    @classmethod
+    def of(cls, evidence: Sequence[FoldSums]) -> Slope:
+        squares = sum(fold.predicted_squares for fold in evidence)
+        if not squares:
+            return cls(0.0, math.inf)
+        products = sum(fold.predicted_times_observed for fold in evidence)
+        return cls(products / squares, math.sqrt(sum(fold.slope_noise for fold in evidence)) / squares)
 
 
 def mean_gains(evidence: Sequence[FoldSums]) -> Floats:
@@ -92,17 +137,14 @@ def _proposal(evidence: Sequence[FoldSums], spread: float) -> tuple[int, str]:
 
     That lets the plan follow the model's broad pattern, but not chase the peaks of its noise.
     """
-    squares = sum(fold.predicted_squares for fold in evidence)
-    if squares and spread:
-        slope = sum(fold.predicted_times_observed for fold in evidence) / squares
-        error = np.sqrt(sum(fold.slope_noise for fold in evidence)) / squares
-        if slope + 2 * error < _MOSTLY_NOISE:
-            slope = max(slope, 0)
-            eta = 1 / (spread * (1 - slope / _MOSTLY_NOISE))
-            return int(np.abs(np.log(GRID / eta)).argmin()), (
-                f"Held-out outcomes bear out about {slope:.0%} of the differences between pairings that the "
-                "model predicts, so a gentle plan is safer."
-            )
+    slope, error = Slope.of(evidence)
+    if spread and slope + 2 * error < _MOSTLY_NOISE:
+        slope = max(slope, 0)
+        eta = 1 / (spread * (1 - slope / _MOSTLY_NOISE))
+        return int(np.abs(np.log(GRID / eta)).argmin()), (
+            f"Held-out outcomes bear out about {slope:.0%} of the differences between pairings that the "
+            "model predicts, so a gentle plan is safer."
+        )
     return (
         GRID.size - 1,
         "Held-out outcomes give no reason to soften the model's plan, so it is nearly exact.",

@@ -1,30 +1,35 @@
-"""The entry points: check the input, split the history and fit each fold's model."""
+"""The entry points for arrays: check the input, test the history, and warn of what is amiss."""
+
+from __future__ import annotations
 
 import warnings
-from functools import partial
+from dataclasses import replace
 from typing import Any, Literal
 
 import numpy as np
+import pandas as pd
 
 from matching_core._utils.checks import check_count, check_seed
 from matching_core._utils.limits import MAX_TRAIN_SIZE
-from matching_core.errors import DataWarning
-from matching_core.learners import fit_history, read_history
-from matching_core.learners.features import TableLike
+from matching_core.errors import DataWarning, InputError
+from matching_core.learners import History, read_history
+from matching_core.learners.description import Feature
+from matching_core.learners.features import TableLike, as_frame
+from matching_core.learners.fit import check_settings
+from matching_core.welfare.held_out.caution import cautious_choice
+from matching_core.welfare.held_out.checks import Checks, against_practice, run_checks
+from matching_core.welfare.held_out.checks.repeats import find_repeats
 from matching_core.welfare.held_out.choice import EtaChoice
 from matching_core.welfare.held_out.fitted import HeldOut, TrueCost, read_eta
-from matching_core.welfare.held_out.folds import fit_folds
-from matching_core.welfare.held_out.gain import Gain
-from matching_core.welfare.held_out.labels import read_labels
-from matching_core.welfare.held_out.shortage import shortage
-from matching_core.welfare.held_out.split import split_history
-
-MAX_ROWS = 200_000
+from matching_core.welfare.held_out.gain import BASELINES, Baseline, Gain
+from matching_core.welfare.held_out.labels import Labels, read_labels
+from matching_core.welfare.held_out.protocol import MAX_ROWS, Protocol
+from matching_core.welfare.held_out.split import FEWEST_PROVIDERS
 
 
 def evaluate(
     people: TableLike,
-    providers: TableLike,
+    providers: TableLike | None,
     costs: TableLike,
     eta: float | Literal["auto"] = 100,
     learner: Any = "auto",
@@ -32,93 +37,229 @@ def evaluate(
     provider_ids: TableLike | None = None,
     seed: int = 0,
     *,
+    clusters: TableLike | None = None,
+    baseline: Baseline = "random",
+    new_providers: bool | None = None,
     interactions: bool | None = None,
     max_rows: int = MAX_ROWS,
     true_cost: TrueCost | None = None,
 ) -> Gain:
-    """Estimate how far the learned policy lowers the average cost, against random matching.
+    """Estimate how far the learned plan lowers the average cost, against a baseline.
 
-    Row k of every table is one past match. Those matches must have been random, or random within
-    `groups`; then both policies stay within groups. With `provider_ids`, outcomes may be correlated
-    within a provider. `learner` and `interactions` are as in `fit_cost`. With `eta="auto"`, each fold's
-    eta is chosen from the folds before it. At most `max_rows` matches are scored.
+    Against random matching, past matches must have been random within `groups`. That is checked, and a
+    history that fails gives a `DataWarning`. `analyse` also looks at a table's unused columns.
 
-    In a simulation, `true_cost(i, j)` takes two arrays of row numbers that broadcast, and returns the
-    expected cost of row i's person with row j's provider. It sets the result's `truth` and nothing else.
+    Parameters
+    ----------
+    people, providers, costs : array or DataFrame
+        A row for each past match, as in `fit_cost`. With `provider_ids`, `providers` may be None.
+    eta : float or "auto"
+        The plan's sharpness. "auto" chooses it from earlier folds, and is the best test for any gain.
+    learner, seed, interactions
+        As in `fit_cost`.
+    groups : array, optional
+        A label for each match. Both the plan and random matching stay within a group.
+    provider_ids : array, optional
+        Who each match's provider was.
+    clusters : array, optional
+        A label for rows that were assigned together or share their luck: a person, a shift, a class.
+    baseline : "random" or "practice"
+        "practice" estimates how people were sorted, and tests a plan that stays near that. It assumes that
+        past matches depended only on the features and the groups.
+    new_providers : bool, optional
+        True: the gain is for providers that the model has not seen, if there are about 30 or more. False:
+        it is for these same providers, and what is particular to each is learned. By default true, unless
+        the providers' features are missing or hold a copy of the id.
+    max_rows : int
+        At most this many matches are scored.
+    true_cost : callable, optional
+        In a simulation: from two arrays of row numbers i and j that broadcast, the expected cost of
+        row i's person with row j's provider. It sets the result's `truth` and nothing else.
 
+    Returns
+    -------
+    Gain
+
+    Examples
+    --------
     >>> x, w, noise = np.random.default_rng(0).random((3, 4_000))
     >>> gain = evaluate(x, w, noise - x * w, eta=100, true_cost=lambda i, j: -x[i] * w[j])
     >>> round(gain.truth, 2), 0 < gain.low < gain.truth < gain.high
     (0.08, True)
     """
-    read_eta(eta)
-    return hold_out(
-        people,
-        providers,
-        costs,
-        learner,
-        groups,
-        provider_ids,
-        seed,
-        interactions=interactions,
-        max_rows=max_rows,
-    ).gain(eta, true_cost=true_cost)
+    eta = read_eta(eta)
+    labels = groups, provider_ids, clusters, baseline
+    protocol = _read(people, providers, costs, labels, learner, seed, interactions, max_rows, new_providers)
+    protocol = _with_repeats(protocol)
+    held_out = _fitted(protocol)
+    gain = protocol.gain(held_out, eta, true_cost)
+    doubt = _doubt(protocol, held_out)
+    return replace(gain, note=doubt) if doubt else gain
 
 
 def choose_eta(
     people: TableLike,
-    providers: TableLike,
+    providers: TableLike | None,
     costs: TableLike,
     learner: Any = "auto",
     seed: int = 0,
     *,
     groups: TableLike | None = None,
     provider_ids: TableLike | None = None,
+    clusters: TableLike | None = None,
+    baseline: Baseline = "random",
+    new_providers: bool | None = None,
     interactions: bool | None = None,
+    cautious: bool = False,
 ) -> EtaChoice:
     """Choose the eta at which to use `learner`'s final model, from the history alone.
 
-    The arguments are `evaluate`'s. The candidates are scaled to the outcomes' standard deviation.
+    Parameters
+    ----------
+    people, providers, costs, learner, seed, groups, provider_ids, clusters, baseline, new_providers
+        As in `evaluate`.
+    interactions : bool, optional
+        As in `fit_cost`.
+    cautious : bool
+        False: the eta with the best expected gain, which is sharp unless the model is shown to overfit.
+        True: where the evidence is weak, a gentler one, down to 0, so that nobody is sorted on noise.
 
+    Returns
+    -------
+    EtaChoice
+        Its candidates are scaled to the outcomes' standard deviation.
+
+    Examples
+    --------
     >>> x, w, noise = np.random.default_rng(0).random((3, 1_000))
     >>> points, thousands = noise - x * w, 1_000 * (noise - x * w)
     >>> round(choose_eta(x, w, points).eta / choose_eta(x, w, thousands).eta)
     1000
     """
-    return hold_out(
-        people, providers, costs, learner, groups, provider_ids, seed, interactions=interactions
-    ).choose_eta()
+    labels = groups, provider_ids, clusters, baseline
+    protocol = _read(people, providers, costs, labels, learner, seed, interactions, MAX_ROWS, new_providers)
+    if not cautious:
+        return _fitted(protocol).choose_eta()
+    protocol = _with_repeats(protocol)
+    held_out = _fitted(protocol)
+    confirmed = protocol.gain(held_out, "auto").low > 0
+    choice = cautious_choice(held_out, protocol.history, protocol.fit(protocol.history), confirmed)
+    doubt = _doubt(protocol, held_out)
+    return replace(choice, eta=0.0, note=doubt) if doubt else choice
 
 
 def hold_out(
     people: TableLike,
-    providers: TableLike,
+    providers: TableLike | None,
     costs: TableLike,
     learner: Any = "auto",
     groups: TableLike | None = None,
     provider_ids: TableLike | None = None,
     seed: int = 0,
     *,
+    clusters: TableLike | None = None,
+    baseline: Baseline = "random",
+    new_providers: bool | None = None,
     interactions: bool | None = None,
     max_rows: int = MAX_ROWS,
 ) -> HeldOut:
-    """The part of `evaluate` and `choose_eta` that fits models. Keep it to try several etas."""
+    """One split of `evaluate`, with its models fitted and no check made. Keep it to try several etas."""
+    labels = groups, provider_ids, clusters, baseline
+    return _fitted(
+        _read(people, providers, costs, labels, learner, seed, interactions, max_rows, new_providers)
+    )
+
+
+def _read(
+    people: TableLike,
+    providers: TableLike | None,
+    costs: TableLike,
+    named: tuple[TableLike | None, TableLike | None, TableLike | None, Baseline],
+    learner: Any,
+    seed: int,
+    interactions: bool | None,
+    max_rows: int,
+    new_providers: bool | None,
+) -> Protocol:
+    check_settings(learner, seed, interactions)
     seed, max_rows = check_seed(seed), check_count("max_rows", max_rows, 1_000, MAX_TRAIN_SIZE)
-    history = read_history(people, providers, costs)
-    labels = read_labels(groups, provider_ids, history.kept)
+    groups, provider_ids, clusters, baseline = named
+    if baseline not in tuple(BASELINES):
+        raise InputError(f'baseline must be "random" or "practice"; got {baseline!r}.')
+    if providers is None and (provider_ids is None or new_providers):
+        raise InputError("providers is None. Give their features, or provider_ids without new_providers.")
+    blank = np.zeros(len(as_frame("people", people)[0]) if providers is None else 0)
+    history = read_history(people, blank if providers is None else providers, costs)
+    labels = read_labels(groups, provider_ids, clusters, history.kept)
     if labels.rows.size < len(history):
         history = history.take(np.searchsorted(np.flatnonzero(history.kept), labels.rows))
-    fit = partial(fit_history, learner=learner, seed=seed, interactions=interactions)
-    # One row fits nothing, but has the learner's settings checked even if there is nothing to score.
-    fit(history.take(slice(1)))
-    rng = np.random.default_rng([seed, 0])
-    split = split_history(labels, rng)
-    scored = split.to_score(max_rows, rng)
-    outcome_range = float(np.ptp(history.costs))
-    # Dividing first keeps the squares of very small outcomes from underflowing.
-    scale = outcome_range * float((history.costs / outcome_range).std()) if outcome_range else 1.0
-    lack = shortage(history.costs, labels, [rows for stacks in scored.values() for rows in stacks])
-    if lack:
-        warnings.warn(lack, DataWarning, stacklevel=2)
-    folds = () if lack else fit_folds(history, labels.providers, split, scored, fit, scale)
-    return HeldOut(folds, labels, split.providers_apart, scale, outcome_range, seed, lack)
+    history = replace(history, cells=labels.groups, clusters=labels.clusters)
+    if provider_ids is not None and labels.providers is not None and not new_providers:
+        copies = [0] if providers is None else _copies_of_id(history, labels, provider_ids)
+        if copies or new_providers is not None:
+            ids = Feature.of_ids("provider", [str(code) for code in range(labels.providers.max() + 1)])
+            history = history.with_id(ids, labels.providers.astype(float), instead_of=copies)
+    apart = not history.provider_side.ends_in_id
+    return Protocol(history, labels, learner, seed, interactions, max_rows, apart, baseline)
+
+
+def _copies_of_id(history: History, labels: Labels, provider_ids: TableLike) -> list[int]:
+    """The provider's columns that say who they are, and so nothing about anyone new."""
+    assert labels.providers is not None
+    ids = as_frame("provider_ids", provider_ids)[0].iloc[labels.rows, 0]
+    copies = history.copies_of(labels.providers)
+    if pd.api.types.is_numeric_dtype(ids) and labels.providers.max() >= FEWEST_PROVIDERS - 1:
+        numbers = ids.to_numpy(float, na_value=np.nan)
+        copies += [k for k, own in enumerate(history.providers.T) if np.array_equal(own, numbers, True)]
+    return copies
+
+
+def _fitted(protocol: Protocol) -> HeldOut:
+    held_out = protocol.hold_out()
+    if held_out.shortage:
+        warnings.warn(held_out.shortage, DataWarning, stacklevel=3)
+    return held_out
+
+
+def _with_repeats(protocol: Protocol) -> Protocol:
+    clusters = find_repeats(protocol.history, protocol.labels)
+    if clusters is None:
+        return protocol
+    warnings.warn(
+        "Many rows repeat one person's features with one provider, so they were kept together as clusters. "
+        "Remove duplicated rows, or give the people's ids as clusters.",
+        DataWarning,
+        stacklevel=3,
+    )
+    history, labels = (
+        replace(protocol.history, clusters=clusters),
+        replace(protocol.labels, clusters=clusters),
+    )
+    return replace(protocol, history=history, labels=labels)
+
+
+def _doubt(protocol: Protocol, held_out: HeldOut) -> str:
+    """Run the checks. If one fails, warn of it, and return the warning."""
+    if held_out.shortage:
+        return ""
+    checks = run_checks(protocol.history, protocol.labels, protocol.seed, held_out.providers_apart)
+    if protocol.baseline == "practice":
+        checks = against_practice(
+            checks, protocol.history, protocol.labels, held_out.residuals, protocol.seed
+        )
+    if checks.passed:
+        return ""
+    doubt = f"The interval cannot be trusted: {checks.cause}. {_cure(checks)}"
+    warnings.warn(doubt, DataWarning, stacklevel=3)
+    return doubt
+
+
+def _cure(checks: Checks) -> str:
+    if checks.leaks:
+        return "Leave it out, and give provider_ids with new_providers=False instead."
+    if checks.shared_luck:
+        return "If the same people come back, give their ids as clusters."
+    return (
+        "These past matches were not random. Give the groups within which they were, or as clusters the "
+        'rows that were assigned together, or use baseline="practice".'
+    )

@@ -1,7 +1,8 @@
 """Fitted folds, ready to be scored at any eta."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Literal
 
@@ -10,14 +11,33 @@ from numpy.typing import ArrayLike
 
 from matching_core._utils.arrays import Floats, Ints
 from matching_core._utils.checks import check_eta
+from matching_core._utils.streams import Stream
 from matching_core.errors import InputError
-from matching_core.welfare.held_out.choice import GRID, EtaChoice, FoldSums, best_candidate, mean_gains
-from matching_core.welfare.held_out.folds import Fold
-from matching_core.welfare.held_out.gain import Gain, describe_policy
+from matching_core.welfare.held_out.choice import GRID, EtaChoice, FoldSums, Slope, best_candidate, mean_gains
+from matching_core.welfare.held_out.folds import Fold, interactions_of, within_blocks
+from matching_core.welfare.held_out.gain import Baseline, Gain, describe_policy
 from matching_core.welfare.held_out.labels import Labels
-from matching_core.welfare.held_out.scores import Scores, score_fold, sharp_block_size, sized_for
+from matching_core.welfare.held_out.scores import (
+    SHARPEST_OVER_PRACTICE,
+    Scores,
+    score_fold,
+    sharp_block_size,
+    sized_for,
+)
+from matching_core.welfare.held_out.split import Split, unit_corrections
 
 TrueCost = Callable[[Ints, Ints], ArrayLike]
+
+_SAMPLE_BLOCKS = 40
+
+_GENTLE = 10.0
+"""The eta at which a gain is first looked for, in units of one over the noise's standard deviation.
+
+In the French market at gamma = 0.06 it finds the gain as often as the held-out slope's own test does.
+"""
+
+_AMPLE = 3.5
+"""A sharper plan is scored only if its gain should still stand this many standard errors above zero."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -29,30 +49,53 @@ class HeldOut:
 
     _folds: tuple[Fold, ...]
     _labels: Labels
-    _providers_apart: bool
+    _units: Ints | None
+    _corrections: Floats | None
+    providers_apart: bool
     _scale: float
     _outcome_range: float
     _seed: int
-    _shortage: str
+    shortage: str
+    baseline: Baseline
+
+    @classmethod
+    def of(
+        cls,
+        folds: tuple[Fold, ...],
+        labels: Labels,
+        split: Split,
+        scale: float,
+        reach: float,
+        seed: int,
+        lack: str,
+        baseline: Baseline,
+    ) -> "HeldOut":
+        corrections = None if labels.clusters is None else unit_corrections(split, labels)
+        return cls(
+            folds, labels, split.units, corrections, split.providers_apart, scale, reach, seed, lack, baseline
+        )
 
     @property
     def nbytes(self) -> int:
         """The memory that it holds."""
-        arrays = [self._labels.rows, self._labels.groups, self._labels.providers]
+        arrays = [self._labels.rows, self._labels.groups, self._labels.providers, self._corrections]
         for fold in self._folds:
             for stack in fold.stacks:
-                arrays += [stack.rows, stack.interactions, stack.residuals]
+                arrays += [stack.rows, stack.interactions, stack.residuals, stack.base]
         return sum(array.nbytes for array in arrays if array is not None)
 
     def gain(self, eta: float | Literal["auto"] = 100, *, true_cost: TrueCost | None = None) -> Gain:
         """What `evaluate` returns for this eta."""
         eta = read_eta(eta)
-        if self._shortage:
+        if self.shortage:
             reach = self._outcome_range or 1.0
-            return Gain(0.0, -reach, reach, "No policy was scored.", enough_data=False, note=self._shortage)
-        rng = np.random.default_rng([self._seed, 1])
+            nothing = Gain(0.0, -reach, reach, "No policy was scored.", baseline=self.baseline)
+            return replace(nothing, enough_data=False, note=self.shortage)
+        rng = Stream.SCORING.of(self._seed)
         count = sum(fold.size for fold in self._folds)
         etas = self._chosen_etas(count) if eta == "auto" else (eta,) * len(self._folds)
+        if self.baseline == "practice":
+            etas = tuple(map(self._near_practice, etas, self._folds))
         true_costs = None if true_cost is None else partial(self._true_costs, true_cost)
         folds, parts = [], []
         for fold, own in zip(self._folds, etas, strict=True):
@@ -60,43 +103,97 @@ class HeldOut:
             parts.append(score_fold(folds[-1], own * self._scale, rng, true_costs))
         scores = Scores.joined(parts)
         estimate = self._scale * float(scores.values.mean())
-        margin = self._scale * scores.margin(self._labels.providers if self._providers_apart else None)
+        margin, effective_dof = scores.margin(self._units, self._corrections)
+        margin *= self._scale
         return Gain(
             estimate,
             estimate - margin,
             estimate + margin,
-            describe_policy(folds, etas, eta == "auto", self._labels, self._providers_apart),
+            describe_policy(folds, etas, eta == "auto", self._labels, self.providers_apart),
             rows_scored=count,
             block_size=max(stack.rows.shape[1] for fold in folds for stack in fold.stacks),
             etas=etas,
             truth=None if true_cost is None else float(scores.truths.mean()),
+            baseline=self.baseline,
+            effective_dof=effective_dof,
         )
 
     def choose_eta(self) -> EtaChoice:
         """What `choose_eta` returns."""
         candidates = tuple((GRID / self._scale).tolist())
-        if self._shortage:
-            return EtaChoice(candidates[0], candidates, (), f"{self._shortage} The gentlest eta is used.")
+        if self.shortage:
+            return EtaChoice(candidates[0], candidates, (), f"{self.shortage} The gentlest eta is used.")
         best, reason = best_candidate(self._evidence, self._folds[-1].spread)
         gains = self._scale * mean_gains(self._evidence)
-        return EtaChoice(best / self._scale, candidates, tuple(gains.tolist()), reason)
+        eta = best / self._scale
+        if self.baseline == "practice" and (near := self._near_practice(eta, self._folds[-1])) < eta:
+            eta, reason = near, "The plan stays near current practice, since nothing else has been tried."
+        return EtaChoice(eta, candidates, tuple(gains.tolist()), reason)
+
+    def _near_practice(self, eta: float, fold: Fold) -> float:
+        return (
+            min(eta, SHARPEST_OVER_PRACTICE / (fold.spread * self._scale)) if fold.spread else min(eta, 0.0)
+        )
+
+    @property
+    def residuals(self) -> tuple[Ints, Floats]:
+        """The rows that are scored, and what their models leave of their outcomes."""
+        stacks = [stack for fold in self._folds for stack in fold.stacks]
+        return np.concatenate([own.rows.ravel() for own in stacks]), within_blocks(
+            [own.residuals for own in stacks]
+        )
+
+    @property
+    def slope(self) -> Slope:
+        return Slope.of(self._evidence)
+
+    @cached_property
+    def noise(self) -> float:
+        """The outcomes' standard deviation about the models, raised as far as clusters share their luck."""
+        noise, clusters = _noise(self._folds), self._labels.clusters
+        if clusters is not None:
+            squares = sum(fold.predicted_squares for fold in self._evidence)
+            if squares:
+                noise = max(noise, math.sqrt(sum(fold.slope_noise for fold in self._evidence) / squares))
+            else:
+                rows, residuals = self.residuals
+                noise = max(
+                    noise, math.sqrt(np.square(np.bincount(clusters[rows], residuals)).sum() / rows.size)
+                )
+        return self._scale * noise
+
+    def spread_of(self, block_costs: Callable[[Ints], Floats]) -> float:
+        """The root mean square of another model's interactions, on some of the last fold's blocks."""
+        stacks = [stack.take(slice(_SAMPLE_BLOCKS)) for stack in self._folds[-1].stacks]
+        others = (
+            replace(own, interactions=interactions_of(block_costs(own.rows), own.base)) for own in stacks
+        )
+        return Fold(tuple(others), 0).spread
 
     @cached_property
     def _evidence(self) -> list[FoldSums]:
-        rng = np.random.default_rng([self._seed, 2])
-        return [FoldSums.of(fold, rng) for fold in self._folds]
+        rng = Stream.ETA_CHOICE.of(self._seed)
+        return [FoldSums.of(fold, self._labels.clusters, rng) for fold in self._folds]
 
     def _chosen_etas(self, count: int) -> tuple[float, ...]:
-        """Each fold's eta, from the folds before it, and no sharper than `count` matches can measure.
+        """Each fold's eta, from the folds before it: a gentle one, unless the evidence affords more.
 
-        Write s for eta times the model's spread. A plan gives up about 1 / (2s) of the exact plan's
-        gain, and its scores' variance grows with s. So the last few percent would cost most of the width.
+        Write s for eta times the model's spread. A plan gives up about 1 / (2s) of the exact plan's gain,
+        and its estimate stands about z / sqrt(s) standard errors above zero, where z is the gentlest plan's.
         """
         etas = []
         for index, fold in enumerate(self._folds):
-            spread = fold.spread
-            best, _ = best_candidate(self._evidence[:index], spread)
-            etas.append((min(best, count**0.25 / spread) if spread else best) / self._scale)
+            spread, earlier = fold.spread, self._evidence[:index]
+            best, _ = best_candidate(earlier, spread)
+            noise, (slope, error) = _noise(self._folds[:index]), Slope.of(earlier)
+            eta = _GENTLE / noise
+            if spread:
+                borne_out = 0.5 if error == math.inf else max(slope - 1.5 * error, 0)
+                afforded = (borne_out * spread / noise / _AMPLE) ** 2 * count - 1
+                eta = min(
+                    max(eta, afforded / spread), (1.0 if fold.against_practice else count**0.25) / spread
+                )
+            etas.append(min(best, eta) / self._scale)
         return tuple(etas)
 
     def _true_costs(self, true_cost: TrueCost, blocks: Ints) -> Floats:
@@ -110,6 +207,13 @@ class HeldOut:
                 f"true_cost returned shape {costs.shape} for pairs of shape {shape}. Compute it element by "
                 "element from its two arguments."
             ) from None
+
+
+def _noise(folds: Sequence[Fold]) -> float:
+    """In standard deviations of the outcome, which is all that is known before the first fold."""
+    residuals = [stack.residuals for fold in folds for stack in fold.stacks]
+    dof = sum(own.size - len(own) for own in residuals)
+    return max(math.sqrt(float(np.square(within_blocks(residuals)).sum()) / dof), 1e-6) if dof else 1.0
 
 
 def read_eta(eta: object) -> float | Literal["auto"]:

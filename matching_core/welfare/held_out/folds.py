@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -11,10 +12,15 @@ from scipy import optimize
 
 from matching_core._utils.arrays import Floats, Ints
 from matching_core.learners import CostModel, History
-from matching_core.transport.batch import double_centred
+from matching_core.transport.batch import double_centred, solve_blocks
 from matching_core.welfare.held_out.split import Split
 
+LogAffinities = Callable[[Ints], Floats]
+"""From rows of shape (B, k) to practice's log affinity of every pair in each block, shape (B, k, k)."""
+
 _ROUNDING = 1e-12
+_LEAST_BASE = 1e-6
+_CENTRING_STEPS = 25
 _PRIOR_CASELOAD = 4
 """A provider's mean residual is shrunk as if this many more matches had shown none."""
 
@@ -25,13 +31,19 @@ class Blocks:
 
     `interactions`, shape (B, k, k), is the model's cost less its row and column means. The outcome
     model is `shrinkage` times that, plus terms for the person and the provider, which no plan can change.
-    `rows` and `residuals` have shape (B, k).
+    `rows` and `residuals` have shape (B, k). Against current practice, `base` has how many times as likely
+    as at random each pair is, and the means are weighted by it.
     """
 
     rows: Ints
     interactions: np.ndarray
     residuals: Floats
     shrinkage: float
+    base: np.ndarray | None = None
+
+    def take(self, some: slice) -> "Blocks":
+        base = None if self.base is None else self.base[some]
+        return Blocks(self.rows[some], self.interactions[some], self.residuals[some], self.shrinkage, base)
 
     def cut(self, largest: int) -> Iterator["Blocks"]:
         """The same matches in near-equal blocks of at most `largest`."""
@@ -56,11 +68,18 @@ class Fold:
         """How many matches it holds."""
         return sum(stack.rows.size for stack in self.stacks)
 
-    @property
+    @cached_property
     def spread(self) -> float:
-        """The root mean square of the model's interactions."""
-        squares = sum(np.square(stack.interactions).sum(dtype=np.float64) for stack in self.stacks)
+        """The root mean square of the model's interactions, over the pairs that the baseline makes."""
+        squares = sum(
+            (np.square(own.interactions) * (1 if own.base is None else own.base)).sum(dtype=np.float64)
+            for own in self.stacks
+        )
         return math.sqrt(squares / sum(stack.interactions.size for stack in self.stacks))
+
+    @property
+    def against_practice(self) -> bool:
+        return self.stacks[0].base is not None
 
     def cut(self, largest: int) -> "Fold":
         """The same matches in blocks of at most `largest`, with one stack for each size."""
@@ -87,6 +106,7 @@ def fit_folds(
     scored: dict[int, list[Ints]],
     fit: Callable[[History], CostModel],
     scale: float,
+    practice: LogAffinities | None = None,
 ) -> tuple[Fold, ...]:
     """Fit a model on the rows before each fold in `scored`, and predict that fold's blocks."""
     folds, terms = [], []
@@ -96,21 +116,52 @@ def fit_folds(
         model = fit(history.take(earlier))
         stacks = []
         for rows in blocks:
-            interactions, parts = _decomposed(model.block_costs(history, rows), level, scale)
-            stacks.append(Blocks(rows, interactions, (history.costs[rows] - level) / scale, shrinkage=0.0))
+            base = None if practice is None else base_of(practice(rows))
+            interactions, parts = _decomposed(model.block_costs(history, rows), level, scale, base)
+            stacks.append(Blocks(rows, interactions, (history.costs[rows] - level) / scale, 0.0, base))
             terms.append(parts)
         folds.append(Fold(tuple(stacks), earlier.size))
     adjusted = iter(_adjusted([stack for fold in folds for stack in fold.stacks], terms, providers))
     return tuple(replace(fold, stacks=tuple(next(adjusted) for _ in fold.stacks)) for fold in folds)
 
 
-def _decomposed(costs: Floats, level: float, scale: float) -> tuple[np.ndarray, Floats]:
+def base_of(log_affinities: Floats) -> np.ndarray:
+    """Practice in each block, as a multiple of random matching's chances."""
+    chances = solve_blocks(-log_affinities, 1.0, np.random.default_rng(0))
+    return np.maximum(chances.shape[1] * chances, _LEAST_BASE).astype(np.float32)
+
+
+def main_effects(costs: Floats, base: np.ndarray | None) -> tuple[Floats, Floats]:
+    """Each person's and each provider's mean cost under the baseline, net of the other side's."""
+    if base is None:
+        return costs.mean(axis=2), costs.mean(axis=1)
+    chances = base / np.float64(base.shape[1])
+    rows, columns = (chances * costs).sum(axis=2), (chances * costs).sum(axis=1)
+    level, provider = rows.mean(axis=1, keepdims=True), np.zeros(rows.shape)
+    for _ in range(_CENTRING_STEPS):
+        person = rows - (chances @ provider[:, :, None])[:, :, 0]
+        provider = columns - (person[:, None, :] @ chances)[:, 0]
+    return person, provider + level
+
+
+def interactions_of(
+    costs: Floats, base: np.ndarray | None, effects: tuple[Floats, Floats] | None = None
+) -> Floats:
+    if base is None:
+        return double_centred(costs)
+    person, provider = effects or main_effects(costs, base)
+    return costs - person[:, :, None] - (provider - provider.mean(axis=1, keepdims=True))[:, None, :]
+
+
+def _decomposed(
+    costs: Floats, level: float, scale: float, base: np.ndarray | None
+) -> tuple[np.ndarray, Floats]:
     """The interactions, and for each real match its interaction, person, provider and block terms."""
     rounding = _ROUNDING * np.abs(costs).max() / scale
     costs = (costs - level) / scale
-    interactions = double_centred(costs)
-    interactions[np.abs(interactions).max(axis=(1, 2)) <= rounding] = 0
-    person, provider = costs.mean(axis=2), costs.mean(axis=1)
+    person, provider = main_effects(costs, base)
+    interactions = interactions_of(costs, base, (person, provider))
+    interactions[np.abs(double_centred(costs)).max(axis=(1, 2)) <= rounding] = 0
     block = np.broadcast_to(person.mean(axis=1, keepdims=True), person.shape)
     own = np.diagonal(interactions, axis1=1, axis2=2)
     return interactions.astype(np.float32), np.stack([own, person - block, provider - block, block], axis=2)

@@ -1,21 +1,54 @@
 """A held-out gain, and the words that say which policy it belongs to."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from statistics import fmean
+from typing import Literal
+
+from scipy import special
 
 from matching_core.welfare.held_out.folds import Fold
 from matching_core.welfare.held_out.labels import Labels
 
+Baseline = Literal["random", "practice"]
+
+BASELINES: dict[str, str] = {"random": "random matching", "practice": "current practice"}
+"""What a gain is measured against, and what a plan stays near, in words."""
+
 
 @dataclass(frozen=True)
 class Gain:
-    """The fall in average cost against random matching, with its 95% interval from `low` to `high`.
+    """What a learned plan gains on held-out matches. Made by `evaluate` and `analyse`.
 
-    `policy` says whose gain it is. `rows_scored` matches were scored in markets of at most
-    `block_size`, and `etas` has the eta of each fold's plans. `truth` is the true gain of those very
-    plans, if `true_cost` was given. Without `enough_data` nothing was scored: the interval is as wide as
-    the outcomes allow, and `note` says why.
+    Attributes
+    ----------
+    estimate, low, high : float
+        The fall in average cost against the `baseline`, and its 95% interval.
+    p_value : float
+        For the hypothesis of no gain. It is below 0.05 exactly when `low` is above zero.
+    baseline : str
+        What the gain is measured against: "random" matching, or current "practice".
+    policy : str
+        Whose gain it is, in plain words.
+    rows_scored, block_size : int
+        So many matches were scored, in markets of at most this size.
+    etas : tuple of float
+        The eta of each fold's plans.
+    truth : float or None
+        The true gain of those very plans, if `true_cost` was given.
+    enough_data : bool
+        If false, nothing was scored, and the interval is as wide as the outcomes allow.
+    note : str
+        Why nothing was scored, or why the interval cannot be trusted. Empty otherwise.
+
+    Examples
+    --------
+    >>> gain = Gain(0.02, 0.01, 0.03, "A plan.")
+    >>> gain.low > 0, gain.p_value < 0.05
+    (True, True)
     """
 
     estimate: float
@@ -28,15 +61,43 @@ class Gain:
     truth: float | None = None
     enough_data: bool = True
     note: str = ""
+    baseline: str = "random"
+    effective_dof: float = math.inf
+
+    @property
+    def p_value(self) -> float:
+        """Twice the one-sided p-value, and at most 1, so that a loss is no evidence of a gain."""
+        if self.estimate <= 0 or self.high == self.estimate:
+            return float(self.estimate <= 0)
+        statistic = special.stdtrit(self.effective_dof, 0.975) * self.estimate / (self.high - self.estimate)
+        return 2 * float(special.stdtr(self.effective_dof, -statistic))
+
+
+def averaged(gains: Sequence[Gain]) -> Gain:
+    """The mean over several splits of one history. However they are correlated, its error is no larger."""
+    if len(gains) == 1:
+        return gains[0]
+    estimate, margin = fmean(x.estimate for x in gains), fmean(x.high - x.estimate for x in gains)
+    truths = [gain.truth for gain in gains if gain.truth is not None]
+    return replace(
+        gains[0],
+        estimate=estimate,
+        low=estimate - margin,
+        high=estimate + margin,
+        policy=f"{gains[0].policy} The call was close, so {len(gains)} splits of the history were averaged.",
+        etas=tuple(eta for gain in gains for eta in gain.etas),
+        truth=fmean(truths) if truths else None,
+    )
 
 
 def describe_policy(
     folds: Sequence[Fold], etas: Sequence[float], chosen: bool, labels: Labels, providers_apart: bool
 ) -> str:
     """Two sentences on the plans that were scored in these folds."""
-    plan = "the exact plan"
+    baseline, plan = BASELINES["practice" if folds[0].against_practice else "random"], "the exact plan"
     if etas[0] < math.inf:
-        plan = f"the plan at eta = {_span([float(f'{eta:.3g}') for eta in etas] if chosen else etas)}"
+        rounded = [float(f"{eta:.3g}") for eta in etas]
+        plan = f"the plan at eta = {_span(etas if len(set(etas)) == 1 and not chosen else rounded)}"
     if chosen:
         plan += " (chosen from earlier matches only)"
     sizes = [stack.rows.shape[1] for fold in folds for stack in fold.stacks]
@@ -46,8 +107,10 @@ def describe_policy(
     if labels.providers is not None:
         markets += ", with every provider's caseload kept"
         sources = "matches of other providers" if providers_apart else "other matches of the same providers"
+    if labels.clusters is not None:
+        sources += ", none from the same person or cluster"
     return (
-        f"This is the gain over random matching of {plan}, if {sum(fold.size for fold in folds):,} held-out "
+        f"This is the gain over {baseline} of {plan}, if {sum(fold.size for fold in folds):,} held-out "
         f"matches were made again in {markets}. The plans come from models fitted on "
         f"{_span([fold.train_size for fold in folds])} {sources}, not from the final model on a full roster."
     )

@@ -1,4 +1,4 @@
-"""Each past match's group and provider, as integer codes."""
+"""Each past match's group, provider and cluster, as integer codes."""
 
 import warnings
 from dataclasses import dataclass
@@ -9,6 +9,7 @@ import pandas as pd
 from matching_core._utils.arrays import Ints, Mask
 from matching_core.errors import DataWarning, InputError
 from matching_core.learners.features import TableLike, as_frame
+from matching_core.welfare.held_out.clusters import own_codes_for_gaps
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,12 +19,20 @@ class Labels:
     rows: Ints
     groups: Ints | None
     providers: Ints | None
+    clusters: Ints | None = None
+
+    @property
+    def cells(self) -> Ints:
+        """The groups, where a history without any is one."""
+        return np.zeros(self.rows.size, dtype=np.int64) if self.groups is None else self.groups
 
 
-def read_labels(groups: TableLike | None, provider_ids: TableLike | None, has_outcome: Mask) -> Labels:
-    """Drop matches without a group. A match without a provider id gets a provider of its own."""
+def read_labels(
+    groups: TableLike | None, provider_ids: TableLike | None, clusters: TableLike | None, has_outcome: Mask
+) -> Labels:
+    """Drop matches without a group. A match without a provider id or a cluster gets one of its own."""
     usable = has_outcome
-    group_codes = provider_codes = None
+    group_codes = provider_codes = cluster_codes = None
     if groups is not None:
         group_codes = _codes("groups", groups, has_outcome)
         _warn_of_gaps(usable & (group_codes < 0), "have no group and were dropped")
@@ -33,9 +42,10 @@ def read_labels(groups: TableLike | None, provider_ids: TableLike | None, has_ou
         provider_codes = _codes("provider_ids", provider_ids, usable)
         unknown = provider_codes < 0
         _warn_of_gaps(usable & unknown, "have no provider id, so each counts as a provider of its own")
-        provider_codes = np.where(unknown, -1 - np.arange(unknown.size), provider_codes)
-        provider_codes = pd.factorize(provider_codes[usable])[0]
-    return Labels(np.flatnonzero(usable), group_codes, provider_codes)
+        provider_codes = own_codes_for_gaps(provider_codes[usable])
+    if clusters is not None:
+        cluster_codes = own_codes_for_gaps(_codes("clusters", clusters, usable)[usable])
+    return Labels(np.flatnonzero(usable), group_codes, provider_codes, cluster_codes)
 
 
 def _codes(role: str, table: TableLike, usable: Mask) -> Ints:
@@ -61,5 +71,5 @@ def _warn_of_gaps(gaps: Mask, consequence: str) -> None:
             f"{np.count_nonzero(gaps):,} of {gaps.size:,} rows {consequence}; the first is row "
             f"{gaps.argmax()} (counting from 0).",
             DataWarning,
-            stacklevel=4,
+            stacklevel=5,
         )

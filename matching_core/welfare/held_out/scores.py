@@ -9,6 +9,7 @@ from scipy import special
 
 from matching_core._utils.arrays import Floats, Ints
 from matching_core.transport.batch import double_centred, solve_blocks
+from matching_core.welfare.held_out.clusters import effective_count
 from matching_core.welfare.held_out.folds import Blocks, Fold
 
 PairCosts = Callable[[Ints], Floats]
@@ -16,6 +17,12 @@ PairCosts = Callable[[Ints], Floats]
 
 _PILOT_BLOCKS = 3
 _CELLS = 2**19
+
+SHARPEST_OVER_PRACTICE = 3.0
+"""Against practice, eta times the model's spread is at most this, so the plan stays where there are data."""
+
+_FURTHEST_TILT = 4.0
+"""Nor does the model change any pair's log odds by more than this."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,26 +47,31 @@ class Scores:
             np.concatenate([part.truths for part in parts]),
         )
 
-    def margin(self, clusters: Ints | None) -> float:
-        """Half the width of the 95% interval. `clusters` labels the history's rows.
+    def margin(self, clusters: Ints | None, corrections: Floats | None = None) -> tuple[float, float]:
+        """Half the width of the 95% interval, and its degrees of freedom.
 
+        `clusters` labels the history's rows, and `corrections` has a factor for each row's variance.
         The scores' own variance is too small whenever the few heavily weighted matches happen to
         look alike, so the variance over re-matchings is a floor for it.
         """
         count = self.values.size
         deviations = self.values - self.values.mean()
         variance = max(float(deviations @ deviations), float(self.variances.sum()))
-        margin = _margin(variance, count)
+        margin, effective_dof = _margin(variance, count)
         if clusters is not None:
             labels = clusters[self.rows]
-            totals, sizes = np.bincount(labels, deviations), np.bincount(labels)
-            margin = max(margin, _margin(float(totals @ totals), count**2 / float(sizes @ sizes)))
-        return margin / count
+            if corrections is not None:
+                deviations = deviations * np.sqrt(corrections[self.rows])
+            totals = np.bincount(labels, deviations)
+            clustered = _margin(float(totals @ totals), effective_count(labels))
+            margin, effective_dof = max((margin, effective_dof), clustered)
+        return margin / count, effective_dof
 
 
-def _margin(squares: float, units: float) -> float:
+def _margin(squares: float, units: float) -> tuple[float, float]:
     effective_dof = max(units - 1, 1)
-    return float(special.stdtrit(effective_dof, 0.975)) * math.sqrt(squares * units / effective_dof)
+    margin = float(special.stdtrit(effective_dof, 0.975)) * math.sqrt(squares * units / effective_dof)
+    return margin, effective_dof
 
 
 def sharp_block_size(rows_scored: int) -> int:
@@ -73,6 +85,8 @@ def sharp_block_size(rows_scored: int) -> int:
 
 def sized_for(fold: Fold, eta: float, small: int, rng: np.random.Generator) -> Fold:
     """`fold` as it is, unless its weights would vary more than an exact plan's on blocks of `small`."""
+    if fold.against_practice:
+        return fold
     pilot = fold.stacks[-1].interactions[:_PILOT_BLOCKS]
     size = pilot.shape[1]
     if size <= small or size**2 * np.square(solve_blocks(pilot, eta, rng)).mean() <= small:
@@ -85,15 +99,23 @@ def score_fold(
 ) -> Scores:
     """`eta` and the results are in the fold's units of cost."""
     parts = []
+    if fold.against_practice:
+        eta = min(eta, SHARPEST_OVER_PRACTICE / fold.spread) if fold.spread else 0.0
     for stack in fold.stacks:
         step = max(1, _CELLS // stack.rows.shape[1] ** 2)
         for start in range(0, len(stack.rows), step):
-            some = slice(start, start + step)
-            blocks = Blocks(
-                stack.rows[some], stack.interactions[some], stack.residuals[some], stack.shrinkage
-            )
-            parts.append(score_blocks(blocks, solve_blocks(blocks.interactions, eta, rng), true_costs))
+            blocks = stack.take(slice(start, start + step))
+            parts.append(score_blocks(blocks, _plans(blocks, eta, rng), true_costs))
     return Scores.joined(parts)
+
+
+def _plans(blocks: Blocks, eta: float, rng: np.random.Generator) -> Floats:
+    if blocks.base is None:
+        return solve_blocks(blocks.interactions, eta, rng)
+    if not eta:
+        return blocks.base / np.float64(blocks.base.shape[1])
+    tilt = np.clip(eta * blocks.interactions, -_FURTHEST_TILT, _FURTHEST_TILT)
+    return solve_blocks(tilt - np.log(blocks.base), 1.0, rng)
 
 
 def score_blocks(blocks: Blocks, chances: Floats, true_costs: PairCosts | None = None) -> Scores:
@@ -104,15 +126,18 @@ def score_blocks(blocks: Blocks, chances: Floats, true_costs: PairCosts | None =
     which is undone. A block of two is one coin toss, so it keeps its level and counts as one outcome.
     """
     size = blocks.rows.shape[1]
-    # Centring makes the weights sum to zero both ways exactly, whatever the solver's tolerance.
-    weights = double_centred(1 - size * chances)
+    # Centring makes the shifts sum to zero both ways exactly, whatever the solver's tolerance.
+    shifts = weights = double_centred(1 - size * chances)
+    if blocks.base is not None:
+        shifts = blocks.base - size * chances
+        weights = shifts / blocks.base
     level = blocks.residuals.mean(axis=1, keepdims=True)
     residuals = (blocks.residuals - level) * (size - 1) / (size - 2) if size > 2 else level
-    predicted = blocks.shrinkage * _row_means(weights, blocks.interactions)
+    predicted = blocks.shrinkage * _row_means(shifts, blocks.interactions)
     values = predicted + np.diagonal(weights, axis1=1, axis2=2) * residuals
-    squares = np.square(weights)
+    squares = weights * shifts
     variances = (squares.mean(axis=1) + squares.mean(axis=2)) / 2 * residuals**2 * (2 if size == 2 else 1)
-    truths = np.zeros(values.shape) if true_costs is None else _row_means(weights, true_costs(blocks.rows))
+    truths = np.zeros(values.shape) if true_costs is None else _row_means(shifts, true_costs(blocks.rows))
     return Scores(blocks.rows.ravel(), values.ravel(), variances.ravel(), truths.ravel())
 
 

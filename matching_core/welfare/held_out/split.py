@@ -4,18 +4,18 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
-from matching_core._utils.arrays import Ints
+from matching_core._utils.arrays import Floats, Ints
+from matching_core.welfare.held_out.clusters import crossed, effective_count, joined, options
 from matching_core.welfare.held_out.labels import Labels
 
 FOLDS = 5
 LARGEST_BLOCK = 64
 
 _PANEL = 8
-"""A group's providers are spread over folds only in panels of at least this many."""
+"""A group's providers or clusters are spread over folds only in panels of at least this many."""
 
-_FEWEST_PROVIDERS = 30
+FEWEST_PROVIDERS = 30
 _FEWEST_OPTIONS = 0.85
 """Providers are kept apart only if people keep this share of their chance to move to another one."""
 
@@ -24,13 +24,14 @@ _FEWEST_OPTIONS = 0.85
 class Split:
     """Block b is the next `sizes[b]` entries of `order`, and lies in fold `folds[b]`.
 
-    With `providers_apart`, all of a provider's matches lie in one fold.
+    Rows with one code in `units` lie in one fold. With `providers_apart`, so do all of a provider's.
     """
 
     order: Ints
     sizes: Ints
     folds: Ints
-    providers_apart: bool
+    providers_apart: bool = False
+    units: Ints | None = None
 
     def rows_before(self, fold: int) -> Ints:
         """The rows of all earlier folds, in random order."""
@@ -55,17 +56,32 @@ class Split:
         return [self.order[starts[sizes == size, None] + np.arange(size)] for size in np.unique(sizes)]
 
 
-def split_history(labels: Labels, rng: np.random.Generator) -> Split:
+def split_history(labels: Labels, rng: np.random.Generator, new_providers: bool = True) -> Split:
     """No block crosses a group, and a group that fits in one block is left whole."""
-    count = labels.rows.size
-    groups = np.zeros(count, dtype=np.int64) if labels.groups is None else labels.groups
-    row_folds = None if labels.providers is None else _folds_by_provider(groups, labels.providers, rng)
-    if row_folds is not None:
-        order, sizes = _cut(groups * FOLDS + row_folds, LARGEST_BLOCK, rng)
-        return Split(order, sizes, row_folds[order[np.cumsum(sizes) - 1]], providers_apart=True)
+    count, groups = labels.rows.size, labels.cells
+    if new_providers and (apart := _providers_apart(labels, rng)):
+        return _by_row(groups, *apart, providers_apart=True, rng=rng)
+    if labels.clusters is not None:
+        return _by_row(groups, labels.clusters, _folds_by_unit(groups, labels.clusters, rng), False, rng)
     blocks_a_fold = math.ceil(count / (FOLDS * LARGEST_BLOCK))
     order, sizes = _cut(groups, math.ceil(count / (FOLDS * blocks_a_fold)), rng)
-    return Split(order, sizes, _deal(sizes, rng), providers_apart=False)
+    return Split(order, sizes, _deal(sizes, rng))
+
+
+def unit_corrections(split: Split, labels: Labels) -> Floats:
+    """For each row, m / (m - 1): by that, m units that are matched among themselves understate variance."""
+    assert split.units is not None
+    folds = np.empty(split.order.size, dtype=np.int64)
+    folds[split.order] = np.repeat(split.folds, split.sizes)
+    markets = crossed(labels.cells, folds)
+    members = crossed(markets, split.units)
+    count = np.bincount(markets) ** 2 / np.bincount(markets, np.bincount(members)[members])
+    return (count / np.maximum(count - 1, count / 2))[markets]
+
+
+def _by_row(groups: Ints, units: Ints, folds: Ints, providers_apart: bool, rng: np.random.Generator) -> Split:
+    order, sizes = _cut(groups * FOLDS + folds, LARGEST_BLOCK, rng)
+    return Split(order, sizes, folds[order[np.cumsum(sizes) - 1]], providers_apart, units)
 
 
 def _cut(cells: Ints, largest: int, rng: np.random.Generator) -> tuple[Ints, Ints]:
@@ -96,35 +112,29 @@ def _deal(sizes: Ints, rng: np.random.Generator) -> Ints:
     return folds
 
 
-def _folds_by_provider(groups: Ints, providers: Ints, rng: np.random.Generator) -> Ints | None:
-    """Each row's fold, with a provider in one fold only; None if that would leave too little to score."""
-    caseloads = np.bincount(providers)
-    if _effective_count(caseloads) < _FEWEST_PROVIDERS:
+def _providers_apart(labels: Labels, rng: np.random.Generator) -> tuple[Ints, Ints] | None:
+    """Each row's unit and fold, with a provider in one fold only; None if too little would be left."""
+    groups, providers = labels.cells, labels.providers
+    units = None if providers is None else joined(labels.clusters, providers)
+    if providers is None or units is None or effective_count(units) < FEWEST_PROVIDERS:
         return None
-    # A provider who works in several groups is dealt with the colleagues of a random one of its matches.
-    home, shuffle = np.empty(caseloads.size, dtype=np.int64), rng.permutation(providers.size)
-    home[providers[shuffle]] = groups[shuffle]
-    staff = np.bincount(home)
-    parts = np.minimum(np.maximum(staff // _PANEL, staff > 0), FOLDS)
+    folds = _folds_by_unit(groups, units, rng)
+    kept = options(groups * FOLDS + folds, providers)
+    if np.unique(folds).size < FOLDS or kept < _FEWEST_OPTIONS * options(groups, providers):
+        return None
+    return units, folds
+
+
+def _folds_by_unit(groups: Ints, units: Ints, rng: np.random.Generator) -> Ints:
+    """Each row's fold, with a unit in one fold only."""
+    # A unit that spans several groups is dealt with those of a random one of its matches.
+    home, shuffle = np.empty(units.max() + 1, dtype=np.int64), rng.permutation(units.size)
+    home[units[shuffle]] = groups[shuffle]
+    members = np.bincount(home)
+    parts = np.minimum(np.maximum(members // _PANEL, members > 0), FOLDS)
     if parts.sum() < FOLDS:
-        parts = np.minimum(staff, FOLDS)
-    panels = np.empty(caseloads.size, dtype=np.int64)
-    panels[_shuffled_by(home, rng)] = np.repeat(np.arange(parts.sum()), _pieces(staff, parts))
-    row_panels = panels[providers]
-    folds = _deal(np.bincount(row_panels), rng)[row_panels]
-    options = _options(groups * FOLDS + folds, providers)
-    if np.unique(folds).size < FOLDS or options < _FEWEST_OPTIONS * _options(groups, providers):
-        return None
-    return folds
-
-
-def _effective_count(caseloads: Ints) -> float:
-    return float(caseloads.sum() ** 2 / (caseloads @ caseloads))
-
-
-def _options(cells: Ints, providers: Ints) -> float:
-    """How many people would change provider if each cell were matched again at random."""
-    width = int(providers.max()) + 1
-    codes, pairs = pd.factorize(cells * width + providers)
-    caseloads = np.bincount(codes)
-    return float(cells.size - (caseloads**2 / np.bincount(cells)[pairs // width]).sum())
+        parts = np.minimum(members, FOLDS)
+    panels = np.empty(home.size, dtype=np.int64)
+    panels[_shuffled_by(home, rng)] = np.repeat(np.arange(parts.sum()), _pieces(members, parts))
+    row_panels = panels[units]
+    return _deal(np.bincount(row_panels), rng)[row_panels]

@@ -55,4 +55,4 @@ def test_margin_is_students_over_matches_or_over_providers():
     scores = Scores(np.arange(120), values, np.zeros(120), np.zeros(120))
     for clusters, units in (None, values), (providers, values.reshape(12, 10).mean(axis=1)):
         interval = stats.ttest_1samp(units, 0).confidence_interval()
-        assert scores.margin(clusters) == pytest.approx((interval.high - interval.low) / 2)
+        assert scores.margin(clusters)[0] == pytest.approx((interval.high - interval.low) / 2)

@@ -1,0 +1,14 @@
+"""Charts of a user's own data."""
+
+from matching_core.figures.your_data.findings import averages_chart, drivers_chart, gain_chart, practice_chart
+from matching_core.figures.your_data.plan import load_chart, plan_chart, winners_chart
+
+__all__ = [
+    "averages_chart",
+    "drivers_chart",
+    "gain_chart",
+    "load_chart",
+    "plan_chart",
+    "practice_chart",
+    "winners_chart",
+]

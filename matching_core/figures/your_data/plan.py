@@ -1,0 +1,117 @@
+"""A user's assignment: the plan, the loads, and who gains."""
+
+import numpy as np
+import pandas as pd
+
+from matching_core.figures import style
+from matching_core.figures.chart import Chart, figure
+from matching_core.figures.your_data.text import MOST_TICKS, inert, label, named_axis, ratio_colours
+from matching_core.welfare.held_out.gain import BASELINES
+from matching_core.your_data import Assignment, Result, plan_wording, wording
+
+
+def plan_chart(assignment: Assignment, group: str, height: int = 340) -> Chart:
+    picture = assignment.pictures[group]
+    ids = assignment.rosters.providers.ids[picture.providers].tolist()
+    names = [
+        label(who, 12) + f" · {label(x, 12)}" * bool(x)
+        for who, x in zip(ids, picture.provider_values, strict=True)
+    ]
+    against = "practice" if assignment.baseline == BASELINES["practice"] else "random"
+    cells = {
+        "type": "heatmap",
+        "z": picture.cells.astype(np.float32),
+        "text": [names] * len(picture.bands),
+        "coloraxis": "coloraxis",
+        "hovertemplate": f"%{{text}}<br>%{{z:.1f}}× as likely as under {assignment.baseline}<extra></extra>",
+        "hoverongaps": False,
+        **({"xgap": 2, "ygap": 2} if len(ids) <= 3 * MOST_TICKS else {}),
+    }
+    return Chart(
+        "your-plan",
+        f"Who goes with whom{f' in {group}' if group else ''}",
+        (
+            "A heatmap of how likely each kind of person is to get each provider, against "
+            f"{assignment.baseline}."
+        ),
+        figure(
+            [cells],
+            height,
+            coloraxis=ratio_colours(against),
+            xaxis=named_axis(
+                "Provider" + f" · {label(picture.provider_feature)}" * bool(picture.provider_feature),
+                names,
+                tickangle=-60,
+            ),
+            yaxis=named_axis(f"People by {label(picture.person_feature)}", map(label, picture.bands)),
+        ),
+        lambda: inert(
+            pd.DataFrame(
+                {
+                    "people": np.repeat(picture.bands, len(ids)),
+                    "provider": ids * len(picture.bands),
+                    f"chance_against_{against}": picture.cells.ravel(),
+                }
+            )
+        ),
+    )
+
+
+def load_chart(assignment: Assignment, group: str, height: int = 340) -> Chart:
+    providers = np.sort(assignment.pictures[group].providers)
+    providers = providers[
+        np.lexsort([-assignment.assigned[providers], -assignment.rosters.capacity[providers]])
+    ]
+    ids = assignment.rosters.providers.ids[providers].tolist()
+    capacity, assigned = assignment.rosters.capacity[providers], assignment.assigned[providers]
+    names = [label(who) for who in ids]
+    hover = [
+        f"{name}: {n:,} of {places:,}" for name, n, places in zip(names, assigned, capacity, strict=True)
+    ]
+    shared = {"type": "bar", "hovertext": hover, "hoverinfo": "text"}
+    return Chart(
+        "loads",
+        f"{assigned.sum():,} of {capacity.sum():,} places are filled{f' in {group}' if group else ''}",
+        "Bars of each provider's load, in front of their capacity.",
+        figure(
+            [
+                shared | {"name": "Capacity", "y": capacity, "marker": {"color": style.GRID}},
+                shared | {"name": "Assigned", "y": assigned, "marker": {"color": style.PLAN}},
+            ],
+            height,
+            barmode="overlay",
+            bargap=0.2 if len(ids) <= 3 * MOST_TICKS else 0,
+            xaxis=named_axis("Provider", names),
+            yaxis=style.axis("People", dtick=1 if capacity.max() < 6 else None),
+        ),
+        lambda: inert(pd.DataFrame({"provider": ids, "capacity": capacity, "assigned": assigned})),
+    )
+
+
+def winners_chart(result: Result, by: str | None = None, height: int = 280) -> Chart:
+    """The predicted change for each band of people: by their prospects, or by a column of their roster."""
+    evaluation, table = result.evaluation, result.winners(by)
+    changes = (wording.scale(evaluation) * table["mean_change"]).tolist()
+    sizes = (wording.size(evaluation, change, sign=True).split()[0] for change in table["mean_change"])
+    texts = [f"{size}<br>{share:.0%} lose" for size, share in zip(sizes, table["share_losing"], strict=True)]
+    colours = [style.LEARNED if change >= 0 else style.LOSS for change in changes]
+    kind = f"prospects under {result.assignment.baseline}" if by is None else label(by)
+    reach = max(map(abs, changes), default=0) or 1
+    return Chart(
+        "your-winners" if by is None else "your-winners-by-column",
+        plan_wording.losers(evaluation, result.assignment)
+        if by is None
+        else f"Who gains and who loses, by “{by}”",
+        "Bars of the average predicted change for each kind of person, with the share of them who lose.",
+        figure(
+            [style.bars(list(range(len(table))), changes, colours, texts)],
+            height,
+            xaxis=named_axis(f"People by {kind}", map(label, table["band"])),
+            yaxis=style.axis(
+                f"Predicted change{' (points)' * evaluation.outcome.is_binary}",
+                range=style.padded_range(changes, 0.35, reach),
+                showgrid=False,
+            ),
+        ),
+        lambda: inert(table),
+    )

@@ -1,0 +1,130 @@
+"""Step 5: what the assignment must keep to."""
+
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from matching_core.tables import Table
+from matching_core.ui.widgets import plain
+from matching_core.ui.your_data.analysis import Work
+from matching_core.ui.your_data.visit import key_of, visit
+from matching_core.your_data import Rule, Terms, wording
+from matching_core.your_data.rules import KINDS, read_rules
+from matching_core.your_data.settings import MOST_TO_COME, SHARING
+
+_KEPT: dict[str, Any] = {"persist_state": "session"}
+_MOST_VALUES = 200
+
+
+def ask_for_terms(work: Work) -> tuple[Terms, tuple[Rule, ...]]:
+    left, right = st.columns(2, gap="medium")
+    with left:
+        share_evenly = st.radio(
+            "When people and places differ in number",
+            list(SHARING),
+            format_func=lambda evenly: SHARING[evenly].label,
+            captions=[rule.meaning for rule in SHARING.values()],
+            key="your-sharing",
+            **_KEPT,
+        )
+        capping, waiting = st.columns(2)
+        cap = capping.number_input(
+            "Most that anyone may lose" + " (points)" * work.evaluation.outcome.is_binary,
+            min_value=0.0,
+            value=None,
+            step=0.5,
+            format="%g",
+            placeholder="No cap",
+            help=f"In their predicted outcome, against {work.evaluation.baseline}.",
+            key=f"your-max-loss-{wording.scale(work.evaluation)}",
+            **_KEPT,
+        )
+        later = waiting.number_input(
+            "People still to come",
+            0,
+            MOST_TO_COME,
+            step=10,
+            help="They will share these places, and are taken to resemble the history's people.",
+            key="your-still-to-come",
+            **_KEPT,
+        )
+    with right:
+        rules = _edit_rules(work)
+        require = _edit_requirements(work)
+    columns, max_loss = work.columns, None if cap is None else cap / wording.scale(work.evaluation)
+    return Terms(
+        columns.person_id, columns.provider_id, columns.capacity, share_evenly, require, max_loss, later
+    ), rules
+
+
+def _edit_requirements(work: Work) -> tuple[str, ...]:
+    people, providers = work.files.tables["people"], work.files.tables["providers"]
+    headers = key_of(work.files.simulated, people.columns, providers.columns)
+    kept: list[str] = st.session_state.setdefault(f"required-{headers}", [])
+    with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
+        with st.popover("Require a kind of provider", icon=":material/add:", key="require"):
+            who = _condition("People whose", people, f"who-{headers}")
+            whom = _condition("go only to providers whose", providers, f"whom-{headers}")
+            text = f"{who}:{whom}"
+            st.button(
+                "Add this rule",
+                "add-rule",
+                on_click=kept.append,
+                args=(text,),
+                type="primary",
+                disabled=not (who and whom) or text in kept,
+            )
+        for text in kept:
+            st.button(
+                plain(text),
+                f"drop-{key_of(text)}",
+                "Remove this rule",
+                kept.remove,
+                (text,),
+                icon=":material/close:",
+            )
+    return tuple(kept)
+
+
+def _condition(opening: str, table: Table, key: str) -> str:
+    """COLUMN=VALUE, or nothing until both are picked."""
+    first, second = st.columns(2)
+    name = first.selectbox(opening, table.columns, None, key=key, placeholder="Column")
+    values = sorted(table.text(name).value_counts().index[:_MOST_VALUES]) if name else []
+    value = second.selectbox("is", values, None, key=f"{key}-{key_of(name)}", placeholder="Value")
+    return f"{name}={value}" if name and value else ""
+
+
+def _edit_rules(work: Work) -> tuple[Rule, ...]:
+    """The rules file's rows, open to change. A row counts once it is complete."""
+    table, ids = (
+        work.files.tables.get("rules"),
+        (work.columns.person_id or "", work.columns.provider_id or ""),
+    )
+    key = f"rules-{key_of(work.files.simulated, table and (table.digest, table.options))}"
+    # An editor holds changes to its starting rows, so those move on only when it is drawn afresh.
+    kept, start = visit().rules, f"{key}-start"
+    if key not in kept:
+        kept[key] = pd.DataFrame(read_rules(table, *ids) if table else [], columns=Rule._fields, dtype="str")
+    if key not in st.session_state:
+        kept[start] = kept[key].reset_index(drop=True)
+    st.markdown(":small[Pairs to forbid or fix]")
+    kept[key] = st.data_editor(
+        kept[start],
+        num_rows="dynamic",
+        hide_index=True,
+        height="auto" if len(kept[start]) < 6 else 250,
+        placeholder="",
+        key=key,
+        alt="Rules: a person's id, a provider's id, and whether that pair is forbidden or fixed.",
+        column_config={
+            "person": st.column_config.TextColumn("Person's id"),
+            "provider": st.column_config.TextColumn("Provider's id"),
+            "kind": st.column_config.SelectboxColumn("Rule", options=["forbid", "fix"], default="forbid"),
+        },
+    )
+    rows = [[cell.strip() for cell in row] for row in kept[key].fillna("").to_numpy().tolist()]
+    if unfinished := sum(any(row[:2]) and not all(row) for row in rows):
+        st.warning(f"Unfinished rules are not applied: {unfinished}. Fill in all three cells.")
+    return tuple(Rule(who, whom, KINDS[kind]) for who, whom, kind in filter(all, rows))

@@ -1,0 +1,117 @@
+"""The checks that a held-out gain rests on.
+
+Three ask whether past matches were random within their cells. People's features must be unrelated to
+providers' (`association`), must not differ between providers (`identity`), and people who are nearly
+alike must share a provider no more often than others do (`neighbours`). A fourth asks whether a provider's
+feature was computed from the outcomes (`value_added`). `repeats` finds rows that belong together.
+"""
+
+from dataclasses import dataclass, replace
+
+from matching_core._utils.arrays import Floats, Ints
+from matching_core._utils.streams import Stream
+from matching_core._utils.threads import one_blas_thread
+from matching_core.learners import History
+from matching_core.welfare.held_out.checks.association import feature_p_values
+from matching_core.welfare.held_out.checks.identity import caseload_p_values
+from matching_core.welfare.held_out.checks.neighbours import neighbour_p_value, share_luck
+from matching_core.welfare.held_out.checks.units import Units
+from matching_core.welfare.held_out.checks.value_added import leaking_features
+from matching_core.welfare.held_out.labels import Labels
+
+LEVEL = 0.02
+"""At most this share of truly random histories should fail the three tests of randomness together."""
+
+_FEATURES, _CASELOADS, _NEIGHBOURS = 0.5, 0.35, 0.15
+"""Each test's share of that level."""
+
+
+@dataclass(frozen=True)
+class Checks:
+    """`p_value` is for all the tests of randomness at once; `tests` counts them.
+
+    `related` has the pairs of a person's and a provider's feature that fail, and `sorted_on` the person's
+    features that differ between providers, clearest first. With `lookalikes`, people who are nearly alike
+    share a provider too often. `leaks` has the provider's features that come from these outcomes.
+    Where practice is `allowed_for`, sorting is no fault, but `shared_luck` among lookalikes is.
+    """
+
+    p_value: float
+    tests: int
+    related: tuple[tuple[str, str], ...] = ()
+    sorted_on: tuple[str, ...] = ()
+    lookalikes: bool = False
+    leaks: tuple[str, ...] = ()
+    allowed_for: bool = False
+    shared_luck: bool = False
+
+    @property
+    def random(self) -> bool:
+        return self.p_value >= LEVEL
+
+    @property
+    def passed(self) -> bool:
+        return (self.random or self.allowed_for) and not (self.leaks or self.shared_luck)
+
+    @property
+    def p_text(self) -> str:
+        return "p < 0.001" if self.p_value < 0.001 else f"p = {self.p_value:#.2g}"
+
+    @property
+    def cause(self) -> str:
+        """Why the history fails, as a clause. Empty if it passes."""
+        if self.leaks:
+            names = ", ".join(f"“{name}”" for name in self.leaks)
+            return f"{names} fits the providers' outcomes in this history more closely than luck allows"
+        if self.shared_luck:
+            return "people who are nearly alike often share both a provider and their luck"
+        return "" if self.passed else self.sorting
+
+    @property
+    def sorting(self) -> str:
+        """The clearest sign that matches were not random, as a clause. Empty if there is none."""
+        if self.related:
+            pairs = "; ".join(f"“{person}” with “{provider}”" for person, provider in self.related[:3])
+            return f"the two sides' features are related: {pairs} ({self.p_text})"
+        if self.sorted_on:
+            names = ", ".join(f"“{name}”" for name in self.sorted_on[:3])
+            return f"providers' caseloads differ in {names} by more than chance ({self.p_text})"
+        if self.lookalikes:
+            return f"people who are nearly alike share a provider more often than chance ({self.p_text})"
+        return ""
+
+
+def run_checks(history: History, labels: Labels, seed: int, providers_apart: bool = False) -> Checks:
+    """With `providers_apart`, the gain is for unseen providers, and the interval allows for caseloads."""
+    with one_blas_thread():
+        leaks = leaking_features(history.without_id(), labels)
+    return replace(check_randomness(history, labels, seed, providers_apart), leaks=leaks)
+
+
+def against_practice(
+    checks: Checks, history: History, labels: Labels, residuals: tuple[Ints, Floats], seed: int
+) -> Checks:
+    """The checks as they bear on a gain over practice. People who come back also look like sorting."""
+    repeats = not checks.random and share_luck(history, labels, *residuals, Stream.CHECKS.of(seed))
+    return replace(checks, allowed_for=True, shared_luck=repeats)
+
+
+@one_blas_thread()
+def check_randomness(history: History, labels: Labels, seed: int, providers_apart: bool = False) -> Checks:
+    """Within each test, p-values are corrected for their number by Bonferroni's rule."""
+    history, rng = history.without_id(), Stream.CHECKS.of(seed)
+    units = Units.of(history, labels, rng)
+    people = units.person_scores(history)
+    pairs = feature_p_values(units, people, units.provider_scores(history))
+    caseloads = {} if providers_apart else caseload_p_values(units, people)
+    neighbours = None if providers_apart else neighbour_p_value(units, history, rng)
+    by_pair = {pair: p * len(pairs) / _FEATURES for pair, p in pairs.items()}
+    by_name = {name: p * len(caseloads) / _CASELOADS for name, p in caseloads.items()}
+    by_distance = 1.0 if neighbours is None else neighbours / _NEIGHBOURS
+    return Checks(
+        min(1.0, *by_pair.values(), *by_name.values(), by_distance),
+        len(pairs) + len(caseloads) + (neighbours is not None),
+        tuple(pair for pair in sorted(by_pair, key=by_pair.__getitem__) if by_pair[pair] < LEVEL),
+        tuple(name for name in sorted(by_name, key=by_name.__getitem__) if by_name[name] < LEVEL),
+        by_distance < LEVEL,
+    )

@@ -1,0 +1,89 @@
+"""Rows that repeat one person with one provider, where no id says so.
+
+A model that has met a held-out person remembers their luck, and passes it off as a good match.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from matching_core._utils.arrays import Floats, Ints
+from matching_core.learners import History
+from matching_core.welfare.held_out.checks.units import provider_codes
+from matching_core.welfare.held_out.clusters import crossed, joined, row_hashes
+from matching_core.welfare.held_out.labels import Labels
+
+_TOO_OFTEN = 1.7
+"""Times as often as chance. Were there just two providers, and every row twice, it would be 2."""
+
+_STANDARD_ERRORS = 6.0
+_LEAST_SHARE = 0.01
+_MOST_ROWS_EACH = 30
+_FEWEST_DISTINCT = 20
+_MOST_FEATURES = 30
+
+
+def find_repeats(history: History, labels: Labels) -> Ints | None:
+    """The labels' clusters with the repeats joined in; None if no more rows repeat than chance explains."""
+    history = history.without_id()
+    providers = provider_codes(history, labels)
+    if providers.max() + 1 > (1 - _LEAST_SHARE) * providers.size:
+        return None
+    hashes = row_hashes(history.people)
+    whole = hashes.sum(axis=0) + row_hashes(history.costs[:, None])[0] * np.uint64(3)
+    best, most = None, _LEAST_SHARE * providers.size
+    for key in _keys(hashes, whole):
+        if (excess := _excess_pairs(crossed(key), providers, labels)) > most:
+            best, most = crossed(key, providers), excess
+    if best is None and labels.clusters is None:
+        return _copies(crossed(whole, providers, labels.cells))
+    return None if best is None else joined(labels.clusters, best)
+
+
+def _keys(hashes: np.ndarray, whole: np.ndarray) -> Iterator[np.ndarray]:
+    """The person's features; those with the outcome; and all but one, which may have changed in between."""
+    yield (total := hashes.sum(axis=0))
+    yield whole
+    if 1 < len(hashes) <= _MOST_FEATURES:
+        yield from (total - own for own in hashes)
+
+
+def _excess_pairs(keys: Ints, providers: Ints, labels: Labels) -> float:
+    """Pairs with one key and one provider, beyond chance and the known clusters; 0 unless they are clear."""
+    if keys.max() + 1 > (1 - _LEAST_SHARE) * keys.size:
+        return 0.0
+    cells = labels.cells
+    if labels.clusters is not None:
+        rows = np.unique(crossed(keys, labels.clusters), return_index=True)[1]
+        keys, providers, cells = keys[rows], providers[rows], cells[rows]
+    together = _partners(crossed(keys, providers))
+    if together.mean() > _MOST_ROWS_EACH:
+        return 0.0
+    # The chance of sharing a provider with another row of the cell, and with one from elsewhere.
+    here, colleagues, near = (
+        _partners(cells),
+        _partners(crossed(cells, providers)),
+        _partners(crossed(keys, cells)),
+    )
+    inside = colleagues / np.maximum(here, 1)
+    outside = (_partners(providers) - colleagues) / np.maximum(keys.size - 1 - here, 1)
+    expected = float(near @ inside + (_partners(keys) - near) @ outside) / 2
+    observed = float(together.sum()) / 2
+    clear = observed > max(_TOO_OFTEN * expected, expected + _STANDARD_ERRORS * np.sqrt(expected + 1))
+    return observed - expected if clear else 0.0
+
+
+def _partners(codes: Ints) -> Floats:
+    """For each row, how many others have its code."""
+    return np.bincount(codes)[codes].astype(np.float64) - 1
+
+
+def _copies(rows: Ints) -> Ints | None:
+    """Where features are too coarse to tell people apart, a faulty join still shows: all counts are even."""
+    counts = np.bincount(rows)
+    copies = int(np.gcd.reduce(counts))
+    if copies == 1 or counts.size < _FEWEST_DISTINCT:
+        return None
+    clusters = np.empty(rows.size, dtype=np.int64)
+    clusters[np.argsort(rows, kind="stable")] = np.arange(rows.size) // copies
+    return clusters

@@ -1,0 +1,116 @@
+"""Was a provider's feature computed from these very outcomes?
+
+A success rate or a value added then holds the held-out outcomes, and the model is no longer blind to them.
+Providers' mean outcomes scatter about their true levels by luck, so no outside measure can fit them more
+closely than that luck allows. A feature that does lies in the lower tail of a chi-squared distribution.
+"""
+
+from collections.abc import Iterator
+from itertools import product
+
+import numpy as np
+from scipy import special, stats
+
+from matching_core._utils.arrays import Floats, Ints
+from matching_core.learners import History
+from matching_core.learners.levels import centred_within, net_of_features
+from matching_core.learners.surface import standardised
+from matching_core.welfare.held_out.checks.units import provider_codes
+from matching_core.welfare.held_out.clusters import crossed
+from matching_core.welfare.held_out.labels import Labels
+
+LEVEL = 0.002
+_PRIOR_MATCHES = 4
+_FEWEST_MATCHES = 3
+"""On average, for each value that a provider has had."""
+
+_OWN_OUTCOME = 0.25
+"""Within providers, a feature may explain this much of the outcome's variance by falling as it rises."""
+
+
+def leaking_features(history: History, labels: Labels) -> tuple[str, ...]:
+    """The outcome is tried raw and net of the person's features, both overall and within cells."""
+    features = history.provider_side.features
+    numeric = {
+        own.name: w for own, w in zip(features, history.providers.T, strict=True) if own.levels is None
+    }
+    numeric = {name: w for name, w in numeric.items() if np.fmin.reduce(w) < np.fmax.reduce(w)}
+    if not numeric or not np.ptp(history.costs):
+        return ()
+    costs, providers = standardised(history.costs)[0], provider_codes(history, labels)
+    whole, people = np.zeros(costs.size, dtype=np.int64), [(history.person_side, history.people)]
+    outcomes = [
+        (cells, centred_within(cells, own))
+        for cells in ([whole] if labels.groups is None else [whole, labels.groups])
+        for own in (costs, net_of_features(costs, cells, people))
+    ]
+    leaks = []
+    for name, values in numeric.items():
+        known = np.flatnonzero(~np.isnan(values))
+        w, ids = standardised(values[known])[0], crossed(providers[known])
+        units = crossed(ids, w)
+        if units.max() < known.size / _FEWEST_MATCHES:
+            found = [_too_close(units, w, cells[known], own[known]) for cells, own in outcomes]
+            if min(found) * len(found) * len(numeric) < LEVEL:
+                leaks.append(name)
+                continue
+        if _leaves_one_out(ids, w, [own[known] for _, own in outcomes]):
+            leaks.append(name)
+    return tuple(leaks)
+
+
+def _too_close(units: Ints, values: Floats, cells: Ints, outcomes: Floats) -> float:
+    """The p-value, corrected for the forms tried. A unit is a provider while they have one value."""
+    loads = np.bincount(units)
+    means = np.bincount(units, outcomes) / loads
+    squares = np.bincount(units, (outcomes - means[units]) ** 2)
+    if (pooled := squares.sum() / (units.size - loads.size)) < 1e-12:
+        return 1.0
+    # Providers differ in their noise too. A small caseload says little of that, and gets the common figure.
+    root = np.sqrt(loads * (loads - 1 + _PRIOR_MATCHES) / (squares + _PRIOR_MATCHES * pooled))
+    total = float(np.square(root * means).sum())
+    pairs = crossed(units, cells) if cells.any() else units
+    firsts, counts = np.unique(pairs, return_index=True, return_counts=True)[1:]
+    unit, cell = units[firsts], cells[firsts]
+    sizes = np.maximum(np.bincount(cells), 1)
+    dof = loads.size - float(np.sum(counts**2 / (loads[unit] * sizes[cell])))
+    p_values = []
+    for form in _forms(np.bincount(units, values) / loads, loads):
+        # Each column as the outcomes are: less the mean of the cells in which the unit worked.
+        levels = [np.bincount(cell, counts * own[unit], sizes.size) / sizes for own in form.T]
+        design = form - np.transpose([np.bincount(unit, counts * level[cell]) / loads for level in levels])
+        slopes, _, rank, _ = np.linalg.lstsq(design * root[:, None], means * root, rcond=1e-8)
+        left = float(np.square(root * (means - design @ slopes)).sum())
+        if rank and dof - rank > 0.5 and total > 1e-12:
+            explains = special.betainc((dof - rank) / 2, rank / 2, min(left / total, 1))
+            too_close = special.fdtr(dof - rank, units.size - loads.size, left / (dof - rank))
+            p_values.append(max(too_close, explains))
+    return min(p_values) * len(p_values) if p_values else 1.0
+
+
+def _forms(values: Floats, loads: Ints) -> Iterator[Floats]:
+    """The figure as it is, shrunk as far as the caseload is small, and as a rank or another rescaling."""
+    yield values[:, None]
+    scores = special.ndtri((stats.rankdata(values) - 0.5) / values.size)
+    weights = loads.mean() / loads
+    yield np.column_stack([values, values * weights, weights])
+    yield np.column_stack([values, values**2, scores])
+
+
+def _leaves_one_out(providers: Ints, values: Floats, outcomes: list[Floats]) -> bool:
+    """A mean of the provider's other matches falls as the match's own outcome rises, and nearly exactly."""
+    changes = centred_within(providers, values)
+    loads = np.bincount(providers)
+    if loads.size > providers.size / _FEWEST_MATCHES or float(changes @ changes) < 1e-12:
+        return False
+    for weights, own in product((np.ones(providers.size), loads[providers] - 1), outcomes):
+        scaled, own = changes * weights, centred_within(providers, own)
+        share = float(scaled @ own) ** 2 / (float(scaled @ scaled) * float(own @ own) or 1)
+        if share > max(_OWN_OUTCOME, 50 / (providers.size - loads.size)) and _is_small(changes, loads):
+            return True
+    return False
+
+
+def _is_small(changes: Floats, loads: Ints) -> bool:
+    """One match moves a mean of n by about 1 / n of the spread of such means. Real changes are larger."""
+    return float(changes @ changes) / changes.size < 3 * loads.size / loads.sum()

@@ -1,0 +1,101 @@
+"""How a history is tested: split it, fit each fold's model, and split it again while the call is close."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+
+from matching_core._utils.arrays import Floats, Ints
+from matching_core._utils.streams import Stream
+from matching_core.learners import CostModel, History, fit_history
+from matching_core.learners.practice import Practice, fit_practice
+from matching_core.welfare.held_out.checks.units import provider_codes
+from matching_core.welfare.held_out.fitted import HeldOut, TrueCost
+from matching_core.welfare.held_out.folds import Fold, fit_folds
+from matching_core.welfare.held_out.gain import Baseline, Gain, averaged
+from matching_core.welfare.held_out.labels import Labels
+from matching_core.welfare.held_out.shortage import shortage
+from matching_core.welfare.held_out.split import split_history
+
+MAX_ROWS = 200_000
+
+_SPLIT_NOISE = 0.33
+"""The standard deviation of an estimate over splits of one history, as a share of the interval's margin.
+
+Measured in the French market at gamma = 0.06, with 2,000 matches.
+"""
+
+_FEWEST_MATCHES = 5
+_MOST_SPLITS = 16
+_MOST_ROWS_SPLIT = 100_000
+"""Summed over the splits, which bounds the time that a close call takes."""
+
+
+@dataclass(frozen=True, eq=False)
+class Protocol:
+    """With `new_providers`, each provider's matches are kept in one fold, if there are enough providers."""
+
+    history: History
+    labels: Labels
+    learner: Any = "auto"
+    seed: int = 0
+    interactions: bool | None = None
+    max_rows: int = MAX_ROWS
+    new_providers: bool = True
+    baseline: Baseline = "random"
+
+    @cached_property
+    def providers(self) -> Ints | None:
+        """Who each row's provider was, by their id, or by their features where those repeat often."""
+        codes = provider_codes(self.history, self.labels)
+        return codes if codes.max() < codes.size / _FEWEST_MATCHES else None
+
+    @cached_property
+    def practice(self) -> Practice:
+        """It sees no outcome, so it is fitted once, on every fold."""
+        return fit_practice(self.history, self.providers, self.seed)
+
+    @property
+    def keeps_providers_apart(self) -> bool:
+        if not self.new_providers or self.labels.providers is None:
+            return False
+        return split_history(self.labels, Stream.SPLIT.of(self.seed)).providers_apart
+
+    def log_affinities(self, rows: Ints) -> Floats:
+        ids = None if self.providers is None else self.providers[rows]
+        return self.practice.log_affinities(self.history.people[rows], self.history.providers[rows], ids)
+
+    def fit(self, history: History) -> CostModel:
+        return fit_history(history, self.learner, self.seed, self.interactions)
+
+    def hold_out(self, repeat: int = 0) -> HeldOut:
+        """One split, with its models fitted. Each `repeat` is another split."""
+        history, labels, rng = self.history, self.labels, Stream.SPLIT.of(self.seed, repeat)
+        split = split_history(labels, rng, self.new_providers)
+        scored = split.to_score(self.max_rows, rng)
+        outcome_range = float(np.ptp(history.costs))
+        # Dividing first keeps the squares of very small outcomes from underflowing.
+        scale = outcome_range * float((history.costs / outcome_range).std()) if outcome_range else 1.0
+        lack = shortage(history, labels, [rows for stacks in scored.values() for rows in stacks])
+        folds: tuple[Fold, ...] = ()
+        if not lack:
+            practice = self.log_affinities if self.baseline == "practice" else None
+            folds = fit_folds(history, labels.providers, split, scored, self.fit, scale, practice)
+        return HeldOut.of(folds, labels, split, scale, outcome_range, self.seed, lack, self.baseline)
+
+    def gain(self, first: HeldOut, eta: float | Literal["auto"], true_cost: TrueCost | None = None) -> Gain:
+        """The gain on the split `first`. With `eta="auto"`, a close call is averaged over further splits.
+
+        That keeps the verdict from hanging on the seed. The interval stays as wide as one split's.
+        """
+        gains = [first.gain(eta, true_cost=true_cost)]
+        most = min(_MOST_SPLITS, _MOST_ROWS_SPLIT // len(self.history)) if eta == "auto" else 1
+        for repeat in range(1, most if gains[0].enough_data else 1):
+            gain = averaged(gains)
+            if abs(gain.low) >= 2.2 * _SPLIT_NOISE * (gain.high - gain.estimate) / math.sqrt(repeat):
+                break
+            further = self.hold_out(repeat).gain(eta, true_cost=true_cost)
+            gains += [further] * further.enough_data
+        return averaged(gains)

@@ -1,0 +1,285 @@
+"""The one way in: from a history to a verdict, and from rosters to an assignment."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import cached_property
+from typing import Any, Literal
+
+import pandas as pd
+
+from matching_core._utils.stages import size_of
+from matching_core.errors import DataWarning, InputError
+from matching_core.learners import CostModel
+from matching_core.tables import ReadOptions
+from matching_core.tables.names import fold
+from matching_core.welfare.held_out import Gain
+from matching_core.your_data import summary, wording
+from matching_core.your_data.assignment import Pairs, assign
+from matching_core.your_data.evaluation import Evaluation, evaluate_past
+from matching_core.your_data.inputs import Data, Input
+from matching_core.your_data.past import read_past
+from matching_core.your_data.requirements import check_requirements, read_requirement
+from matching_core.your_data.result import Result
+from matching_core.your_data.rosters import read_rosters
+from matching_core.your_data.rules import Rule, constrain, read_rules
+from matching_core.your_data.settings import Names, Roles, Settings, Terms
+
+
+def analyse(
+    history: Data,
+    outcome: str,
+    higher_is_better: bool,
+    person_features: Names,
+    provider_features: Names = None,
+    *,
+    person_id: str | None = None,
+    provider_id: str | None = None,
+    group: Names = None,
+    strata: Names = None,
+    cluster: str | None = None,
+    categories: Names = None,
+    baseline: str = "auto",
+    new_providers: bool = False,
+    learner: Any = "auto",
+    eta: float | Literal["auto"] = "auto",
+    seed: int = 0,
+    **reading: Any,
+) -> Analysis:
+    """Ask of past matches whether choosing who goes with whom would gain anything.
+
+    Parameters
+    ----------
+    history : DataFrame or path
+        A row for each past match. Leave its other columns in: they are searched for periods and repeats.
+    outcome : str
+        The column that says how a match turned out: a number, or yes or no.
+    higher_is_better : bool
+        True for a test score, False for a cost.
+    person_features, provider_features : list of str
+        What was known of each side before the match. With `provider_id`, the latter may be left out.
+    person_id, provider_id : str, optional
+        A person's rows belong together. What is particular to each provider is learned.
+    group : str or list of str, optional
+        Past matches were made within these, and new ones stay within them.
+    strata : str or list of str, optional
+        Past matches are comparable only within these. A date is cut into periods.
+    cluster : str, optional
+        Rows that were assigned together or share their luck: a shift, a class, a household.
+    categories : list of str, optional
+        Features whose values are labels although they look like numbers.
+    baseline : "auto", "random" or "practice"
+        What the gain is measured against, and what the plan stays near. "auto" is random matching where
+        the history passes for random, and current practice otherwise.
+    new_providers : bool
+        Measure the gain for providers whom the model has not seen, and not for those in the history.
+    learner : str or estimator
+        As in `fit_cost`: a built-in learner, or any scikit-learn regressor or classifier.
+    eta : float or "auto"
+        The plan's sharpness. "auto" stays near the baseline as far as the evidence is weak.
+    seed : int
+        The source of all randomness.
+    **reading
+        The keywords of `read_table`, such as `decimal`. They hold for the rosters too.
+
+    Returns
+    -------
+    Analysis
+
+    Examples
+    --------
+    >>> import matching_core as mc
+    >>> history = mc.french_market(gamma=0.1).sample(5_000, seed=0)
+    >>> analysis = mc.analyse(history, "y", True, person_features=["x"], provider_features=["w"])
+    >>> analysis.gain_shown, analysis.gain.baseline
+    (True, 'random')
+    """
+    if unknown := reading.keys() - ReadOptions.__dataclass_fields__.keys():
+        raise TypeError(f"analyse() got an unexpected keyword argument {min(unknown)!r}")
+    names: Any = (
+        person_features,
+        provider_features,
+        provider_id,
+        group,
+        person_id,
+        None,
+        categories,
+        strata,
+        cluster,
+    )
+    columns = Roles(outcome, higher_is_better, *names)
+    settings = Settings(learner, eta, seed, baseline, new_providers)
+    analysis = Analysis(Input.of("history", history, ReadOptions(**reading)), columns, settings)
+    for doubt in (*analysis.history.table.doubts, *wording.fault(analysis.evaluation)):
+        warnings.warn(doubt, DataWarning, stacklevel=2)
+    return analysis
+
+
+class Analysis:
+    """What a history says about matching. Made by `analyse`; printing it gives the command's summary.
+
+    Attributes
+    ----------
+    gain : Gain
+        The held-out gain and its interval, in the outcome's units, positive where the plan is better.
+    gain_shown : bool
+        The verdict: the interval lies above zero, and every check passed.
+    notes : tuple of str
+        Why a verdict is withheld, what was dropped, and what was noticed in the table.
+    eta : float
+        The sharpness at which `assign` follows the model.
+    detectable_gain : float or None
+        The gain that so many matches would show four times in five.
+    provider_averages : DataFrame or None
+        How much better than the others each provider does, with a 95% interval.
+    model : CostModel
+        Fitted on the whole history. Its costs are lower where the outcome is better.
+
+    Examples
+    --------
+    >>> import matching_core as mc
+    >>> history = mc.french_market(gamma=0.1).sample(5_000, seed=0)
+    >>> analysis = mc.analyse(history, "y", True, "x", "w")
+    >>> people = pd.DataFrame({"name": ["P1", "P2"], "x": [0.1, 0.6]})
+    >>> staff = pd.DataFrame({"desk": ["A", "B"], "w": [1.5, -1.5]})
+    >>> analysis.assign(people, staff, person_id="name", provider_id="desk").table["desk"].tolist()
+    ['B', 'A']
+    """
+
+    def __init__(self, history: Input, columns: Roles, settings: Settings, needs_ids: bool = True) -> None:
+        """Reads and checks the history. The slow part waits until it is asked for."""
+        if settings.new_providers and not columns.provider_features:
+            raise InputError(
+                "A gain for new providers needs their features: an id says nothing of anyone new."
+            )
+        features = {fold(name) for name in (*columns.person_features, *columns.provider_features)}
+        labelled = [name for name in history.labelled if fold(name) in features]
+        self.columns = replace(
+            columns, categories=tuple(dict.fromkeys([*columns.categories, *labelled])), capacity=None
+        )
+        self.history, self.settings = history, settings
+        self.past = read_past(history.table, self.columns, needs_ids=needs_ids)
+
+    @cached_property
+    def evaluation(self) -> Evaluation:
+        return evaluate_past(self.past, self.settings)
+
+    def evaluated(self) -> Analysis:
+        """Itself, with the slow part done."""
+        _ = self.evaluation
+        return self
+
+    @property
+    def gain(self) -> Gain:
+        return self.evaluation.gain
+
+    @property
+    def gain_shown(self) -> bool:
+        return self.evaluation.gain_shown
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return (*self.history.table.doubts, *summary.notes(self.evaluation))
+
+    @property
+    def eta(self) -> float:
+        return self.evaluation.eta
+
+    @property
+    def detectable_gain(self) -> float | None:
+        return self.evaluation.power.detectable if self.evaluation.power else None
+
+    @property
+    def provider_averages(self) -> pd.DataFrame | None:
+        return self.evaluation.averages and self.evaluation.averages.table
+
+    @property
+    def model(self) -> CostModel:
+        return self.evaluation.model
+
+    @property
+    def nbytes(self) -> int:
+        return size_of(self.past.table) + 2 * size_of(self.past.history) + self.model.nbytes
+
+    def assign(
+        self,
+        people: Data,
+        providers: Data,
+        *,
+        person_id: str | None = None,
+        provider_id: str | None = None,
+        capacity: str | None = None,
+        share_evenly: bool = True,
+        rules: Data | None = None,
+        require: str | Iterable[str] | None = None,
+        max_loss: float | None = None,
+        still_to_come: int = 0,
+    ) -> Result:
+        """Draw an assignment of people to providers. Nothing is fitted again.
+
+        Parameters
+        ----------
+        people, providers : DataFrame or path
+            A row for each, with an id, the history's features and any group. A provider may have a row in
+            each of several groups.
+        person_id, provider_id : str, optional
+            The rosters' id columns. By default the analysis's.
+        capacity : str, optional
+            The column with each provider's places. By default each has one.
+        share_evenly : bool
+            True: everyone has the same chance of a place, and loads are in proportion to capacity. False:
+            capacities are ceilings, and the best predicted total is sought.
+        rules : DataFrame or path, optional
+            Both id columns and `rule`, which is "forbid" or "fix".
+        require : str or list of str, optional
+            Each as "A=x:B=y": people whose A is x go only to providers whose B is y.
+        max_loss : float, optional
+            Nobody's predicted outcome, over all draws, falls more than this below the baseline's.
+        still_to_come : int
+            So many more people, who resemble the history's, will share these places.
+
+        Returns
+        -------
+        Result
+            With `table`, `loads`, `providers_left`, `winners()` and `save(folder)`.
+        """
+        ids = person_id or self.columns.person_id, provider_id or self.columns.provider_id
+        wanted: Any = require
+        terms = Terms(*ids, capacity, share_evenly, wanted, max_loss, still_to_come)
+        options = replace(self.history.table.options, sheet=None)
+        given = {"people": people, "providers": providers} | ({} if rules is None else {"rules": rules})
+        return self.assign_from({role: Input.of(role, data, options) for role, data in given.items()}, terms)
+
+    def assign_from(
+        self,
+        inputs: dict[str, Input],
+        terms: Terms,
+        rules: tuple[Rule, ...] | None = None,
+        recorded: Pairs | None = None,
+    ) -> Result:
+        """`assign`, for tables that have been read. `rules` stand in place of the inputs' table of them.
+
+        Every input is checked before the slow part starts.
+        """
+        rosters = read_rosters(inputs["people"].table, inputs["providers"].table, self.past, terms)
+        if rules is None:
+            names = rosters.people.ids.name, rosters.providers.ids.name
+            rules = read_rules(inputs["rules"].table, *names) if "rules" in inputs else ()
+        read = [read_requirement(text, rosters) for text in terms.require]
+        requirements = tuple(requirement for requirement, _ in read)
+        check_requirements(requirements, constrain(rules, rosters).fixed, rosters)
+        rosters = replace(rosters, notes=(*rosters.notes, *(note for _, notes in read for note in notes)))
+        assignment = assign(self.evaluation, rosters, rules, requirements, terms, recorded)
+        return Result(self.evaluation, assignment, self.columns, inputs | {"history": self.history})
+
+    def __str__(self) -> str:
+        return summary.as_text(summary.of_history(self.evaluation))
+
+    __repr__ = __str__
+
+    def _repr_html_(self) -> str:
+        return summary.as_html(
+            summary.of_history(self.evaluation), (*self.history.table.doubts, *self.evaluation.notes)
+        )

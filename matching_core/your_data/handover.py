@@ -1,0 +1,110 @@
+"""An assignment's tables, as they are handed over, and the notes that go with them."""
+
+import numpy as np
+import pandas as pd
+
+from matching_core._utils.arrays import Floats, Ints
+from matching_core._utils.words import counted, listed
+from matching_core.tables.write import FORMULA_STARTS
+from matching_core.your_data.rosters import Rosters
+from matching_core.your_data.settings import Terms
+
+ALTERNATIVES = 2
+
+
+def alternatives(rank: Floats, drawn: Ints) -> Ints:
+    """Each person's next best providers, or -1."""
+    rank = np.where(drawn[:, None] == np.arange(rank.shape[1]), np.inf, rank)
+    rows, choices = np.arange(len(rank)), []
+    for _ in range(ALTERNATIVES):
+        best = rank.argmin(axis=1)
+        choices.append(np.where(rank[rows, best] < np.inf, best, -1))
+        rank[rows, best] = np.inf
+    return np.column_stack(choices)
+
+
+def people_table(rosters: Rosters, choices: Ints, outcomes: Floats, chance: Floats) -> pd.DataFrame:
+    people, providers = rosters.people, rosters.providers
+    ids = [providers.ids.array.take(column, allow_fill=True) for column in choices.T]
+    person, provider = people.ids.name, providers.ids.name
+    if person == provider:
+        person, provider = f"person_{person}", f"provider_{provider}"
+    columns = [(person, people.ids.array), (provider, ids[0])]
+    columns += [(name, column.array) for name, column in people.groups.columns.items()]
+    columns += [("predicted_outcome", _rounded(outcomes[:, 0])), ("chance_of_pair", _rounded(chance))]
+    for rank in range(1, 1 + ALTERNATIVES):
+        columns.append((f"alternative_{rank}", ids[rank]))
+        columns.append((f"alternative_{rank}_outcome", _rounded(outcomes[:, rank])))
+    return _frame(columns)
+
+
+def loads_table(rosters: Rosters, drawn: Ints, expected: Floats) -> pd.DataFrame:
+    providers = rosters.providers
+    columns = [(providers.ids.name, providers.ids.array)]
+    columns += [(name, column.array) for name, column in providers.groups.columns.items()]
+    assigned = np.bincount(drawn + 1, minlength=expected.size + 1)[1:]
+    return _frame(
+        [*columns, ("capacity", rosters.capacity), ("assigned", assigned), ("expected", expected.round(4))]
+    )
+
+
+def with_places_left(roster: pd.DataFrame, capacity: str | None, left: Ints) -> pd.DataFrame:
+    """The providers' roster for the next batch. Without a capacity column it gets one."""
+    name = capacity or "capacity"
+    while not capacity and name in roster:
+        name += "_"
+    return roster.assign(**{name: left})
+
+
+def _frame(columns: list[tuple[str, object]]) -> pd.DataFrame:
+    """The user's names come first and are kept. One of ours that clashes gets an underscore."""
+    named: dict[str, object] = {}
+    for name, values in columns:
+        while name in named:
+            name += "_"
+        named[name] = values
+    return pd.DataFrame(named)
+
+
+def _rounded(values: Floats) -> Floats:
+    return np.array([float(f"{value:.6g}") for value in values.tolist()]) + 0.0
+
+
+def _where(groups: list[str]) -> str:
+    return f" in {listed(groups, 5)}" if any(groups) else ""
+
+
+def notes(
+    rosters: Rosters,
+    drawn: Ints,
+    terms: Terms,
+    heeded: tuple[str, ...],
+    uneven: list[str],
+    squeezed: list[str],
+) -> list[str]:
+    found, people, providers = [], rosters.people, rosters.providers
+    if heeded:
+        found.append(
+            f"{listed(heeded)} went with who went where in the past, though not chosen as a feature. The "
+            "assignment keeps that pattern. To drop it, take the column off the people's roster."
+        )
+    if uneven:
+        found.append(f"To meet the rules, loads{_where(uneven)} are not in proportion to capacity.")
+    if squeezed:
+        found.append(
+            f"The places left{_where(squeezed)} will not do for all who are still to come, under these terms."
+        )
+    if waiting := int(np.count_nonzero(drawn < 0)):
+        found.append(
+            f"{counted(waiting, 'person has', 'people have')} no provider, for lack of places."
+            + " Each provider has one place; a capacity column gives more." * bool(not terms.capacity)
+        )
+    if terms.still_to_come and not terms.capacity:
+        found.append("The places left are in a new column, 'capacity'. Name it as the capacity next time.")
+    texts = people.ids, providers.ids, *people.groups.columns.values(), *providers.groups.columns.values()
+    if any(text.str.startswith(FORMULA_STARTS).any() for text in texts):
+        found.append(
+            "Some ids or groups begin with =, +, - or @. The CSV files keep them as typed, and a spreadsheet "
+            "would run them as formulas: open the Excel file instead."
+        )
+    return found

@@ -1,0 +1,102 @@
+"""What an assignment does, in words. Its figures are the model's own predictions."""
+
+import numpy as np
+
+from matching_core._utils.words import counted
+from matching_core.your_data.assignment import Assignment
+from matching_core.your_data.evaluation import Evaluation
+from matching_core.your_data.winners import loses
+from matching_core.your_data.wording import size
+
+PREDICTED = "These are the model's own figures, not held-out evidence."
+
+OVER_DRAWS = (
+    "Each person's change is the model's prediction, averaged over all the draws that the plan could give. "
+    "True losses can be larger."
+)
+
+
+def assigned(assignment: Assignment) -> str:
+    people = len(assignment.table)
+    providers = assignment.rosters.providers.ids[assignment.assigned > 0].nunique()
+    share = "" if assignment.matches == people else f"{assignment.matches:,} of "
+    return f"{share}{counted(people, 'person', 'people')} assigned to {counted(providers, 'provider')}"
+
+
+def change(evaluation: Evaluation, assignment: Assignment) -> str:
+    """What the plan changes."""
+    if assignment.moved < 0.005:
+        text = f"The plan is {assignment.baseline}, drawn by lot."
+    else:
+        text = (
+            f"The plan departs from {assignment.baseline} for {assignment.moved:.0%} of the people, for a "
+            f"predicted gain of {size(evaluation, assignment.predicted_gain, sign=True).removeprefix('+')}."
+        )
+    if assignment.no_choice:
+        text += (
+            f" Practice leaves {counted(assignment.no_choice, 'person', 'people')} no choice, and "
+            "so does the plan."
+        )
+    if later := assignment.terms.still_to_come:
+        left = int(assignment.rosters.capacity.sum()) - assignment.matches
+        text += f" It keeps {counted(left, 'place')} for the {later:,} still to come."
+    return text
+
+
+def caution(evaluation: Evaluation, assignment: Assignment) -> list[str]:
+    """A warning to go with an assignment that follows an unconfirmed model, or ignores a known practice."""
+    warnings = []
+    if not evaluation.checks.random and assignment.baseline != "current practice":
+        warnings.append(
+            "Past matches were sorted, and this assignment ignores how. That may harm those whom practice "
+            "protects: to stay near it, use current practice as the baseline (--baseline practice)."
+        )
+    if not evaluation.gain_shown and evaluation.drivers and evaluation.eta and assignment.moved >= 0.005:
+        warnings.append(
+            f"This assignment is not known to beat {assignment.baseline}, yet it sorts people by "
+            f"“{evaluation.drivers[0].person_feature}”."
+            + f" To keep to {assignment.baseline}, set η (eta) to 0."
+            * (not warnings)
+        )
+    return warnings
+
+
+def prices(evaluation: Evaluation, assignment: Assignment) -> list[str]:
+    """What the rules and the cap cost in predicted gain, a sentence each."""
+
+    def cost(price: float) -> str:
+        return (
+            f"costs {size(evaluation, price)} of"
+            if price > 1e-6 * abs(assignment.predicted_gain)
+            else "costs no"
+        )
+
+    lines = [f"The rule “{text}” {cost(price)} predicted gain." for text, price in assignment.prices.items()]
+    if assignment.rules or len(lines) > 1:
+        rules = counted(len(assignment.rules) + len(lines), "rule")
+        lines.append(
+            f"Keeping {rules} {cost(assignment.price_of_rules)} predicted gain{' in all' * bool(lines)}."
+        )
+    if (cap := assignment.terms.max_loss) is not None:
+        lines.append(
+            f"Capping each person's loss at {size(evaluation, cap)} "
+            f"{cost(assignment.price_of_cap)} predicted gain."
+        )
+    return lines
+
+
+def losers(evaluation: Evaluation, assignment: Assignment) -> str:
+    """A title on who is predicted to lose."""
+    changes = assignment.changes[~np.isnan(assignment.changes)]
+    losing = loses(changes, evaluation.resolution)
+    if not losing.any():
+        return f"Nobody is predicted to do worse than under {assignment.baseline}"
+    share = (
+        f"{losing.mean():.0%} of the people are"
+        if losing.mean() >= 0.01
+        else counted(int(losing.sum()), "person is", "people are")
+    )
+    return (
+        f"{share} predicted to do worse than under {assignment.baseline}, by "
+        f"{size(evaluation, changes.min())} at most"
+    )

@@ -1,0 +1,189 @@
+"""An assignment as its user meets it: tables, a summary and files."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from pathlib import Path
+from typing import ClassVar
+
+import pandas as pd
+from pandas.api import types
+
+from matching_core._utils.arrays import Ints
+from matching_core.tables.write import csv_bytes, workbook_bytes, write_files
+from matching_core.your_data import plan_wording, summary, winners
+from matching_core.your_data.assignment import Assignment, digest_of
+from matching_core.your_data.evaluation import Evaluation
+from matching_core.your_data.handover import with_places_left
+from matching_core.your_data.inputs import Input
+from matching_core.your_data.record import ROLES, Record, Source
+from matching_core.your_data.settings import Roles
+
+ASSIGNMENT, WORKBOOK, LOADS, BRIEF, RECORD = FILE_NAMES = (
+    "assignment.csv",
+    "assignment.xlsx",
+    "loads.csv",
+    "brief.html",
+    "record.json",
+)
+PROVIDERS_LEFT = "providers_left.csv"
+"""Also written when people are still to come."""
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """One drawn assignment. Made by `Analysis.assign`; printing it gives the command's summary.
+
+    Attributes
+    ----------
+    table : DataFrame
+        Each person's provider, predicted outcome, the pair's chance, and two alternatives.
+    loads : DataFrame
+        Each provider's capacity, the people assigned in this draw, and those expected over all draws.
+    providers_left : DataFrame
+        The providers' roster with the places that are left: the roster for the next batch.
+    notes : tuple of str
+        What is odd about the rosters or the plan.
+    """
+
+    evaluation: Evaluation
+    assignment: Assignment
+    columns: Roles
+    inputs: dict[str, Input]
+
+    write_brief: ClassVar[Callable[[Result], str]]
+    """Set by the package, since the layer that draws charts lies above this one."""
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        assignment = self.assignment
+        table, choices = assignment.table.copy(), assignment.choices
+        self._restore(table, table.columns[0], "people", assignment.rosters.people.ids.name)
+        for rank, name in enumerate([table.columns[1], *table.columns[-4::2]]):
+            self._restore(table, name, "providers", assignment.rosters.providers.ids.name, choices[:, rank])
+        for name in assignment.rosters.people.groups.columns:
+            self._restore(table, name, "people", name)
+        return table
+
+    @cached_property
+    def loads(self) -> pd.DataFrame:
+        loads = self.assignment.loads.copy()
+        for name in loads.columns[:-3]:
+            self._restore(loads, name, "providers", name)
+        return loads
+
+    @cached_property
+    def providers_left(self) -> pd.DataFrame:
+        given, rosters, capacity = (
+            self.inputs["providers"],
+            self.assignment.rosters,
+            self.assignment.terms.capacity,
+        )
+        table = given.table
+        as_typed = given.frame is None or len(given.frame) != len(table)
+        roster = pd.DataFrame({name: table.text(name) for name in table.columns}) if as_typed else given.frame
+        return with_places_left(
+            roster, capacity and table.find(capacity), rosters.capacity - self.assignment.assigned
+        )
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        doubts = (
+            doubt for role, given in self.inputs.items() if role != "history" for doubt in given.table.doubts
+        )
+        return (*doubts, *self.assignment.notes, *plan_wording.caution(self.evaluation, self.assignment))
+
+    def winners(self, by: str | None = None) -> pd.DataFrame:
+        """Who is predicted to gain and lose against the baseline, over all draws.
+
+        Parameters
+        ----------
+        by : str, optional
+            Any column of the people's roster. By default, fifths of the outcome under the baseline.
+
+        Returns
+        -------
+        DataFrame
+            For each `band`: its `people`, `mean_change`, `share_losing` and `worst_change`. Changes are in
+            the outcome's units, and positive where the plan is better.
+        """
+        changes, least = self.assignment.changes, self.evaluation.resolution
+        if by is None:
+            return winners.by_prospects(changes, least, self.assignment.baseline_costs)
+        return winners.by_column(changes, least, self.inputs["people"].table, by)
+
+    def save(self, folder: str | os.PathLike[str], *, also_keep: Iterable[Path] = ()) -> tuple[str, ...]:
+        """Write the command's files: all of them or none, and never over an input or `also_keep`.
+
+        Parameters
+        ----------
+        folder : path
+            Made if it is not there.
+
+        Returns
+        -------
+        tuple of str
+            The files' names.
+        """
+        folder = Path(folder).expanduser()
+        files = {name: make() for name, make in self.files(folder).items()}
+        write_files(folder, files, [*(own.path for own in self.inputs.values() if own.path), *also_keep])
+        return tuple(files)
+
+    def files(self, folder: Path | None = None) -> dict[str, Callable[[], bytes]]:
+        """What makes each file, by its name, so that a page makes one only when it is asked for."""
+        table, loads = self.assignment.table, self.assignment.loads
+        files: dict[str, Callable[[], bytes]] = {
+            ASSIGNMENT: partial(csv_bytes, table),
+            WORKBOOK: partial(workbook_bytes, {"Assignment": table, "Loads": loads}),
+            LOADS: partial(csv_bytes, loads),
+            BRIEF: lambda: Result.write_brief(self).encode(),
+            RECORD: lambda: self._record(folder).to_json(),
+        }
+        if self.assignment.terms.still_to_come:
+            files[PROVIDERS_LEFT] = lambda: csv_bytes(self.providers_left)
+        return files
+
+    @property
+    def nbytes(self) -> int:
+        return self.assignment.nbytes
+
+    def __str__(self) -> str:
+        return summary.as_text(
+            [*summary.of_history(self.evaluation), summary.of_assignment(self.evaluation, self.assignment)]
+        )
+
+    __repr__ = __str__
+
+    def _repr_html_(self) -> str:
+        blocks = [summary.of_assignment(self.evaluation, self.assignment)]
+        return summary.as_html(blocks, self.notes) + self.table.to_html(index=False, max_rows=10, na_rep="")
+
+    def _restore(self, table: pd.DataFrame, name: str, role: str, own: str, rows: Ints | None = None) -> None:
+        """Give a column the type that it had in the user's DataFrame, so that the two can be merged."""
+        given = self.inputs[role]
+        if given.frame is not None and len(given.frame) == len(given.table) and own in given.frame:
+            column = given.frame[own]
+            if rows is not None and types.is_integer_dtype(column) and (rows < 0).any():
+                column = column.convert_dtypes()
+            table[name] = column.array if rows is None else column.array.take(rows, allow_fill=True)
+
+    def _record(self, folder: Path | None) -> Record:
+        given, settings, pairs = self.inputs, self.evaluation.settings, tuple(self.assignment.pairs)
+        built_in = isinstance(settings.learner, str)
+        return Record(
+            {
+                role: Source(given[role].seen_from(folder), given[role].digest, given[role].table.options)
+                for role in ROLES
+            },
+            self.columns,
+            settings if built_in else replace(settings, learner="auto"),
+            self.assignment.terms,
+            self.assignment.rules,
+            digest_of(pairs),
+            pairs,
+            None if built_in else " ".join(repr(settings.learner).split()),
+        )

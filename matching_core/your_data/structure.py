@@ -1,0 +1,202 @@
+"""Which past matches are comparable, and which belong together: as the user said, and as the table shows."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from matching_core._utils.arrays import Ints
+from matching_core._utils.words import counted, listed
+from matching_core.learners import History
+from matching_core.welfare.held_out.checks import check_randomness
+from matching_core.welfare.held_out.checks.repeats import find_repeats
+from matching_core.welfare.held_out.checks.units import provider_codes
+from matching_core.welfare.held_out.clusters import (
+    crossed,
+    effective_count,
+    joined,
+    options,
+    own_codes_for_gaps,
+)
+from matching_core.welfare.held_out.labels import Labels
+from matching_core.your_data.guess import GROUP_NAME
+from matching_core.your_data.past import Past
+from matching_core.your_data.periods import looks_like_time, strata_of
+from matching_core.your_data.unused import Unused
+
+_IN_TIME, _SORTED_ON = 0.01, 0.03
+"""The strengths of association with the provider from which a period, and any other column, matters."""
+
+_ABSENCES = 0.05
+_MOST_PERIOD_COLUMNS = 3
+_LITTLE_CHOICE = 0.2
+_MOST_CURES_TRIED = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Structure:
+    """The labels' groups are the cells: groups crossed with `strata`, of which `periods` were not named."""
+
+    labels: Labels
+    strata: tuple[str, ...]
+    periods: tuple[str, ...]
+    notes: tuple[str, ...]
+
+    def applied_to(self, history: History) -> History:
+        return replace(history, cells=self.labels.groups, clusters=self.labels.clusters)
+
+
+def find_structure(past: Past, seed: int) -> Structure:
+    rows, notes = np.arange(len(past)), []
+    labels = Labels(rows, past.groups.codes if past.groups.columns else None, past.provider_codes)
+    providers, strata = provider_codes(past.history, labels), list(past.roles.strata)
+    for name in strata:
+        codes, unit = strata_of(past.table, name, labels.cells, providers)
+        labels = replace(labels, groups=crossed(labels.cells, codes))
+        if unit:
+            notes.append(
+                f"{name!r} is cut into {counted(codes.max() + 1, unit)}, and matches are "
+                "compared within each."
+            )
+    labels = replace(labels, clusters=_named_clusters(past, providers, notes))
+    labels = _with_unnamed_clusters(past, labels, providers, seed, notes)
+    periods: list[str] = []
+    for _ in range(_MOST_PERIOD_COLUMNS):
+        if found := _unnamed_strata(past, labels, providers, strata, seed, notes):
+            strata.append(found[0])
+            periods += [found[0]] * looks_like_time(past.table, found[0])
+            labels = replace(labels, groups=found[1])
+        else:
+            break
+    notes += _lack_of_choice(past, labels, providers, strata)
+    return Structure(labels, tuple(strata), tuple(periods), tuple(notes))
+
+
+def _named_clusters(past: Past, providers: Ints, notes: list[str]) -> Ints | None:
+    clusters = None
+    for name in filter(None, (past.roles.cluster, past.roles.person_id)):
+        codes = own_codes_for_gaps(pd.factorize(past.table.text(name))[0])
+        if codes.max() + 1 == codes.size:
+            continue
+        together = joined(clusters, codes)
+        if together is None:
+            together = joined(clusters, crossed(codes, providers))
+        if together is None:
+            notes.append(
+                f"People in {name!r} link nearly all of {past.roles.cluster!r} together, so only the latter "
+                "is kept whole. Keep one row a person to be safe."
+            )
+        clusters = clusters if together is None else together
+    return clusters
+
+
+def _with_unnamed_clusters(
+    past: Past, labels: Labels, providers: Ints, seed: int, notes: list[str]
+) -> Labels:
+    unused = Unused(past, labels.cells, providers, None, seed)
+    for name in unused.names:
+        found = (
+            None
+            if unused.may_be_outcome(name) and not _is_id(name)
+            else unused.shared_provider(unused.codes(name))
+        )
+        clusters = None if found is None else joined(labels.clusters, found)
+        if clusters is None or effective_count(clusters) < 30:
+            continue
+        before = len(past) if labels.clusters is None else labels.clusters.max() + 1
+        if 2 * min(providers.max() + 1, len(past) / 100) <= clusters.max() < 0.99 * before - 1:
+            labels = replace(labels, clusters=clusters)
+            notes.append(
+                f"Rows with the same {name!r} mostly share a provider, so they are kept "
+                "together as a cluster. "
+                "To say so yourself, name it as the cluster or the person's id (--cluster, --person-id)."
+            )
+    if (repeats := find_repeats(past.history, labels)) is not None:
+        labels = replace(labels, clusters=repeats)
+        notes.append(
+            "Many rows repeat one person's features with one provider, so they are kept together as a "
+            "cluster. Remove duplicated rows, or name the person's id (--person-id)."
+        )
+    return labels
+
+
+def _is_id(name: str) -> bool:
+    return re.search(r"(?i:(^|[\W_])(id|no|number|ref)$)|[a-z]I[dD]$", name) is not None
+
+
+def _unnamed_strata(
+    past: Past, labels: Labels, providers: Ints, known: list[str], seed: int, notes: list[str]
+) -> tuple[str, Ints] | None:
+    """A period in which providers differ, or any column for some of whose values some never worked."""
+    unused = Unused(past, labels.cells, providers, None, seed)
+    found = []
+    for name in unused.names:
+        codes = unused.codes(name)
+        if name in known or unused.may_be_outcome(name) or np.mean(codes < 0) > 0.2:
+            continue
+        time = looks_like_time(past.table, name)
+        if time or 2 <= codes.max() < 200:
+            strength, absences = unused.association(name, with_features=time)
+            if strength >= _IN_TIME and (time or absences >= _ABSENCES):
+                found.append((time, strength, name))
+    for time, _, name in sorted(found, reverse=True):
+        codes, unit = strata_of(past.table, name, labels.cells, providers, ordered=time)
+        cells = crossed(labels.cells, codes)
+        whole = crossed(providers, codes).max() == providers.max() < len(past) / 5
+        choice = options(cells, providers) >= 0.5 * options(labels.cells, providers)
+        if (time or not whole) and choice and cells.max() > labels.cells.max():
+            notes.append(
+                f"Providers differ by {name!r}, so matches are compared within each {unit or 'value'} of it. "
+                "To say so yourself, name it as strata (--strata)."
+            )
+            return name, cells
+    return None
+
+
+def _lack_of_choice(past: Past, labels: Labels, providers: Ints, strata: list[str]) -> list[str]:
+    cells = labels.cells
+    pairs = crossed(cells, providers)
+    alone = np.bincount(pairs)[pairs] == np.bincount(cells)[cells]
+    if labels.groups is None or alone.mean() < 0.5:
+        return []
+    who = "almost nobody" if alone.mean() > 1 - _LITTLE_CHOICE else "fewer than half of the people"
+    return [
+        f"Within {listed([*past.roles.group, *strata])}, {who} had a choice of provider: {alone.sum():,} of "
+        f"{counted(alone.size, 'match', 'matches')} lie where there was only one. Use wider groups or strata."
+    ]
+
+
+def hints(past: Past, structure: Structure, random: bool, seed: int) -> list[str]:
+    """Notes on unused columns that only the user can judge."""
+    labels = structure.labels
+    providers = provider_codes(past.history, labels)
+    unused, notes, tried = Unused(past, labels.cells, providers, labels.clusters, seed), [], 0
+    for name in unused.names:
+        codes = crossed(unused.codes(name))
+        if name in structure.strata or unused.may_be_outcome(name) or codes.max() > len(past) / 4:
+            continue
+        if unused.association(name).strength < _SORTED_ON:
+            continue
+        theirs = crossed(providers, codes).max() <= 1.05 * providers.max()
+        cells = crossed(labels.cells, codes)
+        choice = options(cells, providers) >= 0.3 * options(labels.cells, providers)
+        tried += choice and not random
+        worth_trying = choice and not random and tried <= _MOST_CURES_TRIED
+        if worth_trying and check_randomness(past.history, replace(labels, groups=cells), seed).random:
+            notes.append(
+                f"Within {name!r} the matches pass for random. If they were made within it, name it as the "
+                "group (--group) or as strata (--strata)."
+            )
+        elif theirs and choice and re.search(GROUP_NAME, name.casefold()):
+            notes.append(
+                f"Each provider has one {name!r}. If people cannot be moved between them, name it as the "
+                "group (--group); otherwise the gain counts such moves."
+            )
+        elif not theirs and not looks_like_time(past.table, name):
+            notes.append(
+                f"{name!r} is not a feature, but it goes with who went where. If it was known before the "
+                "match, add it to the features. An assignment keeps its pattern if the "
+                "people's roster has it."
+            )
+    return notes

@@ -1,0 +1,71 @@
+"""The summary that the command prints and a notebook shows, as blocks of lines."""
+
+from collections.abc import Iterable, Sequence
+from html import escape
+
+from matching_core._utils.words import printable
+from matching_core.your_data import plan_wording, wording
+from matching_core.your_data.assignment import Assignment
+from matching_core.your_data.evaluation import Evaluation
+from matching_core.your_data.settings import SHARING
+
+Block = Sequence[str]
+
+
+def of_history(evaluation: Evaluation) -> list[Block]:
+    shares = [
+        f"  {x.share:4.0%}  {x.person_feature} with {x.provider_feature}" for x in evaluation.drivers[:5]
+    ]
+    checks = evaluation.checks
+    title = wording.averages(evaluation)
+    return [
+        [
+            f"{wording.finding(evaluation)}.",
+            f"{wording.interval(evaluation).removesuffix('.')}.",
+            wording.meaning(evaluation),
+            wording.setting(evaluation),
+        ],
+        [
+            f"{wording.randomness(evaluation)} {wording.UNSEEN}"
+            if checks.passed
+            else f"The interval cannot be trusted: {checks.cause}.",
+            wording.practice(evaluation),
+        ],
+        [f"{wording.drivers(evaluation)}.", *shares, wording.best_pairings(evaluation) * bool(shares)],
+        [title and f"{title}. {wording.averages_meaning(evaluation)}"],
+        [f"{evaluation.gain.policy} {wording.method(evaluation)}"],
+    ]
+
+
+def of_assignment(evaluation: Evaluation, assignment: Assignment) -> Block:
+    return [
+        f"{plan_wording.assigned(assignment)}. {SHARING[assignment.terms.share_evenly]}",
+        plan_wording.change(evaluation, assignment),
+        f"{plan_wording.losers(evaluation, assignment)}.",
+        *plan_wording.prices(evaluation, assignment),
+        plan_wording.PREDICTED,
+    ]
+
+
+def notes(evaluation: Evaluation) -> tuple[str, ...]:
+    """What a program that reads no summary should still be told."""
+    sorted_on = [f"{wording.randomness(evaluation)} {wording.ONLY_RECORDED}"]
+    lack = [evaluation.gain.note] * (not evaluation.gain.enough_data)
+    allowed = evaluation.checks.passed and not evaluation.checks.random
+    return (*evaluation.notes, *wording.fault(evaluation), *sorted_on * allowed, *lack)
+
+
+def as_text(blocks: Iterable[Block]) -> str:
+    return printable("\n\n".join(filter(None, ("\n".join(filter(None, block)) for block in blocks))))
+
+
+def as_html(blocks: Sequence[Block], remarks: Sequence[str]) -> str:
+    """The first line is the heading. The classes keep a notebook from typesetting text between $ signs."""
+    (title, *first), *rest = blocks
+    parts = [f"<h3>{escape(title)}</h3>"]
+    parts += [
+        f"<p>{'<br>'.join(map(escape, filter(None, block)))}</p>" for block in (first, *rest) if any(block)
+    ]
+    if remarks:
+        parts.append(f"<ul>{''.join(f'<li>{escape(remark)}</li>' for remark in remarks)}</ul>")
+    return f'<div class="tex2jax_ignore mathjax_ignore" style="max-width: 50em">{"".join(parts)}</div>'

@@ -1,0 +1,65 @@
+"""Who is predicted to gain from a plan, and who to lose."""
+
+import numpy as np
+import pandas as pd
+
+from matching_core._utils.arrays import Floats
+from matching_core.tables import Table
+from matching_core.your_data.features import bands, read_loosely
+
+FEWEST_PEOPLE = 5
+"""Smaller bands are pooled, so that a brief singles out nobody."""
+
+_FIFTHS = ("worst fifth", "second fifth", "middle fifth", "fourth fifth", "best fifth")
+_MOST_COLUMNS = 40
+_REST = "other or unknown"
+
+
+def loses(changes: Floats, least: float) -> np.ndarray:
+    """A loss below `least` is rounding."""
+    return changes < -least
+
+
+def by_prospects(changes: Floats, least: float, baseline_costs: Floats) -> pd.DataFrame:
+    """By the outcome that the baseline is predicted to give."""
+    ranks = pd.Series(-baseline_costs).rank(pct=True, method="max").to_numpy()
+    fifths = np.nan_to_num(np.ceil(5 * ranks - 1e-9) - 1).astype(np.int64)
+    return _table(changes, least, fifths, list(_FIFTHS))
+
+
+def by_column(changes: Floats, least: float, people: Table, name: str) -> pd.DataFrame:
+    feature, values = read_loosely(people, people.find(name))
+    return _table(changes, least, *bands(feature, values, 10 if feature.levels else 5))
+
+
+def telling_columns(changes: Floats, people: Table) -> list[str]:
+    """The roster's columns by which the changes differ clearly, those by which they differ most first."""
+    known, found = ~np.isnan(changes), {}
+    for name in people.columns[:_MOST_COLUMNS] if known.sum() > 2 * FEWEST_PEOPLE else ():
+        table = by_column(changes, 0.0, people, name)
+        if len(table) > 1 and (variance := changes[known].var()):
+            between = table["people"] @ (table["mean_change"] - changes[known].mean()) ** 2 / variance
+            found[name] = between - 3 * len(table)
+    return [name for name in sorted(found, key=lambda name: -found[name]) if found[name] > 0]
+
+
+def _table(changes: Floats, least: float, band: np.ndarray, labels: list[str]) -> pd.DataFrame:
+    """A row for each band of the people who have a chance of a place."""
+    known = ~np.isnan(changes)
+    counts = np.bincount(band[known], minlength=len(labels))
+    names = np.where(counts >= FEWEST_PEOPLE, np.array(labels, dtype=object), _REST)
+    order = [*dict.fromkeys(name for name in names if name != _REST), _REST]
+    people = pd.DataFrame(
+        {"band": pd.Categorical(names[band], order), "change": changes, "loses": loses(changes, least)}
+    )
+    table = (
+        people[known]
+        .groupby("band", observed=True)
+        .agg(
+            people=("change", "size"),
+            mean_change=("change", "mean"),
+            share_losing=("loses", "mean"),
+            worst_change=("change", "min"),
+        )
+    )
+    return table.reset_index().astype({"band": "str"})
