@@ -2,6 +2,7 @@
 
 import json
 import math
+from collections.abc import Iterator
 from contextlib import nullcontext
 from dataclasses import asdict
 from pathlib import Path
@@ -9,10 +10,12 @@ from typing import Annotated, Any
 
 import typer
 from rich.console import Console
+from rich.status import Status
 
 from matching_core._utils.files import write_whole
 from matching_core._utils.words import percent, points
 from matching_core.cli.options import Eta, Json, Learner, Seed, read_eta
+from matching_core.errors import InputError
 from matching_core.simulation import wording
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import MARKETS, Scenario
@@ -36,6 +39,11 @@ def simulate(
     seed: Seed = DEFAULT.seed,
     as_json: Json = False,
     report: Annotated[Path | None, typer.Option(help="Also write the brief, as one HTML file.")] = None,
+    slides: Annotated[Path | None, typer.Option(help="Also write slides, as a PowerPoint file.")] = None,
+    explorer: Annotated[
+        Path | None,
+        typer.Option(help="Also write the explorer: one HTML file with sliders, for use offline."),
+    ] = None,
 ) -> None:
     """Run one simulated scenario. The defaults are the dashboard's."""
     settings: dict[str, Any] = {
@@ -43,6 +51,7 @@ def simulate(
         **{"market_size": market_size, "train_size": train_size, "learner": learner, "seed": seed},
     }
     scenario = Scenario(eta=read_eta(eta), **settings)
+    _check_paths([path for path in (report, slides, explorer) if path is not None])
     with Console(stderr=True).status("Starting") as status:
 
         def announce(label: str) -> nullcontext[None]:
@@ -51,12 +60,39 @@ def simulate(
 
         results = Results(scenario, announce=announce)
         text = json.dumps(_figures(results), indent=2, allow_nan=False) if as_json else _summary(results)
-        if report is not None:
-            # Plotly is slow to import, and only the brief needs it.
-            from matching_core.report.scenario import scenario_brief
-
-            write_whole(report, scenario_brief(results).encode())
+        if report or slides or explorer:
+            _write_files(results, status, report, slides, explorer)
     print(text)
+
+
+def _check_paths(paths: list[Path]) -> None:
+    """Before the work, which can take a minute."""
+    for path in paths:
+        if path.is_dir() or not path.parent.is_dir():
+            cause = "it is a folder" if path.is_dir() else f"there is no folder {path.parent}"
+            raise InputError(f"Cannot write {path}: {cause}. Choose another place.")
+    if len({path.resolve() for path in paths}) < len(paths):
+        raise InputError("--report, --slides and --explorer each need a file of their own.")
+
+
+def _write_files(
+    results: Results, status: Status, report: Path | None, slides: Path | None, explorer: Path | None
+) -> None:
+    # Plotly is slow to import, and only these files need it.
+    from matching_core.report.explorer import scenario_explorer
+    from matching_core.report.scenario import scenario_brief, scenario_slides
+
+    def track(histories: list[Results]) -> Iterator[Results]:
+        for done, history in enumerate(histories):
+            status.update(f"Making the explorer: {done} of {len(histories)} histories")
+            yield history
+
+    if explorer:
+        write_whole(explorer, scenario_explorer(results, track).encode())
+    if report:
+        write_whole(report, scenario_brief(results).encode())
+    if slides:
+        write_whole(slides, scenario_slides(results))
 
 
 def _figures(results: Results) -> dict[str, Any]:

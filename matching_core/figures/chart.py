@@ -50,6 +50,11 @@ def figure_json(of: go.Figure) -> str:
     return plotly.io.json.to_json_plotly({"data": parts["data"], "layout": parts["layout"]})
 
 
+def figure_parts(of: go.Figure) -> tuple[list[Layout], Layout]:
+    """The traces and the layout, as the plain dictionaries that they were made from."""
+    return [trace.to_plotly_json() for trace in of.data], of.layout.to_plotly_json()
+
+
 def plotly_script() -> str:
     """The JavaScript that draws figures, for a file that must work offline."""
     return plotly.offline.get_plotlyjs()

@@ -38,7 +38,7 @@ def tenths_chart(winners: Winners, height: int = 320) -> Chart:
         figure(
             [style.bars(tenths, changes, colours, [signed(change, 1) for change in changes])],
             height,
-            xaxis=style.axis("Tenth of job seekers (1 = worst prospects)", dtick=1),
+            xaxis=style.axis("Tenth of job seekers (1 = worst prospects)", dtick=1, showgrid=False),
             yaxis=style.bar_axis("Change (points)", changes),
         ),
         lambda: pd.DataFrame({"tenth": tenths, "change_pp": changes}),

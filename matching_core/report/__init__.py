@@ -1,1 +1,1 @@
-"""Figures and findings as one HTML file that works offline and prints on a few pages."""
+"""Figures and findings as files that need no server: the brief, the slides and the explorer."""

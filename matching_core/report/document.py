@@ -1,4 +1,4 @@
-"""The brief's frame. All text is escaped, and Plotly's script is inside the file."""
+"""A story's sections, and the brief's frame. All text is escaped, and Plotly's script is inside the file."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -21,9 +21,17 @@ class Section:
     table: pd.DataFrame | None = None
     charts: Sequence[Chart] = ()
     notes: Sequence[str] = ()
+    finding: str = ""
+    """The title of its first slide, in place of the first chart's title or the heading."""
+    appendix: bool = False
+    """Whether it is for the few who want detail. A deck then gives it one slide, without charts."""
 
 
 def render(title: str, subtitle: str, sections: Sequence[Section]) -> str:
+    return fill("brief.html", title=title, subtitle=subtitle, sections=sections)
+
+
+def fill(template: str, **values: object) -> str:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("matching_core.report", "."),
         autoescape=True,
@@ -31,6 +39,4 @@ def render(title: str, subtitle: str, sections: Sequence[Section]) -> str:
     )
     # As a JSON string within the script, a figure's text cannot end the script or open a tag.
     environment.filters["figure_json"] = lambda chart: chart.figure.to_json(validate=False)
-    return environment.get_template("brief.html").render(
-        title=title, subtitle=subtitle, sections=sections, plotly_js=plotly_script()
-    )
+    return environment.get_template(template).render(plotly_js=plotly_script(), **values)

@@ -1,23 +1,45 @@
-"""A director's brief on one simulated scenario: what is gained, who loses, and how sure that is."""
+"""A director's brief and slides on a simulated scenario: what is gained, who loses, and how sure that is."""
+
+import math
 
 import pandas as pd
 
 from matching_core._utils.words import PAPER, points, signed
-from matching_core.figures.costs import CostView, cost_chart
+from matching_core.figures.costs import CostView
 from matching_core.figures.equity import COUNSELLING_NOTE, agency_chart, tenths_chart
-from matching_core.figures.plans import four_plans_chart, pattern
+from matching_core.figures.plans import pattern, plan_chart
 from matching_core.figures.samples import spread_chart
-from matching_core.figures.welfare import evidence_chart, policy_chart
+from matching_core.figures.welfare import evidence_chart, plain_gain_chart, policy_chart
 from matching_core.report.document import Section, render
+from matching_core.report.slides import deck
 from matching_core.simulation import wording
-from matching_core.simulation.repeats import fresh_samples
+from matching_core.simulation.repeats import Track, fresh_samples
 from matching_core.simulation.results import AGENCY_SIZE, Results
 from matching_core.simulation.scenario import FRENCH_SETTINGS, MARKETS
 
+CAVEAT = "These figures come from a simulation, not from any real agency."
 
-def scenario_brief(results: Results, priority: float = 1, agency_size: int = AGENCY_SIZE) -> str:
+
+def scenario_brief(
+    results: Results, priority: float = 1, agency_size: int = AGENCY_SIZE, track: Track = iter
+) -> str:
     """One HTML file. A `priority` above 1 adds what that degree of priority would change."""
-    runs = fresh_samples(results, 20 if results.scenario.train_size <= 500_000 else 5)
+    return render(*_story(results, priority, agency_size, track))
+
+
+def scenario_slides(
+    results: Results, priority: float = 1, agency_size: int = AGENCY_SIZE, track: Track = iter
+) -> bytes:
+    """The brief's story as a PowerPoint deck."""
+    return deck(*_story(results, priority, agency_size, track), CAVEAT)
+
+
+def _story(
+    results: Results, priority: float, agency_size: int, track: Track
+) -> tuple[str, str, list[Section]]:
+    """The title, the subtitle and the sections. Only the last uses the field's words."""
+    scenario = results.scenario
+    runs = fresh_samples(results, 20 if scenario.train_size <= 500_000 else 5, track, with_rival=False)
     sections = [
         _summary(results, runs),
         _gains(results, agency_size),
@@ -27,14 +49,19 @@ def scenario_brief(results: Results, priority: float = 1, agency_size: int = AGE
         _assumptions(results),
         _method(results),
     ]
-    return render(wording.finding(results), wording.setting(results.scenario, results.eta), sections)
+    subtitle = (
+        f"A simulation: {MARKETS[scenario.market].label}, with {scenario.market_size:,} job seekers and "
+        f"{scenario.train_size:,} past matches"
+    )
+    return wording.finding(results), subtitle, sections
 
 
 def _summary(results: Results, runs: pd.DataFrame) -> Section:
-    outcome, winners = results.outcome(), results.winners()
-    own = runs.loc[runs["learner"] == results.scenario.learner, "gain_pp"]
+    outcome, winners, own = results.outcome(), results.winners(), runs["gain_pp"]
+    at_random = 1 - results.baseline.random
     return Section(
         "In brief",
+        finding=f"{at_random + outcome.gain:.1%} find work with the plan, against {at_random:.1%} at random",
         warnings=[
             "These figures come from a simulation. They show what the method can do in a market like this "
             "one, not what it did for any real agency."
@@ -50,19 +77,23 @@ def _summary(results: Results, runs: pd.DataFrame) -> Section:
             f"{points(winners.worst_off_gain)}. Rerun on {len(own)} simulated histories, the "
             f"overall change ran from {signed(own.min())} to {signed(own.max())} points.",
             "A real agency would have only its own past matches to go on, and so would be less sure. Its "
-            f"test would read: “{wording.evidence(results.held_out)}.”",
+            f"test would read: “{wording.evidence(results.held_out)}.” {wording.gentler_evidence(results)}",
         ],
     )
 
 
 def _gains(results: Results, agency_size: int) -> Section:
+    captured = wording.share_captured(results.outcome())
     return Section(
         "What is gained",
+        finding=captured,
         paragraphs=[
-            f"{wording.share_captured(results.outcome())}. The “oracle” plans know every pair's true chance "
-            "of a job, which no agency does: they mark the ceiling."
+            f"{captured}. The best possible plan knows every pair's true chance of a job, which no agency "
+            "does. It marks the ceiling. The learned plan knows only past matches.",
+            "For scale, intensive counselling was tried on real job seekers in France. It needs more staff; "
+            "matching uses the caseworkers who are there. Thin lines show one standard error.",
         ],
-        charts=[policy_chart(results, 230), agency_chart(results.outcome().gain, agency_size, 190)],
+        charts=[plain_gain_chart(results, 170), agency_chart(results.outcome().gain, agency_size, 190)],
         notes=[COUNSELLING_NOTE],
     )
 
@@ -81,58 +112,77 @@ def _who_gains(results: Results, priority: float) -> Section:
         f"instead of {signed(100 * winners.worst_off_gain)}, and the overall gain is "
         f"{points(weighted.gain)} instead of {signed(100 * winners.gain)}."
     )
-    return Section("Who gains and who loses", paragraphs=paragraphs, charts=[tenths_chart(winners, 230)])
+    return Section(
+        "Who gains and who loses",
+        finding=wording.who_gains(winners),
+        paragraphs=paragraphs,
+        charts=[tenths_chart(winners, 230)],
+    )
 
 
 def _uncertainty(results: Results, runs: pd.DataFrame) -> Section:
     return Section(
         "How sure this is",
         paragraphs=[
-            "The plan is learned from one history, and another history would give another plan. A real "
-            "agency could not rerun its history or see the truth. It could test the plan on matches that "
-            "the model never saw, which gives the 95% interval below."
+            "The plan is learned from one history, and another history would give another plan. Each dot "
+            "is one rerun.",
+            "A real agency could not rerun its history or see the truth. It could hold some matches out, "
+            f"and test the plan on those. That gives a 95% interval. {wording.gentler_evidence(results)}",
         ],
-        charts=[spread_chart(runs, results.baseline.attainable, 170), evidence_chart(results, 190)],
-        notes=[wording.evidence_scope(results.held_out)],
+        charts=[spread_chart(runs, results.baseline.attainable, 140), evidence_chart(results, 190)],
     )
 
 
 def _plan(results: Results) -> Section:
-    view = CostView.of(results.cost, results.estimate)
+    outcome = results.outcome()
+    pictures = {"Best possible": results.outcome("oracle", math.inf).picture, "Learned plan": outcome.picture}
     return Section(
         "Who goes with whom",
-        paragraphs=[f"{view.finding}. {pattern(results.outcome())}."],
-        charts=[cost_chart(view, 240), four_plans_chart(results, 210, columns=4)],
+        paragraphs=[
+            "The darker a pair, the likelier it is to be made. The most employable job seekers are on the "
+            "right, and the best caseworkers at the top."
+        ],
+        charts=[plan_chart("plans", pattern(outcome), pictures, 240)],
     )
 
 
 def _assumptions(results: Results) -> Section:
-    scenario = results.scenario
+    return Section(
+        "Assumptions",
+        finding="The result rests on a simple market",
+        paragraphs=[
+            "Past matches were made at random. Each side is described by one number.",
+            "Every caseworker's place is filled, and reassigning people costs nothing.",
+            "One person's match does not affect another's outcome, so those who find work take no job from "
+            "anyone else.",
+        ],
+    )
+
+
+def _method(results: Results) -> Section:
+    scenario, view = results.scenario, CostView.of(results.cost, results.estimate)
     names = [
         name for name in wording.SETTING_LABELS if scenario.market == "french" or name not in FRENCH_SETTINGS
     ]
     return Section(
-        "Assumptions",
+        "Method",
+        finding=wording.regret_finding(results),
+        appendix=True,
         paragraphs=[
-            MARKETS[scenario.market].story,
-            "Past matches were made at random. Each side is described by one number. Every caseworker's "
-            "place is filled, and one person's match does not affect another's outcome, so those who find "
-            "work take no job from anyone else. Reassigning people costs nothing.",
+            "A model learns each pair's chance of a job from past matches. Entropy-regularised optimal "
+            "transport then gives each pair a chance of being matched, and real pairs are drawn with those "
+            "chances.",
+            f"{wording.regret_finding(results)}. {wording.sharp_verdict(results)} {view.finding}.",
+            f"The method is that of {PAPER}.",
         ],
         table=pd.DataFrame(
             [(wording.SETTING_LABELS[name], wording.setting_value(scenario, name)) for name in names],
             columns=["Setting", "Value"],
         ),
-    )
-
-
-def _method(results: Results) -> Section:
-    return Section(
-        "Method",
-        paragraphs=[
-            "A model learns each pair's chance of a job from past matches. Entropy-regularised optimal "
-            "transport then gives each pair a chance of being matched, and real pairs are drawn with those "
-            f"chances. {wording.regret_finding(results)}. {wording.sharp_verdict(results)}"
+        charts=[policy_chart(results, 200)],
+        notes=[
+            f"{wording.setting(scenario, results.eta)}. {MARKETS[scenario.market].story} An “oracle” plan "
+            "is solved on the true costs.",
+            f"On the held-out interval: {wording.evidence_scope(results.held_out)}",
         ],
-        notes=[f"The method is that of {PAPER}."],
     )

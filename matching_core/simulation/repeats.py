@@ -14,9 +14,11 @@ CURVE_REACH = 50_000
 """A learning curve goes this far, or to the scenario's own N if that is larger."""
 
 
-def fresh_samples(results: Results, samples: int = 20, track: Track = iter) -> pd.DataFrame:
+def fresh_samples(
+    results: Results, samples: int = 20, track: Track = iter, *, with_rival: bool = True
+) -> pd.DataFrame:
     """The gain on the scenario's history and the next ones, for its learner and for default XGBoost."""
-    return _run(results, [results.scenario.train_size], samples, track)
+    return _run(results, [results.scenario.train_size], samples, track, with_rival)
 
 
 def learning_curve(results: Results, samples: int = 5, track: Track = iter) -> pd.DataFrame:
@@ -25,13 +27,15 @@ def learning_curve(results: Results, samples: int = 5, track: Track = iter) -> p
     return _run(results, [size for size in CURVE_SIZES if size < reach] + [reach], samples, track)
 
 
-def _run(results: Results, sizes: list[int], samples: int, track: Track) -> pd.DataFrame:
+def _run(
+    results: Results, sizes: list[int], samples: int, track: Track, with_rival: bool = True
+) -> pd.DataFrame:
     scenario = results.scenario
     runs = [
         results.changed(train_size=size, seed=scenario.fresh_sample(step).seed, learner=learner)
         for step in range(samples)
         for size in sizes
-        for learner in dict.fromkeys([scenario.learner, "xgboost"])
+        for learner in dict.fromkeys([scenario.learner, "xgboost" if with_rival else scenario.learner])
     ]
     return pd.DataFrame(
         {

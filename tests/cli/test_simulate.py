@@ -3,6 +3,7 @@ import socket
 from dataclasses import fields
 
 import pytest
+from pptx import Presentation
 
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
@@ -42,6 +43,8 @@ def test_json_stays_strict_where_figures_are_infinite_or_undefined(run):
         (["--market-size", "100000"], "limit of 5,000"),
         (["--train-size", "1e12"], "limit of 50,000,000"),
         (["--report", "no/such/folder/brief.html"], "Cannot write"),
+        (["--slides", "."], "it is a folder"),
+        (["--explorer", "x.html", "--report", "./x.html"], "a file of their own"),
     ],
 )
 @pytest.mark.slow
@@ -60,6 +63,13 @@ def test_the_report_holds_the_printed_finding(run, tmp_path):
     assert f"<h1>{out.splitlines()[0].removesuffix('.')}</h1>" in brief
     assert "These figures come from a simulation" in brief
     assert [path.name for path in tmp_path.iterdir()] == ["brief.html"]
+
+
+@pytest.mark.slow
+def test_the_slides_open_with_the_printed_finding(run, tmp_path):
+    code, out, _ = run("simulate", "--market-size", 20, "--train-size", 500, "--slides", tmp_path / "a.pptx")
+    assert code == 0
+    assert f"{Presentation(tmp_path / 'a.pptx').slides[0].shapes.title.text}." == out.splitlines()[0]
 
 
 def test_a_taken_port_is_named(run):

@@ -1,0 +1,59 @@
+"""Where the explorer's sliders stop. A scenario that is slow to compute gets fewer stops."""
+
+from typing import NamedTuple
+
+from matching_core.errors import InputError
+from matching_core.simulation.results import ETAS, Results
+from matching_core.simulation.scenario import Scenario
+
+MAX_MARKET_SIZE = 1_000
+
+LADDERS = (
+    (range(-10, 21, 2), (500, 2_000, 5_000, 50_000, 500_000)),
+    (range(-10, 21, 2), (500, 5_000, 50_000)),
+    (range(-10, 21, 4), (500, 5_000, 50_000, 500_000)),
+    (range(-10, 21, 4), (500, 5_000, 50_000)),
+    ((-6, 2, 6, 10), (500, 5_000, 50_000)),
+    ((2, 10), (500, 5_000, 50_000)),
+    ((2, 10), (500, 5_000)),
+)
+"""Gammas in hundredths, and train sizes, from the finest choice to the coarsest."""
+
+BUDGET = 30.0
+"""Seconds, by `_seconds`. An estimate and not a clock decides, so that a scenario always gives one file."""
+
+FIT_SECONDS = {"xgboost": (0.15, 1.5), "xgboost_tuned": (1.0, 12.0)}
+OTHER_FIT_SECONDS = (0.02, 0.8)
+"""For any history, and for each million matches. Measured on two cores, as is `_seconds`."""
+
+
+class Stops(NamedTuple):
+    gamma: list[float]
+    train_size: list[int]
+    eta: list[float]
+
+
+def _seconds(scenario: Scenario, stops: Stops) -> float:
+    fixed, per_million = FIT_SECONDS.get(scenario.learner, OTHER_FIT_SECONDS)
+    plans = 0.15 + 0.1 * (scenario.market_size / 200) ** 2
+    return len(stops.gamma) * sum(plans + fixed + per_million * size / 1e6 for size in stops.train_size)
+
+
+def stops_for(results: Results) -> Stops:
+    """The finest ladder within the budget. The scenario's own values are always among the stops."""
+    scenario = results.scenario
+    if scenario.market_size > MAX_MARKET_SIZE:
+        raise InputError(
+            f"The explorer solves hundreds of plans, so it takes at most {MAX_MARKET_SIZE:,} job seekers; "
+            f"got {scenario.market_size:,}. Choose a smaller market size."
+        )
+    for hundredths, sizes in LADDERS:
+        gammas = [step / 100 for step in hundredths if scenario.market == "french"]
+        stops = Stops(
+            sorted({*gammas, scenario.gamma}),
+            sorted({*sizes, scenario.train_size}),
+            sorted({*ETAS, results.eta}),
+        )
+        if _seconds(scenario, stops) <= BUDGET:
+            break
+    return stops

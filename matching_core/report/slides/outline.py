@@ -1,0 +1,74 @@
+"""Which slides a story's sections become."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from matching_core.figures.chart import Chart
+from matching_core.report.document import Section
+
+FEWEST, MOST = 6, 10
+"""Slides in a deck, with its title slide."""
+
+
+@dataclass(frozen=True)
+class Slide:
+    """`script` is what the speaker's notes hold: all of the section's words, of which a slide shows some."""
+
+    heading: str
+    title: str
+    script: Sequence[str]
+    warnings: Sequence[str] = ()
+    facts: Sequence[tuple[str, str]] = ()
+    paragraphs: Sequence[str] = ()
+    table: pd.DataFrame | None = None
+    chart: Chart | None = None
+
+
+def outline(sections: Sequence[Section]) -> list[Slide]:
+    """A slide for each chart, and one for a section's words where it has facts or no chart.
+
+    A long story loses the last charts of its fullest sections. A short one gives words slides of their own.
+    """
+    charts = [0 if section.appendix else len(section.charts) for section in sections]
+    words = [bool(section.facts) or not count for section, count in zip(sections, charts, strict=True)]
+    while 1 + sum(charts) + sum(words) > MOST:
+        fullest = max(range(len(sections)), key=lambda index: (charts[index] + words[index], index))
+        if charts[fullest] + words[fullest] == 1:
+            break
+        charts[fullest] -= 1
+    for index, section in enumerate(sections):
+        if 1 + sum(charts) + sum(words) < FEWEST and section.paragraphs:
+            words[index] = True
+    return [slide for parts in zip(sections, words, charts, strict=True) for slide in _slides(*parts)]
+
+
+def _slides(section: Section, words: bool, charts: int) -> list[Slide]:
+    """Unless the words have a slide of their own, the k-th paragraph stands beside the k-th chart."""
+    facts = [
+        f"{label} {value}." if label.endswith("?") else f"{label}: {value}." for label, value in section.facts
+    ]
+    script = [*section.warnings, *facts, *section.paragraphs, *section.notes]
+    slides = []
+    if words:
+        title, paragraphs = section.finding or section.heading, section.paragraphs or section.notes
+        slides.append(
+            Slide(section.heading, title, script, section.warnings, section.facts, paragraphs, section.table)
+        )
+    beside = () if words else section.paragraphs or section.notes
+    for index, chart in enumerate(section.charts[:charts]):
+        slides.append(
+            Slide(
+                section.heading,
+                chart.title if slides else section.finding or chart.title,
+                [f"{chart.title}. {chart.alt}", *script],
+                warnings=section.warnings,
+                paragraphs=beside[index : index + 1 if index + 1 < charts else None],
+                chart=chart,
+            )
+        )
+    return [
+        replace(slide, paragraphs=[text.removeprefix(f"{slide.title}. ") for text in slide.paragraphs])
+        for slide in slides
+    ]

@@ -1,0 +1,116 @@
+"""The deck, read back with python-pptx."""
+
+import io
+import re
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+from pptx import Presentation
+
+from matching_core.figures import style
+from matching_core.figures.chart import Chart, figure
+from matching_core.figures.heatmaps import heatmap, plan_colours
+from matching_core.report.document import Section
+from matching_core.report.scenario import CAVEAT, scenario_brief, scenario_slides
+from matching_core.report.slides import deck
+from matching_core.simulation import wording
+from matching_core.simulation.results import Results
+from matching_core.simulation.scenario import Scenario
+from tests.figures.test_charts import all_charts
+
+SMALL = Scenario(market_size=30, train_size=800)
+
+
+def slides_of(content):
+    return list(Presentation(io.BytesIO(content)).slides)
+
+
+def shape_for(chart):
+    slides = slides_of(deck("Title", "", [Section("Heading", charts=[chart])]))
+    return next(shape for shape in slides[1].shapes if shape.name == chart.name)
+
+
+def chart_of(*traces, **layout):
+    return Chart("chart", "A finding", "Drawn.", figure(traces, **layout), lambda: pd.DataFrame({"a": [1]}))
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore::matching_core.DataWarning")
+@pytest.mark.parametrize("settings", [{}, {"market": "no_complementarity", "train_size": 100, "eta": "auto"}])
+def test_a_scenarios_deck(settings):
+    results = Results(SMALL).changed(**settings)
+    presentation = Presentation(io.BytesIO(scenario_slides(results)))
+    slides = list(presentation.slides)
+    assert presentation.slide_width * 9 == presentation.slide_height * 16
+    assert 6 <= len(slides) == len({slide.shapes.title.text for slide in slides}) <= 10
+    assert slides[0].shapes.title.text == wording.finding(results)
+    for slide in slides:
+        assert slide.notes_slide.notes_text_frame.text
+        assert any(shape.has_text_frame and CAVEAT in shape.text for shape in slide.shapes)
+        for shape in slide.shapes:
+            assert shape.has_text_frame or shape.element.xpath(".//p:cNvPr")[0].get("descr")
+            assert 0 <= shape.left <= shape.left + shape.width <= presentation.slide_width
+            assert 0 <= shape.top <= shape.top + shape.height <= presentation.slide_height
+    charts = {shape.name: shape.chart for slide in slides for shape in slide.shapes if shape.has_chart}
+    gains = [100 * results.baseline.attainable, results.outcome().gain_pp, 0]
+    assert charts["gain-of-plan"].series[0].values == pytest.approx(gains, abs=1e-9)
+    assert charts["gain-by-tenth"].series[0].values == pytest.approx(100 * results.winners().by_tenth)
+
+
+@pytest.mark.slow
+def test_the_brief_keeps_the_fields_words_for_its_method():
+    text = scenario_brief(Results(SMALL)).split("<body>")[1]
+    main, method = text.split("<h2>Method</h2>")
+    for words in ("oracle", "xgboost", "markets of", "η"):
+        assert words not in main.lower()
+        assert words in method.lower()
+
+
+@pytest.mark.slow
+def test_every_chart_of_the_dashboard_converts():
+    for chart in all_charts(Results(SMALL)):
+        shape = shape_for(chart)
+        assert shape.has_chart == (chart.figure.data[0].type in ("bar", "scatter")), chart.name
+
+
+def test_lines_and_intervals_keep_their_numbers():
+    errors = {"type": "data", "array": [0.5, 0.25]}
+    curve = style.line("Mean", [10, 1_000], [2.0, -3.0], style.BEST, error_y=errors)
+    series = shape_for(chart_of(curve, xaxis=style.axis(type="log"))).chart.series[0]
+    assert list(series.values) == [2, -3]
+    assert [float(x) for x in series._element.xpath("c:xVal//c:v/text()")] == [10, 1_000]
+    assert series._element.xpath("c:errBars/c:plus//c:v/text()") == ["0.5", "0.25"]
+
+
+def test_a_heatmaps_high_cell_is_where_the_figure_has_it():
+    cells = np.zeros((4, 2))
+    cells[3, 0] = 8  # the last job seeker, with the first caseworker: bottom right
+    group = shape_for(chart_of(heatmap(cells), coloraxis=plan_colours()))
+    corners = group.element.xpath("(.//a:path)[2]//a:pt")
+    assert {(int(pt.get("x")), int(pt.get("y"))) for pt in corners} == {
+        (x, y) for x in (7_500, 10_000) for y in (5_000, 10_000)
+    }
+
+
+def test_users_text_stays_text():
+    names = ["=1+1", "{=A1}", "https://example.org/a", "&lt;b&gt;x\x07", "mailto:a"]
+    chart = shape_for(chart_of(style.bars(names, [1] * 5, style.PLAN, names))).chart
+    cells = openpyxl.load_workbook(io.BytesIO(chart.part.chart_workbook.xlsx_part.blob)).active["A"][1:]
+    assert [(cell.data_type, cell.hyperlink) for cell in cells] == [("s", None)] * 5
+    shown = [re.sub("\u2060", "", name) for name in chart.plots[0].categories]
+    assert shown == [*names[:3], "<b>x ", names[4]]
+
+
+@pytest.mark.parametrize(("sections", "charts"), [(3, 1), (5, 1), (4, 8), (9, 2)])
+def test_any_story_makes_six_to_ten_slides_and_loses_no_section(sections, charts):
+    chart = chart_of(style.bars(["a"], [1], style.PLAN, ["1"]))
+    long = "A sentence that is long enough to matter. " * 60
+    story = [Section(f"Part {k}", paragraphs=[long], charts=[chart] * charts) for k in range(sections)]
+    slides = slides_of(deck("Title", "", story))
+    assert 6 <= len(slides) <= 10
+    shown = {shape.text for slide in slides for shape in slide.shapes if shape.has_text_frame}
+    assert shown >= {section.heading for section in story}
+    assert long not in shown
+    assert all(long in slide.notes_slide.notes_text_frame.text for slide in slides[1:])
