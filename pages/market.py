@@ -1,6 +1,7 @@
 import streamlit as st
 
 from matching_core.figures.market import effect_chart, marginal_chart, surface_chart
+from matching_core.figures.plans import practice_chart
 from matching_core.markets import FrenchMarket
 from matching_core.simulation.scenario import MARKETS
 from matching_core.simulation.wording import market_finding
@@ -24,6 +25,16 @@ for side, column in enumerate(st.columns(2, gap="medium")):
         show_live(marginal_chart(market, side))
         if isinstance(market, FrenchMarket):
             (job_seeker_controls, caseworker_controls)[side]()
+
+with st.container(key="practice"):
+    if results.scenario.sorting:
+        left, right = st.columns(2, gap="medium", vertical_alignment="center")
+        with left:
+            show_live(practice_chart(results))
+        right.write(
+            "This is **current practice**. The past matches come from it, the plan stays near it, and every "
+            "gain is measured against it. It changes who meets whom, and neither population."
+        )
 
 if isinstance(market, FrenchMarket):
     with st.expander("How γ sets the surface"):

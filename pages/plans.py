@@ -18,7 +18,7 @@ with right:
 st.write(
     "A plan gives every pair a chance. The **oracle** knows the true costs; the **learned** plan knows "
     "only past matches. The **exact** plan is one fixed assignment, and a **regularised** plan stays "
-    "closer to random matching."
+    f"closer to {results.scenario.baseline.name}."
 )
 
 assignment = results.assignment

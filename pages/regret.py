@@ -1,6 +1,6 @@
 import streamlit as st
 
-from matching_core.figures.regret import floor_chart, regret_chart, theorem_chart
+from matching_core.figures.regret import bound_chart, floor_chart, regret_chart
 from matching_core.simulation.wording import (
     middle_eta,
     regret_finding,
@@ -19,7 +19,7 @@ headline("What is guaranteed?", regret_finding(results), setting(results.scenari
 
 left, right = st.columns(2, gap="medium")
 with left:
-    show_live(theorem_chart(results))
+    show_live(bound_chart(results))
     st.write(f"{theorem_verdict(results)} {sharp_verdict(results)}")
 with right:
     show_live(regret_chart(results))
@@ -48,14 +48,17 @@ right.write(
 )
 
 with st.expander("The formulas"):
-    st.write("Regret is how much more the learned plan costs than the best one. By the paper's Theorem 1,")
+    st.write(
+        "Regret is how much more the learned plan costs than the best one. By the paper's Theorem 1, for a "
+        "plan that stays near random matching,"
+    )
     st.latex(
         r"\text{regret} \le \underbrace{e^{2\eta}\left(\|\hat c - c\|_1 "
         r"+ \|\hat c - c\|_2^2\right)}_{\text{variance}} + \underbrace{\frac{\log n}{\eta}}_{\text{bias}}."
     )
     st.write(
-        "It starts from (14), where $F$ is a plan's true cost plus its divergence from random matching "
-        "over η:"
+        "It starts from (14), where $F$ is a plan's true cost plus its divergence from "
+        f"{results.scenario.baseline.name} over η:"
     )
     st.latex(
         r"\text{regret} \le \underbrace{F(\text{learned}) - F(\text{oracle})}_{\text{estimation term}}"

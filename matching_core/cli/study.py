@@ -13,6 +13,7 @@ from rich.console import Console
 
 from matching_core.cli.options import read_number
 from matching_core.errors import InputError, WorkerLostError
+from matching_core.simulation.scenario import Scenario
 from matching_core.study import PAPER_STUDY, Grid, run_study
 from matching_core.study.folder import RESULTS
 from matching_core.study.table import summary
@@ -31,6 +32,9 @@ def study(
     repetitions: Annotated[int | None, typer.Option(help="[default: 30, or the preset's]")] = None,
     market_size: Annotated[int | None, typer.Option(help="[default: 200; 100 if assortative]")] = None,
     seed: Annotated[int | None, typer.Option(help="[default: 0]")] = None,
+    sorting: Annotated[
+        float | None, typer.Option(help="Current practice: one rank correlation, -0.9 to 0.9.  [default: 0]")
+    ] = None,
     jobs: Annotated[int | None, typer.Option(help="Local processes.  [default: one a core]")] = None,
     scheduler: Annotated[str | None, typer.Option(help="A Dask scheduler's address.")] = None,
 ) -> None:
@@ -40,7 +44,7 @@ def study(
         "train_sizes": _numbers("--train-size", train_size),
         "etas": _numbers("--eta", eta),
         "learners": _words(learner),
-        **{"repetitions": repetitions, "market_size": market_size, "seed": seed},
+        **{"repetitions": repetitions, "market_size": market_size, "seed": seed, "sorting": sorting},
     }
     settings = {name: value for name, value in given.items() if value is not None}
     if preset is None:
@@ -68,7 +72,8 @@ def study(
         raise typer.Exit(130 if isinstance(stop, KeyboardInterrupt) else 1) from None
     table = summary(results, "gain_pp").rename(columns={"mean": "mean_gain_pp"})
     print(table.to_string(index=False, na_rep="", float_format="{:.4g}".format))
-    print(f"\n{len(results):,} rows are in {out / RESULTS}")
+    print(f"\nGains are over {Scenario(sorting=grids[0].sorting).baseline.name}.")
+    print(f"{len(results):,} rows are in {out / RESULTS}")
 
 
 def _words(text: str | None) -> list[str] | None:

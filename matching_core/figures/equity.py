@@ -1,5 +1,6 @@
-"""Who gains and who loses, what priority costs, and the gain in people."""
+"""Who gains and who loses, what a cap or priority costs, and the gain in people."""
 
+import math
 from collections.abc import Mapping
 
 import numpy as np
@@ -8,7 +9,8 @@ import pandas as pd
 from matching_core._utils.words import points, signed
 from matching_core.figures import style
 from matching_core.figures.chart import Chart, figure
-from matching_core.simulation.results import Results
+from matching_core.simulation.results import USUAL_CAP, Results
+from matching_core.simulation.wording import cap_label, cap_price
 from matching_core.transport.blocks import block_means
 from matching_core.welfare.equity import Winners
 
@@ -45,6 +47,79 @@ def tenths_chart(winners: Winners, height: int = 320) -> Chart:
     )
 
 
+def losses_chart(results: Results, priority: float, max_loss: float, height: int = 320) -> Chart:
+    """Each person's change in job chance, true and as predicted, with the cap that binds the latter."""
+    true, predicted = (results.winners(priority, max_loss, predicted=which) for which in (False, True))
+    order = np.argsort(true.prospects, kind="stable")
+    ranks = (np.arange(order.size) + 0.5) * 100 / order.size
+    curves = {"Predicted": 100 * predicted.changes[order], "True": 100 * true.changes[order]}
+    # A few large gains would flatten the losses, which are what this chart is for.
+    deepest = 100 * max(true.worst_loss, predicted.worst_loss, 0.002)
+    top = min(max(*(curve.max() for curve in curves.values()), 0.1), 3 * max(deepest, 1))
+    looks = {"Predicted": (style.ESTIMATION, "dash"), "True": (style.LEARNED, "solid")}
+    hover, cap = "Rank %{x:.0f}: %{y:+.2f} points", [-100 * max_loss] * (100 * max_loss <= 1.2 * deepest)
+    return Chart(
+        "losses",
+        f"The worst loss is predicted at {points(predicted.worst_loss, sign=False)}, "
+        f"and is truly {100 * true.worst_loss:.2f}",
+        "Lines of each job seeker's predicted and true change in job-finding chance, worst prospects first.",
+        figure(
+            [
+                *(
+                    style.line(name, ranks, curves[name], colour, dash=dash, width=2.5, hovertemplate=hover)
+                    for name, (colour, dash) in looks.items()
+                ),
+                *(style.line("Cap", [0, 100], [y, y], style.LOSS, dash="dot", width=1.5) for y in cap),
+            ],
+            height,
+            xaxis=style.axis(
+                "Job seeker's prospects (0 = worst, 100 = best)", range=[0, 100], zeroline=False
+            ),
+            yaxis=style.axis("Change (points)", range=[-1.3 * deepest, 1.1 * top]),
+        ),
+        lambda: pd.DataFrame({"rank": ranks, "predicted_pp": curves["Predicted"], "true_pp": curves["True"]}),
+    )
+
+
+def cap_chart(results: Results, priority: float, max_loss: float, height: int = 320) -> Chart:
+    """The true total gain and the true worst loss, against the cap. Without one, it prices `USUAL_CAP`."""
+    by_cap = results.winners_by_cap(max_loss, priority)
+    steps, here = list(range(len(by_cap))), list(by_cap).index(max_loss)
+    curves = {
+        ("Total gain", style.LEARNED): [100 * winners.gain for winners in by_cap.values()],
+        ("Worst true loss", style.LOSS): [100 * winners.worst_loss for winners in by_cap.values()],
+    }
+    hover = {"text": [*map(cap_label, by_cap)], "hovertemplate": "With %{text}: %{y:.2f} points"}
+    ticks = ["none" if cap == math.inf else f"{100 * cap:.3g}" for cap in by_cap]
+    return Chart(
+        "price-of-cap",
+        cap_price(results, max_loss if max_loss < math.inf else USUAL_CAP, priority),
+        "Lines of the total gain and of the worst true loss, against the cap on anyone's predicted loss.",
+        figure(
+            [
+                *(style.line(name, steps, row, colour) | hover for (name, colour), row in curves.items()),
+                *(
+                    style.dots([here], [row[here]], colour, hoverinfo="skip")
+                    for (_, colour), row in curves.items()
+                ),
+            ],
+            height,
+            xaxis=style.axis(
+                "Cap on anyone's loss (points, in uneven steps)",
+                tickvals=steps,
+                ticktext=ticks,
+                range=[-0.3, len(steps) - 0.5],
+                zeroline=False,
+            ),
+            yaxis=style.axis("Points", range=style.padded_range(np.ravel([*curves.values()]), 0.1)),
+            shapes=[style.rule(x=here)],
+        ),
+        lambda: pd.DataFrame(
+            {"max_loss_pp": 100 * np.array([*by_cap]), **{name: row for (name, _), row in curves.items()}}
+        ),
+    )
+
+
 def priority_chart(by_priority: Mapping[float, Winners], priority: float) -> Chart:
     levels, chosen = list(by_priority), by_priority[priority]
     curves = {
@@ -57,7 +132,8 @@ def priority_chart(by_priority: Mapping[float, Winners], priority: float) -> Cha
     hover = "Priority %{x}×: %{y:+.2f} points"
     return Chart(
         "price-of-priority",
-        f"A priority of {shown:g}× {verb} {points(abs(price), sign=False)} of total gain",
+        f"A priority of {shown:g}× {verb} {points(abs(price), sign=False)} of total gain, and takes the "
+        f"worst loss from {100 * by_priority[1].worst_loss:.2f} to {100 * by_priority[shown].worst_loss:.2f}",
         "Lines of the gain for everyone and for the worst-off three tenths, against the degree of priority.",
         figure(
             [
@@ -77,25 +153,47 @@ def priority_chart(by_priority: Mapping[float, Winners], priority: float) -> Cha
     )
 
 
-def person_chart(results: Results, priority: float, rank: int) -> Chart:
+def person_chart(results: Results, priority: float, rank: int, max_loss: float = math.inf) -> Chart:
     """The chances, over tenths of caseworkers, of the job seeker whose prospects have this percentile."""
-    winners, tenths = results.winners(priority), list(range(1, 11))
+    winners, tenths = results.winners(priority, max_loss), list(range(1, 11))
     person = np.argsort(winners.prospects, kind="stable")[round(rank / 100 * (len(winners.prospects) - 1))]
-    chances = block_means(results.priority_plan(priority).matrix[person], 10)
+    chances = block_means(results.fair_plan(priority, max_loss).matrix[person], 10)
     chances *= 100 / chances.sum()
-    before = winners.prospects[person]
+    before, columns = winners.prospects[person], {"caseworker_tenth": tenths, "chance_pct": chances}
+    traces, notes, shown = (
+        [style.bars(tenths, chances, style.PLAN, [f"{chance:.0f}%" for chance in chances])],
+        [],
+        chances,
+    )
+    if results.practice is None:
+        notes = [style.note("At random: 10% each", 1, 1, xanchor="right", **style.ABOVE_PLOT)]
+    else:
+        today = block_means(results.practice[person], 10)
+        columns["practice_pct"] = today = today * (100 / today.sum())
+        traces.append(
+            style.line(
+                results.scenario.baseline.label,
+                tenths,
+                today,
+                style.RANDOM,
+                dash="dot",
+                width=2,
+                showlegend=True,
+            )
+        )
+        shown = np.maximum(chances, today)
     return Chart(
         "one-job-seeker",
         f"Their chance of a job goes from {before:.1%} to {before + winners.changes[person]:.1%}",
         "Bars of one job seeker's chance of getting a caseworker from each tenth.",
         figure(
-            [style.bars(tenths, chances, style.PLAN, [f"{chance:.0f}%" for chance in chances])],
+            traces,
             280,
             xaxis=style.axis("Tenth of caseworkers (10 = highest w)", dtick=1),
-            yaxis=style.bar_axis("Chance of getting one", chances, ticksuffix="%"),
-            annotations=[style.note("At random: 10% each", 1, 1, xanchor="right", **style.ABOVE_PLOT)],
+            yaxis=style.bar_axis("Chance of getting one", shown, ticksuffix="%"),
+            annotations=notes,
         ),
-        lambda: pd.DataFrame({"caseworker_tenth": tenths, "chance_pct": chances}),
+        lambda: pd.DataFrame(columns),
     )
 
 

@@ -12,7 +12,7 @@ from matching_core.figures import eta_axis, style
 from matching_core.figures.chart import Chart, figure
 from matching_core.figures.heatmaps import RANK_TITLES, heatmap, long_table, plan_colours, rank_axis
 from matching_core.figures.plans import UNIT
-from matching_core.figures.welfare import GAIN_TITLE
+from matching_core.figures.welfare import gain_title
 from matching_core.simulation.lessons import SETTLED, Lottery, Pairing, SinkhornRun
 from matching_core.simulation.results import ScoredPlan
 
@@ -163,7 +163,7 @@ def noisy_gain_chart(paths: Sequence[Sequence[ScoredPlan]]) -> Chart:
             [*samples, eta_axis.curve("Mean", etas, mean.tolist(), style.LEARNED, width=4)],
             HEIGHT,
             xaxis=eta_axis.eta_axis(),
-            yaxis=style.axis(GAIN_TITLE, range=style.padded_range(gains.ravel(), 0.06)),
+            yaxis=style.axis(gain_title(paths[0][0].against), range=style.padded_range(gains.ravel(), 0.06)),
         ),
         lambda: pd.DataFrame(
             {"eta": etas, "mean_gain_pp": mean, **{f"sample_{k}": row for k, row in enumerate(gains)}}

@@ -11,6 +11,7 @@ from matching_core.figures import style
 from matching_core.figures.chart import Chart, figure
 from matching_core.figures.heatmaps import RANK_TITLES, heatmap, long_table, panels, plan_colours, rank_axis
 from matching_core.simulation.results import Results, ScoredPlan
+from matching_core.simulation.wording import practice_text
 
 UNIT = "× as likely as at random"
 
@@ -20,7 +21,7 @@ def pattern(outcome: ScoredPlan, subject: str = "The learned plan") -> str:
     ranks = np.linspace(-1, 1, len(outcome.picture))
     correlation = ranks @ outcome.picture @ ranks / (ranks @ ranks) / len(ranks)
     if outcome.score.kl < 0.02:
-        return f"{subject} is close to random matching"
+        return f"{subject} is close to {outcome.against.name}"
     if abs(correlation) < 0.25:
         return f"{subject} follows no simple order of employability"
     verb = "sends" if abs(correlation) > 0.6 else "tends to send"
@@ -43,7 +44,7 @@ def plan_chart(
 
 def four_plans_chart(results: Results, height: int = 420, columns: int = 2) -> Chart:
     outcomes = {
-        "Random": results.outcome("oracle", 0),
+        results.scenario.baseline.label: results.outcome("oracle", 0),
         "Oracle, exact": results.outcome("oracle", math.inf),
         "Oracle, regularised": results.outcome("oracle"),
         "Learned": results.outcome(),
@@ -52,6 +53,11 @@ def four_plans_chart(results: Results, height: int = 420, columns: int = 2) -> C
     best = signed(100 * results.baseline.attainable)
     title = f"Learned: {points(results.outcome().gain)}. Best possible: {best}"
     return plan_chart("plans", title, pictures, height, columns)
+
+
+def practice_chart(results: Results, height: int = 340) -> Chart:
+    picture = results.outcome("oracle", 0).picture
+    return plan_chart("practice", practice_text(results.scenario.sorting), {"": picture}, height)
 
 
 def sweep_chart(path: Sequence[ScoredPlan], eta: float, height: int = 420) -> Chart:
@@ -86,7 +92,7 @@ def sweep_chart(path: Sequence[ScoredPlan], eta: float, height: int = 420) -> Ch
     return Chart(
         "eta-sweep",
         "Drag η: from a lottery to one fixed assignment",
-        "A heatmap of the plan, with a slider that moves eta from near-random matching to the exact plan.",
+        "A heatmap of the plan, with a slider that moves eta from near the baseline to the exact plan.",
         figure(
             [heatmap(path[active].picture, UNIT)],
             height,

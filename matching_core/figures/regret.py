@@ -80,6 +80,34 @@ def theorem_chart(results: Results, height: int = 340) -> Chart:
     )
 
 
+def bound_chart(results: Results, height: int = 340) -> Chart:
+    """Theorem 1 where it applies. Near another baseline, the chain of bounds that still holds."""
+    if not results.scenario.sorting:
+        return theorem_chart(results, height)
+    regret = results.regret
+    bars = {
+        "Realised regret": (regret.realised, style.LEARNED),
+        "The two terms of (14)": (regret.estimation_term + regret.bias_term, style.ESTIMATION),
+        "Sharp bound": (regret.sharp_bound, style.BOUND),
+        f"Regret of {results.scenario.baseline.name}": (results.baseline.attainable, style.RANDOM),
+    }
+    values, colours = [100 * value for value, _ in bars.values()], [colour for _, colour in bars.values()]
+    texts = [f"{value:.2f}" for value in values]
+    return Chart(
+        "what-still-holds",
+        f"Without Theorem 1, (14) still allows only {texts[1]} points",
+        "Bars of regret and its bounds, in points: "
+        + "; ".join(map(" ".join, zip(bars, texts, strict=True))),
+        figure(
+            [style.bars(list(bars), values, colours, texts, horizontal=True)],
+            height,
+            xaxis=style.bar_axis("Regret (points)", values, 0.25),
+            yaxis=style.axis(showgrid=False, autorange="reversed"),
+        ),
+        lambda: pd.DataFrame({"figure": list(bars), "regret_pp": values}),
+    )
+
+
 def regret_chart(results: Results, height: int = 340) -> Chart:
     path, now = results.regret_path, results.regret
     etas = [regret.eta for regret in path]

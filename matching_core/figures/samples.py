@@ -8,7 +8,7 @@ import pandas as pd
 from matching_core._utils.words import signed
 from matching_core.figures import style
 from matching_core.figures.chart import Chart, figure
-from matching_core.figures.welfare import GAIN_TITLE, XGBOOST_LABEL
+from matching_core.figures.welfare import XGBOOST_LABEL
 from matching_core.learners import LEARNERS
 
 
@@ -45,7 +45,7 @@ def spread_chart(runs: pd.DataFrame, attainable: float, height: int = 300) -> Ch
             traces,
             height,
             xaxis=style.axis(
-                GAIN_TITLE, range=style.padded_range([*runs["gain_pp"], 100 * attainable], 0.08)
+                "Gain (points)", range=style.padded_range([*runs["gain_pp"], 100 * attainable], 0.08)
             ),
             yaxis=style.axis(
                 tickvals=list(range(len(looks))),

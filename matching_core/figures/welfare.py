@@ -10,8 +10,8 @@ from matching_core.figures import eta_axis, style
 from matching_core.figures.chart import Chart, figure
 from matching_core.simulation import wording
 from matching_core.simulation.results import Results, ScoredPlan
+from matching_core.simulation.scenario import AT_RANDOM, BaselineWords
 
-GAIN_TITLE = "Gain over random matching (points)"
 XGBOOST_LABEL = "Default XGBoost"
 
 
@@ -19,6 +19,10 @@ class Contender(NamedTuple):
     label: str
     colour: str
     results: Results
+
+
+def gain_title(against: BaselineWords) -> str:
+    return f"Gain over {against.name} (points)"
 
 
 def contenders(results: Results, with_rival: bool = True) -> list[Contender]:
@@ -37,17 +41,19 @@ def policy_chart(results: Results, height: int = 340, *, with_rival: bool = True
         ("Oracle, exact", style.BEST, results.outcome("oracle", math.inf)),
         ("Oracle, regularised", style.ORACLE, results.outcome("oracle")),
         *((label, colour, of.outcome()) for label, colour, of in contenders(results, with_rival)),
-        ("Random", style.RANDOM, results.outcome("oracle", 0)),
+        (results.scenario.baseline.label, style.RANDOM, results.outcome("oracle", 0)),
     ]
+    if results.scenario.sorting:
+        policies.append((AT_RANDOM.label, style.RANDOM, results.at_random))
     return _gain_bars("gain-by-policy", results, policies, height)
 
 
 def plain_gain_chart(results: Results, height: int = 340) -> Chart:
-    """The learned plan between random matching and the best plan, for a reader who needs no more."""
+    """The learned plan between the baseline and the best plan, for a reader who needs no more."""
     policies = [
         ("Best possible", style.BEST, results.outcome("oracle", math.inf)),
         ("Learned plan", style.LEARNED, results.outcome()),
-        ("At random", style.RANDOM, results.outcome("oracle", 0)),
+        (results.scenario.baseline.manner.capitalize(), style.RANDOM, results.outcome("oracle", 0)),
     ]
     return _gain_bars("gain-of-plan", results, policies, height)
 
@@ -70,7 +76,9 @@ def _gain_bars(
         figure(
             [style.bars(labels, gains, colours, texts, horizontal=True)],
             height,
-            xaxis=style.bar_axis("Gain (points, and % of the attainable)", gains, 0.5),
+            xaxis=style.bar_axis(
+                "Gain (points, and % of the attainable)", gains, 0.8 if min(gains) < -0.005 else 0.5
+            ),
             yaxis=style.axis(showgrid=False, autorange="reversed"),
         ),
         lambda: pd.DataFrame({"policy": labels, "gain_pp": gains, "relative_gain": shares}),
@@ -89,7 +97,7 @@ def gain_by_eta_chart(results: Results, *, with_rival: bool = True) -> Chart:
     if round(peak.gain_pp, 2) > 0:
         title = f"On this sample the gain peaks at η = {eta_text(peak.eta)}: {points(peak.gain)}"
     else:
-        title = "On this sample no η beats random matching"
+        title = f"On this sample no η beats {results.scenario.baseline.name}"
     return Chart(
         "gain-by-eta",
         title,
@@ -101,7 +109,8 @@ def gain_by_eta_chart(results: Results, *, with_rival: bool = True) -> Chart:
             ],
             xaxis=eta_axis.eta_axis(),
             yaxis=style.axis(
-                GAIN_TITLE, range=style.padded_range([g for row in gains.values() for g in row], 0.06)
+                gain_title(results.scenario.baseline),
+                range=style.padded_range([g for row in gains.values() for g in row], 0.06),
             ),
             shapes=[style.rule(x=here)],
         ),
@@ -136,7 +145,7 @@ def evidence_chart(results: Results, height: int = 240) -> Chart:
             traces,
             height,
             xaxis=style.axis(
-                GAIN_TITLE,
+                gain_title(results.scenario.baseline),
                 range=style.padded_range([*(values[row] for row in shown), *interval], 0.1, 1),
                 showgrid=False,
             ),

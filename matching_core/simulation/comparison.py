@@ -9,10 +9,10 @@ from matching_core.simulation import wording
 from matching_core.simulation.results import Results
 
 
-def _figures(results: Results) -> dict[str, str]:
+def _figures(results: Results, against: str) -> dict[str, str]:
     outcome, winners = results.outcome(), results.winners()
     return {
-        "Gain over random matching": points(outcome.gain),
+        f"Gain over {against}": points(outcome.gain),
         "Attainable gain": points(results.baseline.attainable),
         "Share captured": percent(outcome.relative_gain),
         "Job seekers who lose": percent(winners.share_losing),
@@ -24,12 +24,14 @@ def comparison_table(pinned: Results, current: Results) -> pd.DataFrame:
     """The settings that differ, then the results."""
     before, after = asdict(pinned.scenario), asdict(current.scenario)
     differing = [name for name in before if before[name] != after[name]]
+    shared = pinned.scenario.sorting == current.scenario.sorting
+    against = current.scenario.baseline.name if shared else "each one's own practice"
     return pd.DataFrame(
         {
             column: {
                 wording.SETTING_LABELS[name]: wording.setting_value(of.scenario, name) for name in differing
             }
-            | _figures(of)
+            | _figures(of, against)
             for column, of in (("Pinned", pinned), ("Current", current))
         }
     )

@@ -8,11 +8,15 @@ import numpy as np
 
 from matching_core._utils.arrays import Floats, Ints
 from matching_core.markets import french_market
+from matching_core.simulation.arrivals import Period
 from matching_core.simulation.results import Results
 from matching_core.transport import sinkhorn_step, solve
 
 SETTLED = 0.01
 """Marginals count as settled once their L1 error is below this."""
+
+SHORT_PERIOD, LONG_PERIOD = (4, 2), (6, 25)
+"""Caseworkers, and the places of each."""
 
 
 def small_cost(size: int) -> Floats:
@@ -122,3 +126,54 @@ class Lottery:
         """How often each pair is made in so many draws of a ticket."""
         counts = np.random.default_rng(seed).multinomial(draws, self.weights)
         return np.tensordot(counts / draws, np.eye(len(self.chances))[self.tickets], axes=1)
+
+
+@dataclass(frozen=True)
+class TwoPlans:
+    """Gains over random matching: of current practice, of an oracle plan near each baseline, and at best."""
+
+    practice: float
+    near_random: float
+    near_practice: float
+    best: float
+
+    @classmethod
+    def of(cls, results: Results) -> "TwoPlans":
+        practice, unsorted = -results.at_random.gain, results.changed(sorting=0)
+        near_practice = practice + results.outcome("oracle").gain
+        return cls(practice, unsorted.outcome("oracle").gain, near_practice, unsorted.baseline.attainable)
+
+
+@dataclass(frozen=True, eq=False)
+class ArrivalGame:
+    """A short period, and the caseworkers whom the player has given its first arrivals."""
+
+    period: Period
+    placed: Ints
+
+    @classmethod
+    def read(cls, text: str, seed: int) -> "ArrivalGame":
+        """From the caseworkers chosen so far, numbered from 1, or "0" for none yet."""
+        period = Period.of(french_market(gamma=0.1), *SHORT_PERIOD, seed)
+        return cls(period, np.array([int(digit) - 1 for digit in text.lstrip("0")], dtype=np.int64))
+
+    def text_after(self, provider: int) -> str:
+        """
+        >>> ArrivalGame.read("0", seed=0).text_after(3), ArrivalGame.read("41", seed=0).text_after(0)
+        ('4', '411')
+        """
+        return "".join(str(each + 1) for each in (*self.placed, provider))
+
+    @property
+    def places_left(self) -> Ints:
+        return self.period.places_left(self.placed)
+
+    @property
+    def is_over(self) -> bool:
+        return not self.places_left.any()
+
+
+def long_period_gains(periods: int = 3) -> dict[str, float]:
+    """Each way of placing arrivals, and its mean gain."""
+    runs = [Period.of(french_market(gamma=0.1), *LONG_PERIOD, seed).gains() for seed in range(periods)]
+    return {name: float(np.mean([run[name] for run in runs])) for name in runs[0]}

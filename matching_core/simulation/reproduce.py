@@ -11,7 +11,11 @@ def script(scenario: Scenario) -> str:
     options = f'learner="{scenario.learner}", seed={scenario.seed}'
     if scenario.interactions is not None:
         options += f", interactions={scenario.interactions}"
-    eta = {"auto": f"mc.choose_eta(*past, {options}).eta", math.inf: "math.inf"}.get(
+    sorted_by = near = against = practice = ""
+    if scenario.sorting:
+        sorted_by, near, against = f", sorting={scenario.sorting}", ", base=practice", ', baseline="practice"'
+        practice = f"practice = market.practice({scenario.market_size:_}{sorted_by})\n"
+    eta = {"auto": f"mc.choose_eta(*past, {options}{against}).eta", math.inf: "math.inf"}.get(
         scenario.eta, repr(scenario.eta)
     )
     return f"""\
@@ -20,18 +24,19 @@ import math
 import matching_core as mc
 
 market = mc.{MARKETS[scenario.market].build.__name__}({arguments})
-history = market.sample({scenario.train_size:_}, seed={scenario.seed})
+history = market.sample({scenario.train_size:_}, seed={scenario.seed}{sorted_by})
 past = history[["x"]], history[["w"]], 1 - history["y"]
 model = mc.fit_cost(*past, {options})
 eta = {eta}
 
 x, w = market.roster({scenario.market_size:_})
 cost, estimate = market.cost(x, w), model.cost(x, w)
-plan = mc.solve(estimate, eta, seed={scenario.seed})
+{practice}plan = mc.solve(estimate, eta, seed={scenario.seed}{near})
 assignment = plan.draw(seed={scenario.seed})
 
-gain = cost.mean() - plan.expected(cost)
-attainable = cost.mean() - mc.solve(cost, math.inf).expected(cost)
+baseline = mc.solve(cost, 0{near}).expected(cost)  # {scenario.baseline.name}
+gain = baseline - plan.expected(cost)
+attainable = baseline - mc.solve(cost, math.inf).expected(cost)
 print(f"Gain: {{100 * gain:z.2f}} points")
 if attainable > 1e-12:
     print(f"Share of the attainable gain: {{gain / attainable:z.0%}}")

@@ -18,12 +18,12 @@ from matching_core._utils.stages import StageCache
 from matching_core._utils.threads import one_blas_thread
 from matching_core.errors import InputError
 from matching_core.learners import CostModel, fit_cost
-from matching_core.simulation.scenario import Scenario
+from matching_core.simulation.scenario import BaselineWords, Scenario
 from matching_core.transport import Plan, solve, sweep
 from matching_core.transport.blocks import picture
-from matching_core.welfare.equity import Winners, with_priority
+from matching_core.welfare.equity import Winners, priority_weights
 from matching_core.welfare.floor import TwoMarkets
-from matching_core.welfare.gains import Baseline, assignment_spread
+from matching_core.welfare.gains import Baseline, assignment_spread, baseline_costs
 from matching_core.welfare.held_out import EtaChoice, Gain, HeldOut, hold_out
 from matching_core.welfare.regret import Bounds, Regret, Score
 
@@ -35,7 +35,16 @@ ETAS = (0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0, 20.0, 50.0, 100.0, 200.0, 500.0, 100
 """The steps of a sweep. They include the paper's four values."""
 
 PRIORITIES = (1.0, 1.25, 1.5, 1.75, 2.0, 2.5, 3.0, 4.0)
-"""Degrees of priority to the worse off: see `with_priority`."""
+"""Degrees of priority to the worse off: see `priority_weights`."""
+
+MAX_LOSSES = (0.0, 0.001, 0.0025, 0.005, 0.0075, 0.01, 0.015, 0.02, 0.05, math.inf)
+"""Caps on anyone's loss, in the cost's units."""
+
+USUAL_CAP = 0.005
+"""The cap that is priced for a reader who has chosen none."""
+
+EXACT_CAP_SIZE = 200
+"""On a larger roster, a capped plan is no sharper than the sweep's last finite eta. It would take minutes."""
 
 FLOOR_SIZES = (100, 500, 5_000, 50_000, 500_000, 5_000_000)
 
@@ -53,6 +62,7 @@ class ScoredPlan:
     gain: float
     relative_gain: float | None
     picture: Floats
+    against: BaselineWords
 
     @property
     def eta(self) -> float:
@@ -77,7 +87,8 @@ class Results:
         self._cache = cache or StageCache()
         self._announce = announce
         self._truth = (self.market, scenario.market_size)
-        self._fit = (self.market, scenario.train_size, scenario.learner, scenario.seed)
+        self._agency = (*self._truth, scenario.sorting)
+        self._fit = (self.market, scenario.sorting, scenario.train_size, scenario.learner, scenario.seed)
 
     def changed(self, **settings: Any) -> "Results":
         """The results with some settings changed. Stages that do not read them are shared."""
@@ -102,11 +113,21 @@ class Results:
         return self._stage("Computing the true costs", self._truth, lambda: self.market.cost(*self.roster))
 
     @property
+    def practice(self) -> Floats | None:
+        """The chance of each pair under current practice, or None where that is random matching."""
+        if not self.scenario.sorting:
+            return None
+        settings = self.scenario.market_size, self.scenario.sorting
+        return self._stage("Matching as now", settings, lambda: self.market.practice(*settings))
+
+    @property
     def baseline(self) -> Baseline:
         def compute() -> Baseline:
-            return Baseline.of(self.cost, self.changed(seed=0).plan("oracle", math.inf))
+            return Baseline.of(
+                self.cost, self.changed(seed=0, sorting=0).plan("oracle", math.inf), self.practice
+            )
 
-        return self._stage("Finding the best plan", self._truth, compute)
+        return self._stage("Finding the best plan", self._agency, compute)
 
     @property
     def worst_regret(self) -> float:
@@ -119,12 +140,12 @@ class Results:
 
     def _history(self) -> pd.DataFrame:
         """Drawn again when needed: a long history is quick to draw and large to keep."""
-        return self.market.sample(self.scenario.train_size, self.scenario.seed)
+        return self.market.sample(self.scenario.train_size, self.scenario.seed, self.scenario.sorting)
 
-    def _learn(self, method: Callable[..., T]) -> T:
+    def _learn(self, method: Callable[..., T], **more: Any) -> T:
         scenario, history = self.scenario, self._history()
         options = {"learner": scenario.learner, "seed": scenario.seed, "interactions": scenario.interactions}
-        return method(history[["x"]], history[["w"]], 1 - history["y"], **options)
+        return method(history[["x"]], history[["w"]], 1 - history["y"], **options, **more)
 
     @property
     def model(self) -> CostModel:
@@ -141,7 +162,11 @@ class Results:
 
     @property
     def _folds(self) -> HeldOut:
-        return self._stage("Learning with matches held out", self._fit, lambda: self._learn(hold_out))
+        return self._stage(
+            "Learning with matches held out",
+            self._fit,
+            lambda: self._learn(hold_out, baseline=self.scenario.baseline.id),
+        )
 
     @property
     def eta_choice(self) -> EtaChoice:
@@ -171,7 +196,7 @@ class Results:
 
     def _key(self, source: Source, eta: float | None = None) -> tuple[Hashable, ...]:
         tie_break = self.scenario.seed if eta == math.inf else None
-        return self._truth, self._fit if source == "learned" else None, eta, tie_break
+        return self._agency, self._fit if source == "learned" else None, eta, tie_break
 
     def plan(self, source: Source = "learned", eta: float | None = None) -> Plan:
         """The plan at `eta`, by default the scenario's."""
@@ -180,9 +205,9 @@ class Results:
             "Solving the plan", self._key(source, at), lambda: self.solve(self._costs(source), at)
         )
 
-    def solve(self, cost: Floats, eta: float) -> Plan:
+    def solve(self, cost: Floats, eta: float, **cap: Any) -> Plan:
         """A plan for any cost on this roster. One that did not converge is an error."""
-        return _converged(solve(cost, eta, seed=self.scenario.seed))
+        return _converged(solve(cost, eta, seed=self.scenario.seed, base=self.practice, **cap))
 
     def outcome(self, source: Source = "learned", eta: float | None = None) -> ScoredPlan:
         at = self.eta if eta is None else eta
@@ -194,14 +219,24 @@ class Results:
         """Any plan on this roster, judged by the true cost."""
         score, baseline = Score.of(plan, self.cost), self.baseline
         return ScoredPlan(
-            score, baseline.gain(score.cost), baseline.relative_gain(score.cost), picture(plan.matrix)
+            score,
+            baseline.gain(score.cost),
+            baseline.relative_gain(score.cost),
+            picture(plan.matrix),
+            self.scenario.baseline,
         )
+
+    @property
+    def at_random(self) -> ScoredPlan:
+        """Random matching, measured against the baseline like any other plan."""
+        return self._stage("Matching at random", self._agency, lambda: self.score(solve(self.cost, 0)))
 
     def path(self, source: Source = "learned") -> list[ScoredPlan]:
         """The outcome at each of `ETAS`, and at the scenario's eta, in rising order."""
 
         def compute() -> list[ScoredPlan]:
-            return [self.score(_converged(plan)) for plan in sweep(self._costs(source), ETAS[:-1])]
+            plans = sweep(self._costs(source), ETAS[:-1], base=self.practice)
+            return [self.score(_converged(plan)) for plan in plans]
 
         outcomes = [*self._stage("Sweeping η", self._key(source), compute), self.outcome(source, math.inf)]
         if self.eta not in ETAS:
@@ -211,7 +246,9 @@ class Results:
     @property
     def promised_gain(self) -> float:
         """The gain that the model expects of its own plan. It is no evidence."""
-        return float(self.estimate.mean()) - self.plan().expected(self.estimate)
+        return float(baseline_costs(self.estimate, self.practice).mean()) - self.plan().expected(
+            self.estimate
+        )
 
     @property
     def assignment(self) -> pd.DataFrame:
@@ -237,7 +274,11 @@ class Results:
     @property
     def bounds(self) -> Bounds:
         key = self._key("learned")
-        return self._stage("Measuring the estimate's error", key, lambda: Bounds.of(self.cost, self.estimate))
+        return self._stage(
+            "Measuring the estimate's error",
+            key,
+            lambda: Bounds.of(self.cost, self.estimate, random_base=not self.scenario.sorting),
+        )
 
     @property
     def regret(self) -> Regret:
@@ -252,8 +293,10 @@ class Results:
         """`regret_floor` at each of `FLOOR_SIZES` and at the scenario's N, in rising order."""
 
         def floor(size: int) -> float:
-            markets = self._stage("Mirroring the market", self._truth, lambda: TwoMarkets.of(self.cost))
-            return self._stage("Finding the floor", (self._truth, size), lambda: markets.floor(size))
+            markets = self._stage(
+                "Mirroring the market", self._agency, lambda: TwoMarkets.of(self.cost, self.practice)
+            )
+            return self._stage("Finding the floor", (self._agency, size), lambda: markets.floor(size))
 
         return {size: floor(size) for size in sorted({*FLOOR_SIZES, self.scenario.train_size})}
 
@@ -262,23 +305,47 @@ class Results:
 
     # Who gains
 
-    def priority_plan(self, priority: float) -> Plan:
-        """The learned plan when those whose estimated prospects are worse count for more."""
-        if priority == 1:
+    @property
+    def capped_eta(self) -> float:
+        """The eta of a plan whose cap binds."""
+        return self.eta if self.scenario.market_size <= EXACT_CAP_SIZE else min(self.eta, ETAS[-2])
+
+    def fair_plan(self, priority: float = 1, max_loss: float = math.inf) -> Plan:
+        """The learned plan with priority to those whose estimated prospects are worse, and a cap on loss."""
+        if max_loss < math.inf and max_loss >= self.winners(priority, predicted=True).worst_loss:
+            return self.fair_plan(priority)
+        if priority == 1 and max_loss == math.inf:
             return self.plan()
-        key = (*self._key("learned", self.eta), priority)
-        return self._stage(
-            "Giving priority", key, lambda: self.solve(with_priority(self.estimate, priority), self.eta)
-        )
 
-    def winners(self, priority: float = 1) -> Winners:
-        key = (*self._key("learned", self.eta), priority)
-        return self._stage(
-            "Finding who gains", key, lambda: Winners.of(self.priority_plan(priority), self.cost)
-        )
+        def compute() -> Plan:
+            before = baseline_costs(self.estimate, self.practice)
+            weights = priority_weights(before, priority)
+            weighted = self.estimate * weights[:, None]
+            if max_loss == math.inf:
+                return self.solve(weighted, self.eta)
+            # The cap is on a person's own chance, however much that counts.
+            return self.solve(
+                weighted, self.capped_eta, max_loss=0, baseline_cost=weights * (before + max_loss)
+            )
 
-    def winners_by_priority(self, also: float = 1) -> dict[float, Winners]:
-        return {level: self.winners(level) for level in sorted({*PRIORITIES, also})}
+        label = "Giving priority" if max_loss == math.inf else "Capping losses"
+        return self._stage(label, (*self._key("learned", self.eta), priority, max_loss), compute)
+
+    def winners(self, priority: float = 1, max_loss: float = math.inf, *, predicted: bool = False) -> Winners:
+        """Who gains from `fair_plan`: truly, or as the model predicts."""
+
+        def compute() -> Winners:
+            cost = self.estimate if predicted else self.cost
+            return Winners.of(self.fair_plan(priority, max_loss), cost, self.practice)
+
+        key = (*self._key("learned", self.eta), priority, max_loss, predicted)
+        return self._stage("Finding who gains", key, compute)
+
+    def winners_by_priority(self, also: float = 1, max_loss: float = math.inf) -> dict[float, Winners]:
+        return {level: self.winners(level, max_loss) for level in sorted({*PRIORITIES, also})}
+
+    def winners_by_cap(self, also: float = math.inf, priority: float = 1) -> dict[float, Winners]:
+        return {cap: self.winners(priority, cap) for cap in sorted({*MAX_LOSSES, also})}
 
 
 def _converged(plan: Plan) -> Plan:

@@ -5,11 +5,13 @@ from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 from matching_core import markets
-from matching_core._utils.checks import MAX_SEED, check_count, check_eta, check_seed
+from matching_core._utils.checks import MAX_SEED, check_count, check_eta, check_number, check_seed
 from matching_core._utils.limits import MAX_SCENARIO_MARKET_SIZE, MAX_TRAIN_SIZE
 from matching_core.errors import InputError
 from matching_core.learners import LEARNERS
 from matching_core.markets.french import ALPHA, BETA
+from matching_core.markets.market import MAX_SORTING
+from matching_core.welfare.held_out.gain import BASELINES, Baseline
 
 
 class MarketKind(NamedTuple):
@@ -50,12 +52,26 @@ FRENCH_SETTINGS = ("gamma", "alpha", "beta", "mean", "sd")
 """The settings that only the French market reads."""
 
 
+class BaselineWords(NamedTuple):
+    """What gains are measured against: its id, and its name in a sentence, on a chart and after "matched"."""
+
+    id: Baseline
+    name: str
+    label: str
+    manner: str
+
+
+AT_RANDOM = BaselineWords("random", BASELINES["random"], "Random", "at random")
+AS_NOW = BaselineWords("practice", BASELINES["practice"], "Current practice", "as now")
+
+
 @dataclass(frozen=True, kw_only=True)
 class Scenario:
     """A market, a history to learn from, and a policy. The defaults are the dashboard's.
 
     `eta="auto"` chooses eta from the history. `seed` draws the history, fits the learner, breaks
-    ties and draws the assignment.
+    ties and draws the assignment. `sorting` is the rank correlation of past matches. Off 0, plans stay
+    near that practice and are measured against it.
     """
 
     market: str = "french"
@@ -69,6 +85,7 @@ class Scenario:
     eta: float | Literal["auto"] = 100.0
     learner: str = "auto"
     seed: int = 0
+    sorting: float = 0.0
 
     def __post_init__(self) -> None:
         for name, choices in (("market", MARKETS), ("learner", LEARNERS)):
@@ -81,6 +98,7 @@ class Scenario:
             "train_size": check_count("train_size", self.train_size, 1, MAX_TRAIN_SIZE),
             "eta": "auto" if self.eta == "auto" else check_eta(self.eta),
             "seed": check_seed(self.seed),
+            "sorting": check_number("sorting", self.sorting, -MAX_SORTING, MAX_SORTING) + 0.0,  # never -0.0
         }
         for name, value in checked.items():
             object.__setattr__(self, name, value)
@@ -89,6 +107,10 @@ class Scenario:
     def market_arguments(self) -> dict[str, float]:
         """The keywords with which the market is built."""
         return {name: getattr(self, name) for name in FRENCH_SETTINGS if self.market == "french"}
+
+    @property
+    def baseline(self) -> BaselineWords:
+        return AS_NOW if self.sorting else AT_RANDOM
 
     def build_market(self) -> markets.Market:
         return MARKETS[self.market].build(**self.market_arguments)

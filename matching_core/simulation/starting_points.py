@@ -32,6 +32,13 @@ STARTING_POINTS = {
         "A gentle plan gains here, and the exact plan does worse than random matching, because it "
         "follows the estimate's errors. Drag η both ways.",
     ),
+    "sorts": StartingPoint(
+        "An agency that already sorts",
+        Scenario(sorting=0.6),
+        "This agency already tends to send better caseworkers to the more employable, which earns it over "
+        "half of what matching can. The plan stays near that practice, and is credited only with what it "
+        "adds. Change the practice under More settings.",
+    ),
     "nothing": StartingPoint(
         "Nothing to gain",
         Scenario(market="no_complementarity", learner="xgboost"),

@@ -7,7 +7,7 @@ import numpy as np
 from matching_core._utils.words import eta_text, from_log, percent, points, signed
 from matching_core.learners import LEARNERS
 from matching_core.simulation.results import Results, ScoredPlan
-from matching_core.simulation.scenario import MARKETS, Scenario
+from matching_core.simulation.scenario import AT_RANDOM, MARKETS, Scenario
 from matching_core.welfare.equity import Winners
 from matching_core.welfare.held_out import Gain
 
@@ -23,6 +23,7 @@ SETTING_LABELS = {
     "eta": "Sharpness of the plan (η)",
     "learner": "Learner",
     "seed": "Seed",
+    "sorting": "Current practice",
 }
 
 
@@ -33,7 +34,7 @@ def finding(results: Results) -> str:
     people = round(1000 * results.outcome().gain)
     if people == 0:
         almost = "almost " * (round(results.outcome().gain_pp, 2) > 0)
-        return f"The learned plan does {almost}no better than random matching"
+        return f"The learned plan does {almost}no better than {results.scenario.baseline.name}"
     verb = "finds" if abs(people) == 1 else "find"
     if people > 0:
         return f"{people} more of every 1,000 job seekers {verb} work with the learned plan"
@@ -45,7 +46,7 @@ def share_captured(outcome: ScoredPlan) -> str:
     if outcome.relative_gain is None:
         return "Every plan gives the same result, so there is no gain to capture"
     if round(outcome.gain_pp, 2) < 0:
-        return f"The learned plan does {points(-outcome.gain, sign=False)} worse than random matching"
+        return f"The learned plan does {points(-outcome.gain, sign=False)} worse than {outcome.against.name}"
     return f"The learned plan captures {percent(outcome.relative_gain)} of the attainable gain"
 
 
@@ -95,10 +96,10 @@ def evidence_scope(gain: Gain) -> str:
 
 def market_finding(results: Results) -> str:
     baseline = results.baseline
-    at_random = f"Matched at random, {1 - baseline.random:.1%} find work"
+    today = f"Matched {results.scenario.baseline.manner}, {1 - baseline.cost:.1%} find work"
     if not baseline.attainable:
-        return f"{at_random}, as under any other matching"
-    return f"{at_random}; matched at best, {1 - baseline.least:.1%}"
+        return f"{today}, as under any other matching"
+    return f"{today}; matched at best, {1 - baseline.least:.1%}"
 
 
 def regret_finding(results: Results) -> str:
@@ -109,6 +110,12 @@ def regret_finding(results: Results) -> str:
 
 def theorem_verdict(results: Results) -> str:
     """What Theorem 1 says at the scenario's eta, against the regret of the worst plan."""
+    if results.scenario.sorting:
+        return (
+            "Theorem 1 is stated for plans that stay near random matching, so it says nothing of this one, "
+            "which stays near current practice. The step before it, (14), holds for any baseline, and so "
+            "does the sharp bound."
+        )
     log_bound, worst = results.regret.log_theorem_bound, results.worst_regret
     size = "infinite" if log_bound == math.inf else f"{from_log(log_bound + math.log(100))} points"
     opening = f"At η = {eta_text(results.eta)} Theorem 1's bound is {size}."
@@ -124,11 +131,11 @@ def sharp_verdict(results: Results) -> str:
     bound, attainable = results.regret.sharp_bound, results.baseline.attainable
     if bound >= results.worst_regret:
         return "Here the sharp bound too exceeds any possible regret, so it guarantees nothing."
-    at_random = f"the {points(attainable, sign=False)} that random matching falls short"
+    gap = f"the {points(attainable, sign=False)} that {results.scenario.baseline.name} falls short"
     if bound < attainable:
         least_gain = points(attainable - bound, sign=False)
-        return f"The sharp bound is below {at_random}, so it guarantees a gain of {least_gain}."
-    return f"The sharp bound is above {at_random}, so it does not guarantee a gain."
+        return f"The sharp bound is below {gap}, so it guarantees a gain of {least_gain}."
+    return f"The sharp bound is above {gap}, so it does not guarantee a gain."
 
 
 def middle_eta(results: Results) -> float | None:
@@ -160,10 +167,10 @@ def trade_off(results: Results) -> str:
 
 
 def job_rates(results: Results) -> str:
-    at_random = 1 - results.baseline.random
+    today, manner = 1 - results.baseline.cost, results.scenario.baseline.manner
     return (
-        f"Matched with caseworkers at random, {at_random:.1%} of these job seekers find work within six "
-        f"months. With the same caseworkers and the learned plan, {at_random + results.outcome().gain:.1%} "
+        f"Matched with caseworkers {manner}, {today:.1%} of these job seekers find work within six "
+        f"months. With the same caseworkers and the learned plan, {today + results.outcome().gain:.1%} "
         "do."
     )
 
@@ -172,6 +179,59 @@ def who_gains(winners: Winners) -> str:
     if not winners.share_gaining and not winners.share_losing:
         return "Nobody's chance of a job changes"
     return f"{winners.share_gaining:.0%} of job seekers gain, and {winners.share_losing:.0%} lose"
+
+
+def cap_label(max_loss: float) -> str:
+    """
+    >>> cap_label(0.0025), cap_label(0.01), cap_label(math.inf)
+    ('0.25 points', '1 point', 'no cap')
+    """
+    return "no cap" if max_loss == math.inf else f"{100 * max_loss:.6g} point{'s' * (max_loss != 0.01)}"
+
+
+def cap_text(results: Results, max_loss: float) -> str:
+    """What the cap means."""
+    name = results.scenario.baseline.name
+    if max_loss == math.inf:
+        return f"With no cap, the plan may leave anyone worse off than {name} does, if others gain more."
+    gentler = f" On a roster this large, a capped plan uses η = {eta_text(results.capped_eta)}."
+    by = f"more than {cap_label(max_loss)} " if max_loss else ""
+    return (
+        f"Nobody's predicted chance of a job falls {by}below their chance under {name}. The model can be "
+        f"wrong, so a true loss can pass the cap.{gentler * (results.capped_eta != results.eta)}"
+    )
+
+
+def cap_price(results: Results, max_loss: float, priority: float = 1) -> str:
+    """What a cap does to the total gain."""
+    free, capped = results.winners(priority).gain, results.winners(priority, max_loss).gain
+    cap = f"A cap of {cap_label(max_loss)}"
+    if round(100 * (free - capped), 2) == 0:
+        return f"{cap} costs none of the total gain"
+    if 0 < capped < free:
+        return f"{cap} keeps {percent(capped / free)} of the gain: {signed(100 * capped)} of {points(free)}"
+    return f"{cap} takes the total gain from {signed(100 * free)} to {points(capped)}"
+
+
+def cap_losers(results: Results, max_loss: float, priority: float = 1) -> str:
+    """What a cap does to the true losses."""
+    free, capped = results.winners(priority), results.winners(priority, max_loss)
+    return (
+        f"A cap limits how much anyone loses, not how many do. With a cap of {cap_label(max_loss)}, "
+        f"{capped.share_losing:.0%} of job seekers lose, and the worst loss is truly "
+        f"{points(capped.worst_loss, sign=False)}. With none, {free.share_losing:.0%} lose, and the worst "
+        f"loss is {points(free.worst_loss, sign=False)}."
+    )
+
+
+def practice_text(sorting: float) -> str:
+    """Who gets whom today."""
+    if not sorting:
+        return "Caseworkers are matched at random"
+    how = (
+        "nearly always" if abs(sorting) > 0.75 else "mostly" if abs(sorting) > 0.35 else "a little more often"
+    )
+    return f"Better caseworkers {how} go to the {'more employable' if sorting > 0 else 'harder cases'}"
 
 
 def priority_text(priority: float) -> str:
@@ -189,6 +249,8 @@ def setting_value(scenario: Scenario, name: str) -> str:
         )
     if name == "seed":
         return str(value)
+    if name == "sorting":
+        return f"rank correlation {value:+g}".replace("-", "−") if value else AT_RANDOM.name
     return "no regularisation" if value == math.inf else f"{value:,.10g}".replace("-", "−")
 
 
@@ -201,6 +263,8 @@ def setting(scenario: Scenario, eta: float | None = None) -> str:
         f"{scenario.train_size:,} past matches",
         f"learner: {LEARNERS[scenario.learner]}",
     ]
+    if scenario.sorting:
+        parts.append(f"against {scenario.baseline.name} ({setting_value(scenario, 'sorting')})")
     if eta is not None:
         parts.append(f"η = {eta_text(eta)}" + " (chosen from the data)" * (scenario.eta == "auto"))
     return " · ".join(parts)

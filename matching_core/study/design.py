@@ -58,6 +58,9 @@ class Grid:
         The marginals, as in `french_market`.
     seed : int, default 0
         Each repetition's seed follows from this.
+    sorting : float, default 0
+        The rank correlation of past matches, as in a market's `sample`. Off 0, plans stay near that
+        practice, and gains are measured against it.
 
     Examples
     --------
@@ -79,6 +82,7 @@ class Grid:
     mean: float = _DEFAULT.mean
     sd: float = _DEFAULT.sd
     seed: int = 0
+    sorting: float = _DEFAULT.sorting
 
     def __post_init__(self) -> None:
         size = (
@@ -98,13 +102,13 @@ class Grid:
             "learners": tuple(checked("learners", "learner")),
             "etas": tuple(sorted(set(map(check_eta, _as_list("etas", self.etas))))),
             "repetitions": check_count("repetitions", self.repetitions, 1, MAX_STUDY_ROWS),
-            **{name: getattr(base, name) for name in ("market_size", "seed")},
+            **{name: getattr(base, name) for name in ("market_size", "seed", "sorting")},
         }
         for name, value in tidy.items():
             object.__setattr__(self, name, value)
 
     def _base(self) -> Scenario:
-        names = ("market", "market_size", "alpha", "beta", "mean", "sd", "seed")
+        names = ("market", "market_size", "alpha", "beta", "mean", "sd", "seed", "sorting")
         return Scenario(**{name: getattr(self, name) for name in names})
 
     @property

@@ -7,19 +7,22 @@ Studies are then compared as grids, never as text, so a new setting leaves older
 import json
 import math
 from collections.abc import Callable, Iterable
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass
+from functools import partial
 from typing import Any, TypeVar
 
 from matching_core.errors import InputError
 from matching_core.study.design import Grid
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 _FORMAT_1_SETTINGS = (
     *("market", "gammas", "train_sizes", "learners", "etas", "repetitions", "market_size"),
     *("alpha", "beta", "mean", "sd", "seed"),
 )
 """Every grid in format 1 has these. A setting added since takes its default, which must change no row."""
+
+_FORMAT_2_SETTINGS = (*_FORMAT_1_SETTINGS, "sorting")
 
 _Kind = TypeVar("_Kind")
 
@@ -72,22 +75,25 @@ def read_record(content: bytes) -> StudyRecord:
     )
 
 
-def _from_format_1(held: object) -> StudyRecord:
+def _with_settings(settings: tuple[str, ...], held: object) -> StudyRecord:
     grids, runs = _field(held, "grids", list), _field(held, "runs", list)
     if not (grids and runs):
         raise ValueError("'grids' or 'runs' is empty")
-    return StudyRecord(tuple(map(_grid, grids)), tuple(map(_run, runs)))
+    return StudyRecord(tuple(_grid(settings, grid) for grid in grids), tuple(map(_run, runs)))
 
 
-_READERS: dict[int, Callable[[object], StudyRecord]] = {1: _from_format_1}
+_READERS: dict[int, Callable[[object], StudyRecord]] = {
+    1: partial(_with_settings, _FORMAT_1_SETTINGS),
+    2: partial(_with_settings, _FORMAT_2_SETTINGS),
+}
 
 
-def _grid(held: Any) -> Grid:
+def _grid(settings: tuple[str, ...], held: Any) -> Grid:
     """`Grid` checks the values."""
     etas = [math.inf if eta == "inf" else eta for eta in _field(held, "etas", list)]
-    if missing := [name for name in _FORMAT_1_SETTINGS if held.get(name) is None]:
+    if missing := [name for name in settings if held.get(name) is None]:
         raise ValueError(f"a grid lacks {missing[0]!r}")
-    if unknown := held.keys() - {field.name for field in fields(Grid)}:
+    if unknown := held.keys() - set(settings):
         raise ValueError(f"a grid has the setting {min(unknown)!r}, which may need a later release")
     return Grid(**held | {"etas": etas})
 

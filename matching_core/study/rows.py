@@ -68,7 +68,7 @@ def run_task(task: Task) -> list[Row]:
     scenario, rows = task.scenario, []
     truth = Results(scenario, _ORACLES)
     with threadpool_limits(1, user_api="openmp"), one_blas_thread():
-        sample = truth.market.sample(scenario.train_size, scenario.seed)
+        sample = truth.market.sample(scenario.train_size, scenario.seed, scenario.sorting)
         history = read_history(sample[["x"]], sample[["w"]], 1 - sample["y"])
         del sample
         estimates = {

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import asdict
+from typing import Any
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -29,7 +30,7 @@ LIVE_TRAIN_SIZE, LIVE_MARKET_SIZE = 50_000, 300
 """Beyond these a run takes too long to follow a drag."""
 
 ETA_HELP = (
-    "A small η keeps the plan close to random matching. A large one follows the estimated costs strictly. "
+    "A small η keeps the plan close to current practice. A large one follows the estimated costs strictly. "
     "The paper tries 20, 100, 500 and no regularisation."
 )
 
@@ -42,11 +43,16 @@ def idle_settings(spec: PageSpec) -> tuple[str, ...]:
     return SCENARIO_KEYS if "view" in spec.keys and values["view"] != "run" else spec.ignores
 
 
-def is_light(spec: PageSpec, train_size: float | None = None, *, refits: bool = True) -> bool:
+def is_light(
+    spec: PageSpec, train_size: float | None = None, *, refits: bool = True, eta: float | None = None
+) -> bool:
     """Whether the page is quick enough to follow a slider. One that `refits` changes the history."""
     values = state.settings()
     repeats = any(values[key] for key in ("curve", "spread") if key in spec.keys)
     if repeats or values["market_size"] > LIVE_MARKET_SIZE or "view" in spec.keys:
+        return False
+    sharpness = eta or values["eta"]
+    if "max_loss" in spec.keys and sharpness != "auto" and sharpness > ETAS[-2]:
         return False
     if "train_size" in idle_settings(spec) or not (refits or spec.tests_plan):
         return True
@@ -70,6 +76,18 @@ def _gamma_slider(spec: PageSpec) -> None:
     )
 
 
+def sorting_slider(key: str, **options: Any) -> float:
+    """Returns the value to show."""
+    return ranged_slider(
+        LABELS["sorting"],
+        key,
+        0.1,
+        help="The rank correlation of past matches. At 0 they are random. Below 0 the best caseworkers go to "
+        "the hardest cases, and above 0 to the most employable. Gains are measured against this practice.",
+        **options,
+    )
+
+
 def _train_size_slider(spec: PageSpec) -> None:
     stepped_slider(
         LABELS["train_size"],
@@ -87,7 +105,7 @@ def _eta_slider(spec: PageSpec) -> None:
         LABELS["eta"],
         "eta",
         ETAS,
-        lambda _: is_light(spec, refits=False),
+        lambda eta: is_light(spec, refits=False, eta=eta),
         format_func=eta_label,
         disabled="eta" in idle_settings(spec),
         help=ETA_HELP,
@@ -159,6 +177,7 @@ def sidebar_controls(spec: PageSpec) -> Finish:
         st.button("Draw a new sample", on_click=_draw_again, width="stretch", disabled="seed" in idle)
         st.button("Reset", on_click=state.change, kwargs=asdict(Scenario()))
     with st.expander("More settings"):
+        sorting_slider("sorting", light=is_light(spec), disabled="sorting" in idle)
         stepped_slider(
             LABELS["market_size"],
             "market_size",

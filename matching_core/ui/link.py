@@ -13,6 +13,8 @@ from urllib.parse import parse_qsl, urlencode
 
 from matching_core._utils.checks import MAX_SEED
 from matching_core.learners import LEARNERS
+from matching_core.markets.market import MAX_SORTING
+from matching_core.simulation.lessons import SHORT_PERIOD
 from matching_core.simulation.results import AGENCY_SIZE, ETAS, PRIORITIES
 from matching_core.simulation.scenario import MARKETS, Scenario
 
@@ -60,6 +62,23 @@ class Order(Choice):
         return f"the digits {self.options[0]} in some order"
 
 
+@dataclass(frozen=True)
+class Placed:
+    """A digit for each person placed so far, or 0 for none."""
+
+    providers: int
+    places: int
+
+    def read(self, text: str) -> str:
+        counts = [text.count(str(provider + 1)) for provider in range(self.providers)]
+        if text != "0" and not (text and sum(counts) == len(text) and max(counts) <= self.places):
+            raise ValueError(text)
+        return text
+
+    def __str__(self) -> str:
+        return f"0, or digits from 1 to {self.providers} with each at most {self.places} times"
+
+
 class Switch:
     def read(self, text: str) -> bool:
         return Choice(("0", "false", "1", "true")).read(text) in ("1", "true")
@@ -94,10 +113,12 @@ RANGES = {
     "train_size": Number(100, 5_000_000, whole=True),
     "eta": Number(ETAS[0], 1e6, words=("inf", "auto")),
     "seed": Number(0, MAX_SEED, whole=True),
+    "sorting": Number(-MAX_SORTING, MAX_SORTING),
+    "max_loss": Number(0, 1, words=("inf",)),
     "priority": Number(PRIORITIES[0], PRIORITIES[-1]),
     "person": Number(0, 100, whole=True),
     "agency_size": Number(1, 10_000_000, whole=True),
-    "lesson": Number(1, 6, whole=True),
+    "lesson": Number(1, 8, whole=True),
     "lesson_gamma": Number(-0.1, 0.2),
     "lesson_eta": Number(1, 200),
     "lesson_step": Number(0, 60, whole=True),
@@ -105,6 +126,8 @@ RANGES = {
     "lesson_seed": Number(0, MAX_SEED, whole=True),
     "noise_train_size": Number(500, 500_000, whole=True),
     "curse_train_size": Number(500, 200_000, whole=True),
+    "lesson_sorting": Number(-MAX_SORTING, MAX_SORTING),
+    "arrivals_seed": Number(0, MAX_SEED, whole=True),
 }
 
 LESSON_CONTROLS: dict[int, dict[str, Any]] = {
@@ -114,6 +137,8 @@ LESSON_CONTROLS: dict[int, dict[str, Any]] = {
     4: {"noise_train_size": 5_000, "noise_learner": "xgboost"},
     5: {"lesson_draws": 1, "lesson_seed": 0},
     6: {"curse_train_size": 2_000, "curse_learner": "xgboost"},
+    7: {"lesson_sorting": 0.7},
+    8: {"placed": "0", "arrivals_seed": 0},
 }
 """Each lesson's own keys, with their defaults."""
 
@@ -122,13 +147,14 @@ LESSON_LEARNERS = ("xgboost", "auto")
 SWITCHES = ("interaction", "curve", "spread", "reveal", "in_points", "present")
 STUDY_VIEWS = ("gains", "oracle", "costs", "plans", "claims", "run", "open")
 
-KINDS: dict[str, Number | Choice | Switch | Pinned] = {
+KINDS: dict[str, Number | Choice | Placed | Switch | Pinned] = {
     **RANGES,
     "market": Choice(tuple(MARKETS)),
     "learner": Choice(tuple(LEARNERS)),
     **dict.fromkeys(SWITCHES, Switch()),
     "view": Choice(STUDY_VIEWS),
     "pin": Pinned(),
+    "placed": Placed(*SHORT_PERIOD),
     "pairing": Order.of("12345"),
     **dict.fromkeys(("noise_learner", "curse_learner"), Choice(LESSON_LEARNERS)),
 }
@@ -136,6 +162,7 @@ KINDS: dict[str, Number | Choice | Switch | Pinned] = {
 DEFAULTS: dict[str, Any] = {
     **asdict(Scenario()),
     **dict.fromkeys(SWITCHES, False),
+    "max_loss": math.inf,
     **{"priority": 1.0, "person": 10, "agency_size": AGENCY_SIZE, "lesson": 1, "view": "gains", "pin": None},
     **{key: default for controls in LESSON_CONTROLS.values() for key, default in controls.items()},
 }

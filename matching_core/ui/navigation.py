@@ -26,7 +26,7 @@ PAGES = {
     "plans": PageSpec("Plans"),
     "welfare": PageSpec("Welfare", keys=("curve", "spread"), tests_plan=True),
     "regret": PageSpec("Regret"),
-    "who_gains": PageSpec("Who gains", keys=("priority", "person", "agency_size")),
+    "who_gains": PageSpec("Who gains", keys=("max_loss", "priority", "person", "agency_size")),
     "lessons": PageSpec("Lessons", keys=("lesson",), uses_scenario=False),
     "study": PageSpec("Study", "Go further", keys=("view",), ignores=("train_size", "eta")),
     "your_data": PageSpec("Your data", "Go further", uses_scenario=False),

@@ -8,6 +8,7 @@ from scipy import stats
 from matching_core._utils.arrays import Floats
 from matching_core.transport import Plan
 from matching_core.transport.blocks import block_means
+from matching_core.welfare.gains import baseline_costs
 
 WORST_OFF_TENTHS = 3
 
@@ -17,15 +18,15 @@ UNCHANGED = 5e-4
 
 @dataclass(frozen=True, eq=False)
 class Winners:
-    """Each person's chance of success under random matching, and what a plan adds to it."""
+    """Each person's chance of success under the baseline, and what a plan adds to it."""
 
     prospects: Floats
     changes: Floats
 
     @classmethod
-    def of(cls, plan: Plan, cost: Floats) -> "Winners":
-        at_random = cost.mean(axis=1)
-        return cls(1 - at_random, at_random - (plan.chances * cost).sum(axis=1))
+    def of(cls, plan: Plan, cost: Floats, practice: Floats | None = None) -> "Winners":
+        before = baseline_costs(cost, practice)
+        return cls(1 - before, before - (plan.chances * cost).sum(axis=1))
 
     @property
     def gain(self) -> float:
@@ -42,6 +43,11 @@ class Winners:
         return float(self.by_tenth[:WORST_OFF_TENTHS].mean())
 
     @property
+    def worst_loss(self) -> float:
+        """The most that anyone's chance falls: 0 if nobody's does."""
+        return max(-float(self.changes.min()), 0.0)
+
+    @property
     def share_gaining(self) -> float:
         return float(np.mean(self.changes > UNCHANGED))
 
@@ -50,13 +56,13 @@ class Winners:
         return float(np.mean(self.changes < -UNCHANGED))
 
 
-def with_priority(cost: Floats, priority: float) -> Floats:
-    """The cost with the rows of the worst-off three tenths, by mean cost, counted `priority` times.
+def priority_weights(costs: Floats, priority: float) -> Floats:
+    """How much each person's cost counts: `priority` times for the three tenths whose `costs` are highest.
 
-    Its exact plan is efficient: no other does better for them without doing worse overall.
+    The weighted cost's exact plan is efficient: no other does better for them without doing worse overall.
 
-    >>> with_priority(np.arange(10.0)[:, None], priority=2).ravel()
-    array([ 0.,  1.,  2.,  3.,  4.,  5.,  6., 14., 16., 18.])
+    >>> priority_weights(np.arange(10.0), priority=2)
+    array([1., 1., 1., 1., 1., 1., 1., 2., 2., 2.])
     """
-    tenth = 10 * (stats.rankdata(-cost.mean(axis=1)) - 0.5) / len(cost)
-    return cost * np.where(tenth < WORST_OFF_TENTHS, priority, 1.0)[:, None]
+    tenth = 10 * (stats.rankdata(-costs) - 0.5) / len(costs)
+    return np.where(tenth < WORST_OFF_TENTHS, priority, 1.0)

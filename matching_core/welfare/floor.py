@@ -30,16 +30,19 @@ class TwoMarkets:
     interaction: Floats
     spread: float
     reach: float
+    density: Floats | float = 1.0
+    """How many times as likely as at random each pair is to be a past match."""
 
     @classmethod
-    def of(cls, cost: Floats) -> "TwoMarkets":
+    def of(cls, cost: Floats, practice: Floats | None = None) -> "TwoMarkets":
         means, interaction = cost.mean(axis=1, keepdims=True), double_centred(cost)
         sizes = np.abs(interaction).max(axis=1, keepdims=True)
         moved = sizes > ROUNDING
         if not moved.any():
             return cls(means, interaction, 0.0, 0.0)
         reach = float((np.minimum(means, 1 - means)[moved] / sizes[moved]).min())
-        return cls(means, interaction, assignment_spread(interaction), reach)
+        density = 1.0 if practice is None else len(cost) * practice
+        return cls(means, interaction, assignment_spread(interaction), reach, density)
 
     def hellinger(self, t: float) -> float:
         """1 - A, where A is the Bhattacharyya coefficient of one past match in the two markets."""
@@ -47,7 +50,7 @@ class TwoMarkets:
         for mean in (self.means, 1 - self.means):
             # m - sqrt(m² - d²), in a form that does not cancel when d is small.
             below = mean + np.sqrt(np.maximum(mean**2 - squares, 0))
-            total += float((squares / np.maximum(below, ROUNDING)).mean())
+            total += float((self.density * squares / np.maximum(below, ROUNDING)).mean())
         return min(total, 1.0)
 
     def bound(self, t: float, train_size: int) -> float:

@@ -41,7 +41,7 @@ class Score:
 
     @property
     def penalised(self) -> float:
-        """F. At eta = 0 the plan is random matching, and the penalty's limit is 0."""
+        """F. At eta = 0 the plan is the baseline, and the penalty's limit is 0."""
         return self.cost + (self.kl / self.eta if self.eta else 0.0)
 
 
@@ -55,13 +55,21 @@ class Bounds:
     l2_error: float
     assignment_spread: float
     interaction_range: float
+    random_base: bool = True
+    """Theorem 1, and Lemma 1 behind it, are stated for plans that stay near random matching."""
 
     @classmethod
-    def of(cls, cost: Floats, estimate: Floats, cost_bound: float = 1.0) -> Bounds:
+    def of(cls, cost: Floats, estimate: Floats, cost_bound: float = 1.0, random_base: bool = True) -> Bounds:
         error = estimate - cost
         l1, l2 = error_norms(error)
         return cls(
-            len(cost), cost_bound, l1, l2, assignment_spread(error), float(np.ptp(double_centred(error)))
+            len(cost),
+            cost_bound,
+            l1,
+            l2,
+            assignment_spread(error),
+            float(np.ptp(double_centred(error))),
+            random_base,
         )
 
     def log_variance_term(self, eta: float) -> float:
@@ -76,8 +84,8 @@ class Bounds:
         return math.log(math.log(self.market_size)) - math.log(eta) if self.market_size > 1 else -math.inf
 
     def log_theorem_bound(self, eta: float) -> float:
-        """The natural logarithm of (31). The theorem says nothing at eta = 0 or at infinity."""
-        if eta in (0, math.inf):
+        """The natural logarithm of (31), which says nothing at eta = 0 or infinity, or of another base."""
+        if eta in (0, math.inf) or not self.random_base:
             return math.inf
         return float(np.logaddexp(self.log_variance_term(eta), self.log_bias_term(eta)))
 
@@ -93,7 +101,8 @@ class Bounds:
     def estimation_bound(self, eta: float) -> float:
         """The least of three bounds on E. `docs/method.md` derives each."""
         curvature = eta * self.interaction_range**2 / 8 if self.interaction_range else 0.0
-        density = math.exp(min(2 * eta * self.cost_bound, math.log(self.market_size)))
+        log_density = 2 * eta * self.cost_bound if self.random_base else math.inf
+        density = math.exp(min(log_density, math.log(self.market_size)))
         return min(self.assignment_spread, curvature, density * self.l1_error)
 
 

@@ -19,6 +19,7 @@ def charts(page):
         (4, "noise_train_size"),
         (5, "lesson_draws"),
         (6, "curse_train_size"),
+        (7, "lesson_sorting"),
     ],
 )
 def test_a_lessons_slider_redraws_its_charts(page, address, lesson, key):

@@ -19,6 +19,9 @@ CORNERS = [
     {"gamma": 0.2, "alpha": 20, "beta": 0.5, "mean": 2, "sd": 3, "eta": math.inf, "learner": "xgboost"},
     {"gamma": 0.2, "alpha": 20, "beta": 0.5, "mean": 2, "sd": 0.1, "train_size": 100, "eta": "auto"},
     {"alpha": 0.5, "beta": 0.5, "market_size": 10, "train_size": 100, "eta": 1e6, "learner": "xgboost_tuned"},
+    {"sorting": 0.9, "eta": math.inf},
+    {"sorting": -0.9, "market_size": 10, "train_size": 100, "eta": "auto"},
+    {"sorting": 0.3, "market": "no_complementarity", "eta": 1e6},
     {"market_size": 77, "eta": 0, "learner": "linear"},
     *({"market": name, "learner": "smooth"} for name in MARKETS if name != "french"),
 ]
@@ -42,14 +45,20 @@ def all_charts(results):
                 welfare.evidence_chart,
             )
         ),
-        *(build(results) for build in (regret.theorem_chart, regret.regret_chart, regret.floor_chart)),
+        *(build(results) for build in (regret.bound_chart, regret.regret_chart, regret.floor_chart)),
         *(
             build(fresh_samples(results, 2), results.baseline.attainable)
             for build in (samples.spread_chart, samples.learning_chart)
         ),
         equity.tenths_chart(results.winners()),
         equity.priority_chart(results.winners_by_priority(), 2),
-        equity.person_chart(results, 2, 100),
+        *(
+            build(results, 2, cap)
+            for build in (equity.losses_chart, equity.cap_chart)
+            for cap in (0, math.inf)
+        ),
+        plans.practice_chart(results),
+        equity.person_chart(results, 2, 100, 0.003),
         equity.agency_chart(results.outcome().gain, 3600),
     ]
 

@@ -46,7 +46,15 @@ def test_a_shared_cache_gives_each_scenario_its_own_answer():
     shared = Results(SMALL)
     changes = [
         *({"gamma": 0.1}, {"alpha": 2}, {"beta": 2}, {"mean": 1}, {"sd": 2}, {"market": "substitutes"}),
-        *({"market_size": 31}, {"train_size": 900}, {"eta": 7}, {"learner": "linear"}, {"seed": 5}, {}),
+        *(
+            {"market_size": 31},
+            {"train_size": 900},
+            {"eta": 7},
+            {"learner": "linear"},
+            {"seed": 5},
+            {"sorting": 0.4},
+            {},
+        ),
     ]
     with ThreadPoolExecutor(4) as pool:
         regrets = list(pool.map(lambda change: shared.changed(**change).regret, changes))
@@ -64,6 +72,38 @@ def test_the_staged_regret_is_the_librarys():
         )
 
 
+@pytest.mark.parametrize("sorting", [-0.9, 0.5])
+def test_a_sorted_scenario_is_measured_against_its_practice(sorting):
+    results = Results(SMALL).changed(sorting=sorting)
+    practice, cost = results.market.practice(30, sorting), results.cost
+    today = (practice * cost).sum(axis=1)
+    plan = mc.solve(results.estimate - np.log(practice) / 100, 100)
+    assert results.outcome().gain == pytest.approx(today.mean() - plan.expected(cost), abs=1e-8)
+    assert results.outcome(eta=0).gain == pytest.approx(0, abs=1e-9)
+    assert results.at_random.gain == pytest.approx(today.mean() - cost.mean())
+    np.testing.assert_allclose(
+        results.winners().changes, today - (plan.chances * cost).sum(axis=1), atol=1e-7
+    )
+    assert results.held_out.baseline == "practice"
+    for regret in results.regret_path:
+        assert (
+            regret.realised <= regret.estimation_term + regret.bias_term + 1e-9 <= regret.sharp_bound + 2e-9
+        )
+        assert regret.log_theorem_bound == math.inf
+
+
+@pytest.mark.parametrize("priority", [1, 3])
+@pytest.mark.parametrize("change", [{}, {"eta": math.inf}, {"sorting": 0.6}])
+def test_a_cap_binds_each_persons_own_predicted_loss(change, priority):
+    results = Results(SMALL).changed(train_size=5_000, **change)
+    free = results.winners(priority, predicted=True).worst_loss
+    assert free > 0.0025
+    for cap in results.winners_by_cap(priority=priority):
+        assert results.winners(priority, cap, predicted=True).worst_loss == pytest.approx(
+            min(cap, free), abs=1e-7
+        )
+
+
 def test_a_plan_that_did_not_converge_is_withheld(monkeypatch):
     monkeypatch.setattr(
         results_module, "solve", lambda *given, **named: mc.solve(*given, **named, max_iter=1)
@@ -78,6 +118,8 @@ def test_a_plan_that_did_not_converge_is_withheld(monkeypatch):
         {},
         {"market": "assortative", "learner": "xgboost", "eta": math.inf, "seed": 3},
         {"eta": "auto", "sd": 2.5},
+        {"sorting": -0.6, "eta": "auto"},
+        {"sorting": 0.3, "eta": math.inf},
     ],
 )
 def test_the_script_prints_the_scenarios_numbers(change, capsys):
@@ -99,6 +141,7 @@ def test_the_script_prints_the_scenarios_numbers(change, capsys):
         ({"market_size": 10**6}, "limit of 5,000"),
         ({"train_size": 10**10}, "limit of 50,000,000"),
         ({"eta": -1}, "eta"),
+        ({"sorting": 1}, "sorting must be"),
     ],
 )
 def test_a_bad_scenario_is_refused_at_once(settings, message):

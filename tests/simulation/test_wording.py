@@ -50,6 +50,9 @@ def test_what_a_starting_point_says_to_notice_holds_over_samples():
         assert run.outcome().gain > 0 > run.outcome(eta=float("inf")).gain
         assert 1 <= wording.middle_eta(run) <= 50
         assert wording.trade_off(run).startswith("There is a trade-off")
+    for run in samples("sorts", 5):
+        assert -run.at_random.gain > run.baseline.attainable
+        assert run.outcome().gain > 0
     assert all(run.promised_gain > 0.01 and run.outcome().gain == 0 for run in samples("nothing", 3))
 
 

@@ -39,7 +39,7 @@ def test_there_is_one_row_for_each_combination(finished):
     assert len(table) == len(table.drop_duplicates(list(KEY))) == 2**5
     assert table["l1_error"].nunique() == len(table) / 2  # one fit serves both etas
     record = json.loads((finished[0] / "study.json").read_text())
-    assert (record["format_version"], record["grids"][0]["etas"]) == (1, [20, "inf"])
+    assert (record["format_version"], record["grids"][0]["etas"]) == (2, [20, "inf"])
     assert record["runs"][0]["versions"]["pandas"] == pd.__version__
 
 
@@ -81,8 +81,9 @@ def test_finished_tasks_are_not_run_again(finished, tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("grid", "file", "edit", "message"),
     [
+        (replace(GRID, sorting=0.3), "study.json", lambda text: text, "a different study"),
         (replace(GRID, seed=1), "study.json", lambda text: text, "a different study"),
-        (GRID, "study.json", lambda text: text.replace(b'version": 1', b'version": 2'), "format 2"),
+        (GRID, "study.json", lambda text: text.replace(b'version": 2', b'version": 3'), "format 3"),
         (GRID, "study.json", lambda text: text[:50], "cannot be read"),
         (GRID, "results.csv", lambda text: text.replace(b",", b";"), "another program has changed"),
         (GRID, "results.csv", lambda text: text.replace(b"20.0", b"20"), "another program has changed"),
@@ -136,6 +137,17 @@ def test_a_record_in_format_1_still_opens(tmp_path):
     with pytest.warns(mc.DataWarning, match="other library versions"):
         table = mc.run_study(grid, tmp_path, jobs=1)
     assert (len(table), table["gain_pp"][0]) == (2, 1.25)
+    migrated = json.loads((tmp_path / "study.json").read_text())
+    assert (migrated["format_version"], migrated["grids"][0]["sorting"]) == (2, 0)
+
+
+def test_a_sorted_studys_row_is_its_scenarios(tmp_path):
+    grid = mc.Grid(train_sizes=900, learners="linear", etas=50, repetitions=1, market_size=20, sorting=-0.5)
+    row = mc.run_study(grid, tmp_path, jobs=1).iloc[0]
+    settings = {"train_size": 900, "learner": "linear", "eta": 50, "market_size": 20, "seed": row["seed"]}
+    results = Results(Scenario(sorting=-0.5, **settings))
+    assert row["gain_pp"] == pytest.approx(results.outcome().gain_pp)
+    assert row["attainable_gain_pp"] > 100 * results.changed(sorting=0).baseline.attainable
 
 
 def test_the_preset_is_the_papers_grid():

@@ -93,6 +93,18 @@ def test_a_cap_that_nobody_reaches_changes_nothing(eta, max_loss):
     np.testing.assert_array_equal(capped.matrix, plain.matrix)
 
 
+@pytest.mark.slow
+def test_the_french_markets_reference_shares():
+    """They come from HiGHS on the whole programme, with a variable for each of the 40,000 pairs."""
+    market = mc.french_market()
+    cost = market.cost(*market.roster(200))
+    gains = [
+        cost.mean() - mc.solve(cost, math.inf, max_loss=cap).expected(cost)
+        for cap in (0, 0.0025, 0.005, 0.01, 1)
+    ]
+    assert np.divide(gains, gains[-1]) == pytest.approx([0.186008, 0.513317, 0.712529, 0.945333, 1], abs=1e-6)
+
+
 def test_draws_from_the_capped_exact_plan_have_its_chances():
     plan = mc.solve([[0, 4], [0, 2]], math.inf, max_loss=0.5)
     assert np.mean([plan.draw(seed)[0] for seed in range(400)]) == pytest.approx(0.25, abs=0.07)

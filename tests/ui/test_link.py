@@ -34,7 +34,7 @@ def test_a_link_written_for_the_first_release_still_opens():
 def test_a_link_spells_out_the_defaults():
     assert urlencode(write_link(DEFAULTS)) == (
         "market=french&gamma=0.06&alpha=3.7939&beta=8.8634&mean=0&sd=1&market_size=200&train_size=5000"
-        "&eta=100&learner=auto&seed=0"
+        "&eta=100&learner=auto&seed=0&sorting=0"
     )
 
 

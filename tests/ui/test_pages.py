@@ -1,6 +1,7 @@
 """The pages' logic, without a browser."""
 
 import math
+import re
 from itertools import product
 
 import pytest
@@ -31,7 +32,12 @@ def scenario_in(app):
 
 
 @pytest.mark.parametrize(
-    "query", [{"eta": "auto", "pin": "market_size=20"}, {"market": "no_complementarity", "present": "1"}]
+    "query",
+    [
+        {"eta": "auto", "pin": "market_size=20"},
+        {"market": "no_complementarity", "present": "1"},
+        {"sorting": "-0.9", "eta": "auto", "pin": "market_size=20", "max_loss": "0", "priority": "2"},
+    ],
 )
 @pytest.mark.parametrize("page", [name for name, spec in PAGES.items() if spec.uses_scenario])
 def test_every_page_has_a_finding_and_a_chart(page, query):
@@ -40,7 +46,7 @@ def test_every_page_has_a_finding_and_a_chart(page, query):
     assert app.get("plotly_chart")
 
 
-@pytest.mark.parametrize("lesson", range(1, 7))
+@pytest.mark.parametrize("lesson", range(1, 9))
 def test_a_lesson_asks_before_it_reveals(lesson):
     app = opened("lessons", lesson=str(lesson))
     before = len(app.get("plotly_chart"))
@@ -57,6 +63,33 @@ def test_a_pairing_stays_one_to_one():
         app.button(f"pair-{person}-{person}").click().run()
         assert sorted(app.session_state["settings"]["pairing"]) == list("12345")
     assert app.session_state["settings"]["pairing"] == "12345"
+
+
+def test_arrivals_are_placed_by_clicking_and_then_scored():
+    app = opened("lessons", lesson="8")
+    for provider in (3, 3, 2, 2, 1, 1, 0, 0):
+        assert not any("You kept" in text.value for text in app.markdown)
+        app.button(f"place-{provider}").click().run()
+    assert app.session_state["settings"]["placed"] == "44332211"
+    assert all(app.button(f"place-{provider}").disabled for provider in range(4))
+    assert any("You kept" in text.value for text in app.markdown)
+    next(button for button in app.button if button.label == "New arrivals").click().run()
+    assert app.session_state["settings"].items() >= {"placed": "0", "arrivals_seed": 1}.items()
+    assert read_link({"placed": "444"})[1]
+
+
+@pytest.mark.parametrize("page", ["overview", "market", "plans", "welfare", "regret", "who_gains"])
+def test_a_sorted_scenario_is_measured_against_its_practice(page):
+    text = " ".join(drawn(opened(page, sorting="0.6")))
+    assert "current practice" in text.lower()
+    assert not re.search("(over|than|beats|closer? to) random matching|[Mm]atched [a-z ]*at random", text)
+
+
+def test_the_cap_leads_who_gains_and_binds_the_predicted_loss():
+    app = opened("who_gains", train_size="5000")
+    app.select_slider("max_loss").set_value(0.0025).run()
+    assert any("predicted at 0.25 points" in text.value.replace("\\", "") for text in app.markdown)
+    assert write_link(app.session_state["settings"])["max_loss"] == "0.0025"
 
 
 def test_a_lessons_controls_come_from_its_link():

@@ -18,7 +18,7 @@ def centred(matrix):
     return matrix - matrix.mean(0) - matrix.mean(1, keepdims=True) + matrix.mean()
 
 
-def plain_floor(cost, train_size):
+def plain_floor(cost, train_size, practice=None):
     """The formula as written, over a fine grid of t, with S from every assignment."""
     means, pattern, size = cost.mean(1, keepdims=True), centred(cost), len(cost)
     spread = np.ptp([pattern[range(size), order].mean() for order in itertools.permutations(range(size))])
@@ -26,7 +26,7 @@ def plain_floor(cost, train_size):
     bounds = []
     for t in np.geomspace(reach / 1e4, reach, 4_000):
         up, down = means + t * pattern, means - t * pattern
-        affinity = (np.sqrt(up * down) + np.sqrt((1 - up) * (1 - down))).mean()
+        affinity = np.average(np.sqrt(up * down) + np.sqrt((1 - up) * (1 - down)), weights=practice)
         bounds.append(t * spread / 2 * (1 - math.sqrt(1 - affinity ** (2 * train_size))))
     return max(bounds)
 
@@ -36,6 +36,13 @@ def plain_floor(cost, train_size):
 def test_it_is_the_formulas_maximum(train_size, seed):
     cost = np.random.default_rng(seed).random((5, 5))
     assert mc.regret_floor(cost, train_size) == pytest.approx(plain_floor(cost, train_size), rel=1e-3)
+
+
+def test_under_a_practice_past_pairs_come_from_it():
+    cost, practice = french(5), mc.french_market().practice(5, 0.8)
+    floor = TwoMarkets.of(cost, practice).floor(300)
+    assert floor == pytest.approx(plain_floor(cost, 300, practice), rel=1e-3)
+    assert floor != pytest.approx(mc.regret_floor(cost, 300), rel=0.05)
 
 
 @pytest.mark.parametrize("train_size", [100, 2_000])

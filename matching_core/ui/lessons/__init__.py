@@ -1,5 +1,6 @@
-"""Six short lessons. Each is a function that draws its screen."""
+"""Short lessons. Each is a function that draws its screen."""
 
+from matching_core.ui.lessons.agency import not_at_random, one_at_a_time
 from matching_core.ui.lessons.from_data import learning_from_noise, winners_curse
 from matching_core.ui.lessons.matching import complementarity, pair_them_yourself
 from matching_core.ui.lessons.plans import lottery, sinkhorn
@@ -11,4 +12,6 @@ LESSONS = {
     4: ("Learning from noisy data", learning_from_noise),
     5: ("From a plan to real pairs", lottery),
     6: ("The winner's curse", winners_curse),
+    7: ("We don't match at random", not_at_random),
+    8: ("One at a time", one_at_a_time),
 }

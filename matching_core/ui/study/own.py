@@ -36,14 +36,17 @@ def _start() -> None:
         repetitions=st.session_state["study_repetitions"],
         **{
             name: getattr(scenario, name)
-            for name in ("market", "market_size", "alpha", "beta", "mean", "sd", "seed")
+            for name in ("market", "market_size", "alpha", "beta", "mean", "sd", "seed", "sorting")
         },
     )
     st.session_state["study_run"] = Run(grid.tasks())
 
 
 def run_own() -> None:
-    st.caption("The sidebar's market and learner beside default XGBoost, at the paper's four values of η.")
+    st.caption(
+        "The sidebar's market and learner beside default XGBoost, at the paper's four values of η. "
+        f"Gains are over {state.scenario().baseline.name}."
+    )
     run: Run | None = st.session_state.get("study_run")
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         sizes = st.pills(

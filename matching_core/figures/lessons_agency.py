@@ -1,0 +1,85 @@
+"""The charts of the lessons on current practice and on arrivals."""
+
+from collections.abc import Callable, Mapping
+
+import numpy as np
+import pandas as pd
+
+from matching_core._utils.words import percent, points, signed
+from matching_core.figures import style
+from matching_core.figures.chart import Chart, figure
+from matching_core.figures.lessons import HEIGHT
+from matching_core.figures.welfare import gain_title
+from matching_core.simulation.lessons import LONG_PERIOD, ArrivalGame, TwoPlans
+from matching_core.simulation.scenario import AS_NOW, AT_RANDOM
+
+COLOURS = {
+    **{"Yours": style.LEARNED, "Greedy": style.XGBOOST, "Prices": style.PLAN, "Hindsight": style.BEST},
+    **{"The offered plan": style.XGBOOST, "A plan from practice": style.LEARNED, "Best possible": style.BEST},
+}
+
+
+def _bars(
+    name: str, title: str, axis: str, shares: Mapping[str, float], text: Callable[[float], str] = signed
+) -> Chart:
+    values = [100 * share for share in shares.values()]
+    texts, colours = [*map(text, values)], [COLOURS.get(label, style.RANDOM) for label in shares]
+    return Chart(
+        name,
+        title,
+        f"Bars. {axis}: " + "; ".join(map(" ".join, zip(shares, texts, strict=True))),
+        figure(
+            [style.bars(list(shares), values, colours, texts, horizontal=True)],
+            HEIGHT,
+            xaxis=style.bar_axis(axis, values, 0.4),
+            yaxis=style.axis(showgrid=False, autorange="reversed"),
+        ),
+        lambda: pd.DataFrame({"policy": list(shares), axis: values}),
+    )
+
+
+def hidden_loss_chart(plans: TwoPlans) -> Chart:
+    change = plans.near_random - plans.practice
+    gains = {
+        AS_NOW.label: plans.practice,
+        "The offered plan": plans.near_random,
+        "A plan from practice": plans.near_practice,
+        "Best possible": plans.best,
+    }
+    verb = "loses" if change < 0 else "gains"
+    title = f"Against current practice, the offered plan {verb} {points(abs(change), sign=False)}"
+    return _bars("two-baselines", title, gain_title(AT_RANDOM), gains)
+
+
+def stakes_chart(game: ArrivalGame) -> Chart:
+    """What the best caseworker adds over the worst: for earlier people, and for the one at the desk."""
+    earlier, here = game.period.sample, game.period.cost[game.placed.size]
+    added, own = 100 * (earlier[:, 0] - earlier[:, -1]), 100 * float(here[0] - here[-1])
+    counts, edges = np.histogram(added, 14)
+    middles, shares = (edges[1:] + edges[:-1]) / 2, 100 * counts / counts.sum()
+    bars = style.bars(middles, shares, style.RANDOM, [f"{share:.0f}%" for share in shares])
+    return Chart(
+        "arrival-stakes",
+        f"The best caseworker matters more to this person than to {np.mean(added < own):.0%} of job seekers",
+        "A histogram of what the best caseworker adds for earlier people, and a line for this one.",
+        figure(
+            [bars | {"textposition": "none"}],
+            HEIGHT,
+            xaxis=style.axis("Best over worst caseworker (points)", zeroline=False),
+            yaxis=style.axis("Earlier job seekers", ticksuffix="%"),
+            shapes=[style.rule(x=own, colour=style.LEARNED)],
+            annotations=[style.note("This person", own, 1, yref="paper", yanchor="bottom")],
+        ),
+        lambda: pd.DataFrame({"added_pp": middles, "earlier_pct": shares}),
+    )
+
+
+def score_chart(game: ArrivalGame) -> Chart:
+    gains = {"Yours": game.period.gain(game.placed), **game.period.gains()}
+    title = f"You kept {percent(gains['Yours'] / gains['Hindsight'])} of hindsight's gain"
+    return _bars("arrival-score", title, "Gain (points)", gains)
+
+
+def long_period_chart(shares: Mapping[str, float]) -> Chart:
+    title = f"With {np.prod(LONG_PERIOD)} arrivals, greedy keeps {percent(shares['Greedy'])}"
+    return _bars("long-period", title, "Share of the gain (%)", shares, lambda value: percent(value / 100))
