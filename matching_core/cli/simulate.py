@@ -37,6 +37,10 @@ def simulate(
     eta: Eta = f"{DEFAULT.eta:g}",
     learner: Learner = DEFAULT.learner,
     seed: Seed = DEFAULT.seed,
+    sorting: Annotated[
+        float,
+        typer.Option(help="Current practice: the rank correlation of past matches, from -0.9 to 0.9."),
+    ] = DEFAULT.sorting,
     as_json: Json = False,
     report: Annotated[Path | None, typer.Option(help="Also write the brief, as one HTML file.")] = None,
     slides: Annotated[Path | None, typer.Option(help="Also write slides, as a PowerPoint file.")] = None,
@@ -50,7 +54,7 @@ def simulate(
         **{"market": market, "gamma": gamma, "alpha": alpha, "beta": beta, "mean": mean, "sd": sd},
         **{"market_size": market_size, "train_size": train_size, "learner": learner, "seed": seed},
     }
-    scenario = Scenario(eta=read_eta(eta), **settings)
+    scenario = Scenario(eta=read_eta(eta), sorting=sorting, **settings)
     _check_paths([path for path in (report, slides, explorer) if path is not None])
     with Console(stderr=True).status("Starting") as status:
 
@@ -115,6 +119,7 @@ def _figures(results: Results) -> dict[str, Any]:
             "l1_error": regret.bounds.l1_error,
             "l2_error": regret.bounds.l2_error,
             "eta": results.eta,
+            "baseline": outcome.against.id,
             "scenario": finite(asdict(results.scenario)),
         }
     )
@@ -123,7 +128,7 @@ def _figures(results: Results) -> dict[str, Any]:
 def _summary(results: Results) -> str:
     outcome, regret = results.outcome(), results.regret
     rows = {
-        "Gain over random matching": points(outcome.gain),
+        f"Gain over {outcome.against.name}": points(outcome.gain),
         "Attainable gain": points(results.baseline.attainable),
         "Share captured": percent(outcome.relative_gain),
         "Regret": points(regret.realised, sign=False),

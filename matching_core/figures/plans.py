@@ -55,6 +55,17 @@ def four_plans_chart(results: Results, height: int = 420, columns: int = 2) -> C
     return plan_chart("plans", title, pictures, height, columns)
 
 
+def plans_to_compare(results: Results, learned: str) -> dict[str, Floats]:
+    """Pictures of the best plan and the `learned` one, after current practice if that is not random."""
+    pictures = {
+        "Best possible": results.outcome("oracle", math.inf).picture,
+        learned: results.outcome().picture,
+    }
+    if not results.scenario.sorting:
+        return pictures
+    return {results.scenario.baseline.label: results.outcome("oracle", 0).picture, **pictures}
+
+
 def practice_chart(results: Results, height: int = 340) -> Chart:
     picture = results.outcome("oracle", 0).picture
     return plan_chart("practice", practice_text(results.scenario.sorting), {"": picture}, height)

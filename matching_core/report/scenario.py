@@ -7,43 +7,52 @@ import pandas as pd
 from matching_core._utils.words import PAPER, points, signed
 from matching_core.figures.costs import CostView
 from matching_core.figures.equity import COUNSELLING_NOTE, agency_chart, tenths_chart
-from matching_core.figures.plans import pattern, plan_chart
+from matching_core.figures.plans import pattern, plan_chart, plans_to_compare
 from matching_core.figures.samples import spread_chart
 from matching_core.figures.welfare import evidence_chart, plain_gain_chart, policy_chart
 from matching_core.report.document import Section, render
 from matching_core.report.slides import deck
 from matching_core.simulation import wording
 from matching_core.simulation.repeats import Track, fresh_samples
-from matching_core.simulation.results import AGENCY_SIZE, Results
+from matching_core.simulation.results import AGENCY_SIZE, USUAL_CAP, Results
 from matching_core.simulation.scenario import FRENCH_SETTINGS, MARKETS
 
 CAVEAT = "These figures come from a simulation, not from any real agency."
 
 
 def scenario_brief(
-    results: Results, priority: float = 1, agency_size: int = AGENCY_SIZE, track: Track = iter
+    results: Results,
+    priority: float = 1,
+    agency_size: int = AGENCY_SIZE,
+    max_loss: float = math.inf,
+    track: Track = iter,
 ) -> str:
-    """One HTML file. A `priority` above 1 adds what that degree of priority would change."""
-    return render(*_story(results, priority, agency_size, track))
+    """One HTML file. It prices `max_loss`, or else a usual cap, and a `priority` above 1."""
+    return render(*_story(results, priority, agency_size, max_loss, track))
 
 
 def scenario_slides(
-    results: Results, priority: float = 1, agency_size: int = AGENCY_SIZE, track: Track = iter
+    results: Results,
+    priority: float = 1,
+    agency_size: int = AGENCY_SIZE,
+    max_loss: float = math.inf,
+    track: Track = iter,
 ) -> bytes:
     """The brief's story as a PowerPoint deck."""
-    return deck(*_story(results, priority, agency_size, track), CAVEAT)
+    return deck(*_story(results, priority, agency_size, max_loss, track), CAVEAT)
 
 
 def _story(
-    results: Results, priority: float, agency_size: int, track: Track
+    results: Results, priority: float, agency_size: int, max_loss: float, track: Track
 ) -> tuple[str, str, list[Section]]:
     """The title, the subtitle and the sections. Only the last uses the field's words."""
     scenario = results.scenario
     runs = fresh_samples(results, 20 if scenario.train_size <= 500_000 else 5, track, with_rival=False)
+    cap = USUAL_CAP if max_loss == math.inf else max_loss
     sections = [
-        _summary(results, runs),
+        _summary(results, runs, cap),
         _gains(results, agency_size),
-        _who_gains(results, priority),
+        _who_gains(results, priority, cap),
         _uncertainty(results, runs),
         _plan(results),
         _assumptions(results),
@@ -51,17 +60,17 @@ def _story(
     ]
     subtitle = (
         f"A simulation: {MARKETS[scenario.market].label}, with {scenario.market_size:,} job seekers and "
-        f"{scenario.train_size:,} past matches"
+        f"{scenario.train_size:,} past matches. Gains are over {scenario.baseline.name}"
     )
     return wording.finding(results), subtitle, sections
 
 
-def _summary(results: Results, runs: pd.DataFrame) -> Section:
+def _summary(results: Results, runs: pd.DataFrame, cap: float) -> Section:
     outcome, winners, own = results.outcome(), results.winners(), runs["gain_pp"]
-    at_random = 1 - results.baseline.random
+    today, manner = 1 - results.baseline.cost, results.scenario.baseline.manner
     return Section(
         "In brief",
-        finding=f"{at_random + outcome.gain:.1%} find work with the plan, against {at_random:.1%} at random",
+        finding=f"{today + outcome.gain:.1%} find work with the plan, against {today:.1%} {manner}",
         warnings=[
             "These figures come from a simulation. They show what the method can do in a market like this "
             "one, not what it did for any real agency."
@@ -74,8 +83,10 @@ def _summary(results: Results, runs: pd.DataFrame) -> Section:
         paragraphs=[
             f"{wording.job_rates(results)} A point is one more person in work for every hundred job seekers.",
             "For the three tenths with the worst prospects, the change is "
-            f"{points(winners.worst_off_gain)}. Rerun on {len(own)} simulated histories, the "
-            f"overall change ran from {signed(own.min())} to {signed(own.max())} points.",
+            f"{points(winners.worst_off_gain)}. The worst loss is "
+            f"{points(winners.worst_loss, sign=False)}. {wording.cap_price(results, cap)}.",
+            f"Rerun on {len(own)} simulated histories, the "
+            f"overall change ran from {signed(own.min())} to {signed(own.max())} points. "
             "A real agency would have only its own past matches to go on, and so would be less sure. Its "
             f"test would read: “{wording.evidence(results.held_out)}.” {wording.gentler_evidence(results)}",
         ],
@@ -98,20 +109,21 @@ def _gains(results: Results, agency_size: int) -> Section:
     )
 
 
-def _who_gains(results: Results, priority: float) -> Section:
+def _who_gains(results: Results, priority: float, cap: float) -> Section:
     winners = results.winners()
     paragraphs = [
-        f"{wording.who_gains(winners)}. A good caseworker who goes to one person is not there for another."
+        f"{wording.who_gains(winners)}. A good caseworker who goes to one person is not there for another. "
+        f"The plan can cap anyone's predicted loss. {wording.cap_price(results, cap)}.",
+        wording.cap_losers(results, cap),
     ]
-    # Without a choice of the reader's own, show what a firm priority would do.
-    level = priority if priority > 1 else 2.0
-    weighted = results.winners(level)
-    paragraphs.append(
-        "The plan can give priority to the worse off. If a job found in the worst-off three tenths counts "
-        f"{level:g} times, the change for them is {points(weighted.worst_off_gain)} "
-        f"instead of {signed(100 * winners.worst_off_gain)}, and the overall gain is "
-        f"{points(weighted.gain)} instead of {signed(100 * winners.gain)}."
-    )
+    if priority > 1:
+        weighted = results.winners(priority)
+        paragraphs.append(
+            "The plan can give priority to the worse off. If a job found in the worst-off three tenths "
+            f"counts {priority:g} times, the change for them is {points(weighted.worst_off_gain)} "
+            f"instead of {signed(100 * winners.worst_off_gain)}, and the overall gain is "
+            f"{points(weighted.gain)} instead of {signed(100 * winners.gain)}."
+        )
     return Section(
         "Who gains and who loses",
         finding=wording.who_gains(winners),
@@ -135,23 +147,26 @@ def _uncertainty(results: Results, runs: pd.DataFrame) -> Section:
 
 def _plan(results: Results) -> Section:
     outcome = results.outcome()
-    pictures = {"Best possible": results.outcome("oracle", math.inf).picture, "Learned plan": outcome.picture}
+    pictures = plans_to_compare(results, "Learned plan")
     return Section(
         "Who goes with whom",
         paragraphs=[
             "The darker a pair, the likelier it is to be made. The most employable job seekers are on the "
             "right, and the best caseworkers at the top."
         ],
-        charts=[plan_chart("plans", pattern(outcome), pictures, 240)],
+        charts=[plan_chart("plans", pattern(outcome), pictures, 240, len(pictures))],
     )
 
 
 def _assumptions(results: Results) -> Section:
+    past = "Past matches were made at random."
+    if sorting := results.scenario.sorting:
+        past = f"{wording.practice_text(sorting)}. The plan knows this practice, and nothing hidden drove it."
     return Section(
         "Assumptions",
         finding="The result rests on a simple market",
         paragraphs=[
-            "Past matches were made at random. Each side is described by one number.",
+            f"{past} Each side is described by one number.",
             "Every caseworker's place is filled, and reassigning people costs nothing.",
             "One person's match does not affect another's outcome, so those who find work take no job from "
             "anyone else.",

@@ -205,7 +205,7 @@ def cap_text(results: Results, max_loss: float) -> str:
 def cap_price(results: Results, max_loss: float, priority: float = 1) -> str:
     """What a cap does to the total gain."""
     free, capped = results.winners(priority).gain, results.winners(priority, max_loss).gain
-    cap = f"A cap of {cap_label(max_loss)}"
+    cap = f"Capping losses at {cap_label(max_loss)}"
     if round(100 * (free - capped), 2) == 0:
         return f"{cap} costs none of the total gain"
     if 0 < capped < free:

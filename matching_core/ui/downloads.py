@@ -25,8 +25,7 @@ def downloads_menu() -> None:
     # A file is built when it is asked for, on another thread, where `state` is out of reach.
     story = (
         results_of(state.scenario(), quiet=True),
-        state.settings()["priority"],
-        state.settings()["agency_size"],
+        *(state.settings()[key] for key in ("priority", "agency_size", "max_loss")),
     )
     files: list[tuple[str, Callable[..., str | bytes], str, str, str]] = [
         ("Download the brief", scenario_brief, "brief.html", "text/html", "description"),

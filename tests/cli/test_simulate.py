@@ -5,6 +5,7 @@ from dataclasses import fields
 import pytest
 from pptx import Presentation
 
+from matching_core.simulation import wording
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
 
@@ -77,3 +78,19 @@ def test_a_taken_port_is_named(run):
         code, _, error = run("--port", taken.getsockname()[1], "--no-browser")
     assert code == 2
     assert "Choose another --port" in error
+
+
+@pytest.mark.slow
+def test_a_sorted_scenario_is_measured_against_practice_in_every_output(run, tmp_path):
+    flags = ["simulate", "--sorting", "-0.6", "--market", "substitutes", "--market-size", "20"]
+    results = Results(Scenario(sorting=-0.6, market="substitutes", market_size=20))
+    said = json.loads(run(*flags, "--json")[1])
+    assert (said["baseline"], said["gain_pp"]) == ("practice", pytest.approx(results.outcome().gain_pp))
+    files = {"--report": tmp_path / "brief.html", "--explorer": tmp_path / "explorer.html"}
+    summary = run(*flags, *(str(word) for pair in files.items() for word in pair))[1]
+    brief, explorer = (path.read_text(encoding="utf-8") for path in files.values())
+    assert "Gain over current practice" in summary
+    assert "close to current practice" in explorer
+    assert "Gains are over current practice" in brief
+    assert "made at random" not in brief
+    assert wording.cap_price(results, 0.005) in brief

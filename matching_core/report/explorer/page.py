@@ -1,6 +1,5 @@
 """What the explorer shows at each position of its sliders."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import product
@@ -8,7 +7,7 @@ from itertools import product
 from matching_core._utils.stages import StageCache
 from matching_core._utils.words import PAPER, eta_text, points
 from matching_core.figures.costs import CostView, cost_chart
-from matching_core.figures.plans import pattern, plan_chart
+from matching_core.figures.plans import pattern, plan_chart, plans_to_compare
 from matching_core.figures.regret import regret_chart
 from matching_core.figures.welfare import policy_chart
 from matching_core.report.document import fill
@@ -43,7 +42,14 @@ def scenario_explorer(results: Results, track: Track = iter) -> str:
         for name, values in stops._asdict().items()
     ]
     story = MARKETS[start.scenario.market].story
-    return fill("explorer/explorer.html", sliders=sliders, pack=pack.text(views), story=story, paper=PAPER)
+    return fill(
+        "explorer/explorer.html",
+        sliders=sliders,
+        pack=pack.text(views),
+        story=story,
+        paper=PAPER,
+        baseline=start.scenario.baseline.name,
+    )
 
 
 def _stop_text(start: Results, name: str, value: float) -> str:
@@ -58,10 +64,10 @@ def _views(history: Results, etas: list[float], pack: Pack) -> Iterator[int]:
     for eta in etas:
         results = history.changed(eta=eta)
         outcome = results.outcome()
-        pictures = {"Best possible": results.outcome("oracle", math.inf).picture, "Learned": outcome.picture}
+        pictures = plans_to_compare(results, "Learned")
         regret = f"It falls {points(results.regret.realised, sign=False)} short of the best plan"
         charts = [
-            plan_chart("plans", pattern(outcome), pictures, HEIGHT),
+            plan_chart("plans", pattern(outcome), pictures, HEIGHT, len(pictures)),
             replace(policy_chart(results, HEIGHT, with_rival=False), title=wording.share_captured(outcome)),
             replace(regret_chart(results, HEIGHT), title=regret),
         ]
