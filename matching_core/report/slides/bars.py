@@ -41,7 +41,7 @@ def add_bars(shapes: Any, box: Box, traces: Sequence[Layout], layout: Layout) ->
     chart, plot = shape.chart, shape.chart.plots[0]
     axes.style_chart(chart, [len(traces) > 1 and trace.get("showlegend", True) for trace in traces])
     axes.style_axis(chart.category_axis, labels)
-    axes.style_axis(chart.value_axis, values, grid=values.settings.get("showgrid", True))
+    axes.style_axis(chart.value_axis, values, grid=not any("text" in trace for trace in traces))
     axes.number_axis(chart.value_axis, values)
     if labels.low > labels.high:
         # The other axis would go to the far side with the first bar.

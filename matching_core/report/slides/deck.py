@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 from pptx import Presentation
+from pptx.enum.text import MSO_ANCHOR
 from pptx.util import Pt
 
 from matching_core.figures.chart import Chart, figure_parts
@@ -124,7 +125,8 @@ def _body(shapes: Any, slide: Slide) -> None:
     if slide.table is not None and not slide.facts:
         _table(shapes, room.inset(left=room.width * 0.55), slide.table, slide.heading)
         room = room.inset(right=room.width * 0.49)
-    _paragraphs(shapes, room, slide.paragraphs, sizes=(20, 18) if slide.facts else (26, 22, 20, 18, 16))
+    words_alone = slide.table is None and not slide.facts
+    _paragraphs(shapes, room, slide.paragraphs, sizes=(26, 22, 20, 18, 16) if words_alone else (20, 18))
 
 
 def _paragraphs(
@@ -181,4 +183,5 @@ def _table(shapes: Any, box: Box, table: pd.DataFrame, about: str) -> None:
     for index, (row, values) in enumerate(zip(shape.table.rows, rows, strict=True)):
         for cell, value in zip(row.cells, values, strict=True):
             write(cell.text_frame, [str(value) or " "], size=12, bold=not index)
+            cell.vertical_anchor = MSO_ANCHOR.MIDDLE
             paint(cell.fill, "#FFFFFF" if index % 2 else PANEL)

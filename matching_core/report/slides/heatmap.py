@@ -1,5 +1,6 @@
 """A figure of heatmaps as a group of shapes, one for each band of colour. PowerPoint has no such chart."""
 
+import re
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
@@ -42,6 +43,7 @@ def add_heatmaps(shapes: Any, box: Box, traces: Sequence[Layout], layout: Layout
         )
         _cells(group.shapes, panel, trace, x, y, *_bands(trace, layout))
         _ticks(group.shapes, panel, x, y, left, below)
+        _cell_values(group.shapes, panel, trace, x, y)
 
     x_title, y_title = (scale.title for scale in panels[0])
     for note in layout.get("annotations", ()):
@@ -127,6 +129,25 @@ def _cells(
         new = parse_xml(f'<a:path {nsdecls("a")} w="{PATH_UNITS}" h="{PATH_UNITS}">{path}</a:path>')
         old.getparent().replace(old, new)
         flatten(shape, colours[level])
+
+
+def _cell_values(shapes: Any, panel: Box, trace: Layout, x: Scale, y: Scale) -> None:
+    """Where the figure writes each cell's value in it."""
+    template = re.fullmatch(r"%\{z:(\.\df)\}(.*)", trace.get("texttemplate", ""))
+    if template is None:
+        return
+    across, up = x.share(_edges(trace, "x")), y.share(_edges(trace, "y"))
+    for (row, column), value in np.ndenumerate(trace["z"]):
+        left = panel.left + panel.width * across[column : column + 2].mean() - 30
+        top = panel.bottom - panel.height * up[row : row + 2].mean() - 9
+        if np.isfinite(value):
+            text_box(
+                shapes,
+                Box(left, top, 60, 18),
+                f"{value:{template[1]}}{template[2]}",
+                align="center",
+                bold=True,
+            )
 
 
 def _labels(scale: Scale) -> dict[float, str]:

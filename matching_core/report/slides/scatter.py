@@ -32,7 +32,9 @@ POSITIONS = {
 
 def add_scatter(shapes: Any, box: Box, traces: Sequence[Layout], layout: Layout) -> Any:
     x, y = (
-        _as_drawn(Scale.of(layout.get(f"{name}axis", {}), [v for trace in traces for v in trace[name]]))
+        _as_drawn(
+            Scale.of(layout.get(f"{name}axis", {}), [v for trace in traces for v in _reach(trace, name)])
+        )
         for name in "xy"
     )
     legend = layout.get("showlegend", len(traces) > 1)
@@ -47,7 +49,11 @@ def add_scatter(shapes: Any, box: Box, traces: Sequence[Layout], layout: Layout)
     ]
     # A series needs a point.
     placed = [trace for trace in placed if np.isfinite(trace["x"] + trace["y"]).any()]
-    placed += [*_rules(layout, x, y), *_notes(layout, x, y), *_tick_labels(x, y, box.width - 100)]
+    placed += [
+        *_rules(layout, x, y),
+        *_notes(layout, x, y, box.height - 90),
+        *_tick_labels(x, y, box.width - 100),
+    ]
 
     data, longest = XyChartData(), max(len(trace["x"]) for trace in placed)
     for trace in placed:
@@ -66,6 +72,13 @@ def add_scatter(shapes: Any, box: Box, traces: Sequence[Layout], layout: Layout)
         _style_series(series, trace)
     _leave_room(chart, box, y)
     return shape
+
+
+def _reach(trace: Layout, name: str) -> list[Any]:
+    """Its values along x or y, with the ends of their error bars."""
+    errors = trace.get(f"error_{name}")
+    ends = [np.add(trace[name], sign * np.asarray(errors["array"])) for sign in (-1, 1)] if errors else []
+    return [*trace[name], *np.ravel(ends)]
 
 
 def _as_drawn(scale: Scale) -> Scale:
@@ -105,13 +118,13 @@ def _rules(layout: Layout, x: Scale, y: Scale) -> Iterator[Layout]:
             yield {"name": "Rule", "mode": "lines", "line": shape["line"], **ends}
 
 
-def _notes(layout: Layout, x: Scale, y: Scale) -> Iterator[Layout]:
+def _notes(layout: Layout, x: Scale, y: Scale, tall: float) -> Iterator[Layout]:
     for note in layout.get("annotations", ()):
         side = {"left": "right", "right": "left"}.get(note.get("xanchor", ""), "center")
         level = {"bottom": "top", "top": "bottom"}.get(note.get("yanchor", ""), side)
-        if note.get("yshift"):
-            level = "top" if note["yshift"] > 0 else "bottom"
-        yield _labels("Note", [_place(x, note, "x")], [_place(y, note, "y")], [note["text"]], level)
+        height = _place(y, note, "y") + note.get("yshift", 0) / tall * (y.high - y.low)
+        labels = _labels("Note", [_place(x, note, "x")], [height], [note["text"]], level)
+        yield labels | {"size": note.get("font", {}).get("size", LABEL_SIZE)}
 
 
 def _tick_labels(x: Scale, y: Scale, width: float) -> Iterator[Layout]:
@@ -170,7 +183,10 @@ def _style_series(series: Any, trace: Layout) -> None:
         words = trace.get("textposition", "center").split()
         position = next(POSITIONS[word] for word in POSITIONS if word in words)
         for index, text in enumerate(trace["text"]):
-            axes.label_point(series.points[index], text, position, bold="markers" in mode or "<b>" in text)
+            bold = "markers" in mode or "<b>" in text
+            axes.label_point(
+                series.points[index], text, position, bold=bold, size=trace.get("size", LABEL_SIZE)
+            )
     for direction in "xy":
         if errors := trace.get(f"error_{direction}"):
             axes.add_error_bars(series, errors, direction)
