@@ -1,5 +1,10 @@
 """The errors and warnings that the library raises on purpose."""
 
+OUT_OF_MEMORY = (
+    "This computer ran out of memory. Close other programs, or make the task smaller: use fewer rows, or "
+    "split the rosters into groups."
+)
+
 
 class InputError(ValueError):
     """Bad input. The message says what is wrong, where, and what to do.

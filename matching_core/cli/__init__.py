@@ -14,7 +14,7 @@ from matching_core.cli.evaluate import evaluate
 from matching_core.cli.example import example
 from matching_core.cli.simulate import simulate
 from matching_core.cli.study import study
-from matching_core.errors import InputError
+from matching_core.errors import OUT_OF_MEMORY, InputError
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 app.callback(invoke_without_command=True)(dashboard)
@@ -38,11 +38,7 @@ def main(arguments: list[str] | None = None) -> None:
         except InputError as error:
             _fail(str(error), 2)
         except MemoryError:
-            _fail(
-                "This computer ran out of memory. Close other programs, or make the task smaller: fewer "
-                "rows, or rosters split into groups (with --group).",
-                1,
-            )
+            _fail(OUT_OF_MEMORY, 1)
         except OSError as error:
             _fail(f"{error.filename or 'Cannot write the output'}: {error.strerror or error}.", 1)
         except KeyboardInterrupt:

@@ -51,6 +51,11 @@ def assign(
     seed: Seed = 0,
     encoding: flags.Encoding = None,
     decimal: flags.Decimal = None,
+    missing: flags.Missing = None,
+    not_missing: flags.NotMissing = None,
+    dates: flags.Dates = None,
+    hidden_rows: flags.HiddenRows = None,
+    odd_rows: flags.OddRows = None,
     record: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Make the assignment of this record.json again.")
     ] = None,
@@ -60,7 +65,7 @@ def assign(
 
     Needs what `evaluate` does, both rosters and both id columns; or else --record.
     """
-    out, given, origin = out.expanduser(), context.params, ""
+    out, given, origin = out.expanduser(), flags.given_in(context), ""
     with Console(stderr=True).status("Testing plans, and drawing the assignment"):
         if record is None:
             result = _from_flags(given, out)

@@ -31,14 +31,20 @@ def evaluate(
     seed: Seed = 0,
     encoding: flags.Encoding = None,
     decimal: flags.Decimal = None,
+    missing: flags.Missing = None,
+    not_missing: flags.NotMissing = None,
+    dates: flags.Dates = None,
+    hidden_rows: flags.HiddenRows = None,
+    odd_rows: flags.OddRows = None,
     as_json: Json = False,
 ) -> None:
     """Estimate the gain from your own past matches.
 
     Needs --history, --outcome, its direction, the person's features, and the provider's features or id.
     """
-    columns, settings = flags.columns_of(context.params), flags.settings_of(context.params)
-    analysis = Analysis(flags.load("history", context.params), columns, settings)
+    given = flags.given_in(context)
+    columns, settings = flags.columns_of(given), flags.settings_of(given)
+    analysis = Analysis(flags.load("history", given), columns, settings)
     with Console(stderr=True).status("Testing plans on held-out matches"):
         evaluation = analysis.evaluation
     flags.remark_on(evaluation)

@@ -12,8 +12,10 @@ from matching_core._utils.words import printable
 from matching_core.cli.options import read_eta
 from matching_core.errors import InputError
 from matching_core.tables import ReadOptions
+from matching_core.tables.names import readable
 from matching_core.your_data import Evaluation, Input, Roles, Settings, summary, wording
 from matching_core.your_data.groups import split_names
+from matching_core.your_data.record import ROLES
 
 
 def _flag(metavar: str, text: str) -> Any:
@@ -22,7 +24,9 @@ def _flag(metavar: str, text: str) -> Any:
 
 History = Annotated[
     str | None,
-    _flag("FILE", "Past matches, one a row: CSV, TSV, Excel or Parquet. FILE#SHEET picks a sheet."),
+    _flag(
+        "FILE", "Past matches, one a row: CSV, Excel, Parquet, Stata, SPSS or SAS. FILE#SHEET picks a sheet."
+    ),
 ]
 OutcomeColumn = Annotated[str | None, _flag("COL", "The result of a match: a number, or yes or no.")]
 Higher = Annotated[bool, typer.Option("--higher-is-better", help="As for a test score, or finding a job.")]
@@ -57,6 +61,18 @@ NewProviders = Annotated[
 Categories = Annotated[list[str] | None, _flag("A,C", "Features whose values are labels, even if numeric.")]
 Encoding = Annotated[str | None, _flag("NAME", "For files that are not Unicode, such as cp1252 or cp850.")]
 Decimal = Annotated[str | None, _flag("MARK", "'.' or ',': settles numbers such as 1,234.")]
+Missing = Annotated[
+    list[str] | None, _flag("[COL=]A,B", "Codes that stand for an empty cell, such as -99. May be repeated.")
+]
+NotMissing = Annotated[list[str] | None, _flag("[COL=]A,B", "True values that look like such codes.")]
+Dates = Annotated[str | None, _flag("day-first|month-first", "Settles dates such as 01/02/2024.")]
+HiddenRows = Annotated[
+    str | None, _flag("keep|skip", "A workbook's hidden rows. By default kept, with a warning.")
+]
+OddRows = Annotated[
+    str | None,
+    _flag("keep|skip", "Rows that look like totals or headings. By default skipped, with a warning."),
+]
 People = Annotated[str | None, _flag("FILE", "The people to be matched, one a row.")]
 Providers = Annotated[str | None, _flag("FILE", "The providers, one a row.")]
 PersonId = Annotated[
@@ -75,6 +91,18 @@ MaxLoss = Annotated[
 StillToCome = Annotated[
     int, _flag("N", "N more people will share these places. Also writes providers_left.csv.")
 ]
+
+
+def given_in(context: typer.Context) -> dict[str, Any]:
+    """A command's parameters. Accents in all but the files' names are mended if the locale lacks them."""
+
+    def mended(value: Any) -> Any:
+        if isinstance(value, list | tuple):
+            return [mended(part) for part in value]
+        return readable(value) if isinstance(value, str) else value
+
+    paths = (*ROLES, "rules")
+    return {name: value if name in paths else mended(value) for name, value in context.params.items()}
 
 
 def require(given: dict[str, Any], *names: str) -> None:
@@ -110,7 +138,8 @@ def settings_of(given: dict[str, Any]) -> Settings:
 
 
 def load(role: str, given: dict[str, Any]) -> Input:
-    loaded = Input.of(role, given[role], ReadOptions(given["encoding"], given["decimal"]))
+    chosen = {name: given[name] for name in ReadOptions.__dataclass_fields__ if name in given}
+    loaded = Input.of(role, given[role], ReadOptions(**chosen))
     announce(loaded)
     return loaded
 

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from matching_core._utils.arrays import Floats, Mask
+from matching_core.learners.library import load_xgboost
 from matching_core.learners.merging import BINS
 
 _ROUNDS_A_CHECK = 5
@@ -28,8 +29,7 @@ def to_dmatrix(
     counts: Floats | None = None,
 ) -> Any:
     """Rows in XGBoost's own form, with the bins of `reference` if there is one."""
-    import xgboost
-
+    xgboost = load_xgboost()
     return xgboost.QuantileDMatrix(
         matrix,
         target,
@@ -63,8 +63,7 @@ def boost_until_no_better(
 
     Boosting stops once `patience` rounds have brought no improvement.
     """
-    import xgboost
-
+    xgboost = load_xgboost()
     booster = xgboost.Booster(parameters, [train, test])
     target, counts = test.get_label().astype(np.float64), test.get_weight()
     best_loss, best_rounds = math.inf, 0

@@ -1,6 +1,7 @@
 """The one description of a feature, whether it came from a file or from Python."""
 
 import math
+import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -18,7 +19,9 @@ class Feature:
     """A column. A category or an id has its labels in `levels`.
 
     Anything else ran from `low` to `high` in the history, in days since 1970 for a date. Labels that
-    differ only in case or spacing are one, unless they are to be taken `verbatim`.
+    differ only in case or spacing are one, unless they are to be taken `verbatim`. A date's `order` says
+    whether the history put the day or the month first. A feature with a `member` says whether that value is
+    in the list, parted by any of the `marks`, that a cell of the `column` holds.
     """
 
     name: str
@@ -27,6 +30,10 @@ class Feature:
     low: float = field(default=math.nan, compare=False)
     high: float = field(default=math.nan, compare=False)
     verbatim: bool = False
+    order: str | None = field(default=None, compare=False)
+    column: str = ""
+    member: str = ""
+    marks: str = ""
 
     @classmethod
     def of_numbers(cls, name: str, values: Floats, kind: Kind = "number") -> "Feature":
@@ -47,12 +54,27 @@ class Feature:
     def of_ids(cls, name: str, labels: Sequence[str]) -> "Feature":
         return cls(name, tuple(labels), "id", verbatim=True)
 
+    @classmethod
+    def of_member(cls, column: str, member: str, marks: str) -> "Feature":
+        return cls(f"{column}: {member}", None, "yes/no", 0, 1, column=column, member=member, marks=marks)
+
+    @property
+    def source(self) -> str:
+        """The name of the column that it is read from."""
+        return self.column or self.name
+
     def key(self, label: str) -> str:
         """What is compared when two labels are."""
         return label if self.verbatim else folded(label)
 
     def encode(self, codes: Ints, labels: Sequence[str]) -> Floats:
-        """The position in `levels` of each of `labels[codes]`; NaN for a code of -1 or an unknown label."""
+        """The position in `levels` of each of `labels[codes]`; NaN for a code of -1 or an unknown label.
+
+        For a member of a list, 1 where the label lists it and otherwise 0.
+        """
+        if self.member:
+            listing = (folded(self.member) in map(folded, members_of(label, self.marks)) for label in labels)
+            return np.array([*listing, np.nan])[codes]
         position = {self.key(level): index for index, level in enumerate(self.levels or ())}
         return np.array([*(position.get(self.key(label), np.nan) for label in labels), np.nan])[codes]
 
@@ -77,3 +99,11 @@ class Feature:
 
 def folded(label: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", label).casefold().split())
+
+
+def members_of(label: str, marks: str) -> list[str]:
+    """
+    >>> members_of("French; Arabic;", ";|")
+    ['French', 'Arabic']
+    """
+    return [part.strip() for part in re.split(f"[{re.escape(marks)}]", label) if part.strip()]

@@ -39,7 +39,7 @@ class Side:
     def encode(self, table: TableLike) -> Floats:
         """Encode a roster. Columns are found by name where both tables have names, else by position."""
         frame, named = as_frame(self.role, table)
-        names = [feature.name for feature in self.features]
+        names = list(dict.fromkeys(feature.source for feature in self.features))
         absent = [name for name in names if name not in frame.columns]
         if absent and named and self.named:
             raise InputError(
@@ -53,7 +53,7 @@ class Side:
                 f"{self.role} has {frame.shape[1]} column(s), but the model was fitted on {len(names)}: "
                 f"{listed(names)}. Give a row for each individual and a column for each feature."
             )
-        return side_by_side([self._encode(own, frame.iloc[:, j]) for j, own in enumerate(self.features)])
+        return side_by_side([self._encode(x, frame.iloc[:, names.index(x.source)]) for x in self.features])
 
     @property
     def ends_in_id(self) -> bool:
@@ -75,6 +75,11 @@ class Side:
 
     def _encode(self, feature: Feature, column: pd.Series) -> Floats:
         place = f"{self.role} column {feature.name!r}"
+        if feature.member:
+            lists = column.map(
+                lambda cell: ";".join(map(str, cell)) if isinstance(cell, list | tuple) else cell
+            )
+            return feature.encode(*_labels(place, lists))
         if feature.levels is None:
             return numbers(place, column)
         codes, labels = _labels(place, column)

@@ -15,6 +15,7 @@ from matching_core.learners.boosting import (
 )
 from matching_core.learners.columns import Columns
 from matching_core.learners.history import History
+from matching_core.learners.library import load_xgboost
 from matching_core.learners.merging import BINS, Cells
 from matching_core.learners.surface import Constant, Surface, standardised
 
@@ -47,10 +48,10 @@ class Trees(Surface):
 
 def fit_xgboost(history: History, seed: int, interactions: bool | None) -> Surface:
     """`XGBRegressor` with its defaults, on merged rows where that is faster."""
-    from xgboost import XGBRegressor
-
     columns = Columns.of(history, interactions)
-    regressor = XGBRegressor(random_state=seed, feature_types=columns.kinds, enable_categorical=True)
+    regressor = load_xgboost().XGBRegressor(
+        random_state=seed, feature_types=columns.kinds, enable_categorical=True
+    )
     cells = Cells.of(history, columns, seed)
     if cells is None:
         matrix = columns.matrix(history.people, history.providers)
@@ -64,8 +65,7 @@ def fit_xgboost(history: History, seed: int, interactions: bool | None) -> Surfa
 
 def fit_tuned_xgboost(history: History, seed: int, interactions: bool | None) -> Surface:
     """Choose the depth and the number of trees on a fifth of the rows, then refit on all of them."""
-    import xgboost
-
+    xgboost = load_xgboost()
     if len(history) < _MIN_ROWS_TO_TUNE:
         return Constant(float(history.costs.mean()), "A constant, since there are too few matches to tune on")
     columns = Columns.of(history, interactions)

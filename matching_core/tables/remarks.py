@@ -14,8 +14,8 @@ from matching_core.tables.table import Table
 from matching_core.tables.values import Values
 
 _ROUNDED = r"^[1-9]([.,]\d+)?[eE]\+(1\d|[2-9]\d)$"
-_AS_DATE = r"^(\d\d?[-. ]\pL{3,4}\.?|\pL{3,4}\.?[- ]\d\d)$"
-_MONTH = r"(?i)jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
+_MONTH = "(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)"
+_AS_DATE = rf"\d\d?-{_MONTH}|{_MONTH}-\d\d|\d{{4}}-\d\d-\d\d"
 _MOST_LABELS = 50
 
 
@@ -40,10 +40,12 @@ def spoilt_ids(table: Table, name: str) -> str | None:
     )
 
 
-def ids_turned_to_dates(table: Table, name: str) -> list[str]:
-    """Excel takes the id 3-1 or MAR1 for a date, and saves it as 1-Mar."""
-    ids = table.text(name).dropna()
-    dated = ids.str.contains(_AS_DATE) & ids.str.contains(_MONTH)
+def remarks_on_ids(table: Table, name: str) -> list[str]:
+    """Rounded ids are an error. Excel also takes the id 3-1 or MAR1 for a date, and saves it as 1-Mar."""
+    if fault := spoilt_ids(table, name):
+        raise InputError(fault)
+    ids = table.text(name).dropna().drop_duplicates()
+    dated = ids.str.fullmatch(_AS_DATE)
     if table.options.first_edition or not 0 < dated.mean() < 0.5:
         return []
     return [
@@ -108,8 +110,9 @@ def _codes(table: Table, name: str, values: Values, is_outcome: bool) -> list[st
         f"To count it as empty, {how_to('missing', entry)}. If it is a true value, "
         f"{how_to('not_missing', entry)}."
     )
-    if is_outcome and values.numbers is not None:
-        rest = values.numbers[~found & ~np.isnan(values.numbers)]
-        if np.unique(rest).size <= 2:
-            raise InputError(f"{finding}, since the outcome has only two others. {remedy}")
+    others = (
+        cells.filter(~found) if values.numbers is None else pa.array(values.numbers[~found], from_pandas=True)
+    )
+    if is_outcome and pc.count_distinct(others).as_py() <= 2:
+        raise InputError(f"{finding}, since the outcome has only two others. {remedy}")
     return [f"{finding}, but was used as it stands. {remedy}"]

@@ -88,14 +88,34 @@ class Table:
         return self._spelt(name, self.cells[self.find(name)])
 
     def labels(self, name: str) -> pd.Series:
-        """`text`, without the codes that were declared missing."""
-        return self._spelt(name, self.known(name))
+        """The column as categories: `text` without the declared codes, and with 1.0 as 1."""
+        return self._spelt(name, self._whole(self.known(name)))
 
-    def known(self, name: str) -> pa.ChunkedArray:
+    def keys(self, name: str) -> pd.Series:
+        """`labels`, for ids and groups that are to be found in another file."""
+        return self._spelt(name, self._whole(self.known(name, named_only=True)))
+
+    def _whole(self, cells: pa.ChunkedArray) -> pa.ChunkedArray:
+        """One gap is enough for an export to write every code of a column with a decimal mark."""
+        if self.options.first_edition or not pa.types.is_string(cells.type):
+            return cells
+        if not any(pc.any(pc.ends_with(cells, end)).as_py() for end in (".0", ",0", ".00", ",00")):
+            return cells
+        return pc.replace_substring_regex(cells, r"^(-?\d+)[.,]00?$", r"\1")
+
+    def check_sound(self, *names: str | None) -> None:
+        """Raise InputError if one of these columns cannot be relied on."""
+        for name in filter(None, names):
+            if fault := self.faults.get(self.find(name)):
+                raise InputError(fault)
+
+    def known(self, name: str, *, named_only: bool = False) -> pa.ChunkedArray:
         """The cells, without the codes that were declared missing. Among ids, 99 is an id unless named."""
         name = self.find(name)
         cells = self.cells[name]
-        if not (codes := missing.codes_for(self.options.missing, name, named_only=names_an_id(name))):
+        if not (
+            codes := missing.codes_for(self.options.missing, name, named_only=named_only or names_an_id(name))
+        ):
             return cells
         declared = missing.holds(cells, codes)
         if name in self.codes:
@@ -157,7 +177,7 @@ class Table:
         if values.kind == "date":
             return values.dates
         if values.kind in ("text", "mixed", "code"):
-            return self.labels(name)
+            return self._spelt(name, cells)
         numbers = self.as_numbers(name, values, "")
         whole = bool((np.floor(numbers) == numbers).all() and np.abs(numbers).max() < 2**53)
         return pd.Series(numbers.astype(np.int64) if whole else numbers)

@@ -68,7 +68,7 @@ def read_capacity(capacity: ArrayLike | None, columns: int) -> Ints:
     places = _read_numbers(capacity, "capacity")
     if places.shape not in ((), (columns,)):
         raise InputError(f"capacity needs a number for each of {columns} columns; got shape {places.shape}.")
-    places = np.broadcast_to(places, columns)
+    places = without_residue(np.broadcast_to(places, columns))
     bad = np.flatnonzero(~((places >= 0) & (places <= MAX_CAPACITY) & (places == np.floor(places))))
     if bad.size:
         raise InputError(
@@ -77,6 +77,15 @@ def read_capacity(capacity: ArrayLike | None, columns: int) -> Ints:
     if not places.any():
         raise InputError("Every capacity is 0, so nobody can be matched. Give some column a place.")
     return places.astype(np.int64)
+
+
+def without_residue(places: Floats) -> Floats:
+    """
+    >>> without_residue(np.array([1.1 * 50, 2.5])).tolist()
+    [55.0, 2.5]
+    """
+    whole = np.round(places)
+    return np.where(np.isclose(places, whole, rtol=1e-12, atol=1e-9), whole, places)
 
 
 def _read_numbers(values: ArrayLike, name: str) -> Floats:

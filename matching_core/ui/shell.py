@@ -4,7 +4,7 @@ from contextvars import ContextVar
 
 import streamlit as st
 
-from matching_core.errors import InputError
+from matching_core.errors import OUT_OF_MEMORY, InputError
 from matching_core.simulation.results import Results
 from matching_core.ui import live, state
 from matching_core.ui.cache import results_of
@@ -46,6 +46,8 @@ def run_shell() -> None:
             finish_controls()
     except InputError as error:
         st.error(plain(str(error)), icon=":material/error:")
+    except MemoryError:
+        st.error(OUT_OF_MEMORY, icon=":material/error:")
     finally:
         _in_shell.reset(entered)
     with watcher:

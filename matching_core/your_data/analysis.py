@@ -82,7 +82,7 @@ def analyse(
     seed : int
         The source of all randomness.
     **reading
-        The keywords of `read_table`, such as `decimal`. They hold for the rosters too.
+        The keywords of `read_table`, such as `decimal` or `missing`. They hold for the rosters too.
 
     Returns
     -------
@@ -112,7 +112,7 @@ def analyse(
     columns = Roles(outcome, higher_is_better, *names)
     settings = Settings(learner, eta, seed, baseline, new_providers)
     analysis = Analysis(Input.of("history", history, ReadOptions(**reading)), columns, settings)
-    for doubt in (*analysis.history.table.doubts, *wording.fault(analysis.evaluation)):
+    for doubt in (*analysis.history.table.doubts, *analysis.past.doubts, *wording.fault(analysis.evaluation)):
         warnings.warn(doubt, DataWarning, stacklevel=2)
     return analysis
 
@@ -250,7 +250,10 @@ class Analysis:
         terms = Terms(*ids, capacity, share_evenly, wanted, max_loss, still_to_come)
         options = replace(self.history.table.options, sheet=None)
         given = {"people": people, "providers": providers} | ({} if rules is None else {"rules": rules})
-        return self.assign_from({role: Input.of(role, data, options) for role, data in given.items()}, terms)
+        inputs = {role: Input.of(role, data, options) for role, data in given.items()}
+        for doubt in (doubt for own in inputs.values() for doubt in own.table.doubts):
+            warnings.warn(doubt, DataWarning, stacklevel=2)
+        return self.assign_from(inputs, terms)
 
     def assign_from(
         self,

@@ -10,11 +10,19 @@ import pandas as pd
 from matching_core._utils.arrays import Floats, Ints
 from matching_core._utils.words import counted, listed
 from matching_core.errors import InputError
-from matching_core.learners.description import Feature
+from matching_core.learners.description import Feature, folded, members_of
 from matching_core.tables import Table
+from matching_core.tables.options import how_to
+from matching_core.tables.remarks import remarks_on
 from matching_core.tables.values import Values
+from matching_core.your_data.lists import member_features
 
 _AS_CATEGORIES = "If the values are labels, mark the column as categories (in a command, with --categories)."
+_CORRECT = "Correct it, leave it empty, or declare it as a code for missing (in a command, with --missing)."
+_EITHER_WAY = (
+    "which looks like a date, but reads both day first and month first. Say which: "
+    f"{how_to('dates', 'day-first')}, or to 'month-first'."
+)
 _FEW_LABELS = 12
 _LOOKALIKES = {
     r"\d{1,4}[./ -](\d{1,2}|[^\W\d]{3,9}\.?)[./ -]\d{2,4}\b.*": "a date. Write every date as 2025-12-31.",
@@ -23,23 +31,50 @@ _LOOKALIKES = {
 """Many different cells of one of these forms were not meant as categories."""
 
 
-def read_feature(table: Table, name: str, as_category: bool = False) -> tuple[Feature, Floats]:
-    """A column that is nearly numeric is an error, never silently a category."""
+def read_chosen(
+    table: Table, name: str, as_category: bool
+) -> tuple[list[tuple[Feature, Floats]], list[str], list[str]]:
+    """A column that was chosen as a feature: its features, notes on it, and doubts about its values."""
+    table.check_sound(name)
     values = Values("text") if as_category else table.values(name)
+    if values.kind in ("text", "mixed") and not (as_category or table.options.first_edition):
+        codes, labels = pd.factorize(table.labels(name))
+        features, count = member_features(name, codes, labels.tolist())
+        if features and not _lookalike(labels):
+            which = "each" if count == len(features) else f"each of the {len(features)} commonest"
+            note = (
+                f"{table.name}: cells of {name!r} list several of {counted(count, 'value')}, so {which} is a "
+                "feature of its own. To keep each cell whole, mark the column as categories (in a command, "
+                "with --categories)."
+            )
+            return [(own, own.encode(codes, labels.tolist())) for own in features], [note], []
+    return (
+        [_feature(table, name, values, as_category)],
+        [],
+        [] if as_category else remarks_on(table, name, values),
+    )
+
+
+def read_feature(table: Table, name: str, as_category: bool = False) -> tuple[Feature, Floats]:
+    return _feature(table, name, Values("text") if as_category else table.values(name), as_category)
+
+
+def _feature(table: Table, name: str, values: Values, as_category: bool) -> tuple[Feature, Floats]:
+    """A column that is nearly numeric is an error, never silently a category."""
     if values.kind == "code" and table.text(name).str.len().nunique() > 1:
         raise InputError(
             f"{table.quote(name, values.culprit)}, which could be a number or a code. If it is a number, "
             f"remove any leading zeros. {_AS_CATEGORIES}"
         )
     if values.kind in ("text", "code"):
-        codes, labels = pd.factorize(table.text(name))
+        codes, labels = pd.factorize(table.labels(name))
         if not as_category:
-            _refuse_lookalikes(table, name, codes, labels)
+            _refuse_lookalikes(table, name, codes, labels, values)
         feature = Feature.of_labels(name, codes, labels.tolist())
         return feature, feature.encode(codes, labels.tolist())
-    numbers = _numbers(table, name, values, f"Correct it, or leave it empty. {_AS_CATEGORIES}")
+    numbers = _numbers(table, name, values, f"{_CORRECT} {_AS_CATEGORIES}")
     kind = values.kind if values.kind in ("date", "yes/no") else "number"
-    return Feature.of_numbers(name, numbers, kind), numbers
+    return replace(Feature.of_numbers(name, numbers, kind), order=values.date_order), numbers
 
 
 def read_loosely(table: Table, name: str) -> tuple[Feature, Floats]:
@@ -52,18 +87,27 @@ def read_loosely(table: Table, name: str) -> tuple[Feature, Floats]:
 
 def read_on_roster(table: Table, feature: Feature) -> tuple[Floats, list[str]]:
     """The feature's column, and a note on any values that the history gives no evidence about."""
-    name = feature.name
+    name, remarks = feature.source, []
+    table.check_sound(name)
+    if feature.member:
+        codes, labels = pd.factorize(table.labels(name))
+        return feature.encode(codes, labels.tolist()), []
     if feature.kind == "category":
-        codes, labels = pd.factorize(table.text(name))
+        codes, labels = pd.factorize(table.labels(name))
         column = replace(feature, verbatim=False).encode(codes, labels.tolist())
         new = np.isnan(column) & (codes >= 0)
     else:
-        values = table.values(name)
-        if values.kind != "empty" and (values.kind == "date") != (feature.kind == "date"):
+        values = table.values(name, feature.order)
+        if values.date_order == "either" and feature.kind == "date":
+            raise InputError(f"{table.quote(name, values.culprit)}, {_EITHER_WAY}")
+        if values.numbers is not None and np.isnan(values.numbers).all():
+            return values.numbers, []
+        if (values.kind == "date") != (feature.kind == "date"):
             wanted = "dates. Write each as 2025-12-31" if feature.kind == "date" else "numbers. Correct it"
             raise InputError(f"{table.quote(name, values.culprit)}, but the history has {wanted}.")
-        column = _numbers(table, name, values, "Correct it, or leave it empty.")
+        column = _numbers(table, name, values, _CORRECT)
         new = (column < feature.low) | (column > feature.high)
+        remarks = remarks_on(table, name, values) if new.any() else []
     if not new.any():
         return column, []
     if feature.kind == "category":
@@ -72,12 +116,25 @@ def read_on_roster(table: Table, feature: Feature) -> tuple[Floats, list[str]]:
         span = f"{feature.spell(feature.low)} to {feature.spell(feature.high)}"
         what = f"a value outside the history's range of {span}. Predictions there are less sure"
     rows, first = counted(int(new.sum()), "row has", "rows have"), table.rows[new.argmax()]
-    return column, [f"{table.name}: in {name!r}, {rows} {what} (first in row {first:,})."]
+    return column, [f"{table.name}: in {name!r}, {rows} {what} (first in row {first:,}).", *remarks]
+
+
+def note_new_members(table: Table, features: Sequence[Feature]) -> list[str]:
+    """A note for each column of lists in which a roster has values that were not learned."""
+    notes = []
+    for name, marks in dict.fromkeys((own.column, own.marks) for own in features if own.member):
+        known = {folded(own.member) for own in features if own.column == name}
+        values = (
+            member for label in table.labels(name).dropna().unique() for member in members_of(label, marks)
+        )
+        if new := sorted({member for member in values if folded(member) not in known}):
+            notes.append(f"{table.name}: {name!r} lists {listed(new, 5)}, of which nothing was learned.")
+    return notes
 
 
 def note_gaps(table: Table, read: Sequence[tuple[Feature, Floats]]) -> list[str]:
     """One note for all the features that some rows lack."""
-    counts = {feature.name: int(np.isnan(column).sum()) for feature, column in read}
+    counts = {feature.source: int(np.isnan(column).sum()) for feature, column in read}
     gaps = ", ".join(f"{name!r} ({count:,})" for name, count in counts.items() if count)
     return [f"{table.name}: rows are kept with an unknown {gaps}."] if gaps else []
 
@@ -110,11 +167,17 @@ def _numbers(table: Table, name: str, values: Values, remedy: str) -> Floats:
     return table.as_numbers(name, values, remedy)
 
 
-def _refuse_lookalikes(table: Table, name: str, codes: Ints, labels: pd.Index) -> None:
-    if len(labels) <= _FEW_LABELS:
-        return
-    for pattern, advice in _LOOKALIKES.items():
+def _refuse_lookalikes(table: Table, name: str, codes: Ints, labels: pd.Index, values: Values) -> None:
+    if found := _lookalike(labels):
+        label, advice = found
+        fault = _EITHER_WAY if values.date_order == "either" else f"which looks like {advice}"
+        raise InputError(f"{table.quote(name, int(np.argmax(codes == label)))}, {fault} {_AS_CATEGORIES}")
+
+
+def _lookalike(labels: pd.Index) -> tuple[int, str] | None:
+    """The first label of a form that nearly all have, and what to say of it."""
+    for pattern, advice in _LOOKALIKES.items() if len(labels) > _FEW_LABELS else ():
         alike = [bool(re.fullmatch(pattern, label)) for label in labels[:1_000]]
         if np.mean(alike) > 0.8:
-            first = int(np.argmax(codes == alike.index(True)))
-            raise InputError(f"{table.quote(name, first)}, which looks like {advice} {_AS_CATEGORIES}")
+            return alike.index(True), advice
+    return None

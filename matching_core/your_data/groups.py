@@ -1,6 +1,7 @@
 """Groups that one column or several make, in the history or on a roster."""
 
 import csv
+import difflib
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -9,6 +10,7 @@ import pandas as pd
 
 from matching_core._utils.arrays import Ints
 from matching_core.tables import Table
+from matching_core.tables.names import fold
 from matching_core.welfare.held_out.clusters import crossed
 
 Key = tuple[str, ...]
@@ -28,9 +30,10 @@ class Groups:
         columns = {table.find(name): table.text(name) for name in names}
         if not columns:
             return cls({}, np.zeros(len(table), dtype=np.int64), ((),))
-        codes = crossed(*(pd.factorize(column)[0] for column in columns.values()))
+        keys = [table.keys(name) for name in columns]
+        codes = crossed(*(pd.factorize(column)[0] for column in keys))
         firsts = np.unique(codes, return_index=True)[1]
-        return cls(columns, codes, tuple(zip(*(own.iloc[firsts] for own in columns.values()), strict=True)))
+        return cls(columns, codes, tuple(zip(*(own.iloc[firsts] for own in keys), strict=True)))
 
     @property
     def members(self) -> dict[Key, Ints]:
@@ -44,6 +47,15 @@ class Groups:
 
 def name_of(key: Key) -> str:
     return " / ".join(key)
+
+
+def likely_spelling(key: Key, others: Iterable[Key], known: Iterable[Key]) -> Key | None:
+    """The one of `others` that `key` may be a slip for. A `known` group may differ only in case."""
+    spellings = {fold(name_of(other)): other for other in others}
+    if (own := fold(name_of(key))) in spellings:
+        return spellings[own]
+    close = [] if key in known else difflib.get_close_matches(own, spellings, 1, 0.7)
+    return spellings[close[0]] if close else None
 
 
 def split_names(lists: Iterable[str] | None) -> tuple[str, ...]:

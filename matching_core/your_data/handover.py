@@ -102,9 +102,19 @@ def notes(
     if terms.still_to_come and not terms.capacity:
         found.append("The places left are in a new column, 'capacity'. Name it as the capacity next time.")
     texts = people.ids, providers.ids, *people.groups.columns.values(), *providers.groups.columns.values()
-    if any(text.str.startswith(FORMULA_STARTS).any() for text in texts):
+    written = [
+        *texts,
+        pd.Index([people.ids.name, providers.ids.name, *people.groups.columns, *providers.groups.columns]),
+    ]
+    if terms.still_to_come:
+        roster = providers.table
+        written += [
+            pd.Index(roster.columns),
+            *(roster.text(x) for x in roster.columns if roster.values(x).numbers is None),
+        ]
+    if any(text.str.startswith(FORMULA_STARTS).any() for text in written):
         found.append(
-            "Some ids or groups begin with =, +, - or @. The CSV files keep them as typed, and a spreadsheet "
-            "would run them as formulas: open the Excel file instead."
+            "Some ids, groups or column names begin with =, +, - or @. The CSV files keep them as typed, and "
+            "a spreadsheet would run them as formulas: open the Excel file instead."
         )
     return found

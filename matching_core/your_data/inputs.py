@@ -13,6 +13,7 @@ import pandas as pd
 from matching_core.errors import InputError
 from matching_core.tables import ReadOptions, Table, open_table
 from matching_core.tables.frames import table_of, with_index_as_columns
+from matching_core.tables.names import readable
 
 Data: TypeAlias = pd.DataFrame | str | os.PathLike[str]
 
@@ -49,7 +50,7 @@ class Input:
         if self.path is None or folder is None:
             return self.table.name + ".csv" * (self.frame is not None)
         try:
-            return Path(os.path.relpath(self.path.resolve(), folder.resolve())).as_posix()
+            return readable(Path(os.path.relpath(self.path.resolve(), folder.resolve())).as_posix())
         except ValueError:  # On another drive.
             return str(self.path.resolve())
 
@@ -65,4 +66,4 @@ class Input:
 def locate(text: str) -> tuple[Path, str | None]:
     """The file, and the sheet if the text is FILE#SHEET."""
     parts = re.fullmatch(r"(.*\.(?:xls[xmb]?|ods))#(.+)", text, re.IGNORECASE)
-    return (Path(parts[1]).expanduser(), parts[2]) if parts else (Path(text).expanduser(), None)
+    return (Path(parts[1]).expanduser(), readable(parts[2])) if parts else (Path(text).expanduser(), None)

@@ -14,7 +14,8 @@ from matching_core.learners.features import Side, side_by_side
 from matching_core.learners.leaks import refuse_leaks
 from matching_core.tables import Table
 from matching_core.tables.names import fold
-from matching_core.your_data.features import note_gaps, read_feature
+from matching_core.tables.remarks import remarks_on, remarks_on_ids, spoilt_ids
+from matching_core.your_data.features import note_gaps, read_chosen
 from matching_core.your_data.groups import Groups, find_columns
 from matching_core.your_data.settings import Roles
 
@@ -39,7 +40,7 @@ class Past:
     """`table` has the usable rows, and `history` their features. `roles` has the table's own spellings.
 
     `provider_codes` count from 0: first the levels of `provider_id`, then one for each row without an id.
-    `notes` say what was dropped or is odd.
+    `notes` say what was dropped or is odd, and `doubts` are those among them on values that may be misread.
     """
 
     table: Table
@@ -51,6 +52,7 @@ class Past:
     provider_codes: Ints | None
     rows_dropped: int
     notes: tuple[str, ...]
+    doubts: tuple[str, ...] = ()
 
     def __len__(self) -> int:
         return len(self.history)
@@ -75,14 +77,21 @@ def read_past(history: Table, columns: Roles, *, needs_ids: bool = False) -> Pas
     """The history may lack the ids, which the rosters have, unless `needs_ids`."""
     roles, notes = _own_roles(history, columns, needs_ids)
     _check_roles(roles)
-    outcomes = history.numbers(roles.outcome, "An outcome is a number, or yes or no. Correct or empty it.")
+    history.check_coded_columns()
+    history.check_sound(roles.outcome, roles.provider_id, roles.cluster, *roles.group, *roles.strata)
+    outcomes, doubts = _read_outcomes(history, roles.outcome, notes)
+    if roles.provider_id:
+        doubts += remarks_on_ids(history, roles.provider_id)
+    if roles.person_id and (fault := spoilt_ids(history, roles.person_id)):
+        doubts.append(fault)
     table, kept = _usable_rows(history, roles, outcomes, notes)
     outcomes = outcomes[kept]
     is_share, is_binary = outcomes.min() >= 0 and outcomes.max() <= 1, np.isin(outcomes, (0, 1)).all()
     outcome = Outcome(roles.outcome, roles.higher_is_better, bool(is_share), bool(is_binary))
     costs = outcome.flipped(outcomes)
     people, providers = (
-        _read_side(table, names, roles, notes) for names in (roles.person_features, roles.provider_features)
+        _read_side(table, names, roles, notes, doubts)
+        for names in (roles.person_features, roles.provider_features)
     )
     notes += note_gaps(table, people + providers)
     provider_id = codes = None
@@ -95,7 +104,9 @@ def read_past(history: Table, columns: Roles, *, needs_ids: bool = False) -> Pas
     )
     encoded = History(x, w, costs, person_side, provider_side, np.ones(costs.size, dtype=bool))
     groups, dropped = Groups.of(table, roles.group), len(history) - len(table)
-    return Past(table, roles, encoded, outcome, groups, provider_id, codes, dropped, tuple(notes))
+    return Past(
+        table, roles, encoded, outcome, groups, provider_id, codes, dropped, (*doubts, *notes), tuple(doubts)
+    )
 
 
 def _own_roles(history: Table, columns: Roles, needs_ids: bool) -> tuple[Roles, list[str]]:
@@ -155,10 +166,27 @@ def _check_roles(roles: Roles) -> None:
             raise InputError(f"{name!r} is marked as categories but is not a feature. Add it, or unmark it.")
 
 
+def _read_outcomes(history: Table, name: str, notes: list[str]) -> tuple[Floats, list[str]]:
+    """The outcomes, and doubts about them. Value labels other than yes and no give way to their numbers."""
+    values = history.values(name)
+    if values.numbers is None and name in history.codes:
+        labels, history = history.labels(name), history.unlabelled(name)
+        values, meanings = history.values(name), (history.text(name) + " = " + labels).dropna().unique()
+        notes.append(
+            f"{history.name}: {name!r} is read as its numbers: {listed(sorted(meanings), quoted=False)}."
+        )
+    doubts = remarks_on(history, name, values, is_outcome=True)
+    remedy = (
+        "An outcome is a number, or yes or no. Correct it, empty it, or declare it as a code for missing "
+        "(in a command, with --missing)."
+    )
+    return history.as_numbers(name, values, remedy), doubts
+
+
 def _usable_rows(history: Table, roles: Roles, outcomes: Floats, notes: list[str]) -> tuple[Table, Ints]:
     gaps = {roles.outcome: np.isnan(outcomes)}
     needed = [*roles.group, *([] if roles.provider_features else [roles.provider_id or ""])]
-    gaps |= {name: history.text(name).isna().to_numpy() for name in needed}
+    gaps |= {name: history.keys(name).isna().to_numpy() for name in needed}
     usable = np.ones(len(history), dtype=bool)
     for name, missing in gaps.items():
         if not (usable & ~missing).any():
@@ -174,10 +202,15 @@ def _usable_rows(history: Table, roles: Roles, outcomes: Floats, notes: list[str
 
 
 def _read_side(
-    table: Table, names: tuple[str, ...], roles: Roles, notes: list[str]
+    table: Table, names: tuple[str, ...], roles: Roles, notes: list[str], doubts: list[str]
 ) -> list[tuple[Feature, Floats]]:
     marked = {fold(name) for name in roles.categories}
-    read = [read_feature(table, name, fold(name) in marked) for name in names]
+    read = []
+    for name in names:
+        features, remarks, warnings = read_chosen(table, name, fold(name) in marked)
+        read += features
+        notes += remarks
+        doubts += warnings
     if flat := [own.name for own, _ in read if len(own.levels or ()) < 2 and not own.low < own.high]:
         notes.append(f"{table.name}: there is little to learn from {listed(flat)}, with only one value.")
     return read
@@ -193,20 +226,22 @@ def _side(role: str, read: list[tuple[Feature, Floats]], costs: Floats) -> tuple
 def _provider_codes(
     table: Table, name: str, features: list[tuple[Feature, Floats]], notes: list[str]
 ) -> tuple[Feature, Ints]:
-    codes, ids = pd.factorize(table.text(name))
+    codes, ids = pd.factorize(table.keys(name))
     if (unknown := codes < 0).any():
         notes.append(
             f"{table.name}: {name!r} is empty in {counted(int(unknown.sum()), 'row')}. Each counts as a "
             "provider of its own."
         )
         codes[unknown] = len(ids) + np.arange(unknown.sum())
+    noted = set()
     for feature, values in features:
         low, high = np.full((2, codes.max() + 1), np.nan)
         np.fmin.at(low, codes, values)
         np.fmax.at(high, codes, values)
-        if (varying := np.flatnonzero(low < high)).size:
+        if (varying := np.flatnonzero(low < high)).size and feature.source not in noted:
+            noted.add(feature.source)
             notes.append(
-                f"{table.name}: {feature.name!r} differs between the rows of "
+                f"{table.name}: {feature.source!r} differs between the rows of "
                 f"{counted(varying.size, 'provider')}, such as {ids[varying[0]]!r}. Each row's value is used."
             )
     return Feature.of_ids(name, ids.tolist()), codes

@@ -64,6 +64,8 @@ def _input(role: str, record: Record, folder: Path, given: str | None) -> Input:
     entry = record.inputs[role]
     name = Path(entry.file).name
     places = [locate(given)[0]] if given else [folder / entry.file, folder / name, Path(name)]
+    # In a locale without accents, the same name has to be spelt in bytes.
+    places += [Path(os.fsdecode(str(place).encode(errors="surrogateescape"))) for place in places]
     if not (found := next(filter(os.path.exists, places), None)):
         raise InputError(f"Cannot find {given or entry.file}. Say where it is with --{role}.")
     table = open_table(found, entry.options)

@@ -13,15 +13,18 @@ from matching_core.learners.description import Feature
 from matching_core.learners.features import Side, side_by_side
 from matching_core.tables import Table
 from matching_core.tables.names import fold
-from matching_core.transport.inputs import MAX_CAPACITY
+from matching_core.tables.remarks import remarks_on_ids
+from matching_core.transport.inputs import MAX_CAPACITY, without_residue
 from matching_core.welfare.held_out.clusters import crossed
-from matching_core.your_data.features import note_gaps, read_on_roster
-from matching_core.your_data.groups import Groups, Key, name_of
+from matching_core.your_data.features import note_gaps, note_new_members, read_on_roster
+from matching_core.your_data.groups import Groups, Key, likely_spelling, name_of
 from matching_core.your_data.past import Past
 from matching_core.your_data.settings import Terms
 
 MAX_ROSTER = 1_000_000
 """Rows on a roster. An Excel sheet holds little more."""
+
+_MOST_SLIPS = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +39,9 @@ class Roster:
     def column(self, feature: Feature) -> Floats:
         """Encoded as `feature` has it. A provider who is known by id alone has a blank feature."""
         if feature.kind == "id":
-            return feature.encode(np.arange(len(self.ids)), self.ids.tolist())
+            return feature.encode(
+                np.arange(len(self.ids)), self.table.keys(self.ids.name).fillna("").tolist()
+            )
         own, values = self.features.get(feature.name, (feature, np.zeros(len(self.ids))))
         if own.levels is None or own.levels == feature.levels:
             return values
@@ -85,6 +90,7 @@ def read_rosters(people: Table, providers: Table, past: Past, terms: Terms) -> R
         notes += _note_newcomers(staff, past.provider_id, bool(theirs))
     capacity = _read_capacity(providers, terms.capacity)
     groups = _pair_groups(seekers, staff, capacity, notes)
+    notes += _note_idle_groups(seekers, staff, capacity, set(past.groups.keys), bool(terms.still_to_come))
     return Rosters(seekers, staff, capacity, groups, tuple(notes))
 
 
@@ -96,12 +102,13 @@ def _read_roster(
     if fold(id_column) in (fold(feature.name) for feature in known):
         raise InputError(f"{id_column!r} is an id, so it cannot also be a feature. Remove it from them.")
     ids = pd.Index(_filled(table, id_column), name=table.find(id_column))
+    notes += remarks_on_ids(table, id_column)
     features = {}
     for feature in known:
         column, remarks = read_on_roster(table, feature)
         features[feature.name] = feature, column
         notes += remarks
-    notes += note_gaps(table, list(features.values()))
+    notes += note_new_members(table, known) + note_gaps(table, list(features.values()))
     for name in group:
         _filled(table, name)
     return Roster(table, ids, features, Groups.of(table, group))
@@ -133,11 +140,11 @@ def _note_newcomers(providers: Roster, known: Feature, has_features: bool) -> li
 
 
 def _filled(table: Table, name: str) -> pd.Series:
-    text = table.text(name)
-    if text.hasnans:
-        row = table.rows[text.isna().argmax()]
+    table.check_sound(name)
+    if (empty := table.keys(name).isna()).any():
+        row = table.rows[empty.argmax()]
         raise InputError(f"{table.name}, row {row:,}: {name!r} is empty. Fill it in, or remove the row.")
-    return text
+    return table.text(name)
 
 
 def _read_capacity(providers: Table, name: str | None) -> Ints:
@@ -145,7 +152,9 @@ def _read_capacity(providers: Table, name: str | None) -> Ints:
         return np.ones(len(providers), dtype=np.int64)
     _filled(providers, name)
     remedy = f"Give a whole number of places, from 0 to {MAX_CAPACITY:,}."
-    places = providers.numbers(name, remedy)
+    # A code that was declared for all columns, such as 9, is a true capacity.
+    as_typed = replace(providers, options=replace(providers.options, missing=()))
+    places = without_residue(as_typed.numbers(name, remedy))
     valid = (places >= 0) & (places <= MAX_CAPACITY) & (places == np.floor(places))
     if not valid.all():
         raise InputError(f"{providers.quote(name, int(valid.argmin()))}. {remedy}")
@@ -181,3 +190,27 @@ def _pair_groups(people: Roster, providers: Roster, capacity: Ints, notes: list[
             "Check that both rosters spell the group alike."
         )
     return tuple(groups)
+
+
+def _note_idle_groups(
+    people: Roster, providers: Roster, capacity: Ints, known: set[Key], more_to_come: bool
+) -> list[str]:
+    """Providers with places, in a group that has no people. `known` are the history's groups."""
+    peopled, others = set(people.groups.keys), {}
+    notes: list[str] = []
+    for key, staff in providers.groups.members.items():
+        if key in peopled or not (staff := staff[capacity[staff] > 0]).size:
+            continue
+        if len(notes) < _MOST_SLIPS and (likely := likely_spelling(key, people.groups.keys, known)):
+            notes.append(
+                f"{providers.table.name}: there are no people in {name_of(key)!r}, so nobody goes to "
+                f"{listed(providers.ids[staff], 5)}. Did you mean {name_of(likely)!r}?"
+            )
+        elif not (more_to_come and key in known):
+            others[name_of(key)] = providers.ids[staff]
+    if others:
+        idle = listed([own for ids in others.values() for own in ids], 5)
+        notes.append(
+            f"{providers.table.name}: there are no people in {listed(others, 5)}, so nobody goes to {idle}."
+        )
+    return notes

@@ -11,6 +11,7 @@ import pytest
 
 from matching_core._utils import command_line
 from matching_core.cli import main
+from tests.your_data import agency
 
 COMMAND = [sys.executable, "-m", "matching_core"]
 ROOT = Path(__file__).parents[2]
@@ -83,7 +84,36 @@ def test_a_full_standard_output_is_a_message(tmp_path):
 
 
 def test_running_out_of_memory_is_a_message(monkeypatch, capsys, tmp_path):
-    monkeypatch.setattr(sys.modules["matching_core.cli.example"], "example_files", lambda: bytes(2**62))
+    monkeypatch.setattr(sys.modules["matching_core.cli.example"], "example_files", lambda *_: bytes(2**62))
     with pytest.raises(SystemExit, match="1"):
         main(["example", str(tmp_path)])
     assert "ran out of memory" in capsys.readouterr().err
+
+
+def test_a_missing_openmp_runtime_is_a_message(run, tmp_path, monkeypatch):
+    (tmp_path / "xgboost.py").write_text("raise ValueError('XGBoost Library could not be loaded.')")
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.delitem(sys.modules, "xgboost", raising=False)
+    code, _, errors = run("simulate", "--learner", "xgboost", "--train-size", 201, "--eta", 5)
+    assert code == 2
+    assert "brew install libomp" in errors
+
+
+@posix_only
+def test_accents_in_names_under_the_c_locale(tmp_path):
+    frames = agency.history().rename(columns={"x": "âge"}), agency.people(2).rename(columns={"x": "âge"})
+    for name, frame in zip(
+        ("passé.csv", "gens.csv", "c.csv"), (*frames, agency.providers([1, 1])), strict=True
+    ):
+        frame.to_csv(tmp_path / name, index=False)
+    plain = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0", "PYTHONPATH": str(ROOT)}
+    for line in (
+        "--history passé.csv --outcome y --higher-is-better --person-features âge --provider-features w "
+        "--people gens.csv --providers c.csv --person-id person --provider-id provider --learner linear "
+        "--out résultat",
+        "--record résultat/record.json --out again",
+    ):
+        command = [*COMMAND, "assign", *line.split()]
+        done = subprocess.run(command, cwd=tmp_path, env=os.environ | plain, capture_output=True)
+        assert done.returncode == 0, done.stderr
+    assert "passé.csv" in (tmp_path / "again" / "brief.html").read_text("utf-8")

@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import shlex
 import subprocess
 import sys
@@ -189,3 +190,13 @@ def test_star_keeps_schools_and_class_sizes(command, data_folder):
     drawn = pd.read_csv("out/assignment.csv")
     assert drawn["gktchid"].value_counts().to_dict() == star["gktchid"].value_counts().to_dict()
     assert list(teachers.set_index("gktchid")["gkschid"][drawn["gktchid"]]) == list(star["gkschid"])
+
+
+def test_the_advice_on_a_code_for_missing_works_as_printed(command):
+    frame = agency.history()
+    frame.assign(y=(frame["y"] > 10).astype(int).mask(frame.index < 20, -99)).to_csv(
+        "history.csv", index=False
+    )
+    advice = re.search(r"with (--missing \S+)\)", command(f"evaluate {EVALUATE}", 2)[1])[1]
+    for flags in advice, "--missing -99 --dates day-first --hidden-rows skip --odd-rows skip --not-missing 9":
+        assert json.loads(command(f"evaluate {EVALUATE} --json {flags}")[0])["rows_dropped"] == 20

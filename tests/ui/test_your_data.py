@@ -143,3 +143,12 @@ def test_charts_are_valid_and_hold_no_markup_or_formula_of_the_users():
         assert "<i>" not in drawing
         assert "<a" not in drawing
         assert "=1+1" not in chart.table().to_numpy().ravel().tolist()
+
+
+def test_a_code_for_missing_is_declared_beside_the_upload(app):
+    frame = agency.history().drop(columns="office")
+    upload(app, "history", frame.assign(y=(frame["y"] > 10).astype(int).mask(frame.index < 20, -99)))
+    assert "20 rows have -99" in text(confirm(app).error)
+    next(box for box in app.text_input if box.label.startswith("Missing")).set_value("y=-99").run()
+    assert not app.error
+    assert "dropped 20 of 600 rows" in text(app.markdown)

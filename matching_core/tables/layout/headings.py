@@ -30,6 +30,8 @@ def extra_header_rows(first_rows: list[Row], profiles: list[Profile], size: int)
 def _describes(row: Row, profiles: list[Profile]) -> bool:
     """It has words where the rest have numbers or ids, and nothing that the rest have."""
     cells = [(cell, own) for cell, own in zip(row, profiles, strict=True) if cell and own.counts]
+    if cells and not any(character.isalnum() for cell, _ in cells for character in cell):
+        return any(own.kind != "words" for _, own in cells)
     shaped = [(cell, own) for cell, own in cells if own.kind != "words"]
     labels = [(cell, own) for cell, own in cells if own.kind == "words" and not own.distinct]
     if any(own.fits(cell) for cell, own in shaped) or any(cell in own.counts for cell, own in labels):

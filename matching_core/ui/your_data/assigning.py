@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from matching_core._utils.command_line import command_line
 from matching_core.errors import InputError
 from matching_core.figures.your_data import load_chart, plan_chart, winners_chart
 from matching_core.report.your_data import agency_brief
@@ -27,7 +28,8 @@ _HINTS = {
     WORKBOOK: "The assignment and each provider's load.",
     PROVIDERS_LEFT: "The providers' roster for the next batch.",
     BRIEF: "One HTML file with the findings. It names no person.",
-    RECORD: "With the same files, `who-with-whom assign --record` makes this assignment again.",
+    RECORD: f"With the same files, `{command_line('assign', '--record', RECORD, '--out', 'again')}` makes "
+    "this assignment again.",
 }
 
 
