@@ -13,7 +13,7 @@ from matching_core.figures.welfare import evidence_chart, plain_gain_chart, poli
 from matching_core.report.document import Section, render
 from matching_core.report.slides import deck
 from matching_core.simulation import wording
-from matching_core.simulation.repeats import Track, fresh_samples
+from matching_core.simulation.repeats import fresh_samples
 from matching_core.simulation.results import AGENCY_SIZE, USUAL_CAP, Results
 from matching_core.simulation.scenario import FRENCH_SETTINGS, MARKETS
 
@@ -21,33 +21,25 @@ CAVEAT = "These figures come from a simulation, not from any real agency."
 
 
 def scenario_brief(
-    results: Results,
-    priority: float = 1,
-    agency_size: int = AGENCY_SIZE,
-    max_loss: float = math.inf,
-    track: Track = iter,
+    results: Results, priority: float = 1, agency_size: int = AGENCY_SIZE, max_loss: float = math.inf
 ) -> str:
     """One HTML file. It prices `max_loss`, or else a usual cap, and a `priority` above 1."""
-    return render(*_story(results, priority, agency_size, max_loss, track))
+    return render(*_story(results, priority, agency_size, max_loss))
 
 
 def scenario_slides(
-    results: Results,
-    priority: float = 1,
-    agency_size: int = AGENCY_SIZE,
-    max_loss: float = math.inf,
-    track: Track = iter,
+    results: Results, priority: float = 1, agency_size: int = AGENCY_SIZE, max_loss: float = math.inf
 ) -> bytes:
     """The brief's story as a PowerPoint deck."""
-    return deck(*_story(results, priority, agency_size, max_loss, track), CAVEAT)
+    return deck(*_story(results, priority, agency_size, max_loss), CAVEAT)
 
 
 def _story(
-    results: Results, priority: float, agency_size: int, max_loss: float, track: Track
+    results: Results, priority: float, agency_size: int, max_loss: float
 ) -> tuple[str, str, list[Section]]:
     """The title, the subtitle and the sections. Only the last uses the field's words."""
     scenario = results.scenario
-    runs = fresh_samples(results, 20 if scenario.train_size <= 500_000 else 5, track, with_rival=False)
+    runs = fresh_samples(results, 20 if scenario.train_size <= 500_000 else 5, with_rival=False)
     cap = USUAL_CAP if max_loss == math.inf else max_loss
     sections = [
         _summary(results, runs, cap),
