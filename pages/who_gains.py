@@ -34,7 +34,7 @@ priority, max_loss = state.shown()["priority"], state.shown()["max_loss"]
 winners, light = results.winners(priority, max_loss), is_light(PAGES["who_gains"], refits=False)
 headline("Who gains, and who loses?", who_gains(winners), setting(results.scenario, results.eta))
 
-left, right = st.columns(2, gap="medium", vertical_alignment="center")
+left, right = st.columns(2, gap="medium")
 with left:
     stepped_slider(
         "The most that anyone may lose", "max_loss", MAX_LOSSES, lambda _: light, format_func=cap_label

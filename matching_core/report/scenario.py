@@ -75,7 +75,7 @@ def _summary(results: Results, runs: pd.DataFrame, cap: float) -> Section:
         paragraphs=[
             f"{wording.job_rates(results)} A point is one more person in work for every hundred job seekers.",
             "For the three tenths with the worst prospects, the change is "
-            f"{points(winners.worst_off_gain)}. The worst loss is "
+            f"{points(winners.worst_off_gain)}. The worst true loss is "
             f"{points(winners.worst_loss, sign=False)}. {wording.cap_price(results, cap)}.",
             f"Rerun on {len(own)} simulated histories, the "
             f"overall change ran from {signed(own.min())} to {signed(own.max())} points. "
@@ -105,7 +105,7 @@ def _who_gains(results: Results, priority: float, cap: float) -> Section:
     winners = results.winners()
     paragraphs = [
         f"{wording.who_gains(winners)}. A good caseworker who goes to one person is not there for another. "
-        f"The plan can cap anyone's predicted loss. {wording.cap_price(results, cap)}.",
+        f"{wording.cap_price(results, cap)}.",
         wording.cap_losers(results, cap),
     ]
     if priority > 1:

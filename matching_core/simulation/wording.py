@@ -205,7 +205,7 @@ def cap_text(results: Results, max_loss: float) -> str:
 def cap_price(results: Results, max_loss: float, priority: float = 1) -> str:
     """What a cap does to the total gain."""
     free, capped = results.winners(priority).gain, results.winners(priority, max_loss).gain
-    cap = f"Capping losses at {cap_label(max_loss)}"
+    cap = f"Capping predicted losses at {cap_label(max_loss)}"
     if round(100 * (free - capped), 2) == 0:
         return f"{cap} costs none of the total gain"
     if 0 < capped < free:
@@ -217,8 +217,8 @@ def cap_losers(results: Results, max_loss: float, priority: float = 1) -> str:
     """What a cap does to the true losses."""
     free, capped = results.winners(priority), results.winners(priority, max_loss)
     return (
-        f"A cap limits how much anyone loses, not how many do. With a cap of {cap_label(max_loss)}, "
-        f"{capped.share_losing:.0%} of job seekers lose, and the worst loss is truly "
+        f"A cap limits the size of predicted losses, not their number. "
+        f"With a cap of {cap_label(max_loss)}, {capped.share_losing:.0%} of job seekers lose, and the worst loss is truly "
         f"{points(capped.worst_loss, sign=False)}. With none, {free.share_losing:.0%} lose, and the worst "
         f"loss is {points(free.worst_loss, sign=False)}."
     )

@@ -57,3 +57,24 @@ def test_the_agency_size_reaches_its_chart_and_the_link(page, address):
     settle(page)
     expect(page.locator('[class*="st-key-live-"]').last).to_contain_text("50,000")
     assert "agency_size=50000" in page.url
+
+
+def test_the_cap_and_current_practice_reach_the_charts_and_the_link(page, address):
+    visit(page, f"{address}/who_gains?market_size=50")
+    nudge(page, "max_loss", -6)
+    expect(page.get_by_text("The worst loss is predicted at 0.50 points").first).to_be_visible()
+    page.get_by_text("More settings").click()
+    nudge(page, "sorting", -1)
+    expect(page.get_by_text("their chance under current practice")).to_be_visible()
+    assert "max_loss=0.005" in page.url
+    assert "sorting=-0.1&" in page.url
+
+
+def test_priority_is_folded_away_until_it_is_asked_for(page, address):
+    visit(page, f"{address}/who_gains?market_size=50")
+    before = len(charts(page))
+    page.get_by_text("Priority to the worse off").click()
+    expect(page.get_by_text("A priority of 2×").first).to_be_visible()
+    nudge(page, "priority")
+    assert len(charts(page)) == before + 1
+    assert "priority=1.25" in page.url

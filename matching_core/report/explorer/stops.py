@@ -36,6 +36,8 @@ class Stops(NamedTuple):
 def _seconds(scenario: Scenario, stops: Stops) -> float:
     fixed, per_million = FIT_SECONDS.get(scenario.learner, OTHER_FIT_SECONDS)
     plans = 0.15 + 0.1 * (scenario.market_size / 200) ** 2
+    if scenario.sorting:
+        plans, per_million = 1.5 * plans, per_million + 0.3
     return len(stops.gamma) * sum(plans + fixed + per_million * size / 1e6 for size in stops.train_size)
 
 
