@@ -217,10 +217,10 @@ def cap_losers(results: Results, max_loss: float, priority: float = 1) -> str:
     """What a cap does to the true losses."""
     free, capped = results.winners(priority), results.winners(priority, max_loss)
     return (
-        f"A cap limits the size of predicted losses, not their number. "
-        f"With a cap of {cap_label(max_loss)}, {capped.share_losing:.0%} of job seekers lose, and the worst loss is truly "
-        f"{points(capped.worst_loss, sign=False)}. With none, {free.share_losing:.0%} lose, and the worst "
-        f"loss is {points(free.worst_loss, sign=False)}."
+        "A cap limits the size of predicted losses, not their number. "
+        f"With a cap of {cap_label(max_loss)}, {capped.share_losing:.0%} of job seekers lose, and the "
+        f"worst loss is truly {points(capped.worst_loss, sign=False)}. With none, {free.share_losing:.0%} "
+        f"lose, and the worst loss is {points(free.worst_loss, sign=False)}."
     )
 
 
