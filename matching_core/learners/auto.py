@@ -8,6 +8,7 @@ since main effects do not move a plan. Trees then look for what no pair of featu
 
 from scipy import special
 
+from matching_core.learners.entangled import is_sorted
 from matching_core.learners.higher_order import Incumbent, challenge
 from matching_core.learners.history import History
 from matching_core.learners.linear import is_binary, regress
@@ -20,6 +21,12 @@ _TEMPERATURE = 2.0
 
 _PRIOR_LOG_ODDS = 1.2
 """For the smooth model. A wrong link implies a wrong interaction, so it has to earn its weight."""
+
+_SORTED_LOG_ODDS = -3.5
+"""The same for a sorted history, since the smooth model takes the two sides to be independent.
+
+Set on the French, assortative and like-with-like markets, sorted at 0.6 either way.
+"""
 
 _NEGLIGIBLE = 0.02
 
@@ -42,7 +49,8 @@ def _blend(history: History, seed: int) -> Incumbent:
     saved = float(gaps @ (smooth.residuals + rest.residuals))
     noise = min(mean_square(smooth.residuals), mean_square(rest.residuals))
     log_odds = saved / (2 * noise + 1e-300) - smooth.complexity + linear.complexity + rest.complexity
-    weight = float(special.expit(log_odds / _TEMPERATURE + _PRIOR_LOG_ODDS))
+    prior = _SORTED_LOG_ODDS if is_sorted(history) else _PRIOR_LOG_ODDS
+    weight = float(special.expit(log_odds / _TEMPERATURE + prior))
     if not _NEGLIGIBLE < weight < 1 - _NEGLIGIBLE:
         weight = round(weight)
 

@@ -240,9 +240,10 @@ def _posterior(
             betas = prior * pull / (1 + prior * precision)
             shared = (betas * pull - np.log1p(prior * precision)).sum(axis=1) / 2 + _LOG_PRIOR
             alone = float((own * damping * scores**2 + np.log(damping)).sum()) / 2
-            evidence.append(alone + log_prior + special.logsumexp(shared))
-            means.append((np.outer(levels, special.softmax(shared) @ betas) + own * scores) * damping)
-    chance = float(special.expit(special.logsumexp(evidence) - np.log(len(profiles)) + log_odds))
+            total = np.logaddexp.reduce(shared)
+            evidence.append(alone + log_prior + total)
+            means.append((np.outer(levels, np.exp(shared - total) @ betas) + own * scores) * damping)
+    chance = float(special.expit(np.logaddexp.reduce(evidence) - np.log(len(profiles)) + log_odds))
     return chance * np.tensordot(special.softmax(evidence), means, axes=1), chance
 
 

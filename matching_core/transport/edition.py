@@ -23,3 +23,7 @@ def first_edition(wanted: bool = True) -> Iterator[None]:
 
 def shortcuts_allowed() -> bool:
     return not _first_edition.get()
+
+
+def in_first_edition() -> bool:
+    return _first_edition.get()

@@ -32,6 +32,7 @@ _ABSENCES = 0.05
 _MOST_PERIOD_COLUMNS = 3
 _LITTLE_CHOICE = 0.2
 _MOST_CURES_TRIED = 12
+_FEW_KINDS = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -193,7 +194,12 @@ def hints(past: Past, structure: Structure, random: bool, seed: int) -> list[str
                 f"Each provider has one {name!r}. If people cannot be moved between them, name it as the "
                 "group (--group); otherwise the gain counts such moves."
             )
-        elif not theirs and not looks_like_time(past.table, name):
+        elif (
+            not theirs
+            and codes.max() < _FEW_KINDS
+            and past.table.values(name).kind != "number"
+            and not looks_like_time(past.table, name)
+        ):
             notes.append(
                 f"{name!r} is not a feature, but it goes with who went where. If it was known before the "
                 "match, add it to the features. An assignment keeps its pattern if the "

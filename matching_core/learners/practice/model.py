@@ -6,7 +6,7 @@ import numpy as np
 
 from matching_core._utils.arrays import Floats, Ints
 from matching_core._utils.threads import one_blas_thread
-from matching_core.learners.practice.functions import Functions
+from matching_core.learners.functions import Functions
 
 _LEAST_LOG_AFFINITY = -30.0
 """Below the likeliest pair of a row or a column. It keeps every market solvable, whatever its margins."""

@@ -7,8 +7,8 @@ import numpy as np
 from matching_core._utils.arrays import Floats, Ints
 from matching_core._utils.streams import Stream
 from matching_core._utils.threads import one_blas_thread
+from matching_core.learners.functions import Functions
 from matching_core.learners.history import History
-from matching_core.learners.practice.functions import Functions
 from matching_core.learners.practice.likelihood import Likelihood
 from matching_core.learners.practice.model import Practice
 from matching_core.transport.laplacian import summing

@@ -17,7 +17,7 @@ from matching_core.welfare.held_out.fitted import HeldOut
 from matching_core.welfare.held_out.gain import BASELINES
 from matching_core.welfare.held_out.scores import SHARPEST_OVER_PRACTICE
 
-_NOISE_ALONE, _CONVINCING = 1.0, 2.5
+_NOISE_ALONE, _CONVINCING = 0.6, 1.6
 """Values of z at which the plan is random, and at which it is followed in full.
 
 Set on the French market at gamma = 0.06, with and without providers' features, against the market

@@ -72,9 +72,12 @@ class FoldSums:
     slope_noise: float
 
     @classmethod
-    def of(cls, fold: Fold, clusters: Ints | None, rng: np.random.Generator) -> FoldSums:
-        small = fold.cut(_BLOCK_SIZE) if not fold.against_practice else _a_few_blocks(fold)
-        scores = np.array([score_fold(small, eta, rng).values for eta in GRID])
+    def of(cls, fold: Fold, clusters: Ints | None, rng: np.random.Generator | None) -> FoldSums:
+        """Without `rng` no candidate is scored, which leaves the slope."""
+        scores = np.zeros((GRID.size, 0))
+        if rng is not None:
+            small = _a_few_blocks(fold) if fold.against_practice else fold.cut(_BLOCK_SIZE)
+            scores = np.array([score_fold(small, eta, rng).values for eta in GRID])
         predicted = within_blocks([np.einsum("bii->bi", stack.interactions) for stack in fold.stacks])
         residuals = within_blocks([stack.residuals for stack in fold.stacks])
         observed = residuals + fold.stacks[0].shrinkage * predicted
@@ -104,6 +107,10 @@ class Slope(NamedTuple):
 
     estimate: float
     error: float
+
+    @property
+    def is_mostly_noise(self) -> bool:
+        return self.estimate + 2 * self.error < _MOSTLY_NOISE
 
     @classmethod
     def of(cls, evidence: Sequence[FoldSums]) -> Slope:
@@ -137,9 +144,8 @@ def _proposal(evidence: Sequence[FoldSums], spread: float) -> tuple[int, str]:
 
     That lets the plan follow the model's broad pattern, but not chase the peaks of its noise.
     """
-    slope, error = Slope.of(evidence)
-    if spread and slope + 2 * error < _MOSTLY_NOISE:
-        slope = max(slope, 0)
+    if spread and (found := Slope.of(evidence)).is_mostly_noise:
+        slope = max(found.estimate, 0)
         eta = 1 / (spread * (1 - slope / _MOSTLY_NOISE))
         return int(np.abs(np.log(GRID / eta)).argmin()), (
             f"Held-out outcomes bear out about {slope:.0%} of the differences between pairings that the "

@@ -145,16 +145,16 @@ class HeldOut:
 
     @property
     def slope(self) -> Slope:
-        return Slope.of(self._evidence)
+        return Slope.of(self._slope_sums)
 
     @cached_property
     def noise(self) -> float:
         """The outcomes' standard deviation about the models, raised as far as clusters share their luck."""
         noise, clusters = _noise(self._folds), self._labels.clusters
         if clusters is not None:
-            squares = sum(fold.predicted_squares for fold in self._evidence)
+            squares = sum(fold.predicted_squares for fold in self._slope_sums)
             if squares:
-                noise = max(noise, math.sqrt(sum(fold.slope_noise for fold in self._evidence) / squares))
+                noise = max(noise, math.sqrt(sum(fold.slope_noise for fold in self._slope_sums) / squares))
             else:
                 rows, residuals = self.residuals
                 noise = max(
@@ -171,6 +171,10 @@ class HeldOut:
         return Fold(tuple(others), 0).spread
 
     @cached_property
+    def _slope_sums(self) -> list[FoldSums]:
+        return [FoldSums.of(fold, self._labels.clusters, None) for fold in self._folds]
+
+    @cached_property
     def _evidence(self) -> list[FoldSums]:
         rng = Stream.ETA_CHOICE.of(self._seed)
         return [FoldSums.of(fold, self._labels.clusters, rng) for fold in self._folds]
@@ -183,17 +187,20 @@ class HeldOut:
         """
         etas = []
         for index, fold in enumerate(self._folds):
-            spread, earlier = fold.spread, self._evidence[:index]
-            best, _ = best_candidate(earlier, spread)
-            noise, (slope, error) = _noise(self._folds[:index]), Slope.of(earlier)
+            spread, noise, slope = (
+                fold.spread,
+                _noise(self._folds[:index]),
+                Slope.of(self._slope_sums[:index]),
+            )
+            best = best_candidate(self._evidence[:index], spread)[0] if slope.is_mostly_noise else GRID[-1]
             eta = _GENTLE / noise
             if spread:
-                borne_out = 0.5 if error == math.inf else max(slope - 1.5 * error, 0)
+                borne_out = 0.5 if slope.error == math.inf else max(slope.estimate - 1.5 * slope.error, 0)
                 afforded = (borne_out * spread / noise / _AMPLE) ** 2 * count - 1
                 eta = min(
                     max(eta, afforded / spread), (1.0 if fold.against_practice else count**0.25) / spread
                 )
-            etas.append(min(best, eta) / self._scale)
+            etas.append(float(min(best, eta)) / self._scale)
         return tuple(etas)
 
     def _true_costs(self, true_cost: TrueCost, blocks: Ints) -> Floats:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from statistics import fmean
+from statistics import fmean, pvariance
 from typing import Literal
 
 from scipy import special
@@ -17,6 +17,8 @@ Baseline = Literal["random", "practice"]
 
 BASELINES: dict[str, str] = {"random": "random matching", "practice": "current practice"}
 """What a gain is measured against, and what a plan stays near, in words."""
+
+_CREDITED, _MOST_CREDITED = 0.7, 0.25
 
 
 @dataclass(frozen=True)
@@ -74,10 +76,16 @@ class Gain:
 
 
 def averaged(gains: Sequence[Gain]) -> Gain:
-    """The mean over several splits of one history. However they are correlated, its error is no larger."""
+    """The mean over several splits of one history.
+
+    Averaging removes the part of the variance that comes from the split. The interval is narrowed for at
+    most a part of that, since the splits' plans, and so their true gains, differ a little too.
+    """
     if len(gains) == 1:
         return gains[0]
     estimate, margin = fmean(x.estimate for x in gains), fmean(x.high - x.estimate for x in gains)
+    removed = pvariance([x.estimate for x in gains]) / (margin / 2) ** 2 if margin else 0.0
+    margin *= math.sqrt(1 - min(removed * _CREDITED, _MOST_CREDITED))
     truths = [gain.truth for gain in gains if gain.truth is not None]
     return replace(
         gains[0],

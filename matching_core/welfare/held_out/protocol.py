@@ -21,7 +21,7 @@ from matching_core.welfare.held_out.split import split_history
 
 MAX_ROWS = 200_000
 
-_SPLIT_NOISE = 0.33
+_SPLIT_NOISE = 0.3
 """The standard deviation of an estimate over splits of one history, as a share of the interval's margin.
 
 Measured in the French market at gamma = 0.06, with 2,000 matches.
@@ -29,7 +29,7 @@ Measured in the French market at gamma = 0.06, with 2,000 matches.
 
 _FEWEST_MATCHES = 5
 _MOST_SPLITS = 16
-_MOST_ROWS_SPLIT = 100_000
+_MOST_ROWS_SPLIT = 50_000
 """Summed over the splits, which bounds the time that a close call takes."""
 
 
@@ -88,13 +88,13 @@ class Protocol:
     def gain(self, first: HeldOut, eta: float | Literal["auto"], true_cost: TrueCost | None = None) -> Gain:
         """The gain on the split `first`. With `eta="auto"`, a close call is averaged over further splits.
 
-        That keeps the verdict from hanging on the seed. The interval stays as wide as one split's.
+        That keeps the verdict from hanging on the seed.
         """
         gains = [first.gain(eta, true_cost=true_cost)]
         most = min(_MOST_SPLITS, _MOST_ROWS_SPLIT // len(self.history)) if eta == "auto" else 1
         for repeat in range(1, most if gains[0].enough_data else 1):
             gain = averaged(gains)
-            if abs(gain.low) >= 2.2 * _SPLIT_NOISE * (gain.high - gain.estimate) / math.sqrt(repeat):
+            if abs(gain.low) >= 2 * _SPLIT_NOISE * (gain.high - gain.estimate) / math.sqrt(repeat):
                 break
             further = self.hold_out(repeat).gain(eta, true_cost=true_cost)
             gains += [further] * further.enough_data

@@ -137,6 +137,9 @@ def score_blocks(blocks: Blocks, chances: Floats, true_costs: PairCosts | None =
     values = predicted + np.diagonal(weights, axis1=1, axis2=2) * residuals
     squares = weights * shifts
     variances = (squares.mean(axis=1) + squares.mean(axis=2)) / 2 * residuals**2 * (2 if size == 2 else 1)
+    if blocks.base is not None:
+        # The true practice is not the estimated one, but the real matches are a draw from it.
+        shifts = size * (np.eye(size) - chances)
     truths = np.zeros(values.shape) if true_costs is None else _row_means(shifts, true_costs(blocks.rows))
     return Scores(blocks.rows.ravel(), values.ravel(), variances.ravel(), truths.ravel())
 

@@ -9,6 +9,8 @@ import numpy as np
 
 from matching_core._utils.arrays import Floats, Ints
 from matching_core.learners import History
+from matching_core.learners.levels import centred_within, net_of_features
+from matching_core.learners.surface import standardised
 from matching_core.welfare.held_out.checks.units import provider_codes
 from matching_core.welfare.held_out.clusters import crossed, joined, row_hashes
 from matching_core.welfare.held_out.labels import Labels
@@ -18,6 +20,7 @@ _TOO_OFTEN = 1.7
 
 _STANDARD_ERRORS = 6.0
 _LEAST_SHARE = 0.01
+_LEAST_CORRELATION = 0.05
 _MOST_ROWS_EACH = 30
 _FEWEST_DISTINCT = 20
 _MOST_FEATURES = 30
@@ -32,18 +35,32 @@ def find_repeats(history: History, labels: Labels) -> Ints | None:
     hashes = row_hashes(history.people)
     whole = hashes.sum(axis=0) + row_hashes(history.costs[:, None])[0] * np.uint64(3)
     best, most = None, _LEAST_SHARE * providers.size
-    for key in _keys(hashes, whole):
-        if (excess := _excess_pairs(crossed(key), providers, labels)) > most:
+    for key in _keys(hashes):
+        excess = _excess_pairs(crossed(key), providers, labels)
+        if excess > most and _share_luck(history, crossed(key, providers), providers):
             best, most = crossed(key, providers), excess
+    if best is None and _excess_pairs(crossed(whole), providers, labels) > most:
+        # Coarse features make many people alike, but only copies agree in the outcome too.
+        alike, copies = (_partners(crossed(key, providers)).sum() for key in (hashes.sum(axis=0), whole))
+        if copies > _TOO_OFTEN * alike * _partners(crossed(history.costs)).mean() / providers.size:
+            best = crossed(whole, providers)
     if best is None and labels.clusters is None:
         return _copies(crossed(whole, providers, labels.cells))
     return None if best is None else joined(labels.clusters, best)
 
 
-def _keys(hashes: np.ndarray, whole: np.ndarray) -> Iterator[np.ndarray]:
-    """The person's features; those with the outcome; and all but one, which may have changed in between."""
+def _share_luck(history: History, clusters: Ints, providers: Ints) -> bool:
+    """People who are alike also share a provider where they were sorted, but each has their own luck."""
+    people = [(history.person_side, history.people)]
+    luck = centred_within(providers, net_of_features(standardised(history.costs)[0], providers, people))
+    order = np.argsort(clusters, kind="stable")
+    products = (luck[order[1:]] * luck[order[:-1]])[np.diff(clusters[order]) == 0] / (luck.var() or 1)
+    return bool(products.mean() > max(_LEAST_CORRELATION, 3 / products.size**0.5))
+
+
+def _keys(hashes: np.ndarray) -> Iterator[np.ndarray]:
+    """The person's features; then all but one, which may have changed in between."""
     yield (total := hashes.sum(axis=0))
-    yield whole
     if 1 < len(hashes) <= _MOST_FEATURES:
         yield from (total - own for own in hashes)
 

@@ -1,4 +1,4 @@
-"""The functions of one side's features from which practice is built."""
+"""A few plain functions of one side's features, and rules made of them."""
 
 from dataclasses import dataclass, replace
 
@@ -25,6 +25,7 @@ class Plain:
     knots: Floats
     values: Floats
     absent: float = 0.0
+    is_bend: bool = False
 
     def read(self, values: Floats) -> Floats:
         own = values[:, self.column]
@@ -39,9 +40,9 @@ class Functions:
     rules: tuple[tuple[Condition, ...], ...] = ()
 
     @classmethod
-    def of(cls, side: Side, values: Floats) -> "Functions":
+    def of(cls, side: Side, values: Floats, most_features: int = 100) -> "Functions":
         found = []
-        for j, feature in enumerate(side.features):
+        for j, feature in enumerate(side.features[:most_features]):
             if feature.kind != "id":
                 found += (_of_numbers if feature.levels is None else _of_labels)(j, values[:, j])
                 if _FEWEST_ROWS <= np.isnan(values[:, j]).sum() < len(values):
@@ -91,7 +92,7 @@ class Functions:
 
 
 def _of_numbers(column: int, values: Floats) -> list[Plain]:
-    """The normal score; and with more than two values, the value itself and two bends."""
+    """The normal score; and with more than two values, the value itself and three bends."""
     known = np.sort(values[~np.isnan(values)])
     if not known.size or known[0] == known[-1]:
         return []
@@ -100,8 +101,8 @@ def _of_numbers(column: int, values: Floats) -> list[Plain]:
     shapes = [special.ndtri(ranks)]
     if knots.size > 2:
         shapes += [(knots - known[known.size // 2]) / np.ptp(knots), np.cos(2 * np.pi * ranks)]
-        shapes += [np.cos(3 * np.pi * ranks)]
-    return [Plain(column, knots, shape) for shape in shapes]
+        shapes += [np.cos(3 * np.pi * ranks), shapes[0] ** 2]
+    return [Plain(column, knots, shape, is_bend=rank > 0) for rank, shape in enumerate(shapes)]
 
 
 def _of_labels(column: int, values: Floats) -> list[Plain]:

@@ -1,0 +1,201 @@
+"""How often the default verdict is right, on the simulated agencies of `benchmarks/agencies.py`.
+
+    python -m benchmarks.verdict PART [PART ...] [--runs 200] [--case NAME ...] [--jobs 1]
+
+    guards    flawed and clean histories with no gain to be had; then with a real one, and the flaw named
+    power     the French market: how often the gain is found, seeds that disagree, and what caution keeps
+    ids       300 providers known by id alone
+    settle    whether a gain of the size that is called detectable is found four times in five
+    practice  sorted histories: coverage, false gains, and how often 2.5 points are found
+    learner   the share of the gain that `auto` captures from sorted histories
+
+Seeds count from 0. The constants of the method were set on seeds from 1,000 up.
+"""
+
+import argparse
+import math
+import warnings
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from joblib import Parallel, delayed
+
+import matching_core as mc
+from benchmarks import agencies
+from benchmarks.agencies import COLUMNS, Agency
+
+REAL = 0.06
+GUARDS = {
+    "clean": agencies.clean,
+    "shifts": agencies.shifts,
+    "repeats": agencies.repeats,
+    "repeats, no id": partial(agencies.repeats, id_shown=False),
+    "repeats, no id, ageing": partial(agencies.repeats, id_shown=False, ageing=True),
+    "duplicates": agencies.duplicates,
+    "turnover": agencies.turnover,
+    "turnover, dated": partial(agencies.turnover, dated=True),
+    "value added": agencies.value_added,
+}
+RULES = ("smooth", "threshold", "strict", "desks", "plans")
+
+
+def guards(case: str, seed: int) -> dict[str, float]:
+    """Value added takes its four forms in turn. One run in ten is followed by one with the cure."""
+    make = GUARDS[case]
+    if case == "value added":
+        make = partial(make, form=("raw", "shrunk", "rank", "others")[seed % 4])
+    analysis = make(seed).analyse()
+    checks = analysis.evaluation.checks
+    found = make(seed, REAL).analyse(cured=True).gain_shown if seed % 10 == 0 else math.nan
+    return {
+        "false gain": analysis.gain_shown,
+        "withheld": not checks.passed,
+        "called sorted": not checks.random,
+        "cure finds": found,
+    }
+
+
+def on_a_roster(agency: Agency, analysis: mc.Analysis) -> dict[str, float]:
+    """True gains in points, and the share of the plan that moves, over fifths of each side."""
+    staff = agency.staff
+    people = pd.DataFrame({"x": agency.mean.args[0].roster(len(staff))[0]})
+    truth = agency.means(people)
+    cost = analysis.model.cost(people, staff)
+    plan, sharp = (mc.solve(cost, eta) for eta in (analysis.eta, math.inf))
+    fifths = plan.matrix.reshape(5, len(staff) // 5, 5, -1).sum(axis=(1, 3))
+    return {
+        "gain": 100 * (plan.expected(truth) - truth.mean()),
+        "sharp gain": 100 * (sharp.expected(truth) - truth.mean()),
+        "moved": np.abs(fifths - 1 / 25).sum() / 2,
+    }
+
+
+def power(case: str, seed: int) -> dict[str, float]:
+    gamma, size = case.split("/")
+    agency = agencies.french(seed, int(size), None if gamma == "none" else float(gamma))
+    analysis = agency.analyse()
+    disagree = math.nan if gamma == "none" else analysis.gain_shown != agency.analyse(seed=1).gain_shown
+    return {"shown": analysis.gain_shown, "seeds disagree": disagree} | on_a_roster(agency, analysis)
+
+
+def ids(case: str, seed: int) -> dict[str, float]:
+    agency = agencies.french_by_id(seed, gamma=None if case == "none" else float(case))
+    analysis = agency.analyse()
+    return {"shown": analysis.gain_shown} | on_a_roster(agency, analysis)
+
+
+def settle(case: str, seed: int) -> dict[str, float]:
+    """A history with nothing to gain states both figures. Each is then tried on a new history."""
+    features, providers = case.split("/")
+    columns = {"provider_features": None} if features == "ids" else {}
+    if features == "one":
+        columns = {"person_features": ["months"], "provider_features": ["years"]}
+
+    def analyse(seed: int, gain: float, size: int) -> mc.Analysis:
+        unit = agencies.clean(seed, 0.01, 100, int(providers))
+        people = agencies.draw_people(np.random.default_rng(seed), 600)
+        real = 0.01 * gain / _gain_of(unit.means(people), math.inf)
+        return agencies.clean(seed, real, size, int(providers)).analyse(**columns)
+
+    stated = analyse(seed + 10_000, 0, 2_000).evaluation.power
+    then = analyse(seed, stated.target, stated.matches).gain_shown if seed % 2 == 0 else math.nan
+    now = analyse(seed, stated.detectable, 2_000).gain_shown
+    return {
+        "detectable": 100 * stated.detectable,
+        "found": now,
+        "matches": stated.matches,
+        "then found": then,
+    }
+
+
+def _gain_of(means: np.ndarray, eta: float, base: np.ndarray | None = None) -> float:
+    places = len(means) if base is None else np.ceil(1_000 * base.sum(axis=0))
+    plans = mc.sweep(-means, [0, eta], places, share_evenly=True, tol=1e-6, base=base)
+    usual, planned = (plan.expected(means) for plan in plans)
+    return planned - usual
+
+
+def practice(case: str, seed: int) -> dict[str, float]:
+    """With a real complementarity, the true costs' plan at eta = 1 / their spread gains 2.5 points."""
+    rule, kind = case.split("/")
+    real = 0.0
+    if kind == "real":
+        unit = agencies.sorted_by(rule, seed, 1.0, 600)
+        base = agencies.practice_of(rule, unit, unit.history)
+        means = np.outer(agencies.need(unit.history).clip(-2, 2), agencies.skill(unit.staff))
+        spread = math.sqrt(_gain_of(means, 0.01, base) / 0.01)
+        real = 0.025 / _gain_of(means, 1 / spread, base)
+    agency = agencies.sorted_by(rule, seed, real)
+    history = agency.history
+    need, skill = agencies.need(history).clip(-2, 2), agencies.skill(history)
+    gain = mc.evaluate(
+        history[COLUMNS["person_features"]],
+        history[COLUMNS["provider_features"]],
+        1 - history["y"],
+        "auto",
+        provider_ids=history["worker"],
+        new_providers=False,
+        baseline="practice",
+        true_cost=lambda i, j: -real * need[i] * skill[j],
+    )
+    return {
+        "shown": gain.low > 0 and not gain.note,
+        "covered": gain.low <= gain.truth <= gain.high,
+        "estimate": 100 * gain.estimate,
+        "truth": 100 * gain.truth,
+    }
+
+
+def learner(case: str, seed: int) -> dict[str, float]:
+    name, sorting = case.split("/")
+    market = {"french": mc.french_market, "assortative": mc.assortative_market}[name]()
+    history, roster = market.sample(5_000, seed, sorting=float(sorting)), market.roster(100)
+    truth, estimate = (
+        market.cost(*roster),
+        mc.fit_cost(history["x"], history["w"], 1 - history["y"]).cost(*roster),
+    )
+    gains = [truth.mean() - mc.solve(cost, math.inf).expected(truth) for cost in (estimate, truth)]
+    return {"share": gains[0] / gains[1]}
+
+
+PARTS = {
+    guards: list(GUARDS),
+    power: ["0.06/2000", "0.06/5000", "none/2000", "none/5000"],
+    ids: ["0.06", "none"],
+    settle: ["one/30", "several/30", "ids/2", "ids/30"],
+    practice: [f"{rule}/{kind}" for rule in RULES for kind in ("none", "real")],
+    learner: [f"{name}/{sorting}" for name in ("french", "assortative") for sorting in (-0.6, 0, 0.6)],
+}
+
+
+def quietly(part, case: str, seed: int) -> dict[str, float]:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", mc.DataWarning)
+        return part(case, seed)
+
+
+def main() -> None:
+    parts = {part.__name__: part for part in PARTS}
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("part", nargs="+", choices=parts)
+    parser.add_argument("--runs", type=int, default=200)
+    parser.add_argument("--first-seed", type=int, default=0)
+    parser.add_argument("--case", nargs="+")
+    parser.add_argument("--jobs", type=int, default=1)
+    given = parser.parse_args()
+    for name in given.part:
+        for case in PARTS[parts[name]]:
+            if given.case is None or case in given.case:
+                seeds = range(given.first_seed, given.first_seed + given.runs)
+                rows = Parallel(given.jobs)(delayed(quietly)(parts[name], case, seed) for seed in seeds)
+                means = pd.DataFrame(rows).astype(float).mean()
+                print(
+                    f"{name} {case}:",
+                    ", ".join(f"{key} {value:.3g}" for key, value in means.items()),
+                    flush=True,
+                )
+
+
+if __name__ == "__main__":
+    main()
