@@ -6,7 +6,7 @@
     power     the French market: how often the gain is found, seeds that disagree, and what caution keeps
     ids       300 providers known by id alone
     settle    whether a gain of the size that is called detectable is found four times in five
-    practice  sorted histories: coverage, false gains, and how often 2.5 points are found
+    practice  sorted histories: coverage, false gains, and how often a real gain is found
     learner   the share of the gain that `auto` captures from sorted histories
 
 Seeds count from 0. The constants of the method were set on seeds from 1,000 up.
@@ -95,7 +95,7 @@ def settle(case: str, seed: int) -> dict[str, float]:
     def analyse(seed: int, gain: float, size: int) -> mc.Analysis:
         unit = agencies.clean(seed, 0.01, 100, int(providers))
         people = agencies.draw_people(np.random.default_rng(seed), 600)
-        real = 0.01 * gain / _gain_of(unit.means(people), math.inf)
+        real = 0.01 * gain / _attainable(unit.means(people))
         return agencies.clean(seed, real, size, int(providers)).analyse(**columns)
 
     stated = analyse(seed + 10_000, 0, 2_000).evaluation.power
@@ -109,23 +109,14 @@ def settle(case: str, seed: int) -> dict[str, float]:
     }
 
 
-def _gain_of(means: np.ndarray, eta: float, base: np.ndarray | None = None) -> float:
-    places = len(means) if base is None else np.ceil(1_000 * base.sum(axis=0))
-    plans = mc.sweep(-means, [0, eta], places, share_evenly=True, tol=1e-6, base=base)
-    usual, planned = (plan.expected(means) for plan in plans)
-    return planned - usual
+def _attainable(means: np.ndarray) -> float:
+    return mc.solve(-means, math.inf, len(means), share_evenly=True).expected(means) - means.mean()
 
 
 def practice(case: str, seed: int) -> dict[str, float]:
-    """With a real complementarity, the true costs' plan at eta = 1 / their spread gains 2.5 points."""
+    """The truth is the gain, in points, of the very plans that were tested."""
     rule, kind = case.split("/")
-    real = 0.0
-    if kind == "real":
-        unit = agencies.sorted_by(rule, seed, 1.0, 600)
-        base = agencies.practice_of(rule, unit, unit.history)
-        means = np.outer(agencies.need(unit.history).clip(-2, 2), agencies.skill(unit.staff))
-        spread = math.sqrt(_gain_of(means, 0.01, base) / 0.01)
-        real = 0.025 / _gain_of(means, 1 / spread, base)
+    real = 0.055 if kind == "real" else 0.0
     agency = agencies.sorted_by(rule, seed, real)
     history = agency.history
     need, skill = agencies.need(history).clip(-2, 2), agencies.skill(history)

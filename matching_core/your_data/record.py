@@ -81,6 +81,8 @@ class Record:
                 held = _from_format_1(held)
             elif held["format_version"] != FORMAT_VERSION:
                 raise ValueError(f"its format version, {held['format_version']!r}, needs a newer release")
+            elif held["pairs"] is None:
+                raise ValueError("it has no pairs")
             record = _read(held)
             if record.pairs is not None and digest_of(record.pairs) != record.assignment_sha256:
                 raise ValueError("its pairs are not those that its digest was made from")

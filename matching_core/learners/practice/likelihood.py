@@ -13,7 +13,9 @@ from scipy import optimize
 from matching_core._utils.arrays import Floats, Ints
 from matching_core.transport.laplacian import summing
 
-_BLOCK = 32
+_BLOCK = 64
+"""As large as the blocks that are scored, since the fit is calibrated to markets of this size."""
+
 _MOST_STEPS = 60
 _NEVER = -60.0
 

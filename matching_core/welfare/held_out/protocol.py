@@ -28,7 +28,7 @@ Measured in the French market at gamma = 0.06, with 2,000 matches.
 """
 
 _FEWEST_MATCHES = 5
-_MOST_SPLITS = 16
+_MOST_SPLITS = 25
 _MOST_ROWS_SPLIT = 50_000
 """Summed over the splits, which bounds the time that a close call takes."""
 
