@@ -1,4 +1,4 @@
-"""The brief on a user's own data. It names providers, but no person."""
+"""The brief and the slides on a user's own data. They name providers, but no person."""
 
 from collections.abc import Mapping
 
@@ -7,12 +7,14 @@ import pandas as pd
 from matching_core._utils.words import PAPER
 from matching_core.figures import your_data as charts
 from matching_core.report.document import Section, render
+from matching_core.report.slides import deck
 from matching_core.your_data import Evaluation, Input, Result, plan_wording, wording
 from matching_core.your_data.settings import SHARING
 from matching_core.your_data.winners import telling_columns
 
 _MOST_GROUPS = 4
 _MOST_COLUMNS = 3
+_SIMULATED = "These data are simulated. They describe no real agency."
 
 
 def agency_brief(
@@ -24,6 +26,23 @@ def agency_brief(
 ) -> str:
     sections = agency_story(evaluation, inputs, result, simulated, by)
     return render(wording.finding(evaluation), wording.setting(evaluation), sections)
+
+
+def agency_slides(
+    evaluation: Evaluation,
+    inputs: Mapping[str, Input],
+    result: Result | None = None,
+    simulated: bool = False,
+    by: str | None = None,
+) -> bytes:
+    """The brief's story as a PowerPoint deck, with its chief caveat on every slide."""
+    caveat = "The verdict assumes that past matches depended only on what was recorded."
+    if not evaluation.checks.passed:
+        caveat = "A check on the past matches failed, so the gain is not to be trusted."
+    story = agency_story(evaluation, inputs, result, False, by)
+    return deck(
+        wording.finding(evaluation), wording.setting(evaluation), story, _SIMULATED if simulated else caveat
+    )
 
 
 def agency_story(
@@ -46,9 +65,7 @@ def agency_story(
 
 
 def _gain(evaluation: Evaluation, simulated: bool) -> Section:
-    warnings = ["These data are simulated. They describe no real agency."] * simulated + wording.fault(
-        evaluation
-    )
+    warnings = [_SIMULATED] * simulated + wording.fault(evaluation)
     gain = evaluation.gain
     shown = [charts.gain_chart(evaluation, 170)] if wording.has_interval(evaluation) else []
     notes = [gain.policy if shown else f"{wording.interval(evaluation).removesuffix('.')}."]
@@ -56,12 +73,24 @@ def _gain(evaluation: Evaluation, simulated: bool) -> Section:
         shown.append(charts.drivers_chart(evaluation, 230))
         notes.insert(0, wording.best_pairings(evaluation))
     meaning = [wording.meaning(evaluation)] * evaluation.checks.passed
-    return Section("Is there a gain?", warnings, paragraphs=meaning, charts=shown, notes=notes)
+    finding = "" if wording.has_interval(evaluation) else wording.finding(evaluation)
+    return Section(
+        "Is there a gain?", warnings, paragraphs=meaning, charts=shown, notes=notes, finding=finding
+    )
 
 
 def _checks(evaluation: Evaluation, inputs: Mapping[str, Input], result: Result | None) -> Section:
+    checks = evaluation.checks
+    verdict = (
+        "could not be tested"
+        if not checks.tests
+        else "pass for random"
+        if checks.random
+        else "were not random"
+    )
     return Section(
         "How past matches were made",
+        finding=f"Past matches {verdict}",
         warnings=[doubt for given in inputs.values() for doubt in given.table.doubts],
         paragraphs=list(
             filter(None, [wording.randomness(evaluation), wording.practice(evaluation), wording.UNSEEN])
@@ -83,6 +112,7 @@ def _assignment(result: Result) -> Section:
     effects = [plan_wording.change(evaluation, assignment), *plan_wording.prices(evaluation, assignment)]
     return Section(
         "The assignment",
+        finding=plan_wording.assigned(assignment),
         warnings=plan_wording.caution(evaluation, assignment),
         facts=[
             ("People assigned", f"{assignment.matches:,} of {len(assignment.table):,}"),
@@ -117,6 +147,8 @@ def _method(evaluation: Evaluation, inputs: Mapping[str, Input]) -> Section:
     files = [(given.table.description, given.digest) for given in inputs.values()]
     return Section(
         "Method and inputs",
+        finding="The same files and seed give this result again",
+        appendix=True,
         paragraphs=[f"{wording.method(evaluation)} The seed is {evaluation.settings.seed}."],
         table=pd.DataFrame(files, columns=["File", "SHA-256"]),
         notes=[f"The method is that of {PAPER}."],

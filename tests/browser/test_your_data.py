@@ -77,6 +77,7 @@ def test_users_text_stays_text_and_the_record_makes_the_same_assignment(page, ad
         main(["assign", "--record", str(record), "--out", str(tmp_path / "again")])
     assert (tmp_path / "again" / "assignment.csv").read_bytes() == first
 
+    assert fetch(page, "slides", tmp_path).read_bytes()[:2] == b"PK"
     page.goto(brief.as_uri())
     expect(page.locator("h1")).to_contain_text(MARKUP)
     expect(page.locator("figure").last).to_contain_text("</script>")

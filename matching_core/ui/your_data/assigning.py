@@ -1,11 +1,13 @@
 """Step 6: one drawn assignment, who gains from it, and its files."""
 
+from collections.abc import Callable, Mapping
+
 import streamlit as st
 
 from matching_core._utils.command_line import command_line
 from matching_core.errors import InputError
 from matching_core.figures.your_data import load_chart, plan_chart, winners_chart
-from matching_core.report.your_data import agency_brief
+from matching_core.report.your_data import agency_brief, agency_slides
 from matching_core.ui.widgets import plain, show
 from matching_core.ui.your_data.analysis import Work
 from matching_core.ui.your_data.findings import show_notes
@@ -16,18 +18,22 @@ from matching_core.your_data.record import ROLES
 from matching_core.your_data.result import ASSIGNMENT, BRIEF, LOADS, PROVIDERS_LEFT, RECORD, WORKBOOK
 from matching_core.your_data.winners import telling_columns
 
+SLIDES = "slides.pptx"
+
 _LABELS = {
     WORKBOOK: "Excel",
     ASSIGNMENT: "CSV",
     LOADS: "Loads",
     PROVIDERS_LEFT: "Places left",
     BRIEF: "Brief",
+    SLIDES: "Slides",
     RECORD: "Record",
 }
 _HINTS = {
     WORKBOOK: "The assignment and each provider's load.",
     PROVIDERS_LEFT: "The providers' roster for the next batch.",
     BRIEF: "One HTML file with the findings. It names no person.",
+    SLIDES: "The findings as a PowerPoint deck, with charts that can be edited. It names no person.",
     RECORD: f"With the same files, `{command_line('assign', '--record', RECORD, '--out', 'again')}` makes "
     "this assignment again.",
 }
@@ -39,13 +45,9 @@ def show_assignment(work: Work) -> None:
     if files.faults or not all(role in files.tables for role in ROLES):
         wanted = "Mend the file named above" if files.faults else "Upload the people and the providers"
         st.write(f"{wanted} to draw an assignment.")
-        st.download_button(
-            "Brief",
-            lambda: agency_brief(evaluation, work.inputs),
-            BRIEF,
-            on_click="ignore",
-            icon=":material/download:",
-        )
+        story = evaluation, work.inputs, None, files.simulated
+        with st.container(horizontal=True, gap="xsmall"):
+            _buttons({BRIEF: lambda: agency_brief(*story).encode(), SLIDES: lambda: agency_slides(*story)})
         return
     try:
         terms, rules = ask_for_terms(work)
@@ -123,6 +125,11 @@ def _show_winners(result: Result) -> str | None:
 def _downloads(result: Result, simulated: bool, by: str | None) -> None:
     files = result.files()
     files[BRIEF] = lambda: agency_brief(result.evaluation, result.inputs, result, simulated, by).encode()
+    files[SLIDES] = lambda: agency_slides(result.evaluation, result.inputs, result, simulated, by)
+    _buttons(files)
+
+
+def _buttons(files: Mapping[str, Callable[[], bytes]]) -> None:
     for name, label in _LABELS.items():
         if name in files:
             st.download_button(
