@@ -80,7 +80,7 @@ def test_users_text_stays_text_and_the_record_makes_the_same_assignment(page, ad
     assert fetch(page, "slides", tmp_path).read_bytes()[:2] == b"PK"
     page.goto(brief.as_uri())
     expect(page.locator("h1")).to_contain_text(MARKUP)
-    expect(page.locator("figure").last).to_contain_text("</script>")
+    expect(page.locator("figure", has_text="places are filled")).to_contain_text("</script>")
 
 
 def test_star_through_an_upload(page, address, data_folder, tmp_path):
