@@ -73,8 +73,8 @@ def suspected_codes(values: Floats) -> list[float]:
         rest = slice(low, stop)
         if stop - low < 2:
             continue
-        below = not low or _stands_apart(distinct[low - 1], counts[:low], distinct[rest], counts[rest])
-        above = not high or _stands_apart(distinct[stop], counts[stop:], distinct[rest], counts[rest])
+        below = not low or _stands_apart(distinct[:low], counts[:low], distinct[rest], counts[rest])
+        above = not high or _stands_apart(distinct[stop:], counts[stop:], distinct[rest], counts[rest])
         if below and above:
             return [*distinct[:low].tolist(), *distinct[stop:].tolist()]
     return []
@@ -86,8 +86,9 @@ def _run_of_codes(ordered: Floats) -> int:
     )
 
 
-def _stands_apart(code: float, held: Ints, rest: Floats, counts: Ints) -> bool:
-    """`code` is the one nearest to the `rest`, and `held` counts the cells of each code on that side."""
+def _stands_apart(codes: Floats, held: Ints, rest: Floats, counts: Ints) -> bool:
+    """`codes` all lie on one side of the `rest`. `held` and `counts` have the cells of each."""
+    code, outermost = (codes[0], codes[-1]) if codes[0] > rest[-1] else (codes[-1], codes[0])
     spread, gap = rest[-1] - rest[0], max(rest[0] - code, code - rest[-1])
     many, rows = held.sum(), counts.sum()
     if rest.size == 2 and spread == 1 and rest[0] in (0, 1) and rows >= 4:
@@ -97,15 +98,26 @@ def _stands_apart(code: float, held: Ints, rest: Floats, counts: Ints) -> bool:
     if rows < _ENOUGH_ROWS:
         return code <= -9 and rest[0] >= 0 and gap >= spread
     if code < 0 <= rest[0]:
-        return gap > 1 or spread >= 10
+        return gap > 3 or (many < _COMMON * rows and not _is_a_tail(codes, held, rest, counts))
+    # Codes such as 8 or 77 hardly come without a 9 or a 99.
+    if many < 2 or many > _COMMON * (rows + many) or not f"{abs(outermost):g}".startswith("9"):
+        return False
     if abs(code) <= 9:
         is_scale = rest[0] in (0, 1) and spread == rest.size - 1
         # The tail of a count thins out before it ends. A scale does not.
-        return is_scale and gap >= 2 and many > 1 and counts[-1] >= 0.03 * rows and (gap > 2 or code == 9)
-    if many > _COMMON * (rows + many):
-        return False
+        return is_scale and gap >= 2 and counts[-1] >= 0.03 * rows and (gap > 2 or code == 9)
     neighbours = (counts[-5:] if code > 0 else counts[:5]).max()
-    return many > 1 and (gap >= _APART * spread or (gap > 1 and many >= max(10, _SPIKE * neighbours)))
+    return gap >= _APART * spread or (gap > 1 and many >= max(10, _SPIKE * neighbours))
+
+
+def _is_a_tail(codes: Floats, held: Ints, rest: Floats, counts: Ints) -> bool:
+    """Whether small negative values may be the thin end of a measure that rises from them."""
+    if rest[0] - codes[-1] <= 1 and rest[-1] - rest[0] < 10:
+        return bool(codes.size > 1 or _SPIKE * held[0] > counts[0] or counts[0] < counts[1] / 2)
+    if codes[0] <= -7 and held[0] >= max(held.max() / 3, 3):
+        return False
+    rises = counts[:2].sum() < 0.8 * counts[2:6].sum() / 2 or rest.size < 15
+    return bool(rises and held.max() < _SPIKE * counts[0])
 
 
 def _number(text: str) -> float | None:

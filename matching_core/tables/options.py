@@ -59,14 +59,15 @@ class ReadOptions:
         return self.edition == 1
 
 
-def how_to(option: str, value: str) -> str:
+def how_to(option: str, value: str, *, briefly: bool = False) -> str:
     """For a message that is read in a program, on the page and in a terminal.
 
-    >>> how_to("hidden_rows", "skip")
-    "set hidden_rows to 'skip' (in a command, with --hidden-rows skip)"
+    >>> how_to("hidden_rows", "skip", briefly=True)
+    "set hidden_rows to 'skip' (--hidden-rows skip)"
     """
     typed = value if re.fullmatch(r"[\w=.-]+", value) else f'"{value}"'
-    return f"set {option} to {value!r} (in a command, with --{option.replace('_', '-')} {typed})"
+    where = "" if briefly else "on the page, under Read it differently; in a command, with "
+    return f"set {option} to {value!r} ({where}--{option.replace('_', '-')} {typed})"
 
 
 def code_entries(name: str, given: object) -> tuple[str, ...]:

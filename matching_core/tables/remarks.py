@@ -108,7 +108,7 @@ def _codes(table: Table, name: str, values: Values, is_outcome: bool) -> list[st
     )
     remedy = (
         f"To count it as empty, {how_to('missing', entry)}. If it is a true value, "
-        f"{how_to('not_missing', entry)}."
+        f"{how_to('not_missing', entry, briefly=True)}."
     )
     others = (
         cells.filter(~found) if values.numbers is None else pa.array(values.numbers[~found], from_pandas=True)

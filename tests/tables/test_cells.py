@@ -59,6 +59,7 @@ def test_a_code_for_missing_is_named_and_can_be_declared(kind, codes):
         RNG.geometric(0.06, 600).clip(max=99),
         np.repeat([1, 2, 3, 5, 6, 9], 100),
         np.repeat([40, 55, 62, 71, 88, 99], 100),
+        RNG.normal(4, 3, 300).round(),
         [4, 5, 9],
     ],
 )

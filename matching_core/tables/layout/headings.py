@@ -41,7 +41,8 @@ def _describes(row: Row, profiles: list[Profile]) -> bool:
         return True
     asks = any(cell.endswith("?") for cell, _ in labels)
     phrases = sum(" " in cell for cell, _ in labels)
-    return asks or (bool(worded) and (phrases > 0 or len(labels) > 1))
+    lacks_id = any(own.key for own in profiles)
+    return asks or (bool(worded) and (phrases > 0 or len(labels) > (0 if lacks_id else 1)))
 
 
 def repeated_headers(grid: CellGrid, rows: Ints, header: int, top: Ints) -> Mask:

@@ -55,7 +55,7 @@ class Ledger:
         return any(abs(self._values(k)[at]) > self._largest(k) for k in amounts)
 
     def is_far_out(self, at: int, amounts: tuple[int, ...]) -> bool:
-        return any(abs(self._values(k)[at]) > 3 * self._largest(k) for k in amounts)
+        return any(abs(self._values(k)[at]) > 2 * self._largest(k) for k in amounts)
 
     def _compare(self, at: int, k: int, cell: str, start: int, stop: int, every_suspect: bool) -> str:
         running, value = self._running(k, every_suspect), self._values(k)[at]

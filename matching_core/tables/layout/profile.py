@@ -20,7 +20,8 @@ _AMOUNT = re.compile(r"[-+−(]?[$€£¥]? ?[.,]?\d[\d.,\s'’]*([eE][-+]?\d+)?
 class Profile:
     """A column of `codes` holds text with digits, such as C01, of `spaces` + 1 words.
 
-    It is `distinct` if no value repeats, and a `key` if its values also look like ids.
+    It is `distinct` if no value repeats, and a `key` if its values also look like ids. `prefix` has
+    the letters with which most codes begin.
     """
 
     cells: pa.ChunkedArray
@@ -30,6 +31,7 @@ class Profile:
     full: bool
     distinct: bool
     key: bool
+    prefix: str
 
     @classmethod
     def of(cls, name: str, cells: pa.ChunkedArray, sample: Ints, is_first: bool) -> "Profile":
@@ -44,7 +46,9 @@ class Profile:
         full, distinct = present >= 0.8 * sample.size, present > 1 and len(counts) == present
         named = names_an_id(name) or (is_first and all(text.isdigit() for text in counts))
         key = full and distinct and (kind == "codes" or (kind == "numbers" and named))
-        return cls(cells, kind, counts, spaces, full, distinct, key)
+        starts = Counter(re.split(r"\d", text)[0] for text in counts) if key else Counter()
+        prefix = next((start for start, count in starts.items() if 2 * count > present), "")
+        return cls(cells, kind, counts, spaces, full, distinct, key, prefix)
 
     def fits(self, cell: str | None) -> bool:
         """Whether the cell is shaped like the column's numbers or codes. Any text fits among words."""
@@ -62,6 +66,7 @@ class Profile:
         fitting = pc.match_substring_regex(self.cells, shape)
         if self.kind == "codes":
             fitting = pc.and_(fitting, pc.equal(pc.count_substring(self.cells, " "), self.spaces))
+            fitting = pc.and_(fitting, pc.starts_with(self.cells, self.prefix))
         return ~fitting.fill_null(False).to_numpy()
 
 

@@ -25,7 +25,7 @@ _ALSO_A_NAME = (
     r"sum|suma|soma|somme|somma|summa|all|alle|tous|todos|ensemble|ergebnis|result|résultat|count|"
     r"average|avg|mean|moyenne|mittelwert|durchschnitt|promedio"
 )
-_UNSPACED = "合計|小計|総計|總計|合计|小计|总计|합계|소계|총계"
+_UNSPACED = "∑|^Σ$|合計|小計|総計|總計|合计|小计|总计|합계|소계|총계"
 _WORDS = f"{_PLAIN}|{_ALSO_A_NAME}"
 _LABEL = re.compile(rf"^[\W_]*({_WORDS})($|[\W_])|[\W_]({_WORDS})[\W_]*$|{_UNSPACED}", re.IGNORECASE)
 _PLAIN_WORD = re.compile(rf"\b({_PLAIN})\b|{_UNSPACED}", re.IGNORECASE)
@@ -124,7 +124,11 @@ def _unlabelled(profiles: list[Profile], size: int) -> list[int]:
 
 def _signs(row: tuple[str | None, ...], profiles: list[Profile], label: int | None) -> _Signs:
     cells = list(enumerate(zip(row, profiles, strict=True)))
-    fitting = [own.fits(cell) and k != label for k, (cell, own) in cells if own.key]
+    fitting = [
+        own.fits(cell) and k != label and str(cell).startswith(own.prefix)
+        for k, (cell, own) in cells
+        if own.key
+    ]
     worded = [(k, cell, own) for k, (cell, own) in cells if own.kind != "numbers" and k != label]
     usual = [own for _, cell, own in worded if cell in own.counts and (label is not None or not own.distinct)]
     varying = [cell for _, cell, own in worded if own.full and not own.distinct and len(own.counts) > 1]
@@ -161,7 +165,8 @@ def _is_labelled_total(row: tuple[str, ...], label: int, signs: _Signs, match: M
         if not signs.ordinary:
             return adds_up or (plain and leads)
         return adds_up and (plain or signs.odd_id)
-    if adds_up or not signs.ordinary:
+    is_phrase = not plain and not signs.odd_id and " " in row[label] and match.misses > 0
+    if adds_up or not (signs.ordinary or is_phrase):
         return True
     return plain and (signs.odd_id or (leads and len(signs.gaps) >= signs.ordinary))
 
@@ -179,7 +184,7 @@ def _unlabelled_totals(signs: dict[int, _Signs], matches: dict[int, Match], ledg
             continue
         stands_out = any(ledger.is_largest(at, signs[at].amounts) for at in summing)
         if gaps:
-            is_total = odd_id or stands_out or len(summing) > 1
+            is_total = odd_id or stands_out or len(summing) > 1 or len(gaps) > 1
         else:
             # With no gap to go by, one small sum is too easily chance.
             several = any(matches[at].sums > 1 or ledger.is_far_out(at, signs[at].amounts) for at in summing)

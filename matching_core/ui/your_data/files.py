@@ -71,7 +71,9 @@ def load_files() -> Files:
     sorts = simulated and st.toggle(
         "Example: an agency that sorts", key="your-example", persist_state="session"
     )
-    st.caption("CSV, Excel, Parquet, Stata, SPSS or SAS. Only you see your files, and only until you leave.")
+    st.caption(
+        "CSV, Excel, Parquet, Stata, SPSS or SAS. Only you see your files. They are dropped when you leave."
+    )
     with st.popover("Example files as templates", icon=":material/download:", width="stretch"):
         for role, content in example_files(sorts).items():
             st.download_button(
