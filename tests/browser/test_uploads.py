@@ -11,20 +11,24 @@ from tests.browser.driver import serve, streamlit_command, upload, visit
 
 MEGABYTES = 30
 
-# Every temporary file is announced to audit hooks, even one that never has a name.
+# Audit hooks hear of every file that is opened for writing, even a temporary one that never has a name.
 SERVER = """
-import sys
+import os, sys
 from streamlit.web.cli import main
 
-log = open(sys.argv.pop(1), "w", buffering=1)
-sys.addaudithook(lambda event, arguments: event == "tempfile.mkstemp" and print(arguments, file=log))
+def note(event, arguments):
+    if event == "open" and arguments[2] & (os.O_WRONLY | os.O_RDWR):
+        print(arguments, file=log)
+
+log, sys.dont_write_bytecode = open(sys.argv.pop(1), "w", buffering=1), True
+sys.addaudithook(note)
 main()
 """
 
 
 def test_a_large_upload_touches_no_disk_and_is_freed_after_the_visitor_leaves(browser, tmp_path):
     header, rows = example_files()["history"].split(b"\n", 1)
-    history, log = tmp_path / "history.csv", tmp_path / "temporary files.txt"
+    history, log = tmp_path / "history.csv", tmp_path / "written.txt"
     history.write_bytes(header + b"\n" + rows * (MEGABYTES * 1024**2 // len(rows)))
 
     def command(port):
