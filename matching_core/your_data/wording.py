@@ -101,7 +101,10 @@ def meaning(evaluation: Evaluation) -> str:
     if not evaluation.gain_shown:
         if power is None:
             return "There may still be a gain, which more matches would show."
-        return (
+        gentle = (
+            "The interval is for the plan that was tested, which stays gentle while patterns are unclear. "
+        )
+        return gentle * (evaluation.settings.eta == "auto" and has_interval(evaluation)) + (
             f"Had better matching been worth {size(evaluation, power.detectable)}, these "
             "matches would show a "
             f"gain four times in five; a smaller one may well be there. About {power.matches:,} "
@@ -196,12 +199,14 @@ def averages(evaluation: Evaluation) -> str:
         return ""
     if not found.differ:
         return "On average, no provider is clearly better than another"
+    measure = f" in “{evaluation.outcome.name}”" * (not evaluation.outcome.is_binary)
     if len(found.table) == 2:
         best, other = found.table["provider"]
         return (
-            f"On average, “{best}” does {size(evaluation, found.table['advantage'][0])} better than “{other}”"
+            f"On average, “{best}” does {size(evaluation, found.table['advantage'][0])} better than "
+            f"“{other}”{measure}"
         )
-    return f"On average, providers differ by about {size(evaluation, found.spread)} either way"
+    return f"On average, providers differ by about {size(evaluation, found.spread)} either way{measure}"
 
 
 def averages_meaning(evaluation: Evaluation) -> str:
