@@ -134,7 +134,7 @@ def _assignment(result: Result) -> Section:
 
 def _winners(result: Result, by: str | None) -> Section:
     assignment = result.assignment
-    names = [by, *telling_columns(assignment.changes, assignment.rosters.people.table)]
+    names = [by, *telling_columns(assignment.changes, assignment.rosters.people)]
     columns = list(dict.fromkeys(filter(None, names)))[:_MOST_COLUMNS] * (assignment.moved >= 0.005)
     return Section(
         "Who gains, and who loses?",

@@ -20,12 +20,11 @@ from matching_core.welfare.held_out.protocol import Protocol
 from matching_core.your_data.evaluation import Evaluation
 from matching_core.your_data.features import bands, read_loosely, read_on_roster
 from matching_core.your_data.rosters import Rosters
-from matching_core.your_data.unused import Unused
+from matching_core.your_data.unused import Unused, repeats_a_feature
 
 _WORTH_HEEDING = 0.005
 """The least strength of a column's association with the provider. It must also be clear."""
 
-_SAME_AS_A_FEATURE = 0.97
 _MOST_CLASSED = 2
 
 
@@ -109,7 +108,7 @@ def _candidates(evaluation: Evaluation, rosters: Rosters) -> list[tuple[Feature,
         if (
             feature.kind == "date"
             or len(feature.levels or ()) > len(past) / 10
-            or _is_a_feature(then, past.history.people)
+            or repeats_a_feature(then, past.history.people)
         ):
             continue
         try:
@@ -121,14 +120,6 @@ def _candidates(evaluation: Evaluation, rosters: Rosters) -> list[tuple[Feature,
         if unused.association(name, with_features=True).strength >= _WORTH_HEEDING:
             found.append((feature, then, now))
     return found
-
-
-def _is_a_feature(values: Floats, people: Floats) -> bool:
-    """Under another name, as the year of birth is the age."""
-    rows = slice(None, None, values.size // 5_000 + 1)
-    ranks = pd.DataFrame(people[rows]).rank()
-    with np.errstate(all="ignore"):
-        return bool((ranks.corrwith(pd.Series(values[rows]).rank()).abs() > _SAME_AS_A_FEATURE).any())
 
 
 def _echoes_the_past(rosters: Rosters) -> bool:

@@ -23,6 +23,11 @@ _PERIOD_WORDS = (
 _PERIOD_NAME = re.compile(
     rf"(^|[\W_\d])({_PERIOD_WORDS})($|[\W_\d])|(date|year|month|datum|jahr)$", re.IGNORECASE
 )
+_PERSONAL_DATE = re.compile(
+    r"birth|born|dob\b|naiss|geburt|nacim|hire|join|since|graduat|qualif|embauche", re.IGNORECASE
+)
+"""A date in someone's own life is a trait of theirs, and no period."""
+
 _PERIOD_VALUE = (
     r"(?i)(19|20)\d\d([-/ ._]?([QHSTWM]\d\d?|\d\d?)|[-/](19|20)?\d\d)?|[QHT][1-4]([-/ ._]?(19|"
     r"20)?\d\d)?|[^\W\d]{3,9}[-/ ](19|20)?\d\d"
@@ -43,7 +48,7 @@ def dates_of(table: Table, name: str) -> pd.Series | None:
 def looks_like_time(table: Table, name: str) -> bool:
     glance = table.take(np.arange(0, len(table), len(table) // _GLANCE + 1))
     text = glance.text(name).dropna()
-    if text.empty:
+    if text.empty or _PERSONAL_DATE.search(name):
         return False
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)
     return bool(

@@ -20,10 +20,11 @@ from matching_core.welfare.held_out.clusters import (
     own_codes_for_gaps,
 )
 from matching_core.welfare.held_out.labels import Labels
+from matching_core.your_data.features import read_loosely
 from matching_core.your_data.guess import GROUP_NAME
 from matching_core.your_data.past import Past
 from matching_core.your_data.periods import looks_like_time, strata_of
-from matching_core.your_data.unused import Unused
+from matching_core.your_data.unused import Unused, repeats_a_feature
 
 _IN_TIME, _SORTED_ON = 0.01, 0.03
 """The strengths of association with the provider from which a period, and any other column, matters."""
@@ -70,6 +71,7 @@ def find_structure(past: Past, seed: int) -> Structure:
             labels = replace(labels, groups=found[1])
         else:
             break
+    labels = _with_runs(past, labels, providers, seed, notes)
     notes += _lack_of_choice(past, labels, providers, strata)
     return Structure(labels, tuple(strata), tuple(periods), tuple(notes))
 
@@ -146,13 +148,47 @@ def _unnamed_strata(
         cells = crossed(labels.cells, codes)
         whole = crossed(providers, codes).max() == providers.max() < len(past) / 5
         choice = options(cells, providers) >= 0.5 * options(labels.cells, providers)
-        if (time or not whole) and choice and cells.max() > labels.cells.max():
+        if (
+            (time or not whole)
+            and not (whole and _is_theirs(past, name))
+            and choice
+            and cells.max() > labels.cells.max()
+        ):
             notes.append(
                 f"Providers differ by {name!r}, so matches are compared within each {unit or 'value'} of it. "
                 "To say so yourself, name it as strata (--strata)."
             )
             return name, cells
     return None
+
+
+def _is_theirs(past: Past, name: str) -> bool:
+    """Whether it is a provider's feature in another form, as the year they began is their experience."""
+    return repeats_a_feature(read_loosely(past.table, name)[1], past.history.providers)
+
+
+def _with_runs(past: Past, labels: Labels, providers: Ints, seed: int, notes: list[str]) -> Labels:
+    """In a table in order of time, a shift shows as a run of rows with one provider.
+
+    A table that is merely sorted has runs too, so they count only if they explain a failed check.
+    """
+    runs = np.append(0, np.cumsum(np.diff(providers) != 0))
+    if (
+        not max(3 * providers.max(), 30) <= runs[-1] <= len(past) / 3
+        or (clusters := joined(labels.clusters, runs)) is None
+    ):
+        return labels
+    together = replace(labels, clusters=clusters)
+    if (
+        check_randomness(past.history, labels, seed).random
+        or not check_randomness(past.history, together, seed).random
+    ):
+        return labels
+    notes.append(
+        "Runs of rows share a provider, as shifts do, so each run is kept together as a cluster. If you "
+        "have the shifts' ids, name them (--cluster)."
+    )
+    return together
 
 
 def _lack_of_choice(past: Past, labels: Labels, providers: Ints, strata: list[str]) -> list[str]:

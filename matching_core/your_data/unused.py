@@ -24,6 +24,7 @@ from matching_core.your_data.past import Past
 _MOST_COLUMNS = 200
 _MOST_ROWS = 100_000
 _BANDS = 24
+_SAME_AS_A_FEATURE = 0.97
 _STANDARD_ERRORS = 4.5
 
 _AFTERWARDS = re.compile(
@@ -125,6 +126,14 @@ class Unused:
         clear = excess > _STANDARD_ERRORS * np.sqrt(3 * np.mean(luck)) + 10
         never = (_counts(values, providers).toarray() == 0) & (expected >= 5)
         return Association(excess / values.size if clear else 0.0, float(expected[never].sum()) / values.size)
+
+
+def repeats_a_feature(values: Floats, features: Floats) -> bool:
+    """Whether a column is one of these under another name, as the year of birth is the age."""
+    rows = slice(None, None, values.size // 5_000 + 1)
+    ranks = pd.DataFrame(features[rows]).rank()
+    with np.errstate(all="ignore"):
+        return bool((ranks.corrwith(pd.Series(values[rows]).rank()).abs() > _SAME_AS_A_FEATURE).any())
 
 
 def _counts(rows: Ints, columns: Ints) -> sparse.csr_array:

@@ -6,6 +6,7 @@ import pandas as pd
 from matching_core._utils.arrays import Floats
 from matching_core.tables import Table
 from matching_core.your_data.features import bands, read_loosely
+from matching_core.your_data.rosters import Roster
 
 FEWEST_PEOPLE = 5
 """Smaller bands are pooled, so that a brief singles out nobody."""
@@ -32,10 +33,11 @@ def by_column(changes: Floats, least: float, people: Table, name: str) -> pd.Dat
     return _table(changes, least, *bands(feature, values, 10 if feature.levels else 5))
 
 
-def telling_columns(changes: Floats, people: Table) -> list[str]:
+def telling_columns(changes: Floats, roster: Roster) -> list[str]:
     """The roster's columns by which the changes differ clearly, those by which they differ most first."""
-    known, found = ~np.isnan(changes), {}
-    for name in people.columns[:_MOST_COLUMNS] if known.sum() > 2 * FEWEST_PEOPLE else ():
+    known, found, people = ~np.isnan(changes), {}, roster.table
+    names = [name for name in people.columns[:_MOST_COLUMNS] if name != roster.ids.name]
+    for name in names if known.sum() > 2 * FEWEST_PEOPLE else ():
         table = by_column(changes, 0.0, people, name)
         if len(table) > 1 and (variance := changes[known].var()):
             between = table["people"] @ (table["mean_change"] - changes[known].mean()) ** 2 / variance

@@ -178,8 +178,10 @@ def practice(evaluation: Evaluation) -> str:
         unclear = "No steady pattern shows in who went where, so current practice is taken to be random."
         return unclear * (evaluation.gain.baseline == "practice")
     (person, provider), (row, column) = sorting.pairs[0], sorting.strongest
+    id_name = evaluation.past.roles.provider_id
+    whom = provider if provider == id_name else f"providers with {provider}"
     text = (
-        f"In current practice, people with {person} “{sorting.person_bands[row]}” meet {provider} "
+        f"In current practice, people with {person} “{sorting.person_bands[row]}” meet {whom} "
         f"“{sorting.provider_bands[column]}” {sorting.ratios[row, column]:.1f} times as often as by chance."
     )
     if others := "; ".join(f"“{first}” with “{second}”" for first, second in sorting.pairs[1:4]):

@@ -1,5 +1,6 @@
 """Flawed histories are handled or withheld. How often that works is for `benchmarks/verdict.py`."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -42,6 +43,21 @@ def test_rows_that_belong_together_are_found_and_kept_together(make, note):
     assert pd.Series(clusters).groupby(truth).nunique().max() == 1
     assert clusters.max() > 0.9 * truth.max()
     assert found.evaluation.checks.random
+
+
+def test_shifts_without_an_id_are_found_as_runs_of_rows_but_a_sorted_file_has_none():
+    made = agencies.shifts(0, named=False)
+    found = analysed(replace(made, history=made.history.drop(columns="rota")))
+    assert "Runs of rows" in found.notes[0]
+    assert found.gain.baseline == "random"
+    made = agencies.clean(0)
+    assert not analysed(replace(made, history=made.history.sort_values(["sector", "y", "worker"]))).notes
+
+
+def test_the_year_in_which_a_provider_began_is_no_period():
+    made = agencies.clean(0, real=0.08, providers=200)
+    analysis = analysed(replace(made, history=made.history.assign(first_year=2024 - made.history["years"])))
+    assert (analysis.gain_shown, analysis.notes) == (True, ())
 
 
 def test_people_who_come_back_changed_withhold_the_verdict():

@@ -108,7 +108,7 @@ def _show_winners(result: Result) -> str | None:
     """Returns the column that the visitor looks at."""
     people = result.assignment.rosters.people
     names = [name for name in people.table.columns if name != people.ids.name]
-    first = next(iter(telling_columns(result.assignment.changes, people.table)), names[0] if names else None)
+    first = next(iter(telling_columns(result.assignment.changes, people)), names[0] if names else None)
     st.subheader("Who gains, and who loses?", anchor=False)
     st.session_state.setdefault(key := f"winners-{key_of(names)}", first)
     by = st.selectbox("Look at people by", names, None, key=key, width=260)

@@ -30,13 +30,13 @@ def ask_for_terms(work: Work) -> tuple[Terms, tuple[Rule, ...]]:
         )
         capping, waiting = st.columns(2)
         cap = capping.number_input(
-            "Most that anyone may lose" + " (points)" * work.evaluation.outcome.is_binary,
+            "Cap on loss" + " (points)" * work.evaluation.outcome.is_binary,
             min_value=0.0,
             value=None,
             step=0.5,
             format="%g",
             placeholder="No cap",
-            help=f"In their predicted outcome, against {work.evaluation.baseline}.",
+            help=f"The most that anyone's predicted outcome may fall, against {work.evaluation.baseline}.",
             key=f"your-max-loss-{wording.scale(work.evaluation)}",
             **_KEPT,
         )
