@@ -232,3 +232,18 @@ def french_by_id(seed: int, size: int = 9_000, providers: int = 300, gamma: floa
 
 def _chance(market, people: pd.DataFrame, staff: pd.DataFrame) -> np.ndarray:
     return market.chance(people["x"].to_numpy(), staff["w"].to_numpy())
+
+
+def interpreters(seed: int, followed: float = 1.0, size: int = 10_000) -> Agency:
+    """A fifth need an interpreter, and lose 20 points without one. Practice sends them to bilingual staff."""
+    rng = np.random.default_rng(seed)
+    staff = draw_staff(rng, 30).assign(bilingual=np.arange(30) < 12)
+    people = draw_people(rng, size).assign(interpreter=rng.random(size) < 0.2)
+
+    def mean(people: pd.DataFrame, staff: pd.DataFrame) -> np.ndarray:
+        unserved = people["interpreter"].to_numpy() & ~staff["bilingual"].to_numpy()
+        return plain_mean(0.04, people, staff) - 0.2 * unserved
+
+    sent = people["interpreter"] & (rng.random(size) < followed)
+    met = np.where(sent, rng.integers(12, size=size), rng.integers(30, size=size))
+    return Agency(recorded(rng, people, staff, met, mean), staff, mean)

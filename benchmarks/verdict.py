@@ -7,6 +7,7 @@
     ids       300 providers known by id alone
     settle    whether a gain of the size that is called detectable is found four times in five
     practice  sorted histories: coverage, false gains, and how often a real gain is found
+    heeding   what an assignment does to those whom practice sends to bilingual staff
     learner   the share of the gain that `auto` captures from sorted histories
 
 Seeds count from 0. The constants of the method were set on seeds from 1,000 up.
@@ -15,6 +16,7 @@ Seeds count from 0. The constants of the method were set on seeds from 1,000 up.
 import argparse
 import math
 import warnings
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -138,6 +140,26 @@ def practice(case: str, seed: int) -> dict[str, float]:
     }
 
 
+def heeding(case: str, seed: int) -> dict[str, float]:
+    """True changes against practice, in points, for 3,000 new people. Caseloads are those of practice."""
+    followed, language = case.split("/")
+    agency = agencies.interpreters(seed, float(followed), 13_000)
+    people = agency.history.tail(3_000).reset_index(drop=True)
+    past = replace(agency, history=agency.history.head(10_000))
+    features = {"person_features": [*COLUMNS["person_features"], "interpreter"]}
+    features["provider_features"] = [*COLUMNS["provider_features"], "bilingual"]
+    staff = agency.staff.assign(places=agency.staff["worker"].map(people["worker"].value_counts()))
+    roster = people[features["person_features"]].rename_axis("person")
+    result = past.analyse(**features if language == "feature" else {}).assign(
+        roster, staff, person_id="person", capacity="places"
+    )
+    planned, usual = (
+        agency.mean(people, staff.set_index("worker").loc[own["worker"]]) for own in (result.table, people)
+    )
+    change = 100 * (planned - usual)
+    return {"everyone": change.mean(), "those who need an interpreter": change[people["interpreter"]].mean()}
+
+
 def learner(case: str, seed: int) -> dict[str, float]:
     name, sorting = case.split("/")
     market = {"french": mc.french_market, "assortative": mc.assortative_market}[name]()
@@ -156,6 +178,7 @@ PARTS = {
     ids: ["0.06", "none"],
     settle: ["one/30", "several/30", "ids/2", "ids/30"],
     practice: [f"{rule}/{kind}" for rule in RULES for kind in ("none", "real")],
+    heeding: [f"{followed}/{language}" for followed in (1, 0.8) for language in ("feature", "unused")],
     learner: [f"{name}/{sorting}" for name in ("french", "assortative") for sorting in (-0.6, 0, 0.6)],
 }
 

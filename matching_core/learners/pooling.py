@@ -36,6 +36,7 @@ _MOST_FUNCTIONS = 32
 _MOST_CELLS = 2**24
 _LEAST_CHANCE = 0.05
 _NOISE_BANDS = 8
+_PRIOR_ROWS = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,7 +135,7 @@ def _precisions(residuals: Floats, prospects: Floats) -> Floats:
     Unweighted, luck alone would tie a provider's level to their slope.
     """
     bands = np.searchsorted(np.quantile(prospects, np.arange(1, _NOISE_BANDS) / _NOISE_BANDS), prospects)
-    variances = (np.bincount(bands, residuals**2) + 20) / (np.bincount(bands) + 20)
+    variances = (np.bincount(bands, residuals**2) + _PRIOR_ROWS) / (np.bincount(bands) + _PRIOR_ROWS)
     return 1 / np.maximum(variances, 0.2)[bands]
 
 
@@ -149,8 +150,9 @@ class _Pool:
         self._loads = np.maximum(np.bincount(ids, self._weights, self._size), 1e-12)
         self._residuals = residuals
         self._within = self._centred(residuals)
-        left = max(ids.size - int(np.count_nonzero(self._loads > 1e-12)), 1)
-        self._noise = max(float(self._weights @ self._within**2) / left, 1e-3)
+        # Where hardly anyone has two matches, all of the variance counts as noise.
+        left = int(np.count_nonzero(ids < count) - np.count_nonzero(self._loads > 1e-12))
+        self._noise = max((float(self._weights @ self._within**2) + _PRIOR_ROWS) / (left + _PRIOR_ROWS), 1e-3)
 
     def fit(self, variables: list[Variable], unit: float) -> tuple[Floats, tuple[Slopes, ...]]:
         """The levels and the slopes, in the units of the costs."""

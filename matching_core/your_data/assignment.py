@@ -13,6 +13,7 @@ from matching_core._utils.arrays import Floats, Ints
 from matching_core._utils.streams import Stream
 from matching_core._utils.words import counted, listed
 from matching_core.errors import InputError
+from matching_core.transport.batch import double_centred
 from matching_core.transport.cap import expected_costs
 from matching_core.welfare.held_out.gain import BASELINES
 from matching_core.your_data import handover
@@ -153,6 +154,11 @@ def _match(
     """The matching, each person's baseline cost, and sums over the group's matches."""
     eta, classes, usual = markets.evaluation.eta, markets.baseline.classes, market.baseline_cost
     assert usual is not None
+    if classes is not None and market.future is not None and markets.evaluation.settings.eta == "auto":
+        # The classes' numbers cannot be fixed ahead of those to come, so only a gentle plan keeps them.
+        eta = min(
+            eta, 1 / (float(double_centred(np.vstack([market.cost, market.future.cost])).std()) or np.inf)
+        )
     matching = match(market, eta, seed)
 
     def price(freer: Market) -> float:

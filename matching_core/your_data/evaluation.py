@@ -16,10 +16,11 @@ from matching_core.welfare.held_out.protocol import Protocol
 from matching_core.your_data.averages import Averages, provider_averages
 from matching_core.your_data.drivers import Driver, find_drivers
 from matching_core.your_data.first_edition import first_protocol
+from matching_core.your_data.hints import hints
 from matching_core.your_data.past import Outcome, Past
 from matching_core.your_data.settings import Settings
 from matching_core.your_data.sorting import Sorting, describe_practice
-from matching_core.your_data.structure import Structure, find_structure, hints
+from matching_core.your_data.structure import Structure, find_structure
 
 
 @dataclass(frozen=True, eq=False)

@@ -21,19 +21,16 @@ from matching_core.welfare.held_out.clusters import (
 )
 from matching_core.welfare.held_out.labels import Labels
 from matching_core.your_data.features import read_loosely
-from matching_core.your_data.guess import GROUP_NAME
 from matching_core.your_data.past import Past
 from matching_core.your_data.periods import looks_like_time, strata_of
 from matching_core.your_data.unused import Unused, repeats_a_feature
 
-_IN_TIME, _SORTED_ON = 0.01, 0.03
-"""The strengths of association with the provider from which a period, and any other column, matters."""
+_IN_TIME = 0.01
+"""The strength of association with the provider from which a period matters."""
 
 _ABSENCES = 0.05
 _MOST_PERIOD_COLUMNS = 3
 _LITTLE_CHOICE = 0.2
-_MOST_CURES_TRIED = 12
-_FEW_KINDS = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -132,7 +129,7 @@ def _unnamed_strata(
     past: Past, labels: Labels, providers: Ints, known: list[str], seed: int, notes: list[str]
 ) -> tuple[str, Ints] | None:
     """A period in which providers differ, or any column for some of whose values some never worked."""
-    unused = Unused(past, labels.cells, providers, None, seed)
+    unused = Unused(past, labels.cells, providers, labels.clusters, seed)
     found = []
     for name in unused.names:
         codes = unused.codes(name)
@@ -202,43 +199,3 @@ def _lack_of_choice(past: Past, labels: Labels, providers: Ints, strata: list[st
         f"Within {listed([*past.roles.group, *strata])}, {who} had a choice of provider: {alone.sum():,} of "
         f"{counted(alone.size, 'match', 'matches')} lie where there was only one. Use wider groups or strata."
     ]
-
-
-def hints(past: Past, structure: Structure, random: bool, seed: int) -> list[str]:
-    """Notes on unused columns that only the user can judge."""
-    labels = structure.labels
-    providers = provider_codes(past.history, labels)
-    unused, notes, tried = Unused(past, labels.cells, providers, labels.clusters, seed), [], 0
-    for name in unused.names:
-        codes = crossed(unused.codes(name))
-        if name in structure.strata or unused.may_be_outcome(name) or codes.max() > len(past) / 4:
-            continue
-        if unused.association(name).strength < _SORTED_ON:
-            continue
-        theirs = crossed(providers, codes).max() <= 1.05 * providers.max()
-        cells = crossed(labels.cells, codes)
-        choice = options(cells, providers) >= 0.3 * options(labels.cells, providers)
-        tried += choice and not random
-        worth_trying = choice and not random and tried <= _MOST_CURES_TRIED
-        if worth_trying and check_randomness(past.history, replace(labels, groups=cells), seed).random:
-            notes.append(
-                f"Within {name!r} the matches pass for random. If they were made within it, name it as the "
-                "group (--group) or as strata (--strata)."
-            )
-        elif theirs and choice and re.search(GROUP_NAME, name.casefold()):
-            notes.append(
-                f"Each provider has one {name!r}. If people cannot be moved between them, name it as the "
-                "group (--group); otherwise the gain counts such moves."
-            )
-        elif (
-            not theirs
-            and codes.max() < _FEW_KINDS
-            and past.table.values(name).kind != "number"
-            and not looks_like_time(past.table, name)
-        ):
-            notes.append(
-                f"{name!r} is not a feature, but it goes with who went where. If it was known before the "
-                "match, add it to the features. An assignment keeps its pattern if the "
-                "people's roster has it."
-            )
-    return notes

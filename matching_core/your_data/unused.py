@@ -52,7 +52,9 @@ class Unused:
         self._past, self._providers, self._rng = past, providers, Stream.CHECKS.of(seed, 1)
         self.names = past.unused[:_MOST_COLUMNS]
         units = np.arange(len(past)) if clusters is None else crossed(clusters, providers)
-        self._rows = np.sort(self._rng.permutation(np.unique(units, return_index=True)[1])[:_MOST_ROWS])
+        order = self._rng.permutation(len(past))
+        one_each = order[np.unique(units[order], return_index=True)[1]]
+        self._rows = np.sort(self._rng.permutation(one_each)[:_MOST_ROWS])
         self._cells = cells[self._rows]
 
     @staticmethod
