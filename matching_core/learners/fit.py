@@ -22,6 +22,7 @@ from matching_core.learners.levels import cell_levels
 from matching_core.learners.linear import fit_linear
 from matching_core.learners.model import CostModel
 from matching_core.learners.pooling import fit_pooled
+from matching_core.learners.repeats import without_repeats
 from matching_core.learners.smooth import fit_smooth
 from matching_core.learners.surface import Constant, Surface
 from matching_core.learners.trees import fit_tuned_xgboost, fit_xgboost
@@ -89,9 +90,11 @@ def fit_history(
     if not len(history):
         raise InputError("history has no rows. Give at least one past match.")
     low, high = float(history.costs.min()), float(history.costs.max())
+    rows_used, rows_dropped = len(history), history.rows_dropped
     levels = None if low == high or needs_classes(learner) else cell_levels(history)
     if levels is not None and history.cells is not None:
         history = replace(history, costs=history.costs - levels[history.cells])
+    history = without_repeats(history, average=not needs_classes(learner))
     fit = partial(_fit_surface, learner=learner, seed=int(seed), interactions=interactions)
     pooled = history.provider_side.ends_in_id and low < high
     surface = fit_pooled(history, fit, int(seed)) if pooled else fit(history)
@@ -102,8 +105,8 @@ def fit_history(
         history.person_side,
         history.provider_side,
         low >= 0 and high <= 1,
-        rows_used=len(history),
-        rows_dropped=history.rows_dropped,
+        rows_used=rows_used,
+        rows_dropped=rows_dropped,
         _cell_levels=levels,
     )
 

@@ -10,6 +10,7 @@ from scipy import stats
 
 import matching_core as mc
 from benchmarks import agencies
+from matching_core.transport.batch import double_centred
 from matching_core.your_data import wording
 from tests.your_data import agency
 
@@ -43,6 +44,16 @@ def test_rows_that_belong_together_are_found_and_kept_together(make, note):
     assert pd.Series(clusters).groupby(truth).nunique().max() == 1
     assert clusters.max() > 0.9 * truth.max()
     assert found.evaluation.checks.random
+
+
+@pytest.mark.parametrize("ageing", [False, True])
+def test_once_people_are_named_their_luck_is_not_fitted_and_a_real_gain_is_found(ageing):
+    made = agencies.repeats(0, real=0.09, ageing=ageing)
+    analysis = made.analyse(cured=True)
+    people = made.history.head(200)
+    learned, true = -analysis.model.cost(people, made.staff), made.means(people)
+    assert np.corrcoef(double_centred(learned).ravel(), double_centred(true).ravel())[0, 1] > 0.7
+    assert analysis.gain_shown
 
 
 def test_shifts_without_an_id_are_found_as_runs_of_rows_but_a_sorted_file_has_none():
