@@ -31,8 +31,10 @@ FLAGS = [
 @contextmanager
 def running(*arguments):
     command = [sys.executable, "-m", *map(str, arguments)]
+    # A shell's background job ignores Ctrl-C, and hands that on to its children.
+    heed = None if sys.platform == "win32" else lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
     with subprocess.Popen(
-        command, cwd=ROOT, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True
+        command, cwd=ROOT, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True, preexec_fn=heed
     ) as process:
         try:
             yield process
