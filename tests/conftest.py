@@ -23,6 +23,7 @@ settings.load_profile("seeded")
 SLOW = (
     "tests/browser/",
     "tests/release/",
+    "tests/cli/test_machines.py",
     "tests/cli/test_study.py",
     "tests/cli/test_your_data.py",
     "tests/learners/test_smooth.py",
@@ -30,16 +31,24 @@ SLOW = (
     "tests/study/test_processes.py",
     "tests/study/test_run.py",
     "tests/study/test_shipped.py",
+    "tests/simulation/test_results.py",
+    "tests/tables/test_fuzz.py",
+    "tests/tables/test_odd_rows.py",
+    "tests/tables/test_workbooks.py",
+    "tests/transport/test_cap.py",
     "tests/transport/test_large_plans.py",
     "tests/transport/test_properties.py",
     "tests/ui/test_pages.py",
     "tests/ui/test_your_data.py",
     "tests/welfare/held_out/test_awkward_histories.py",
+    "tests/welfare/held_out/test_checks.py",
     "tests/welfare/held_out/test_choice.py",
     "tests/welfare/held_out/test_evaluate.py",
     "tests/your_data/test_assignment.py::test_no_draw_breaks",
     "tests/your_data/test_assignment.py::test_short_of_places",
+    "tests/your_data/test_analyse.py",
     "tests/your_data/test_evaluation.py",
+    "tests/your_data/test_messy_files.py",
 )
 """Left out of `pytest -m quick`, but for the tests in them that are marked `quick`."""
 
