@@ -16,7 +16,7 @@ from scipy.sparse import csgraph
 
 from matching_core._utils.arrays import Entries, Floats, Ints
 from matching_core.errors import InputError
-from matching_core.transport.edition import shortcuts_allowed
+from matching_core.transport.edition import in_first_edition
 from matching_core.transport.kernel import strips
 from matching_core.transport.knockout import knock_out
 
@@ -30,7 +30,7 @@ TALL_ROWS = 2_000
 def draw_assignment(chances: Floats, capacity: Ints, matches: int, rng: np.random.Generator) -> Ints:
     """Each row's column, or -1. A column's load is its expected load, rounded up or down."""
     n, m = chances.shape
-    tall = n >= max(TALL_ROWS, 2 * m) and shortcuts_allowed()
+    tall = n >= max(TALL_ROWS, 2 * m) and not in_first_edition()
     by_column = _in_units(chances, capacity, strips(chances) if tall else [slice(n)])
     # The plan's own marginal error ends up as slack, which now and then takes a match: draw again.
     for _ in range(100):

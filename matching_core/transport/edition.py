@@ -2,6 +2,7 @@
 
 The shortcuts find an equally good plan and an equally fair draw, but use a seed differently. So small
 problems, which gain little, never take them, nor does an assignment that is repeated from a format-1 record.
+Nor does such a record's learner allow for sorting.
 """
 
 from collections.abc import Iterator
@@ -19,10 +20,6 @@ def first_edition(wanted: bool = True) -> Iterator[None]:
         yield
     finally:
         _first_edition.reset(token)
-
-
-def shortcuts_allowed() -> bool:
-    return not _first_edition.get()
 
 
 def in_first_edition() -> bool:

@@ -6,7 +6,7 @@ from scipy import optimize
 from matching_core._utils.arrays import Entries, Floats, Ints
 from matching_core.transport.cap import Cap
 from matching_core.transport.capped import CappedSolver
-from matching_core.transport.edition import shortcuts_allowed
+from matching_core.transport.edition import in_first_edition
 from matching_core.transport.entropic import EntropicSolver
 from matching_core.transport.paths import settled_flow
 from matching_core.transport.problem import Problem
@@ -33,7 +33,7 @@ def exact_plan(problem: Problem, rng: np.random.Generator) -> Floats:
     (n, m), margins = problem.cost.shape, (problem.supply, problem.demand)
     if n == m == problem.supply.sum():
         rows, columns, amounts = _one_to_one(problem.cost, rng)
-    elif n * m > FEW_PAIRS and shortcuts_allowed():
+    elif n * m > FEW_PAIRS and not in_first_edition():
         rows, columns, amounts = _by_kinds(problem.cost, *margins, rng)
     else:
         rows, columns, amounts = _by_programme(problem.cost, *margins, rng)
