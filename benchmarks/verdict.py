@@ -10,7 +10,8 @@
     heeding   what an assignment does to those whom practice sends to bilingual staff
     learner   the share of the gain that `auto` captures from sorted histories
 
-Seeds count from 0. The constants of the method were set on seeds from 1,000 up.
+Seeds count from 0. Most constants of the method were set on seeds from 1,000 up; the prior for sorted
+histories on seeds 100 to 199, and the most splits on those of `power`.
 """
 
 import argparse
