@@ -10,8 +10,8 @@
     heeding   what an assignment does to those whom practice sends to bilingual staff
     learner   the share of the gain that `auto` captures from sorted histories
 
-Seeds count from 0. Most constants of the method were set on seeds from 1,000 up; the prior for sorted
-histories on seeds 100 to 199, and the most splits on those of `power`.
+Seeds count from 0. Most constants of the method were set on seeds from 1,000 up; the smooth model's prior for
+sorted histories on seeds 100 to 199, and the most splits on those of `power`.
 """
 
 import argparse
@@ -40,7 +40,8 @@ GUARDS = {
     "turnover, dated": partial(agencies.turnover, dated=True),
     "value added": agencies.value_added,
 }
-RULES = ("smooth", "threshold", "strict", "desks", "plans")
+RULES = {"smooth": 0.055, "threshold": 0.055, "strict": 0.048, "desks": 0.048, "plans": 0.055}
+"""For each way to sort, a complementarity at which the tested plans gain at most 2.5 points."""
 
 
 def guards(case: str, seed: int) -> dict[str, float]:
@@ -119,7 +120,7 @@ def _attainable(means: np.ndarray) -> float:
 def practice(case: str, seed: int) -> dict[str, float]:
     """The truth is the gain, in points, of the very plans that were tested."""
     rule, kind = case.split("/")
-    real = 0.055 if kind == "real" else 0.0
+    real = RULES[rule] if kind == "real" else 0.0
     agency = agencies.sorted_by(rule, seed, real)
     history = agency.history
     need, skill = agencies.need(history).clip(-2, 2), agencies.skill(history)

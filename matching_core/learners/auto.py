@@ -8,7 +8,7 @@ since main effects do not move a plan. Trees then look for what no pair of featu
 
 from scipy import special
 
-from matching_core.learners.entangled import is_sorted
+from matching_core.learners.entangled import disentangled, is_sorted
 from matching_core.learners.higher_order import Incumbent, challenge
 from matching_core.learners.history import History
 from matching_core.learners.linear import is_binary, regress
@@ -33,10 +33,14 @@ _NEGLIGIBLE = 0.02
 
 def fit_auto(history: History, seed: int, interactions: bool | None = None) -> Surface:
     """Fit the automatic learner. It always has interactions."""
-    return challenge(_blend(history, seed), history, seed)
+    if is_sorted(history):
+        incumbent = disentangled(_blend(history, seed, _SORTED_LOG_ODDS), history, seed)
+    else:
+        incumbent = _blend(history, seed, _PRIOR_LOG_ODDS)
+    return challenge(incumbent, history, seed)
 
 
-def _blend(history: History, seed: int) -> Incumbent:
+def _blend(history: History, seed: int, prior: float) -> Incumbent:
     smoother = Smoother(history, seed)
     smooth = smoother.fit(history.costs)
     # Without a link to respect, the linear model is spared the outliers and the bent main effects.
@@ -49,7 +53,6 @@ def _blend(history: History, seed: int) -> Incumbent:
     saved = float(gaps @ (smooth.residuals + rest.residuals))
     noise = min(mean_square(smooth.residuals), mean_square(rest.residuals))
     log_odds = saved / (2 * noise + 1e-300) - smooth.complexity + linear.complexity + rest.complexity
-    prior = _SORTED_LOG_ODDS if is_sorted(history) else _PRIOR_LOG_ODDS
     weight = float(special.expit(log_odds / _TEMPERATURE + prior))
     if not _NEGLIGIBLE < weight < 1 - _NEGLIGIBLE:
         weight = round(weight)

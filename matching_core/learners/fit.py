@@ -14,7 +14,6 @@ from matching_core._utils.checks import check_seed
 from matching_core._utils.threads import one_blas_thread
 from matching_core.errors import InputError
 from matching_core.learners.auto import fit_auto
-from matching_core.learners.entangled import disentangled, is_sorted
 from matching_core.learners.estimators import fit_estimator, is_estimator, needs_classes
 from matching_core.learners.features import TableLike
 from matching_core.learners.history import History, read_history
@@ -98,8 +97,6 @@ def fit_history(
     fit = partial(_fit_surface, learner=learner, seed=int(seed), interactions=interactions)
     pooled = history.provider_side.ends_in_id and low < high
     surface = fit_pooled(history, fit, int(seed)) if pooled else fit(history)
-    if learner == "auto" and low < high and is_sorted(history):
-        surface = disentangled(surface, history, int(seed))
     return CostModel(
         surface,
         history.person_side,
