@@ -5,9 +5,9 @@ from scipy import optimize
 
 from matching_core._utils.arrays import Entries, Floats, Ints
 from matching_core.transport.cap import Cap
-from matching_core.transport.capped import CappedSolver
 from matching_core.transport.edition import in_first_edition
 from matching_core.transport.entropic import EntropicSolver
+from matching_core.transport.interior import Programme
 from matching_core.transport.paths import settled_flow
 from matching_core.transport.problem import Problem
 from matching_core.transport.programme import cheapest_flow, likely_pairs
@@ -19,10 +19,6 @@ FEW_PAIRS = 10_000
 PRICE_SHARPNESS, ROWS_IN_DOUBT = (2e3, 3e4, 5e5, 8e6), 5
 """Eta, in typical differences of cost, rises through these until so few rows a column are in doubt.
 Tuned on the benchmark's rosters of 10,000 by 300."""
-
-CAPPED_SHARPNESS = 3e6
-"""Eta, in typical differences of cost, of the capped plan from which the programme's first pairs come.
-Tuned on the French market at n = 200: at 300 the programme takes ten times as long."""
 
 HEAD_START_SIZE = 300
 """From this size on, rough potentials save the assignment solver more than they take to find."""
@@ -88,19 +84,20 @@ def _by_paths(cost: Floats, supply: Ints, demand: Ints, rng: np.random.Generator
     return rows[used_rows], columns[used_columns], amounts
 
 
-def exact_capped_plan(problem: Problem, cap: Cap, solver: CappedSolver, rng: np.random.Generator) -> Floats:
+def exact_capped_plan(problem: Problem, cap: Cap, rng: np.random.Generator) -> Floats:
     """The balanced plan of least cost within the cap. It is a lottery, not one assignment."""
     rows, columns, cost, rounding = _shuffled(problem.cost, rng)
-    unit, shuffle = _typical_difference(cost, rounding), np.ix_(rows, columns)
-    margins = problem.supply[rows], problem.demand[columns]
-    sharp = solver.solve(CAPPED_SHARPNESS / unit, tol=1e-6)[0][shuffle]
-    # A faint pair may be what holds a row at its cap, so all that are in use count alike.
-    used = sharp > 1e-4 * sharp.max(axis=1, keepdims=True)
-    chosen = likely_pairs(used * (sharp.sum(axis=1) / used.sum(axis=1))[:, None], cost, *margins, rng)
-    chosen |= likely_pairs(sharp, cost, *margins, rng)
-    flow = cheapest_flow(cost / unit, *margins, chosen, cap.excess[shuffle])
-    plan = np.zeros(cost.shape)
-    plan[rows[flow.rows], columns[flow.columns]] = np.maximum(flow.amounts, 0) / problem.supply.sum()
+    cost /= _typical_difference(cost, rounding)
+    margins, excess = (problem.supply[rows], problem.demand[columns]), cap.excess[np.ix_(rows, columns)]
+    with np.errstate(all="ignore"):
+        amounts, proved = Programme(cost, *margins, excess).cheapest()
+    mass = problem.supply.sum()
+    if not proved:
+        flow = cheapest_flow(cost, *margins, likely_pairs(amounts / mass, cost, *margins, rng), excess)
+        amounts = np.zeros(cost.shape)
+        amounts[flow.rows, flow.columns] = np.maximum(flow.amounts, 0)
+    plan = np.empty(cost.shape)
+    plan[np.ix_(rows, columns)] = amounts / mass
     return plan
 
 

@@ -84,11 +84,10 @@ class Planner:
         return found.matrix, found
 
     def _with_cap(self, eta: float, cap: Cap) -> tuple[Floats, tuple[float, ...]]:
+        solver = self._capped  # Building it refuses a cap that no plan can keep.
         if eta < math.inf:
-            return self._capped.solve(eta, self._aim)
-        # A solver of its own, so that the etas which came before cannot move the exact plan's ties.
-        solver = CappedSolver(self._problem, cap, self._aim, self._max_iter)
-        return exact_capped_plan(self._problem, cap, solver, np.random.default_rng(self._seed)), ()
+            return solver.solve(eta, self._aim)
+        return exact_capped_plan(self._problem, cap, np.random.default_rng(self._seed)), ()
 
     @cached_property
     def _entropic(self) -> EntropicSolver:

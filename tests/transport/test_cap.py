@@ -7,6 +7,7 @@ import pytest
 from scipy import optimize, special
 
 import matching_core as mc
+from matching_core.transport import interior
 from matching_core.transport.cap import CapError
 
 
@@ -62,6 +63,23 @@ def test_every_eta_keeps_the_cap_and_the_cost_falls_to_the_linear_programmes(see
     np.testing.assert_allclose(
         mc.solve(cost, 100, max_loss=max_loss, **market).chances, plans[2].chances, atol=1e-6
     )
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_search_that_ends_unproved_is_finished_by_the_linear_programme(seed, monkeypatch):
+    monkeypatch.setattr(interior, "MOST_STEPS", 2)
+    cost, market = instance(seed)
+    ceilings = own_costs(mc.solve(cost, 0, tol=1e-12, **market), cost)
+    plan = mc.solve(cost, math.inf, max_loss=0, **market)
+    assert plan.expected(cost) == pytest.approx(least_cost(cost, ceilings, **market), abs=1e-8)
+
+
+def test_people_who_are_alike_get_the_same_chances_from_the_capped_exact_plan():
+    cost = np.outer(np.repeat([0.1, 0.5, 0.9], 4), np.linspace(0, 1, 12))
+    chances = mc.solve(cost, math.inf, max_loss=0.02).chances.reshape(3, 4, 12)
+    # Many plans are best here, so nothing pulls rounding errors back. A corner would differ by tenths.
+    assert np.ptp(chances, axis=1).max() < 1e-5
+    assert np.ptp(chances, axis=0).max() > 0.05
 
 
 def test_the_entropic_plan_is_a_general_optimisers():
