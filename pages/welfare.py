@@ -16,13 +16,15 @@ results = open_page()
 repeated = results_of(results.scenario, quiet=True)
 headline("How much better?", share_captured(results.outcome()), setting(results.scenario, results.eta))
 
-# On a long history XGBoost takes longest, so the first two charts are drawn without it, and again at the end.
+# XGBoost takes longest. Under a drag that would fit it again, it waits for the release. On a long history the
+# first two charts are drawn without it, and again at the end.
 rival = contenders(repeated)[-1].results
-rival_follows = not is_quick(results.scenario) and not rival.is_fitted
+rival_follows = not (state.held() or is_quick(results.scenario) or rival.is_fitted)
+rival_waits = rival_follows or bool(state.held().keys() - {"eta"})
 places = [column.empty() if rival_follows else column for column in st.columns(2, gap="medium")]
 builders = policy_chart, gain_by_eta_chart
 for place, build in zip(places, builders, strict=True):
-    chart = build(results, with_rival=not rival_follows)
+    chart = build(results, rival_waits=rival_waits)
     with place:
         show_live(replace(chart, name=f"first-{chart.name}") if rival_follows else chart)
 if rival_follows:

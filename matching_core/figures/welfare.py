@@ -1,6 +1,7 @@
 """Gains: by policy, against eta, and as promised, tested and true."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import pandas as pd
@@ -36,11 +37,17 @@ def contenders(results: Results, with_rival: bool = True) -> list[Contender]:
     ]
 
 
-def policy_chart(results: Results, height: int = 340, *, with_rival: bool = True) -> Chart:
+def policy_chart(
+    results: Results, height: int = 340, *, with_rival: bool = True, rival_waits: bool = False
+) -> Chart:
+    """A rival that waits keeps its row, so that nothing shifts when it comes."""
     policies = [
         ("Oracle, exact", style.BEST, results.outcome("oracle", math.inf)),
         ("Oracle, regularised", style.ORACLE, results.outcome("oracle")),
-        *((label, colour, of.outcome()) for label, colour, of in contenders(results, with_rival)),
+        *(
+            (label, colour, None if rival_waits and of is not results else of.outcome())
+            for label, colour, of in contenders(results, with_rival)
+        ),
         (results.scenario.baseline.label, style.RANDOM, results.outcome("oracle", 0)),
     ]
     if results.scenario.sorting:
@@ -59,25 +66,28 @@ def plain_gain_chart(results: Results, height: int = 340) -> Chart:
 
 
 def _gain_bars(
-    name: str, results: Results, policies: list[tuple[str, str, ScoredPlan]], height: int
+    name: str, results: Results, policies: Sequence[tuple[str, str, ScoredPlan | None]], height: int
 ) -> Chart:
     labels, colours, outcomes = zip(*policies, strict=True)
-    gains, shares = [outcome.gain_pp for outcome in outcomes], [outcome.relative_gain for outcome in outcomes]
+    gains = [None if outcome is None else outcome.gain_pp for outcome in outcomes]
+    shares = [None if outcome is None else outcome.relative_gain for outcome in outcomes]
+    figures = ["to follow" if gain is None else signed(gain) for gain in gains]
     texts = [
-        signed(gain) + ("" if share is None else f" ({percent(share)})")
-        for gain, share in zip(gains, shares, strict=True)
+        text + ("" if share is None else f" ({percent(share)})")
+        for text, share in zip(figures, shares, strict=True)
     ]
+    lengths = [gain or 0.0 for gain in gains]
     best = results.baseline.attainable
     return Chart(
         name,
         f"The best possible plan gains {points(best)}" if best else "No plan gains anything",
         "Bars of each policy's gain, in points and as a share of the attainable gain: "
-        + "; ".join(f"{label} {signed(gain)}" for label, gain in zip(labels, gains, strict=True)),
+        + "; ".join(map(" ".join, zip(labels, figures, strict=True))),
         figure(
-            [style.bars(labels, gains, colours, texts, horizontal=True)],
+            [style.bars(labels, lengths, colours, texts, horizontal=True)],
             height,
             xaxis=style.bar_axis(
-                "Gain (points, and % of the attainable)", gains, 0.8 if min(gains) < -0.005 else 0.5
+                "Gain (points, and % of the attainable)", lengths, 0.8 if min(lengths) < -0.005 else 0.5
             ),
             yaxis=style.axis(showgrid=False, autorange="reversed"),
         ),
@@ -85,9 +95,10 @@ def _gain_bars(
     )
 
 
-def gain_by_eta_chart(results: Results, *, with_rival: bool = True) -> Chart:
+def gain_by_eta_chart(results: Results, *, rival_waits: bool = False) -> Chart:
     paths = {("Oracle", style.ORACLE): results.path("oracle")}
-    paths |= {(label, colour): of.path() for label, colour, of in contenders(results, with_rival)}
+    paths |= {(label, colour): of.path() for label, colour, of in contenders(results, not rival_waits)}
+    waiting = contenders(results)[1:] if rival_waits else []
     etas = [outcome.eta for outcome in results.path()]
     gains = {label: [outcome.gain_pp for outcome in path] for (label, _), path in paths.items()}
     here, peak = (
@@ -105,6 +116,7 @@ def gain_by_eta_chart(results: Results, *, with_rival: bool = True) -> Chart:
         figure(
             [
                 *(eta_axis.curve(label, etas, gains[label], colour) for label, colour in paths),
+                *(eta_axis.curve(label, etas[:1], [math.nan], colour) for label, colour, _ in waiting),
                 style.dots([here], [results.outcome().gain_pp], style.LEARNED, hoverinfo="skip"),
             ],
             xaxis=eta_axis.eta_axis(),

@@ -71,7 +71,10 @@ function redraw(live, name, json) {
   before.json = json;
   const { data, layout } = JSON.parse(json);
   const { template, width, height } = before.layout;
-  window.Plotly.react(plot, data, { ...layout, template, width, height });
+  // Margins may grow but not shrink. That spares Plotly a second pass, and the chart does not shake.
+  const { l, r, t, b } = plot._fullLayout._size;
+  const margin = { ...layout.margin, l, r, t, b };
+  window.Plotly.react(plot, data, { ...layout, template, width, height, margin });
 }
 
 // After a drag Streamlit has built most charts anew. Any that it left are for the value that they had.

@@ -61,6 +61,19 @@ def test_a_heavy_setting_waits_for_release(page, address):
     expect(page.locator(".st-key-chart-gain-by-policy")).to_contain_text("Default XGBoost")
 
 
+def test_the_rival_keeps_its_place_under_a_drag_and_comes_back_on_release(page, address):
+    visit(page, f"{address}/welfare?market_size=30")
+    bars, results = page.locator(".st-key-chart-gain-by-policy"), Results(Scenario(gamma=0.2, market_size=30))
+    grab(page, "gamma")
+    slide_to(page, "gamma", 1)
+    expect(bars).to_contain_text(signed(results.outcome().gain_pp))
+    expect(bars).to_contain_text("to follow")
+    expect(page.locator(".st-key-chart-gain-by-eta")).to_contain_text("Default XGBoost")
+    page.mouse.up()
+    expect(bars).to_contain_text(signed(results.changed(learner="xgboost").outcome().gain_pp))
+    expect(bars).not_to_contain_text("to follow")
+
+
 def test_a_finger_drags_too(browser, address):
     with browser.new_context(has_touch=True, viewport={"width": 1280, "height": 720}) as context:
         page = context.new_page()
