@@ -2,7 +2,8 @@
 
 Within an office, job seekers met caseworkers at random. Three things make a pair work: experience
 helps the long-term unemployed most, a caseworker knows one sector, and a second language helps
-those who lack the local one. A second agency knows the last of these, and sorts by it.
+those who lack the local one. A second agency knows the last of these: it has bilingual staff in every
+office, and sorts by it.
 """
 
 from functools import cache
@@ -66,6 +67,7 @@ def example_tables(
     )
     met, seekers = rng.integers(CASEWORKERS, size=past_matches), _job_seekers(rng, 1, past_matches)
     if sorts:
+        staff.loc[staff.groupby("office").cumcount() < 3, "bilingual"] = "yes"
         met = _sent_to_bilingual_staff(met, seekers, staff, rng)
     history = pd.concat([seekers, staff.iloc[met].reset_index(drop=True)], axis="columns")
     history["found_job"] = np.where(rng.random(past_matches) < job_chance(history), "yes", "no")

@@ -1,6 +1,7 @@
 """What an assignment does, in words. Its figures are the model's own predictions."""
 
 import numpy as np
+import pandas as pd
 
 from matching_core._utils.words import counted
 from matching_core.your_data.assignment import Assignment
@@ -43,6 +44,15 @@ def change(evaluation: Evaluation, assignment: Assignment) -> str:
     return text
 
 
+def pairing(assignment: Assignment, group: str) -> str:
+    """A title on what the picture of a group's plan shows."""
+    picture, place = assignment.pictures[group], f" in {group}" * bool(group)
+    if np.nanmax(np.abs(picture.cells - 1), initial=0) < 0.05:
+        return f"By “{picture.person_feature}”, the plan{place} hardly differs from {assignment.baseline}"
+    providers = f"providers by “{picture.provider_feature}”" if picture.provider_feature else "providers"
+    return f"The plan{place} pairs people by “{picture.person_feature}” with {providers}"
+
+
 def caution(evaluation: Evaluation, assignment: Assignment) -> list[str]:
     """A warning to go with an assignment that follows an unconfirmed model, or ignores a known practice."""
     warnings = []
@@ -83,6 +93,18 @@ def prices(evaluation: Evaluation, assignment: Assignment) -> list[str]:
             f"{cost(assignment.price_of_cap)} predicted gain."
         )
     return lines
+
+
+def differences(evaluation: Evaluation, table: pd.DataFrame, column: str) -> str:
+    """A title on a table of `Result.winners`, by a column of the roster."""
+    changes = table["mean_change"]
+    if table.empty or changes.max() - changes.min() <= evaluation.resolution:
+        return f"The predicted change hardly differs by “{column}”"
+    least, most = (
+        f"{size(evaluation, changes[row], sign=True)} for “{table['band'][row]}”"
+        for row in (changes.idxmin(), changes.idxmax())
+    )
+    return f"By “{column}”, the predicted change runs from {least} to {most}"
 
 
 def losers(evaluation: Evaluation, assignment: Assignment) -> str:

@@ -85,6 +85,11 @@ def visit(page, url):
     settle(page)
 
 
+def chart_of(page, name):
+    """For a moment Streamlit retains a chart's predecessor, under the same key."""
+    return page.locator(f".st-key-chart-{name}:not([data-retained])")
+
+
 def nudge(page, key, steps=1):
     """Move a slider by some steps, as a keyboard user does."""
     slider = page.locator(f".st-key-{key}").get_by_role("slider")

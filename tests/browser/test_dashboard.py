@@ -12,7 +12,7 @@ from matching_core.simulation import wording
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
 from matching_core.ui.navigation import HOME, PAGES
-from tests.browser.driver import download, nudge, serve, settle, visit
+from tests.browser.driver import chart_of, download, nudge, serve, settle, visit
 
 
 def query(page):
@@ -107,7 +107,7 @@ def test_a_slider_that_the_page_ignores_is_greyed_until_a_pin_needs_it(page, add
 
 def test_the_sweep_moves_while_it_is_dragged(page, address):
     visit(page, f"{address}/plans")
-    sweep = page.locator(".st-key-chart-eta-sweep")
+    sweep = chart_of(page, "eta-sweep")
     expect(sweep).to_contain_text("η = 100 gains")
     picture = sweep.locator("image").first.get_attribute("href")
     grip = sweep.locator(".slider-grip-rect")
@@ -145,7 +145,7 @@ def test_pin_share_and_reproduce(page, address, capsys):
     )
     page.keyboard.press("Escape")
     expect(page.locator("h1")).to_contain_text(share)
-    expect(page.locator(".st-key-chart-gain-by-policy")).to_contain_text(f"+{gain} ({share})")
+    expect(chart_of(page, "gain-by-policy")).to_contain_text(f"+{gain} ({share})")
 
     page.get_by_role("button", name="Share").click()
     visit(page, page.get_by_role("dialog").locator("code").text_content())

@@ -9,13 +9,13 @@ from matching_core._utils.words import signed
 from matching_core.simulation import wording
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
-from tests.browser.driver import grab, settle, slide_to, visit
+from tests.browser.driver import chart_of, grab, settle, slide_to, visit
 
 
 def expect_overview(page, **settings):
     results = Results(Scenario(**settings))
     expect(page.locator("h1")).to_have_text(wording.finding(results))
-    expect(page.locator(".st-key-chart-gain")).to_contain_text(signed(results.outcome().gain_pp))
+    expect(chart_of(page, "gain")).to_contain_text(signed(results.outcome().gain_pp))
 
 
 @pytest.mark.parametrize("view", ["", "?present=1"])
@@ -58,17 +58,17 @@ def test_a_heavy_setting_waits_for_release(page, address):
     expect(page.locator(".st-key-headline")).not_to_contain_text("20,000")
     page.mouse.up()
     expect(page.locator(".st-key-headline")).to_contain_text("20,000 past matches")
-    expect(page.locator(".st-key-chart-gain-by-policy")).to_contain_text("Default XGBoost")
+    expect(chart_of(page, "gain-by-policy")).to_contain_text("Default XGBoost")
 
 
 def test_the_rival_keeps_its_place_under_a_drag_and_comes_back_on_release(page, address):
     visit(page, f"{address}/welfare?market_size=30")
-    bars, results = page.locator(".st-key-chart-gain-by-policy"), Results(Scenario(gamma=0.2, market_size=30))
+    bars, results = chart_of(page, "gain-by-policy"), Results(Scenario(gamma=0.2, market_size=30))
     grab(page, "gamma")
     slide_to(page, "gamma", 1)
     expect(bars).to_contain_text(signed(results.outcome().gain_pp))
     expect(bars).to_contain_text("to follow")
-    expect(page.locator(".st-key-chart-gain-by-eta")).to_contain_text("Default XGBoost")
+    expect(chart_of(page, "gain-by-eta")).to_contain_text("Default XGBoost")
     page.mouse.up()
     expect(bars).to_contain_text(signed(results.changed(learner="xgboost").outcome().gain_pp))
     expect(bars).not_to_contain_text("to follow")

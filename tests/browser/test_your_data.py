@@ -5,7 +5,7 @@ import pytest
 from playwright.sync_api import expect
 
 from matching_core.cli import main
-from tests.browser.driver import download, settle, upload, visit
+from tests.browser.driver import chart_of, download, settle, upload, visit
 from tests.your_data import agency
 
 MARKUP = "<b>x</b> **y** :red[z] $a$ :smile: :x: a -> b >= c -- d :streamlit:"
@@ -67,7 +67,7 @@ def test_users_text_stays_text_and_the_record_makes_the_same_assignment(page, ad
     confirm(page)
     expect(page.locator("h1")).to_contain_text(MARKUP)
     assert page.locator("[data-testid=stMain] a[href*=example]").count() == 0
-    expect(page.locator(".st-key-chart-loads")).to_contain_text("<b>C</b>")
+    expect(chart_of(page, "loads")).to_contain_text("<b>C</b>")
     assert page.url == link
 
     first = fetch(page, "csv", tmp_path).read_bytes()

@@ -28,8 +28,8 @@ def analysis(tables):
 
 
 @pytest.fixture(scope="module")
-def sorted_history():
-    return example.example_tables(past_matches=6_000, sorts=True)["history"]
+def sorting():
+    return example.example_tables(past_matches=6_000, sorts=True)
 
 
 def assign(analysis, tables, **terms):
@@ -45,9 +45,8 @@ def interpreted(result, tables):
 
 
 @pytest.mark.parametrize("as_feature", [True, False])
-def test_a_plan_keeps_what_practice_does_for_those_who_need_an_interpreter(
-    tables, sorted_history, as_feature
-):
+def test_a_plan_keeps_what_practice_does_for_those_who_need_an_interpreter(sorting, as_feature):
+    tables, sorted_history = sorting, sorting["history"]
     features = COLUMNS["person_features"][: 4 + as_feature]
     analysis = mc.analyse(sorted_history, **COLUMNS | {"person_features": features}, learner="smooth")
     assert analysis.gain.baseline == ("practice" if as_feature else "random")
@@ -61,7 +60,8 @@ def test_a_plan_keeps_what_practice_does_for_those_who_need_an_interpreter(
     assert example.job_chance(pairs(result, tables)).mean() > example.job_chance(sorted_history).mean()
 
 
-def test_new_providers_get_their_share_under_practice(tables, sorted_history):
+def test_new_providers_get_their_share_under_practice(sorting):
+    tables, sorted_history = sorting, sorting["history"]
     providers = tables["providers"].assign(
         caseworker_id=lambda own: own["caseworker_id"].mask(own.index % 4 == 0, "N" + own["caseworker_id"])
     )

@@ -29,7 +29,7 @@ def plan_chart(assignment: Assignment, group: str, height: int = 340) -> Chart:
     }
     return Chart(
         "your-plan",
-        f"Who goes with whom{f' in {group}' if group else ''}",
+        plan_wording.pairing(assignment, group),
         (
             "A heatmap of how likely each kind of person is to get each provider, against "
             f"{assignment.baseline}."
@@ -101,7 +101,7 @@ def winners_chart(result: Result, by: str | None = None, height: int = 280) -> C
         "your-winners" if by is None else "your-winners-by-column",
         plan_wording.losers(evaluation, result.assignment)
         if by is None
-        else f"Who gains and who loses, by “{by}”",
+        else plan_wording.differences(evaluation, table, by),
         "Bars of the average predicted change for each kind of person, with the share of them who lose.",
         figure(
             [style.bars(list(range(len(table))), changes, colours, texts)],
