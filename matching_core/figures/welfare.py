@@ -135,9 +135,14 @@ def evidence_chart(results: Results, height: int = 240) -> Chart:
     tested = results.held_out
     labels = ["The model promises", "Held-out estimate", "The truth"]
     values = [100 * results.promised_gain, 100 * tested.estimate, results.outcome().gain_pp]
+    colours = [style.RANDOM, style.LEARNED, style.BEST]
     interval = [100 * tested.low, 100 * tested.high] if tested.enough_data else []
-    shown = [0, 1, 2] if interval else [0, 2]
-    colours = (style.RANDOM, style.LEARNED, style.BEST)
+    if results.scenario.sorting and tested.truth is not None and interval:
+        # The tested plans stay nearer to practice, so the interval need not hold the final plan's gain.
+        labels[2:] = "Truth, plans tested", "Truth, final plan"
+        values.insert(2, 100 * tested.truth)
+        colours.insert(2, style.ORACLE)
+    shown = [row for row in range(len(labels)) if interval or row != 1]
     traces = [
         style.line(
             "95% interval", interval, [labels[1]] * len(interval), style.LEARNED, width=5, hoverinfo="x"
@@ -151,17 +156,19 @@ def evidence_chart(results: Results, height: int = 240) -> Chart:
     return Chart(
         "promise-evidence-truth",
         wording.evidence(tested),
-        "Three figures for the gain, in points: "
+        "Figures for the gain, in points: "
         + "; ".join(f"{labels[row]} {signed(values[row])}" for row in shown),
         figure(
             traces,
-            height,
+            height + 40 * (len(labels) - 3),
             xaxis=style.axis(
                 gain_title(results.scenario.baseline),
                 range=style.padded_range([*(values[row] for row in shown), *interval], 0.1, 1),
                 showgrid=False,
             ),
-            yaxis=style.axis(type="category", categoryorder="array", categoryarray=labels, range=[2.4, -0.7]),
+            yaxis=style.axis(
+                type="category", categoryorder="array", categoryarray=labels, range=[len(labels) - 0.6, -0.7]
+            ),
             showlegend=False,
         ),
         lambda: pd.DataFrame(

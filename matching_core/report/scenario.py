@@ -125,13 +125,17 @@ def _who_gains(results: Results, priority: float, cap: float) -> Section:
 
 
 def _uncertainty(results: Results, runs: pd.DataFrame) -> Section:
+    nearer = " The plans tested stay nearer to current practice than the final one." * bool(
+        results.scenario.sorting
+    )
     return Section(
         "How sure this is",
         paragraphs=[
             "The plan is learned from one history, and another history would give another plan. Each dot "
             "is one rerun.",
             "A real agency could not rerun its history or see the truth. It could hold some matches out, "
-            f"and test the plan on those. That gives a 95% interval. {wording.gentler_evidence(results)}",
+            f"and test the plan on those. That gives a 95% interval.{nearer} "
+            + wording.gentler_evidence(results),
         ],
         charts=[spread_chart(runs, results.baseline.attainable, 140), evidence_chart(results, 190)],
     )

@@ -73,7 +73,7 @@ def _gain(evaluation: Evaluation, simulated: bool) -> Section:
         shown.append(charts.drivers_chart(evaluation, 230))
         notes.insert(0, wording.best_pairings(evaluation))
     meaning = [wording.meaning(evaluation)] * evaluation.checks.passed
-    finding = "" if wording.has_interval(evaluation) else wording.finding(evaluation)
+    finding = (wording.interval if wording.has_interval(evaluation) else wording.finding)(evaluation)
     return Section(
         "Is there a gain?", warnings, paragraphs=meaning, charts=shown, notes=notes, finding=finding
     )

@@ -49,7 +49,9 @@ def pairing(assignment: Assignment, group: str) -> str:
     picture, place = assignment.pictures[group], f" in {group}" * bool(group)
     if np.nanmax(np.abs(picture.cells - 1), initial=0) < 0.05:
         return f"By “{picture.person_feature}”, the plan{place} hardly differs from {assignment.baseline}"
-    providers = f"providers by “{picture.provider_feature}”" if picture.provider_feature else "providers"
+    providers = (
+        f"providers by “{picture.provider_feature}”" if picture.provider_feature else "particular providers"
+    )
     return f"The plan{place} pairs people by “{picture.person_feature}” with {providers}"
 
 

@@ -100,3 +100,10 @@ def test_findings_have_words_for_a_gain_no_gain_and_a_loss():
     assert "fewer of every 1,000" in wording.finding(results.changed(market="assortative", learner="xgboost"))
     assert "nothing is gained" in wording.finding(results.changed(market="no_complementarity"))
     assert "exceeds any possible regret" in wording.theorem_verdict(results)
+
+
+def test_under_a_sorted_practice_the_interval_stands_beside_the_truth_that_it_is_for():
+    results = Results(Scenario(sorting=-0.6, market_size=30))
+    gains = welfare.evidence_chart(results).table().set_index("figure")["gain_pp"]
+    assert gains["Truth, plans tested"] == pytest.approx(100 * results.held_out.truth)
+    assert gains["Truth, final plan"] == pytest.approx(results.outcome().gain_pp)

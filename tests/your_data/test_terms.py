@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 import matching_core as mc
+from matching_core.figures.your_data import plan_chart, winners_chart
 from matching_core.your_data import example
 
 pytestmark = pytest.mark.slow
@@ -91,6 +92,23 @@ def test_people_to_whom_practice_leaves_no_choice_are_counted_and_left_be():
     result = analysis.assign(roster, providers, person_id="id", capacity="places")
     assert result.assignment.no_choice == deaf
     assert ((result.table["worker"] == 0) == roster["deaf"]).all()
+
+
+def test_the_example_that_sorts_can_keep_the_manuals_rule(sorting):
+    analysis = mc.analyse(sorting["history"], **COLUMNS, learner="linear", eta=10)
+    assert interpreted(assign(analysis, sorting, require=RULE), sorting) == 1
+
+
+def test_charts_are_titled_with_what_they_show(analysis, tables):
+    result = assign(analysis, tables)
+    changes = result.winners("sector").set_index("band")["mean_change"]
+    title = winners_chart(result, "sector").title
+    assert title.index(f"“{changes.idxmin()}”") < title.index(f"“{changes.idxmax()}”")
+    assert plan_chart(result.assignment, "East").title.startswith("The plan in East pairs people by")
+
+    by_lot = assign(mc.analyse(tables["history"], **COLUMNS, learner="linear", eta=0), tables)
+    assert "hardly differs from random matching" in plan_chart(by_lot.assignment, "East").title
+    assert "hardly differs" in winners_chart(by_lot, "sector").title
 
 
 def test_a_requirement_is_kept_priced_and_recorded(analysis, tables):
