@@ -74,6 +74,8 @@ function redraw(live, name, json) {
   // Margins may grow but not shrink. That spares Plotly a second pass, and the chart does not shake.
   const { l, r, t, b } = plot._fullLayout._size;
   const margin = { ...layout.margin, l, r, t, b };
+  // Nor is each label measured, to hide any that would cross the edge.
+  for (const key in layout) if (/^[xy]axis/.test(key)) layout[key].ticklabeloverflow = "allow";
   window.Plotly.react(plot, data, { ...layout, template, width, height, margin });
 }
 

@@ -43,7 +43,8 @@
   // Finding room for the labels takes Plotly a second pass, and makes a chart shake. So it is done once.
   function fixMargins(layout, { l, r, t, b }) {
     layout.margin = { l: l + 10, r, t, b, pad: 0, autoexpand: false };
-    for (const name in layout) if (/^[xy]axis/.test(name)) layout[name].automargin = false;
+    const unmeasured = { automargin: false, ticklabeloverflow: "allow" };
+    for (const name in layout) if (/^[xy]axis/.test(name)) Object.assign(layout[name], unmeasured);
   }
 
   let waiting = false;
