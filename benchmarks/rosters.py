@@ -60,6 +60,11 @@ def roster_costs(n: int, m: int) -> Iterator[tuple[str, np.ndarray, np.ndarray]]
     for name, tied in ("smooth", ()), ("tied people", (n,)), ("tied on both sides", (n, m)):
         u, v = (rng.integers(-1, 2, (k, 3)) if k in tied else rng.normal(size=(k, 3)) for k in (n, m))
         yield name, expit(0.3 * (u @ weights @ v.T + u[:, :1] + v[:, 0])), capacity
+    # Here costs tie, but whole rows seldom do.
+    u, v = (rng.integers(0, 4, (8, k)) for k in (n, m))
+    yield "eight categories", sum(map(np.not_equal.outer, u, v), np.zeros((n, m))) / 8, capacity
+    u, v = (rng.normal(size=(k, 3)) for k in (n, m))
+    yield "rounded", expit(0.3 * u @ weights @ v.T).round(2), capacity
 
 
 def rosters(n: int = 10_000, m: int = 300) -> None:

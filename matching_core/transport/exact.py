@@ -11,6 +11,7 @@ from matching_core.transport.interior import Programme
 from matching_core.transport.paths import settled_flow
 from matching_core.transport.problem import Problem
 from matching_core.transport.programme import cheapest_flow, likely_pairs
+from matching_core.transport.ties import cheapest_pairs, snapped_prices, tied_flow
 from matching_core.transport.twins import shared_out, totals, twin_rows
 
 FEW_PAIRS = 10_000
@@ -19,6 +20,9 @@ FEW_PAIRS = 10_000
 PRICE_SHARPNESS, ROWS_IN_DOUBT = (2e3, 3e4, 5e5, 8e6), 5
 """Eta, in typical differences of cost, rises through these until so few rows a column are in doubt.
 Tuned on the benchmark's rosters of 10,000 by 300."""
+
+CLOSE_CALL = 8
+"""Columns whose costs at the prices differ by less than this over eta may be tied."""
 
 HEAD_START_SIZE = 300
 """From this size on, rough potentials save the assignment solver more than they take to find."""
@@ -71,16 +75,25 @@ def _by_kinds(cost: Floats, supply: Ints, demand: Ints, rng: np.random.Generator
 
 
 def _by_paths(cost: Floats, supply: Ints, demand: Ints, rng: np.random.Generator) -> Entries:
-    """Sharpen an entropic plan until few rows are in doubt, and settle those from its prices."""
+    """Sharpen an entropic plan until few rows are in doubt, or only tied ones, and settle those."""
     rows, columns, cost, rounding = _shuffled(cost, rng)
     (n, m), supply, demand = cost.shape, supply[rows], demand[columns]
     unit = _typical_difference(cost[:: max(n // 200, 1)], rounding)
     solver = EntropicSolver(cost, supply / supply.sum(), demand / demand.sum())
+    tie, start = rounding / 50, None
     for sharpness in PRICE_SHARPNESS:
         rough = solver.solve(sharpness / unit, tol=3e-3, max_iter=300)
-        if n - (rough.matrix.max(axis=1) / supply).sum() * supply.sum() <= ROWS_IN_DOUBT * m:
+        prices = rough.g
+        too_many = n - (rough.matrix.max(axis=1) / supply).sum() * supply.sum() - ROWS_IN_DOUBT * m
+        if too_many <= 0:
             break
-    used_rows, used_columns, amounts = settled_flow(cost, supply, demand, rough.g, rounding / 50)
+        snapped = snapped_prices(cost, prices, CLOSE_CALL * unit / sharpness)
+        cheapest = cheapest_pairs(cost, snapped, tie)
+        # Snapping makes up to one tie a column, even where the costs have none.
+        if np.count_nonzero(cheapest.sum(axis=1) > 1) - m >= too_many:
+            prices, start = snapped, tied_flow(cheapest, rough.matrix, supply, demand, rng)
+            break
+    used_rows, used_columns, amounts = settled_flow(cost, supply, demand, prices, tie, start)
     return rows[used_rows], columns[used_columns], amounts
 
 

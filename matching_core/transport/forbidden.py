@@ -54,12 +54,12 @@ def _moves_from_fullest_plan(
     allowed: Mask, supply: Ints, demand: Ints
 ) -> tuple[sparse.csr_array, Ints, Ints]:
     """The graph of moves, rows first and then columns, and the rows and columns left short."""
-    flow = _fullest_plan(allowed, supply, demand)
+    flow = fullest_plan(allowed, supply, demand)
     moves = sparse.block_array([[None, sparse.csr_array(allowed)], [(flow > 0).T, None]], format="csr")
     return moves, np.flatnonzero(flow.sum(axis=1) < supply), np.flatnonzero(flow.sum(axis=0) < demand)
 
 
-def _fullest_plan(allowed: Mask, supply: Ints, demand: Ints) -> sparse.csr_array:
+def fullest_plan(allowed: Mask, supply: Ints, demand: Ints) -> sparse.csr_array:
     """A maximum flow from the rows to the columns.
 
     SciPy counts in 32 bits. Larger amounts are sent by their leading bits first, and each further bit

@@ -18,9 +18,25 @@ NEIGHBOURS = 8
 """The search first looks as far as takes in about this many moves a column."""
 
 
-def settled_flow(cost: Floats, supply: Ints, demand: Ints, prices: Floats, tie: float) -> Entries:
-    """The plan of least cost, in whole units. Some plan must avoid inf. Costs within `tie` count as equal."""
-    loads = _Loads(cost, supply, demand, prices, tie)
+def settled_flow(
+    cost: Floats,
+    supply: Ints,
+    demand: Ints,
+    prices: Floats,
+    tie: float,
+    start: sparse.csr_array | None = None,
+) -> Entries:
+    """The plan of least cost, in whole units. Some plan must avoid inf. Costs within `tie` count as equal.
+
+    `start` may send any part of the supply, along pairs that are cheapest at the prices.
+    """
+    loads = _Loads(cost, demand, prices, tie)
+    if start is not None:
+        sent = start.tocoo()
+        loads.add((sent.row, sent.col, sent.data))
+        supply = supply - start.sum(axis=1)
+    chosen = np.concatenate([(cost[strip] - prices).argmin(axis=1) for strip in strips(cost)])
+    loads.add((np.arange(chosen.size), chosen, supply))
     reach = None
     while loads.surplus.any():
         moves = loads.moves()
@@ -61,14 +77,16 @@ def _search(moves: Floats, sources: Ints, reach: float) -> tuple[Floats, list[in
 class _Loads:
     """Who is in each column, and how far each column is over its demand."""
 
-    def __init__(self, cost: Floats, supply: Ints, demand: Ints, prices: Floats, tie: float) -> None:
+    def __init__(self, cost: Floats, demand: Ints, prices: Floats, tie: float) -> None:
         self._cost, self._tie, self.prices, self.surplus = cost, tie, prices.copy(), -demand
-        chosen = np.concatenate([(cost[strip] - prices).argmin(axis=1) for strip in strips(cost)])
-        np.add.at(self.surplus, chosen, supply)
         self._held: list[dict[int, int]] = [{} for _ in demand]
-        for row, (column, amount) in enumerate(zip(chosen.tolist(), supply.tolist(), strict=True)):
-            self._held[column][row] = amount
         self._least_rise, self._changed = np.empty((demand.size, demand.size)), set(range(demand.size))
+
+    def add(self, entries: Entries) -> None:
+        np.add.at(self.surplus, entries[1], entries[2])
+        for row, column, amount in zip(*(part.tolist() for part in entries), strict=True):
+            if amount:
+                self._held[column][row] = self._held[column].get(row, 0) + amount
 
     def _rows(self, column: int) -> Ints:
         return np.fromiter(self._held[column], np.int64, len(self._held[column]))

@@ -10,6 +10,7 @@ from scipy import stats
 import matching_core as mc
 from matching_core.transport import draw, exact
 from matching_core.transport.edition import first_edition
+from matching_core.transport.ties import cheapest_pairs, snapped_prices
 
 COSTS = {
     "smooth": lambda rng, n, m: np.outer(rng.random(n), rng.random(m)),
@@ -19,6 +20,11 @@ COSTS = {
         np.ix_(rng.integers(7, size=n), rng.integers(5, size=m))
     ],
     "few values": lambda rng, n, m: rng.integers(0, 3, (n, m)).astype(float),
+    "many categories": lambda rng, n, m: (
+        rng.integers(3, size=(n, 1, 7)) != rng.integers(3, size=(m, 7))
+    ).mean(axis=2),
+    "kinds with levels": lambda rng, n, m: COSTS["tied both"](rng, n, m) + COSTS["additive"](rng, n, m),
+    "near ties": lambda rng, n, m: COSTS["few values"](rng, n, m) + 1e-7 * rng.integers(0, 2, (n, m)),
     "additive": lambda rng, n, m: np.add.outer(rng.random(n), rng.random(m)),
     "forbidden": lambda rng, n, m: np.where(rng.random((n, m)) < 0.3, math.inf, rng.random((n, m))),
 }
@@ -48,6 +54,14 @@ def test_the_exact_plan_agrees_with_pot(kind, n, m, most, evenly):
     plan = mc.solve(cost, math.inf, capacity, evenly)
     assert plan.expected(cost) == pytest.approx(least_cost(cost, capacity, evenly), abs=1e-10)
     assert evenly or set(plan.chances.round(9).ravel()) == {0, 1}
+
+
+def test_prices_that_miss_ties_by_a_little_are_moved_onto_them():
+    cost = np.array([[1.0, 2, 9, 9], [9, 4, 3, 9], [9, 9, 9, 0]])
+    prices = snapped_prices(cost, np.array([0.01, 0.98, 0.03, 0.5]), slack=0.1)
+    np.testing.assert_allclose(prices[:3] - prices[0], [0, 1, 0], atol=1e-15)
+    assert prices[3] == 0.5
+    assert cheapest_pairs(cost, prices, 1e-14).tolist() == (cost < 9).tolist()
 
 
 @pytest.mark.usefixtures("always")
