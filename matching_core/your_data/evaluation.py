@@ -84,9 +84,10 @@ def evaluate_past(past: Past, settings: Settings) -> Evaluation:
     if protocol.baseline == "practice":
         checks = against_practice(checks, protocol.history, labels, held_out.residuals, seed)
     gain = protocol.gain(held_out, settings.eta) if checks.passed else held_out.gain(settings.eta)
-    model = protocol.fit(history)
+    model = protocol.final_model()
     eta, eta_note = _eta(settings, held_out, history, model, checks, gain)
     notes = [*past.notes, *structure.notes, *([] if first else hints(past, structure, checks.random, seed))]
+    notes += filter(None, [protocol.note_on_gaps])
     if settings.new_providers and not held_out.providers_apart:
         notes.append(
             "The gain is for these same providers after all: one for new providers needs the ids of about 30."
@@ -139,6 +140,8 @@ def _power(past: Past, protocol: Protocol, held_out: HeldOut, sorting: Sorting |
         return None
     providers, roles = provider_codes(past.history, protocol.labels), past.roles
     movable = options(protocol.labels.cells, providers) * max(1 - (sorting.no_choice if sorting else 0), 0.01)
+    if protocol.unexplained is not None:
+        movable *= 1 - float(protocol.unexplained.mean())
     # One of k providers is another than one's own with chance 1 - 1/k, and all k show an interaction.
     count = np.unique(providers).size
     movable = min(movable * count / max(count - 1, 1), len(past))

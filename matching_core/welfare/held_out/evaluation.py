@@ -143,7 +143,7 @@ def choose_eta(
     protocol = _with_repeats(protocol)
     held_out = _fitted(protocol)
     confirmed = protocol.gain(held_out, "auto").low > 0
-    choice = cautious_choice(held_out, protocol.history, protocol.fit(protocol.history), confirmed)
+    choice = cautious_choice(held_out, protocol.history, protocol.final_model(), confirmed)
     doubt = _doubt(protocol, held_out)
     return replace(choice, eta=0.0, note=doubt) if doubt else choice
 
@@ -216,8 +216,8 @@ def _copies_of_id(history: History, labels: Labels, provider_ids: TableLike) -> 
 
 def _fitted(protocol: Protocol) -> HeldOut:
     held_out = protocol.hold_out()
-    if held_out.shortage:
-        warnings.warn(held_out.shortage, DataWarning, stacklevel=3)
+    for note in filter(None, (protocol.note_on_gaps, held_out.shortage)):
+        warnings.warn(note, DataWarning, stacklevel=3)
     return held_out
 
 

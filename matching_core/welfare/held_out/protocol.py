@@ -7,8 +7,9 @@ from typing import Any, Literal
 
 import numpy as np
 
-from matching_core._utils.arrays import Floats, Ints
+from matching_core._utils.arrays import Floats, Ints, Mask
 from matching_core._utils.streams import Stream
+from matching_core._utils.words import listed
 from matching_core.learners import CostModel, History, fit_history
 from matching_core.learners.practice import Practice, fit_practice
 from matching_core.welfare.held_out.checks.units import provider_codes
@@ -16,7 +17,7 @@ from matching_core.welfare.held_out.fitted import HeldOut, TrueCost
 from matching_core.welfare.held_out.folds import Fold, fit_folds
 from matching_core.welfare.held_out.gain import Baseline, Gain, averaged
 from matching_core.welfare.held_out.labels import Labels
-from matching_core.welfare.held_out.shortage import shortage
+from matching_core.welfare.held_out.shortage import FEWEST_ROWS, shortage
 from matching_core.welfare.held_out.split import split_history
 
 MAX_ROWS = 200_000
@@ -57,6 +58,40 @@ class Protocol:
         """It sees no outcome, so it is fitted once, on every fold."""
         return fit_practice(self.history, self.providers, self.seed)
 
+    @cached_property
+    def _gaps(self) -> dict[str, Mask]:
+        """For each feature that practice sorts by, and that has gaps: the rows without it."""
+        if self.baseline != "practice":
+            return {}
+        history, gaps = self.history, {}
+        for j, k in self.practice.drivers:
+            gaps[history.person_side.features[j].source] = np.isnan(history.people[:, j])
+            # An id records who the provider was, whatever else is unknown of them.
+            if k is not None and self.labels.providers is None:
+                gaps[history.provider_side.features[k].source] = np.isnan(history.providers[:, k])
+        return {name: rows for name, rows in gaps.items() if rows.any()}
+
+    @cached_property
+    def unexplained(self) -> Mask | None:
+        """Matches that were sorted by a value which is not on record, unless hardly any others are left.
+
+        Their provider hints at that value, and so at the outcome. A model would take that for a match effect,
+        and held-out matches would agree with it.
+        """
+        rows = np.any(list(self._gaps.values()), axis=0)
+        return rows if self._gaps and np.count_nonzero(~rows) >= FEWEST_ROWS else None
+
+    @property
+    def note_on_gaps(self) -> str:
+        if self.unexplained is None:
+            return ""
+        return (
+            f"Practice sorts by {listed(list(self._gaps))}, and {self.unexplained.sum():,} of "
+            f"{len(self.history):,} matches have a gap there. Whoever made them may have known more, which "
+            "would look like a gain. So they show what practice is, but the model and the gain rest on the "
+            "others. If nobody knew more, fill the gaps with a label or a value."
+        )
+
     @property
     def keeps_providers_apart(self) -> bool:
         if not self.new_providers or self.labels.providers is None:
@@ -70,10 +105,16 @@ class Protocol:
     def fit(self, history: History) -> CostModel:
         return fit_history(history, self.learner, self.seed, self.interactions)
 
+    def final_model(self) -> CostModel:
+        aside = self.unexplained
+        return self.fit(self.history if aside is None else self.history.take(np.flatnonzero(~aside)))
+
     def hold_out(self, repeat: int = 0) -> HeldOut:
         """One split, with its models fitted. Each `repeat` is another split."""
         history, labels, rng = self.history, self.labels, Stream.SPLIT.of(self.seed, repeat)
         split = split_history(labels, rng, self.new_providers)
+        if self.unexplained is not None:
+            split = split.setting_aside(self.unexplained)
         scored = split.to_score(self.max_rows, rng)
         outcome_range = float(np.ptp(history.costs))
         # Dividing first keeps the squares of very small outcomes from underflowing.

@@ -1,11 +1,11 @@
 """Cut a history into blocks and deal them into folds, at random and blind to features and outcomes."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from matching_core._utils.arrays import Floats, Ints
+from matching_core._utils.arrays import Floats, Ints, Mask
 from matching_core.welfare.held_out.clusters import crossed, effective_count, joined, options
 from matching_core.welfare.held_out.labels import Labels
 
@@ -37,13 +37,24 @@ class Split:
         """The rows of all earlier folds, in random order."""
         return self.order[np.repeat(self.folds < fold, self.sizes)]
 
+    def setting_aside(self, rows: Mask) -> "Split":
+        """These rows go to a block beyond the last fold, which is neither learned from nor scored."""
+        aside = rows[self.order]
+        sizes = np.add.reduceat(~aside, np.cumsum(self.sizes) - self.sizes, dtype=np.int64)
+        return replace(
+            self,
+            order=np.concatenate([self.order[~aside], self.order[aside]]),
+            sizes=np.append(sizes[sizes > 0], aside.sum()),
+            folds=np.append(self.folds[sizes > 0], FOLDS),
+        )
+
     def to_score(self, max_rows: int, rng: np.random.Generator) -> dict[int, list[Ints]]:
         """The blocks of each fold but the first, as an array of rows, shape (B, k), for each size k.
 
         Past `max_rows` they are a sample: from the last folds, whose models have seen the most, or
         from every fold where providers are kept apart, so as to include more of them.
         """
-        blocks = rng.permutation(np.flatnonzero(self.folds > self.folds.min()))
+        blocks = rng.permutation(np.flatnonzero((self.folds > self.folds.min()) & (self.folds < FOLDS)))
         if not self.providers_apart:
             blocks = blocks[np.argsort(-self.folds[blocks], kind="stable")]
         blocks = blocks[np.cumsum(self.sizes[blocks]) <= max_rows]
