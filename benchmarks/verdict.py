@@ -40,7 +40,7 @@ GUARDS = {
     "turnover, dated": partial(agencies.turnover, dated=True),
     "value added": agencies.value_added,
 }
-RULES = {"smooth": 0.055, "threshold": 0.055, "strict": 0.048, "desks": 0.048, "plans": 0.055}
+RULES = {"smooth": 0.055, "threshold": 0.055, "strict": 0.048, "desks": 0.048, "plans": 0.055, "gaps": 0.055}
 """For each way to sort, a complementarity at which the tested plans gain at most 2.5 points."""
 
 
@@ -118,12 +118,17 @@ def _attainable(means: np.ndarray) -> float:
 
 
 def practice(case: str, seed: int) -> dict[str, float]:
-    """The truth is the gain, in points, of the very plans that were tested."""
+    """The truth is the gain, in points, of the very plans that were tested.
+
+    With "gaps", the rule is the smooth one, and a quarter of the values that it went by are then lost.
+    """
     rule, kind = case.split("/")
     real = RULES[rule] if kind == "real" else 0.0
-    agency = agencies.sorted_by(rule, seed, real)
+    agency = agencies.sorted_by("smooth" if rule == "gaps" else rule, seed, real)
     history = agency.history
     need, skill = agencies.need(history).clip(-2, 2), agencies.skill(history)
+    if rule == "gaps":
+        history["months"] = history["months"].mask(np.random.default_rng([seed, 5]).random(len(need)) < 0.25)
     gain = mc.evaluate(
         history[COLUMNS["person_features"]],
         history[COLUMNS["provider_features"]],

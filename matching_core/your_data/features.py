@@ -12,9 +12,10 @@ from matching_core._utils.words import counted, listed
 from matching_core.errors import InputError
 from matching_core.learners.description import Feature, folded, members_of
 from matching_core.tables import Table
+from matching_core.tables.numbers import is_missing_mark
 from matching_core.tables.options import how_to
 from matching_core.tables.remarks import remarks_on
-from matching_core.tables.values import Values
+from matching_core.tables.values import ANSWERS, Values
 from matching_core.your_data.lists import member_features
 
 _AS_CATEGORIES = "If the values are labels, mark the column as categories (in a command, with --categories)."
@@ -98,6 +99,8 @@ def read_on_roster(table: Table, feature: Feature) -> tuple[Floats, list[str]]:
         new = np.isnan(column) & (codes >= 0)
     else:
         values = table.values(name, feature.order)
+        if feature.kind == "yes/no" and values.kind == "text":
+            values = _as_answers(table, name) or values
         if values.date_order == "either" and feature.kind == "date":
             raise InputError(f"{table.quote(name, values.culprit)}, {_EITHER_WAY}")
         if values.numbers is not None and np.isnan(values.numbers).all():
@@ -117,6 +120,15 @@ def read_on_roster(table: Table, feature: Feature) -> tuple[Floats, list[str]]:
         what = f"a value outside the history's range of {span}. Predictions there are less sure"
     rows, first = counted(int(new.sum()), "row has", "rows have"), table.rows[new.argmax()]
     return column, [f"{table.name}: in {name!r}, {rows} {what} (first in row {first:,}).", *remarks]
+
+
+def _as_answers(table: Table, name: str) -> Values | None:
+    """A short roster may have N alone, which only the history shows to be an answer."""
+    codes, labels = pd.factorize(table.text(name))
+    words = [folded(label) for label in labels]
+    if not all(word in ANSWERS or is_missing_mark(word) for word in words):
+        return None
+    return Values("yes/no", np.array([*(ANSWERS.get(word, np.nan) for word in words), np.nan])[codes])
 
 
 def note_new_members(table: Table, features: Sequence[Feature]) -> list[str]:
