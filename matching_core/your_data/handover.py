@@ -88,6 +88,11 @@ def notes(
             f"{listed(heeded)} went with who went where in the past, though not chosen as a feature. The "
             "assignment keeps that pattern. To drop it, take the column off the people's roster."
         )
+    if heeded and terms.still_to_come:
+        found.append(
+            "With people still to come, only a gentle plan keeps that pattern, and it gains less. "
+            f"Adding {listed(heeded)} to the features allows a sharper one."
+        )
     if uneven:
         found.append(f"To meet the rules, loads{_where(uneven)} are not in proportion to capacity.")
     if squeezed:

@@ -167,3 +167,21 @@ def test_batches_hand_on_their_places_and_keep_most_of_the_gain(analysis, tables
     at_random = example.job_chance(people.merge(tables["providers"], on="office")).mean()
     hindsight = example.job_chance(pairs(assign(analysis, tables, require=RULE), tables)).mean()
     assert example.job_chance(drawn).mean() - at_random > 0.85 * (hindsight - at_random)
+
+
+@pytest.mark.parametrize("as_feature", [True, False])
+@pytest.mark.parametrize("answer", ["Y", "N"])
+def test_one_arrival_whose_column_has_one_letter_is_read_as_the_history_was(sorting, answer, as_feature):
+    history = sorting["history"].replace({"needs_interpreter": {"yes": "Y", "no": "N"}})
+    features = COLUMNS["person_features"][: 4 + as_feature]
+    analysis = mc.analyse(history, **COLUMNS | {"person_features": features}, learner="linear", eta=10)
+    by_letter, by_word = (
+        assign(
+            analysis,
+            sorting | {"people": sorting["people"].head(1).assign(needs_interpreter=text)},
+            still_to_come=300,
+        )
+        for text in (answer, {"Y": "yes", "N": "no"}[answer])
+    )
+    pd.testing.assert_frame_equal(by_letter.table, by_word.table)
+    assert by_letter.assignment.heeded == (() if as_feature else ("needs_interpreter",))
