@@ -43,8 +43,8 @@ MAX_LOSSES = (0.0, 0.001, 0.0025, 0.005, 0.0075, 0.01, 0.015, 0.02, 0.05, math.i
 USUAL_CAP = 0.005
 """The cap that is priced for a reader who has chosen none."""
 
-EXACT_CAP_SIZE = 200
-"""On a larger roster, a capped plan is no sharper than the sweep's last finite eta. It would take minutes."""
+EXACT_CAP_SIZE = 500
+"""On a larger roster, a capped plan is no sharper than the sweep's last finite eta. It would be too slow."""
 
 FLOOR_SIZES = (100, 500, 5_000, 50_000, 500_000, 5_000_000)
 
