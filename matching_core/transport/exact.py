@@ -17,9 +17,9 @@ from matching_core.transport.twins import shared_out, totals, twin_rows
 FEW_PAIRS = 10_000
 """Up to here, a plan with capacities is solved as a linear programme."""
 
-PRICE_SHARPNESS, ROWS_IN_DOUBT = (2e3, 3e4, 5e5, 8e6), 5
+PRICE_SHARPNESS, ROWS_IN_DOUBT = tuple(2e3 * 16**step for step in range(10)), 5
 """Eta, in typical differences of cost, rises through these until so few rows a column are in doubt.
-Tuned on the benchmark's rosters of 10,000 by 300."""
+Tuned on the benchmark's rosters of 10,000 by 300. Late steps serve where most costs are penalties."""
 
 CLOSE_CALL = 8
 """Columns whose costs at the prices differ by less than this over eta may be tied."""
@@ -88,10 +88,14 @@ def _by_paths(cost: Floats, supply: Ints, demand: Ints, rng: np.random.Generator
         if too_many <= 0:
             break
         snapped = snapped_prices(cost, prices, CLOSE_CALL * unit / sharpness)
-        cheapest = cheapest_pairs(cost, snapped, tie)
+        # Snapped prices are sums along chains of columns, and gather the jitter of every link.
+        # Huge penalties can swell either measure of scale, so the smaller one counts.
+        snapped_tie = max(tie, min(rounding, 1e-12 * unit))
+        cheapest = cheapest_pairs(cost, snapped, snapped_tie)
         # Snapping makes up to one tie a column, even where the costs have none.
         if np.count_nonzero(cheapest.sum(axis=1) > 1) - m >= too_many:
-            prices, start = snapped, tied_flow(cheapest, rough.matrix, supply, demand, rng)
+            prices, tie = snapped, snapped_tie
+            start = tied_flow(cheapest, rough.matrix, supply, demand, rng)
             break
     used_rows, used_columns, amounts = settled_flow(cost, supply, demand, prices, tie, start)
     return rows[used_rows], columns[used_columns], amounts

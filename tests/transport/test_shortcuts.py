@@ -56,6 +56,17 @@ def test_the_exact_plan_agrees_with_pot(kind, n, m, most, evenly):
     assert evenly or set(plan.chances.round(9).ravel()) == {0, 1}
 
 
+def test_penalties_on_most_pairs_do_not_hide_the_ties_among_the_rest(monkeypatch):
+    rng, settle, starts = np.random.default_rng(0), exact.settled_flow, []
+    monkeypatch.setattr(exact, "settled_flow", lambda *given: starts.append(given[-1]) or settle(*given))
+    cost = (rng.integers(4, size=(2000, 1, 8)) != rng.integers(4, size=(50, 8))).mean(axis=2)
+    barred, capacity = rng.random(cost.shape) < 0.6, np.full(50, 40)
+    plan = mc.solve(np.where(barred, 1e9, cost), math.inf, capacity)
+    ordinary = np.where(barred, 100, cost)
+    assert plan.expected(ordinary) == pytest.approx(least_cost(ordinary, capacity, False), abs=1e-10)
+    assert starts[0].sum() > 0.95 * len(cost)
+
+
 def test_prices_that_miss_ties_by_a_little_are_moved_onto_them():
     cost = np.array([[1.0, 2, 9, 9], [9, 4, 3, 9], [9, 9, 9, 0]])
     prices = snapped_prices(cost, np.array([0.01, 0.98, 0.03, 0.5]), slack=0.1)
