@@ -56,9 +56,25 @@ def test_the_exact_plan_agrees_with_pot(kind, n, m, most, evenly):
     assert evenly or set(plan.chances.round(9).ravel()) == {0, 1}
 
 
-def test_penalties_on_most_pairs_do_not_hide_the_ties_among_the_rest(monkeypatch):
-    rng, settle, starts = np.random.default_rng(0), exact.settled_flow, []
-    monkeypatch.setattr(exact, "settled_flow", lambda *given: starts.append(given[-1]) or settle(*given))
+@pytest.fixture
+def starts(monkeypatch):
+    """What the maximum flow had placed, at each call of the slower search by paths."""
+    settle, seen = exact.settled_flow, []
+    monkeypatch.setattr(exact, "settled_flow", lambda *given: seen.append(given[-1]) or settle(*given))
+    return seen
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_ties_are_found_along_long_chains_of_prices(starts, seed):
+    rng, capacity = np.random.default_rng(seed), np.full(200, 30)
+    cost = (rng.integers(4, size=(6000, 1, 10)) != rng.integers(4, size=(200, 10))).mean(axis=2)
+    plan = mc.solve(cost, math.inf, capacity)
+    assert plan.expected(cost) == pytest.approx(least_cost(cost, capacity, False), abs=1e-10)
+    assert starts[0].sum() > 0.99 * len(cost)
+
+
+def test_penalties_on_most_pairs_do_not_hide_the_ties_among_the_rest(starts):
+    rng = np.random.default_rng(0)
     cost = (rng.integers(4, size=(2000, 1, 8)) != rng.integers(4, size=(50, 8))).mean(axis=2)
     barred, capacity = rng.random(cost.shape) < 0.6, np.full(50, 40)
     plan = mc.solve(np.where(barred, 1e9, cost), math.inf, capacity)
