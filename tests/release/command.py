@@ -4,7 +4,11 @@ import contextlib
 import io
 import shlex
 
+import matching_core as mc
 from matching_core.cli import main
+
+HAS_ANALYSE = hasattr(mc, "analyse")
+"""False in the first release, which also lacks current practice, the cap on loss and the slides."""
 
 EXAMPLE_HISTORY = (
     "--history history.csv --outcome found_job --higher-is-better --provider-id caseworker_id --group office "

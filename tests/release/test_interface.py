@@ -1,4 +1,4 @@
-"""Nothing in `interface.json`, the release's interface, goes or changes. Additions are free."""
+"""Nothing in a release's interface, as held in `interfaces`, goes or changes. Additions are free."""
 
 import json
 from pathlib import Path
@@ -8,8 +8,21 @@ import pytest
 from matching_core._utils.app_folder import APP_FOLDER
 from matching_core.ui import link
 from tests.release.makers import interface
+from tests.release.releases import RELEASES
 
-RELEASED = json.loads(Path(__file__).with_name("interface.json").read_bytes())
+SNAPSHOTS = {
+    release: json.loads((Path(__file__).with_name("interfaces") / f"{release}.json").read_bytes())
+    for release in RELEASES
+}
+
+
+def entries(part):
+    """A test's case for each entry in this part of each release's interface: its name and its value."""
+    return [
+        pytest.param(name, value, id=f"{release}-{name}")
+        for release, snapshot in SNAPSHOTS.items()
+        for name, value in snapshot[part].items()
+    ]
 
 
 @pytest.fixture(scope="module")
@@ -65,39 +78,46 @@ def test_a_change_to_a_signature_is_told_from_an_addition(present, broken):
     assert broken_arguments("(a, b=1, *, c=2)", present) == broken
 
 
-def test_the_snapshot_is_the_releases(made_by_release):
+def test_the_snapshot_is_the_releases(release, made_by_release):
     made = made_by_release(interface) / "interface.json"
-    assert json.loads(made.read_bytes()) == RELEASED, f"The release's own description is {made}"
+    assert json.loads(made.read_bytes()) == SNAPSHOTS[release], f"The release's own description is {made}"
 
 
 @pytest.mark.parametrize("part", ["names", "files"])
-def test_names_and_files_stay(today, part):
-    assert lost(RELEASED[part], today[part]) == []
+def test_names_and_files_stay(today, release, part):
+    assert lost(SNAPSHOTS[release][part], today[part]) == []
 
 
-@pytest.mark.parametrize("name", RELEASED["signatures"])
+@pytest.mark.parametrize(("name", "released"), entries("signatures"))
 @pytest.mark.quick
-def test_arguments_keep_their_names_order_kinds_and_defaults(signatures, name):
-    assert broken_arguments(RELEASED["signatures"][name], signatures[name]) == []
+def test_arguments_keep_their_names_order_kinds_and_defaults(signatures, name, released):
+    assert broken_arguments(released, signatures[name]) == []
 
 
-@pytest.mark.parametrize(
-    ("part", "name"), [(part, name) for part in ("attributes", "errors", "keys") for name in RELEASED[part]]
-)
-def test_attributes_base_classes_and_json_keys_stay(today, part, name):
-    assert lost(RELEASED[part][name], today[part][name]) == []
+@pytest.mark.parametrize(("name", "released"), entries("attributes"))
+def test_attributes_stay(today, name, released):
+    assert lost(released, today["attributes"][name]) == []
 
 
-@pytest.mark.parametrize("table", RELEASED["columns"])
-def test_columns_stay_in_their_order(today, table):
-    released = RELEASED["columns"][table]
+@pytest.mark.parametrize(("name", "released"), entries("errors"))
+def test_errors_keep_their_base_classes(today, name, released):
+    assert lost(released, today["errors"][name]) == []
+
+
+@pytest.mark.parametrize(("name", "released"), entries("keys"))
+def test_json_keys_stay(today, name, released):
+    assert lost(released, today["keys"][name]) == []
+
+
+@pytest.mark.parametrize(("table", "released"), entries("columns"))
+def test_columns_stay_in_their_order(today, table, released):
     assert [column for column in today["columns"][table] if column in released] == released
 
 
-@pytest.mark.parametrize("command", RELEASED["flags"])
+@pytest.mark.parametrize(("command", "released"), entries("flags"))
 @pytest.mark.quick
-def test_flags_keep_their_defaults_and_no_new_one_is_required(command):
-    released, present = RELEASED["flags"][command], interface.flags()[command]
+def test_flags_keep_their_defaults_and_no_new_one_is_required(command, released):
+    present = interface.flags()[command]
     assert {flag: present.get(flag) for flag in released} == released
     assert [flag for flag in lost(present, released) if present[flag].endswith("required")] == []
 
@@ -106,16 +126,15 @@ def test_the_command_keeps_its_entry_point():
     assert 'who-with-whom = "matching_core.cli:main"' in (APP_FOLDER / "pyproject.toml").read_text()
 
 
-@pytest.mark.parametrize(("path", "script"), RELEASED["pages"].items())
+@pytest.mark.parametrize(("path", "script"), entries("pages"))
 @pytest.mark.quick
 def test_a_page_keeps_its_path(path, script):
     assert interface.pages()[path] == script
     assert (APP_FOLDER / "pages" / script).is_file()
 
 
-@pytest.mark.parametrize("key", RELEASED["links"])
+@pytest.mark.parametrize(("key", "released"), entries("links"))
 @pytest.mark.quick
-def test_a_links_key_keeps_its_default_and_its_range(key):
-    released = RELEASED["links"][key]
+def test_a_links_key_keeps_its_default_and_its_range(key, released):
     assert link.spell(link.read_link({})[0][key]) == released["default"]
     assert [text for text in released["accepts"] if link.read_link({key: text})[1]] == []

@@ -14,7 +14,7 @@ from tests.release.command import run
 from tests.release.makers import answers, records
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture
 def released(made_by_release):
     return pickle.loads((made_by_release(answers) / "answers.pickle").read_bytes())
 
@@ -29,10 +29,11 @@ def assert_still(then, now, where):
         np.testing.assert_equal(now, then, err_msg=where)
 
 
-@pytest.mark.parametrize("topic", answers.QUESTIONS)
-def test_the_same_calls_give_the_releases_answers(released, topic):
-    assert released[topic]
-    assert_still(released[topic], answers.QUESTIONS[topic](), topic)
+def test_the_same_calls_give_the_releases_answers(released):
+    assert released
+    for topic, then in released.items():
+        assert then
+        assert_still(then, answers.QUESTIONS[topic](), topic)
 
 
 def test_a_link_gives_the_same_scenario_and_view():

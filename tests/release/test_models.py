@@ -9,7 +9,7 @@ import matching_core as mc
 from tests.release.makers import models
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture
 def pickled(made_by_release):
     return made_by_release(models)
 

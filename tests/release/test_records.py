@@ -1,4 +1,4 @@
-"""A format-1 `record.json` gives its pairs again, whatever today's defaults are."""
+"""A release's `record.json` gives its pairs again, whatever today's defaults are."""
 
 import json
 import shutil
@@ -8,9 +8,10 @@ import pytest
 
 from tests.release.command import run
 from tests.release.makers import records
+from tests.release.releases import FORMAT_VERSIONS, RELEASES
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture
 def recorded(made_by_release):
     return made_by_release(records)
 
@@ -20,15 +21,18 @@ def pairs(folder, record):
     return pd.read_csv(folder / "assignment.csv", dtype=str, keep_default_na=False)[ids].to_numpy().tolist()
 
 
-@pytest.mark.parametrize("name", records.NAMES)
-def test_a_record_alone_gives_the_same_pairs(recorded, name, tmp_path):
+@pytest.mark.parametrize(
+    ("release", "name"),
+    [(release, name) for release in RELEASES for name in records.NAMES[FORMAT_VERSIONS[release]]],
+)
+def test_a_record_alone_gives_the_same_pairs(release, recorded, name, tmp_path):
     shutil.copytree(recorded / name, tmp_path, dirs_exist_ok=True)
     record = json.loads((tmp_path / "result" / "record.json").read_bytes())
-    assert record["format_version"] == 1
+    assert record["format_version"] == FORMAT_VERSIONS[release]
     expected = pairs(tmp_path / "result", record)
     assert len({provider for _, provider in expected}) > 5
 
-    # With nothing to copy from, the pairs must be computed afresh.
+    # With nothing to copy from, the pairs must come from the record, or be computed afresh.
     for output in ("assignment.csv", "assignment.xlsx", "loads.csv"):
         (tmp_path / "result" / output).unlink()
     (tmp_path / "rules.csv").unlink()

@@ -9,7 +9,7 @@ import numpy as np
 
 import matching_core as mc
 from matching_core.welfare.held_out import hold_out
-from tests.release.command import run
+from tests.release.command import HAS_ANALYSE, run
 
 MARKETS = ("french", "assortative", "substitutes", "like_with_like", "no_complementarity")
 
@@ -75,10 +75,30 @@ def tables():
 def scenarios():
     moved = "--gamma 0.1 --alpha 2 --beta 3 --mean 0.5 --sd 2 --market-size 30 --train-size 900 --seed 3"
     lines = ("", f"{moved} --eta 20 --learner linear", "--market substitutes --market-size 30 --eta inf")
+    if HAS_ANALYSE:
+        lines += ("--sorting 0.5 --market-size 30",)
     return {line: json.loads(run(f"simulate --json {line}", ".")) for line in lines}
 
 
-QUESTIONS = {ask.__name__: ask for ask in (markets, plans, regrets, gains, tables, scenarios)}
+def plans_on_terms():
+    cost, base = np.random.default_rng(0).random((2, 9, 4))
+    found = {}
+    for name, terms in {"base": {"base": base}, "cap": {"max_loss": 0.05}}.items():
+        plan = mc.solve(cost, 8, [3, 1, 2, 3], **terms)
+        found[name] = {"matrix": plan.matrix, "draws": [plan.draw(seed) for seed in range(3)]}
+    return found
+
+
+def analyses():
+    history = mc.french_market(gamma=0.1).sample(3_000, seed=0)
+    analysis = mc.analyse(history, "y", True, "x", "w", learner="linear", eta=20)
+    return {"gain": pick(analysis.gain, "estimate low high baseline"), **pick(analysis, "gain_shown eta")}
+
+
+ASKED = [markets, plans, regrets, gains, tables, scenarios]
+if HAS_ANALYSE:
+    ASKED += [plans_on_terms, analyses]
+QUESTIONS = {ask.__name__: ask for ask in ASKED}
 
 
 def make(folder):

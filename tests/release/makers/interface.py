@@ -1,6 +1,7 @@
 """Describes everything that an outside program can depend on. It runs on the release and on today's code."""
 
 import dataclasses
+import importlib
 import inspect
 import json
 import math
@@ -16,7 +17,10 @@ from matching_core.study import shipped
 from matching_core.ui import link, navigation
 from matching_core.welfare import held_out
 from matching_core.welfare.regret import Bounds
-from tests.release.command import EXAMPLE_HISTORY, EXAMPLE_ROSTERS, run
+from tests.release.command import EXAMPLE_HISTORY, EXAMPLE_ROSTERS, HAS_ANALYSE, run
+
+MADE_BY_THE_LIBRARY = ("CostModel", "welfare.held_out.HeldOut", "Analysis", "Result")
+"""Classes that the library alone makes, from parts that are private."""
 
 
 def objects():
@@ -27,6 +31,7 @@ def objects():
         **{f"welfare.held_out.{name}": getattr(held_out, name) for name in ("hold_out", "HeldOut")},
         **{f"study.shipped.{name}": getattr(shipped, name) for name in ("paper_study", "pack", "Shipped")},
         "cli.main": cli.main,
+        **({"Result": importlib.import_module("matching_core.your_data").Result} if HAS_ANALYSE else {}),
     }
 
 
@@ -42,7 +47,8 @@ def signature(function):
 
 def _attributes(kind):
     fields = [field.name for field in dataclasses.fields(kind)] if dataclasses.is_dataclass(kind) else []
-    return sorted(name for name in {*fields, *dir(kind)} if not name.startswith("_"))
+    # `write_brief` was the package's own hook between two layers, and no manual named it.
+    return sorted(name for name in {*fields, *dir(kind)} - {"write_brief"} if not name.startswith("_"))
 
 
 def python():
@@ -53,8 +59,7 @@ def python():
         elif issubclass(value, Exception):
             errors[name] = [base.__name__ for base in value.__mro__[1:-2]]
         else:
-            # These are made by the library alone, from parts that are private.
-            if value not in (mc.CostModel, held_out.HeldOut):
+            if name not in MADE_BY_THE_LIBRARY:
                 signatures[name] = signature(value)
             attributes[name] = _attributes(value)
             for method in attributes[name]:
@@ -98,6 +103,8 @@ def links():
             return [link.spell(float(kind.low)), link.spell(float(kind.high)), *kind.words]
         if isinstance(kind, link.Switch):
             return ["0", "1", "false", "true"]
+        if type(kind).__name__ == "Placed":
+            return ["0", "413"]
         return list(kind.options) if isinstance(kind, link.Choice) else ["gamma=0.1&eta=auto"]
 
     return {
@@ -133,6 +140,9 @@ def outputs(folder):
         "evaluate": f"{EXAMPLE_HISTORY} --learner linear",
         "assign": f"{EXAMPLE_HISTORY} {EXAMPLE_ROSTERS} --learner linear --out result",
     }
+    if HAS_ANALYSE:
+        lines["simulate"] += " --slides talk.pptx"
+        lines["assign"] += " --still-to-come 20"
     documents = {f"{name} --json": run(f"{name} {line} --json", folder) for name, line in lines.items()}
     files = {
         path.relative_to(folder).as_posix(): path for path in sorted(folder.rglob("[!.]*")) if path.is_file()

@@ -1,11 +1,11 @@
-"""Assignments with their format-1 records. Each case takes another path through the defaults."""
+"""Assignments with their records. Each case takes another path through the defaults."""
 
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from tests.release.command import EXAMPLE_HISTORY, EXAMPLE_ROSTERS, run
+from tests.release.command import EXAMPLE_HISTORY, EXAMPLE_ROSTERS, HAS_ANALYSE, run
 
 FLAGS = (
     "--history history.csv --outcome score --person-features need,sector --provider-features years,field "
@@ -32,7 +32,15 @@ CASES = {
     "ceilings-exact": Case("--higher-is-better --group office --ceilings --eta inf"),
     "rules": Case("--higher-is-better --group office --rules rules.csv --eta 3 --categories years"),
 }
-NAMES = ("example", *CASES)
+SINCE_ANALYSE = {
+    "required": Case("--higher-is-better --require sector=care:field=care"),
+    "capped": Case("--higher-is-better --group office --max-loss 0.1"),
+    "still-to-come": Case("--higher-is-better --group office --still-to-come 10"),
+    "practice": Case("--higher-is-better --baseline practice --strata office"),
+    "new-providers": Case("--higher-is-better --new-providers", providers=48),
+}
+NAMES = {1: ("example", *CASES), 2: ("example", "sorting-example", *CASES, *SINCE_ANALYSE)}
+"""The cases that are made in each format."""
 
 
 def tables(case, rows=1_200, people=60):
@@ -70,7 +78,10 @@ def tables(case, rows=1_200, people=60):
 def make(folder):
     run("example example", folder)
     run(f"assign {EXAMPLE_HISTORY} {EXAMPLE_ROSTERS} --out result", folder / "example")
-    for name, case in CASES.items():
+    if HAS_ANALYSE:
+        run("example sorting-example --sorts", folder)
+        run(f"assign {EXAMPLE_HISTORY} {EXAMPLE_ROSTERS} --out result", folder / "sorting-example")
+    for name, case in (CASES | SINCE_ANALYSE if HAS_ANALYSE else CASES).items():
         (folder / name).mkdir()
         for role, table in tables(case).items():
             table.to_csv(folder / name / f"{role}.csv", index=False)
