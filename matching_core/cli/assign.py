@@ -11,12 +11,14 @@ from matching_core.cli import your_data as flags
 from matching_core.cli.options import Eta, Json, Learner, Seed
 from matching_core.errors import InputError
 from matching_core.tables.write import check_destination
-from matching_core.your_data import Analysis, Result, Terms, plan_wording, summary
+from matching_core.your_data import Analysis, Result, Terms
 from matching_core.your_data.inputs import locate
-from matching_core.your_data.record import ROLES
-from matching_core.your_data.replay import replay
+from matching_core.your_data.record.format import ROLES
+from matching_core.your_data.record.replay import replay
 from matching_core.your_data.result import FILE_NAMES, PROVIDERS_LEFT
 from matching_core.your_data.settings import SHARING
+from matching_core.your_data.wording import plan as plan_wording
+from matching_core.your_data.wording import summary
 
 
 def assign(

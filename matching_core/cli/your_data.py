@@ -13,9 +13,11 @@ from matching_core.cli.options import read_eta
 from matching_core.errors import InputError
 from matching_core.tables import ReadOptions
 from matching_core.tables.names import readable
-from matching_core.your_data import Evaluation, Input, Roles, Settings, summary, wording
-from matching_core.your_data.groups import split_names
-from matching_core.your_data.record import ROLES
+from matching_core.your_data import Evaluation, Input, Roles, Settings
+from matching_core.your_data.history.groups import split_names
+from matching_core.your_data.record.format import ROLES
+from matching_core.your_data.wording import findings as wording
+from matching_core.your_data.wording import summary
 
 
 def _flag(metavar: str, text: str) -> Any:

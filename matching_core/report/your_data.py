@@ -8,9 +8,11 @@ from matching_core._utils.words import PAPER
 from matching_core.figures import your_data as charts
 from matching_core.report.document import Section, render
 from matching_core.report.slides import deck
-from matching_core.your_data import Evaluation, Input, Result, plan_wording, wording
+from matching_core.your_data import Evaluation, Input, Result
+from matching_core.your_data.assignment.winners import telling_columns
 from matching_core.your_data.settings import SHARING
-from matching_core.your_data.winners import telling_columns
+from matching_core.your_data.wording import findings as wording
+from matching_core.your_data.wording import plan as plan_wording
 
 _MOST_GROUPS = 4
 _MOST_COLUMNS = 3

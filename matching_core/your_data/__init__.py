@@ -11,12 +11,12 @@ a server's log.
 """
 
 from matching_core.your_data.analysis import Analysis, analyse
-from matching_core.your_data.assignment import Assignment
-from matching_core.your_data.evaluation import Evaluation
+from matching_core.your_data.assignment.draw import Assignment
+from matching_core.your_data.assignment.rules import Rule
 from matching_core.your_data.inputs import Input
 from matching_core.your_data.result import Result
-from matching_core.your_data.rules import Rule
 from matching_core.your_data.settings import Roles, Settings, Terms
+from matching_core.your_data.verdict.evaluation import Evaluation
 
 __all__ = [
     "Analysis",

@@ -17,16 +17,17 @@ from matching_core.tables import ReadOptions
 from matching_core.tables.names import fold
 from matching_core.transport.edition import first_edition
 from matching_core.welfare.held_out import Gain
-from matching_core.your_data import summary, wording
-from matching_core.your_data.assignment import Pairs, assign
-from matching_core.your_data.evaluation import Evaluation, evaluate_past
+from matching_core.your_data.assignment.draw import Pairs, assign
+from matching_core.your_data.assignment.requirements import check_requirements, read_requirement
+from matching_core.your_data.assignment.rosters import read_rosters
+from matching_core.your_data.assignment.rules import Rule, constrain, read_rules
+from matching_core.your_data.history.past import read_past
 from matching_core.your_data.inputs import Data, Input
-from matching_core.your_data.past import read_past
-from matching_core.your_data.requirements import check_requirements, read_requirement
 from matching_core.your_data.result import Result
-from matching_core.your_data.rosters import read_rosters
-from matching_core.your_data.rules import Rule, constrain, read_rules
 from matching_core.your_data.settings import Names, Roles, Settings, Terms
+from matching_core.your_data.verdict.evaluation import Evaluation, evaluate_past
+from matching_core.your_data.wording import findings as wording
+from matching_core.your_data.wording import summary
 
 
 def analyse(

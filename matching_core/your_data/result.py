@@ -14,13 +14,15 @@ from pandas.api import types
 
 from matching_core._utils.arrays import Ints
 from matching_core.tables.write import csv_bytes, workbook_bytes, write_files
-from matching_core.your_data import plan_wording, summary, winners
-from matching_core.your_data.assignment import Assignment, digest_of
-from matching_core.your_data.evaluation import Evaluation
-from matching_core.your_data.handover import with_places_left
+from matching_core.your_data.assignment import winners
+from matching_core.your_data.assignment.draw import Assignment, digest_of
+from matching_core.your_data.assignment.handover import with_places_left
 from matching_core.your_data.inputs import Input
-from matching_core.your_data.record import ROLES, Record, Source
+from matching_core.your_data.record.format import ROLES, Record, Source
 from matching_core.your_data.settings import Roles
+from matching_core.your_data.verdict.evaluation import Evaluation
+from matching_core.your_data.wording import plan as plan_wording
+from matching_core.your_data.wording import summary
 
 ASSIGNMENT, WORKBOOK, LOADS, BRIEF, RECORD = FILE_NAMES = (
     "assignment.csv",

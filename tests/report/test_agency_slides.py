@@ -8,7 +8,7 @@ from pptx import Presentation
 
 import matching_core as mc
 from matching_core.report.your_data import agency_slides
-from matching_core.your_data import wording
+from matching_core.your_data.wording import findings as wording
 from tests.your_data import agency
 
 

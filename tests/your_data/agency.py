@@ -7,8 +7,8 @@ import pandas as pd
 
 from matching_core.tables import parse_table
 from matching_core.your_data import Analysis, Input, Roles, Settings, Terms
-from matching_core.your_data.past import read_past
-from matching_core.your_data.rosters import read_rosters
+from matching_core.your_data.assignment.rosters import read_rosters
+from matching_core.your_data.history.past import read_past
 
 COLUMNS = Roles("y", True, ("x",), ("w",), "provider", (), "person", "places")
 SETTINGS = Settings(learner="linear", eta=5.0)

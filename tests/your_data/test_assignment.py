@@ -6,9 +6,10 @@ import pytest
 from scipy import optimize
 
 import matching_core as mc
-from matching_core.your_data import Rule, plan_wording
-from matching_core.your_data.assignment import assign
-from matching_core.your_data.rules import read_rules
+from matching_core.your_data import Rule
+from matching_core.your_data.assignment.draw import assign
+from matching_core.your_data.assignment.rules import read_rules
+from matching_core.your_data.wording import plan as plan_wording
 from tests.your_data import agency
 
 

@@ -5,7 +5,7 @@ import pytest
 import matching_core as mc
 from matching_core.tables import open_table, parse_table
 from matching_core.your_data import Roles, example
-from matching_core.your_data.guess import guess_columns
+from matching_core.your_data.history.guess import guess_columns
 from tests.your_data import agency
 
 

@@ -9,9 +9,9 @@ import pytest
 import matching_core as mc
 from matching_core.tables import ReadOptions, parse_table
 from matching_core.your_data import Roles, example
-from matching_core.your_data.past import read_past
-from matching_core.your_data.replay import replay
-from matching_core.your_data.rosters import read_rosters
+from matching_core.your_data.assignment.rosters import read_rosters
+from matching_core.your_data.history.past import read_past
+from matching_core.your_data.record.replay import replay
 from tests.tables import files
 from tests.your_data import agency
 

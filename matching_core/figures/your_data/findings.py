@@ -6,7 +6,8 @@ import pandas as pd
 from matching_core.figures import style
 from matching_core.figures.chart import Chart, figure
 from matching_core.figures.your_data.text import inert, label, named_axis, ratio_colours
-from matching_core.your_data import Evaluation, wording
+from matching_core.your_data import Evaluation
+from matching_core.your_data.wording import findings as wording
 
 _MOST_DRIVERS = 5
 _MOST_PROVIDERS = 60

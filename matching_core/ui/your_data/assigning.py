@@ -13,10 +13,11 @@ from matching_core.ui.your_data.analysis import Work
 from matching_core.ui.your_data.findings import show_notes
 from matching_core.ui.your_data.terms import ask_for_terms
 from matching_core.ui.your_data.visit import key_of
-from matching_core.your_data import Result, plan_wording
-from matching_core.your_data.record import ROLES
+from matching_core.your_data import Result
+from matching_core.your_data.assignment.winners import telling_columns
+from matching_core.your_data.record.format import ROLES
 from matching_core.your_data.result import ASSIGNMENT, BRIEF, LOADS, PROVIDERS_LEFT, RECORD, WORKBOOK
-from matching_core.your_data.winners import telling_columns
+from matching_core.your_data.wording import plan as plan_wording
 
 SLIDES = "slides.pptx"
 

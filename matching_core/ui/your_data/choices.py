@@ -12,7 +12,7 @@ from matching_core.ui.your_data.visit import key_of, visit
 from matching_core.welfare.held_out.gain import BASELINES
 from matching_core.your_data import Roles, Settings
 from matching_core.your_data.example import COLUMNS
-from matching_core.your_data.guess import guess_columns
+from matching_core.your_data.history.guess import guess_columns
 
 _OF_ROSTERS = ("provider_id", "person_id", "capacity")
 _BASELINES = {"auto": "Automatic"} | {name: words.capitalize() for name, words in BASELINES.items()}

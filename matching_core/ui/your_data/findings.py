@@ -8,7 +8,8 @@ from matching_core.ui.widgets import headline, plain, show
 from matching_core.ui.your_data.analysis import Work
 from matching_core.ui.your_data.choices import columns_form
 from matching_core.ui.your_data.files import Files, show_doubts, show_files
-from matching_core.your_data import Evaluation, wording
+from matching_core.your_data import Evaluation
+from matching_core.your_data.wording import findings as wording
 
 QUESTION = "Would it work for us?"
 

@@ -9,9 +9,10 @@ from matching_core.tables import Table
 from matching_core.ui.widgets import plain
 from matching_core.ui.your_data.analysis import Work
 from matching_core.ui.your_data.visit import key_of, visit
-from matching_core.your_data import Rule, Terms, wording
-from matching_core.your_data.rules import KINDS, read_rules
+from matching_core.your_data import Rule, Terms
+from matching_core.your_data.assignment.rules import KINDS, read_rules
 from matching_core.your_data.settings import MOST_TO_COME, SHARING
+from matching_core.your_data.wording import findings as wording
 
 _KEPT: dict[str, Any] = {"persist_state": "session"}
 _MOST_VALUES = 200

@@ -15,7 +15,7 @@ from matching_core.welfare.held_out.checks.identity import spread_p_value
 from matching_core.welfare.held_out.checks.units import Units
 from matching_core.welfare.held_out.clusters import crossed
 from matching_core.welfare.held_out.labels import Labels
-from matching_core.your_data.past import Past
+from matching_core.your_data.history.past import Past
 
 _Z = float(special.ndtri(0.975))
 

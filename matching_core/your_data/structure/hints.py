@@ -9,11 +9,11 @@ from matching_core.welfare.held_out.clusters import (
     crossed,
     options,
 )
-from matching_core.your_data.guess import GROUP_NAME
-from matching_core.your_data.past import Past
-from matching_core.your_data.periods import looks_like_time
-from matching_core.your_data.structure import Structure
-from matching_core.your_data.unused import Unused
+from matching_core.your_data.history.guess import GROUP_NAME
+from matching_core.your_data.history.past import Past
+from matching_core.your_data.structure.finding import Structure
+from matching_core.your_data.structure.periods import looks_like_time
+from matching_core.your_data.structure.unused import Unused
 
 _SORTED_ON = 0.03
 """The strength of association with the provider from which a column is worth a note."""

@@ -18,8 +18,8 @@ from matching_core._utils.streams import Stream
 from matching_core.learners.description import Feature
 from matching_core.tables import Table
 from matching_core.welfare.held_out.clusters import crossed, own_codes_for_gaps
-from matching_core.your_data.features import bands, read_loosely
-from matching_core.your_data.past import Past
+from matching_core.your_data.history.features import bands, read_loosely
+from matching_core.your_data.history.past import Past
 
 _MOST_COLUMNS = 200
 _MOST_ROWS = 100_000

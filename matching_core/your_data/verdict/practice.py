@@ -10,8 +10,8 @@ from matching_core.learners.description import Feature
 from matching_core.transport import solve
 from matching_core.welfare.held_out.clusters import crossed
 from matching_core.welfare.held_out.protocol import Protocol
-from matching_core.your_data.features import bands
-from matching_core.your_data.past import Past
+from matching_core.your_data.history.features import bands
+from matching_core.your_data.history.past import Past
 
 CERTAIN = 0.95
 """A person whom practice sends to one provider at least this often has no choice."""

@@ -7,8 +7,8 @@ import math
 from collections.abc import Iterable
 
 from matching_core._utils.words import counted, eta_text, signed
-from matching_core.your_data.drivers import Driver
-from matching_core.your_data.evaluation import Evaluation
+from matching_core.your_data.verdict.drivers import Driver
+from matching_core.your_data.verdict.evaluation import Evaluation
 
 NO_GAIN = "No gain can be shown from these data"
 

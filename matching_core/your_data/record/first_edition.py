@@ -16,7 +16,7 @@ from matching_core.learners.features import Side, side_by_side
 from matching_core.tables import Table
 from matching_core.welfare.held_out.labels import Labels
 from matching_core.welfare.held_out.protocol import Protocol
-from matching_core.your_data.past import Past
+from matching_core.your_data.history.past import Past
 from matching_core.your_data.settings import Settings
 
 

@@ -20,10 +20,10 @@ from matching_core.welfare.held_out.clusters import (
     own_codes_for_gaps,
 )
 from matching_core.welfare.held_out.labels import Labels
-from matching_core.your_data.features import read_loosely
-from matching_core.your_data.past import Past
-from matching_core.your_data.periods import looks_like_time, strata_of
-from matching_core.your_data.unused import Unused, repeats_a_feature
+from matching_core.your_data.history.features import read_loosely
+from matching_core.your_data.history.past import Past
+from matching_core.your_data.structure.periods import looks_like_time, strata_of
+from matching_core.your_data.structure.unused import Unused, repeats_a_feature
 
 _IN_TIME = 0.01
 """The strength of association with the provider from which a period matters."""

@@ -9,8 +9,8 @@ from typing import Any, TypeVar
 from matching_core._utils.versions import library_versions
 from matching_core.errors import InputError
 from matching_core.tables import ReadOptions
-from matching_core.your_data.assignment import digest_of
-from matching_core.your_data.rules import KINDS, Rule
+from matching_core.your_data.assignment.draw import digest_of
+from matching_core.your_data.assignment.rules import KINDS, Rule
 from matching_core.your_data.settings import Roles, Settings, Terms
 
 T = TypeVar("T")

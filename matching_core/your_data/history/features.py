@@ -16,7 +16,7 @@ from matching_core.tables.numbers import is_missing_mark
 from matching_core.tables.options import how_to
 from matching_core.tables.remarks import remarks_on
 from matching_core.tables.values import ANSWERS, Values
-from matching_core.your_data.lists import member_features
+from matching_core.your_data.history.lists import member_features
 
 _AS_CATEGORIES = "If the values are labels, mark the column as categories (in a command, with --categories)."
 _CORRECT = "Correct it, leave it empty, or declare it as a code for missing (in a command, with --missing)."

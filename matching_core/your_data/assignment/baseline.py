@@ -17,10 +17,10 @@ from matching_core.tables.names import fold
 from matching_core.welfare.held_out.checks.units import provider_codes
 from matching_core.welfare.held_out.clusters import crossed, row_hashes
 from matching_core.welfare.held_out.protocol import Protocol
-from matching_core.your_data.evaluation import Evaluation
-from matching_core.your_data.features import bands, read_loosely, read_on_roster
-from matching_core.your_data.rosters import Rosters
-from matching_core.your_data.unused import Unused, repeats_a_feature
+from matching_core.your_data.assignment.rosters import Rosters
+from matching_core.your_data.history.features import bands, read_loosely, read_on_roster
+from matching_core.your_data.structure.unused import Unused, repeats_a_feature
+from matching_core.your_data.verdict.evaluation import Evaluation
 
 _WORTH_HEEDING = 0.005
 """The least strength of a column's association with the provider. It must also be clear."""

@@ -6,7 +6,7 @@ import pandas as pd
 from matching_core._utils.arrays import Floats, Ints
 from matching_core._utils.words import counted, listed
 from matching_core.tables.write import FORMULA_STARTS
-from matching_core.your_data.rosters import Rosters
+from matching_core.your_data.assignment.rosters import Rosters
 from matching_core.your_data.settings import Terms
 
 ALTERNATIVES = 2

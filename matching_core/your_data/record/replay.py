@@ -10,9 +10,9 @@ from matching_core.errors import InputError
 from matching_core.tables import open_table
 from matching_core.tables.limits import MAX_FILE_BYTES
 from matching_core.your_data.analysis import Analysis
-from matching_core.your_data.assignment import Pairs, digest_of
+from matching_core.your_data.assignment.draw import Pairs, digest_of
 from matching_core.your_data.inputs import Input, locate
-from matching_core.your_data.record import Record
+from matching_core.your_data.record.format import Record
 from matching_core.your_data.result import ASSIGNMENT, Result
 
 _CAUSES = "another processor or other library versions, whose rounding moves the draw"

@@ -6,10 +6,10 @@ import numpy as np
 
 from matching_core._utils.arrays import Floats, Ints
 from matching_core.transport.laplacian import summing
-from matching_core.your_data.evaluation import Evaluation
-from matching_core.your_data.features import bands
-from matching_core.your_data.matching import Market
-from matching_core.your_data.rosters import Group, Rosters
+from matching_core.your_data.assignment.matching import Market
+from matching_core.your_data.assignment.rosters import Group, Rosters
+from matching_core.your_data.history.features import bands
+from matching_core.your_data.verdict.evaluation import Evaluation
 
 _BANDS = 8
 

@@ -4,10 +4,11 @@ from collections.abc import Iterable, Sequence
 from html import escape
 
 from matching_core._utils.words import printable
-from matching_core.your_data import plan_wording, wording
-from matching_core.your_data.assignment import Assignment
-from matching_core.your_data.evaluation import Evaluation
+from matching_core.your_data.assignment.draw import Assignment
 from matching_core.your_data.settings import SHARING
+from matching_core.your_data.verdict.evaluation import Evaluation
+from matching_core.your_data.wording import findings as wording
+from matching_core.your_data.wording import plan as plan_wording
 
 Block = Sequence[str]
 

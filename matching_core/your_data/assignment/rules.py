@@ -12,7 +12,7 @@ from matching_core._utils.words import counted, listed
 from matching_core.errors import InputError
 from matching_core.tables import Table
 from matching_core.tables.names import fold
-from matching_core.your_data.rosters import Rosters
+from matching_core.your_data.assignment.rosters import Rosters
 
 Kind = Literal["forbid", "fix"]
 

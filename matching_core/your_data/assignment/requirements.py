@@ -12,7 +12,7 @@ from matching_core.errors import InputError
 from matching_core.learners.description import folded
 from matching_core.tables import Table
 from matching_core.tables.values import ANSWERS
-from matching_core.your_data.rosters import Group, Rosters
+from matching_core.your_data.assignment.rosters import Group, Rosters
 
 _FORM = (
     "Write it as PERSON'S COLUMN=VALUE:PROVIDER'S COLUMN=VALUE, such as needs_interpreter=yes:bilingual=yes."

@@ -5,8 +5,8 @@ import pandas as pd
 
 from matching_core._utils.arrays import Floats
 from matching_core.tables import Table
-from matching_core.your_data.features import bands, read_loosely
-from matching_core.your_data.rosters import Roster
+from matching_core.your_data.assignment.rosters import Roster
+from matching_core.your_data.history.features import bands, read_loosely
 
 FEWEST_PEOPLE = 5
 """Smaller bands are pooled, so that a brief singles out nobody."""

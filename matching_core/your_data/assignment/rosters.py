@@ -16,9 +16,9 @@ from matching_core.tables.names import fold
 from matching_core.tables.remarks import remarks_on_ids
 from matching_core.transport.inputs import MAX_CAPACITY, without_residue
 from matching_core.welfare.held_out.clusters import crossed
-from matching_core.your_data.features import note_gaps, note_new_members, read_on_roster
-from matching_core.your_data.groups import Groups, Key, likely_spelling, name_of
-from matching_core.your_data.past import Past
+from matching_core.your_data.history.features import note_gaps, note_new_members, read_on_roster
+from matching_core.your_data.history.groups import Groups, Key, likely_spelling, name_of
+from matching_core.your_data.history.past import Past
 from matching_core.your_data.settings import Terms
 
 MAX_ROSTER = 1_000_000

@@ -16,16 +16,16 @@ from matching_core.errors import InputError
 from matching_core.transport.batch import double_centred
 from matching_core.transport.cap import expected_costs
 from matching_core.welfare.held_out.gain import BASELINES
-from matching_core.your_data import handover
-from matching_core.your_data.baseline import find_baseline
-from matching_core.your_data.evaluation import Evaluation
-from matching_core.your_data.markets import Markets
-from matching_core.your_data.matching import Market, Matching, UnmetError, match, match_by_class
-from matching_core.your_data.pictures import Picture, picture_of
-from matching_core.your_data.requirements import Requirement
-from matching_core.your_data.rosters import Group, Rosters
-from matching_core.your_data.rules import Rule, constrain
+from matching_core.your_data.assignment import handover
+from matching_core.your_data.assignment.baseline import find_baseline
+from matching_core.your_data.assignment.markets import Markets
+from matching_core.your_data.assignment.matching import Market, Matching, UnmetError, match, match_by_class
+from matching_core.your_data.assignment.pictures import Picture, picture_of
+from matching_core.your_data.assignment.requirements import Requirement
+from matching_core.your_data.assignment.rosters import Group, Rosters
+from matching_core.your_data.assignment.rules import Rule, constrain
 from matching_core.your_data.settings import Terms
+from matching_core.your_data.verdict.evaluation import Evaluation
 
 Pairs = Sequence[tuple[str, str]]
 """Each person's id with their provider's, which is empty if they have none."""

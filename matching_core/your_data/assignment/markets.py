@@ -7,14 +7,14 @@ import numpy as np
 from matching_core._utils.arrays import Floats, Ints, Mask
 from matching_core._utils.streams import Stream
 from matching_core.transport import solve
-from matching_core.your_data.baseline import Baseline
-from matching_core.your_data.evaluation import Evaluation
-from matching_core.your_data.matching import Future, Market, baseline_costs
-from matching_core.your_data.requirements import Requirement, having
-from matching_core.your_data.rosters import Group, Rosters
-from matching_core.your_data.rules import Constraints
+from matching_core.your_data.assignment.baseline import Baseline
+from matching_core.your_data.assignment.matching import Future, Market, baseline_costs
+from matching_core.your_data.assignment.requirements import Requirement, having
+from matching_core.your_data.assignment.rosters import Group, Rosters
+from matching_core.your_data.assignment.rules import Constraints
 from matching_core.your_data.settings import Terms
-from matching_core.your_data.sorting import CERTAIN
+from matching_core.your_data.verdict.evaluation import Evaluation
+from matching_core.your_data.verdict.practice import CERTAIN
 
 _NEVER = 0.02
 """Practice is taken never to make a pair that it makes this many times as often as chance, or less."""

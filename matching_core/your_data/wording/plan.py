@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 
 from matching_core._utils.words import counted
-from matching_core.your_data.assignment import Assignment
-from matching_core.your_data.evaluation import Evaluation
-from matching_core.your_data.winners import loses
-from matching_core.your_data.wording import size
+from matching_core.your_data.assignment.draw import Assignment
+from matching_core.your_data.assignment.winners import loses
+from matching_core.your_data.verdict.evaluation import Evaluation
+from matching_core.your_data.wording.findings import size
 
 PREDICTED = "These are the model's own figures, not held-out evidence."
 

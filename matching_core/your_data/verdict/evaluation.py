@@ -13,14 +13,14 @@ from matching_core.welfare.held_out.clusters import options
 from matching_core.welfare.held_out.gain import BASELINES
 from matching_core.welfare.held_out.power import Power, power
 from matching_core.welfare.held_out.protocol import Protocol
-from matching_core.your_data.averages import Averages, provider_averages
-from matching_core.your_data.drivers import Driver, find_drivers
-from matching_core.your_data.first_edition import first_protocol
-from matching_core.your_data.hints import hints
-from matching_core.your_data.past import Outcome, Past
+from matching_core.your_data.history.past import Outcome, Past
+from matching_core.your_data.record.first_edition import first_protocol
 from matching_core.your_data.settings import Settings
-from matching_core.your_data.sorting import Sorting, describe_practice
-from matching_core.your_data.structure import Structure, find_structure
+from matching_core.your_data.structure.finding import Structure, find_structure
+from matching_core.your_data.structure.hints import hints
+from matching_core.your_data.verdict.averages import Averages, provider_averages
+from matching_core.your_data.verdict.drivers import Driver, find_drivers
+from matching_core.your_data.verdict.practice import Sorting, describe_practice
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,1 @@
+"""Clusters and periods in the history, and what its unused columns say."""

@@ -1,0 +1,1 @@
+"""What the history alone can tell: the gain, averages, drivers and current practice."""
