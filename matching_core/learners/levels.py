@@ -14,7 +14,7 @@ from matching_core.learners.features import Side
 from matching_core.learners.history import History
 from matching_core.learners.regressors import Design
 from matching_core.learners.surface import CHUNK, mean_square, standardised
-from matching_core.transport.laplacian import summing
+from matching_core.transport.entropic.laplacian import summing
 
 _SIGNIFICANCE = 0.01
 """Levels that are no clearer than this are left in, so that a yes-or-no outcome stays one."""

@@ -13,8 +13,8 @@ A base Q takes the place of a b' in both formulas. The baseline is the plan at e
 matching, or Q scaled to the marginals.
 """
 
+from matching_core.transport.entropic.sinkhorn import sinkhorn_step
 from matching_core.transport.plan import Plan
-from matching_core.transport.sinkhorn import sinkhorn_step
 from matching_core.transport.solve import solve, sweep
 
 __all__ = ["Plan", "sinkhorn_step", "solve", "sweep"]

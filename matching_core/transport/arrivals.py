@@ -16,7 +16,7 @@ from matching_core._utils.checks import check_count, check_eta, check_max_loss, 
 from matching_core._utils.limits import MAX_TRAIN_SIZE
 from matching_core._utils.threads import one_blas_thread
 from matching_core.errors import InputError
-from matching_core.transport.cap import expected_costs
+from matching_core.transport.cap.constraint import expected_costs
 from matching_core.transport.forbidden import NoPlanError, forbidden_pairs
 from matching_core.transport.inputs import read_base, read_baseline_cost, read_capacity, read_matrix
 from matching_core.transport.plan import Plan

@@ -12,10 +12,10 @@ from matching_core._utils.arrays import Floats, Ints
 from matching_core._utils.checks import check_seed
 from matching_core._utils.threads import one_blas_thread
 from matching_core.errors import InputError
-from matching_core.transport.birkhoff import decompose
-from matching_core.transport.draw import draw_assignment
-from matching_core.transport.entropic import EntropicSolver
+from matching_core.transport.entropic.stages import EntropicSolver
 from matching_core.transport.inputs import read_matrix
+from matching_core.transport.lottery.birkhoff import decompose
+from matching_core.transport.lottery.draw import draw_assignment
 from matching_core.transport.problem import Problem
 
 LOTTERY_TOL = 1e-8

@@ -10,10 +10,10 @@ import numpy as np
 from matching_core._utils.arrays import Floats
 from matching_core._utils.threads import one_blas_thread
 from matching_core.errors import ConvergenceWarning
-from matching_core.transport.cap import Cap, overshoot
-from matching_core.transport.capped import CappedSolver
-from matching_core.transport.entropic import EntropicSolver, Solution
-from matching_core.transport.exact import exact_capped_plan, exact_plan
+from matching_core.transport.cap.constraint import Cap, overshoot
+from matching_core.transport.cap.entropic import CappedSolver
+from matching_core.transport.entropic.stages import EntropicSolver, Solution
+from matching_core.transport.exact.method import exact_capped_plan, exact_plan
 from matching_core.transport.plan import Plan
 from matching_core.transport.problem import Problem
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from matching_core._utils.arrays import Floats, Ints
-from matching_core.transport.entropic import EntropicSolver, Solution
+from matching_core.transport.entropic.stages import EntropicSolver, Solution
 from matching_core.transport.forbidden import NoPlanError, forbidden_pairs, usable_pairs
 
 LEAST_SLACK = 1e-3

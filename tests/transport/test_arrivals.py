@@ -7,7 +7,7 @@ import pytest
 
 import matching_core as mc
 from matching_core.transport.arrivals import place_arrivals
-from matching_core.transport.cap import CapError
+from matching_core.transport.cap.constraint import CapError
 from matching_core.transport.forbidden import NoPlanError
 
 INF = math.inf

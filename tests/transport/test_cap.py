@@ -7,8 +7,8 @@ import pytest
 from scipy import optimize, special
 
 import matching_core as mc
-from matching_core.transport import interior
-from matching_core.transport.cap import CapError
+from matching_core.transport.cap import interior
+from matching_core.transport.cap.constraint import CapError
 
 
 def instance(seed):

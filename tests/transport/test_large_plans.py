@@ -6,8 +6,8 @@ import pytest
 from scipy.sparse.csgraph import laplacian
 
 import matching_core as mc
-from matching_core.transport import kernel, newton
-from matching_core.transport.laplacian import FEW_NODES, exact_solver, rough_solver
+from matching_core.transport.entropic import kernel, newton
+from matching_core.transport.entropic.laplacian import FEW_NODES, exact_solver, rough_solver
 
 N = FEW_NODES + 100
 

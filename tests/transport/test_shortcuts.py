@@ -8,9 +8,10 @@ import pytest
 from scipy import stats
 
 import matching_core as mc
-from matching_core.transport import draw, exact
 from matching_core.transport.edition import first_edition
-from matching_core.transport.ties import cheapest_pairs, snapped_prices
+from matching_core.transport.exact import method as exact
+from matching_core.transport.exact.ties import cheapest_pairs, snapped_prices
+from matching_core.transport.lottery import draw
 
 COSTS = {
     "smooth": lambda rng, n, m: np.outer(rng.random(n), rng.random(m)),

@@ -11,7 +11,7 @@ from matching_core.learners.functions import Functions
 from matching_core.learners.history import History
 from matching_core.learners.practice.likelihood import Likelihood
 from matching_core.learners.practice.model import Practice
-from matching_core.transport.laplacian import summing
+from matching_core.transport.entropic.laplacian import summing
 
 _MOST_ROWS = 40_000
 _ROUNDS, _TERMS_A_ROUND = 8, 4

@@ -8,7 +8,7 @@ import numpy as np
 from matching_core._utils.arrays import Floats, Ints, Mask
 from matching_core.transport import Plan, solve
 from matching_core.transport.arrivals import place_arrivals
-from matching_core.transport.cap import CapError, expected_costs
+from matching_core.transport.cap.constraint import CapError, expected_costs
 from matching_core.transport.forbidden import NoPlanError
 
 _ALMOST_NEVER = 1e-9

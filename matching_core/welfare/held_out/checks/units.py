@@ -9,7 +9,7 @@ from matching_core._utils.arrays import Floats, Ints
 from matching_core.learners import History
 from matching_core.learners.description import Feature
 from matching_core.learners.levels import centred_within
-from matching_core.transport.laplacian import summing
+from matching_core.transport.entropic.laplacian import summing
 from matching_core.welfare.held_out.clusters import crossed, row_hashes
 from matching_core.welfare.held_out.labels import Labels
 

@@ -14,10 +14,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from matching_core._utils.arrays import Floats
-from matching_core.transport.cap import Cap, CapError
-from matching_core.transport.kernel import ROUNDING
-from matching_core.transport.laplacian import exact_solver
-from matching_core.transport.newton import LONGEST_STEP
+from matching_core.transport.cap.constraint import Cap, CapError
+from matching_core.transport.entropic.kernel import ROUNDING
+from matching_core.transport.entropic.laplacian import exact_solver
+from matching_core.transport.entropic.newton import LONGEST_STEP
 from matching_core.transport.problem import Problem
 
 LOWEST_EXPONENT = -150.0

@@ -8,7 +8,7 @@ from scipy.linalg.lapack import dposv
 
 from matching_core._utils.arrays import Floats
 from matching_core.errors import InputError
-from matching_core.transport.kernel import MAX_LOG_SCALING, ROUNDING, Iterate, Kernel
+from matching_core.transport.entropic.kernel import MAX_LOG_SCALING, ROUNDING, Iterate, Kernel
 
 MEMORY = 12
 """Past steps that Anderson acceleration combines."""

@@ -4,15 +4,15 @@ import numpy as np
 from scipy import optimize
 
 from matching_core._utils.arrays import Entries, Floats, Ints
-from matching_core.transport.cap import Cap
+from matching_core.transport.cap.constraint import Cap
+from matching_core.transport.cap.interior import Programme
 from matching_core.transport.edition import in_first_edition
-from matching_core.transport.entropic import EntropicSolver
-from matching_core.transport.interior import Programme
-from matching_core.transport.paths import settled_flow
+from matching_core.transport.entropic.stages import EntropicSolver
+from matching_core.transport.exact.paths import settled_flow
+from matching_core.transport.exact.programme import cheapest_flow, likely_pairs
+from matching_core.transport.exact.ties import cheapest_pairs, snapped_prices, tied_flow
+from matching_core.transport.exact.twins import shared_out, totals, twin_rows
 from matching_core.transport.problem import Problem
-from matching_core.transport.programme import cheapest_flow, likely_pairs
-from matching_core.transport.ties import cheapest_pairs, snapped_prices, tied_flow
-from matching_core.transport.twins import shared_out, totals, twin_rows
 
 FEW_PAIRS = 10_000
 """Up to here, a plan with capacities is solved as a linear programme."""

@@ -17,8 +17,8 @@ from scipy.sparse import csgraph
 from matching_core._utils.arrays import Entries, Floats, Ints
 from matching_core.errors import InputError
 from matching_core.transport.edition import in_first_edition
-from matching_core.transport.kernel import strips
-from matching_core.transport.knockout import knock_out
+from matching_core.transport.entropic.kernel import strips
+from matching_core.transport.lottery.knockout import knock_out
 
 BITS = 40
 ONE = 1 << BITS

@@ -12,7 +12,7 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from matching_core._utils.arrays import Entries, Floats, Ints
-from matching_core.transport.kernel import strips
+from matching_core.transport.entropic.kernel import strips
 
 NEIGHBOURS = 8
 """The search first looks as far as takes in about this many moves a column."""

@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 from matching_core._utils.arrays import Floats, Ints
-from matching_core.transport.kernel import Iterate, Kernel
-from matching_core.transport.laplacian import FEW_NODES
-from matching_core.transport.newton import newton_steps
-from matching_core.transport.sinkhorn import accelerated_steps
+from matching_core.transport.entropic.kernel import Iterate, Kernel
+from matching_core.transport.entropic.laplacian import FEW_NODES
+from matching_core.transport.entropic.newton import newton_steps
+from matching_core.transport.entropic.sinkhorn import accelerated_steps
 
 EASY_SHARPNESS = 150.0
 """Eta times the cost's range up to which no earlier stage is needed."""

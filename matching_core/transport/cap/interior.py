@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from matching_core._utils.arrays import Floats, Ints, Mask
-from matching_core.transport.laplacian import exact_solver
+from matching_core.transport.entropic.laplacian import exact_solver
 
 MOST_STEPS = 80
 

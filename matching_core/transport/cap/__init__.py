@@ -1,0 +1,1 @@
+"""Plans under a cap on each person's loss."""

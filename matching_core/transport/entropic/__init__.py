@@ -1,0 +1,1 @@
+"""The entropic plan, by Sinkhorn's steps and Newton's."""

@@ -1,0 +1,1 @@
+"""The exact plan, which is the one of least cost."""

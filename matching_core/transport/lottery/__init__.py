@@ -1,0 +1,1 @@
+"""From a plan's chances to whole assignments."""
