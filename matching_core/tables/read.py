@@ -12,12 +12,12 @@ import pyarrow as pa
 
 from matching_core.errors import DataWarning, InputError
 from matching_core.tables import limits
-from matching_core.tables.formats import read_any
+from matching_core.tables.formats.dispatch import read_any
 from matching_core.tables.names import readable
-from matching_core.tables.numbers import Convention, decimal_mark
 from matching_core.tables.options import Codes, ReadOptions, code_entries
-from matching_core.tables.remarks import remarks_on_all
 from matching_core.tables.table import Table
+from matching_core.tables.values.numbers import Convention, decimal_mark
+from matching_core.tables.values.remarks import remarks_on_all
 
 _EVIDENCE_ROWS = 500
 _NO_OPTIONS = ReadOptions()

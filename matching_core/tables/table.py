@@ -12,11 +12,11 @@ import pyarrow.compute as pc
 from matching_core._utils.arrays import Floats, Ints
 from matching_core._utils.words import counted, listed
 from matching_core.errors import InputError
-from matching_core.tables import missing
 from matching_core.tables.names import fold, names_an_id, shared_name
-from matching_core.tables.numbers import Convention
 from matching_core.tables.options import ReadOptions
-from matching_core.tables.values import Values, read_values
+from matching_core.tables.values import missing
+from matching_core.tables.values.kinds import Values, read_values
+from matching_core.tables.values.numbers import Convention
 
 
 @dataclass(frozen=True, eq=False, repr=False)

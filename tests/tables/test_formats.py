@@ -11,7 +11,8 @@ import pytest
 from pyarrow import parquet
 
 import matching_core as mc
-from matching_core.tables import delimited, limits, parse_table
+from matching_core.tables import limits, parse_table
+from matching_core.tables.formats import delimited
 from tests.tables.files import read, statistical, xlsx, zipped
 
 CLEAN = pd.DataFrame(

@@ -14,9 +14,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import matching_core as mc
-from matching_core.tables import delimited
 from matching_core.tables.cells import CellGrid
-from matching_core.tables.numbers import Convention, read_numbers
+from matching_core.tables.formats import delimited
+from matching_core.tables.values.numbers import Convention, read_numbers
 from tests.tables import files
 
 ROWS = [

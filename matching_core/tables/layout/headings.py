@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from matching_core._utils.arrays import Ints, Mask
 from matching_core.tables.cells import CellGrid, Row
 from matching_core.tables.layout.profile import Profile
-from matching_core.tables.numbers import is_missing_mark
+from matching_core.tables.values.numbers import is_missing_mark
 
 _MOST_EXTRA_ROWS = 3
 _FEWEST_TO_COMPARE = 2

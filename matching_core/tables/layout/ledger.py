@@ -9,7 +9,7 @@ import numpy as np
 
 from matching_core._utils.arrays import Floats
 from matching_core.tables.layout.profile import Profile
-from matching_core.tables.numbers import Convention, read_numbers
+from matching_core.tables.values.numbers import Convention, read_numbers
 
 
 class Match(NamedTuple):

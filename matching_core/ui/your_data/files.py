@@ -10,7 +10,7 @@ from starlette.formparsers import MultiPartParser
 
 from matching_core.errors import InputError
 from matching_core.tables import ReadOptions, Table, parse_table
-from matching_core.tables.encoding import CODE_PAGES
+from matching_core.tables.formats.encoding import CODE_PAGES
 from matching_core.tables.limits import MAX_FILE_BYTES, MEGABYTE
 from matching_core.ui.widgets import plain
 from matching_core.ui.your_data.visit import Upload, key_of, visit

@@ -11,7 +11,7 @@ from matching_core._utils.words import counted, listed
 from matching_core.errors import InputError
 from matching_core.learners.description import folded
 from matching_core.tables import Table
-from matching_core.tables.values import ANSWERS
+from matching_core.tables.values.kinds import ANSWERS
 from matching_core.your_data.assignment.rosters import Group, Rosters
 
 _FORM = (

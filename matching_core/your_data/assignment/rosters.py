@@ -13,7 +13,7 @@ from matching_core.learners.description import Feature
 from matching_core.learners.features import Side, side_by_side
 from matching_core.tables import Table
 from matching_core.tables.names import fold
-from matching_core.tables.remarks import remarks_on_ids
+from matching_core.tables.values.remarks import remarks_on_ids
 from matching_core.transport.inputs import MAX_CAPACITY, without_residue
 from matching_core.welfare.held_out.clusters import crossed
 from matching_core.your_data.history.features import note_gaps, note_new_members, read_on_roster

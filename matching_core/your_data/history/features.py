@@ -12,10 +12,10 @@ from matching_core._utils.words import counted, listed
 from matching_core.errors import InputError
 from matching_core.learners.description import Feature, folded, members_of
 from matching_core.tables import Table
-from matching_core.tables.numbers import is_missing_mark
 from matching_core.tables.options import how_to
-from matching_core.tables.remarks import remarks_on
-from matching_core.tables.values import ANSWERS, Values
+from matching_core.tables.values.kinds import ANSWERS, Values
+from matching_core.tables.values.numbers import is_missing_mark
+from matching_core.tables.values.remarks import remarks_on
 from matching_core.your_data.history.lists import member_features
 
 _AS_CATEGORIES = "If the values are labels, mark the column as categories (in a command, with --categories)."

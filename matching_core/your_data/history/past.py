@@ -14,7 +14,7 @@ from matching_core.learners.features import Side, side_by_side
 from matching_core.learners.leaks import refuse_leaks
 from matching_core.tables import Table
 from matching_core.tables.names import fold
-from matching_core.tables.remarks import remarks_on, remarks_on_ids, spoilt_ids
+from matching_core.tables.values.remarks import remarks_on, remarks_on_ids, spoilt_ids
 from matching_core.your_data.history.features import note_gaps, read_chosen
 from matching_core.your_data.history.groups import Groups, find_columns
 from matching_core.your_data.settings import Roles

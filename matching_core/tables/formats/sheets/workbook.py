@@ -25,11 +25,11 @@ from matching_core._utils.words import listed
 from matching_core.errors import InputError
 from matching_core.tables import limits
 from matching_core.tables.cells import CellGrid, Merge
+from matching_core.tables.formats.packed import ZIP_FAULTS, ZIP_SIGNATURE
+from matching_core.tables.formats.sheets import ods, xlsb, xlsx
+from matching_core.tables.formats.sheets.survey import Place, Survey, as_shown
 from matching_core.tables.names import fold
 from matching_core.tables.options import ReadOptions
-from matching_core.tables.packed import ZIP_FAULTS, ZIP_SIGNATURE
-from matching_core.tables.sheets import ods, xlsb, xlsx
-from matching_core.tables.sheets.survey import Place, Survey, as_shown
 
 OLD_SIGNATURE = b"\xd0\xcf\x11\xe0"
 SIGNATURES = (ZIP_SIGNATURE, OLD_SIGNATURE)
@@ -105,7 +105,7 @@ def _surveyor(content: bytes, options: ReadOptions) -> tuple[str, Callable[[str]
 
 
 def _old_surveyor(content: bytes) -> Callable[[str], Survey]:
-    from matching_core.tables.sheets import xls
+    from matching_core.tables.formats.sheets import xls
 
     if "EncryptedPackage".encode("utf-16-le") in content:
         raise InputError(_LOCKED)

@@ -9,15 +9,15 @@ import pyarrow as pa
 
 from matching_core._utils.words import counted
 from matching_core.errors import InputError
-from matching_core.tables import delimited, html, packed, parquet, statistical
-from matching_core.tables.encoding import CODE_PAGES, to_utf8
+from matching_core.tables.formats import delimited, html, packed, parquet, statistical
+from matching_core.tables.formats.encoding import CODE_PAGES, to_utf8
+from matching_core.tables.formats.separator import SEPARATORS
+from matching_core.tables.formats.sheets import workbook
+from matching_core.tables.formats.sheets.survey import Place, cell_name
+from matching_core.tables.formats.unreadable import refuse_known_kinds
 from matching_core.tables.layout import Body, find_table
-from matching_core.tables.numbers import Points
 from matching_core.tables.options import ReadOptions
-from matching_core.tables.separator import SEPARATORS
-from matching_core.tables.sheets import workbook
-from matching_core.tables.sheets.survey import Place, cell_name
-from matching_core.tables.unreadable import refuse_known_kinds
+from matching_core.tables.values.numbers import Points
 
 
 class Reading(NamedTuple):

@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 
 from matching_core.errors import InputError
 from matching_core.tables import limits
-from matching_core.tables.parquet import simplified
+from matching_core.tables.formats.parquet import simplified
 
 _SIGNATURES = {
     "dta": rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01\0",

@@ -9,8 +9,15 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from matching_core._utils.arrays import Floats
-from matching_core.tables.dates import read_dates
-from matching_core.tables.numbers import MISSING, Convention, Numbers, finite, is_missing_mark, read_numbers
+from matching_core.tables.values.dates import read_dates
+from matching_core.tables.values.numbers import (
+    MISSING,
+    Convention,
+    Numbers,
+    finite,
+    is_missing_mark,
+    read_numbers,
+)
 
 Kind = Literal["number", "yes/no", "date", "code", "text", "mixed", "ambiguous", "empty"]
 """A code is digits that a number would spoil, such as 007. A mixed column is mostly numbers."""

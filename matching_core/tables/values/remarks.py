@@ -6,12 +6,12 @@ import pyarrow.compute as pc
 
 from matching_core._utils.words import counted, listed
 from matching_core.errors import InputError
-from matching_core.tables import missing
 from matching_core.tables.names import names_an_id
-from matching_core.tables.numbers import MISSING, is_missing_mark
 from matching_core.tables.options import how_to
 from matching_core.tables.table import Table
-from matching_core.tables.values import Values
+from matching_core.tables.values import missing
+from matching_core.tables.values.kinds import Values
+from matching_core.tables.values.numbers import MISSING, is_missing_mark
 
 _ROUNDED = r"^[1-9]([.,]\d+)?[eE]\+(1\d|[2-9]\d)$"
 _MONTH = "(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)"

@@ -16,8 +16,8 @@ from matching_core._utils.arrays import Ints
 from matching_core.errors import InputError
 from matching_core.tables import limits
 from matching_core.tables.cells import CellGrid, rows_of, tidied
+from matching_core.tables.formats.separator import SAMPLE_ROWS, find_separator, is_spaced
 from matching_core.tables.layout.header import numbers_in
-from matching_core.tables.separator import SAMPLE_ROWS, find_separator, is_spaced
 
 _DECLARED = re.compile(rb'"?sep=([\t -~])"?(?=[\r\n])', re.IGNORECASE)
 _SAMPLE_BYTES = 200_000

@@ -6,7 +6,7 @@ from xml.parsers import expat
 
 from matching_core.tables import limits
 from matching_core.tables.cells import Merge
-from matching_core.tables.sheets.survey import Survey
+from matching_core.tables.formats.sheets.survey import Survey
 
 _CELLS = ("table:table-cell", "table:covered-table-cell")
 _PADDED = re.compile(r"\D*0\d[\d /-]*")

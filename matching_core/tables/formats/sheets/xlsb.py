@@ -5,8 +5,8 @@ import zipfile
 from collections.abc import Iterator
 
 from matching_core.tables.cells import Merge
-from matching_core.tables.sheets.survey import Survey, padding
-from matching_core.tables.sheets.xlsx import sheet_paths
+from matching_core.tables.formats.sheets.survey import Survey, padding
+from matching_core.tables.formats.sheets.xlsx import sheet_paths
 
 _ROW, _SHARED_TEXT_CELL, _SHARED_TEXT, _FORMAT, _STYLE = 0, 7, 19, 44, 47
 _SHEET, _MERGE, _CELL_STYLES = 156, 176, 617

@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 from xml.parsers import expat
 
 from matching_core.tables import limits
-from matching_core.tables.sheets.survey import Place, Survey, padding
+from matching_core.tables.formats.sheets.survey import Place, Survey, padding
 
 _FILLED_CELL = re.compile(rb"""\sr=["']([A-Z]{1,3})(\d+)["'][^<>/]*>""")
 _HIDDEN = re.compile(rb"""<(?:\w+:)?row\s[^<>]*hidden=["'][1t]""")

@@ -4,7 +4,7 @@ import io
 
 import xlrd
 
-from matching_core.tables.sheets.survey import Survey, padding
+from matching_core.tables.formats.sheets.survey import Survey, padding
 
 
 class Book:
