@@ -10,21 +10,14 @@ import numpy as np
 from scipy import special
 
 from matching_core._utils.arrays import Floats, Ints
+from matching_core._utils.codes import centred_within
 from matching_core.learners.features import Side
 from matching_core.learners.history import History
 from matching_core.learners.regressors import Design
 from matching_core.learners.surface import CHUNK, mean_square, standardised
-from matching_core.transport.entropic.laplacian import summing
 
 _SIGNIFICANCE = 0.01
 """Levels that are no clearer than this are left in, so that a yes-or-no outcome stays one."""
-
-
-def centred_within(cells: Ints, values: Floats) -> Floats:
-    """Values, or rows of values, less the mean of their cell."""
-    sizes = np.bincount(cells)
-    shares = summing(cells, sizes.size, 1 / sizes[cells])
-    return values - (shares @ values)[cells]
 
 
 def net_of_features(costs: Floats, cells: Ints, sides: Sequence[tuple[Side, Floats]]) -> Floats:

@@ -9,8 +9,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from matching_core._utils.codes import centred_within
 from matching_core.learners.history import History
-from matching_core.learners.levels import centred_within
 from matching_core.learners.regressors import Design
 from matching_core.learners.surface import CHUNK
 

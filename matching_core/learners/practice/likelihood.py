@@ -11,7 +11,7 @@ import numpy as np
 from scipy import optimize
 
 from matching_core._utils.arrays import Floats, Ints
-from matching_core.transport.entropic.laplacian import summing
+from matching_core._utils.codes import summing
 
 _BLOCK = 64
 """As large as the blocks that are scored, since the fit is calibrated to markets of this size."""

@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from matching_core._utils.arrays import Floats, Ints
+from matching_core._utils.codes import summing
 from matching_core._utils.streams import Stream
 from matching_core._utils.threads import one_blas_thread
 from matching_core.learners.functions import Functions
 from matching_core.learners.history import History
 from matching_core.learners.practice.likelihood import Likelihood
 from matching_core.learners.practice.model import Practice
-from matching_core.transport.entropic.laplacian import summing
 
 _MOST_ROWS = 40_000
 _ROUNDS, _TERMS_A_ROUND = 8, 4

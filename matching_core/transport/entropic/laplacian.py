@@ -11,9 +11,10 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import linalg
 
 from matching_core._utils.arrays import Floats, Ints
+from matching_core._utils.codes import summing
 
 Solver = Callable[[Floats], Floats]
 
@@ -42,16 +43,6 @@ def rough_solver(links: Floats, damping: Floats) -> Solver:
     merge = summing(group, group.max() + 1)
     coarse = rough_solver(merge @ (merge @ links).T, merge @ damping)
     return lambda right: right / diagonal + coarse(merge @ right)[group]
-
-
-def summing(group: Ints, groups: int, weights: Floats | None = None) -> sparse.csr_array:
-    """The matrix that adds up the rows in each group.
-
-    >>> summing(np.array([1, 0, 1]), 2) @ np.array([1, 10, 100])
-    array([ 10., 101.])
-    """
-    values = np.ones(group.size) if weights is None else weights
-    return sparse.csr_array((values, (group, np.arange(group.size))), shape=(groups, group.size))
 
 
 def _diagonal(links: Floats, damping: Floats) -> Floats:

@@ -11,8 +11,9 @@ import numpy as np
 from scipy.sparse.linalg import LinearOperator, cg
 
 from matching_core._utils.arrays import Floats
+from matching_core._utils.codes import summing
 from matching_core.transport.entropic.kernel import ROUNDING, Iterate, Kernel, strips
-from matching_core.transport.entropic.laplacian import FEW_NODES, Solver, exact_solver, rough_solver, summing
+from matching_core.transport.entropic.laplacian import FEW_NODES, Solver, exact_solver, rough_solver
 
 LONGEST_STEP = 20.0
 """No entry of y moves further than this at once."""

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from matching_core._utils.arrays import Ints, Mask
+from matching_core._utils.codes import own_codes_for_gaps
 from matching_core.errors import DataWarning, InputError
 from matching_core.learners.features import TableLike, as_frame
-from matching_core.welfare.held_out.clusters import own_codes_for_gaps
 
 
 @dataclass(frozen=True, eq=False)

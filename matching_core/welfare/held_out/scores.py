@@ -8,8 +8,8 @@ import numpy as np
 from scipy import special
 
 from matching_core._utils.arrays import Floats, Ints
+from matching_core._utils.codes import effective_count
 from matching_core.transport.batch import double_centred, solve_blocks
-from matching_core.welfare.held_out.clusters import effective_count
 from matching_core.welfare.held_out.folds import Blocks, Fold
 
 PairCosts = Callable[[Ints], Floats]

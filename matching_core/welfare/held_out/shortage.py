@@ -3,8 +3,8 @@
 import numpy as np
 
 from matching_core._utils.arrays import Ints
+from matching_core._utils.codes import crossed, effective_count
 from matching_core.learners import History
-from matching_core.welfare.held_out.clusters import crossed, effective_count
 from matching_core.welfare.held_out.labels import Labels
 
 FEWEST_ROWS = 100

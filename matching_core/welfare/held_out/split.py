@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from matching_core._utils.arrays import Floats, Ints, Mask
-from matching_core.welfare.held_out.clusters import crossed, effective_count, joined, options
+from matching_core._utils.codes import crossed, effective_count, joined, options
 from matching_core.welfare.held_out.labels import Labels
 
 FOLDS = 5

@@ -10,12 +10,12 @@ import numpy as np
 import pandas as pd
 
 from matching_core._utils.arrays import Floats, Ints
+from matching_core._utils.codes import crossed, row_hashes
 from matching_core.errors import InputError
 from matching_core.learners.description import Feature
 from matching_core.learners.features import side_by_side
 from matching_core.tables.names import fold
 from matching_core.welfare.held_out.checks.units import provider_codes
-from matching_core.welfare.held_out.clusters import crossed, row_hashes
 from matching_core.welfare.held_out.protocol import Protocol
 from matching_core.your_data.assignment.rosters import Rosters
 from matching_core.your_data.history.features import bands, read_loosely, read_on_roster

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from matching_core._utils.arrays import Floats, Ints
-from matching_core.transport.entropic.laplacian import summing
+from matching_core._utils.codes import summing
 from matching_core.your_data.assignment.matching import Market
 from matching_core.your_data.assignment.rosters import Group, Rosters
 from matching_core.your_data.history.features import bands

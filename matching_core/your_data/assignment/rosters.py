@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from matching_core._utils.arrays import Floats, Ints
+from matching_core._utils.codes import crossed
 from matching_core._utils.limits import MAX_PAIRS
 from matching_core._utils.words import counted, listed
 from matching_core.errors import InputError
@@ -15,7 +16,6 @@ from matching_core.tables import Table
 from matching_core.tables.names import fold
 from matching_core.tables.values.remarks import remarks_on_ids
 from matching_core.transport.inputs import MAX_CAPACITY, without_residue
-from matching_core.welfare.held_out.clusters import crossed
 from matching_core.your_data.history.features import note_gaps, note_new_members, read_on_roster
 from matching_core.your_data.history.groups import Groups, Key, likely_spelling, name_of
 from matching_core.your_data.history.past import Past

@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from matching_core._utils.arrays import Ints
+from matching_core._utils.codes import crossed
 from matching_core.tables import Table
 from matching_core.tables.names import fold
-from matching_core.welfare.held_out.clusters import crossed
 
 Key = tuple[str, ...]
 """A group's value in each of the columns."""

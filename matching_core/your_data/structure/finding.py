@@ -7,18 +7,18 @@ import numpy as np
 import pandas as pd
 
 from matching_core._utils.arrays import Ints
-from matching_core._utils.words import counted, listed
-from matching_core.learners import History
-from matching_core.welfare.held_out.checks import check_randomness
-from matching_core.welfare.held_out.checks.repeats import find_repeats
-from matching_core.welfare.held_out.checks.units import provider_codes
-from matching_core.welfare.held_out.clusters import (
+from matching_core._utils.codes import (
     crossed,
     effective_count,
     joined,
     options,
     own_codes_for_gaps,
 )
+from matching_core._utils.words import counted, listed
+from matching_core.learners import History
+from matching_core.welfare.held_out.checks import check_randomness
+from matching_core.welfare.held_out.checks.repeats import find_repeats
+from matching_core.welfare.held_out.checks.units import provider_codes
 from matching_core.welfare.held_out.labels import Labels
 from matching_core.your_data.history.features import read_loosely
 from matching_core.your_data.history.past import Past

@@ -3,12 +3,12 @@
 import re
 from dataclasses import replace
 
-from matching_core.welfare.held_out.checks import check_randomness
-from matching_core.welfare.held_out.checks.units import provider_codes
-from matching_core.welfare.held_out.clusters import (
+from matching_core._utils.codes import (
     crossed,
     options,
 )
+from matching_core.welfare.held_out.checks import check_randomness
+from matching_core.welfare.held_out.checks.units import provider_codes
 from matching_core.your_data.history.guess import GROUP_NAME
 from matching_core.your_data.history.past import Past
 from matching_core.your_data.structure.finding import Structure

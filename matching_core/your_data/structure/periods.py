@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from matching_core._utils.arrays import Floats, Ints
+from matching_core._utils.codes import crossed, options
 from matching_core.tables import Table
-from matching_core.welfare.held_out.clusters import crossed, options
 
 _CALENDAR = {"day": "D", "week": "W", "month": "M", "quarter": "Q", "year": "Y"}
 _ROWS_A_PERIOD = 60

@@ -14,10 +14,10 @@ import pandas as pd
 from scipy import sparse
 
 from matching_core._utils.arrays import Floats, Ints
+from matching_core._utils.codes import crossed, own_codes_for_gaps
 from matching_core._utils.streams import Stream
 from matching_core.learners.description import Feature
 from matching_core.tables import Table
-from matching_core.welfare.held_out.clusters import crossed, own_codes_for_gaps
 from matching_core.your_data.history.features import bands, read_loosely
 from matching_core.your_data.history.past import Past
 

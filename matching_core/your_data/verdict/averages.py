@@ -7,13 +7,13 @@ import pandas as pd
 from scipy import special
 
 from matching_core._utils.arrays import Floats, Ints
+from matching_core._utils.codes import centred_within, crossed
 from matching_core._utils.streams import Stream
 from matching_core._utils.threads import one_blas_thread
-from matching_core.learners.levels import centred_within, net_of_features
+from matching_core.learners.levels import net_of_features
 from matching_core.learners.surface import standardised
 from matching_core.welfare.held_out.checks.identity import spread_p_value
 from matching_core.welfare.held_out.checks.units import Units
-from matching_core.welfare.held_out.clusters import crossed
 from matching_core.welfare.held_out.labels import Labels
 from matching_core.your_data.history.past import Past
 

@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from matching_core._utils.codes import options
 from matching_core.learners import CostModel, History
 from matching_core.welfare.held_out import Gain, HeldOut
 from matching_core.welfare.held_out.caution import cautious_choice
 from matching_core.welfare.held_out.checks import Checks, against_practice, run_checks
 from matching_core.welfare.held_out.checks.units import provider_codes
-from matching_core.welfare.held_out.clusters import options
 from matching_core.welfare.held_out.gain import BASELINES
 from matching_core.welfare.held_out.power import Power, power
 from matching_core.welfare.held_out.protocol import Protocol

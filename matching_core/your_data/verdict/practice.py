@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from matching_core._utils.arrays import Floats, Ints
+from matching_core._utils.codes import crossed
 from matching_core._utils.streams import Stream
 from matching_core.learners.description import Feature
 from matching_core.transport import solve
-from matching_core.welfare.held_out.clusters import crossed
 from matching_core.welfare.held_out.protocol import Protocol
 from matching_core.your_data.history.features import bands
 from matching_core.your_data.history.past import Past

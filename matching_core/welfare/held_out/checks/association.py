@@ -13,7 +13,7 @@ import numpy as np
 from scipy import special
 
 from matching_core._utils.arrays import Floats
-from matching_core.transport.entropic.laplacian import summing
+from matching_core._utils.codes import summing
 from matching_core.welfare.held_out.checks.units import Units
 
 _ROUNDING = 1e-9

@@ -9,10 +9,10 @@ import numpy as np
 from scipy import spatial, special
 
 from matching_core._utils.arrays import Floats, Ints
+from matching_core._utils.codes import crossed
 from matching_core.learners import History
 from matching_core.learners.regressors import Design
 from matching_core.welfare.held_out.checks.units import Units, provider_codes
-from matching_core.welfare.held_out.clusters import crossed
 from matching_core.welfare.held_out.labels import Labels
 
 _MOST_UNITS, _MOST_LINKS = 30_000, 3_000

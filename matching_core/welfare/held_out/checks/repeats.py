@@ -8,11 +8,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from matching_core._utils.arrays import Floats, Ints
+from matching_core._utils.codes import centred_within, crossed, joined, row_hashes
 from matching_core.learners import History
-from matching_core.learners.levels import centred_within, net_of_features
+from matching_core.learners.levels import net_of_features
 from matching_core.learners.surface import standardised
 from matching_core.welfare.held_out.checks.units import provider_codes
-from matching_core.welfare.held_out.clusters import crossed, joined, row_hashes
 from matching_core.welfare.held_out.labels import Labels
 
 _TOO_OFTEN = 1.7

@@ -6,11 +6,9 @@ import numpy as np
 import pandas as pd
 
 from matching_core._utils.arrays import Floats, Ints
+from matching_core._utils.codes import centred_within, crossed, row_hashes, summing
 from matching_core.learners import History
 from matching_core.learners.description import Feature
-from matching_core.learners.levels import centred_within
-from matching_core.transport.entropic.laplacian import summing
-from matching_core.welfare.held_out.clusters import crossed, row_hashes
 from matching_core.welfare.held_out.labels import Labels
 
 _MAX_UNITS, _MAX_ROWS = 100_000, 500_000

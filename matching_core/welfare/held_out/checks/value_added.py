@@ -12,11 +12,11 @@ import numpy as np
 from scipy import special, stats
 
 from matching_core._utils.arrays import Floats, Ints
+from matching_core._utils.codes import centred_within, crossed
 from matching_core.learners import History
-from matching_core.learners.levels import centred_within, net_of_features
+from matching_core.learners.levels import net_of_features
 from matching_core.learners.surface import standardised
 from matching_core.welfare.held_out.checks.units import provider_codes
-from matching_core.welfare.held_out.clusters import crossed
 from matching_core.welfare.held_out.labels import Labels
 
 LEVEL = 0.002

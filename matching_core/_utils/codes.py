@@ -1,4 +1,4 @@
-"""Rows that belong together, as a code from 0 for each row."""
+"""Rows that belong together, as a code from 0 for each row: combining codes, and summing within them."""
 
 import numpy as np
 import pandas as pd
@@ -19,15 +19,18 @@ def crossed(first: np.ndarray, *others: np.ndarray) -> Ints:
     """
     codes = pd.factorize(first)[0]
     for other in others:
-        own, values = pd.factorize(other)
-        codes = pd.factorize(codes * len(values) + own)[0]
+        further, values = pd.factorize(other)
+        codes = pd.factorize(codes * len(values) + further)[0]
     return codes
 
 
 def row_hashes(matrix: Floats) -> np.ndarray:
     """A hash for each cell, such that a sum over columns tells rows apart. Shape (columns, rows)."""
     return np.array(
-        [pd.util.hash_array(pd.util.hash_array(own + 0.0) + np.uint64(k)) for k, own in enumerate(matrix.T)]
+        [
+            pd.util.hash_array(pd.util.hash_array(column + 0.0) + np.uint64(k))
+            for k, column in enumerate(matrix.T)
+        ]
     )
 
 
@@ -59,3 +62,20 @@ def options(cells: Ints, providers: Ints) -> float:
 def own_codes_for_gaps(codes: Ints) -> Ints:
     """Codes from 0, where each row whose code is -1 gets one of its own."""
     return crossed(np.where(codes < 0, -1 - np.arange(codes.size), codes))
+
+
+def summing(group: Ints, groups: int, weights: Floats | None = None) -> sparse.csr_array:
+    """The matrix that adds up the rows in each group.
+
+    >>> summing(np.array([1, 0, 1]), 2) @ np.array([1, 10, 100])
+    array([ 10., 101.])
+    """
+    values = np.ones(group.size) if weights is None else weights
+    return sparse.csr_array((values, (group, np.arange(group.size))), shape=(groups, group.size))
+
+
+def centred_within(cells: Ints, values: Floats) -> Floats:
+    """Values, or rows of values, less the mean of their cell."""
+    sizes = np.bincount(cells)
+    shares = summing(cells, sizes.size, 1 / sizes[cells])
+    return values - (shares @ values)[cells]
