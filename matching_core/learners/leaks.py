@@ -1,11 +1,11 @@
 """Features that must not be features: the outcome under another name, and ids."""
 
 import math
-import re
 
 import numpy as np
 
 from matching_core._utils.arrays import Floats
+from matching_core._utils.names import names_an_id
 from matching_core.errors import InputError
 from matching_core.learners.description import Feature
 from matching_core.learners.features import Side
@@ -15,8 +15,6 @@ _GLANCE = 1_000
 
 _COINCIDENCE = 1e-6
 """A pattern is refused only if an honest feature would show it less often than this."""
-
-_ID_NAME = re.compile(r"(?i:(^|[\W_])(id|uuid|identifier)($|[\W_]))|[a-z](Id|ID)$")
 
 
 def refuse_leaks(side: Side, values: Floats, costs: Floats, outcome_name: str | None) -> None:
@@ -68,7 +66,7 @@ def _on_a_line(column: Floats, costs: Floats) -> bool:
 
 
 def _is_id(feature: Feature, column: Floats) -> bool:
-    called_id = _ID_NAME.search(feature.name) is not None
+    called_id = names_an_id(feature.name, surely=True)
     if feature.levels is not None:
         rows = int(np.count_nonzero(~np.isnan(column)))
         return rows >= (5 if called_id else 30) and len(feature.levels) > (0.5 if called_id else 0.9) * rows

@@ -5,9 +5,6 @@ import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 
-_ID = re.compile(
-    r"(^|[\W_])(?i:id|no|nr|number|numéro|code|ref|key)\W*$|[a-z]I[dD]$|^(?i:id)[\W_]|(?i:identif|matricule)"
-)
 _PLACE = re.compile(r" \(column \d+\)$")
 
 
@@ -30,14 +27,6 @@ def readable(name: str) -> str:
         return name.encode(errors="surrogateescape").decode(errors="replace")
     except UnicodeEncodeError:
         return name.encode(errors="replace").decode()
-
-
-def names_an_id(name: str) -> bool:
-    """
-    >>> [names_an_id(name) for name in ("Client no.", "personID", "paid")]
-    [True, True, False]
-    """
-    return bool(_ID.search(name))
 
 
 def distinct_names(names: Sequence[str], places: Sequence[int]) -> list[str]:

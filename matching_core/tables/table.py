@@ -10,9 +10,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from matching_core._utils.arrays import Floats, Ints
+from matching_core._utils.names import names_an_id
 from matching_core._utils.words import counted, listed
 from matching_core.errors import InputError
-from matching_core.tables.names import fold, names_an_id, shared_name
+from matching_core.tables.names import fold, shared_name
 from matching_core.tables.options import ReadOptions
 from matching_core.tables.values import missing
 from matching_core.tables.values.kinds import Values, read_values

@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from matching_core._utils.arrays import Ints, Mask
-from matching_core.tables.names import names_an_id
+from matching_core._utils.names import names_an_id
 
 _SAMPLE = 1_000
 _AMOUNT = re.compile(r"[-+−(]?[$€£¥]? ?[.,]?\d[\d.,\s'’]*([eE][-+]?\d+)? ?[%$€£¥)]?")

@@ -4,9 +4,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from matching_core._utils.names import names_an_id
 from matching_core._utils.words import counted, listed
 from matching_core.errors import InputError
-from matching_core.tables.names import names_an_id
 from matching_core.tables.options import how_to
 from matching_core.tables.table import Table
 from matching_core.tables.values import missing

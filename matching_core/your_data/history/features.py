@@ -16,7 +16,10 @@ from matching_core.tables.options import how_to
 from matching_core.tables.values.kinds import ANSWERS, Values
 from matching_core.tables.values.numbers import is_missing_mark
 from matching_core.tables.values.remarks import remarks_on
-from matching_core.your_data.history.lists import member_features
+from matching_core.your_data.history.columns import Column, describe, in_days
+
+MOST_MEMBERS = 40
+"""So many values of a list become features. Each costs the learner a column."""
 
 _AS_CATEGORIES = "If the values are labels, mark the column as categories (in a command, with --categories)."
 _CORRECT = "Correct it, leave it empty, or declare it as a code for missing (in a command, with --missing)."
@@ -32,58 +35,52 @@ _LOOKALIKES = {
 """Many different cells of one of these forms were not meant as categories."""
 
 
-def read_chosen(
-    table: Table, name: str, as_category: bool
-) -> tuple[list[tuple[Feature, Floats]], list[str], list[str]]:
+def read_chosen(column: Column) -> tuple[list[tuple[Feature, Floats]], list[str], list[str]]:
     """A column that was chosen as a feature: its features, notes on it, and doubts about its values."""
+    table, name = column.table, column.name
     table.check_sound(name)
-    values = Values("text") if as_category else table.values(name)
-    if values.kind in ("text", "mixed") and not (as_category or table.options.first_edition):
-        codes, labels = pd.factorize(table.labels(name))
-        features, count = member_features(name, codes, labels.tolist())
-        if features and not _lookalike(labels):
-            which = "each" if count == len(features) else f"each of the {len(features)} commonest"
-            note = (
-                f"{table.name}: cells of {name!r} list several of {counted(count, 'value')}, so {which} is a "
-                "feature of its own. To keep each cell whole, mark the column as categories (in a command, "
-                "with --categories)."
-            )
-            return [(own, own.encode(codes, labels.tolist())) for own in features], [note], []
-    return (
-        [_feature(table, name, values, as_category)],
-        [],
-        [] if as_category else remarks_on(table, name, values),
+    if not table.options.first_edition and column.listed and not _lookalike(column.labels):
+        return _read_list(column)
+    if column.as_labels:
+        return [column.encoded], [], []
+    _refuse_near_numbers(column)
+    return [column.encoded], [], remarks_on(table, name, column.values)
+
+
+def _read_list(column: Column) -> tuple[list[tuple[Feature, Floats]], list[str], list[str]]:
+    """Each of the commonest values becomes a feature of yes or no."""
+    members = sorted(column.listed[:MOST_MEMBERS], key=folded)
+    features = [Feature.of_member(column.name, member, column.marks) for member in members]
+    which = "each" if len(members) == len(column.listed) else f"each of the {len(members)} commonest"
+    note = (
+        f"{column.table.name}: cells of {column.name!r} list several of "
+        f"{counted(len(column.listed), 'value')}, so {which} is a feature of its own. To keep each cell "
+        "whole, mark the column as categories (in a command, with --categories)."
     )
+    labels = column.labels
+    return [(feature, feature.encode(column.codes, labels)) for feature in features], [note], []
 
 
-def read_feature(table: Table, name: str, as_category: bool = False) -> tuple[Feature, Floats]:
-    return _feature(table, name, Values("text") if as_category else table.values(name), as_category)
-
-
-def _feature(table: Table, name: str, values: Values, as_category: bool) -> tuple[Feature, Floats]:
+def _refuse_near_numbers(column: Column) -> None:
     """A column that is nearly numeric is an error, never silently a category."""
+    table, name, values = column.table, column.name, column.values
     if values.kind == "code" and table.text(name).str.len().nunique() > 1:
         raise InputError(
             f"{table.quote(name, values.culprit)}, which could be a number or a code. If it is a number, "
             f"remove any leading zeros. {_AS_CATEGORIES}"
         )
-    if values.kind in ("text", "code"):
-        codes, labels = pd.factorize(table.labels(name))
-        if not as_category:
-            _refuse_lookalikes(table, name, codes, labels, values)
-        feature = Feature.of_labels(name, codes, labels.tolist())
-        return feature, feature.encode(codes, labels.tolist())
-    numbers = _numbers(table, name, values, f"{_CORRECT} {_AS_CATEGORIES}")
-    kind = values.kind if values.kind in ("date", "yes/no") else "number"
-    return replace(Feature.of_numbers(name, numbers, kind), order=values.date_order), numbers
+    if values.kind not in ("text", "code"):
+        _numbers(table, name, values, f"{_CORRECT} {_AS_CATEGORIES}")
+    elif found := _lookalike(column.labels):
+        label, advice = found
+        fault = _EITHER_WAY if values.date_order == "either" else f"which looks like {advice}"
+        row = int(np.argmax(column.codes == label))
+        raise InputError(f"{table.quote(name, row)}, {fault} {_AS_CATEGORIES}")
 
 
 def read_loosely(table: Table, name: str) -> tuple[Feature, Floats]:
     """A column that nobody chose as a feature, and that therefore may not cause an error."""
-    try:
-        return read_feature(table, name)
-    except InputError:
-        return read_feature(table, name, as_category=True)
+    return describe(table, name).encoded
 
 
 def read_on_roster(table: Table, feature: Feature) -> tuple[Floats, list[str]]:
@@ -175,18 +172,11 @@ def bands(feature: Feature, values: Floats, most: int) -> tuple[Ints, list[str]]
 
 def _numbers(table: Table, name: str, values: Values, remedy: str) -> Floats:
     if values.dates is not None:
-        return ((values.dates - pd.Timestamp(0)) / pd.Timedelta(days=1)).to_numpy()
+        return in_days(values.dates)
     return table.as_numbers(name, values, remedy)
 
 
-def _refuse_lookalikes(table: Table, name: str, codes: Ints, labels: pd.Index, values: Values) -> None:
-    if found := _lookalike(labels):
-        label, advice = found
-        fault = _EITHER_WAY if values.date_order == "either" else f"which looks like {advice}"
-        raise InputError(f"{table.quote(name, int(np.argmax(codes == label)))}, {fault} {_AS_CATEGORIES}")
-
-
-def _lookalike(labels: pd.Index) -> tuple[int, str] | None:
+def _lookalike(labels: Sequence[str]) -> tuple[int, str] | None:
     """The first label of a form that nearly all have, and what to say of it."""
     for pattern, advice in _LOOKALIKES.items() if len(labels) > _FEW_LABELS else ():
         alike = [bool(re.fullmatch(pattern, label)) for label in labels[:1_000]]

@@ -1,4 +1,4 @@
-"""Cells that list several values, such as "French; Arabic". Each value becomes a feature of yes or no."""
+"""Cells that list several values, such as "French; Arabic": which marks part them, and what they list."""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -6,40 +6,64 @@ from collections.abc import Sequence
 import numpy as np
 
 from matching_core._utils.arrays import Ints
-from matching_core.learners.description import Feature, folded, members_of
+from matching_core.learners.description import folded, members_of
 
 _SURE, _UNSURE = ";|\n", ",/+&"
 """Marks that part a list, and marks that also stand within a label, as in "Care, health and social work"."""
 
-MOST_MEMBERS = 40
 _MOST_DISTINCT = 300
 """More different parts than this are free text."""
 
 
-def member_features(name: str, codes: Ints, labels: Sequence[str]) -> tuple[list[Feature], int]:
-    """A feature for each of the commonest values, if cells are lists, and the number of values."""
-    marks = _SURE + "".join(mark for mark in _UNSURE if _parts_a_list(labels, mark))
+def list_marks(labels: Sequence[str], known_values: Sequence[str] = ()) -> str:
+    """The marks that part these labels into lists. `known_values` are known to be whole values.
+
+    >>> "," in list_marks(["Lyon, France", "Bonn, Germany"])
+    False
+    >>> "," in list_marks(["wheelchair, interpreter"], known_values=["interpreter"])
+    True
+    """
+    present = (mark for mark in _UNSURE if any(mark in label for label in labels))
+    return _SURE + "".join(
+        mark for mark in present if _parts_a_list(labels, mark) or _sets_apart(labels, mark, known_values)
+    )
+
+
+def listed_values(codes: Ints, labels: Sequence[str], marks: str) -> list[str]:
+    """The values that the cells list, the commonest first. There are none if the cells are not lists."""
     lists = [members_of(label, marks) for label in labels]
-    owners = Counter(key for keys in {frozenset(map(folded, own)) for own in lists} for key in keys)
+    combinations = {frozenset(map(folded, members)) for members in lists}
+    owners = Counter(key for keys in combinations for key in keys)
     if max(owners.values(), default=0) < 2 or len(owners) > min(_MOST_DISTINCT, codes.size / 2):
-        return [], 0
+        return []
     rows, spellings = Counter[str](), defaultdict[str, Counter[str]](Counter)
-    for own, count in zip(lists, np.bincount(codes[codes >= 0], minlength=len(lists)).tolist(), strict=True):
-        for key, member in {folded(member): member for member in own}.items():
+    counts = np.bincount(codes[codes >= 0], minlength=len(lists)).tolist()
+    for members, count in zip(lists, counts, strict=True):
+        for key, member in {folded(member): member for member in members}.items():
             rows[key] += count
             spellings[key][member] += count
-    commonest = sorted(rows, key=lambda key: (-rows[key], key))[:MOST_MEMBERS]
-    members = (max(sorted(spellings[key]), key=spellings[key].__getitem__) for key in sorted(commonest))
-    return [Feature.of_member(name, member, marks) for member in members], len(rows)
+    commonest = sorted(rows, key=lambda key: (-rows[key], key))
+    return [max(sorted(spellings[key]), key=spellings[key].__getitem__) for key in commonest]
 
 
 def _parts_a_list(labels: Sequence[str], mark: str) -> bool:
     """The parts of a list also occur alone, or in another position. Those of "Lyon, France" do not."""
+    alone = -1
     places: dict[str, set[int]] = defaultdict(set)
-    for label in labels if any(mark in label for label in labels) else ():
+    for label in labels:
         parts = members_of(label, mark)
         for position, part in enumerate(parts):
-            places[folded(part)].add(min(position, 1) if len(parts) > 1 else -1)
-    listed = [own for own in places.values() if own != {-1}]
-    moving = sum(len(own) > 1 for own in listed)
-    return moving >= 2 and 2 * moving >= len(listed)
+            places[folded(part)].add(min(position, 1) if len(parts) > 1 else alone)
+    in_lists = [positions for positions in places.values() if positions != {alone}]
+    moving = sum(len(positions) > 1 for positions in in_lists)
+    return moving >= 2 and 2 * moving >= len(in_lists)
+
+
+def _sets_apart(labels: Sequence[str], mark: str, known_values: Sequence[str]) -> bool:
+    """Whether a known value stands beside this mark as a whole part of some label."""
+    known = set(map(folded, known_values))
+    return bool(known) and any(
+        mark in piece and not known.isdisjoint(map(folded, members_of(piece, _UNSURE)))
+        for label in labels
+        for piece in members_of(label, _SURE)
+    )

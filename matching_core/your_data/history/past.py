@@ -15,6 +15,7 @@ from matching_core.learners.leaks import refuse_leaks
 from matching_core.tables import Table
 from matching_core.tables.names import fold
 from matching_core.tables.values.remarks import remarks_on, remarks_on_ids, spoilt_ids
+from matching_core.your_data.history.columns import Columns
 from matching_core.your_data.history.features import note_gaps, read_chosen
 from matching_core.your_data.history.groups import Groups, find_columns
 from matching_core.your_data.settings import Roles
@@ -35,15 +36,17 @@ class Outcome:
         return float(self.is_share) - values if self.higher_is_better else values
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Past:
-    """`table` has the usable rows, and `history` their features. `roles` has the table's own spellings.
+    """`table` has the usable rows, `columns` describes them, and `history` has their features.
 
+    `roles` has the table's own spellings.
     `provider_codes` count from 0: first the levels of `provider_id`, then one for each row without an id.
     `notes` say what was dropped or is odd, and `doubts` are those among them on values that may be misread.
     """
 
     table: Table
+    columns: Columns
     roles: Roles
     history: History
     outcome: Outcome
@@ -89,8 +92,9 @@ def read_past(history: Table, columns: Roles, *, needs_ids: bool = False) -> Pas
     is_share, is_binary = outcomes.min() >= 0 and outcomes.max() <= 1, np.isin(outcomes, (0, 1)).all()
     outcome = Outcome(roles.outcome, roles.higher_is_better, bool(is_share), bool(is_binary))
     costs = outcome.flipped(outcomes)
+    described = Columns(table, roles.categories)
     people, providers = (
-        _read_side(table, names, roles, notes, doubts)
+        _read_side(table, described, names, notes, doubts)
         for names in (roles.person_features, roles.provider_features)
     )
     notes += note_gaps(table, people + providers)
@@ -103,9 +107,18 @@ def read_past(history: Table, columns: Roles, *, needs_ids: bool = False) -> Pas
         _side("providers", providers or blank, costs),
     )
     encoded = History(x, w, costs, person_side, provider_side, np.ones(costs.size, dtype=bool))
-    groups, dropped = Groups.of(table, roles.group), len(history) - len(table)
     return Past(
-        table, roles, encoded, outcome, groups, provider_id, codes, dropped, (*doubts, *notes), tuple(doubts)
+        table=table,
+        columns=described,
+        roles=roles,
+        history=encoded,
+        outcome=outcome,
+        groups=Groups.of(table, roles.group),
+        provider_id=provider_id,
+        provider_codes=codes,
+        rows_dropped=len(history) - len(table),
+        notes=(*doubts, *notes),
+        doubts=tuple(doubts),
     )
 
 
@@ -202,12 +215,11 @@ def _usable_rows(history: Table, roles: Roles, outcomes: Floats, notes: list[str
 
 
 def _read_side(
-    table: Table, names: tuple[str, ...], roles: Roles, notes: list[str], doubts: list[str]
+    table: Table, columns: Columns, names: tuple[str, ...], notes: list[str], doubts: list[str]
 ) -> list[tuple[Feature, Floats]]:
-    marked = {fold(name) for name in roles.categories}
     read = []
     for name in names:
-        features, remarks, warnings = read_chosen(table, name, fold(name) in marked)
+        features, remarks, warnings = read_chosen(columns[name])
         read += features
         notes += remarks
         doubts += warnings
