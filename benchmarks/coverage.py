@@ -20,7 +20,7 @@ import pandas as pd
 
 import matching_core as mc
 from matching_core._utils.arrays import Floats, Ints
-from matching_core.transport.batch import solve_blocks
+from matching_core.transport.entropic.batch import solve_blocks
 from matching_core.welfare.held_out import hold_out
 
 Rng = np.random.Generator

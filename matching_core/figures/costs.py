@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from matching_core._utils.arrays import Floats
+from matching_core._utils.centring import double_centred
 from matching_core._utils.words import points
 from matching_core.figures import style
 from matching_core.figures.chart import Chart
 from matching_core.figures.heatmaps import colour_axis, cost_colours, long_table, panels
 from matching_core.figures.style import Layout
-from matching_core.transport.batch import double_centred
 from matching_core.transport.blocks import shrink
 from matching_core.welfare.regret import error_norms
 

@@ -13,12 +13,12 @@ import numpy as np
 from scipy import special
 
 from matching_core._utils.arrays import Floats
+from matching_core._utils.centring import double_centred
 from matching_core.learners.boosting import boost_until_no_better, settings, to_dmatrix
 from matching_core.learners.hints import Hinted
 from matching_core.learners.history import History
 from matching_core.learners.surface import Sum, Surface, mean_square, standardised
 from matching_core.learners.trees import Trees
-from matching_core.transport.batch import double_centred
 
 _MIN_ROWS = 1_000
 _ENOUGH_ROWS = 30_000

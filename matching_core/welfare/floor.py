@@ -13,9 +13,9 @@ from numpy.typing import ArrayLike
 from scipy import optimize
 
 from matching_core._utils.arrays import Floats
+from matching_core._utils.centring import double_centred
 from matching_core._utils.checks import check_count
 from matching_core.errors import InputError
-from matching_core.transport.batch import double_centred
 from matching_core.transport.inputs import read_matrix
 from matching_core.welfare.gains import ROUNDING, assignment_spread
 

@@ -19,10 +19,10 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from matching_core._utils.arrays import Floats
+from matching_core._utils.centring import double_centred
 from matching_core._utils.checks import check_eta, check_number
 from matching_core.errors import InputError
 from matching_core.transport import Plan, solve
-from matching_core.transport.batch import double_centred
 from matching_core.transport.inputs import read_matrix
 from matching_core.welfare.gains import assignment_spread
 

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import matching_core as mc
-from matching_core.transport.batch import double_centred
+from matching_core._utils.centring import double_centred
 
 
 def share_of_gain(market, sorting, seed):

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import matching_core as mc
-from matching_core.transport import batch
-from matching_core.transport.batch import TOL, solve_blocks
+from matching_core.transport.entropic import batch
+from matching_core.transport.entropic.batch import TOL, solve_blocks
 
 
 def smooth(rng, shape):

@@ -11,8 +11,9 @@ import pandas as pd
 from scipy import optimize
 
 from matching_core._utils.arrays import Floats, Ints
+from matching_core._utils.centring import double_centred
 from matching_core.learners import CostModel, History
-from matching_core.transport.batch import double_centred, solve_blocks
+from matching_core.transport.entropic.batch import solve_blocks
 from matching_core.welfare.held_out.split import Split
 
 LogAffinities = Callable[[Ints], Floats]

@@ -8,8 +8,9 @@ import numpy as np
 from scipy import special
 
 from matching_core._utils.arrays import Floats, Ints
+from matching_core._utils.centring import double_centred
 from matching_core._utils.codes import effective_count
-from matching_core.transport.batch import double_centred, solve_blocks
+from matching_core.transport.entropic.batch import solve_blocks
 from matching_core.welfare.held_out.folds import Blocks, Fold
 
 PairCosts = Callable[[Ints], Floats]

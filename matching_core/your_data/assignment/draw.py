@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 
 from matching_core._utils.arrays import Floats, Ints
+from matching_core._utils.centring import double_centred
 from matching_core._utils.streams import Stream
 from matching_core._utils.words import counted, listed
 from matching_core.errors import InputError
-from matching_core.transport.batch import double_centred
 from matching_core.transport.cap.constraint import expected_costs
 from matching_core.welfare.held_out.gain import BASELINES
 from matching_core.your_data.assignment import handover

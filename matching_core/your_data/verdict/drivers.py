@@ -11,10 +11,10 @@ from itertools import product
 import numpy as np
 
 from matching_core._utils.arrays import Floats, Ints
+from matching_core._utils.centring import double_centred
 from matching_core._utils.streams import Stream
 from matching_core.learners import CostModel, History
 from matching_core.learners.features import Side
-from matching_core.transport.batch import double_centred
 from matching_core.your_data.history.features import bands
 
 _BLOCKS, _BLOCK_SIZE = 60, 16

@@ -10,6 +10,7 @@ import numpy as np
 from scipy import optimize
 
 from matching_core._utils.arrays import Floats
+from matching_core._utils.centring import double_centred
 from matching_core._utils.threads import one_blas_thread
 from matching_core.transport.solve import solve
 
@@ -54,18 +55,6 @@ def solve_blocks(costs: Floats, eta: float, rng: np.random.Generator, max_steps:
             elif sharpness > _TIE:
                 chances[start : start + step] = _entropic(part / spread, sharpness, max_steps)
     return chances
-
-
-def double_centred(costs: Floats) -> Floats:
-    """A matrix, or each of a stack, less its row and column means: the only part that moves a plan.
-
-    >>> double_centred(np.array([[1.0, 2.0], [3.0, 8.0]]))
-    array([[ 1., -1.],
-           [-1.,  1.]])
-    """
-    centred = costs - costs.mean(axis=-1, keepdims=True, dtype=np.float64)
-    centred -= centred.mean(axis=-2, keepdims=True)
-    return centred
 
 
 def _exact(costs: Floats, rng: np.random.Generator) -> Floats:
