@@ -3,6 +3,7 @@ import streamlit as st
 from matching_core._utils.words import PAPER
 from matching_core.figures.overview import overview_charts
 from matching_core.simulation import wording
+from matching_core.ui.assumption import assumption_note
 from matching_core.ui.live import show_live
 from matching_core.ui.shell import open_page
 from matching_core.ui.starting_points import starting_points
@@ -14,6 +15,7 @@ headline(
     wording.finding(results),
     wording.setting(results.scenario, results.eta),
 )
+finish_note = assumption_note(results)
 
 STEPS = [
     ("costs", "1. Learn the costs"),
@@ -34,3 +36,4 @@ st.write(
     f"{wording.job_rates(results)} The market is simulated, so the plan can be judged against the truth."
 )
 st.caption(f"Method: {PAPER}.")
+finish_note()

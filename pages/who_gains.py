@@ -3,8 +3,6 @@ import math
 import streamlit as st
 
 from matching_core.figures.equity import (
-    COUNSELLING_NOTE,
-    agency_chart,
     cap_chart,
     losses_chart,
     person_chart,
@@ -22,7 +20,6 @@ from matching_core.simulation.wording import (
 )
 from matching_core.ui import state
 from matching_core.ui.controls import is_light
-from matching_core.ui.link import RANGES
 from matching_core.ui.live import show_live
 from matching_core.ui.navigation import PAGES
 from matching_core.ui.shell import open_page
@@ -64,16 +61,8 @@ with folded:
     if folded.open:
         show_live(priority_chart(results.winners_by_priority(priority, max_loss), priority))
 
-left, right = st.columns(2, gap="medium")
+left, _ = st.columns(2, gap="medium")
 with left:
     st.subheader("One job seeker", anchor=False)
     rank = ranged_slider("Their prospects (0 = worst, 100 = best)", "person", 1)
     show_live(person_chart(results, priority, rank, max_loss))
-with right:
-    st.subheader("One agency", anchor=False)
-    limits = int(RANGES["agency_size"].low), int(RANGES["agency_size"].high)
-    size = st.number_input(
-        "Job seekers it takes on in a year", *limits, step=100, **state.bound("agency_size")
-    )
-    show_live(agency_chart(winners.gain, size))
-    st.caption(COUNSELLING_NOTE)

@@ -20,6 +20,12 @@ LOW_X, HIGH_X = 0.20, 0.40
 LOW_EFFECT = 0.02
 """What a caseworker at w = 1 adds, over one at w = 0, for the job seeker at `LOW_X`."""
 
+MEASURED_GAMMA = 0.01
+"""The order of the gap that Dromundo and Haramboure (2022) found, as the paper's section 5.2 reports it."""
+
+PAPER_GAMMAS = (0.02, 0.06, 0.10)
+"""What the paper tries. The measured gap is an average of marginal effects, so it expects a larger gamma."""
+
 
 @dataclass(frozen=True)
 class FrenchMarket(Market):

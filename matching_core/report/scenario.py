@@ -6,7 +6,8 @@ import pandas as pd
 
 from matching_core._utils.words import PAPER, points, signed
 from matching_core.figures.costs import CostView
-from matching_core.figures.equity import COUNSELLING_NOTE, agency_chart, tenths_chart
+from matching_core.figures.decision.money import COUNSELLING_NOTE, agency_chart
+from matching_core.figures.equity import tenths_chart
 from matching_core.figures.plans import pattern, plan_chart, plans_to_compare
 from matching_core.figures.samples import spread_chart
 from matching_core.figures.welfare import evidence_chart, plain_gain_chart, policy_chart

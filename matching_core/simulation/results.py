@@ -52,6 +52,7 @@ AGENCY_SIZE = 3_600
 """Job seekers a year at the Paris agency of the paper's footnote 7: 900 a quarter."""
 
 _FITTING = "Learning from past matches"
+_RERUNNING = "Learning from another history"
 
 
 @dataclass(frozen=True, eq=False)
@@ -225,6 +226,22 @@ class Results:
             picture(plan.matrix),
             self.scenario.baseline,
         )
+
+    def bare_gains(self, etas: tuple[float | Literal["auto"], ...]) -> list[float]:
+        """The learned plan's true gain at each of `etas`.
+
+        Neither the estimate nor a plan is kept, so that many reruns push nothing else out of the cache.
+        """
+
+        def compute() -> list[float]:
+            estimate = self.model.cost(*self.roster)
+            plans = (self.solve(estimate, self.eta_choice.eta if eta == "auto" else eta) for eta in etas)
+            return [self.baseline.gain(plan.expected(self.cost)) for plan in plans]
+
+        return self._stage(_RERUNNING, (self._agency, self._fit, etas), compute)
+
+    def has_bare_gains(self, etas: tuple[float | Literal["auto"], ...]) -> bool:
+        return (_RERUNNING, self._agency, self._fit, etas) in self._cache
 
     @property
     def at_random(self) -> ScoredPlan:

@@ -104,6 +104,11 @@ class Scenario:
             object.__setattr__(self, name, value)
 
     @property
+    def has_gamma(self) -> bool:
+        """Whether the market reads gamma, and so whether its gain rests on that assumption."""
+        return self.market == "french"
+
+    @property
     def market_arguments(self) -> dict[str, float]:
         """The keywords with which the market is built."""
         return {name: getattr(self, name) for name in FRENCH_SETTINGS if self.market == "french"}

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import NamedTuple
 
+from matching_core.markets.french import MEASURED_GAMMA
 from matching_core.simulation.scenario import Scenario
 
 
@@ -19,6 +20,13 @@ STARTING_POINTS = {
         Scenario(learner="xgboost", train_size=500_000),
         "With the paper's learner, half a million past matches give a real gain, yet still well short of "
         "the best plan's. Switch the learner to Automatic, and compare.",
+    ),
+    "measured": StartingPoint(
+        "As measured in France",
+        Scenario(gamma=MEASURED_GAMMA),
+        "With the complementarity that was measured, 5,000 past matches barely show the pattern. Draw new "
+        "samples: the gain is tiny, and some plans lose. Then raise N tenfold and drag η to its end, and the "
+        "plan gains nearly all that can be gained.",
     ),
     "little_data": StartingPoint(
         "Too little data",

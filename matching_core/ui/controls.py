@@ -10,6 +10,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from matching_core._utils.words import eta_text
 from matching_core.learners import LEARNERS
+from matching_core.simulation.decision.assumption import SLIDER_HELP, SLIDER_NOTE
 from matching_core.simulation.results import ETAS
 from matching_core.simulation.scenario import MARKETS, Scenario
 from matching_core.simulation.wording import SETTING_LABELS as LABELS
@@ -71,9 +72,10 @@ def _gamma_slider(spec: PageSpec) -> None:
         0.01,
         light=is_light(spec),
         disabled=state.settings()["market"] != "french" or "gamma" in idle_settings(spec),
-        help="How much more a good caseworker helps an employable job seeker than a less employable one. "
-        "The paper tries 0.02, 0.06 and 0.10. French market only.",
+        help=SLIDER_HELP,
     )
+    if state.scenario().has_gamma:
+        st.caption(SLIDER_NOTE)
 
 
 def sorting_slider(key: str, **options: Any) -> float:

@@ -25,8 +25,13 @@ class Winners:
 
     @classmethod
     def of(cls, plan: Plan, cost: Floats, practice: Floats | None = None) -> "Winners":
+        return cls.under(plan.chances, cost, practice)
+
+    @classmethod
+    def under(cls, chances: Floats, cost: Floats, practice: Floats | None = None) -> "Winners":
+        """Each row of `chances` holds one person's chance of getting each provider."""
         before = baseline_costs(cost, practice)
-        return cls(1 - before, before - (plan.chances * cost).sum(axis=1))
+        return cls(1 - before, before - (chances * cost).sum(axis=1))
 
     @property
     def gain(self) -> float:

@@ -57,6 +57,7 @@
     });
     heading.textContent = view.finding;
     document.getElementById("setting").textContent = view.setting;
+    if (view.assumption) document.getElementById("assumption").textContent = view.assumption;
     // On a phone most charts are out of sight. They wait for a pause.
     view.charts.forEach((number, k) => {
       const figure = figures[k];

@@ -14,9 +14,11 @@ from matching_core.report.document import fill
 from matching_core.report.explorer.packing import Pack
 from matching_core.report.explorer.stops import stops_for
 from matching_core.simulation import wording
+from matching_core.simulation.decision import assumption
+from matching_core.simulation.decision.reruns import Reruns, at_measured, measured_by_eta
 from matching_core.simulation.repeats import Track
 from matching_core.simulation.results import Results
-from matching_core.simulation.scenario import MARKETS
+from matching_core.simulation.scenario import MARKETS, Scenario
 from matching_core.transport.blocks import PICTURE_CELLS
 
 HEIGHT = 240
@@ -47,6 +49,8 @@ def scenario_explorer(results: Results, track: Track = iter) -> str:
         sliders=sliders,
         pack=pack.text(views),
         story=story,
+        other_side=assumption.other_side(at_measured(start)) if start.scenario.has_gamma else "",
+        source=assumption.SLIDER_NOTE,
         paper=PAPER,
         baseline=start.scenario.baseline.name,
     )
@@ -61,6 +65,7 @@ def _stop_text(start: Results, name: str, value: float) -> str:
 def _views(history: Results, etas: list[float], pack: Pack) -> Iterator[int]:
     view = CostView.of(history.cost, history.estimate)
     costs = pack.chart(replace(cost_chart(view, HEIGHT, PICTURE_CELLS), title=view.finding))
+    measured = measured_by_eta(history, etas) if history.scenario.has_gamma else {}
     for eta in etas:
         results = history.changed(eta=eta)
         outcome = results.outcome()
@@ -75,6 +80,13 @@ def _views(history: Results, etas: list[float], pack: Pack) -> Iterator[int]:
             {
                 "finding": wording.finding(results),
                 "setting": wording.setting(results.scenario, eta),
+                "assumption": _assumption(results.scenario, measured.get(eta)),
                 "charts": [costs, *map(pack.chart, charts)],
             }
         )
+
+
+def _assumption(scenario: Scenario, measured: Reruns | None) -> str:
+    if measured is None:
+        return ""
+    return f"{assumption.rests_on(scenario)} {assumption.measured_gain(measured)}"

@@ -1,8 +1,10 @@
 """Where the explorer's sliders stop. A scenario that is slow to compute gets fewer stops."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from matching_core.errors import InputError
+from matching_core.simulation.effort import fit_seconds
 from matching_core.simulation.results import ETAS, Results
 from matching_core.simulation.scenario import Scenario
 
@@ -22,10 +24,6 @@ LADDERS = (
 BUDGET = 30.0
 """Seconds, by `_seconds`. An estimate and not a clock decides, so that a scenario always gives one file."""
 
-FIT_SECONDS = {"xgboost": (0.15, 1.5), "xgboost_tuned": (1.0, 12.0)}
-OTHER_FIT_SECONDS = (0.02, 0.8)
-"""For any history, and for each million matches. Measured on two cores, as is `_seconds`."""
-
 
 class Stops(NamedTuple):
     gamma: list[float]
@@ -34,11 +32,11 @@ class Stops(NamedTuple):
 
 
 def _seconds(scenario: Scenario, stops: Stops) -> float:
-    fixed, per_million = FIT_SECONDS.get(scenario.learner, OTHER_FIT_SECONDS)
     plans = 0.15 + 0.1 * (scenario.market_size / 200) ** 2
     if scenario.sorting:
-        plans, per_million = 1.5 * plans, per_million + 0.3
-    return len(stops.gamma) * sum(plans + fixed + per_million * size / 1e6 for size in stops.train_size)
+        plans *= 1.5
+    fits = [fit_seconds(replace(scenario, train_size=size)) for size in stops.train_size]
+    return len(stops.gamma) * sum(plans + fit for fit in fits)
 
 
 def stops_for(results: Results) -> Stops:

@@ -1,0 +1,160 @@
+"""The learned plan's gain over several histories: at the scenario's gamma, the measured one, and others."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from matching_core._utils.arrays import Floats
+from matching_core._utils.limits import MAX_TRAIN_SIZE
+from matching_core.markets.french import MEASURED_GAMMA, PAPER_GAMMAS
+from matching_core.simulation.effort import rerun_seconds
+from matching_core.simulation.repeats import Track
+from matching_core.simulation.results import Results
+from matching_core.simulation.scenario import Scenario
+
+MORE_DATA = 10
+"""A longer history is this many times the scenario's."""
+
+HISTORIES, HISTORIES_AT_MEASURED, LONGER_HISTORIES = 10, 20, 5
+"""Reruns for one point of a curve, so that the default scenario's curves take three seconds. The measured
+gamma gets most, since its figure is quoted and its histories differ most. Longer histories differ least."""
+
+FEWEST_HISTORIES = 3
+SECONDS_FOR_A_POINT = 3.0
+"""Where reruns are slow, a point has as many as fit in this time, but never fewer than the fewest."""
+
+GAMMAS = (0.0, MEASURED_GAMMA, *PAPER_GAMMAS)
+"""The points of a curve. From one to the next the mean gain is close to a straight line."""
+
+FAR_GAMMAS = (0.15, 0.2)
+"""Up to the slider's end, for a break-even point that lies so far out. No history loses there, and they
+differ little, so these get the fewest."""
+
+NO_CHANGE = 5e-5
+"""A gain or a loss below this reads as 0.00 points, and counts as neither."""
+
+
+@dataclass(frozen=True, eq=False)
+class Reruns:
+    """One scenario's true gain on each of several histories, the scenario's own first."""
+
+    scenario: Scenario
+    gains: Floats
+
+    @property
+    def mean(self) -> float:
+        return float(self.gains.mean())
+
+    @property
+    def losses(self) -> int:
+        """How many of the histories gave a plan that does worse than the baseline."""
+        return int(np.sum(self.gains < -NO_CHANGE))
+
+
+@dataclass(frozen=True)
+class AtMeasured:
+    """The gain at the measured gamma, with the scenario's settings and with an exact plan on more data.
+
+    `with_more_data` is None where a longer history would be too slow for a remark in passing.
+    """
+
+    same_settings: Reruns
+    with_more_data: Reruns | None
+
+
+Point = list[Results]
+"""One scenario on each of its histories."""
+
+
+def histories_of(results: Results, most: int) -> Point:
+    """The scenario on its own history and the next ones: `most` in all, or fewer if they are slow."""
+    affordable = int(SECONDS_FOR_A_POINT / rerun_seconds(results.scenario))
+    count = max(min(most, affordable), FEWEST_HISTORIES)
+    return [results.changed(seed=results.scenario.fresh_sample(step).seed) for step in range(count)]
+
+
+def own_point(results: Results) -> Point:
+    """The scenario as it is."""
+    scenario = results.scenario
+    is_measured = scenario.has_gamma and scenario.gamma == MEASURED_GAMMA
+    return histories_of(results, HISTORIES_AT_MEASURED if is_measured else HISTORIES)
+
+
+def gamma_points(results: Results) -> list[Point]:
+    """The points of the gain against gamma, at the scenario's length of history."""
+    near = _gammas(results.scenario)
+    points = [own_point(results.changed(gamma=gamma)) for gamma in near]
+    far = [gamma for gamma in FAR_GAMMAS if gamma > near[-1]]
+    return points + [histories_of(results.changed(gamma=gamma), FEWEST_HISTORIES) for gamma in far]
+
+
+def longer_points(results: Results) -> list[Point]:
+    """The points of that curve with longer histories, or the one point of a market that has no gamma.
+
+    There are none if so long a history would pass the limit.
+    """
+    scenario = results.scenario
+    if MORE_DATA * scenario.train_size > MAX_TRAIN_SIZE:
+        return []
+    longer = results.changed(train_size=MORE_DATA * scenario.train_size)
+    gammas = _gammas(scenario) if scenario.has_gamma else [scenario.gamma]
+    return [histories_of(longer.changed(gamma=gamma), LONGER_HISTORIES) for gamma in gammas]
+
+
+def _gammas(scenario: Scenario) -> list[float]:
+    """Those of `GAMMAS`, and enough others to reach the scenario's without a long step."""
+    on_the_way = [gamma for gamma in FAR_GAMMAS if gamma < scenario.gamma]
+    on_the_way += [-gamma for gamma in GAMMAS[1:] if -gamma > scenario.gamma]
+    return sorted({*GAMMAS, *on_the_way, scenario.gamma})
+
+
+def seconds_for(points: Sequence[Point]) -> float:
+    """Roughly how long these take from scratch."""
+    return sum(rerun_seconds(history.scenario) for point in points for history in point)
+
+
+def is_known(points: Sequence[Point]) -> bool:
+    """Whether `rerun` would return at once."""
+    return not _unknown(points)
+
+
+def _unknown(points: Sequence[Point]) -> list[Results]:
+    return [run for point in points for run in point if not run.has_bare_gains((run.scenario.eta,))]
+
+
+def rerun(points: Sequence[Point], track: Track = iter) -> list[Reruns]:
+    """The gains at each point. `track` wraps the histories that are still to be learned from, if any are."""
+    if unknown := _unknown(points):
+        for history in track(unknown):
+            _gain(history)
+    return [Reruns(point[0].scenario, np.array([_gain(history) for history in point])) for point in points]
+
+
+def _gain(history: Results) -> float:
+    return history.bare_gains((history.scenario.eta,))[0]
+
+
+def measured_points(results: Results) -> list[Point]:
+    """The points of `at_measured`."""
+    measured = results.changed(gamma=MEASURED_GAMMA)
+    points = [own_point(measured)]
+    longer_size = min(MORE_DATA * results.scenario.train_size, MAX_TRAIN_SIZE)
+    longer = histories_of(measured.changed(train_size=longer_size, eta=math.inf), LONGER_HISTORIES)
+    if seconds_for([longer]) <= SECONDS_FOR_A_POINT:
+        points.append(longer)
+    return points
+
+
+def at_measured(results: Results, track: Track = iter) -> AtMeasured:
+    """What the French market's scenario gains if gamma is only what was measured."""
+    same_settings, *with_more_data = rerun(measured_points(results), track)
+    return AtMeasured(same_settings, with_more_data[0] if with_more_data else None)
+
+
+def measured_by_eta(results: Results, etas: Sequence[float]) -> dict[float, Reruns]:
+    """`at_measured(results).same_settings` for each of `etas`, from one estimate for each history."""
+    point = own_point(results.changed(gamma=MEASURED_GAMMA))
+    gains = np.array([history.bare_gains(tuple(etas)) for history in point])
+    return {eta: Reruns(replace(point[0].scenario, eta=eta), gains[:, at]) for at, eta in enumerate(etas)}
