@@ -46,3 +46,9 @@ def test_the_library_and_the_command_start_without_the_dashboard():
 def test_users_data_owe_nothing_to_the_simulation():
     used = {name[1] for path in (PACKAGE / "your_data").rglob("*.py") for name in imports(path) if name[1:]}
     assert not used & {"simulation", "study", "markets"}
+
+
+def test_the_held_out_test_is_reached_only_through_its_package():
+    for path in set(PACKAGE.rglob("*.py")) - set((PACKAGE / "welfare").rglob("*.py")):
+        private = [name for name in imports(path) if name[1:3] == ["welfare", "held_out"] and len(name) > 4]
+        assert not private, f"{path} imports {private}"

@@ -11,7 +11,7 @@ from matching_core.errors import InputError
 from matching_core.learners import LEARNERS
 from matching_core.markets.french import ALPHA, BETA
 from matching_core.markets.market import MAX_SORTING
-from matching_core.welfare.held_out.gain import BASELINES, Baseline
+from matching_core.welfare.held_out import BASELINES, Baseline
 
 
 class MarketKind(NamedTuple):

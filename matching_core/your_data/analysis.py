@@ -24,7 +24,7 @@ from matching_core.your_data.assignment.rules import Rule, constrain, read_rules
 from matching_core.your_data.history.past import read_past
 from matching_core.your_data.inputs import Data, Input
 from matching_core.your_data.result import Result
-from matching_core.your_data.settings import Names, Roles, Settings, Terms
+from matching_core.your_data.settings import Names, Roles, Settings, Terms, as_names
 from matching_core.your_data.verdict.evaluation import Evaluation, evaluate_past
 from matching_core.your_data.wording import findings as wording
 from matching_core.your_data.wording import summary
@@ -100,19 +100,19 @@ def analyse(
     """
     if unknown := reading.keys() - ReadOptions.__dataclass_fields__.keys():
         raise TypeError(f"analyse() got an unexpected keyword argument {min(unknown)!r}")
-    names: Any = (
-        person_features,
-        provider_features,
-        provider_id,
-        group,
-        person_id,
-        None,
-        categories,
-        strata,
-        cluster,
+    columns = Roles(
+        outcome,
+        higher_is_better,
+        person_features=as_names("person_features", person_features),
+        provider_features=as_names("provider_features", provider_features),
+        provider_id=provider_id,
+        person_id=person_id,
+        group=as_names("group", group),
+        strata=as_names("strata", strata),
+        cluster=cluster,
+        categories=as_names("categories", categories),
     )
-    columns = Roles(outcome, higher_is_better, *names)
-    settings = Settings(learner, eta, seed, baseline, new_providers)
+    settings = Settings(learner=learner, eta=eta, seed=seed, baseline=baseline, new_providers=new_providers)
     analysis = Analysis(Input.of("history", history, ReadOptions(**reading)), columns, settings)
     for doubt in (*analysis.history.table.doubts, *analysis.past.doubts, *wording.fault(analysis.evaluation)):
         warnings.warn(doubt, DataWarning, stacklevel=2)
@@ -170,7 +170,7 @@ class Analysis:
             return evaluate_past(self.past, self.settings)
 
     def evaluated(self) -> Analysis:
-        """Itself, with the slow part done."""
+        """Run the evaluation now, and return this analysis."""
         _ = self.evaluation
         return self
 
@@ -204,7 +204,8 @@ class Analysis:
 
     @property
     def nbytes(self) -> int:
-        return size_of(self.past.table) + 2 * size_of(self.past.history) + self.model.nbytes
+        fitted = self.model.nbytes + self.evaluation.verdict.held_out.nbytes
+        return size_of(self.past.table) + 2 * size_of(self.past.history) + fitted
 
     def assign(
         self,

@@ -9,7 +9,7 @@ import numpy as np
 from matching_core._utils.checks import check_count, check_number, check_seed
 from matching_core.errors import InputError
 from matching_core.learners.fit import check_settings
-from matching_core.welfare.held_out.fitted import read_eta
+from matching_core.welfare.held_out import read_eta
 
 BASELINE_CHOICES = ("auto", "random", "practice")
 MOST_TO_COME = 10_000_000

@@ -50,6 +50,19 @@ def test_too_little_data_is_an_answer(frame):
     assert "Too little data" in wording.interval(evaluation)
 
 
+@pytest.mark.parametrize("baseline", ["auto", "practice"])
+@pytest.mark.parametrize("rare", [False, True], ids=["few rows", "rare outcome"])
+def test_too_little_data_is_an_answer_for_a_sorted_history_too(baseline, rare):
+    frame = agency.history(600 if rare else 90)
+    frame = frame.assign(x=frame["x"] + 3 * frame["w"])
+    if rare:
+        frame["y"] = np.arange(600) < 4
+    analysis = agency.analysis(frame, Settings(baseline=baseline))
+    assert (analysis.gain.baseline, analysis.gain_shown, analysis.eta) == ("practice", False, 0)
+    assert "Too little data" in str(analysis)
+    assert len(analysis.assign(agency.people(4), agency.providers([1] * 4)).table) == 4
+
+
 def test_the_drivers_are_the_pairs_that_the_example_was_made_with():
     history = Input(agency.table(example.example_tables()["history"]))
     evaluation = Analysis(history, example.COLUMNS, Settings()).evaluation

@@ -169,7 +169,8 @@ def test_without_evidence_the_plan_stays_random_and_the_verdict_says_what_would_
 @pytest.mark.parametrize("low", [0.00004, -0.00004, 0.01])
 def test_rounding_never_contradicts_the_verdict(low):
     evaluation = agency.evaluation()
-    evaluation.__dict__["gain"] = mc.Gain(0.5, low, 1 - low, "", etas=(1,))
+    gain = mc.Gain(0.5, low, 1 - low, "", etas=(1,))
+    evaluation = replace(evaluation, verdict=replace(evaluation.verdict, gain=gain))
     shown = wording.interval(evaluation).split("interval ")[1].split()[0].replace("−", "-")
     assert (float(shown) > 0) == (evaluation.gain.p_value < 0.05) == evaluation.gain_shown == (low > 0)
     assert float(shown) != 0

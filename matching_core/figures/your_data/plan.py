@@ -6,7 +6,7 @@ import pandas as pd
 from matching_core.figures import style
 from matching_core.figures.chart import Chart, figure
 from matching_core.figures.your_data.text import MOST_TICKS, inert, label, named_axis, ratio_colours
-from matching_core.welfare.held_out.gain import BASELINES
+from matching_core.welfare.held_out import BASELINES
 from matching_core.your_data import Assignment, Result
 from matching_core.your_data.wording import findings as wording
 from matching_core.your_data.wording import plan as plan_wording

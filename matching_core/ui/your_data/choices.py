@@ -9,7 +9,7 @@ from matching_core._utils.checks import MAX_SEED
 from matching_core.learners import LEARNERS
 from matching_core.ui.your_data.files import Files
 from matching_core.ui.your_data.visit import key_of, visit
-from matching_core.welfare.held_out.gain import BASELINES
+from matching_core.welfare.held_out import BASELINES
 from matching_core.your_data import Roles, Settings
 from matching_core.your_data.example import COLUMNS
 from matching_core.your_data.history.guess import guess_columns

@@ -8,11 +8,27 @@ random, so person i met provider i with chance 1/k, and
     mean over i of   sum_j (1/k - P[i, j]) m[i, j]  +  (1 - k P[i, i]) (y[i] - m[i, i])
 
 is unbiased for the plan's gain in that block, however wrong m is.
+
+`__all__` is what users may rely on. The other names here are all that the rest of the project imports.
 """
 
+from matching_core.welfare.held_out.checks import Checks as Checks
+from matching_core.welfare.held_out.checks import caseloads_p_value as caseloads_p_value
+from matching_core.welfare.held_out.checks import check_randomness as check_randomness
+from matching_core.welfare.held_out.checks.repeats import find_repeats as find_repeats
 from matching_core.welfare.held_out.choice import EtaChoice
+from matching_core.welfare.held_out.choice import Slope as Slope
 from matching_core.welfare.held_out.evaluation import choose_eta, evaluate, hold_out
 from matching_core.welfare.held_out.fitted import HeldOut
+from matching_core.welfare.held_out.fitted import read_eta as read_eta
+from matching_core.welfare.held_out.gain import BASELINES as BASELINES
+from matching_core.welfare.held_out.gain import Baseline as Baseline
 from matching_core.welfare.held_out.gain import Gain
+from matching_core.welfare.held_out.labels import Labels as Labels
+from matching_core.welfare.held_out.power import Power as Power
+from matching_core.welfare.held_out.power import power_of as power_of
+from matching_core.welfare.held_out.protocol import Protocol as Protocol
+from matching_core.welfare.held_out.verdict import Verdict as Verdict
+from matching_core.welfare.held_out.verdict import reach_verdict as reach_verdict
 
 __all__ = ["EtaChoice", "Gain", "HeldOut", "choose_eta", "evaluate", "hold_out"]

@@ -16,8 +16,7 @@ from matching_core.learners import History, read_history
 from matching_core.learners.description import Feature
 from matching_core.learners.features import TableLike, as_frame
 from matching_core.learners.fit import check_settings
-from matching_core.welfare.held_out.caution import cautious_choice
-from matching_core.welfare.held_out.checks import Checks, against_practice, run_checks
+from matching_core.welfare.held_out.checks import Checks
 from matching_core.welfare.held_out.checks.repeats import find_repeats
 from matching_core.welfare.held_out.choice import EtaChoice
 from matching_core.welfare.held_out.fitted import HeldOut, TrueCost, read_eta
@@ -25,6 +24,7 @@ from matching_core.welfare.held_out.gain import BASELINES, Baseline, Gain
 from matching_core.welfare.held_out.labels import Labels, read_labels
 from matching_core.welfare.held_out.protocol import MAX_ROWS, Protocol
 from matching_core.welfare.held_out.split import FEWEST_PROVIDERS
+from matching_core.welfare.held_out.verdict import Verdict, reach_verdict
 
 
 def evaluate(
@@ -88,13 +88,24 @@ def evaluate(
     (0.08, True)
     """
     eta = read_eta(eta)
-    labels = groups, provider_ids, clusters, baseline
-    protocol = _read(people, providers, costs, labels, learner, seed, interactions, max_rows, new_providers)
-    protocol = _with_repeats(protocol)
-    held_out = _fitted(protocol)
-    gain = protocol.gain(held_out, eta, true_cost)
-    doubt = _doubt(protocol, held_out)
-    return replace(gain, note=doubt) if doubt else gain
+    protocol = _read(
+        people,
+        providers,
+        costs,
+        groups=groups,
+        provider_ids=provider_ids,
+        clusters=clusters,
+        baseline=baseline,
+        learner=learner,
+        seed=seed,
+        interactions=interactions,
+        max_rows=max_rows,
+        new_providers=new_providers,
+    )
+    verdict = reach_verdict(_with_repeats(protocol), eta, true_cost=true_cost)
+    _warn_of_lacks(verdict.protocol, verdict.held_out)
+    doubt = _warn_of_doubt(verdict)
+    return replace(verdict.gain, note=doubt) if doubt else verdict.gain
 
 
 def choose_eta(
@@ -136,15 +147,27 @@ def choose_eta(
     >>> round(choose_eta(x, w, points).eta / choose_eta(x, w, thousands).eta)
     1000
     """
-    labels = groups, provider_ids, clusters, baseline
-    protocol = _read(people, providers, costs, labels, learner, seed, interactions, MAX_ROWS, new_providers)
+    protocol = _read(
+        people,
+        providers,
+        costs,
+        groups=groups,
+        provider_ids=provider_ids,
+        clusters=clusters,
+        baseline=baseline,
+        learner=learner,
+        seed=seed,
+        interactions=interactions,
+        max_rows=MAX_ROWS,
+        new_providers=new_providers,
+    )
     if not cautious:
-        return _fitted(protocol).choose_eta()
-    protocol = _with_repeats(protocol)
-    held_out = _fitted(protocol)
-    confirmed = protocol.gain(held_out, "auto").low > 0
-    choice = cautious_choice(held_out, protocol.history, protocol.final_model(), confirmed)
-    doubt = _doubt(protocol, held_out)
+        held_out = protocol.hold_out()
+        _warn_of_lacks(protocol, held_out)
+        return held_out.choose_eta()
+    verdict = reach_verdict(_with_repeats(protocol), "auto")
+    _warn_of_lacks(verdict.protocol, verdict.held_out)
+    choice, doubt = verdict.cautious_choice(), _warn_of_doubt(verdict)
     return replace(choice, eta=0.0, note=doubt) if doubt else choice
 
 
@@ -164,17 +187,34 @@ def hold_out(
     max_rows: int = MAX_ROWS,
 ) -> HeldOut:
     """One split of `evaluate`, with its models fitted and no check made. Keep it to try several etas."""
-    labels = groups, provider_ids, clusters, baseline
-    return _fitted(
-        _read(people, providers, costs, labels, learner, seed, interactions, max_rows, new_providers)
+    protocol = _read(
+        people,
+        providers,
+        costs,
+        groups=groups,
+        provider_ids=provider_ids,
+        clusters=clusters,
+        baseline=baseline,
+        learner=learner,
+        seed=seed,
+        interactions=interactions,
+        max_rows=max_rows,
+        new_providers=new_providers,
     )
+    held_out = protocol.hold_out()
+    _warn_of_lacks(protocol, held_out)
+    return held_out
 
 
 def _read(
     people: TableLike,
     providers: TableLike | None,
     costs: TableLike,
-    named: tuple[TableLike | None, TableLike | None, TableLike | None, Baseline],
+    *,
+    groups: TableLike | None,
+    provider_ids: TableLike | None,
+    clusters: TableLike | None,
+    baseline: Baseline,
     learner: Any,
     seed: int,
     interactions: bool | None,
@@ -183,7 +223,6 @@ def _read(
 ) -> Protocol:
     check_settings(learner, seed, interactions)
     seed, max_rows = check_seed(seed), check_count("max_rows", max_rows, 1_000, MAX_TRAIN_SIZE)
-    groups, provider_ids, clusters, baseline = named
     if baseline not in tuple(BASELINES):
         raise InputError(f'baseline must be "random" or "practice"; got {baseline!r}.')
     if providers is None and (provider_ids is None or new_providers):
@@ -193,7 +232,6 @@ def _read(
     labels = read_labels(groups, provider_ids, clusters, history.kept)
     if labels.rows.size < len(history):
         history = history.take(np.searchsorted(np.flatnonzero(history.kept), labels.rows))
-    history = replace(history, cells=labels.groups, clusters=labels.clusters)
     if provider_ids is not None and labels.providers is not None and not new_providers:
         copies = [0] if providers is None else _copies_of_id(history, labels, provider_ids)
         if copies or new_providers is not None:
@@ -210,15 +248,13 @@ def _copies_of_id(history: History, labels: Labels, provider_ids: TableLike) -> 
     copies = history.copies_of(labels.providers)
     if pd.api.types.is_numeric_dtype(ids) and labels.providers.max() >= FEWEST_PROVIDERS - 1:
         numbers = ids.to_numpy(float, na_value=np.nan)
-        copies += [k for k, own in enumerate(history.providers.T) if np.array_equal(own, numbers, True)]
+        copies += [k for k, w in enumerate(history.providers.T) if np.array_equal(w, numbers, equal_nan=True)]
     return copies
 
 
-def _fitted(protocol: Protocol) -> HeldOut:
-    held_out = protocol.hold_out()
+def _warn_of_lacks(protocol: Protocol, held_out: HeldOut) -> None:
     for note in filter(None, (protocol.note_on_gaps, held_out.shortage)):
         warnings.warn(note, DataWarning, stacklevel=3)
-    return held_out
 
 
 def _with_repeats(protocol: Protocol) -> Protocol:
@@ -231,23 +267,13 @@ def _with_repeats(protocol: Protocol) -> Protocol:
         DataWarning,
         stacklevel=3,
     )
-    history, labels = (
-        replace(protocol.history, clusters=clusters),
-        replace(protocol.labels, clusters=clusters),
-    )
-    return replace(protocol, history=history, labels=labels)
+    return replace(protocol, labels=replace(protocol.labels, clusters=clusters))
 
 
-def _doubt(protocol: Protocol, held_out: HeldOut) -> str:
-    """Run the checks. If one fails, warn of it, and return the warning."""
-    if held_out.shortage:
-        return ""
-    checks = run_checks(protocol.history, protocol.labels, protocol.seed, held_out.providers_apart)
-    if protocol.baseline == "practice":
-        checks = against_practice(
-            checks, protocol.history, protocol.labels, held_out.residuals, protocol.seed
-        )
-    if checks.passed:
+def _warn_of_doubt(verdict: Verdict) -> str:
+    """If a check failed, warn of it, and return the warning."""
+    checks = verdict.checks
+    if checks.passed or verdict.held_out.shortage:
         return ""
     doubt = f"The interval cannot be trusted: {checks.cause}. {_cure(checks)}"
     warnings.warn(doubt, DataWarning, stacklevel=3)

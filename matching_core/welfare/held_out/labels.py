@@ -1,25 +1,44 @@
 """Each past match's group, provider and cluster, as integer codes."""
 
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from matching_core._utils.arrays import Ints, Mask
-from matching_core._utils.codes import own_codes_for_gaps
+from matching_core._utils.codes import crossed, own_codes_for_gaps, row_hashes
 from matching_core.errors import DataWarning, InputError
+from matching_core.learners import History
 from matching_core.learners.features import TableLike, as_frame
 
 
 @dataclass(frozen=True, eq=False)
 class Labels:
-    """An entry for each usable match. `rows` is its position in the input; the others count from 0."""
+    """The one record of which matches are comparable, whose they are, and which belong together.
+
+    Each array has an entry for each usable match. `rows` is its position in the input; the others count
+    from 0. `providers` is None without ids, and then `same_features` stands in for them.
+    """
 
     rows: Ints
     groups: Ints | None
     providers: Ints | None
     clusters: Ints | None = None
+    same_features: Ints | None = None
+
+    def knowing_providers(self, history: History) -> "Labels":
+        """These labels with `provider_codes`: without ids, equal features are taken for one provider's."""
+        if self.providers is not None or self.same_features is not None:
+            return self
+        return replace(self, same_features=crossed(row_hashes(history.providers).sum(axis=0)))
+
+    @property
+    def provider_codes(self) -> Ints:
+        """Who each match's provider was, as far as can be told."""
+        codes = self.same_features if self.providers is None else self.providers
+        assert codes is not None, "Labels without ids need knowing_providers."
+        return codes
 
     @property
     def cells(self) -> Ints:

@@ -30,7 +30,7 @@ class Power:
     matches: int
 
 
-def power(
+def power_of(
     noise: float, matches: int, movable: float, person_features: int, provider_features: int, ids: int
 ) -> Power:
     """`ids` counts the providers, and matters only if they have no features."""

@@ -1,7 +1,7 @@
 """How a history is tested: split it, fit each fold's model, and split it again while the call is close."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal
 
@@ -12,7 +12,6 @@ from matching_core._utils.streams import Stream
 from matching_core._utils.words import listed
 from matching_core.learners import CostModel, History, fit_history
 from matching_core.learners.practice import Practice, fit_practice
-from matching_core.welfare.held_out.checks.units import provider_codes
 from matching_core.welfare.held_out.fitted import HeldOut, TrueCost
 from matching_core.welfare.held_out.folds import Fold, fit_folds
 from matching_core.welfare.held_out.gain import Baseline, Gain, averaged
@@ -29,6 +28,8 @@ Measured in the French market at gamma = 0.06, with 2,000 matches.
 """
 
 _FEWEST_MATCHES = 5
+"""With smaller caseloads than this on average, nothing can be learned of who is sent to each provider."""
+
 _MOST_SPLITS = 25
 _MOST_ROWS_SPLIT = 50_000
 """Summed over the splits, which bounds the time that a close call takes."""
@@ -36,7 +37,10 @@ _MOST_ROWS_SPLIT = 50_000
 
 @dataclass(frozen=True, eq=False)
 class Protocol:
-    """With `new_providers`, each provider's matches are kept in one fold, if there are enough providers."""
+    """A history with the terms of its test.
+
+    With `new_providers`, each provider's matches are kept in one fold, if there are enough providers.
+    """
 
     history: History
     labels: Labels
@@ -47,10 +51,17 @@ class Protocol:
     new_providers: bool = True
     baseline: Baseline = "random"
 
+    def __post_init__(self) -> None:
+        """The labels own the cells and clusters. A learner is handed them in its history, only from here."""
+        labels = self.labels.knowing_providers(self.history)
+        history = replace(self.history, cells=labels.groups, clusters=labels.clusters)
+        object.__setattr__(self, "labels", labels)
+        object.__setattr__(self, "history", history)
+
     @cached_property
     def providers(self) -> Ints | None:
         """Who each row's provider was, by their id, or by their features where those repeat often."""
-        codes = provider_codes(self.history, self.labels)
+        codes = self.labels.provider_codes
         return codes if codes.max() < codes.size / _FEWEST_MATCHES else None
 
     @cached_property
@@ -138,5 +149,6 @@ class Protocol:
             if abs(gain.low) >= 2 * _SPLIT_NOISE * (gain.high - gain.estimate) / math.sqrt(repeat):
                 break
             further = self.hold_out(repeat).gain(eta, true_cost=true_cost)
-            gains += [further] * further.enough_data
+            if further.enough_data:
+                gains.append(further)
         return averaged(gains)

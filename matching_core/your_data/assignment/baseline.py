@@ -15,8 +15,7 @@ from matching_core.errors import InputError
 from matching_core.learners.description import Feature
 from matching_core.learners.features import side_by_side
 from matching_core.tables.names import fold
-from matching_core.welfare.held_out.checks.units import provider_codes
-from matching_core.welfare.held_out.protocol import Protocol
+from matching_core.welfare.held_out import Protocol
 from matching_core.your_data.assignment.rosters import Rosters
 from matching_core.your_data.history.features import bands, read_loosely, read_on_roster
 from matching_core.your_data.structure.unused import Unused, repeats_a_feature
@@ -100,7 +99,7 @@ def _candidates(evaluation: Evaluation, rosters: Rosters) -> list[tuple[Feature,
     ]
     if not names:
         return []
-    providers = provider_codes(past.history, labels)
+    providers = labels.provider_codes
     unused = Unused(past, past.groups.codes, providers, labels.clusters, evaluation.settings.seed)
     found = []
     for name in names:

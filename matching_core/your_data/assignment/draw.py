@@ -15,7 +15,7 @@ from matching_core._utils.streams import Stream
 from matching_core._utils.words import counted, listed
 from matching_core.errors import InputError
 from matching_core.transport.cap.constraint import expected_costs
-from matching_core.welfare.held_out.gain import BASELINES
+from matching_core.welfare.held_out import BASELINES
 from matching_core.your_data.assignment import handover
 from matching_core.your_data.assignment.baseline import find_baseline
 from matching_core.your_data.assignment.markets import Markets

@@ -10,14 +10,18 @@ import numpy as np
 import pandas as pd
 
 from matching_core._utils.arrays import Floats
-from matching_core.learners import History
+from matching_core.learners import CostModel, History
 from matching_core.learners.description import folded
 from matching_core.learners.features import Side, side_by_side
 from matching_core.tables import Table
-from matching_core.welfare.held_out.labels import Labels
-from matching_core.welfare.held_out.protocol import Protocol
+from matching_core.welfare.held_out import Labels, Protocol
 from matching_core.your_data.history.past import Past
 from matching_core.your_data.settings import Settings
+
+
+class _WithoutCells(Protocol):
+    def fit(self, history: History) -> CostModel:
+        return super().fit(replace(history, cells=None))
 
 
 def first_protocol(past: Past, settings: Settings) -> Protocol:
@@ -28,7 +32,7 @@ def first_protocol(past: Past, settings: Settings) -> Protocol:
     labels = Labels(
         np.arange(len(past)), past.groups.codes if past.groups.columns else None, past.provider_codes
     )
-    return Protocol(history, labels, settings.learner, settings.seed, new_providers=True)
+    return _WithoutCells(history, labels, settings.learner, settings.seed, new_providers=True)
 
 
 def _respelt(table: Table, side: Side, values: Floats) -> tuple[Side, Floats]:

@@ -15,11 +15,7 @@ from matching_core._utils.codes import (
     own_codes_for_gaps,
 )
 from matching_core._utils.words import counted, listed
-from matching_core.learners import History
-from matching_core.welfare.held_out.checks import check_randomness
-from matching_core.welfare.held_out.checks.repeats import find_repeats
-from matching_core.welfare.held_out.checks.units import provider_codes
-from matching_core.welfare.held_out.labels import Labels
+from matching_core.welfare.held_out import Labels, check_randomness, find_repeats
 from matching_core.your_data.history.features import read_loosely
 from matching_core.your_data.history.past import Past
 from matching_core.your_data.structure.periods import looks_like_time, strata_of
@@ -42,14 +38,12 @@ class Structure:
     periods: tuple[str, ...]
     notes: tuple[str, ...]
 
-    def applied_to(self, history: History) -> History:
-        return replace(history, cells=self.labels.groups, clusters=self.labels.clusters)
-
 
 def find_structure(past: Past, seed: int) -> Structure:
     rows, notes = np.arange(len(past)), []
     labels = Labels(rows, past.groups.codes if past.groups.columns else None, past.provider_codes)
-    providers, strata = provider_codes(past.history, labels), list(past.roles.strata)
+    labels = labels.knowing_providers(past.history)
+    providers, strata = labels.provider_codes, list(past.roles.strata)
     for name in strata:
         codes, unit = strata_of(past.table, name, labels.cells, providers)
         labels = replace(labels, groups=crossed(labels.cells, codes))

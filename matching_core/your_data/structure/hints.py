@@ -7,8 +7,7 @@ from matching_core._utils.codes import (
     crossed,
     options,
 )
-from matching_core.welfare.held_out.checks import check_randomness
-from matching_core.welfare.held_out.checks.units import provider_codes
+from matching_core.welfare.held_out import check_randomness
 from matching_core.your_data.history.guess import GROUP_NAME
 from matching_core.your_data.history.past import Past
 from matching_core.your_data.structure.finding import Structure
@@ -24,7 +23,7 @@ _FEW_KINDS = 30
 
 def hints(past: Past, structure: Structure, random: bool, seed: int) -> list[str]:
     labels = structure.labels
-    providers = provider_codes(past.history, labels)
+    providers = labels.provider_codes
     unused, notes, tried = Unused(past, labels.cells, providers, labels.clusters, seed), [], 0
     for name in unused.names:
         codes = crossed(unused.codes(name))

@@ -8,13 +8,10 @@ from scipy import special
 
 from matching_core._utils.arrays import Floats, Ints
 from matching_core._utils.codes import centred_within, crossed
-from matching_core._utils.streams import Stream
 from matching_core._utils.threads import one_blas_thread
 from matching_core.learners.levels import net_of_features
 from matching_core.learners.surface import standardised
-from matching_core.welfare.held_out.checks.identity import spread_p_value
-from matching_core.welfare.held_out.checks.units import Units
-from matching_core.welfare.held_out.labels import Labels
+from matching_core.welfare.held_out import Labels, caseloads_p_value
 from matching_core.your_data.history.past import Past
 
 _Z = float(special.ndtri(0.975))
@@ -59,9 +56,7 @@ def provider_averages(past: Past, labels: Labels, seed: int) -> Averages | None:
     if shown.size == 2:
         p_value = 2 * float(special.ndtr(-abs(advantages[shown[0]]) / (errors[shown[0]] or 1e-300)))
     else:
-        units = Units.of(history, labels, Stream.CHECKS.of(seed))
-        found = spread_p_value(units, units.totals(gains[units.rows], 0.5))
-        p_value = 1.0 if found is None else found
+        p_value = caseloads_p_value(history, labels, gains, seed)
     shares = (weights / loads)[shown]
     variance = np.average((advantages**2 - errors**2)[shown] * shares**2, weights=loads[shown])
     table = pd.DataFrame(

@@ -1,18 +1,21 @@
 """Everything that the history alone can tell: whether it can be trusted, what is gained, and a model."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from matching_core._utils.codes import options
 from matching_core.learners import CostModel, History
-from matching_core.welfare.held_out import Gain, HeldOut
-from matching_core.welfare.held_out.caution import cautious_choice
-from matching_core.welfare.held_out.checks import Checks, against_practice, run_checks
-from matching_core.welfare.held_out.checks.units import provider_codes
-from matching_core.welfare.held_out.gain import BASELINES
-from matching_core.welfare.held_out.power import Power, power
-from matching_core.welfare.held_out.protocol import Protocol
+from matching_core.welfare.held_out import (
+    BASELINES,
+    Checks,
+    Gain,
+    Power,
+    Protocol,
+    Verdict,
+    power_of,
+    reach_verdict,
+)
 from matching_core.your_data.history.past import Outcome, Past
 from matching_core.your_data.record.first_edition import first_protocol
 from matching_core.your_data.settings import Settings
@@ -23,28 +26,48 @@ from matching_core.your_data.verdict.drivers import Driver, find_drivers
 from matching_core.your_data.verdict.practice import Sorting, describe_practice
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Evaluation:
-    """`gain` is in the outcome's units, positive where the plan is better. `eta` is for assigning.
-
-    `protocol` holds the history as the model saw it, and current practice.
-    """
+    """The held-out `verdict`, and all else that was learned. `eta` is for assigning."""
 
     past: Past
     settings: Settings
     structure: Structure
-    protocol: Protocol
-    notes: tuple[str, ...]
-    checks: Checks
-    gain: Gain
-    power: Power | None
+    verdict: Verdict
     eta: float
     eta_note: str
-    model: CostModel
+    power: Power | None
     drivers: tuple[Driver, ...]
     averages: Averages | None
     sorting: Sorting | None
-    for_new_providers: bool
+    notes: tuple[str, ...]
+
+    @property
+    def gain(self) -> Gain:
+        """In the outcome's units, positive where the plan is better."""
+        return self.verdict.gain
+
+    @property
+    def gain_shown(self) -> bool:
+        """Whether the data support a gain, by an interval that can be trusted."""
+        return self.verdict.shows_gain
+
+    @property
+    def checks(self) -> Checks:
+        return self.verdict.checks
+
+    @property
+    def protocol(self) -> Protocol:
+        """The history as the model saw it, and current practice."""
+        return self.verdict.protocol
+
+    @property
+    def model(self) -> CostModel:
+        return self.verdict.model
+
+    @property
+    def for_new_providers(self) -> bool:
+        return self.verdict.held_out.providers_apart
 
     @property
     def outcome(self) -> Outcome:
@@ -60,56 +83,39 @@ class Evaluation:
         """A change in the outcome that is smaller than this is rounding."""
         return 1e-6 * float(np.ptp(self.past.history.costs))
 
-    @property
-    def gain_shown(self) -> bool:
-        """Whether the data support a gain, by an interval that can be trusted."""
-        return self.checks.passed and self.gain.enough_data and self.gain.low > 0
-
 
 def evaluate_past(past: Past, settings: Settings) -> Evaluation:
-    seed, first = settings.seed, settings.edition == 1
-    if first:
-        protocol = first_protocol(past, settings)
-        structure = Structure(protocol.labels, (), (), ())
-    else:
-        structure = find_structure(past, seed)
-        history = structure.applied_to(past.history if settings.new_providers else _with_ids(past))
-        apart = settings.new_providers
-        protocol = Protocol(history, structure.labels, settings.learner, seed, new_providers=apart)
-    history, labels = protocol.history, protocol.labels
-    checks = run_checks(history, labels, seed, protocol.keeps_providers_apart)
-    if not first and (settings.baseline == "practice" or (settings.baseline == "auto" and not checks.random)):
-        protocol = replace(protocol, baseline="practice")
-    held_out = protocol.hold_out()
-    if protocol.baseline == "practice":
-        checks = against_practice(checks, protocol.history, labels, held_out.residuals, seed)
-    gain = protocol.gain(held_out, settings.eta) if checks.passed else held_out.gain(settings.eta)
-    model = protocol.final_model()
-    eta, eta_note = _eta(settings, held_out, history, model, checks, gain)
-    notes = [*past.notes, *structure.notes, *([] if first else hints(past, structure, checks.random, seed))]
-    notes += filter(None, [protocol.note_on_gaps])
-    if settings.new_providers and not held_out.providers_apart:
-        notes.append(
-            "The gain is for these same providers after all: one for new providers needs the ids of about 30."
-        )
-    sorting = describe_practice(past, protocol) if protocol.baseline == "practice" else None
+    structure = find_structure(past, settings.seed)
+    verdict = _judge(past, structure, settings)
+    eta, eta_note = _choose_eta(verdict, settings)
+    sorting = describe_practice(past, verdict.protocol)
     return Evaluation(
-        past,
-        settings,
-        structure,
-        protocol,
-        tuple(notes),
-        checks,
-        gain,
-        _power(past, protocol, held_out, sorting),
-        eta,
-        eta_note,
-        model,
-        find_drivers(model, history, labels.cells, seed),
-        provider_averages(past, labels, seed),
-        sorting,
-        held_out.providers_apart,
+        past=past,
+        settings=settings,
+        structure=structure,
+        verdict=verdict,
+        eta=eta,
+        eta_note=eta_note,
+        power=_power(past, verdict, sorting),
+        drivers=find_drivers(verdict.model, verdict.protocol.history, structure.labels.cells, settings.seed),
+        averages=provider_averages(past, structure.labels, settings.seed),
+        sorting=sorting,
+        notes=_notes(past, structure, verdict, settings),
     )
+
+
+def _judge(past: Past, structure: Structure, settings: Settings) -> Verdict:
+    if settings.edition == 1:
+        return reach_verdict(first_protocol(past, settings), settings.eta)
+    protocol = Protocol(
+        past.history if settings.new_providers else _with_ids(past),
+        structure.labels,
+        learner=settings.learner,
+        seed=settings.seed,
+        new_providers=settings.new_providers,
+        baseline="practice" if settings.baseline == "practice" else "random",
+    )
+    return reach_verdict(protocol, settings.eta, practice_if_sorted=settings.baseline == "auto")
 
 
 def _with_ids(past: Past) -> History:
@@ -121,29 +127,44 @@ def _with_ids(past: Past) -> History:
     return history.with_id(past.provider_id, past.encoded_ids, instead_of=copies)
 
 
-def _eta(
-    settings: Settings, held_out: HeldOut, history: History, model: CostModel, checks: Checks, gain: Gain
-) -> tuple[float, str]:
+def _choose_eta(verdict: Verdict, settings: Settings) -> tuple[float, str]:
+    """The sharpness at which assignments follow the model, and the reason for it."""
     if settings.eta != "auto":
         return settings.eta, ""
     if settings.edition == 1:
-        choice = held_out.choose_eta()
-    elif checks.passed:
-        choice = cautious_choice(held_out, history, model, confirmed=gain.enough_data and gain.low > 0)
-    else:
+        return verdict.held_out.choose_eta().eta, ""
+    if not verdict.checks.passed:
         return 0.0, "The model cannot be trusted, so it is not followed."
+    choice = verdict.cautious_choice()
     return choice.eta, choice.note
 
 
-def _power(past: Past, protocol: Protocol, held_out: HeldOut, sorting: Sorting | None) -> Power | None:
-    if held_out.shortage:
+def _power(past: Past, verdict: Verdict, sorting: Sorting | None) -> Power | None:
+    if verdict.held_out.shortage:
         return None
-    providers, roles = provider_codes(past.history, protocol.labels), past.roles
-    movable = options(protocol.labels.cells, providers) * max(1 - (sorting.no_choice if sorting else 0), 0.01)
-    if protocol.unexplained is not None:
-        movable *= 1 - float(protocol.unexplained.mean())
+    labels, unexplained = verdict.protocol.labels, verdict.protocol.unexplained
+    with_a_choice = max(1 - (sorting.no_choice if sorting else 0), 0.01)
+    movable = options(labels.cells, labels.provider_codes) * with_a_choice
+    if unexplained is not None:
+        movable *= 1 - float(unexplained.mean())
     # One of k providers is another than one's own with chance 1 - 1/k, and all k show an interaction.
-    count = np.unique(providers).size
-    movable = min(movable * count / max(count - 1, 1), len(past))
-    features = len(roles.person_features), len(roles.provider_features)
-    return power(held_out.noise, len(past), movable, *features, count)
+    count = np.unique(labels.provider_codes).size
+    return power_of(
+        noise=verdict.held_out.noise,
+        matches=len(past),
+        movable=min(movable * count / max(count - 1, 1), len(past)),
+        person_features=len(past.roles.person_features),
+        provider_features=len(past.roles.provider_features),
+        ids=count,
+    )
+
+
+def _notes(past: Past, structure: Structure, verdict: Verdict, settings: Settings) -> tuple[str, ...]:
+    notes = [*past.notes, *structure.notes, *hints(past, structure, verdict.checks.random, settings.seed)]
+    if verdict.protocol.note_on_gaps:
+        notes.append(verdict.protocol.note_on_gaps)
+    if settings.new_providers and not verdict.held_out.providers_apart:
+        notes.append(
+            "The gain is for these same providers after all: one for new providers needs the ids of about 30."
+        )
+    return tuple(notes)

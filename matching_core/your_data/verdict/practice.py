@@ -9,7 +9,7 @@ from matching_core._utils.codes import crossed
 from matching_core._utils.streams import Stream
 from matching_core.learners.description import Feature
 from matching_core.transport import solve
-from matching_core.welfare.held_out.protocol import Protocol
+from matching_core.welfare.held_out import Protocol
 from matching_core.your_data.history.features import bands
 from matching_core.your_data.history.past import Past
 
@@ -40,10 +40,10 @@ class Sorting:
 
 
 def describe_practice(past: Past, protocol: Protocol) -> Sorting | None:
-    """None if practice cannot be told from random matching."""
-    history, drivers = protocol.history, protocol.practice.drivers
-    if not drivers:
+    """None if the baseline is random matching, or practice cannot be told from it."""
+    if protocol.baseline != "practice" or not protocol.practice.drivers:
         return None
+    history, drivers = protocol.history, protocol.practice.drivers
     ids = past.provider_id or Feature("the provider")
 
     def provider(k: int | None) -> Feature:

@@ -19,7 +19,7 @@ def test_the_test_of_features_is_pearsons_for_two_categories_in_one_group():
     rng = np.random.default_rng(0)
     x, w = rng.choice(list("abc"), 600), rng.choice(list("defg"), 600)
     history = read_history(x, w, rng.random(600))
-    units = Units.of(history, Labels(ROWS, None, None), rng)
+    units = Units.of(history, Labels(ROWS, None, None).knowing_providers(history), rng)
     (p_value,) = feature_p_values(
         units, units.person_scores(history), units.provider_scores(history)
     ).values()

@@ -8,15 +8,16 @@ feature was computed from the outcomes (`value_added`). `repeats` finds rows tha
 
 from dataclasses import dataclass, replace
 
-from matching_core._utils.arrays import Floats, Ints
+from matching_core._utils.arrays import Floats
 from matching_core._utils.streams import Stream
 from matching_core._utils.threads import one_blas_thread
 from matching_core.learners import History
 from matching_core.welfare.held_out.checks.association import feature_p_values
-from matching_core.welfare.held_out.checks.identity import caseload_p_values
+from matching_core.welfare.held_out.checks.identity import caseload_p_values, spread_p_value
 from matching_core.welfare.held_out.checks.neighbours import neighbour_p_value, share_luck
 from matching_core.welfare.held_out.checks.units import Units
 from matching_core.welfare.held_out.checks.value_added import leaking_features
+from matching_core.welfare.held_out.fitted import HeldOut
 from matching_core.welfare.held_out.labels import Labels
 
 LEVEL = 0.02
@@ -89,11 +90,20 @@ def run_checks(history: History, labels: Labels, seed: int, providers_apart: boo
 
 
 def against_practice(
-    checks: Checks, history: History, labels: Labels, residuals: tuple[Ints, Floats], seed: int
+    checks: Checks, history: History, labels: Labels, held_out: HeldOut, seed: int
 ) -> Checks:
     """The checks as they bear on a gain over practice. People who come back also look like sorting."""
-    repeats = not checks.random and share_luck(history, labels, *residuals, Stream.CHECKS.of(seed))
-    return replace(checks, allowed_for=True, shared_luck=repeats)
+    if checks.random or held_out.shortage:
+        return replace(checks, allowed_for=True)
+    shared_luck = share_luck(history, labels, *held_out.residuals, Stream.CHECKS.of(seed))
+    return replace(checks, allowed_for=True, shared_luck=shared_luck)
+
+
+def caseloads_p_value(history: History, labels: Labels, values: Floats, seed: int) -> float:
+    """For the hypothesis that providers' caseloads differ in `values` by chance alone."""
+    units = Units.of(history, labels, Stream.CHECKS.of(seed))
+    p_value = spread_p_value(units, units.totals(values[units.rows], 0.5))
+    return 1.0 if p_value is None else p_value
 
 
 @one_blas_thread()

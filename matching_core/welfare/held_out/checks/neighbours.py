@@ -12,7 +12,7 @@ from matching_core._utils.arrays import Floats, Ints
 from matching_core._utils.codes import crossed
 from matching_core.learners import History
 from matching_core.learners.regressors import Design
-from matching_core.welfare.held_out.checks.units import Units, provider_codes
+from matching_core.welfare.held_out.checks.units import Units
 from matching_core.welfare.held_out.labels import Labels
 
 _MOST_UNITS, _MOST_LINKS = 30_000, 3_000
@@ -53,7 +53,7 @@ def share_luck(
 
     A pattern that the model has missed would show in those who are a little less alike too.
     """
-    providers = provider_codes(history.without_id(), labels)[rows]
+    providers = labels.provider_codes[rows]
     chosen = rng.permutation(np.flatnonzero(np.bincount(providers)[providers] > _FURTHER))
     chosen = chosen[np.argsort(providers[chosen], kind="stable")][:_MOST_UNITS]
     if chosen.size <= _FURTHER:

@@ -12,7 +12,6 @@ from matching_core._utils.codes import centred_within, crossed, joined, row_hash
 from matching_core.learners import History
 from matching_core.learners.levels import net_of_features
 from matching_core.learners.surface import standardised
-from matching_core.welfare.held_out.checks.units import provider_codes
 from matching_core.welfare.held_out.labels import Labels
 
 _TOO_OFTEN = 1.7
@@ -29,7 +28,7 @@ _MOST_FEATURES = 30
 def find_repeats(history: History, labels: Labels) -> Ints | None:
     """The labels' clusters with the repeats joined in; None if no more rows repeat than chance explains."""
     history = history.without_id()
-    providers = provider_codes(history, labels)
+    providers = labels.provider_codes
     if providers.max() + 1 > (1 - _LEAST_SHARE) * providers.size:
         return None
     hashes = row_hashes(history.people)

@@ -6,20 +6,13 @@ import numpy as np
 import pandas as pd
 
 from matching_core._utils.arrays import Floats, Ints
-from matching_core._utils.codes import centred_within, crossed, row_hashes, summing
+from matching_core._utils.codes import centred_within, crossed, summing
 from matching_core.learners import History
 from matching_core.learners.description import Feature
 from matching_core.welfare.held_out.labels import Labels
 
 _MAX_UNITS, _MAX_ROWS = 100_000, 500_000
 _MAX_LEVELS = 8
-
-
-def provider_codes(history: History, labels: Labels) -> Ints:
-    """The providers' ids; without any, rows with the same provider's features count as one provider's."""
-    return (
-        crossed(row_hashes(history.providers).sum(axis=0)) if labels.providers is None else labels.providers
-    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +28,7 @@ class Units:
     @classmethod
     def of(cls, history: History, labels: Labels, rng: np.random.Generator) -> "Units":
         """A long history is sampled. A unit that spans cells was dealt once, so one of its cells counts."""
-        providers, cells = provider_codes(history, labels), labels.cells
+        providers, cells = labels.provider_codes, labels.cells
         units = np.arange(len(history)) if labels.clusters is None else crossed(labels.clusters, providers)
         firsts = np.unique(units, return_index=True)[1]
         most = min(_MAX_UNITS, max(_MAX_ROWS * firsts.size // units.size, 1))
@@ -95,4 +88,6 @@ def _of_numbers(values: Floats, fewest: float) -> Floats:
     scores = [ranks]
     if counts.size - missing.any() > 2:
         scores.append(np.where(missing, np.mean(ranks**2), ranks**2))
-    return np.column_stack(scores + [missing] * bool(missing.sum() >= fewest)).astype(float)
+    if missing.sum() >= fewest:
+        scores.append(missing)
+    return np.column_stack(scores).astype(float)

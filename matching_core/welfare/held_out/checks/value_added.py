@@ -16,7 +16,6 @@ from matching_core._utils.codes import centred_within, crossed
 from matching_core.learners import History
 from matching_core.learners.levels import net_of_features
 from matching_core.learners.surface import standardised
-from matching_core.welfare.held_out.checks.units import provider_codes
 from matching_core.welfare.held_out.labels import Labels
 
 LEVEL = 0.002
@@ -37,7 +36,7 @@ def leaking_features(history: History, labels: Labels) -> tuple[str, ...]:
     numeric = {name: w for name, w in numeric.items() if np.fmin.reduce(w) < np.fmax.reduce(w)}
     if not numeric or not np.ptp(history.costs):
         return ()
-    costs, providers = standardised(history.costs)[0], provider_codes(history, labels)
+    costs, providers = standardised(history.costs)[0], labels.provider_codes
     whole, people = np.zeros(costs.size, dtype=np.int64), [(history.person_side, history.people)]
     outcomes = [
         (cells, centred_within(cells, own))
