@@ -17,18 +17,7 @@ from matching_core.transport import Plan, solve, sweep
 from matching_core.welfare.floor import regret_floor
 from matching_core.welfare.held_out import EtaChoice, Gain, choose_eta, evaluate
 from matching_core.welfare.regret import Regret, regret
-from matching_core.your_data import Analysis, analyse
-from matching_core.your_data import Result as _Result
-
-
-def _write_brief(result: _Result) -> str:
-    # Plotly is slow to import, and only the brief needs it.
-    from matching_core.report.your_data import agency_brief
-
-    return agency_brief(result.evaluation, result.inputs, result)
-
-
-_Result.write_brief = staticmethod(_write_brief)
+from matching_core.your_data import Analysis, Result, analyse
 
 __all__ = [
     "Analysis",
@@ -41,6 +30,7 @@ __all__ = [
     "InputError",
     "Plan",
     "Regret",
+    "Result",
     "__version__",
     "analyse",
     "assortative_market",

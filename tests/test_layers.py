@@ -13,6 +13,8 @@ LAYERS = [
     *("your_data", "figures", "report", "ui", "cli", "__init__", "__main__"),
 ]
 OWNERS = {"plotly": {"figures"}, "streamlit": {"ui"}, "ot": set(), "regot": set()}
+UPWARD = {("your_data/result.py", "matching_core.report.your_data.agency_brief")}
+"""The one import from a later layer: `Result.save` writes a brief."""
 
 
 def imports(path):
@@ -29,7 +31,10 @@ def test_a_layer_imports_only_earlier_ones(layer):
     assert layer in LAYERS
     for path in [*PACKAGE.glob(f"{layer}.py"), *(PACKAGE / layer).rglob("*.py")]:
         for name in imports(path):
-            if name[0] == "matching_core":
+            if (
+                name[0] == "matching_core"
+                and (path.relative_to(PACKAGE).as_posix(), ".".join(name)) not in UPWARD
+            ):
                 assert LAYERS.index(name[1]) <= LAYERS.index(layer), f"{path} imports {name}"
             assert layer in OWNERS.get(name[0], {layer}), f"{path} imports {name}"
 

@@ -13,6 +13,7 @@ from matching_core.errors import InputError
 from matching_core.tables.write import check_destination
 from matching_core.your_data import Analysis, Result, Terms
 from matching_core.your_data.inputs import locate
+from matching_core.your_data.record.bare_pairs import BarePairs
 from matching_core.your_data.record.format import ROLES
 from matching_core.your_data.record.replay import replay
 from matching_core.your_data.result import FILE_NAMES, PROVIDERS_LEFT
@@ -70,13 +71,14 @@ def assign(
     out, given, origin = out.expanduser(), flags.given_in(context), ""
     with Console(stderr=True).status("Testing plans, and drawing the assignment"):
         if record is None:
-            result = _from_flags(given, out)
+            result: Result | BarePairs = _from_flags(given, out)
         else:
             _refuse_settings(context)
             check_destination(out, FILE_NAMES, [record])
             result, origin = replay(record, given, flags.announce)
-    flags.remark_on(result.evaluation)
-    flags.warn([*result.assignment.notes, *plan_wording.caution(result.evaluation, result.assignment)])
+    if isinstance(result, Result):
+        flags.remark_on(result.evaluation)
+        flags.warn([*result.assignment.notes, *plan_wording.caution(result.evaluation, result.assignment)])
     names = result.save(out, also_keep=[record] if record else [])
     lines = str(result), origin, f"Wrote {', '.join(names)} in {out}"
     flags.say(_figures(result, origin) if as_json else "\n".join(filter(None, lines)))
@@ -100,7 +102,10 @@ def _refuse_settings(context: typer.Context) -> None:
             raise InputError(f"The record holds every setting, so leave out {flags.flag_of(name)}.")
 
 
-def _figures(result: Result, origin: str) -> str:
+def _figures(result: Result | BarePairs, origin: str) -> str:
+    if isinstance(result, BarePairs):
+        counts = {"people": len(result.table), "matches": result.matches}
+        return json.dumps(counts | {"computed_afresh": False, "notes": [origin]}, indent=2)
     evaluation, assignment = result.evaluation, result.assignment
     more = {
         "people": len(assignment.table),

@@ -31,9 +31,11 @@ Set on the French, assortative and like-with-like markets, sorted at 0.6 either 
 _NEGLIGIBLE = 0.02
 
 
-def fit_auto(history: History, seed: int, interactions: bool | None = None) -> Surface:
+def fit_auto(
+    history: History, seed: int, interactions: bool | None = None, *, allow_for_sorting: bool = True
+) -> Surface:
     """Fit the automatic learner. It always has interactions."""
-    if is_sorted(history):
+    if allow_for_sorting and is_sorted(history):
         incumbent = disentangled(_blend(history, seed, _SORTED_LOG_ODDS), history, seed)
     else:
         incumbent = _blend(history, seed, _PRIOR_LOG_ODDS)

@@ -17,7 +17,6 @@ from matching_core.learners.higher_order import Incumbent
 from matching_core.learners.history import History
 from matching_core.learners.linear import is_binary
 from matching_core.learners.surface import CHUNK, Sum, Surface, standardised
-from matching_core.transport.edition import in_first_edition
 
 _MOST_ROWS, _GLANCE = 50_000, 8_000
 _MOST_FEATURES, _MOST_FACTORS, _MOST_PRODUCTS = 20, 32, 6
@@ -59,8 +58,6 @@ class Products(Surface):
 
 def is_sorted(history: History) -> bool:
     """Whether the two sides' features clearly go together."""
-    if in_first_edition():
-        return False
     history = history.take(slice(None, None, len(history) // _GLANCE + 1))
     people = _straight(history.person_side, history.people)
     providers = _straight(history.provider_side, history.providers)

@@ -82,9 +82,17 @@ def fit_cost(
 
 
 def fit_history(
-    history: History, learner: Any = "auto", seed: int = 0, interactions: bool | None = None
+    history: History,
+    learner: Any = "auto",
+    seed: int = 0,
+    interactions: bool | None = None,
+    *,
+    allow_for_sorting: bool = True,
 ) -> CostModel:
-    """`fit_cost` for rows that are already validated and encoded, with any cells and providers' ids."""
+    """`fit_cost` for rows that are already validated and encoded, with any cells and providers' ids.
+
+    Without `allow_for_sorting`, the automatic learner takes the two sides to be independent.
+    """
     check_settings(learner, seed, interactions)
     if not len(history):
         raise InputError("history has no rows. Give at least one past match.")
@@ -94,7 +102,13 @@ def fit_history(
     if levels is not None and history.cells is not None:
         history = replace(history, costs=history.costs - levels[history.cells])
     history = without_repeats(history, average=not needs_classes(learner))
-    fit = partial(_fit_surface, learner=learner, seed=int(seed), interactions=interactions)
+    fit = partial(
+        _fit_surface,
+        learner=learner,
+        seed=int(seed),
+        interactions=interactions,
+        allow_for_sorting=allow_for_sorting,
+    )
     pooled = history.provider_side.ends_in_id and low < high
     surface = fit_pooled(history, fit, int(seed)) if pooled else fit(history)
     return CostModel(
@@ -108,12 +122,16 @@ def fit_history(
     )
 
 
-def _fit_surface(history: History, learner: Any, seed: int, interactions: bool | None) -> Surface:
+def _fit_surface(
+    history: History, learner: Any, seed: int, interactions: bool | None, allow_for_sorting: bool
+) -> Surface:
     if history.costs.min() == history.costs.max():
         return Constant(float(history.costs[0]))
     if not isinstance(learner, str):
         return fit_estimator(history, learner, seed, interactions)
     with one_blas_thread():
+        if learner == "auto":
+            return fit_auto(history, seed, allow_for_sorting=allow_for_sorting)
         return _LEARNERS[learner][1](history, seed, interactions)
 
 

@@ -20,10 +20,8 @@ from matching_core.transport.cap.constraint import expected_costs
 from matching_core.transport.forbidden import NoPlanError, forbidden_pairs
 from matching_core.transport.inputs import read_base, read_baseline_cost, read_capacity, read_matrix
 from matching_core.transport.plan import Plan
-from matching_core.transport.planner import Planner
+from matching_core.transport.planner import TOL, Planner
 from matching_core.transport.problem import balance
-
-TOL = 1e-9
 
 LEAST_WEIGHT = 8
 """Weights are whole units. A row of the sample gets this many or more, so that they are nearly equal."""

@@ -17,11 +17,15 @@ from matching_core.transport.exact.method import exact_capped_plan, exact_plan
 from matching_core.transport.plan import Plan
 from matching_core.transport.problem import Problem
 
-MAX_ITER = 10_000
+TOL, MAX_ITER = 1e-9, 10_000
+"""The defaults of `solve`."""
 
 
 class Planner:
-    """Gives one problem's plans. Its solvers start each eta from the last."""
+    """Gives one problem's plans. Its solvers start each eta from the last.
+
+    The `shortcuts` for large rosters find an equally good exact plan, but break its ties differently.
+    """
 
     def __init__(
         self,
@@ -31,7 +35,10 @@ class Planner:
         max_iter: int = MAX_ITER,
         max_loss: float | None = None,
         baseline_cost: Floats | None = None,
+        *,
+        shortcuts: bool = True,
     ) -> None:
+        self._shortcuts = shortcuts
         self._problem, self._tol, self._seed, self._max_iter = problem, tol, seed, max_iter
         # Aim a little below tol, so that rounding in the final sums cannot lift the error above it.
         self._aim = 0.9 * tol / problem.mass
@@ -72,7 +79,7 @@ class Planner:
     def _without_cap(self, eta: float) -> tuple[Floats, Solution | None]:
         problem, limits = self._problem, (self._aim, self._max_iter)
         if eta == math.inf:
-            return exact_plan(problem, np.random.default_rng(self._seed)), None
+            return exact_plan(problem, np.random.default_rng(self._seed), shortcuts=self._shortcuts), None
         if eta == 0:
             return problem.baseline(*limits).matrix, None
         if problem.log_base is None:

@@ -10,7 +10,7 @@ from matching_core._utils.checks import check_count, check_eta, check_max_loss, 
 from matching_core.errors import InputError
 from matching_core.transport.inputs import read_base, read_baseline_cost, read_capacity, read_matrix
 from matching_core.transport.plan import Plan
-from matching_core.transport.planner import MAX_ITER, Planner
+from matching_core.transport.planner import MAX_ITER, TOL, Planner
 from matching_core.transport.problem import balance
 
 
@@ -19,7 +19,7 @@ def solve(
     eta: float,
     capacity: ArrayLike | None = None,
     share_evenly: bool = False,
-    tol: float = 1e-9,
+    tol: float = TOL,
     seed: int = 0,
     *,
     max_iter: int = MAX_ITER,
@@ -111,7 +111,7 @@ def sweep(
     etas: Iterable[float],
     capacity: ArrayLike | None = None,
     share_evenly: bool = False,
-    tol: float = 1e-9,
+    tol: float = TOL,
     seed: int = 0,
     *,
     max_iter: int = MAX_ITER,

@@ -15,7 +15,6 @@ from matching_core.errors import DataWarning, InputError
 from matching_core.learners import CostModel
 from matching_core.tables import ReadOptions
 from matching_core.tables.names import fold
-from matching_core.transport.edition import first_edition
 from matching_core.welfare.held_out import Gain
 from matching_core.your_data.assignment.draw import Pairs, assign
 from matching_core.your_data.assignment.requirements import check_requirements, read_requirement
@@ -166,8 +165,7 @@ class Analysis:
 
     @cached_property
     def evaluation(self) -> Evaluation:
-        with first_edition(self.settings.edition == 1):
-            return evaluate_past(self.past, self.settings)
+        return evaluate_past(self.past, self.settings)
 
     def evaluated(self) -> Analysis:
         """Run the evaluation now, and return this analysis."""
@@ -278,9 +276,7 @@ class Analysis:
         requirements = tuple(requirement for requirement, _ in read)
         check_requirements(requirements, constrain(rules, rosters).fixed, rosters)
         rosters = replace(rosters, notes=(*rosters.notes, *(note for _, notes in read for note in notes)))
-        evaluation = self.evaluation
-        with first_edition(self.settings.edition == 1):
-            assignment = assign(evaluation, rosters, rules, requirements, terms, recorded)
+        assignment = assign(self.evaluation, rosters, rules, requirements, terms, recorded)
         return Result(self.evaluation, assignment, self.columns, inputs | {"history": self.history})
 
     def __str__(self) -> str:

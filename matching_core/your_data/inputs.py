@@ -49,10 +49,7 @@ class Input:
         """Where a record in `folder` should look for it."""
         if self.path is None or folder is None:
             return self.table.name + ".csv" * (self.frame is not None)
-        try:
-            return readable(Path(os.path.relpath(self.path.resolve(), folder.resolve())).as_posix())
-        except ValueError:  # On another drive.
-            return str(self.path.resolve())
+        return path_seen_from(self.path, folder)
 
     @property
     def labelled(self) -> list[str]:
@@ -61,6 +58,13 @@ class Input:
             return []
         kinds = zip(self.frame.columns, self.frame.dtypes, strict=True)
         return [name for name, kind in kinds if isinstance(kind, pd.CategoricalDtype)]
+
+
+def path_seen_from(path: Path, folder: Path) -> str:
+    try:
+        return readable(Path(os.path.relpath(path.resolve(), folder.resolve())).as_posix())
+    except ValueError:  # On another drive.
+        return str(path.resolve())
 
 
 def locate(text: str) -> tuple[Path, str | None]:

@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from pathlib import Path
-from typing import ClassVar
 
 import pandas as pd
 from pandas.api import types
@@ -49,15 +48,23 @@ class Result:
         The providers' roster with the places that are left: the roster for the next batch.
     notes : tuple of str
         What is odd about the rosters or the plan.
+
+    Examples
+    --------
+    >>> import matching_core as mc
+    >>> history = mc.french_market(gamma=0.1).sample(5_000, seed=0)
+    >>> people = pd.DataFrame({"name": ["P1", "P2", "P3"], "x": [0.1, 0.3, 0.6]})
+    >>> staff = pd.DataFrame({"desk": ["A", "B"], "w": [1.5, -1.5], "places": [2, 1]})
+    >>> analysis = mc.analyse(history, "y", True, "x", "w")
+    >>> result = analysis.assign(people, staff, person_id="name", provider_id="desk", capacity="places")
+    >>> result.loads["assigned"].tolist()
+    [2, 1]
     """
 
     evaluation: Evaluation
     assignment: Assignment
     columns: Roles
     inputs: dict[str, Input]
-
-    write_brief: ClassVar[Callable[[Result], str]]
-    """Set by the package, since the layer that draws charts lies above this one."""
 
     @cached_property
     def table(self) -> pd.DataFrame:
@@ -135,6 +142,13 @@ class Result:
         write_files(folder, files, [*(own.path for own in self.inputs.values() if own.path), *also_keep])
         return tuple(files)
 
+    def write_brief(self) -> str:
+        """The text of `brief.html`: the findings and the assignment as one page, which names no person."""
+        # The one import from a later layer. It waits until here, since Plotly is slow to import.
+        from matching_core.report.your_data import agency_brief
+
+        return agency_brief(self.evaluation, self.inputs, self)
+
     def files(self, folder: Path | None = None) -> dict[str, Callable[[], bytes]]:
         """What makes each file, by its name, so that a page makes one only when it is asked for."""
         table, loads = self.assignment.table, self.assignment.loads
@@ -142,7 +156,7 @@ class Result:
             ASSIGNMENT: partial(csv_bytes, table),
             WORKBOOK: partial(workbook_bytes, {"Assignment": table, "Loads": loads}),
             LOADS: partial(csv_bytes, loads),
-            BRIEF: lambda: Result.write_brief(self).encode(),
+            BRIEF: lambda: self.write_brief().encode(),
             RECORD: lambda: self._record(folder).to_json(),
         }
         if self.assignment.terms.still_to_come:
@@ -177,15 +191,20 @@ class Result:
         given, settings, pairs = self.inputs, self.evaluation.settings, tuple(self.assignment.pairs)
         built_in = isinstance(settings.learner, str)
         return Record(
-            {
-                role: Source(given[role].seen_from(folder), given[role].digest, given[role].table.options)
+            inputs={
+                role: Source(
+                    file=given[role].seen_from(folder),
+                    sha256=given[role].digest,
+                    options=given[role].table.options,
+                    edition=1 if given[role].table.options.first_edition else 2,
+                )
                 for role in ROLES
             },
-            self.columns,
-            settings if built_in else replace(settings, learner="auto"),
-            self.assignment.terms,
-            self.assignment.rules,
-            digest_of(pairs),
-            pairs,
-            None if built_in else " ".join(repr(settings.learner).split()),
+            columns=self.columns,
+            settings=settings if built_in else replace(settings, learner="auto"),
+            terms=self.assignment.terms,
+            rules=self.assignment.rules,
+            assignment_sha256=digest_of(pairs),
+            pairs=pairs,
+            own_learner=None if built_in else " ".join(repr(settings.learner).split()),
         )

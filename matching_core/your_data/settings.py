@@ -100,17 +100,13 @@ class Roles:
 
 @dataclass(frozen=True)
 class Settings:
-    """`eta` is in units of one over the outcome. `seed` decides the folds, the ties and the draw.
-
-    `edition` 1 is the method of a record of format 1: see `first_edition.py`.
-    """
+    """`eta` is in units of one over the outcome. `seed` decides the folds, the ties and the draw."""
 
     learner: Any = "auto"
     eta: float | Literal["auto"] = "auto"
     seed: int = 0
     baseline: str = "auto"
     new_providers: bool = False
-    edition: int = 2
 
     def __post_init__(self) -> None:
         check_settings(self.learner, self.seed)

@@ -8,10 +8,11 @@ import pytest
 from scipy import stats
 
 import matching_core as mc
-from matching_core.transport.edition import first_edition
 from matching_core.transport.exact import method as exact
 from matching_core.transport.exact.ties import cheapest_pairs, snapped_prices
 from matching_core.transport.lottery import draw
+from matching_core.transport.planner import TOL, Planner
+from matching_core.transport.problem import balance
 
 COSTS = {
     "smooth": lambda rng, n, m: np.outer(rng.random(n), rng.random(m)),
@@ -116,16 +117,22 @@ def test_a_knockout_keeps_every_chance_and_capacity(capacity, evenly):
     assert stats.chi2.sf(scores @ scores, scores.size) > 1e-3
 
 
-def test_the_first_edition_takes_no_shortcut(monkeypatch):
+def test_the_shortcuts_can_be_left_out(monkeypatch):
     cost = COSTS["tied both"](np.random.default_rng(0), 2_000, 6)
 
     def pairs():
         return [mc.solve(cost, eta, 400).draw().tolist() for eta in (5, math.inf)]
 
-    quick = pairs()
-    with first_edition():
-        released = pairs()
-    assert pairs() == quick
+    quick, capacity = pairs(), np.full(6, 400)
+    plans = (
+        Planner(balance(cost, capacity, False), TOL, 0, shortcuts=False).plan(eta) for eta in (5, math.inf)
+    )
+    released = [
+        draw.draw_assignment(
+            plan.chances, capacity, 2_000, np.random.default_rng(0), shortcuts=False
+        ).tolist()
+        for plan in plans
+    ]
     assert all(new != old for new, old in zip(quick, released, strict=True))
     monkeypatch.setattr(exact, "FEW_PAIRS", math.inf)
     monkeypatch.setattr(draw, "TALL_ROWS", math.inf)

@@ -1,5 +1,6 @@
 """A record gives its pairs again, also where they cannot be computed again."""
 
+import hashlib
 import json
 import math
 import os
@@ -66,6 +67,27 @@ def test_format_1_falls_back_on_the_file_beside_it_only_if_the_digest_agrees(fol
         replayed(folder)
 
 
+@pytest.mark.parametrize("version", [2, 3])
+def test_a_record_gives_its_pairs_where_its_inputs_are_refused(folder, version):
+    pairs, history = pd.read_csv(folder / "assignment.csv").iloc[:, :2], folder.parent / "history.csv"
+    agency.history().assign(y="no idea").to_csv(history, index=False)
+    inputs = json.loads((folder / "record.json").read_bytes())["inputs"]
+    inputs["history"]["sha256"] = hashlib.sha256(history.read_bytes()).hexdigest()
+    rewrite(folder, inputs=inputs, format_version=version)
+    bare, origin = replay(folder / "record.json", {}, lambda _: None)
+    assert "no figures" in origin
+    assert "no idea" in origin
+    bare.save(folder / "again")
+    assert pd.read_csv(folder / "again" / "assignment.csv").equals(pairs)
+    assert replayed(folder / "again")[0].equals(pairs)
+
+
+def test_the_brief_is_a_method_of_the_result(folder):
+    result = replay(folder / "record.json", {}, lambda _: None)[0]
+    assert isinstance(result, mc.Result)
+    assert "Who gains, and who loses?" in result.write_brief()
+
+
 @pytest.mark.slow
 def test_a_record_opens_with_another_processors_arithmetic(folder):
     command = [sys.executable, "-m", "matching_core", "assign", "--record", folder / "record.json"]
@@ -80,18 +102,20 @@ def test_a_record_opens_with_another_processors_arithmetic(folder):
 def test_a_record_reads_back_and_a_damaged_one_is_refused():
     pairs = (("P0", "C0"), ("é\n", ""))
     record = Record(
-        dict.fromkeys(ROLES, Source("a.csv", "0" * 64, ReadOptions(decimal=","))),
-        replace(agency.COLUMNS, capacity=None, person_id=None, group=("a", "b"), strata=("c",), cluster="d"),
-        replace(agency.SETTINGS, eta=math.inf, baseline="practice"),
-        replace(agency.TERMS, require=("a=1:b=2",), max_loss=0.5, still_to_come=3),
-        (Rule("P0", "C0", "fix"),),
-        digest_of(pairs),
-        pairs,
+        inputs=dict.fromkeys(ROLES, Source(file="a.csv", sha256="0" * 64, options=ReadOptions(decimal=","))),
+        columns=replace(
+            agency.COLUMNS, capacity=None, person_id=None, group=("a", "b"), strata=("c",), cluster="d"
+        ),
+        settings=replace(agency.SETTINGS, eta=math.inf, baseline="practice"),
+        terms=replace(agency.TERMS, require=("a=1:b=2",), max_loss=0.5, still_to_come=3),
+        rules=(Rule("P0", "C0", "fix"),),
+        assignment_sha256=digest_of(pairs),
+        pairs=pairs,
     )
     assert Record.from_json(record.to_json(), "record.json") == record
     held = json.loads(record.to_json())
     for change, message in (
-        ({"format_version": 3}, "needs a newer release"),
+        ({"format_version": 4}, "needs a newer release"),
         ({"columns": held["columns"] | {"outcome": 3}}, "it has 3 as outcome"),
         ({"settings": held["settings"] | {"learner": "forest"}}, "learner must be one of"),
         ({"settings": {}}, "it lacks 'eta'"),

@@ -6,7 +6,6 @@ from scipy import optimize
 from matching_core._utils.arrays import Entries, Floats, Ints
 from matching_core.transport.cap.constraint import Cap
 from matching_core.transport.cap.interior import Programme
-from matching_core.transport.edition import in_first_edition
 from matching_core.transport.entropic.stages import EntropicSolver
 from matching_core.transport.exact.paths import settled_flow
 from matching_core.transport.exact.programme import cheapest_flow, likely_pairs
@@ -28,12 +27,12 @@ HEAD_START_SIZE = 300
 """From this size on, rough potentials save the assignment solver more than they take to find."""
 
 
-def exact_plan(problem: Problem, rng: np.random.Generator) -> Floats:
-    """The balanced plan of least cost."""
+def exact_plan(problem: Problem, rng: np.random.Generator, *, shortcuts: bool = True) -> Floats:
+    """The balanced plan of least cost. With `shortcuts`, a large one is not solved as a programme."""
     (n, m), margins = problem.cost.shape, (problem.supply, problem.demand)
     if n == m == problem.supply.sum():
         rows, columns, amounts = _one_to_one(problem.cost, rng)
-    elif n * m > FEW_PAIRS and not in_first_edition():
+    elif shortcuts and n * m > FEW_PAIRS:
         rows, columns, amounts = _by_kinds(problem.cost, *margins, rng)
     else:
         rows, columns, amounts = _by_programme(problem.cost, *margins, rng)

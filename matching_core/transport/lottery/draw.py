@@ -16,7 +16,6 @@ from scipy.sparse import csgraph
 
 from matching_core._utils.arrays import Entries, Floats, Ints
 from matching_core.errors import InputError
-from matching_core.transport.edition import in_first_edition
 from matching_core.transport.entropic.kernel import strips
 from matching_core.transport.lottery.knockout import knock_out
 
@@ -27,10 +26,15 @@ TALL_ROWS = 2_000
 """From this many rows, if they are twice the columns, a knockout is the quicker way to start."""
 
 
-def draw_assignment(chances: Floats, capacity: Ints, matches: int, rng: np.random.Generator) -> Ints:
-    """Each row's column, or -1. A column's load is its expected load, rounded up or down."""
+def draw_assignment(
+    chances: Floats, capacity: Ints, matches: int, rng: np.random.Generator, *, shortcuts: bool = True
+) -> Ints:
+    """Each row's column, or -1. A column's load is its expected load, rounded up or down.
+
+    With `shortcuts`, a tall plan starts with a knockout. That is as fair, but uses the seed differently.
+    """
     n, m = chances.shape
-    tall = n >= max(TALL_ROWS, 2 * m) and not in_first_edition()
+    tall = shortcuts and n >= max(TALL_ROWS, 2 * m)
     by_column = _in_units(chances, capacity, strips(chances) if tall else [slice(n)])
     # The plan's own marginal error ends up as slack, which now and then takes a match: draw again.
     for _ in range(100):

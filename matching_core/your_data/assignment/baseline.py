@@ -60,7 +60,7 @@ class Baseline:
 
 def find_baseline(evaluation: Evaluation, rosters: Rosters) -> Baseline:
     protocol, settings = evaluation.protocol, evaluation.settings
-    if settings.baseline == "random" or settings.edition == 1:
+    if settings.baseline == "random":
         return Baseline()
     history = protocol.history
     people = rosters.people.encoded(history.person_side, np.arange(len(rosters.people.ids)))

@@ -115,8 +115,8 @@ def assign(
         afresh &= bool(np.array_equal(drawn, matching.drawn))
         own = np.column_stack([drawn, handover.alternatives(matching.rank, drawn)])
         choices[group.people] = np.where(own < 0, -1, group.providers[own])
-        costs[group.people] = _picked(market.cost, own)
-        chance[group.people] = _picked(matching.chances, own[:, :1])[:, 0]
+        costs[group.people] = handover.picked(market.cost, own)
+        chance[group.people] = handover.picked(matching.chances, own[:, :1])[:, 0]
         planned[group.people] = expected_costs(matching.chances, market.cost)
         expected[group.providers] = matching.chances.sum(axis=0) if matching.loads is None else matching.loads
         pictures[group.name] = picture_of(matching.chances, market, group, rosters, evaluation)
@@ -181,10 +181,6 @@ def _match(
     if market.base is not None and market.capacity.size > 1:
         sums["no choice"] = float(np.sum(np.count_nonzero(market.base, axis=1) == 1))
     return matching, usual, sums
-
-
-def _picked(matrix: Floats, columns: Ints) -> Floats:
-    return np.where(columns < 0, np.nan, np.take_along_axis(matrix, columns, axis=1))
 
 
 def _recorded(pairs: Pairs, group: Group, rosters: Rosters) -> Ints:

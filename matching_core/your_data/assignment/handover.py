@@ -1,5 +1,7 @@
 """An assignment's tables, as they are handed over, and the notes that go with them."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
@@ -23,12 +25,15 @@ def alternatives(rank: Floats, drawn: Ints) -> Ints:
     return np.column_stack(choices)
 
 
+def picked(matrix: Floats, columns: Ints) -> Floats:
+    """Each row's entries in its `columns`, and NaN for a column of -1."""
+    return np.where(columns < 0, np.nan, np.take_along_axis(matrix, columns, axis=1))
+
+
 def people_table(rosters: Rosters, choices: Ints, outcomes: Floats, chance: Floats) -> pd.DataFrame:
     people, providers = rosters.people, rosters.providers
     ids = [providers.ids.array.take(column, allow_fill=True) for column in choices.T]
-    person, provider = people.ids.name, providers.ids.name
-    if person == provider:
-        person, provider = f"person_{person}", f"provider_{provider}"
+    person, provider = _id_names(people.ids.name, providers.ids.name)
     columns = [(person, people.ids.array), (provider, ids[0])]
     columns += [(name, column.array) for name, column in people.groups.columns.items()]
     columns += [("predicted_outcome", _rounded(outcomes[:, 0])), ("chance_of_pair", _rounded(chance))]
@@ -36,6 +41,18 @@ def people_table(rosters: Rosters, choices: Ints, outcomes: Floats, chance: Floa
         columns.append((f"alternative_{rank}", ids[rank]))
         columns.append((f"alternative_{rank}_outcome", _rounded(outcomes[:, rank])))
     return _frame(columns)
+
+
+def pairs_table(terms: Terms, pairs: Sequence[tuple[str, str]]) -> pd.DataFrame:
+    """The first two columns of `people_table`, from a record."""
+    table = pd.DataFrame(
+        pairs, columns=_id_names(terms.person_id or "", terms.provider_id or ""), dtype="str"
+    )
+    return table.mask(table == "")
+
+
+def _id_names(person: str, provider: str) -> tuple[str, str]:
+    return (f"person_{person}", f"provider_{provider}") if person == provider else (person, provider)
 
 
 def loads_table(rosters: Rosters, drawn: Ints, expected: Floats) -> pd.DataFrame:

@@ -3,8 +3,8 @@
 import json
 import math
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, fields, replace
-from typing import Any, TypeVar
+from dataclasses import MISSING, asdict, dataclass, fields, replace
+from typing import Any, Final, Literal, TypeVar
 
 from matching_core._utils.versions import library_versions
 from matching_core.errors import InputError
@@ -16,22 +16,29 @@ from matching_core.your_data.settings import Roles, Settings, Terms
 T = TypeVar("T")
 
 FORMAT = "who-with-whom assignment record"
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 ROLES = ("history", "people", "providers")
 
 _ROSTER_COLUMNS = ("person_id", "provider_id", "capacity")
 
+_LAST_EDITION: Final = 2
+"""Edition 1 is the method of a record of format 1. No later one is kept, since later records hold pairs."""
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, kw_only=True)
 class Source:
-    """An input. `file` is where it lay, seen from the record's folder, or its name if it had no path."""
+    """An input. `file` is where it lay, seen from the record's folder, or its name if it had no path.
+
+    With `edition` 1 it is to be read as the release of format 1 read it.
+    """
 
     file: str
     sha256: str
     options: ReadOptions
+    edition: Literal[1, 2] = _LAST_EDITION
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Record:
     """The rules are held in full, since they may have been typed on the page. Format 1 has no `pairs`.
 
@@ -59,11 +66,18 @@ class Record:
             "format": FORMAT,
             "format_version": FORMAT_VERSION,
             "inputs": {
-                role: {"file": source.file, "sha256": source.sha256, **asdict(source.options)}
+                role: {
+                    "file": source.file,
+                    "sha256": source.sha256,
+                    **asdict(source.options),
+                    "edition": source.edition,
+                }
                 for role, source in self.inputs.items()
             },
             "columns": columns,
-            "settings": asdict(self.settings) | terms | {"eta": eta, "own_learner": self.own_learner},
+            "settings": asdict(self.settings)
+            | terms
+            | {"eta": eta, "own_learner": self.own_learner, "edition": _LAST_EDITION},
             "rules": [{"person": who, "provider": whom, "rule": kind} for who, whom, kind in self.rules],
             "assignment_sha256": self.assignment_sha256,
             "software": library_versions(),
@@ -77,12 +91,15 @@ class Record:
             held = json.loads(content)
             if held["format"] != FORMAT:
                 raise ValueError(f"its format is {held['format']!r}")
-            if held["format_version"] == 1:
+            version = held["format_version"]
+            if version not in (1, 2, FORMAT_VERSION):
+                raise ValueError(f"its format version, {version!r}, needs a newer release")
+            if version == 1:
                 held = _from_format_1(held)
-            elif held["format_version"] != FORMAT_VERSION:
-                raise ValueError(f"its format version, {held['format_version']!r}, needs a newer release")
             elif held["pairs"] is None:
                 raise ValueError("it has no pairs")
+            if version != FORMAT_VERSION:
+                held = _from_format_2(held)
             record = _read(held)
             if record.pairs is not None and digest_of(record.pairs) != record.assignment_sha256:
                 raise ValueError("its pairs are not those that its digest was made from")
@@ -95,16 +112,27 @@ class Record:
 
 
 def _from_format_1(held: dict[str, Any]) -> dict[str, Any]:
-    """Every later setting is off, and the files are read and the plan is made by the first edition."""
-    reading, columns = asdict(ReadOptions(edition=1)), held["columns"]
-    ids = {f"history_{name}": columns[name] for name in ("person_id", "provider_id")}
-    method = {"baseline": "random", "new_providers": False, "edition": 1, "own_learner": None}
+    """As format 2. Its baseline was random matching, and its files are read by the first edition."""
+    columns = held["columns"]
     return held | {
-        "inputs": {role: reading | held["inputs"][role] for role in ROLES},
-        "columns": columns | ids | {"strata": [], "cluster": None},
-        "settings": held["settings"] | method | {"require": [], "max_loss": None, "still_to_come": 0},
+        "inputs": {role: held["inputs"][role] | {"edition": 1} for role in ROLES},
+        "columns": columns | {f"history_{name}": columns[name] for name in ("person_id", "provider_id")},
+        "settings": held["settings"] | {"baseline": "random", "own_learner": None},
         "pairs": None,
     }
+
+
+def _from_format_2(held: dict[str, Any]) -> dict[str, Any]:
+    """As format 3. Every choice that has come since is left at its default, which is off."""
+    return held | {
+        "inputs": {role: _defaults(ReadOptions) | held["inputs"][role] for role in ROLES},
+        "columns": _defaults(Roles) | held["columns"],
+        "settings": _defaults(Settings) | _defaults(Terms) | held["settings"],
+    }
+
+
+def _defaults(kind: Any) -> dict[str, Any]:
+    return {field.name: field.default for field in fields(kind) if field.default is not MISSING}
 
 
 def _read(held: dict[str, Any]) -> Record:
@@ -115,17 +143,17 @@ def _read(held: dict[str, Any]) -> Record:
     eta = settings["eta"]
     rules = [(rule["person"], rule["provider"], KINDS[rule["rule"]]) for rule in held["rules"]]
     return Record(
-        {
+        inputs={
             role: _filled(Source, entry | {"options": _picked(ReadOptions, entry)})
             for role, entry in inputs.items()
         },
-        _filled(Roles, columns | history | {"group": group, "capacity": None}),
-        replace(_filled(Settings, settings | {"eta": 0}), eta=math.inf if eta == "inf" else eta),
-        _filled(Terms, settings | {name: columns[name] for name in _ROSTER_COLUMNS}),
-        _checked(tuple[Rule, ...], rules),
-        _checked(str, held["assignment_sha256"]),
-        _checked(tuple[tuple[str, str], ...] | None, held["pairs"]),
-        _checked(str | None, settings["own_learner"]),
+        columns=_filled(Roles, columns | history | {"group": group, "capacity": None}),
+        settings=replace(_filled(Settings, settings | {"eta": 0}), eta=math.inf if eta == "inf" else eta),
+        terms=_filled(Terms, settings | {name: columns[name] for name in _ROSTER_COLUMNS}),
+        rules=_checked(tuple[Rule, ...], rules),
+        assignment_sha256=_checked(str, held["assignment_sha256"]),
+        pairs=_checked(tuple[tuple[str, str], ...] | None, held["pairs"]),
+        own_learner=_checked(str | None, settings["own_learner"]),
     )
 
 

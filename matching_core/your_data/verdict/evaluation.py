@@ -17,7 +17,6 @@ from matching_core.welfare.held_out import (
     reach_verdict,
 )
 from matching_core.your_data.history.past import Outcome, Past
-from matching_core.your_data.record.first_edition import first_protocol
 from matching_core.your_data.settings import Settings
 from matching_core.your_data.structure.finding import Structure, find_structure
 from matching_core.your_data.structure.hints import hints
@@ -105,8 +104,6 @@ def evaluate_past(past: Past, settings: Settings) -> Evaluation:
 
 
 def _judge(past: Past, structure: Structure, settings: Settings) -> Verdict:
-    if settings.edition == 1:
-        return reach_verdict(first_protocol(past, settings), settings.eta)
     protocol = Protocol(
         past.history if settings.new_providers else _with_ids(past),
         structure.labels,
@@ -131,8 +128,6 @@ def _choose_eta(verdict: Verdict, settings: Settings) -> tuple[float, str]:
     """The sharpness at which assignments follow the model, and the reason for it."""
     if settings.eta != "auto":
         return settings.eta, ""
-    if settings.edition == 1:
-        return verdict.held_out.choose_eta().eta, ""
     if not verdict.checks.passed:
         return 0.0, "The model cannot be trusted, so it is not followed."
     choice = verdict.cautious_choice()

@@ -21,6 +21,7 @@ class Case(NamedTuple):
     providers: int = 12
     strength: float = 1.0
     untidy: bool = False
+    oddity: str = ""
 
 
 CASES = {
@@ -31,6 +32,8 @@ CASES = {
     "mixed-case-labels": Case(untidy=True),
     "ceilings-exact": Case("--higher-is-better --group office --ceilings --eta inf"),
     "rules": Case("--higher-is-better --group office --rules rules.csv --eta 3 --categories years"),
+    "two-currencies": Case("--higher-is-better --learner linear", oddity="currencies"),
+    "unused-column": Case("--higher-is-better --learner linear", oddity="unused"),
 }
 SINCE_ANALYSE = {
     "required": Case("--higher-is-better --require sector=care:field=care"),
@@ -38,6 +41,10 @@ SINCE_ANALYSE = {
     "still-to-come": Case("--higher-is-better --group office --still-to-come 10"),
     "practice": Case("--higher-is-better --baseline practice --strata office"),
     "new-providers": Case("--higher-is-better --new-providers", providers=48),
+    "dash-for-zero": Case("--higher-is-better --learner linear", oddity="dashes"),
+    "comma-list": Case(
+        "--higher-is-better --learner linear --require support=interpreter:field=care", oddity="list"
+    ),
 }
 NAMES = {1: ("example", *CASES), 2: ("example", "sorting-example", *CASES, *SINCE_ANALYSE)}
 """The cases that are made in each format."""
@@ -68,11 +75,24 @@ def tables(case, rows=1_200, people=60):
             table[column] = [SPELLINGS[rng.integers(len(SPELLINGS))](label) for label in table[column]]
         for table, column in (history, "need"), (history, "sector"), (history, "score"), (roster, "sector"):
             table[column] = table[column].mask(rng.random(len(table)) < 0.05)
+    _make_odd(case.oddity, history, roster)
     rules = pd.DataFrame(
         {"person": ["P00", "P01", "P02"], "provider": ["C02", "C01", "C00"], "rule": ["fix", *["forbid"] * 2]}
     )
     places = rng.integers(4, 10, len(staff))
     return {"history": history, "people": roster, "providers": staff.assign(places=places), "rules": rules}
+
+
+def _make_odd(oddity, history, roster):
+    """Inputs that the releases took, and that are now refused, read otherwise or asked about."""
+    if oddity == "currencies":
+        history["score"] = np.resize(["$", "€"], len(history)) + (history["score"] + 20).round(2).astype(str)
+    elif oddity == "dashes":
+        history["score"] = history["score"].astype(str).mask(history["score"] < 0, "-")
+    elif oddity == "unused":
+        history["mentor"] = "M" + history["provider"].str[-1] + (history["need"] > 0).astype(int).astype(str)
+    elif oddity == "list":
+        roster["support"] = np.resize(["wheelchair, interpreter", "interpreter", *["none"] * 8], len(roster))
 
 
 def make(folder):
