@@ -16,6 +16,7 @@ def evaluate(
     outcome: flags.OutcomeColumn = None,
     higher_is_better: flags.Higher = False,
     lower_is_better: flags.Lower = False,
+    positive: flags.Positive = None,
     person_features: flags.PersonFeatures = None,
     provider_features: flags.ProviderFeatures = None,
     provider_id: flags.ProviderId = None,

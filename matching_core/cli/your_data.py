@@ -30,7 +30,13 @@ History = Annotated[
         "FILE", "Past matches, one a row: CSV, Excel, Parquet, Stata, SPSS or SAS. FILE#SHEET picks a sheet."
     ),
 ]
-OutcomeColumn = Annotated[str | None, _flag("COL", "The result of a match: a number, or yes or no.")]
+OutcomeColumn = Annotated[
+    str | None, _flag("COL", "The result of a match: a number, yes or no, or one of two labels.")
+]
+Positive = Annotated[
+    str | None,
+    _flag("VALUE", "The value that counts as 1, in an outcome with two labels: Pass, or granted."),
+]
 Higher = Annotated[bool, typer.Option("--higher-is-better", help="As for a test score, or finding a job.")]
 Lower = Annotated[bool, typer.Option("--lower-is-better", help="As for a cost, or days without work.")]
 PersonFeatures = Annotated[list[str] | None, _flag("A,B", "What was known of the person before the match.")]
@@ -118,16 +124,18 @@ def flag_of(name: str) -> str:
 
 def columns_of(given: dict[str, Any]) -> Roles:
     """From a command's parameters, by name."""
-    require(
-        given, "history", "outcome", "person_features", *["provider_features"] * (not given["provider_id"])
-    )
+    needed = ["history", "outcome", "person_features"]
+    if not given["provider_id"]:
+        needed.append("provider_features")
+    require(given, *needed)
     if given["higher_is_better"] == given["lower_is_better"]:
         raise InputError("Give exactly one of --higher-is-better and --lower-is-better.")
     return Roles(
-        given["outcome"],
-        given["higher_is_better"],
-        split_names(given["person_features"]),
-        split_names(given["provider_features"]),
+        outcome=given["outcome"],
+        higher_is_better=given["higher_is_better"],
+        positive=given["positive"],
+        person_features=split_names(given["person_features"]),
+        provider_features=split_names(given["provider_features"]),
         categories=split_names(given["categories"]),
         **{name: given[name] for name in ("provider_id", "group", "person_id", "strata", "cluster")},
     )
@@ -135,7 +143,11 @@ def columns_of(given: dict[str, Any]) -> Roles:
 
 def settings_of(given: dict[str, Any]) -> Settings:
     return Settings(
-        given["learner"], read_eta(given["eta"]), given["seed"], given["baseline"], given["new_providers"]
+        learner=given["learner"],
+        eta=read_eta(given["eta"]),
+        seed=given["seed"],
+        baseline=given["baseline"],
+        new_providers=given["new_providers"],
     )
 
 
@@ -161,7 +173,9 @@ def warn(texts: Iterable[str], label: str = "Warning") -> None:
 
 
 def remark_on(evaluation: Evaluation) -> None:
-    warn(evaluation.notes, "Note")
+    doubts = evaluation.past.doubts
+    warn(doubts)
+    warn((note for note in evaluation.notes if note not in doubts), "Note")
     warn(wording.fault(evaluation), "WARNING")
 
 
@@ -193,5 +207,6 @@ def figures(evaluation: Evaluation) -> dict[str, Any]:
         "gain_then_detectable": power and power.target,
         "drivers": [asdict(driver) for driver in evaluation.drivers],
         "provider_averages": averages and averages.table.to_dict("records"),
+        "columns": evaluation.column_report.to_dict("records"),
         "notes": summary.notes(evaluation),
     }

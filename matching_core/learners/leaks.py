@@ -16,6 +16,12 @@ _GLANCE = 1_000
 _COINCIDENCE = 1e-6
 """A pattern is refused only if an honest feature would show it less often than this."""
 
+_FEWEST_ROWS = 5
+"""Fewer values than this may all differ in any feature."""
+
+ID_SHARE = 0.9
+"""Labels are ids where there are more of them than this share of the rows."""
+
 
 def refuse_leaks(side: Side, values: Floats, costs: Floats, outcome_name: str | None) -> None:
     """Raise InputError if a column of `values` is the outcome or an id."""
@@ -66,24 +72,36 @@ def _on_a_line(column: Floats, costs: Floats) -> bool:
 
 
 def _is_id(feature: Feature, column: Floats) -> bool:
+    """A name that says "id" makes the refusal come sooner. It changes no result, since none is given."""
     called_id = names_an_id(feature.name, surely=True)
+    rows = int(np.count_nonzero(~np.isnan(column)))
     if feature.levels is not None:
-        rows = int(np.count_nonzero(~np.isnan(column)))
-        return rows >= (5 if called_id else 30) and len(feature.levels) > (0.5 if called_id else 0.9) * rows
+        fewest_rows, share = (_FEWEST_ROWS, 0.5) if called_id else (30, ID_SHARE)
+        return rows >= fewest_rows and len(feature.levels) > share * rows
+    if not called_id:
+        return never_collide(column)
+    values = np.sort(column[~np.isnan(column)])
+    return rows >= _FEWEST_ROWS and not _has_fractions(values) and _repeats(values) < 0.1 * rows
+
+
+def never_collide(column: Floats) -> bool:
+    """Whether these are whole numbers that lie too close together to have avoided a repeat by chance."""
     head = column[:_GLANCE]
-    if (np.floor(head) < head).any() or (not called_id and _repeats(np.sort(head))):
+    if _has_fractions(head) or _repeats(np.sort(head)):
         return False
     values = np.sort(column[~np.isnan(column)])
-    if values.size < 5 or (np.floor(values) < values).any():
+    if values.size < _FEWEST_ROWS or _has_fractions(values):
         return False
-    if called_id:
-        return _repeats(values) < 0.1 * values.size
     # Whole numbers drawn independently collide, as birthdays do: two neighbours a gap g apart had
     # a chance of about 1 / (2g) to be equal. Ids are as dense, yet never collide.
     if _repeats(values):
         return False
     expected_collisions = values.size / (2 * float(np.median(np.diff(values))))
     return expected_collisions > -math.log(_COINCIDENCE)
+
+
+def _has_fractions(values: Floats) -> bool:
+    return bool((np.floor(values) < values).any())
 
 
 def _repeats(ordered: Floats) -> int:

@@ -149,7 +149,7 @@ def _method(evaluation: Evaluation, inputs: Mapping[str, Input]) -> Section:
     files = [(given.table.description, given.digest) for given in inputs.values()]
     return Section(
         "Method and inputs",
-        finding="The same files and seed give this result again",
+        finding="The record of an assignment gives its pairs again",
         appendix=True,
         paragraphs=[f"{wording.method(evaluation)} The seed is {evaluation.settings.seed}."],
         table=pd.DataFrame(files, columns=["File", "SHA-256"]),

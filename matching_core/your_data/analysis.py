@@ -23,7 +23,7 @@ from matching_core.your_data.assignment.rules import Rule, constrain, read_rules
 from matching_core.your_data.history.past import read_past
 from matching_core.your_data.inputs import Data, Input
 from matching_core.your_data.result import Result
-from matching_core.your_data.settings import Names, Roles, Settings, Terms, as_names
+from matching_core.your_data.settings import Names, Roles, Settings, Terms, as_label, as_names
 from matching_core.your_data.verdict.evaluation import Evaluation, evaluate_past
 from matching_core.your_data.wording import findings as wording
 from matching_core.your_data.wording import summary
@@ -47,6 +47,7 @@ def analyse(
     learner: Any = "auto",
     eta: float | Literal["auto"] = "auto",
     seed: int = 0,
+    positive: str | float | None = None,
     **reading: Any,
 ) -> Analysis:
     """Ask of past matches whether choosing who goes with whom would gain anything.
@@ -56,7 +57,7 @@ def analyse(
     history : DataFrame or path
         A row for each past match. Leave its other columns in: they are searched for periods and repeats.
     outcome : str
-        The column that says how a match turned out: a number, or yes or no.
+        The column that says how a match turned out: a number, yes or no, or one of two labels.
     higher_is_better : bool
         True for a test score, False for a cost.
     person_features, provider_features : list of str
@@ -82,6 +83,8 @@ def analyse(
         The plan's sharpness. "auto" stays near the baseline as far as the evidence is weak.
     seed : int
         The source of all randomness.
+    positive : str, optional
+        The value that counts as 1, in an outcome with two labels such as Pass and Fail.
     **reading
         The keywords of `read_table`, such as `decimal` or `missing`. They hold for the rosters too.
 
@@ -110,6 +113,7 @@ def analyse(
         strata=as_names("strata", strata),
         cluster=cluster,
         categories=as_names("categories", categories),
+        positive=as_label("positive", positive),
     )
     settings = Settings(learner=learner, eta=eta, seed=seed, baseline=baseline, new_providers=new_providers)
     analysis = Analysis(Input.of("history", history, ReadOptions(**reading)), columns, settings)
@@ -129,6 +133,8 @@ class Analysis:
         The verdict: the interval lies above zero, and every check passed.
     notes : tuple of str
         Why a verdict is withheld, what was dropped, and what was noticed in the table.
+    column_report : DataFrame
+        A row for each `column` of the history: what it `holds`, its `use`, and `why`.
     eta : float
         The sharpness at which `assign` follows the model.
     detectable_gain : float or None
@@ -183,6 +189,10 @@ class Analysis:
     @property
     def notes(self) -> tuple[str, ...]:
         return (*self.history.table.doubts, *summary.notes(self.evaluation))
+
+    @property
+    def column_report(self) -> pd.DataFrame:
+        return self.evaluation.column_report
 
     @property
     def eta(self) -> float:

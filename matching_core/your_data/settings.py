@@ -58,6 +58,13 @@ def as_name(argument: str, given: Names) -> str | None:
     return names[0] if names else None
 
 
+def as_label(argument: str, given: object) -> str | None:
+    """A cell's value as text, however it was typed: "Pass", 2 or True."""
+    if given is not None and not np.isscalar(given):
+        raise InputError(f"{argument} takes one value of the outcome; got {given!r}.")
+    return None if given is None else str(given).strip() or None
+
+
 def _check_switch(name: str, value: object) -> bool:
     if not isinstance(value, bool | np.bool_):
         raise InputError(f"{name} must be True or False; got {value!r}.")
@@ -83,6 +90,8 @@ class Roles:
     categories: tuple[str, ...] = ()
     strata: tuple[str, ...] = ()
     cluster: str | None = None
+    positive: str | None = None
+    """The value that counts as 1, in an outcome with two labels."""
 
     def __post_init__(self) -> None:
         for name in "person_features", "provider_features", "group", "categories", "strata":
@@ -90,6 +99,7 @@ class Roles:
         for name in "outcome", "provider_id", "person_id", "capacity", "cluster":
             object.__setattr__(self, name, as_name(name, getattr(self, name)))
         object.__setattr__(self, "higher_is_better", _check_switch("higher_is_better", self.higher_is_better))
+        object.__setattr__(self, "positive", as_label("positive", self.positive))
         if not self.outcome:
             raise InputError("No outcome is chosen. Pick the column that says how each match turned out.")
         if not self.person_features:

@@ -152,3 +152,15 @@ def test_a_code_for_missing_is_declared_beside_the_upload(app):
     next(box for box in app.text_input if box.label.startswith("Missing")).set_value("y=-99").run()
     assert not app.error
     assert "dropped 20 of 600 rows" in text(app.markdown)
+
+
+def test_an_outcome_with_two_labels_asks_which_counts_and_the_report_says_so():
+    frame = agency.history().drop(columns="office")
+    frame["y"] = (frame["y"] > 10).map({True: "Pass", False: "Fail"})
+    app = upload(opened(), "history", frame)
+    assert "Counts as 1" in text(confirm(app).error)
+    field(app, "Counts as 1").set_value("Pass")
+    assert not confirm(app).error
+    report = app.table[0].value.map(lambda cell: cell.replace("\\", "")).set_index("Column")
+    assert list(report.index) == list(frame)
+    assert report["Why"]["y"].startswith("'Pass' counts as 1")

@@ -63,7 +63,7 @@ def test_periods_of_no_year_have_no_order():
         (["T01", "T02", "T01"], "labels"),
         (["Market 21", "Junior 22", "Market 21"], "labels"),
         (["P1", "P2", "P3"], "id"),
-        ([7, 12, 31], "id"),
+        (range(100, 160), "id"),
         (["a; b", "b", "a", "a; b"], "list"),
         ([None, None], "empty"),
     ],
@@ -88,3 +88,25 @@ def test_a_known_value_shows_which_mark_parts_a_list(mark):
 def test_a_comma_within_a_label_parts_nothing():
     cell = "Care, health and social work"
     assert column([cell, "Retail"], known_values=[cell]).members(cell) == [cell]
+
+
+def test_the_report_has_every_column_with_its_use_and_names_nobody():
+    frame = agency.history().assign(name=[f"Person {k}" for k in range(600)], band=[1, 2, None] * 200)
+    analysis = agency.analysis(frame, person_features=("x", "band"), categories=("band",), group=("office",))
+    report = analysis.column_report.set_index("column")
+    assert report["use"].iloc[:5].to_dict() == {
+        "x": "Person's feature",
+        "w": "Provider's feature",
+        "provider": "Provider's id",
+        "office": "Group",
+        "y": "Outcome",
+    }
+    assert report["holds"][["w", "provider", "name", "band"]].tolist() == [
+        "Numbers, -1 to 1",
+        "20 ids",
+        "600 different values",
+        "2 labels; 200 empty",
+    ]
+    assert report["why"]["band"] == "You marked it as categories."
+    assert all(repr(name) in str(analysis) for name in frame)
+    assert "Person 1" not in report.to_string()

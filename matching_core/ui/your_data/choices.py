@@ -3,16 +3,24 @@
 from dataclasses import asdict
 from typing import Any
 
+import pandas as pd
 import streamlit as st
 
 from matching_core._utils.checks import MAX_SEED
 from matching_core.learners import LEARNERS
+from matching_core.tables import Table
+from matching_core.ui.widgets import plain
 from matching_core.ui.your_data.files import Files
 from matching_core.ui.your_data.visit import key_of, visit
 from matching_core.welfare.held_out import BASELINES
 from matching_core.your_data import Roles, Settings
 from matching_core.your_data.example import COLUMNS
+from matching_core.your_data.history.columns import describe, meaning
 from matching_core.your_data.history.guess import guess_columns
+from matching_core.your_data.history.outcome import two_labels
+
+_ROWS_IN_SIGHT = 16
+"""A longer report on the columns scrolls, so that it does not push the assignment away."""
 
 _OF_ROSTERS = ("provider_id", "person_id", "capacity")
 _BASELINES = {"auto": "Automatic"} | {name: words.capitalize() for name, words in BASELINES.items()}
@@ -44,10 +52,26 @@ def _starting_values(files: Files) -> dict[str, Any]:
     return guess | {name: value for name, value in earlier.items() if name not in _OF_ROSTERS}
 
 
+def _labels_to_choose_from(history: Table, outcome: str | None) -> list[str]:
+    """An outcome's two labels, unless they are 0 and 1, or yes and no, already."""
+    if outcome not in history.columns:
+        return []
+
+    def find() -> list[str]:
+        column = describe(history, outcome)
+        labels = two_labels(column)
+        return [] if set(map(meaning, labels)) == {0, 1} else labels
+
+    return visit().cache.get(("labels", history.digest, history.options, outcome), find)
+
+
 def columns_form(files: Files) -> None:
     start, tables, headers = _starting_values(files), files.tables, _headers(files)
     history = tables["history"].columns
+    labels = _labels_to_choose_from(tables["history"], start["outcome"])
     keys = {name: f"{name}-{headers}" for name in start}
+    # The labels on offer are those of one outcome, and a choice among them ends with it.
+    keys["positive"] = f"positive-{key_of(headers, start['outcome'])}"
 
     def one(label: str, name: str, role: str, hint: str, none: str = "None") -> None:
         options = tables[role].columns if role in tables else history
@@ -60,12 +84,23 @@ def columns_form(files: Files) -> None:
     def confirm() -> None:
         chosen = {name: st.session_state.get(key, start[name]) for name, key in keys.items()}
         chosen = {name: tuple(value) if isinstance(value, list) else value for name, value in chosen.items()}
+        if chosen["outcome"] != start["outcome"] or not labels:
+            chosen["positive"] = None
         visit().choices[headers] = visit().choices[key_of(history)] = chosen
 
     with st.form(f"columns-{headers}", border=False):
         outcome, direction, group = st.columns(3)
         with outcome:
-            one("Outcome", "outcome", "history", "How the match turned out: a number, or yes or no.")
+            one("Outcome", "outcome", "history", "How the match turned out: a number, or one of two labels.")
+            if labels:
+                st.selectbox(
+                    "Counts as 1",
+                    labels,
+                    labels.index(start["positive"]) if start["positive"] in labels else None,
+                    key=keys["positive"],
+                    help="The label that stands for yes. The other counts as 0.",
+                    placeholder="Choose a label",
+                )
         direction.radio(
             "Better when",
             [True, False],
@@ -112,6 +147,13 @@ def columns_form(files: Files) -> None:
                 "Read as categories", "categories", "Features whose values are labels, such as 12 and 2A."
             )
         st.form_submit_button("Use these columns", type="primary", on_click=confirm)
+
+
+def show_column_report(report: pd.DataFrame) -> None:
+    st.subheader("What was done with each column", anchor=False)
+    shown = report.map(plain).set_axis(["Column", "Holds", "Use", "Why"], axis="columns")
+    with st.container(height=480 if len(report) > _ROWS_IN_SIGHT else "content", border=False):
+        st.table(shown, hide_index=True, border="horizontal")
 
 
 def method_controls() -> Settings:

@@ -6,7 +6,7 @@ from matching_core.errors import InputError
 from matching_core.figures.your_data import averages_chart, drivers_chart, gain_chart, practice_chart
 from matching_core.ui.widgets import headline, plain, show
 from matching_core.ui.your_data.analysis import Work
-from matching_core.ui.your_data.choices import columns_form
+from matching_core.ui.your_data.choices import columns_form, show_column_report
 from matching_core.ui.your_data.files import Files, show_doubts, show_files
 from matching_core.your_data import Evaluation
 from matching_core.your_data.wording import findings as wording
@@ -40,6 +40,8 @@ def show_finding(work: Work) -> None:
     for fault in wording.fault(evaluation):
         st.error(plain(fault), icon=":material/warning:")
     show_doubts(work.files)
+    for doubt in evaluation.past.doubts:
+        st.warning(plain(doubt), icon=":material/help:")
 
 
 def show_gain(evaluation: Evaluation) -> None:
@@ -84,7 +86,8 @@ def show_checks(work: Work) -> None:
     unclear = "" if evaluation.sorting else wording.practice(evaluation)
     st.write(f"{mark} {plain(f'{wording.randomness(evaluation)} {unclear}')}")
     st.caption(wording.UNSEEN)
-    show_notes(evaluation.notes)
+    show_notes(tuple(note for note in evaluation.notes if note not in evaluation.past.doubts))
+    show_column_report(evaluation.column_report)
     with st.container(gap="xsmall"):
         with st.expander("What the columns mean"):
             columns_form(work.files)

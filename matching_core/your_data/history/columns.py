@@ -1,5 +1,6 @@
 """One description of each column, made from its values and never from its name."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -9,17 +10,18 @@ import numpy as np
 import pandas as pd
 
 from matching_core._utils.arrays import Floats, Ints
-from matching_core.learners.description import Feature, members_of
+from matching_core.learners.description import Feature, folded, members_of
+from matching_core.learners.leaks import ID_SHARE, never_collide
 from matching_core.tables import Table
 from matching_core.tables.names import fold
-from matching_core.tables.values.kinds import Values
+from matching_core.tables.values.kinds import ANSWERS, Values
 from matching_core.your_data.history.lists import list_marks, listed_values
 from matching_core.your_data.history.times import are_yearless_periods, read_days, read_periods
 
 Kind = Literal["number", "yes/no", "date", "period", "labels", "list", "id", "empty"]
 
-_ID_SHARE = 0.9
-"""Labels are ids where there are more of them than this share of the rows."""
+_GLANCE = 5_000
+"""So many labels are enough to show that a column of ids or free text holds no lists."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,11 +64,13 @@ class Column:
     @property
     def filled(self) -> int:
         """The number of rows that are not empty."""
+        if self.numbers is not None:
+            return int(np.count_nonzero(~np.isnan(self.numbers)))
         return int(np.count_nonzero(self.codes >= 0))
 
     @cached_property
     def kind(self) -> Kind:
-        if self.values.kind == "empty" or not self.distinct:
+        if not self.filled:
             return "empty"
         if self.as_labels:
             return "labels"
@@ -108,6 +112,10 @@ class Column:
         """In a column of lists, the values that they list, the commonest first. Otherwise none."""
         if self.as_labels or self.values.kind not in ("text", "mixed"):
             return []
+        if self.distinct > _GLANCE:
+            glance = self.labels[:_GLANCE]
+            if not listed_values(np.arange(_GLANCE), glance, list_marks(glance)):
+                return []
         return listed_values(self.codes, self.labels, self.marks)
 
     @property
@@ -143,10 +151,9 @@ class Column:
 
     @property
     def _hardly_repeats(self) -> bool:
-        """Measures hardly repeat either, so numbers are ids only if they are whole and never do."""
         if self.numbers is None:
-            return self.distinct > max(_ID_SHARE * self.filled, 1)
-        return _are_whole(self.numbers[~np.isnan(self.numbers)]) and self.distinct == self.filled > 1
+            return self.distinct > max(ID_SHARE * self.filled, 1)
+        return never_collide(self.numbers)
 
 
 class Columns(Mapping[str, Column]):
@@ -178,6 +185,18 @@ def describe(table: Table, name: str, known_values: Sequence[str] = (), *, as_la
         missing = (*table.options.missing, *(f"{name}={code}" for code in general))
         table = replace(table, options=replace(table.options, missing=missing))
     return Column(table, name, as_labels, tuple(known_values))
+
+
+def meaning(label: str) -> str | float:
+    """The same for two spellings of one value: in case and spacing, as 01 and 1.0, or as yes, true and 1.
+
+    >>> meaning("01") == meaning("1,0") == meaning("Yes"), meaning(" Pass") == meaning("PASS")
+    (True, True)
+    """
+    key = folded(label)
+    if re.fullmatch(r"-?\d{1,15}([.,]\d+)?", key):  # Longer numbers would be rounded.
+        return float(key.replace(",", "."))
+    return ANSWERS.get(key, key)
 
 
 def in_days(dates: pd.Series) -> Floats:

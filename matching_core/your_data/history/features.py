@@ -17,6 +17,10 @@ from matching_core.tables.values.kinds import ANSWERS, Values
 from matching_core.tables.values.numbers import is_missing_mark
 from matching_core.tables.values.remarks import remarks_on
 from matching_core.your_data.history.columns import Column, describe, in_days
+from matching_core.your_data.history.remarks import Remarks
+
+Encoded = Sequence[tuple[Feature, Floats]]
+"""Features, each with its value in every row."""
 
 MOST_MEMBERS = 40
 """So many values of a list become features. Each costs the learner a column."""
@@ -30,35 +34,39 @@ _EITHER_WAY = (
 _FEW_LABELS = 12
 _LOOKALIKES = {
     r"\d{1,4}[./ -](\d{1,2}|[^\W\d]{3,9}\.?)[./ -]\d{2,4}\b.*": "a date. Write every date as 2025-12-31.",
-    r"[-+]?[\d.,]+ [^\d\s]+": "a number with a unit. Remove the unit.",
+    r"[-+]?[\d.,]+( [^\d\s]+|[ck]?m|[mk]?g|lbs?|ml|mi|ft|yrs?|hrs?|mins?)": (
+        "a number with a unit. Remove the unit."
+    ),
+    r"[\d.,]+ ?(/| of | out of ) ?(10|20|25|50|100)": "a mark out of a total. Keep only the mark.",
+    r"\d ?('|′|ft) ?\d\d? ?(\"|″|''|in)?": "a height in feet and inches. Write it as one number.",
 }
 """Many different cells of one of these forms were not meant as categories."""
 
 
-def read_chosen(column: Column) -> tuple[list[tuple[Feature, Floats]], list[str], list[str]]:
-    """A column that was chosen as a feature: its features, notes on it, and doubts about its values."""
+def read_chosen(column: Column, remarks: Remarks) -> Encoded:
+    """A column that was chosen as a feature: one feature, or one for each value that its cells list."""
     table, name = column.table, column.name
     table.check_sound(name)
-    if not table.options.first_edition and column.listed and not _lookalike(column.labels):
-        return _read_list(column)
-    if column.as_labels:
-        return [column.encoded], [], []
-    _refuse_near_numbers(column)
-    return [column.encoded], [], remarks_on(table, name, column.values)
+    if column.listed and not _lookalike(column.labels):
+        return _read_list(column, remarks)
+    if not column.as_labels:
+        _refuse_near_numbers(column)
+        remarks.doubts += remarks_on(table, name, column.values)
+    return [column.encoded]
 
 
-def _read_list(column: Column) -> tuple[list[tuple[Feature, Floats]], list[str], list[str]]:
+def _read_list(column: Column, remarks: Remarks) -> Encoded:
     """Each of the commonest values becomes a feature of yes or no."""
     members = sorted(column.listed[:MOST_MEMBERS], key=folded)
     features = [Feature.of_member(column.name, member, column.marks) for member in members]
     which = "each" if len(members) == len(column.listed) else f"each of the {len(members)} commonest"
-    note = (
+    remarks.notes.append(
         f"{column.table.name}: cells of {column.name!r} list several of "
         f"{counted(len(column.listed), 'value')}, so {which} is a feature of its own. To keep each cell "
         "whole, mark the column as categories (in a command, with --categories)."
     )
     labels = column.labels
-    return [(feature, feature.encode(column.codes, labels)) for feature in features], [note], []
+    return [(feature, feature.encode(column.codes, labels)) for feature in features]
 
 
 def _refuse_near_numbers(column: Column) -> None:
@@ -141,7 +149,7 @@ def note_new_members(table: Table, features: Sequence[Feature]) -> list[str]:
     return notes
 
 
-def note_gaps(table: Table, read: Sequence[tuple[Feature, Floats]]) -> list[str]:
+def note_gaps(table: Table, read: Encoded) -> list[str]:
     """One note for all the features that some rows lack."""
     counts = {feature.source: int(np.isnan(column).sum()) for feature, column in read}
     gaps = ", ".join(f"{name!r} ({count:,})" for name, count in counts.items() if count)

@@ -33,7 +33,7 @@ class Groups:
         keys = [table.keys(name) for name in columns]
         codes = crossed(*(pd.factorize(column)[0] for column in keys))
         firsts = np.unique(codes, return_index=True)[1]
-        return cls(columns, codes, tuple(zip(*(own.iloc[firsts] for own in keys), strict=True)))
+        return cls(columns, codes, tuple(zip(*(column.iloc[firsts] for column in keys), strict=True)))
 
     @property
     def members(self) -> dict[Key, Ints]:
@@ -52,9 +52,9 @@ def name_of(key: Key) -> str:
 def likely_spelling(key: Key, others: Iterable[Key], known: Iterable[Key]) -> Key | None:
     """The one of `others` that `key` may be a slip for. A `known` group may differ only in case."""
     spellings = {fold(name_of(other)): other for other in others}
-    if (own := fold(name_of(key))) in spellings:
-        return spellings[own]
-    close = [] if key in known else difflib.get_close_matches(own, spellings, 1, 0.7)
+    if (spelling := fold(name_of(key))) in spellings:
+        return spellings[spelling]
+    close = [] if key in known else difflib.get_close_matches(spelling, spellings, 1, 0.7)
     return spellings[close[0]] if close else None
 
 
@@ -70,5 +70,5 @@ def split_names(lists: Iterable[str] | None) -> tuple[str, ...]:
 
 def find_columns(table: Table, names: Iterable[str]) -> tuple[str, ...]:
     """The table's own names. A text that is no column's name may list several."""
-    found = (own for name in names for own in ((name,) if table.has(name) else split_names([name])))
+    found = (part for name in names for part in ((name,) if table.has(name) else split_names([name])))
     return tuple(dict.fromkeys(map(table.find, found)))

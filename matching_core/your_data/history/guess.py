@@ -1,4 +1,7 @@
-"""First guesses at what the columns mean, from their names, their values and the rosters."""
+"""First guesses at what the columns mean, from their names, their values and the rosters.
+
+They only fill in the page's form, which the user then confirms.
+"""
 
 import re
 from collections.abc import Iterable
@@ -8,16 +11,21 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from matching_core._utils.names import names_a_group, names_an_id
 from matching_core.tables import Table
 from matching_core.tables.names import fold
+from matching_core.your_data.history.columns import Columns
+from matching_core.your_data.history.outcome import two_labels
 
 _SAMPLE_ROWS = 20_000
+"""Enough to tell the columns apart, and few enough to guess at once."""
+
 _MOST_LABELS = 50
+"""A column with more labels is not offered as a feature."""
+
 _MEASURES = ("number", "yes/no", "mixed", "ambiguous")
 
-_ID = r"id$|^id\b|identif|matricule|number$|code$"
 _PROVIDER = r"provider|casework|counsel|conseill|advis|teach|tch|tutor|mentor|coach|doctor|nurse|agent|staff"
-GROUP_NAME = r"office|agenc|school|schid|site|region|cent(re|er)|branch|district|group|clinic|bureau|strat"
 _CAPACITY = "capacit|kapazit|places|slots|seats", "quota|caseload|max", "size"
 _OUTCOME = r"outcome|result|found|hired|(?<!un)employed|success|score|math|cost|^y$|placed|passed|emploi"
 _BETTER_LOW = r"cost|days|weeks|months|duration|wait|unemploy|drop|fail|absen|relapse|readmi|death|error|loss"
@@ -25,43 +33,50 @@ _BETTER_LOW = r"cost|days|weeks|months|duration|wait|unemploy|drop|fail|absen|re
 
 @dataclass(frozen=True, eq=False)
 class _Sample:
-    """Evenly spaced rows of a table, with each column's values as codes."""
+    """Evenly spaced rows of a table, with a description of each column."""
 
     table: Table
-    codes: pd.DataFrame
+    columns: Columns
 
     @classmethod
     def of(cls, table: Table) -> "_Sample":
         table = table.take(np.arange(0, len(table), len(table) // _SAMPLE_ROWS + 1))
-        codes = pd.DataFrame({name: pd.factorize(table.text(name))[0] for name in table.columns})
-        return cls(table, codes.where(codes >= 0))
+        return cls(table, Columns(table))
 
     def distinct(self, name: str) -> int:
-        return int(self.codes[name].nunique())
+        return self.columns[name].distinct
 
     def is_unique(self, name: str) -> bool:
         return self.distinct(name) == len(self.table)
 
     def follows(self, name: str, key: str) -> bool:
         """Whether nearly every value of `key` goes with just one of `name`."""
-        return bool((self.codes.groupby(key)[name].nunique() <= 1).mean() >= 0.95)
+        codes = pd.DataFrame({"key": self.columns[key].codes, "value": self.columns[name].codes})
+        return bool((codes.where(codes >= 0).groupby("key")["value"].nunique() <= 1).mean() >= 0.95)
 
     def is_feature(self, name: str) -> bool:
-        if self.distinct(name) < 2 or re.search(r"(^|[\W_])(?i:id)$|[a-z]I[dD]$", name):
+        column = self.columns[name]
+        if column.distinct < 2 or column.kind == "id" or names_an_id(name, surely=True):
             return False
-        if self.table.values(name).kind in ("text", "code"):
-            return self.distinct(name) <= min(_MOST_LABELS, len(self.table) / 2)
+        if column.values.kind in ("text", "code"):
+            return column.distinct <= min(_MOST_LABELS, len(self.table) / 2)
         return not (self.is_unique(name) and self.table.text(name).str.isdigit().all())
+
+    def may_be_outcome(self, name: str) -> bool:
+        """A measure, or two labels under a name such as "result"."""
+        column = self.columns[name]
+        return column.values.kind in _MEASURES or (_says(name, _OUTCOME) and bool(two_labels(column)))
 
 
 def guess_columns(history: Table, people: Table | None, providers: Table | None) -> dict[str, Any]:
     """A value for each field of `Roles`, or nothing where there is no good guess."""
     sample = _Sample.of(history)
-    provider_id, person_id = _provider_id(sample), _first(filter(sample.is_unique, history.columns), _ID)
+    provider_id = _provider_id(sample)
+    person_id = _first_id(filter(sample.is_unique, history.columns))
     provider_id = _roster_id(providers, provider_id) if providers else provider_id
     person_id = _roster_id(people, person_id) if people else person_id
-    key = _own_name(history, provider_id)
-    rest = [name for name in history.columns if name not in (key, _own_name(history, person_id))]
+    key = _as_named_in(history, provider_id)
+    rest = [name for name in history.columns if name not in (key, _as_named_in(history, person_id))]
     group = _group(sample, rest, key, [roster for roster in (people, providers) if roster])
     rest = [name for name in rest if name != group]
 
@@ -73,7 +88,7 @@ def guess_columns(history: Table, people: Table | None, providers: Table | None)
         return sample.follows(name, key) if key else _says(name, rf"{_PROVIDER}|^w(_?\d+)?$")
 
     theirs = list(filter(is_providers, rest))
-    measured = [name for name in rest if name not in theirs and sample.table.values(name).kind in _MEASURES]
+    measured = [name for name in rest if name not in theirs and sample.may_be_outcome(name)]
     candidates = [name for name in measured if not (people and people.has(name))] or measured
     outcome = _first(reversed(candidates), _OUTCOME) or next(reversed(candidates), None)
     # A measure that stands after the outcome was probably also recorded after the match.
@@ -97,6 +112,7 @@ def guess_columns(history: Table, people: Table | None, providers: Table | None)
         "categories": (),
         "strata": (),
         "cluster": None,
+        "positive": None,
     }
 
 
@@ -110,26 +126,39 @@ def _first(names: Iterable[str], *patterns: str) -> str | None:
     return next((name for pattern in patterns for name in names if _says(name, pattern)), None)
 
 
-def _own_name(table: Table, name: str | None) -> str | None:
-    return next((own for own in table.columns if name and fold(own) == fold(name)), None)
+def _suggests_an_id(name: str) -> bool:
+    """A guess may also go by a name such as "stdntid", although "paid" ends alike."""
+    return names_an_id(name) or name.casefold().endswith("id")
+
+
+def _first_id(names: Iterable[str]) -> str | None:
+    return next(filter(_suggests_an_id, names), None)
+
+
+def _as_named_in(table: Table, name: str | None) -> str | None:
+    return next((column for column in table.columns if name and fold(column) == fold(name)), None)
 
 
 def _roster_id(roster: Table, in_history: str | None) -> str:
     unique = [name for name in roster.columns if roster.text(name).nunique() == len(roster)]
-    named = _own_name(roster, in_history) or _first(unique, _ID) or _first(roster.columns, _ID)
+    named = _as_named_in(roster, in_history) or _first_id(unique) or _first_id(roster.columns)
     return named or next(iter(unique), roster.columns[0])
 
 
 def _provider_id(sample: _Sample) -> str | None:
     """Of the columns whose values repeat and whose names suit, the one with the most values."""
     repeating = [name for name in sample.table.columns if 1 < sample.distinct(name) <= len(sample.table) / 2]
-    ids = [name for name in repeating if _says(name, _ID)]
+    ids = [name for name in repeating if _suggests_an_id(name)]
     named = [
         x
         for x in repeating
         if _says(x, rf"({_PROVIDER})\w{{0,3}}([\W_]?name)?$" if x not in ids else _PROVIDER)
     ]
-    others = [name for name in ids if sample.distinct(name) > 5 and not _says(name, rf"{GROUP_NAME}|code$")]
+    others = [
+        name
+        for name in ids
+        if sample.distinct(name) > 5 and not (names_a_group(name) or _says(name, "code$"))
+    ]
     return max(named or others, key=sample.distinct, default=None)
 
 
@@ -142,4 +171,5 @@ def _group(sample: _Sample, names: list[str], provider_id: str | None, rosters: 
         and 1 < sample.distinct(name) <= len(sample.table) / 4
         and (sample.follows(name, provider_id) if provider_id else not _says(name, r"(?<![a-z])age(?!nc)"))
     ]
-    return _first(fitting, GROUP_NAME) or (fitting[0] if len(rosters) == 2 and len(fitting) == 1 else None)
+    named = next(filter(names_a_group, fitting), None)
+    return named or (fitting[0] if len(rosters) == 2 and len(fitting) == 1 else None)

@@ -1,14 +1,13 @@
 """Notes on unused columns that only the user can judge."""
 
-import re
 from dataclasses import replace
 
 from matching_core._utils.codes import (
     crossed,
     options,
 )
+from matching_core._utils.names import names_a_group
 from matching_core.welfare.held_out import check_randomness
-from matching_core.your_data.history.guess import GROUP_NAME
 from matching_core.your_data.history.past import Past
 from matching_core.your_data.structure.finding import Structure
 from matching_core.your_data.structure.periods import looks_like_time
@@ -41,7 +40,7 @@ def hints(past: Past, structure: Structure, random: bool, seed: int) -> list[str
                 f"Within {name!r} the matches pass for random. If they were made within it, name it as the "
                 "group (--group) or as strata (--strata)."
             )
-        elif theirs and choice and re.search(GROUP_NAME, name.casefold()):
+        elif theirs and choice and names_a_group(name):
             notes.append(
                 f"Each provider has one {name!r}. If people cannot be moved between them, name it as the "
                 "group (--group); otherwise the gain counts such moves."

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from matching_core._utils.codes import options
 from matching_core.learners import CostModel, History
@@ -16,7 +17,9 @@ from matching_core.welfare.held_out import (
     power_of,
     reach_verdict,
 )
-from matching_core.your_data.history.past import Outcome, Past
+from matching_core.your_data.history.outcome import Outcome
+from matching_core.your_data.history.past import Past
+from matching_core.your_data.history.report import Treatment, column_report
 from matching_core.your_data.settings import Settings
 from matching_core.your_data.structure.finding import Structure, find_structure
 from matching_core.your_data.structure.hints import hints
@@ -76,6 +79,12 @@ class Evaluation:
     def baseline(self) -> str:
         """In words."""
         return BASELINES[self.gain.baseline]
+
+    @property
+    def column_report(self) -> pd.DataFrame:
+        found = Treatment("Strata", "Providers differ by it, so matches are compared within it.")
+        unnamed = (name for name in self.structure.strata if name not in self.past.roles.strata)
+        return column_report(self.past, dict.fromkeys(unnamed, found))
 
     @property
     def resolution(self) -> float:

@@ -5,6 +5,7 @@ from html import escape
 
 from matching_core._utils.words import printable
 from matching_core.your_data.assignment.draw import Assignment
+from matching_core.your_data.history.report import report_lines
 from matching_core.your_data.settings import SHARING
 from matching_core.your_data.verdict.evaluation import Evaluation
 from matching_core.your_data.wording import findings as wording
@@ -34,6 +35,7 @@ def of_history(evaluation: Evaluation) -> list[Block]:
         ],
         [f"{wording.drivers(evaluation)}.", *shares, wording.best_pairings(evaluation) * bool(shares)],
         [title and f"{title}. {wording.averages_meaning(evaluation)}"],
+        report_lines(evaluation.column_report),
         [f"{evaluation.gain.policy} {wording.method(evaluation)}"],
     ]
 
