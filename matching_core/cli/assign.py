@@ -60,6 +60,7 @@ def assign(
     dates: flags.Dates = None,
     hidden_rows: flags.HiddenRows = None,
     odd_rows: flags.OddRows = None,
+    dash_is_zero: flags.DashIsZero = None,
     record: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Make the assignment of this record.json again.")
     ] = None,

@@ -37,6 +37,7 @@ def evaluate(
     dates: flags.Dates = None,
     hidden_rows: flags.HiddenRows = None,
     odd_rows: flags.OddRows = None,
+    dash_is_zero: flags.DashIsZero = None,
     as_json: Json = False,
 ) -> None:
     """Estimate the gain from your own past matches.

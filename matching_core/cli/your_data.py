@@ -81,6 +81,9 @@ OddRows = Annotated[
     str | None,
     _flag("keep|skip", "Rows that look like totals or headings. By default skipped, with a warning."),
 ]
+DashIsZero = Annotated[
+    list[str] | None, _flag("COL", "A column in which a dash means 0, as in accounts. May be repeated.")
+]
 People = Annotated[str | None, _flag("FILE", "The people to be matched, one a row.")]
 Providers = Annotated[str | None, _flag("FILE", "The providers, one a row.")]
 PersonId = Annotated[

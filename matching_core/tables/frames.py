@@ -1,16 +1,19 @@
-"""A DataFrame as a table, so that it is read and checked exactly as a file is."""
+"""A DataFrame as a table. Its text is read as a file's is, and its other values keep their type."""
 
-import io
-from dataclasses import replace
+import datetime
+from decimal import Decimal
+from numbers import Real
 
 import pandas as pd
 import pyarrow as pa
-from pandas.api import types
-from pyarrow import parquet
 
 from matching_core.errors import InputError
-from matching_core.tables.read import parse_table
-from matching_core.tables.table import ReadOptions, Table
+from matching_core.tables import limits, typed
+from matching_core.tables.formats.reading import Reading, whole_body
+from matching_core.tables.names import distinct_names
+from matching_core.tables.options import ReadOptions
+from matching_core.tables.read import table_from
+from matching_core.tables.table import Table
 
 
 def with_index_as_columns(frame: pd.DataFrame) -> pd.DataFrame:
@@ -22,30 +25,57 @@ def with_index_as_columns(frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def table_of(frame: pd.DataFrame, name: str, options: ReadOptions) -> Table:
-    """For a frame from `with_index_as_columns`. Messages count its rows from 1."""
+    """For a frame from `with_index_as_columns`. The table has the same rows, and counts them from 1."""
     if frame.empty:
         raise InputError(f"{name} is empty, with shape {frame.shape}. Give at least one row and one column.")
-    columns = [_array(frame.iloc[:, k]) for k in range(frame.shape[1])]
-    buffer = io.BytesIO()
-    parquet.write_table(pa.table(columns, names=list(frame.columns)), buffer, use_dictionary=False)
-    return replace(parse_table(buffer.getvalue(), name, options), form="a DataFrame")
-
-
-def _array(column: pd.Series) -> pa.Array:
-    if isinstance(column.dtype, pd.CategoricalDtype):
-        column = column.astype(object)
-    if types.is_timedelta64_dtype(column):
-        column = column / pd.Timedelta(days=1)
-    if isinstance(column.dtype, pd.DatetimeTZDtype):
-        column = column.dt.tz_localize(None)
     try:
-        array = pa.array(column, from_pandas=True)
-        if not isinstance(array.type, pa.ExtensionType) and not pa.types.is_nested(array.type):
-            return array.cast(pa.float32()) if pa.types.is_float16(array.type) else array
+        limits.check_shape(*frame.shape)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    cells, numbers_among_text = {}, {}
+    names = distinct_names(list(frame.columns), range(frame.shape[1]))
+    for column_name, (_, column) in zip(names, frame.items(), strict=True):
+        if (of_one_type := _of_one_type(column)) is not None:
+            cells[column_name] = of_one_type
+            continue
+        values = column.astype(object)
+        cells[column_name] = typed.simplified(_chunked(values.map(_text, na_action="ignore"), pa.string()))
+        if (fractions := values.map(_fraction)).notna().any():
+            numbers_among_text[column_name] = _chunked(fractions, pa.float64())
+    reading = Reading(body=whole_body(cells), form="a DataFrame", numbers_among_text=numbers_among_text)
+    return table_from(reading, name, options)
+
+
+def _of_one_type(column: pd.Series) -> pa.ChunkedArray | None:
+    """None for a column of lists or other objects, or one that mixes types."""
+    if column.dtype == object and pd.api.types.infer_dtype(column) == "datetime":
+        # Arrow would move times of several zones into the zone of the first.
+        column = column.map(_without_zone, na_action="ignore")
+    try:
+        # Without a copy, Arrow would share the numbers with a frame that its owner may go on to change.
+        cells = _chunked(column.copy())
+        kind = cells.type.value_type if pa.types.is_dictionary(cells.type) else cells.type
+        if isinstance(kind, pa.ExtensionType) or pa.types.is_nested(kind):
+            return None
+        return typed.simplified(cells)
     except (pa.ArrowException, OverflowError, TypeError):
-        pass
-    return pa.array(column.astype(object).map(_text, na_action="ignore"), pa.string(), from_pandas=True)
+        return None
+
+
+def _chunked(column: pd.Series, kind: pa.DataType | None = None) -> pa.ChunkedArray:
+    cells = pa.array(column, kind, from_pandas=True)
+    return cells if isinstance(cells, pa.ChunkedArray) else pa.chunked_array([cells])
+
+
+def _without_zone(time: datetime.datetime) -> datetime.datetime:
+    return time.replace(tzinfo=None)
 
 
 def _text(value: object) -> str:
     return "; ".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
+
+
+def _fraction(value: object) -> float | None:
+    """The value, if it is a number whose text may have a decimal point."""
+    is_fraction = isinstance(value, Real | Decimal) and not isinstance(value, int)
+    return float(value) if is_fraction else None  # type: ignore[arg-type]

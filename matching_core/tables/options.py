@@ -3,12 +3,11 @@
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
 
 from matching_core._utils.words import listed
 from matching_core.errors import InputError
 
-Codes = str | float | Iterable[str | float] | Mapping[str, Any] | None
+Codes = str | float | Iterable[str | float] | Mapping[str, str | float | Iterable[str | float]] | None
 """One code for all columns, "COLUMN=CODE", a list of either, or the codes by column."""
 
 CHOICES = {
@@ -20,10 +19,7 @@ CHOICES = {
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """See `read_table`. Every field is made of JSON types, so that a record can keep it.
-
-    `edition` 1 reads a file as version 0.2 did, faults and all, so that its records give the same pairs.
-    """
+    """See `read_table`. Every field is made of JSON types, so that a record can keep it."""
 
     encoding: str | None = None
     decimal: str | None = None
@@ -33,7 +29,7 @@ class ReadOptions:
     dates: str | None = None
     hidden_rows: str | None = None
     odd_rows: str | None = None
-    edition: int = 2
+    dash_is_zero: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):
@@ -44,19 +40,15 @@ class ReadOptions:
         for name, choices in CHOICES.items():
             if getattr(self, name) not in (None, *choices):
                 raise InputError(f"{name} must be one of {listed(choices)}; got {getattr(self, name)!r}.")
-        if self.edition not in (1, 2):
-            raise InputError(f"edition must be 1 or 2; got {self.edition!r}. A newer release may know it.")
+        object.__setattr__(self, "dash_is_zero", column_names("dash_is_zero", self.dash_is_zero))
         for name in "missing", "not_missing":
             object.__setattr__(self, name, code_entries(name, getattr(self, name)))
 
     @property
     def coded_columns(self) -> list[str]:
-        """The columns that the declared codes name."""
-        return [entry.rpartition("=")[0] for entry in (*self.missing, *self.not_missing) if "=" in entry[1:]]
-
-    @property
-    def first_edition(self) -> bool:
-        return self.edition == 1
+        """The columns that these options name."""
+        entries = (*self.missing, *self.not_missing)
+        return [*(entry.rpartition("=")[0] for entry in entries if "=" in entry[1:]), *self.dash_is_zero]
 
 
 def how_to(option: str, value: str, *, briefly: bool = False) -> str:
@@ -68,6 +60,16 @@ def how_to(option: str, value: str, *, briefly: bool = False) -> str:
     typed = value if re.fullmatch(r"[\w=.-]+", value) else f'"{value}"'
     where = "" if briefly else "on the page, under Read it differently; in a command, with "
     return f"set {option} to {value!r} ({where}--{option.replace('_', '-')} {typed})"
+
+
+def column_names(option: str, given: object) -> tuple[str, ...]:
+    """From one name, or several."""
+    if given is None:
+        return ()
+    names = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    if not all(isinstance(name, str) for name in names):
+        raise InputError(f"{option} takes the name of a column, or a list of names; got {given!r}.")
+    return tuple(str(name).strip() for name in names)
 
 
 def code_entries(name: str, given: object) -> tuple[str, ...]:

@@ -3,23 +3,28 @@
 import hashlib
 import os
 import warnings
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import IO
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from matching_core.errors import DataWarning, InputError
 from matching_core.tables import limits
 from matching_core.tables.formats.dispatch import read_any
+from matching_core.tables.formats.reading import Reading
 from matching_core.tables.names import readable
-from matching_core.tables.options import Codes, ReadOptions, code_entries
+from matching_core.tables.options import Codes, ReadOptions, code_entries, column_names
+from matching_core.tables.repertoire import FULL, Repertoire
 from matching_core.tables.table import Table
 from matching_core.tables.values.numbers import Convention, decimal_mark
 from matching_core.tables.values.remarks import remarks_on_all
 
 _EVIDENCE_ROWS = 500
+"""So many rows, evenly spaced, are searched for the decimal mark that a file uses."""
 _NO_OPTIONS = ReadOptions()
 
 
@@ -34,6 +39,7 @@ def read_table(
     dates: str | None = None,
     hidden_rows: str | None = None,
     odd_rows: str | None = None,
+    dash_is_zero: str | Iterable[str] | None = None,
 ) -> pd.DataFrame:
     """Read a table as people save it: text, Excel, OpenDocument, Parquet, Stata, SPSS, SAS or HTML.
 
@@ -60,12 +66,14 @@ def read_table(
     odd_rows : "keep" or "skip", optional
         For rows that look like totals, headings or further headers. By default they are skipped, with a
         warning.
+    dash_is_zero : str or list of str, optional
+        Columns in which a dash means 0, as in accounts. By default it is an empty cell, with a warning.
 
     Returns
     -------
     pandas.DataFrame
         A column is numbers or dates only if every cell is one, with yes and no as 1 and 0. Codes such as
-        007 stay text.
+        007 stay text, and so do times of day such as 09:30. A duration such as 2:30 is 2.5.
 
     Examples
     --------
@@ -75,8 +83,17 @@ def read_table(
     0  007     0.35      1
     1    7  1234.50      0
     """
-    codes = code_entries("missing", missing), code_entries("not_missing", not_missing)
-    options = ReadOptions(encoding, decimal, sheet, *codes, dates, hidden_rows, odd_rows)
+    options = ReadOptions(
+        encoding=encoding,
+        decimal=decimal,
+        sheet=sheet,
+        missing=code_entries("missing", missing),
+        not_missing=code_entries("not_missing", not_missing),
+        dates=dates,
+        hidden_rows=hidden_rows,
+        odd_rows=odd_rows,
+        dash_is_zero=column_names("dash_is_zero", dash_is_zero),
+    )
     if isinstance(source, str | os.PathLike):
         table = open_table(Path(source), options)
     else:
@@ -93,7 +110,7 @@ def read_table(
     return table.frame(values)
 
 
-def open_table(path: Path, options: ReadOptions = _NO_OPTIONS) -> Table:
+def open_table(path: Path, options: ReadOptions = _NO_OPTIONS, repertoire: Repertoire = FULL) -> Table:
     try:
         with path.expanduser().open("rb") as file:
             limits.check_size(size := os.fstat(file.fileno()).st_size)
@@ -103,15 +120,17 @@ def open_table(path: Path, options: ReadOptions = _NO_OPTIONS) -> Table:
         raise InputError(f"Cannot read {path}: {error.strerror}. Check the file's name and folder.") from None
     except ValueError as error:
         raise InputError(f"{path.name}: {error}") from None
-    return parse_table(content, path.name, options)
+    return parse_table(content, path.name, options, repertoire)
 
 
-def parse_table(content: bytes, name: str, options: ReadOptions = _NO_OPTIONS) -> Table:
+def parse_table(
+    content: bytes, name: str, options: ReadOptions = _NO_OPTIONS, repertoire: Repertoire = FULL
+) -> Table:
     """The table in a file's bytes. `name` is for messages."""
     name = readable(name)
     try:
         limits.check_size(len(content))
-        reading = read_any(content, options)
+        reading = read_any(content, options, repertoire)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
     except MemoryError:
@@ -119,24 +138,46 @@ def parse_table(content: bytes, name: str, options: ReadOptions = _NO_OPTIONS) -
             f"{name}: this computer has too little free memory to read it. Remove the columns that you do "
             "not need, or keep a random sample of the rows."
         ) from None
+    return table_from(reading, name, options, repertoire, digest=hashlib.sha256(content).hexdigest())
+
+
+def table_from(
+    reading: Reading, name: str, options: ReadOptions, repertoire: Repertoire = FULL, digest: str = ""
+) -> Table:
+    """Settles the decimal mark, and puts the table's name before each message."""
     body, form = reading.body, reading.form
-    sample = np.arange(0, body.rows.size, body.rows.size // _EVIDENCE_ROWS + 1)
-    texts = (cells.take(sample) for cells in body.cells.values() if pa.types.is_string(cells.type))
-    decimal = options.decimal or decimal_mark(texts, options.first_edition)
+    decimal = options.decimal or decimal_mark(_samples_of_text(reading), repertoire)
     if decimal:
         form += f", decimal {'comma' if decimal == ',' else 'point'}"
     if body.skipped:
         form += f"; skipped {', '.join(body.skipped)}"
     return Table(
-        name,
-        hashlib.sha256(content).hexdigest(),
-        options,
-        body.cells,
-        body.rows,
-        Convention(decimal, reading.points, options.first_edition),
-        form,
-        tuple(f"{name}: {doubt}" for doubt in (*reading.doubts, *body.doubts, *reading.faults.values())),
-        reading.sheets,
-        {column: f"{name}: {fault}" for column, fault in reading.faults.items()},
-        reading.codes,
+        name=name,
+        digest=digest,
+        options=options,
+        cells=body.cells,
+        rows=body.rows,
+        convention=Convention(decimal, reading.points, repertoire),
+        form=form,
+        doubts=tuple(
+            f"{name}: {doubt}" for doubt in (*reading.doubts, *body.doubts, *reading.faults.values())
+        ),
+        sheets=reading.sheets,
+        faults={column: f"{name}: {fault}" for column, fault in reading.faults.items()},
+        codes=reading.codes,
+        code_labels=reading.code_labels,
+        numbers_among_text=reading.numbers_among_text,
+        units=reading.units,
     )
+
+
+def _samples_of_text(reading: Reading) -> Iterator[pa.ChunkedArray]:
+    """A cell that was a number in its file says nothing of how the text writes numbers."""
+    size = reading.body.rows.size
+    rows = np.arange(0, size, size // _EVIDENCE_ROWS + 1)
+    for name in reading.body.cells if reading.showing_marks is None else reading.showing_marks:
+        cells = reading.body.cells[name]
+        if name in reading.numbers_among_text:
+            yield pc.if_else(reading.numbers_among_text[name].take(rows).is_valid(), None, cells.take(rows))
+        elif pa.types.is_string(cells.type):
+            yield cells.take(rows)

@@ -13,32 +13,48 @@ from matching_core._utils.arrays import Floats, Ints
 from matching_core._utils.names import names_an_id
 from matching_core._utils.words import counted, listed
 from matching_core.errors import InputError
+from matching_core.tables import typed
+from matching_core.tables.cells import with_composed_accents
 from matching_core.tables.names import fold, shared_name
 from matching_core.tables.options import ReadOptions
+from matching_core.tables.repertoire import Repertoire
 from matching_core.tables.values import missing
+from matching_core.tables.values.amounts import ONE_UNIT
+from matching_core.tables.values.durations import HOURS_IN, are_times_of_day
 from matching_core.tables.values.kinds import Values, read_values
+from matching_core.tables.values.labels import as_labels
 from matching_core.tables.values.numbers import Convention
 
+_LONGEST_QUOTE = 60
 
-@dataclass(frozen=True, eq=False, repr=False)
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Table:
-    """`digest` is the file's SHA-256, and `rows` has each row's number as a spreadsheet shows it.
-
-    `form` says how the file was read, and `doubts` where that took a guess. `faults` says why a column
-    cannot be relied on, and `codes` has the numbers behind a column of value labels.
-    """
+    """A column is had as `text`, as `labels` or `keys` to compare, or as `values` and `numbers` to use."""
 
     name: str
     digest: str
+    """The file's SHA-256. Empty for a DataFrame."""
     options: ReadOptions
     cells: dict[str, pa.ChunkedArray]
     rows: Ints
+    """Each row's number, as a spreadsheet shows it."""
     convention: Convention
     form: str
+    """How the file was read."""
     doubts: tuple[str, ...] = ()
+    """Where that took a guess."""
     sheets: tuple[str, ...] = ()
     faults: Mapping[str, str] = field(default_factory=dict)
+    """Why a column cannot be relied on."""
     codes: Mapping[str, pa.ChunkedArray] = field(default_factory=dict)
+    """The codes behind each column whose cells are value labels."""
+    code_labels: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    """The value labels that the file defines, whether or not the cells show them."""
+    numbers_among_text: Mapping[str, pa.ChunkedArray] = field(default_factory=dict)
+    """For a column that has both, the cells that were numbers in their file."""
+    units: Mapping[str, str] = field(default_factory=dict)
+    """The percent sign or currency with which a workbook shows a column's numbers."""
 
     def __len__(self) -> int:
         return self.rows.size
@@ -46,6 +62,10 @@ class Table:
     @property
     def columns(self) -> list[str]:
         return list(self.cells)
+
+    @property
+    def repertoire(self) -> Repertoire:
+        return self.convention.repertoire
 
     @property
     def nbytes(self) -> int:
@@ -60,12 +80,14 @@ class Table:
 
     def find(self, name: str) -> str:
         """The column's name in this file, where it may differ in case or spaces."""
-        found = [name] if name in self.cells else [own for own in self.cells if fold(own) == fold(name)]
+        found = (
+            [name] if name in self.cells else [column for column in self.cells if fold(column) == fold(name)]
+        )
         if len(found) == 1:
             return found[0]
         if found:
             raise InputError(f"{self.name}: {name!r} could be any of {listed(found)}. Rename one of them.")
-        if shared := [own for own in self.cells if fold(shared_name(own)) == fold(name)]:
+        if shared := [column for column in self.cells if fold(shared_name(column)) == fold(name)]:
             raise InputError(
                 f"{self.name}: more than one column is named {name!r}. Give each its own name, or choose one "
                 f"of {listed(shared)}."
@@ -80,29 +102,36 @@ class Table:
             self.find(name)
 
     def take(self, positions: Ints) -> "Table":
-        cells = {name: column.take(positions) for name, column in self.cells.items()}
-        codes = {name: column.take(positions) for name, column in self.codes.items()}
-        return replace(self, cells=cells, rows=self.rows[positions], codes=codes)
+        def taken(columns: Mapping[str, pa.ChunkedArray]) -> dict[str, pa.ChunkedArray]:
+            return {name: column.take(positions) for name, column in columns.items()}
+
+        return replace(
+            self,
+            cells=taken(self.cells),
+            rows=self.rows[positions],
+            codes=taken(self.codes),
+            numbers_among_text=taken(self.numbers_among_text),
+        )
 
     def text(self, name: str) -> pd.Series:
         """The column as typed, without spaces around a cell."""
-        return self._spelt(name, self.cells[self.find(name)])
+        return _series(name, self.cells[self.find(name)])
 
     def labels(self, name: str) -> pd.Series:
-        """The column as categories: `text` without the declared codes, and with 1.0 as 1."""
-        return self._spelt(name, self._whole(self.known(name)))
+        """The column as categories: `text` without the declared codes, with 1.0 as 1 and accents composed."""
+        return _series(name, self._respelt(self.known(name)))
 
     def keys(self, name: str) -> pd.Series:
         """`labels`, for ids and groups that are to be found in another file."""
-        return self._spelt(name, self._whole(self.known(name, named_only=True)))
+        return _series(name, self._respelt(self.known(name, named_only=True)))
 
-    def _whole(self, cells: pa.ChunkedArray) -> pa.ChunkedArray:
-        """One gap is enough for an export to write every code of a column with a decimal mark."""
-        if self.options.first_edition or not pa.types.is_string(cells.type):
+    def _respelt(self, cells: pa.ChunkedArray) -> pa.ChunkedArray:
+        if not self.repertoire.respelling or not pa.types.is_string(cells.type):
             return cells
-        if not any(pc.any(pc.ends_with(cells, end)).as_py() for end in (".0", ",0", ".00", ",00")):
-            return cells
-        return pc.replace_substring_regex(cells, r"^(-?\d+)[.,]00?$", r"\1")
+        # One gap is enough for an export to write every code of a column with a decimal mark.
+        if any(pc.any(pc.ends_with(cells, end)).as_py() for end in (".0", ",0", ".00", ",00")):
+            cells = pc.replace_substring_regex(cells, r"^(-?\d+)[.,]00?$", r"\1")
+        return with_composed_accents(cells)
 
     def check_sound(self, *names: str | None) -> None:
         """Raise InputError if one of these columns cannot be relied on."""
@@ -114,40 +143,60 @@ class Table:
         """The cells, without the codes that were declared missing. Among ids, 99 is an id unless named."""
         name = self.find(name)
         cells = self.cells[name]
-        if not (
-            codes := missing.codes_for(self.options.missing, name, named_only=named_only or names_an_id(name))
-        ):
+        if fold(name) in map(fold, self.options.dash_is_zero) and pa.types.is_string(cells.type):
+            cells = pc.if_else(missing.holds(cells, ["-"]), "0", cells)
+        codes = missing.codes_for(self.options.missing, name, named_only=named_only or names_an_id(name))
+        if not codes:
             return cells
         declared = missing.holds(cells, codes)
         if name in self.codes:
             declared |= missing.holds(self.codes[name], codes)
         return pc.if_else(declared, None, cells)
 
+    def value_labels(self, name: str) -> Mapping[str, str]:
+        """The label that the file gives each code, such as {"1": "primary"}. Empty if it gives none."""
+        return self.code_labels.get(self.find(name), {})
+
     def unlabelled(self, name: str) -> "Table":
-        """With the numbers behind this column's value labels, where it has any, in their place."""
+        """With the codes behind this column's value labels, where it shows any, in their place."""
         if (name := self.find(name)) not in self.codes:
             return self
-        numbers = pc.if_else(self.known(name).is_valid(), self.codes[name], None)
-        return replace(self, cells=self.cells | {name: numbers})
+        cells = pc.if_else(self.known(name).is_valid(), self.codes[name], None)
+        others = {column: codes for column, codes in self.codes.items() if column != name}
+        return replace(self, cells=self.cells | {name: cells}, codes=others)
 
-    @staticmethod
-    def _spelt(name: str, cells: pa.ChunkedArray) -> pd.Series:
-        if pa.types.is_floating(cells.type):
-            # One gap is enough for an export to turn whole ids into floats.
-            cells = pc.if_else(pc.is_nan(cells), None, cells)
-            if pc.all(pc.and_(pc.equal(pc.floor(cells), cells), pc.less(pc.abs(cells), 2.0**53))).as_py():
-                cells = cells.cast(pa.int64())
-        return pd.Series(cells.cast(pa.string()), dtype="str", name=name)
+    def labelled(self, name: str, labels: Mapping[str, str] | None = None) -> "Table":
+        """With value labels in place of this column's codes: the file's own, and otherwise these `labels`."""
+        name = self.find(name)
+        codes = self._respelt(self.codes.get(name, self.cells[name]))
+        cells = as_labels(codes, {**(labels or {}), **self.value_labels(name)})
+        mixed = {column: numbers for column, numbers in self.numbers_among_text.items() if column != name}
+        return replace(
+            self,
+            cells=self.cells | {name: cells},
+            codes={**self.codes, name: codes},
+            numbers_among_text=mixed,
+        )
 
     def values(self, name: str, date_order: str | None = None) -> Values:
         """`date_order` settles dates that read both ways, unless the options do."""
-        return read_values(self.known(name), self.convention, self.options.dates or date_order)
+        name = self.find(name)
+        values = read_values(
+            self.known(name),
+            self.convention,
+            self.options.dates or date_order,
+            self.numbers_among_text.get(name),
+        )
+        if values.kind == "number" and not values.units and name in self.units:
+            return replace(values, units={self.units[name]: 0})
+        return values
 
     def quote(self, name: str, position: int) -> str:
         """A cell and its place, to open a message with."""
-        cell = str(self.cells[self.find(name)][int(position)].as_py())
-        shown = cell if len(cell) <= 60 else f"{cell[:60]}…"
-        return f"{self.name}, row {self.rows[position]:,}: column {self.find(name)!r} has {shown!r}"
+        name = self.find(name)
+        cell = str(self.cells[name][int(position)].as_py())
+        shown = cell if len(cell) <= _LONGEST_QUOTE else f"{cell[:_LONGEST_QUOTE]}…"
+        return f"{self.name}, row {self.rows[position]:,}: column {name!r} has {shown!r}"
 
     def numbers(self, name: str, remedy: str = "Correct it, or leave it empty.") -> Floats:
         """The column as floats, with yes as 1, no as 0, and NaN where it is empty."""
@@ -162,23 +211,38 @@ class Table:
                 f"{self.quote(name, values.culprit)}, where the mark could be a decimal mark or separate "
                 "thousands. Say whether the decimal mark is '.' or ',' (in a command, with --decimal)."
             )
-        raise InputError(f"{self.quote(name, values.culprit)}, which is not a number like the rest. {remedy}")
+        if len(values.units) > 1:
+            raise InputError(self.two_units(name, values))
+        like_the_rest = "a length of time written" if values.unit in HOURS_IN else "a number"
+        raise InputError(
+            f"{self.quote(name, values.culprit)}, which is not {like_the_rest} like the rest. {remedy}"
+        )
+
+    def two_units(self, name: str, values: Values) -> str:
+        """The message for a column with more than one currency, or with amounts and percentages."""
+        first, second, *_ = sorted(values.units, key=values.units.__getitem__)
+        return (
+            f"{self.quote(name, values.culprit)}, which is in {second}, but row "
+            f"{self.rows[values.units[first]]:,} is in {first}. {ONE_UNIT}"
+        )
 
     def frame(self, values: Mapping[str, Values] | None = None) -> pd.DataFrame:
         """Every column, as numbers or dates where all its cells allow it, and otherwise as text."""
-        typed = {
-            name: self._typed(name, values[name] if values else self.values(name)) for name in self.cells
-        }
-        return pd.DataFrame(typed, copy=False)
+        values = values or {name: self.values(name) for name in self.cells}
+        return pd.DataFrame({name: self._column(name, values[name]) for name in self.cells}, copy=False)
 
-    def _typed(self, name: str, values: Values) -> pd.Series:
+    def _column(self, name: str, values: Values) -> pd.Series:
         cells = self.known(name)
-        if not pa.types.is_string(cells.type):
-            return cells.to_pandas()
         if values.kind == "date":
             return values.dates
-        if values.kind in ("text", "mixed", "code"):
-            return self._spelt(name, cells)
+        if pa.types.is_integer(cells.type) or pa.types.is_floating(cells.type):
+            return typed.to_pandas(cells)
+        if values.kind in ("text", "mixed", "code") or (values.unit == "hours" and are_times_of_day(cells)):
+            return _series(name, cells)
         numbers = self.as_numbers(name, values, "")
-        whole = bool((np.floor(numbers) == numbers).all() and np.abs(numbers).max() < 2**53)
+        whole = (np.floor(numbers) == numbers).all() and np.abs(numbers).max() < typed.LARGEST_EXACT
         return pd.Series(numbers.astype(np.int64) if whole else numbers)
+
+
+def _series(name: str, cells: pa.ChunkedArray) -> pd.Series:
+    return pd.Series(typed.as_text(cells), dtype="str", name=name)

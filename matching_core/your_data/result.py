@@ -17,6 +17,7 @@ from matching_core.your_data.assignment import winners
 from matching_core.your_data.assignment.draw import Assignment, digest_of
 from matching_core.your_data.assignment.handover import with_places_left
 from matching_core.your_data.inputs import Input
+from matching_core.your_data.record.first_reading import FIRST_REPERTOIRE
 from matching_core.your_data.record.format import ROLES, Record, Source
 from matching_core.your_data.settings import Roles
 from matching_core.your_data.verdict.evaluation import Evaluation
@@ -196,7 +197,7 @@ class Result:
                     file=given[role].seen_from(folder),
                     sha256=given[role].digest,
                     options=given[role].table.options,
-                    edition=1 if given[role].table.options.first_edition else 2,
+                    edition=1 if given[role].table.repertoire is FIRST_REPERTOIRE else 2,
                 )
                 for role in ROLES
             },

@@ -8,6 +8,8 @@ import zipfile
 from html import escape
 from pathlib import Path
 
+import pyarrow as pa
+import pyarrow.parquet as pq
 import pyreadstat
 import xlsxwriter
 import xlwt
@@ -32,6 +34,12 @@ def zipped(members):
     return buffer.getvalue()
 
 
+def parquet(**columns):
+    buffer = io.BytesIO()
+    pq.write_table(pa.table(columns), buffer)
+    return buffer.getvalue()
+
+
 def statistical(kind, frame, **options):
     with tempfile.TemporaryDirectory() as folder:
         getattr(pyreadstat, f"write_{kind}")(frame, path := Path(folder) / "file", **options)
@@ -40,6 +48,27 @@ def statistical(kind, frame, **options):
 
 class Padded(int):
     """A number with the format 000000."""
+
+
+class Shown(float):
+    """A number with a format of its own, such as 0%."""
+
+    def __new__(cls, value, number_format):
+        number = super().__new__(cls, value)
+        number.number_format = number_format
+        return number
+
+
+class Error(str):
+    """A cell that holds #DIV/0!, #REF! or #N/A."""
+
+    @property
+    def code(self):
+        return {"#DIV/0!": 7, "#REF!": 23, "#N/A": 42}[self]
+
+
+def _format(cell):
+    return "000000" if isinstance(cell, Padded) else getattr(cell, "number_format", "General")
 
 
 def _cells(rows):
@@ -51,13 +80,17 @@ def _cells(rows):
 def xlsx(rows, merges=(), hidden=()):
     buffer = io.BytesIO()
     with xlsxwriter.Workbook(buffer) as book:
-        sheet, padded = book.add_worksheet("Data"), book.add_format({"num_format": "000000"})
+        sheet = book.add_worksheet("Data")
         for merge in merges:
             sheet.merge_range(*merge, "")
         for row in hidden:
             sheet.set_row(row, options={"hidden": True})
         for i, j, cell in _cells(rows):
-            sheet.write(i, j, cell, padded if isinstance(cell, Padded) else None)
+            if isinstance(cell, Error):
+                sheet.write_formula(i, j, "=1/0", value=str(cell))
+            else:
+                plain = _format(cell) == "General"
+                sheet.write(i, j, cell, None if plain else book.add_format({"num_format": _format(cell)}))
     return buffer.getvalue()
 
 
@@ -69,9 +102,10 @@ def xls(rows, merges=(), hidden=()):
     for row in hidden:
         sheet.row(row).hidden = True
     for i, j, cell in _cells(rows):
-        sheet.write(
-            i, j, cell, xlwt.easyxf(num_format_str="000000" if isinstance(cell, Padded) else "General")
-        )
+        if isinstance(cell, Error):
+            sheet.row(i).set_cell_error(j, cell.code)
+        else:
+            sheet.write(i, j, cell, xlwt.easyxf(num_format_str=_format(cell)))
     book.save(buffer)
     return buffer.getvalue()
 
@@ -90,13 +124,24 @@ def ods(rows, merges=(), hidden=()):
                 body += "<table:table-cell/>"
                 continue
             kind = '"string"' if isinstance(cell, str) else f'"float" office:value="{cell}"'
+            if isinstance(cell, Error):
+                kind = '"string" office:string-value="" calcext:value-type="error"'
+            elif isinstance(cell, Shown):
+                currency = "EUR" if "€" in cell.number_format else "GBP"
+                kind = (
+                    '"percentage"'
+                    if "%" in cell.number_format
+                    else f'"currency" office:currency="{currency}"'
+                )
+                kind += f' office:value="{cell}"'
             span = 'table:number-rows-spanned="{}" table:number-columns-spanned="{}"'
             shown = f"{cell:06}" if isinstance(cell, Padded) else escape(str(cell))
             body += f"<table:table-cell office:value-type={kind} {span.format(*spans.get((i, j), (1, 1)))}>"
             body += f"<text:p>{shown}</text:p></table:table-cell>"
         body += "</table:table-row>"
     spaces = (
-        f'xmlns:{x}="urn:oasis:names:tc:opendocument:xmlns:{x}:1.0"' for x in ("office", "table", "text")
+        f'xmlns:{x}="urn:oasis:names:tc:opendocument:xmlns:{x}:1.0"'
+        for x in ("office", "table", "text", "calcext")
     )
     content = (
         f"<office:document-content {' '.join(spaces)}><office:body><office:spreadsheet>"
@@ -121,22 +166,28 @@ def _wide(text):
 def xlsb(rows, merges=(), hidden=()):
     """No library writes this format, so its records are put together as [MS-XLSB] describes them."""
     cells, data, current = _cells(rows), b"", None
+    formats = list(dict.fromkeys(["General", *(_format(cell) for _, _, cell in cells)]))
     for i, j, cell in cells:
         if i != current:
             data += _record(0, struct.pack("<IIHBBBI", current := i, 0, 300, 0, 0x10 * (i in hidden), 0, 0))
-        start = struct.pack("<II", j, isinstance(cell, Padded))
-        data += (
-            _record(6, start + _wide(cell))
-            if isinstance(cell, str)
-            else _record(5, start + struct.pack("<d", cell))
-        )
+        start = struct.pack("<II", j, formats.index(_format(cell)))
+        if isinstance(cell, Error):
+            data += _record(3, start + bytes([cell.code]))
+        elif isinstance(cell, str):
+            data += _record(6, start + _wide(cell))
+        else:
+            data += _record(5, start + struct.pack("<d", cell))
     extent = struct.pack("<4I", 0, cells[-1][0], 0, max(j for _, j, _ in cells))
     sheet = _record(129) + _record(148, extent) + _record(145) + data + _record(146)
     for top, left, bottom, right in merges:
         sheet += _record(176, struct.pack("<4I", top, bottom, left, right))
-    styles = _record(615, struct.pack("<I", 1)) + _record(44, struct.pack("<H", 164) + _wide("000000"))
-    styles += _record(616) + _record(617, struct.pack("<I", 2))
-    styles += b"".join(_record(47, struct.pack("<HH12x", 0, code)) for code in (0, 164)) + _record(618)
+    numbered = dict(enumerate(formats, 164))
+    styles = _record(615, struct.pack("<I", len(formats)))
+    styles += b"".join(
+        _record(44, struct.pack("<H", code) + _wide(spelt)) for code, spelt in numbered.items()
+    )
+    styles += _record(616) + _record(617, struct.pack("<I", len(formats)))
+    styles += b"".join(_record(47, struct.pack("<HH12x", 0, code)) for code in numbered) + _record(618)
     book = _record(156, struct.pack("<II", 0, 1) + _wide("rId1") + _wide("Data")) + _record(144)
     link = '<Relationships><Relationship Id="rId1" Target="worksheets/sheet1.bin"/></Relationships>'
     return zipped(

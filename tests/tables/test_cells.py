@@ -7,7 +7,8 @@ import pandas as pd
 import pytest
 
 import matching_core as mc
-from matching_core.tables import ReadOptions, parse_table
+from matching_core.tables import parse_table
+from matching_core.your_data.record.first_reading import FIRST_REPERTOIRE
 from tests.tables.files import read
 
 RNG = np.random.default_rng(0)
@@ -116,7 +117,7 @@ def test_dates_that_read_both_ways_can_be_settled():
 
 
 def test_the_first_edition_knows_neither_the_marks_nor_the_dates():
-    table = parse_table(b"a,b\n18Nov1987,-\n19Nov1987,-\n20Nov1987,3\n", "f", ReadOptions(edition=1))
+    table = parse_table(b"a,b\n18Nov1987,-\n19Nov1987,-\n20Nov1987,3\n", "f", repertoire=FIRST_REPERTOIRE)
     assert [table.values(name).kind for name in "ab"] == ["text", "text"]
 
 

@@ -5,8 +5,9 @@ import pandas as pd
 import pytest
 
 import matching_core as mc
-from matching_core.tables import ReadOptions, open_table, parse_table
+from matching_core.tables import open_table, parse_table
 from matching_core.your_data.example import example_files
+from matching_core.your_data.record.first_reading import FIRST_REPERTOIRE
 from tests.tables.files import read
 
 HEADER = "id,office,speciality,years,places\n"
@@ -56,7 +57,7 @@ def test_a_skipped_total_is_a_warning_that_can_be_settled():
     for choice, size in ("skip", 5), ("keep", 6):
         frame, warned = read(content, odd_rows=choice)
         assert (len(frame), warned) == (size, "")
-    assert len(parse_table(content.encode(), "f", ReadOptions(edition=1))) == 6
+    assert len(parse_table(content.encode(), "f", repertoire=FIRST_REPERTOIRE)) == 6
 
 
 @pytest.mark.parametrize(
@@ -142,5 +143,41 @@ def test_the_example_gets_no_warning():
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("name", ["star_kindergarten.csv", "bail.parquet"])
 def test_real_files_get_no_warning_and_read_as_before(data_folder, name):
-    before = open_table(data_folder / name, ReadOptions(edition=1)).frame()
+    before = open_table(data_folder / name, repertoire=FIRST_REPERTOIRE).frame()
     pd.testing.assert_frame_equal(mc.read_table(data_folder / name), before)
+
+
+NUMBERED = [
+    ["Housing", 12, 30, "East"],
+    ["Debt", 25, 7, "East"],
+    ["Total", 37, 37, "East"],
+    ["Housing", 31, 8, "West"],
+    ["Debt", 5, 22, "West"],
+    ["Total", 36, 30, "West"],
+]
+
+
+def numbered(rows, heading="", first=1):
+    lines = (",".join(map(str, [k, *row])) for k, row in enumerate(rows, first))
+    return "\n".join([f"{heading},kind,opened,closed,office", *lines])
+
+
+@pytest.mark.parametrize(("heading", "first"), [("", 1), ("", 0), ("No.", 1), ("#", 1), ("id", 101)])
+@pytest.mark.parametrize("label", ["Total", "Subtotal", "{} total"])
+@pytest.mark.parametrize("last", [[], [["Grand total", 73, 67, "All"]], [["Total", 73, 67, ""]]])
+def test_subtotals_are_skipped_although_they_have_a_row_number(heading, first, label, last):
+    rows = [[label.format(row[3]) if row[0] == "Total" else row[0], *row[1:]] for row in NUMBERED]
+    frame, warned = read(numbered(rows + last, heading, first))
+    assert frame["opened"].tolist() == [12, 25, 31, 5]
+    assert f"skipped {2 + len(last)} totals: row 4 (" in warned
+    assert len(read(numbered(rows, heading, first), odd_rows="keep")[0]) == 6
+
+
+def test_subtotals_without_a_gap_or_a_number_are_skipped():
+    content = "\n".join(line.partition(",")[2] for line in numbered(NUMBERED).splitlines())
+    assert read(content)[0]["opened"].tolist() == [12, 25, 31, 5]
+
+
+def test_an_employer_called_total_in_a_numbered_table_is_data():
+    frame, warned = read(numbered([*NUMBERED[:5], ["Total", 11, 3, "West"]]))
+    assert (len(frame), warned) == (6, "")

@@ -8,9 +8,11 @@ import pytest
 
 import matching_core as mc
 from matching_core.tables import ReadOptions, parse_table
+from matching_core.tables.repertoire import FULL
 from matching_core.your_data import Roles, example
 from matching_core.your_data.assignment.rosters import read_rosters
 from matching_core.your_data.history.past import read_past
+from matching_core.your_data.record.first_reading import FIRST_REPERTOIRE
 from matching_core.your_data.record.replay import replay
 from tests.tables import files
 from tests.your_data import agency
@@ -198,5 +200,7 @@ def test_clean_histories_raise_no_doubt(data_folder):
             Roles("detained", False, list(bail), provider_id="magistrate"),
         ),
     ]:
-        now, before = (read_past(parse_table(content, "f", ReadOptions(edition=k)), roles) for k in (2, 1))
+        now, before = (
+            read_past(parse_table(content, "f", repertoire=x), roles) for x in (FULL, FIRST_REPERTOIRE)
+        )
         assert (now.table.doubts, now.notes) == ((), before.notes)

@@ -23,8 +23,8 @@ _DECLARED = re.compile(rb'"?sep=([\t -~])"?(?=[\r\n])', re.IGNORECASE)
 _SAMPLE_BYTES = 200_000
 
 
-def split(utf8: bytes, first_edition: bool = False) -> tuple[CellGrid, str, list[str]]:
-    """The cells, the separator, and a warning for each guess."""
+def split(utf8: bytes, *, r_tables: bool = True) -> tuple[CellGrid, str, list[str]]:
+    """The cells, the separator, and a warning for each guess. For `r_tables`, see `Repertoire`."""
     ends = max(utf8.count(b"\n"), utf8.count(b"\r"))
     lines = ends + (not utf8.endswith((b"\n", b"\r")))
     limits.check_shape(lines - 1, 1)
@@ -32,7 +32,7 @@ def split(utf8: bytes, first_edition: bool = False) -> tuple[CellGrid, str, list
     sample = utf8[:_SAMPLE_BYTES].decode(errors="ignore")
     if declared := _DECLARED.match(utf8):
         utf8, separator = utf8[declared.end() :], declared[1].decode()
-    elif not first_edition and is_spaced(sample):
+    elif r_tables and is_spaced(sample):
         utf8, separator = utf8.replace(b'\\"', b'""'), " "
     else:
         separator, doubts = find_separator(sample)
@@ -43,7 +43,7 @@ def split(utf8: bytes, first_edition: bool = False) -> tuple[CellGrid, str, list
     if grid.columns and len(grid.columns[0]) < lines:
         for _ in _records(utf8, separator, strict=True):
             pass
-    if not first_edition:
+    if r_tables:
         grid = _with_row_names(grid, separator, utf8.startswith(b'"'), doubts)
     return grid, separator, doubts
 

@@ -46,6 +46,7 @@ _LIKELIHOOD = {
 """How readily each character outside ASCII is believed in a Western European text."""
 
 _BELIEVABLE = 0.6
+"""A Western page is taken if its mean likelihood reaches this, just under that of the rarer letters."""
 _FOREIGN_LINE = re.compile(rb"[^\r\n\x80-\xff]{0,40}+[\x80-\xff][^\r\n]{0,200}")
 
 
@@ -55,6 +56,14 @@ class Decoded(NamedTuple):
     utf8: bytes
     encoding: str
     guessed: bool = False
+
+    @property
+    def doubt(self) -> str:
+        return (
+            f"it is not Unicode, so its encoding was guessed: {self.encoding} "
+            f"({CODE_PAGES.get(self.encoding, 'a code page')}). If letters look wrong, give the encoding "
+            "(in a command, with --encoding)."
+        )
 
 
 def to_utf8(content: bytes, encoding: str | None) -> Decoded:

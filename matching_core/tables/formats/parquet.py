@@ -6,15 +6,16 @@ from pyarrow import parquet, types
 
 from matching_core.errors import InputError
 from matching_core.tables import limits
-from matching_core.tables.cells import tidied
 from matching_core.tables.names import distinct_names
+from matching_core.tables.repertoire import Repertoire
 
 SIGNATURE = b"PAR1"
 
 _SMALL_BATCH = 256
+"""Rows of text that unfolds are measured this many at a time, so that measuring takes little memory."""
 
 
-def read_columns(content: bytes) -> tuple[dict[str, pa.ChunkedArray], list[str]]:
+def read_columns(content: bytes, repertoire: Repertoire) -> tuple[dict[str, pa.ChunkedArray], list[str]]:
     """The columns by name, and a warning for each that was left out."""
     try:
         file = parquet.ParquetFile(pa.BufferReader(content))
@@ -35,7 +36,7 @@ def read_columns(content: bytes) -> tuple[dict[str, pa.ChunkedArray], list[str]]
         if name.startswith("__index_level_") and types.is_integer(column.type):
             continue
         try:
-            columns[name] = simplified(column)
+            columns[name] = repertoire.typed_column(column)
         except MemoryError:
             raise
         except pa.ArrowException:
@@ -74,14 +75,3 @@ def _unfolded_size(content: bytes, file: parquet.ParquetFile, index: int) -> int
         if size > limits.MAX_UNPACKED_BYTES:
             break
     return size
-
-
-def simplified(column: pa.ChunkedArray) -> pa.ChunkedArray:
-    """Numbers stay numbers. Anything else becomes text, to be read as a CSV's cells are."""
-    if types.is_dictionary(column.type):
-        column = column.cast(column.type.value_type)
-    if types.is_integer(column.type) or types.is_floating(column.type):
-        return column
-    if types.is_timestamp(column.type):
-        column = column.cast(pa.timestamp("s"), safe=False)
-    return tidied(column.cast(pa.string()))

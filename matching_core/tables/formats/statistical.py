@@ -4,15 +4,18 @@ import io
 import re
 import struct
 import warnings
-from typing import Any, NamedTuple
+from contextlib import suppress
+from itertools import chain
 
 import pandas as pd
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from matching_core.errors import InputError
 from matching_core.tables import limits
-from matching_core.tables.formats.parquet import simplified
+from matching_core.tables.formats.encoding import to_utf8
+from matching_core.tables.formats.reading import Reading, whole_body
+from matching_core.tables.typed import simplified
+from matching_core.tables.values.labels import as_labels, is_mostly_labelled
 
 _SIGNATURES = {
     "dta": rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01\0",
@@ -21,28 +24,31 @@ _SIGNATURES = {
     "sas7bdat": rb"\0{12}\xc2\xea\x81\x60\xb3\x14\x11\xcf",
     "xport": rb"HEADER RECORD\*{7}LIB",
 }
+_OLD_STATA = rb"<stata_dta><header><release>117|[\x66-\x73][\x01\x02]\x01\0"
+"""Before Stata 14, a file's text is in a code page that it does not name."""
 PROGRAMS = {"dta": "Stata", "sav": "SPSS", "por": "SPSS", "sas7bdat": "SAS", "xport": "SAS"}
 
+_BETWEEN_TEXTS = "\x1e\n"
+_ROWS_TRIED = 10_000
 
-class Dataset(NamedTuple):
-    """`codes` has the numbers behind each column that is given as its labels."""
-
-    cells: dict[str, pa.ChunkedArray]
-    codes: dict[str, pa.ChunkedArray]
+Labels = dict[float | str, str]
 
 
 def kind_of(content: bytes) -> str | None:
     return next((kind for kind, start in _SIGNATURES.items() if re.match(start, content, re.DOTALL)), None)
 
 
-def read_dataset(content: bytes, kind: str, encoding: str | None) -> Dataset:
+def read_dataset(content: bytes, kind: str, encoding: str | None) -> Reading:
     import pyreadstat
 
+    doubts: list[str] = []
     try:
         with warnings.catch_warnings(action="ignore"):
             frame, labels = _load(content, kind, encoding)
         texts = (x for _, column in frame.items() if column.dtype == object for x in column)
         limits.check_unpacked(sum(len(text) for text in texts if isinstance(text, str)))
+        if re.match(_OLD_STATA, content):
+            frame, labels, doubts = _recoded(frame, labels, encoding)
         cells = {
             str(name): simplified(pa.chunked_array([pa.array(x, from_pandas=True)]))
             for name, x in frame.items()
@@ -57,16 +63,26 @@ def read_dataset(content: bytes, kind: str, encoding: str | None) -> Dataset:
             f"{PROGRAMS[kind]}'s format was recognised, but the file could not be read "
             f"({str(error).strip('. ')[:100]}). Save it again, or export it as CSV."
         ) from None
-    labelled = {name: _labelled(cells[name], own) for name, own in labels.items() if name in cells}
-    shown = {name: column for name, column in labelled.items() if column is not None}
-    return Dataset(cells | shown, {x: cells[x] for x in shown if not pa.types.is_string(cells[x].type)})
+    code_labels = {name: _by_spelling(labels[name]) for name in cells if labels.get(name)}
+    shown = {
+        name: as_labels(cells[name], labels)
+        for name, labels in code_labels.items()
+        if is_mostly_labelled(cells[name], labels)
+    }
+    return Reading(
+        body=whole_body(cells | shown),
+        form=PROGRAMS[kind],
+        doubts=doubts,
+        codes={name: cells[name] for name in shown},
+        code_labels=code_labels,
+    )
 
 
-def _load(content: bytes, kind: str, encoding: str | None) -> tuple[pd.DataFrame, dict[str, dict[Any, str]]]:
+def _load(content: bytes, kind: str, encoding: str | None) -> tuple[pd.DataFrame, dict[str, Labels]]:
     import pyreadstat
 
     read = getattr(pyreadstat, f"read_{kind}")
-    options = {"encoding": encoding} if encoding and kind in ("sav", "sas7bdat", "xport") else {}
+    options = _encoding_option(content, kind, encoding)
     _, about = read(io.BytesIO(content), metadataonly=True, **options)
     rows = max(about.number_rows or 0, 0)
     limits.check_shape(rows, about.number_columns)
@@ -81,17 +97,52 @@ def _load(content: bytes, kind: str, encoding: str | None) -> tuple[pd.DataFrame
     return frame, about.variable_value_labels
 
 
-def _labelled(cells: pa.ChunkedArray, labels: dict[Any, str]) -> pa.ChunkedArray | None:
-    """None for a measure of which only some values have labels, such as the ends of a scale."""
-    values = pc.unique(cells.drop_null())
-    names = [labels.get(value) for value in values.to_pylist()]
-    named = [name for name in names if name]
-    # One or two codes that nobody labelled do not make a number of a category.
-    if not named or 3 * len(named) < 2 * len(names) or (len(named) < len(names) and len(named) < 3):
-        return None
-    spelt = (
-        name or str(value).removesuffix(".0") for name, value in zip(names, values.to_pylist(), strict=True)
+def _encoding_option(content: bytes, kind: str, encoding: str | None) -> dict[str, str]:
+    """`encoding` is for files that are not Unicode, so that one setting can serve several files."""
+    import pyreadstat
+
+    if re.match(_OLD_STATA, content):
+        return {"encoding": "ISO-8859-1"}  # A letter for each byte, as pandas reads it too.
+    if not encoding or kind not in ("sav", "sas7bdat", "xport"):
+        return {}
+    with suppress(pyreadstat.ReadstatError, UnicodeError):
+        # Some files say that they are UTF-8 and are not, which only reading them shows.
+        read = getattr(pyreadstat, f"read_{kind}")
+        if read(io.BytesIO(content), metadataonly=True)[1].file_encoding == "UTF-8":
+            read(io.BytesIO(content), row_limit=_ROWS_TRIED)
+            return {}
+    return {"encoding": encoding}
+
+
+def _recoded(
+    frame: pd.DataFrame, labels: dict[str, Labels], encoding: str | None
+) -> tuple[pd.DataFrame, dict[str, Labels], list[str]]:
+    """An old Stata file's names, text and labels, from a letter for each byte to the letters meant."""
+    worded = [name for name in frame if frame[name].dtype == object]
+    texts = chain(
+        frame.columns,
+        *(frame[name].unique() for name in worded),
+        *(of_column.values() for of_column in labels.values()),
     )
-    texts, positions = pa.array(spelt, pa.string()), pc.index_in(cells, values)
-    limits.check_unpacked(pc.sum(pc.binary_length(texts).take(positions)).as_py())
-    return simplified(texts.take(positions))
+    foreign = list(dict.fromkeys(text for text in texts if isinstance(text, str) and not text.isascii()))
+    if not foreign:
+        return frame, labels, []
+    decoded = to_utf8(_BETWEEN_TEXTS.join(foreign).encode("latin-1"), encoding)
+    meant = dict(zip(foreign, decoded.utf8.decode().split(_BETWEEN_TEXTS), strict=True))
+
+    def recode(text: str) -> str:
+        return meant.get(text, text)
+
+    frame = frame.assign(**{name: frame[name].map(recode) for name in worded}).rename(columns=recode)
+    labels = {
+        recode(name): {code: recode(label) for code, label in of_column.items()}
+        for name, of_column in labels.items()
+    }
+    # Windows-1252 is what Stata itself assumes, and needs no remark.
+    return frame, labels, [decoded.doubt] if decoded.guessed and decoded.encoding != "cp1252" else []
+
+
+def _by_spelling(labels: Labels) -> dict[str, str]:
+    return {
+        str(code).strip().removesuffix(".0"): label.strip() for code, label in labels.items() if label.strip()
+    }

@@ -15,8 +15,8 @@ from matching_core.tables.layout.header import HEAD, find_header, is_number, num
 from matching_core.tables.layout.odd_rows import Sieve
 from matching_core.tables.names import distinct_names
 from matching_core.tables.options import ReadOptions
+from matching_core.tables.repertoire import Repertoire
 
-_TOTAL = re.compile(r"(grand |sub)?(totals?|totaux|totale?|totaal|sum|summe|gesamt)( général)?\s*:?", re.I)
 _PROSE = re.compile(r"[#*(].*|.*:|\S+\s.*", re.DOTALL)
 _NOTES = re.compile(r"(foot)?not[ea]s?|sources?|legend|key|remarks|anmerkungen|quellen?|end|fin", re.I)
 
@@ -35,15 +35,15 @@ class Body:
     places: tuple[int, ...] = ()
 
 
-def find_table(grid: CellGrid, options: ReadOptions) -> Body:
+def find_table(grid: CellGrid, options: ReadOptions, repertoire: Repertoire) -> Body:
     filled = grid.filled()
     used = np.flatnonzero(filled)
     if not used.size:
         raise InputError("the file is empty. Give a row of column names, and rows of data below it.")
-    found = find_header(grid, used[:HEAD], filled, may_be_stacked=not options.first_edition)
+    found = find_header(grid, used[:HEAD], filled, may_be_stacked=repertoire.odd_rows)
     header, names, rows = int(used[found.last]), found.names, used[found.last + 1 :]
     filled[header] = sum(map(bool, names))
-    end = _end_of_data(grid, header, rows, filled, options.first_edition)
+    end = _end_of_data(grid, header, rows, filled, repertoire.closing_label)
     rows, below = rows[:end], rows[end:]
     if not rows.size:
         raise InputError(
@@ -55,7 +55,7 @@ def find_table(grid: CellGrid, options: ReadOptions) -> Body:
         sieve.skipped.append(f"{counted(found.first, 'row')} above the header")
     if blank := int(rows[-1] - header - rows.size):
         sieve.skipped.append(counted(blank, "blank row"))
-    if not options.first_edition:
+    if repertoire.odd_rows:
         sieve.drop_odd_rows(header, used[: found.last])
         sieve.doubts += _last_word(sieve, rows[-1], below)
         sieve.settle_hidden_rows()
@@ -97,7 +97,9 @@ def _last_word(sieve: Sieve, last: int, below: Ints) -> list[str]:
     return []
 
 
-def _end_of_data(grid: CellGrid, header: int, rows: Ints, filled: Ints, first_edition: bool) -> int:
+def _end_of_data(
+    grid: CellGrid, header: int, rows: Ints, filled: Ints, closing: re.Pattern[str] | None
+) -> int:
     """How many of `rows` come before the notes. A last person with nothing but an id does."""
     end, sparse = rows.size, 1 if filled[header] < 4 else 2
     if filled[header] < 2:
@@ -106,7 +108,7 @@ def _end_of_data(grid: CellGrid, header: int, rows: Ints, filled: Ints, first_ed
         index = int(rows[position])
         column, first = next((k, cell) for k, cell in enumerate(grid.row(index)) if cell)
         above = grid.columns[column].slice(header + 1, index - header - 1)
-        if first_edition and _TOTAL.fullmatch(first) and not pc.any(pc.equal(above, first)).as_py():
+        if closing and closing.fullmatch(first) and not pc.any(pc.equal(above, first)).as_py():
             end = position
         elif filled[index] > sparse:
             break

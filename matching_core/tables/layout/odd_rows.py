@@ -39,7 +39,9 @@ class Sieve:
         if self.options.odd_rows == "keep":
             return
         profiles = self._profiles()
-        first = [[own.cells[k].as_py() for own in profiles] for k in range(min(self.rows.size, _SHOWN))]
+        first = [
+            [profile.cells[k].as_py() for profile in profiles] for k in range(min(self.rows.size, _SHOWN))
+        ]
         extra = np.arange(self.rows.size) < headings.extra_header_rows(first, profiles, self.rows.size)
         if extra.any():
             if repeated.any():

@@ -58,6 +58,13 @@ class Profile:
             return is_amount(cell)
         return bool(re.search(r"\d", cell)) and cell.count(" ") == self.spaces
 
+    def counts_rows(self) -> bool:
+        """Whether the cells go up by one, as row numbers do. Those are given to totals too."""
+        cells = self.cells.drop_null()
+        if not pc.all(pc.match_substring_regex(cells, r"^\d{1,9}$")).as_py():
+            return False
+        return bool((np.diff(cells.cast(pa.int64()).to_numpy()) == 1).all())
+
     def misfits(self) -> Mask:
         """For a key: the rows that have no id of the usual shape."""
         if pc.all(pc.ascii_is_decimal(self.cells), skip_nulls=False).as_py():

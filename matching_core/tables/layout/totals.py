@@ -6,6 +6,7 @@ one capacity may happen to equal the sum of two others.
 
 import re
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -30,7 +31,9 @@ _WORDS = f"{_PLAIN}|{_ALSO_A_NAME}"
 _LABEL = re.compile(rf"^[\W_]*({_WORDS})($|[\W_])|[\W_]({_WORDS})[\W_]*$|{_UNSPACED}", re.IGNORECASE)
 _PLAIN_WORD = re.compile(rf"\b({_PLAIN})\b|{_UNSPACED}", re.IGNORECASE)
 _LONGEST_LABEL = 80
+"""In bytes. Longer text is a comment, whatever word it starts with."""
 _GLANCE = 50
+"""A column that starts with so many amounts is not searched for labels."""
 
 _MOST_SUSPECTS = 5_000
 """Where more unlabelled rows than this have gaps, gaps are ordinary, and only the ends are examined."""
@@ -63,17 +66,19 @@ def find_totals(columns: list[tuple[str, pa.ChunkedArray]], filled: Ints) -> Tot
     ordinary = complete & ~np.any([np.zeros_like(complete), *marks.values()], axis=0)
     profiles = profiles_of(columns, ordinary if ordinary.any() else complete)
     labels = _without_true_values(marks, profiles, complete)
+    subtotals = _complete_subtotals(marks, profiles, complete)
+    labels |= subtotals
     suspects = sorted({*labels, *_unlabelled(profiles, filled.size)})
     taken = (profile.cells.take(pa.array(suspects, pa.int64())).to_pylist() for profile in profiles)
     rows = dict(zip(suspects, zip(*taken, strict=True), strict=True))
     signs = {at: _signs(row, profiles, labels.get(at)) for at, row in rows.items()}
-    signs = {at: own for at, own in signs.items() if at in labels or _is_suspect(own, rows[at], profiles)}
+    signs = {at: seen for at, seen in signs.items() if at in labels or _is_suspect(seen, rows[at], profiles)}
     ledger = Ledger(profiles, list(signs))
-    found: set[int] = set()
+    found = set(subtotals)
     # A grand total adds up only once the subtotals are known.
     for _ in range(2):
         ledger.exclude({*labels, *found})
-        matches = {at: ledger.best_match(at, own.amounts, rows[at]) for at, own in signs.items()}
+        matches = {at: ledger.best_match(at, seen.amounts, rows[at]) for at, seen in signs.items()}
         found |= {at for at, k in labels.items() if _is_labelled_total(rows[at], k, signs[at], matches[at])}
         found |= _unlabelled_totals({at: signs[at] for at in signs if at not in labels}, matches, ledger)
         if not found:
@@ -111,6 +116,44 @@ def _without_true_values(marks: dict[int, Mask], profiles: list[Profile], comple
     return labels
 
 
+def _complete_subtotals(marks: dict[int, Mask], profiles: list[Profile], complete: Mask) -> dict[int, int]:
+    """The column of the label, for totals that pass for data: they have no gap, and at most a row number.
+
+    Only arithmetic tells them from an employer called Total, so all such rows of a column must add up.
+    """
+    if any(profile.key and not profile.counts_rows() for profile in profiles):
+        return {}
+    subtotals: dict[int, int] = {}
+    for column, mask in marks.items():
+        cells = profiles[column].cells
+        plain = [text for text in pc.unique(cells.filter(mask)).to_pylist() if _PLAIN_WORD.search(text)]
+        positions = np.flatnonzero(pc.is_in(cells, pa.array(plain, pa.string())).to_numpy()).tolist()
+        if (
+            len(positions) <= _MOST_SUSPECTS
+            and complete[positions].any()
+            and _all_add_up(positions, profiles)
+        ):
+            subtotals |= dict.fromkeys(positions, column)
+    return subtotals
+
+
+def _all_add_up(positions: list[int], profiles: list[Profile]) -> bool:
+    """A rate or a year beside the sums need not add up, and the total of one row is that row again."""
+    ledger = Ledger(profiles, positions)
+    ledger.exclude(set(positions))
+    sums = 0.0
+    for at in positions:
+        row = tuple(profile.cells[at].as_py() for profile in profiles)
+        match = ledger.best_match(at, _amounts(row, profiles), row)
+        if not match.sums + match.others or match.misses > match.sums + match.others:
+            return False
+        sums += match.sums - match.misses / 2
+    # Among small counts a sum or two may be chance. Row numbers suggest a report, which has totals.
+    if not any(profile.key for profile in profiles):
+        return sums > 2
+    return sums > 1 or (sums > 0 and positions[-1] == len(profiles[0].cells) - 1)
+
+
 def _unlabelled(profiles: list[Profile], size: int) -> list[int]:
     """The rows without an id of the usual shape or, where there are no ids, with a gap among the words."""
     masks = [profile.misfits() for profile in profiles if profile.key] or [
@@ -125,24 +168,39 @@ def _unlabelled(profiles: list[Profile], size: int) -> list[int]:
 def _signs(row: tuple[str | None, ...], profiles: list[Profile], label: int | None) -> _Signs:
     cells = list(enumerate(zip(row, profiles, strict=True)))
     fitting = [
-        own.fits(cell) and k != label and str(cell).startswith(own.prefix)
-        for k, (cell, own) in cells
-        if own.key
+        profile.fits(cell) and k != label and str(cell).startswith(profile.prefix)
+        for k, (cell, profile) in cells
+        if profile.key
     ]
-    worded = [(k, cell, own) for k, (cell, own) in cells if own.kind != "numbers" and k != label]
-    usual = [own for _, cell, own in worded if cell in own.counts and (label is not None or not own.distinct)]
-    varying = [cell for _, cell, own in worded if own.full and not own.distinct and len(own.counts) > 1]
+    worded = [(k, cell, profile) for k, (cell, profile) in cells if profile.kind != "numbers" and k != label]
+    usual = [
+        profile
+        for _, cell, profile in worded
+        if cell in profile.counts and (label is not None or not profile.distinct)
+    ]
+    varying = [
+        cell
+        for _, cell, profile in worded
+        if profile.full and not profile.distinct and len(profile.counts) > 1
+    ]
     return _Signs(
-        gaps=tuple(k for k, (cell, own) in cells if cell is None and own.full),
+        gaps=tuple(k for k, (cell, profile) in cells if cell is None and profile.full),
         ordinary=len(usual),
         own_id=bool(fitting) and all(fitting),
-        odd_id=any(cell and own.key and (k == label or not own.fits(cell)) for k, (cell, own) in cells),
-        bare=2 * varying.count(None) >= len(varying) if varying else None in row or not usual,
-        amounts=tuple(
-            k
-            for k, (cell, own) in cells
-            if cell and own.kind == "numbers" and not own.key and is_amount(cell)
+        odd_id=any(
+            cell and profile.key and (k == label or not profile.fits(cell)) for k, (cell, profile) in cells
         ),
+        bare=2 * varying.count(None) >= len(varying) if varying else None in row or not usual,
+        amounts=_amounts(row, profiles),
+    )
+
+
+def _amounts(row: Sequence[str | None], profiles: list[Profile]) -> tuple[int, ...]:
+    """The columns in which the row has a number that a total would add up."""
+    return tuple(
+        column
+        for column, (cell, profile) in enumerate(zip(row, profiles, strict=True))
+        if cell and profile.kind == "numbers" and not profile.key and is_amount(cell)
     )
 
 
@@ -174,8 +232,8 @@ def _is_labelled_total(row: tuple[str, ...], label: int, signs: _Signs, match: M
 def _unlabelled_totals(signs: dict[int, _Signs], matches: dict[int, Match], ledger: Ledger) -> set[int]:
     """Rows with the same gaps are judged together: if only a few of them add up, that is chance."""
     alike = defaultdict(list)
-    for at, own in signs.items():
-        alike[own.gaps, own.odd_id].append(at)
+    for at, seen in signs.items():
+        alike[seen.gaps, seen.odd_id].append(at)
     found: set[int] = set()
     for (gaps, odd_id), members in alike.items():
         fitting = [at for at in members if matches[at].misses <= (matches[at].sums if odd_id else 0)]

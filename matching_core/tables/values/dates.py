@@ -1,21 +1,23 @@
 """Dates as people and their programs write them: 2024-02-13, 13/02/2024, 18Nov1987, 2/13/2024 9:30 PM."""
 
 import re
+from collections.abc import Callable
 from typing import NamedTuple
 
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-_FIRST_EDITION = r"^(\d{4}[-/]\d\d[-/]\d\d([T ]\d\d:\d\d.*)?|\d\d?[./ -](\d\d?|[A-Za-z]{3,9})[./ -]\d{4})$"
-_ISO = r"^\d{4}[-/]\d\d[-/]\d\d([T ]\d\d:\d\d.*)?$"
+ISO = r"^\d{4}[-/]\d\d[-/]\d\d([T ]\d\d:\d\d.*)?$"
 _MONTH = r"[A-Za-zäçéû]{3,10}\.?"
 _DAY = (
     rf"\d\d?(?:[./ -]|\. )\d\d?(?:[./ -]|\. )\d{{4}}|\d\d?\.?[/ -]?{_MONTH}[/ -]?\d{{4}}|"
     rf"{_MONTH} \d\d?,? \d{{4}}|\d{{4}}[./-]\d\d?[./-]\d\d?"
 )
 _TIME = r"(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,]\d+)?)?\s?(?P<half>[AaPp][Mm])?"
-_DATE = rf"^(?P<day>{_DAY})(?:(?:[T:]|,? +){_TIME})?$"
+_ZONE = r"(?: ?(?:Z|[A-Z]{1,4}T|UTC|MES?Z))?(?: ?[-+]\d\d?(?::?\d\d)?)?(?: ?\[?[A-Z][a-z]+/[\w/-]+\]?)?"
+_DATE = rf"^(?P<day>{_DAY})(?:(?:[T:]|,? +){_TIME}{_ZONE})?$"
+FORM = f"{ISO}|{_DATE}"
 
 _MONTHS = (
     "jan|ene|gen|jän",
@@ -33,7 +35,10 @@ _MONTHS = (
 )
 """How the months' names begin in English, French, German, Spanish, Italian, Dutch and Portuguese."""
 
-_ORDERS = {"day-first": "%d %m %Y", "month-first": "%m %d %Y"}
+ORDERS = {"day-first": "%d %m %Y", "month-first": "%m %d %Y"}
+
+Reader = Callable[[pd.Index], dict[str, pd.DatetimeIndex]]
+"""From distinct texts to their dates under each way of reading them, with NaT where one fails."""
 
 
 class Dates(NamedTuple):
@@ -43,36 +48,33 @@ class Dates(NamedTuple):
     order: str | None = None
 
 
-def read_dates(cells: pa.ChunkedArray, order: str | None, first_edition: bool) -> Dates | None:
-    """None unless every cell is a date. `order` settles a column such as 01/02/2024 alone."""
-    pattern = _FIRST_EDITION if first_edition else f"{_ISO}|{_DATE}"
+def read_dates(cells: pa.ChunkedArray, order: str | None, form: str, read: Reader) -> Dates | None:
+    """None unless `read` can read every cell. `order` settles only the likes of 01/02/2024."""
     for part in cells.drop_null()[:20], cells:
-        if not pc.all(pc.match_substring_regex(part, pattern)).as_py():
+        if not pc.all(pc.match_substring_regex(part, form)).as_py():
             return None
     codes, texts = pd.factorize(cells.to_pandas())
-    if texts.str.match(_ISO).all():
-        readings = {"": pd.to_datetime(texts, format="ISO8601", errors="coerce", utc=True).tz_localize(None)}
-    else:
-        readings = _first_edition_readings(texts) if first_edition else _readings(texts)
-    whole = {name: reading for name, reading in readings.items() if not reading.hasnans}
+    whole = {name: reading for name, reading in read(texts).items() if not reading.hasnans}
     if not whole:
         return None
     first, *others = whole
     if all(whole[first].equals(whole[other]) for other in others):
-        order = first if first in _ORDERS and not others else None
+        order = first if first in ORDERS and not others else None
     elif order is None:
         return Dates(None)
     return Dates(pd.Series(whole[order or first].array.take(codes, allow_fill=True)), order)
 
 
-def _first_edition_readings(texts: pd.Index) -> dict[str, pd.DatetimeIndex]:
-    spelt = texts.str.replace(r"[./ -]+", " ", regex=True)
-    forms = _ORDERS | {"short": "%d %b %Y", "long": "%d %B %Y"}
-    return {name: pd.to_datetime(spelt, format=form, errors="coerce") for name, form in forms.items()}
+def readings(texts: pd.Index) -> dict[str, pd.DatetimeIndex]:
+    """Under each order. A date that names its month, or starts with its year, is the same under both.
 
-
-def _readings(texts: pd.Index) -> dict[str, pd.DatetimeIndex]:
-    """Under each order. A date that names its month, or starts with its year, is the same under both."""
+    A zone is dropped, so that a time stays on the clock and the day on which it was written.
+    """
+    if texts.str.match(ISO).all():
+        local = texts.str.replace(rf"(\d:\d\d(?::\d\d)?(?:[.,]\d+)?){_ZONE}$", r"\1", regex=True)
+        dates = pd.to_datetime(local, format="ISO8601", errors="coerce", utc=True).tz_localize(None)
+        if not dates.hasnans:
+            return {"": dates}
     parts = pc.extract_regex(pa.array(texts), _DATE)
     if parts.null_count:
         return {}
@@ -87,7 +89,7 @@ def _readings(texts: pd.Index) -> dict[str, pd.DatetimeIndex]:
     return {
         order: pd.to_datetime([_spelt(day, order) for day in days], format=form, errors="coerce")[codes]
         + time
-        for order, form in _ORDERS.items()
+        for order, form in ORDERS.items()
     }
 
 

@@ -9,7 +9,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from matching_core._utils.arrays import Floats, Ints, Mask
-from matching_core.tables.names import fold
+from matching_core.tables.names import composed, fold
+from matching_core.tables.typed import as_text
+from matching_core.tables.values.amounts import is_dash
 
 _CODE = re.compile(r"-[1-9]|[789]|-?(9+[5-9]|([5-8])\2+|9{2,}0|9{2,}\.9+)|-(1{2,}|10{2,})")
 
@@ -37,13 +39,16 @@ def codes_for(entries: Iterable[str], column: str, *, named_only: bool = False) 
 
 
 def holds(cells: pa.ChunkedArray, codes: list[str]) -> Mask:
-    """Which cells hold one of the codes. Case does not count, and -99 is also -99.0 and -99,00."""
+    """Which cells hold one of the codes. Case does not count, -99 is also -99,00, and - is any dash."""
     numbers = [number for code in codes if (number := _number(code)) is not None]
-    if not pa.types.is_string(cells.type):
+    if pa.types.is_integer(cells.type) or pa.types.is_floating(cells.type):
         return np.isin(cells.cast(pa.float64(), safe=False).to_numpy(), numbers)
-    words = {code.casefold() for code in codes}
+    cells, words = as_text(cells), {composed(code).casefold() for code in codes}
+    any_dash = any(map(is_dash, codes))
     found = [
-        x for x in pc.unique(cells).drop_null().to_pylist() if x.casefold() in words or _number(x) in numbers
+        text
+        for text in pc.unique(cells).drop_null().to_pylist()
+        if composed(text).casefold() in words or _number(text) in numbers or (any_dash and is_dash(text))
     ]
     return pc.is_in(cells, pa.array(found, pa.string())).to_numpy()
 

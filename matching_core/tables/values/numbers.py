@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
@@ -11,12 +11,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from matching_core._utils.arrays import Floats, Mask
+from matching_core.tables.repertoire import FULL, Repertoire
+from matching_core.tables.values.amounts import PERCENT, Amount, is_dash
 
 MISSING = ("na", "n/a", "#n/a", "n.a.", "nan", "null", ".")
 """What stands for an empty cell among numbers. Among words it is a word."""
 
-_MORE_MISSING = re.compile(
-    r"\.[a-z_]|\.{2,3}|[-–—−]{1,3}|\?{1,3}|:|#[¡¿]?[^\W\d][\w/ ]{1,15}[!?]|#(nv|n/[bd]|н/д)|"
+_RARE_MARKS = re.compile(
+    r"\.[a-z_]|\.{2,3}|\?{1,3}|:|#[¡¿]?[^\W\d][\w/ ]{1,15}[!?]|#(nv|n/[bd]|н/д)|"
     r"<(na|null)>|\\n|nat|n[./ ]?[acdr]\.?|k\.? ?a\.?|s[./][do]\.?|n\.?v\.?t\.?|missing|"
     r"\((blank|empty|null|vide|leer)\)",
     re.IGNORECASE,
@@ -28,8 +30,6 @@ _FORMS = {
     ",": r"^[-+]?((\d+|[1-9]\d{0,2}(\.\d{3})+)(,\d*)?|,\d+)([eE][-+]?\d+)?$",
 }
 _BARE = r"^[-+]?[\d.,]*\d[\d.,]*([eE][-+]?\d+)?$"
-_SPACED = re.compile(r"[-+]?[1-9]\d{0,2}([ '’]\d{3})+([.,]\d+)?")
-_CURRENCY = re.compile(r"^([-+]?)[$€£¥] ?| ?[$€£¥]$")
 
 
 Points = Literal["certain", "likely", "unknown"]
@@ -45,7 +45,7 @@ class Convention:
 
     decimal: str | None = None
     points: Points = "likely"
-    first_edition: bool = False
+    repertoire: Repertoire = FULL
 
     @property
     def trusts_points(self) -> bool:
@@ -56,11 +56,15 @@ class Convention:
 
 @dataclass(frozen=True, eq=False)
 class Numbers:
-    """`values` is NaN where a cell is missing or `stray`. `ambiguous` is a cell with two readings."""
+    """`values` is NaN where a cell is missing or `stray`. `ambiguous` is a cell with two readings.
+
+    `units` has the first cell with each percent sign or currency.
+    """
 
     values: Floats
     stray: Mask
     ambiguous: int | None = None
+    units: dict[str, int] = field(default_factory=dict)
 
 
 def read_numbers(cells: pa.ChunkedArray, convention: Convention) -> Numbers:
@@ -73,7 +77,7 @@ def read_numbers(cells: pa.ChunkedArray, convention: Convention) -> Numbers:
             return finite(cells.cast(pa.float64()).to_numpy())
         except pa.ArrowInvalid:
             pass
-    text, percent = _bare(cells, convention.first_edition)
+    text, in_unit = _bare(cells, convention.repertoire)
     fits = {mark: _matches(text, form) for mark, form in _FORMS.items()}
     counts = {mark: np.count_nonzero(fit) for mark, fit in fits.items()}
     mark, ambiguous = max(counts, key=counts.__getitem__), None
@@ -87,12 +91,15 @@ def read_numbers(cells: pa.ChunkedArray, convention: Convention) -> Numbers:
         usable = pc.replace_substring(usable, ",", ".")
     values = usable.cast(pa.float64()).to_numpy(zero_copy_only=False, writable=True)
     stray = text.is_valid().to_numpy(zero_copy_only=False) & ~np.isfinite(values)
-    if percent.any():
+    units = {
+        unit: int((found & ~stray).argmax()) for unit, found in in_unit.items() if (found & ~stray).any()
+    }
+    if (percent := in_unit.get(PERCENT)) is not None and len(units) < 2:
         # Beside 35%, a bare 40 could be 40% or forty.
         stray |= ~percent & (np.abs(values) > 1)
         values[percent] = np.round(values[percent] / 100, 15)
     values[stray] = np.nan
-    return Numbers(values, stray, ambiguous)
+    return Numbers(values, stray, ambiguous, units)
 
 
 def finite(values: Floats) -> Numbers:
@@ -101,15 +108,17 @@ def finite(values: Floats) -> Numbers:
     return Numbers(np.where(stray, np.nan, values) if stray.any() else values, stray)
 
 
-def is_missing_mark(text: str, first_edition: bool = False) -> bool:
-    return text.lower() in MISSING or (not first_edition and bool(_MORE_MISSING.fullmatch(text)))
+def is_missing_mark(text: str, repertoire: Repertoire = FULL) -> bool:
+    if text.lower() in MISSING:
+        return True
+    return repertoire.rare_marks and (bool(_RARE_MARKS.fullmatch(text)) or is_dash(text))
 
 
-def decimal_mark(samples: Iterable[pa.ChunkedArray], first_edition: bool = False) -> str | None:
+def decimal_mark(samples: Iterable[pa.ChunkedArray], repertoire: Repertoire = FULL) -> str | None:
     """The one mark that these columns show beyond doubt, if there is one."""
     marks = set()
     for cells in samples:
-        text, _ = _bare(cells, first_edition)
+        text, _ = _bare(cells, repertoire)
         fitting = [
             mark for mark, form in _FORMS.items() if pc.all(pc.match_substring_regex(text, form)).as_py()
         ]
@@ -122,30 +131,25 @@ def _matches(text: pa.Array, pattern: str) -> Mask:
     return pc.match_substring_regex(text, pattern).fill_null(False).to_numpy(zero_copy_only=False)
 
 
-def _bare(cells: pa.ChunkedArray, first_edition: bool) -> tuple[pa.Array, Mask]:
-    """The cells cut down to signs, digits and marks where they allow it, and which were percentages."""
+def _bare(cells: pa.ChunkedArray, repertoire: Repertoire) -> tuple[pa.Array, dict[str, Mask]]:
+    """The cells cut down to signs, digits and marks where they allow it, and the cells in each unit."""
     text = cells.combine_chunks()
     dressed = ~_matches(text, _BARE) & text.is_valid().to_numpy(zero_copy_only=False)
-    percent = np.zeros(len(text), dtype=bool)
-    if dressed.any():
-        encoded = text.filter(dressed).dictionary_encode()
-        undressed = pa.array(
-            [_undressed(x, first_edition) for x in encoded.dictionary.to_pylist()], text.type
-        )
-        percent[dressed] = _matches(encoded.dictionary, "[%％]$")[encoded.indices.to_numpy()]
-        text = pc.replace_with_mask(text, dressed, undressed.take(encoded.indices))
-    return text, percent
+    if not dressed.any():
+        return text, {}
+    encoded = text.filter(dressed).dictionary_encode()
+    amounts = [_amount(cell, repertoire) for cell in encoded.dictionary.to_pylist()]
+    units = [amount and amount.unit for amount in amounts]
+    in_unit = {}
+    for unit in dict.fromkeys(filter(None, units)):
+        in_unit[unit] = np.zeros(len(text), dtype=bool)
+        in_unit[unit][dressed] = (np.array(units, dtype=object) == unit)[encoded.indices.to_numpy()]
+    digits = pa.array([amount and amount.digits for amount in amounts], text.type)
+    return pc.replace_with_mask(text, dressed, digits.take(encoded.indices)), in_unit
 
 
-def _undressed(cell: str, first_edition: bool) -> str | None:
+def _amount(cell: str, repertoire: Repertoire) -> Amount | None:
+    """None for a mark that stands for an empty cell."""
     # Folding the width of digits must not turn 10² into 102.
     text = cell if re.search("[²³¹⁰-₟]", cell) else unicodedata.normalize("NFKC", cell)
-    if is_missing_mark(text, first_edition):
-        return None
-    text = text.replace("−", "-").removesuffix("%").strip()
-    if text.startswith("(") and text.endswith(")"):
-        text = f"-{text[1:-1]}"
-    elif text.endswith("-") and len(text) > 1:
-        text = f"-{text[:-1]}"
-    text = _CURRENCY.sub(r"\1", text)
-    return re.sub("[ '’]", "", text) if _SPACED.fullmatch(text) else text
+    return None if is_missing_mark(text, repertoire) else repertoire.bare_amount(text)

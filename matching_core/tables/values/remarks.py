@@ -10,6 +10,7 @@ from matching_core.errors import InputError
 from matching_core.tables.options import how_to
 from matching_core.tables.table import Table
 from matching_core.tables.values import missing
+from matching_core.tables.values.amounts import is_dash
 from matching_core.tables.values.kinds import Values
 from matching_core.tables.values.numbers import MISSING, is_missing_mark
 
@@ -21,16 +22,20 @@ _MOST_LABELS = 50
 
 def remarks_on(table: Table, name: str, values: Values, *, is_outcome: bool = False) -> list[str]:
     """For a column with these `values`. A yes/no outcome that seems to hold a code is an error."""
-    if table.options.first_edition:
+    if not table.repertoire.remarks:
         return []
     name = table.find(name)
     return [*_marks(table, name, values), *_codes(table, name, values, is_outcome)]
 
 
 def spoilt_ids(table: Table, name: str) -> str | None:
-    """A message, if the ids are in the short form in which Excel shows and saves a long number."""
+    """A message, if long ids have lost their last digits: in Excel's short form, or by being floats."""
     cells = table.cells[table.find(name)]
-    if table.options.first_edition or not pa.types.is_string(cells.type):
+    if not table.repertoire.remarks:
+        return None
+    if pa.types.is_floating(cells.type):
+        return _rounded_floats(table, name, cells)
+    if not pa.types.is_string(cells.type):
         return None
     if (first := pc.index(pc.match_substring_regex(cells, _ROUNDED), True).as_py()) < 0:
         return None
@@ -40,13 +45,25 @@ def spoilt_ids(table: Table, name: str) -> str | None:
     )
 
 
+def _rounded_floats(table: Table, name: str, cells: pa.ChunkedArray) -> str | None:
+    numbers = cells.to_numpy()
+    too_long = np.isfinite(numbers) & (np.abs(numbers) > 2.0 ** (np.finfo(numbers.dtype).nmant + 1))
+    if not too_long.any():
+        return None
+    return (
+        f"{table.quote(name, int(too_long.argmax()))}, which is stored as a floating-point number and is too "
+        "long for one, so the id's last digits are lost. One empty cell is enough for that. Export the ids "
+        "again as text."
+    )
+
+
 def remarks_on_ids(table: Table, name: str) -> list[str]:
     """Rounded ids are an error. Excel also takes the id 3-1 or MAR1 for a date, and saves it as 1-Mar."""
     if fault := spoilt_ids(table, name):
         raise InputError(fault)
     ids = table.text(name).dropna().drop_duplicates()
     dated = ids.str.fullmatch(_AS_DATE)
-    if table.options.first_edition or not 0 < dated.mean() < 0.5:
+    if not table.repertoire.remarks or not 0 < dated.mean() < 0.5:
         return []
     return [
         f"{table.quote(name, dated.idxmax())}, which looks like an id that Excel turned into a date. If so, "
@@ -57,11 +74,15 @@ def remarks_on_ids(table: Table, name: str) -> list[str]:
 def remarks_on_all(table: Table, values: dict[str, Values]) -> list[str]:
     """Where nothing is known of the columns' roles, a column's name tells whether it holds ids."""
     remarks = []
-    for name, own in values.items():
-        if names_an_id(name):
-            remarks += [fault] if (fault := spoilt_ids(table, name)) else _marks(table, name, own)
+    for name, column in values.items():
+        if len(column.units) > 1:
+            remarks.append(table.two_units(name, column))
+        elif not names_an_id(name):
+            remarks += remarks_on(table, name, column)
+        elif fault := spoilt_ids(table, name):
+            remarks.append(fault)
         else:
-            remarks += remarks_on(table, name, own)
+            remarks += _marks(table, name, column)
     return remarks
 
 
@@ -78,7 +99,14 @@ def _marks(table: Table, name: str, values: Values) -> list[str]:
     if not marks:
         return []
     count = counted(pc.sum(pc.is_in(blanked, pa.array(marks))).as_py(), "cell holds", "cells hold")
-    return [f"{table.name}: in {name!r}, {count} {listed(marks, 5)}, which counts as empty."]
+    remark = f"{table.name}: in {name!r}, {count} {listed(marks, 5)}, which counts as empty."
+    if values.kind == "number" and any(map(is_dash, marks)) and not (read == 0).any():
+        remark += (
+            " The column has no zero, and a dash may mean 0, as it does in accounts. If so, "
+            f"{how_to('dash_is_zero', name)}. If it means unknown, "
+            f"{how_to('missing', f'{name}=-', briefly=True)}."
+        )
+    return [remark]
 
 
 def _codes(table: Table, name: str, values: Values, is_outcome: bool) -> list[str]:

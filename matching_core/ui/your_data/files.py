@@ -29,7 +29,11 @@ ROLES = {
     "rules": ("Rules", "A row for each rule: both ids, and forbid or fix under “rule”."),
 }
 
-_CODES = {"missing": "Missing: codes that mean an empty cell", "not_missing": "Not missing: true values"}
+_TYPED = {
+    "missing": ("Missing: codes that mean an empty cell", "-99; age=998,999"),
+    "not_missing": ("Not missing: true values", "age=99"),
+    "dash_is_zero": ("Dash is zero: columns in which - means 0", "earnings; savings"),
+}
 _CHOICES = {
     "odd_rows": ("Odd rows: totals and headings", {"skip": "Skip", "keep": "Keep as data"}),
     "hidden_rows": ("Hidden rows", {"skip": "Skip", "keep": "Keep"}),
@@ -106,11 +110,11 @@ def _uploaded_table(role: str) -> Table | None:
             type="tertiary",
             icon=":material/close:",
         )
-    keys = {name: f"{name}-{key_of(role, upload.digest)}" for name in (*_CHOICES, "sheet", *_CODES)}
-    chosen: dict[str, Any] = {name: st.session_state.get(own) for name, own in keys.items()}
+    keys = {name: f"{name}-{key_of(role, upload.digest)}" for name in (*_CHOICES, "sheet", *_TYPED)}
+    chosen: dict[str, Any] = {name: st.session_state.get(key) for name, key in keys.items()}
     sheets: tuple[str, ...] = (chosen["sheet"],) if chosen["sheet"] else ()
     try:
-        chosen |= {name: [x for x in (chosen[name] or "").split(";") if x.strip()] for name in _CODES}
+        chosen |= {name: [x for x in (chosen[name] or "").split(";") if x.strip()] for name in _TYPED}
         options = ReadOptions(**chosen)
         table = visit().cache.get(
             ("table", upload.name, upload.digest, options),
@@ -126,8 +130,8 @@ def _uploaded_table(role: str) -> Table | None:
 def _reading_controls(role: str, keys: dict[str, str], sheets: tuple[str, ...]) -> None:
     choices = {"sheet": ("Sheet", {name: name for name in sheets}), **_CHOICES}
     with st.popover(":small[Read it differently]", type="tertiary", key=f"reading-{role}"):
-        for name, label in _CODES.items():
-            st.text_input(label, placeholder="-99; age=998,999", key=keys[name], persist_state="session")
+        for name, (label, example) in _TYPED.items():
+            st.text_input(label, placeholder=example, key=keys[name], persist_state="session")
         for name, (label, labels) in choices.items():
             if labels:
                 st.selectbox(

@@ -11,11 +11,13 @@ from pathlib import Path
 from matching_core.errors import InputError
 from matching_core.tables import Table, open_table
 from matching_core.tables.limits import MAX_FILE_BYTES
+from matching_core.tables.repertoire import FULL
 from matching_core.your_data.analysis import Analysis
 from matching_core.your_data.assignment.draw import digest_of
 from matching_core.your_data.inputs import Input, locate
 from matching_core.your_data.record.bare_pairs import BarePairs
 from matching_core.your_data.record.first_edition import FirstDraw, first_draw
+from matching_core.your_data.record.first_reading import FIRST_REPERTOIRE
 from matching_core.your_data.record.format import Record, Source
 from matching_core.your_data.result import ASSIGNMENT, Result
 
@@ -79,7 +81,7 @@ def _find(role: str, source: Source, folder: Path, given: str | None) -> Path:
 
 def _read_tables(record: Record, paths: Mapping[str, Path]) -> dict[str, Table]:
     return {
-        role: open_table(paths[role], replace(source.options, edition=source.edition))
+        role: open_table(paths[role], source.options, FIRST_REPERTOIRE if source.edition == 1 else FULL)
         for role, source in record.inputs.items()
     }
 

@@ -2,11 +2,13 @@
 
 import re
 import zipfile
+from itertools import product
 from xml.parsers import expat
 
 from matching_core.tables import limits
 from matching_core.tables.cells import Merge
 from matching_core.tables.formats.sheets.survey import Survey
+from matching_core.tables.values.amounts import PERCENT, currency_in
 
 _CELLS = ("table:table-cell", "table:covered-table-cell")
 _PADDED = re.compile(r"\D*0\d[\d /-]*")
@@ -67,12 +69,22 @@ class Book:
         down, across = (_count(self._cell, f"table:number-{way}-spanned") for way in ("rows", "columns"))
         if down * across > 1:
             survey.merges.append(Merge(top, left, top + down - 1, left + across - 1))
+        kind = self._cell.get("office:value-type")
+        places = product(range(top, top + self._height), range(left, left + width))
         if "table:formula" in self._cell and not self._shown and "office:value-type" not in self._cell:
             survey.uncalculated.append((top, left))
-        elif self._cell.get("office:value-type") == "float" and _PADDED.fullmatch(shown):
+        elif self._cell.get("calcext:value-type") == "error":
+            survey.errors |= dict.fromkeys(places, shown)
+        elif kind in ("percentage", "currency"):
+            currency = self._cell.get("office:currency", "")
+            unit = (
+                PERCENT if kind == "percentage" else currency_in(shown) or currency_in(currency) or currency
+            )
+            for place in places:
+                survey.note_unit(*place, unit)
+        elif kind == "float" and _PADDED.fullmatch(shown):
             template = re.sub(r"\d", "{}", shown.replace("{", "{{").replace("}", "}}"))
-            rows, columns = range(top, top + self._height), range(left, left + width)
-            survey.padded |= {(row, column): template for row in rows for column in columns}
+            survey.padded |= dict.fromkeys(places, template)
 
 
 def _count(attributes: dict[str, str], name: str) -> int:

@@ -6,12 +6,12 @@ import struct
 import zipfile
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cache
-from typing import Any, NamedTuple
 from xml.etree.ElementTree import ParseError
 from xml.parsers.expat import ExpatError
 
+import pyarrow as pa
 from python_calamine import (
     CalamineError,
     CalamineSheet,
@@ -27,9 +27,8 @@ from matching_core.tables import limits
 from matching_core.tables.cells import CellGrid, Merge
 from matching_core.tables.formats.packed import ZIP_FAULTS, ZIP_SIGNATURE
 from matching_core.tables.formats.sheets import ods, xlsb, xlsx
-from matching_core.tables.formats.sheets.survey import Place, Survey, as_shown
+from matching_core.tables.formats.sheets.survey import Survey, as_shown
 from matching_core.tables.names import fold
-from matching_core.tables.options import ReadOptions
 
 OLD_SIGNATURE = b"\xd0\xcf\x11\xe0"
 SIGNATURES = (ZIP_SIGNATURE, OLD_SIGNATURE)
@@ -39,20 +38,36 @@ _LOCKED = "the workbook is protected by a password. Open it, and save it again w
 _DAMAGED = "the workbook is damaged or protected by a password. Open it, and save it again without one."
 
 
-class Sheet(NamedTuple):
-    """`names` has every sheet's name, and `uncalculated` the formulas that have no value."""
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Sheet:
+    """`names` has every sheet's name, and `loaded` the values with their types."""
 
     grid: CellGrid
     program: str
-    name: str
     names: tuple[str, ...]
     doubts: list[str]
-    uncalculated: Sequence[Place] = ()
+    survey: Survey
+    loaded: CalamineSheet
+
+    @property
+    def name(self) -> str:
+        return self.loaded.name
+
+    def numbers_in(self, columns: list[int]) -> list[pa.ChunkedArray]:
+        """Each of these columns from the sheet's first row, with null where a cell is no number."""
+        left = self.loaded.start[1] if self.loaded.start else 0
+        numbers: list[list[float | None]] = [[] for _ in columns]
+        for row in self.loaded.iter_rows():
+            for found, column in zip(numbers, columns, strict=True):
+                cell = row[column - left]
+                found.append(cell if isinstance(cell, float) else None)
+        return [pa.chunked_array([found], pa.float64()) for found in numbers]
 
 
-def read_sheet(content: bytes, options: ReadOptions) -> Sheet:
+def read_sheet(content: bytes, wanted: str | None, *, details: bool) -> Sheet:
+    """The `wanted` sheet, or the largest. For `details`, see `Repertoire.sheet_details`."""
     try:
-        return _read(content, options)
+        return _read(content, wanted, details)
     except InputError:
         raise
     except PasswordError:
@@ -64,29 +79,31 @@ def read_sheet(content: bytes, options: ReadOptions) -> Sheet:
         raise
 
 
-def _read(content: bytes, options: ReadOptions) -> Sheet:
-    program, surveyor = _surveyor(content, options)
+def _read(content: bytes, wanted: str | None, details: bool) -> Sheet:
+    program, surveyor = _surveyor(content, details)
     survey_of = cache(surveyor)
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
 
     def load(name: str) -> CalamineSheet:
-        survey_of(name).check(name, options.first_edition)
+        survey_of(name).check(name, may_be_sparse=not details)
         return book.get_sheet_by_name(name)
 
-    sheet, doubts = _choose(book, options.sheet, load)
+    sheet, doubts = _choose(book, wanted, load)
     limits.check_shape(sheet.total_height, sheet.total_width + 1)
-    survey = Survey() if options.first_edition else survey_of(sheet.name)
-    grid = CellGrid(CellGrid.of(_rows(sheet, survey)).columns)
-    if not options.first_edition:
+    survey = survey_of(sheet.name) if details else Survey()
+    grid = CellGrid(CellGrid.of(_rows(sheet, survey, _text if details else _plain_text)).columns)
+    if details:
         merges = survey.merges or [Merge(*first, *last) for first, last in sheet.merged_cell_ranges or ()]
         grid = replace(grid.with_merges(merges), hidden=survey.hidden)
-    return Sheet(grid, program, sheet.name, tuple(book.sheet_names), doubts, sorted(survey.uncalculated))
+    return Sheet(
+        grid=grid, program=program, names=tuple(book.sheet_names), doubts=doubts, survey=survey, loaded=sheet
+    )
 
 
-def _surveyor(content: bytes, options: ReadOptions) -> tuple[str, Callable[[str], Survey]]:
+def _surveyor(content: bytes, details: bool) -> tuple[str, Callable[[str], Survey]]:
     """The format's name, and what surveys a sheet. calamine loads all of an .xls or .ods as it opens it."""
     if content.startswith(OLD_SIGNATURE):
-        return "Excel", (lambda _: Survey()) if options.first_edition else _old_surveyor(content)
+        return "Excel", _old_surveyor(content) if details else lambda _: Survey()
     archive = zipfile.ZipFile(io.BytesIO(content))
     limits.check_unpacked(sum(member.file_size for member in archive.infolist()))
     members = archive.namelist()
@@ -139,23 +156,33 @@ def _choose(
     ]
 
 
-def _rows(sheet: CalamineSheet, survey: Survey) -> Iterator[Sequence[str]]:
+def _rows(sheet: CalamineSheet, survey: Survey, text: Callable[[object], str]) -> Iterator[Sequence[str]]:
     """From the sheet's first row and column, with the cells as Excel shows them."""
     if sheet.start is None:
         return
     left = sheet.start[1]
     templates: dict[int, dict[int, str | None]] = defaultdict(dict)
-    for (index, column), template in (survey.padded | dict.fromkeys(survey.uncalculated)).items():
+    for (index, column), template in (
+        survey.padded | dict.fromkeys([*survey.uncalculated, *survey.errors])
+    ).items():
         templates[index][column - left] = template
     for index, cells in enumerate(sheet.iter_rows()):
-        row: list[Any] = cells
+        row: list[object] = [*cells]
         for column, template in templates.get(index, {}).items():
             if 0 <= column < len(row):
                 row[column] = as_shown(row[column], template) if template else ""
-        yield () if row.count("") == len(row) else [*[""] * left, *map(_text, row)]
+        yield () if row.count("") == len(row) else [*[""] * left, *map(text, row)]
 
 
 def _text(cell: object) -> str:
+    """A duration counts its hours past 24, as the sheet shows it."""
+    if not isinstance(cell, datetime.timedelta):
+        return _plain_text(cell)
+    minutes, seconds = divmod(round(abs(cell.total_seconds())), 60)
+    return f"{'-' if cell.days < 0 else ''}{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+
+
+def _plain_text(cell: object) -> str:
     """Excel holds the id 7 as 7.0."""
     if isinstance(cell, float):
         return repr(cell).removesuffix(".0")

@@ -4,7 +4,7 @@ import io
 
 import xlrd
 
-from matching_core.tables.formats.sheets.survey import Survey, padding
+from matching_core.tables.formats.sheets.survey import ERRORS, Survey, padding, unit_of
 
 
 class Book:
@@ -14,8 +14,10 @@ class Book:
         except ValueError:  # Some exporters write sound cells with faulty formats.
             self._book = _open(content, with_formats=False)
         self.sheets: list[str] = self._book.sheet_names()
-        formats = {key: padding(own.format_str or "") for key, own in self._book.format_map.items()}
-        self._paddings = {index: formats.get(own.format_key) for index, own in enumerate(self._book.xf_list)}
+        spelt = {key: entry.format_str or "" for key, entry in self._book.format_map.items()}
+        formats = dict(enumerate(spelt.get(style.format_key, "") for style in self._book.xf_list))
+        self._paddings = {style: padding(number_format) for style, number_format in formats.items()}
+        self._units = {style: unit_of(number_format) for style, number_format in formats.items()}
 
     def survey(self, sheet: str) -> Survey:
         found = self._book.sheet_by_name(sheet)
@@ -28,10 +30,13 @@ class Book:
                 survey.reach(row, column)
                 if isinstance(value, str):
                     survey.text += len(value)
-                elif self._book.formatting_info and (
-                    template := self._paddings.get(found.cell_xf_index(row, column))
-                ):
-                    survey.padded[row, column] = template
+                elif found.cell_type(row, column) == xlrd.XL_CELL_ERROR:
+                    survey.errors[row, column] = ERRORS.get(value, "#ERROR!")
+                elif self._book.formatting_info:
+                    style = found.cell_xf_index(row, column)
+                    survey.note_unit(row, column, self._units.get(style))
+                    if template := self._paddings.get(style):
+                        survey.padded[row, column] = template
         return survey
 
 

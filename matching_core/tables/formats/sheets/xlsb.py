@@ -5,12 +5,13 @@ import zipfile
 from collections.abc import Iterator
 
 from matching_core.tables.cells import Merge
-from matching_core.tables.formats.sheets.survey import Survey, padding
+from matching_core.tables.formats.sheets.survey import BUILT_IN_PERCENTAGES, ERRORS, Survey, padding, unit_of
 from matching_core.tables.formats.sheets.xlsx import sheet_paths
 
 _ROW, _SHARED_TEXT_CELL, _SHARED_TEXT, _FORMAT, _STYLE = 0, 7, 19, 44, 47
 _SHEET, _MERGE, _CELL_STYLES = 156, 176, 617
 _FILLED_CELLS = range(2, 12)
+_ERROR_CELLS = (3, 11)
 _HIDDEN = 0x10
 
 
@@ -26,7 +27,9 @@ class Book:
         self._sizes = [
             len(body) for kind, body in self._records("xl/sharedStrings.bin") if kind == _SHARED_TEXT
         ]
-        self._paddings = self._read_paddings()
+        formats = dict(enumerate(self._read_formats()))
+        self._paddings = {style: padding(number_format) for style, number_format in formats.items()}
+        self._units = {style: unit_of(number_format) for style, number_format in formats.items()}
 
     def survey(self, sheet: str) -> Survey:
         survey, row = Survey(), 0
@@ -37,7 +40,10 @@ class Book:
                 survey.reach(row, column)
                 if template := self._paddings.get(style & 0xFFFFFF):
                     survey.padded[row, column] = template
-                if kind == _SHARED_TEXT_CELL:
+                survey.note_unit(row, column, self._units.get(style & 0xFFFFFF))
+                if kind in _ERROR_CELLS:
+                    survey.errors[row, column] = ERRORS.get(body[8], "#ERROR!")
+                elif kind == _SHARED_TEXT_CELL:
                     survey.text += self._sizes[struct.unpack_from("<I", body, 8)[0]] // 2
             elif kind == _ROW:
                 (row,) = struct.unpack_from("<I", body)
@@ -48,18 +54,18 @@ class Book:
                 survey.merges.append(Merge(top, left, bottom, right))
         return survey
 
-    def _read_paddings(self) -> dict[int, str | None]:
-        """By the number of the style."""
-        formats = {}
-        styles: list[str | None] = []
+    def _read_formats(self) -> list[str]:
+        """The number format of each style."""
+        formats = dict(BUILT_IN_PERCENTAGES)
+        styles: list[str] = []
         for kind, body in self._records("xl/styles.bin"):
             if kind == _FORMAT:
-                formats[body[:2]] = padding(_text(body, 2))
+                formats[int.from_bytes(body[:2], "little")] = _text(body, 2)
             elif kind == _CELL_STYLES:
                 styles = []
             elif kind == _STYLE:
-                styles.append(formats.get(body[2:4]))
-        return dict(enumerate(styles))
+                styles.append(formats.get(int.from_bytes(body[2:4], "little"), ""))
+        return styles
 
     def _records(self, path: str) -> Iterator[tuple[int, bytes]]:
         data, position = self._archive.read(path) if path in self._archive.namelist() else b"", 0

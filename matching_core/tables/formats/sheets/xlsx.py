@@ -4,20 +4,22 @@ import posixpath
 import re
 import zipfile
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cache, cached_property
 from xml.etree import ElementTree
 from xml.parsers import expat
 
 from matching_core.tables import limits
-from matching_core.tables.formats.sheets.survey import Place, Survey, padding
+from matching_core.tables.formats.sheets.survey import BUILT_IN_PERCENTAGES, Place, Survey, padding, unit_of
 
 _FILLED_CELL = re.compile(rb"""\sr=["']([A-Z]{1,3})(\d+)["'][^<>/]*>""")
 _HIDDEN = re.compile(rb"""<(?:\w+:)?row\s[^<>]*hidden=["'][1t]""")
 _FORMULA = re.compile(rb"[<:]f[ >]")
+_ERROR = re.compile(rb"""\st=["']e["']""")
 _SHARED = re.compile(rb"""t=["']s["'][^<>]*>\s*<(?:\w+:)?v>(\d+)""")
 _STRING_START = re.compile(rb"<(?:\w+:)?si[ >/]")
 _REFERENCE = re.compile(r"([A-Z]{1,3})(\d+)")
 _MUCH_TEXT = 200 * limits.MEGABYTE
+"""Shared text is added up only where it could come to more than this."""
 
 
 class Book:
@@ -44,21 +46,31 @@ class Book:
                 # Of each column, the lowest cell.
                 for letters, row in dict(places).items():
                     survey.reach(int(row) - 1, _column(letters.decode()))
+            self._note_units(block, survey)
             has_details = has_details or bool(
                 (b"hidden=" in block and _HIDDEN.search(block))
                 or _FORMULA.search(block)
+                or _ERROR.search(block)
                 or (styles and re.search(rb"""\ss=["'](%s)["']""" % styles, block))
             )
         if has_details or not survey.cells:
-            survey.check(sheet, first_edition=True)
+            survey.check(sheet, may_be_sparse=True)
             survey = self._walk(path)
         if survey.cells * max(self._string_sizes, default=0) > _MUCH_TEXT:
             shared = (int(index) for block in self._blocks(path) for index in _SHARED.findall(block))
             survey.text = sum(self._string_sizes[index] for index in shared)
         return survey
 
+    def _note_units(self, block: bytes, survey: Survey) -> None:
+        if not self._units:
+            return
+        styles = "|".join(self._units).encode()
+        in_unit = rb"""\sr=["']([A-Z]{1,3})(\d+)["']\s+s=["'](%s)["'][^<>/]*>""" % styles
+        for letters, row, style in re.findall(in_unit, block):
+            survey.note_unit(int(row) - 1, _column(letters.decode()), self._units[style.decode()])
+
     def _walk(self, path: str) -> Survey:
-        walker = _Walker(self._paddings)
+        walker = _Walker(self._paddings, self._units)
         parser = expat.ParserCreate()
         parser.StartElementHandler, parser.EndElementHandler = walker.start, walker.end
         parser.CharacterDataHandler = walker.read
@@ -81,16 +93,23 @@ class Book:
             yield rest
 
     @cached_property
-    def _paddings(self) -> dict[str, str]:
-        """By the number of the style."""
+    def _formats(self) -> dict[str, str]:
+        """The number format of each style, by the style's number."""
         if "xl/styles.xml" not in self._archive.namelist():
             return {}
         styles = ElementTree.fromstring(self._archive.read("xl/styles.xml"))
-        formats = {
-            x.get("numFmtId"): padding(x.get("formatCode", "")) for x in styles.iterfind("{*}numFmts/*")
-        }
-        used = (formats.get(style.get("numFmtId")) for style in styles.iterfind("{*}cellXfs/*"))
-        return {str(index): template for index, template in enumerate(used) if template}
+        formats = {str(number): spelt for number, spelt in BUILT_IN_PERCENTAGES.items()}
+        formats |= {x.get("numFmtId", ""): x.get("formatCode", "") for x in styles.iterfind("{*}numFmts/*")}
+        used = (formats.get(style.get("numFmtId", ""), "") for style in styles.iterfind("{*}cellXfs/*"))
+        return {str(index): spelt for index, spelt in enumerate(used)}
+
+    @cached_property
+    def _paddings(self) -> dict[str, str]:
+        return {style: template for style, spelt in self._formats.items() if (template := padding(spelt))}
+
+    @cached_property
+    def _units(self) -> dict[str, str]:
+        return {style: unit for style, spelt in self._formats.items() if (unit := unit_of(spelt))}
 
     @cached_property
     def _string_sizes(self) -> list[int]:
@@ -118,10 +137,11 @@ def sheet_paths(archive: zipfile.ZipFile, relations: str) -> dict[str, str]:
 class _Walker:
     """Follows the elements of a sheet. Rows and cells may leave out their place, if they are the next."""
 
-    def __init__(self, paddings: dict[str, str]) -> None:
+    def __init__(self, paddings: dict[str, str], units: dict[str, str]) -> None:
         self.survey, self.formulas = Survey(), 0
         self.zeros: list[Place] = []
-        self._paddings, self._row, self._column = paddings, -1, -1
+        self._paddings, self._units = paddings, units
+        self._row = self._column = -1
         self._cell: dict[str, str] = {}
         self._value: str | None = None
         self._is_formula = self._in_value = False
@@ -156,6 +176,9 @@ class _Walker:
         self.survey.reach(*place)
         if template := self._paddings.get(self._cell.get("s", "0")):
             self.survey.padded[place] = template
+        self.survey.note_unit(*place, self._units.get(self._cell.get("s", "0")))
+        if self._cell.get("t") == "e" and self._value:
+            self.survey.errors[place] = self._value
         if self._is_formula:
             self.formulas += 1
             if self._value is None or (not self._value and self._cell.get("t") != "str"):
@@ -164,6 +187,7 @@ class _Walker:
                 self.zeros.append(place)
 
 
+@cache
 def _column(letters: str) -> int:
     number = 0
     for letter in letters:
