@@ -46,6 +46,9 @@ def assign(
     require: flags.Require = None,
     max_loss: flags.MaxLoss = None,
     still_to_come: flags.StillToCome = 0,
+    no_self_pairs: Annotated[
+        bool, typer.Option("--no-self-pairs", help="Pair nobody with a provider who has their own id.")
+    ] = False,
     share_evenly: Annotated[
         bool, typer.Option("--share-evenly/--ceilings", help=f"{SHARING[True]} {SHARING[False]}")
     ] = True,
@@ -91,7 +94,7 @@ def _from_flags(given: dict[str, Any], out: Path) -> Result:
     flags.require(given, "people", "providers", "person_id", "provider_id")
     terms = Terms(**{name: given[name] for name in Terms.__dataclass_fields__})
     roles = [role for role in (*ROLES, "rules") if given[role] is not None]
-    names = [*FILE_NAMES, *[PROVIDERS_LEFT] * bool(terms.still_to_come)]
+    names = (*FILE_NAMES, PROVIDERS_LEFT) if terms.still_to_come else FILE_NAMES
     check_destination(out, names, [locate(given[role])[0] for role in roles])
     inputs = {role: flags.load(role, given) for role in roles}
     return Analysis(inputs["history"], columns, settings, needs_ids=False).assign_from(inputs, terms)
@@ -115,6 +118,7 @@ def _figures(result: Result | BarePairs, origin: str) -> str:
         "predicted_gain": assignment.predicted_gain,
         "cost_of_rules": assignment.price_of_rules,
         "cost_of_each_requirement": assignment.prices,
+        "costs_are_approximate": assignment.prices_approximate,
         "cost_of_cap": assignment.price_of_cap,
         "heeded": assignment.heeded,
         "computed_afresh": assignment.drawn_afresh,

@@ -56,6 +56,10 @@ def simulate(
     }
     scenario = Scenario(eta=read_eta(eta), sorting=sorting, **settings)
     _check_paths([path for path in (report, slides, explorer) if path is not None])
+    if explorer:
+        from matching_core.report.explorer.stops import check_size  # It imports Plotly, which is slow.
+
+        check_size(scenario)
     with Console(stderr=True).status("Starting") as status:
 
         def announce(label: str) -> nullcontext[None]:

@@ -119,7 +119,7 @@ def _assignment(result: Result) -> Section:
         facts=[
             ("People assigned", f"{assignment.matches:,} of {len(assignment.table):,}"),
             ("Places filled", f"{assignment.matches:,} of {assignment.rosters.capacity.sum():,}"),
-            ("Rules kept", f"{len(assignment.rules) + len(assignment.prices):,}"),
+            ("Rules kept", f"{assignment.rules_kept:,}"),
         ],
         paragraphs=[
             str(SHARING[assignment.terms.share_evenly]),

@@ -7,6 +7,7 @@ who stand for the rest. Its potentials are prices for the places. Only the peopl
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -30,16 +31,21 @@ RELUCTANCE = 1e-9
 """Where the sample's rules cannot be kept, a pair that breaks one gets this share of its row's base."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Placement:
-    """The plan for the people at hand alone, and each one's column as drawn from it, or -1."""
+    """The plan for the people at hand alone, and the `seed` of the draw from it."""
 
     plan: Plan
-    drawn: Ints
+    seed: int
     kept_for: int
     """How many of those to come there were places for."""
     squeezed: bool
     """Whether the places left cannot keep the rules, or the cap, of those to come."""
+
+    @cached_property
+    def drawn(self) -> Ints:
+        """Each one's column, or -1."""
+        return self.plan.draw(self.seed)
 
     @property
     def chances(self) -> Floats:
@@ -64,6 +70,7 @@ def place_arrivals(
     max_loss: float | None = None,
     baseline_cost: ArrayLike | None = None,
     seed: int = 0,
+    weights: Ints | None = None,
 ) -> Placement:
     """Place the rows of `cost`, when `still_to_come` people like the rows of `sample_cost` will follow.
 
@@ -72,6 +79,7 @@ def place_arrivals(
     keep a place for someone who may not come, and only their own rules and caps can raise `NoPlanError`.
 
     The draw depends on the places left as well as on `seed`, so one seed serves every batch of a period.
+    With `weights`, each row of `cost` stands for so many people, and the plan cannot be drawn from.
 
     Column 0 is better for everyone, but those to come need it more:
 
@@ -86,10 +94,19 @@ def place_arrivals(
         raise InputError("Give both base and sample_base, or neither.")
     places = read_capacity(capacity, here.shape[1])
     expected = check_count("still_to_come", still_to_come, 0, MAX_TRAIN_SIZE)
-    kept_for = min(expected, max(int(places.sum()) - len(here), 0))
+    weights = np.ones(len(here), dtype=np.int64) if weights is None else weights
+    kept_for = min(expected, max(int(places.sum() - weights.sum()), 0))
     near, sample_near = read_base(base, here.shape), read_base(sample_base, sample.shape, "sample_base")
     batch = _Batch(
-        here, near, places, share_evenly, eta, max_loss, read_baseline_cost(baseline_cost, len(here)), seed
+        cost=here,
+        weights=weights,
+        base=near,
+        capacity=places,
+        share_evenly=share_evenly,
+        eta=eta,
+        max_loss=max_loss,
+        baseline_cost=read_baseline_cost(baseline_cost, len(here)),
+        seed=seed,
     )
     squeezed = False
     if not kept_for:
@@ -100,14 +117,15 @@ def place_arrivals(
         except NoPlanError:
             plan, squeezed = batch.beside_unruly(sample, sample_near, kept_for), True
     stream = np.random.SeedSequence([seed, *places.tolist()])
-    return Placement(plan, plan.draw(int(stream.generate_state(1)[0])), kept_for, squeezed)
+    return Placement(plan=plan, seed=int(stream.generate_state(1)[0]), kept_for=kept_for, squeezed=squeezed)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class _Batch:
     """The people at hand, and how they are to be placed."""
 
     cost: Floats
+    weights: Ints
     base: Floats | None
     capacity: Ints
     share_evenly: bool
@@ -117,7 +135,7 @@ class _Batch:
     seed: int
 
     def alone(self) -> Plan:
-        problem = balance(self.cost, self.capacity, self.share_evenly, self.base)
+        problem = balance(self.cost, self.capacity, self.share_evenly, self.base, self.weights)
         return Planner(
             problem, TOL, self.seed, max_loss=self.max_loss, baseline_cost=self.baseline_cost
         ).plan(self.eta)
@@ -126,7 +144,7 @@ class _Batch:
         """Their part of the plan for them and `count` people like the sample, who may have a cap too."""
         n, unit = len(self.cost), -(-LEAST_WEIGHT * len(sample) // count)
         weights = np.concatenate(
-            [np.full(n, unit), np.diff(np.arange(len(sample) + 1) * count * unit // len(sample))]
+            [self.weights * unit, np.diff(np.arange(len(sample) + 1) * count * unit // len(sample))]
         )
         base = None if self.base is None or sample_base is None else np.vstack([self.base, sample_base])
         problem = balance(
@@ -141,7 +159,8 @@ class _Batch:
             if not capped:
                 ceilings[n:] = np.inf
         plan = Planner(problem, TOL, self.seed, max_loss=self.max_loss, baseline_cost=ceilings).plan(self.eta)
-        matrix = plan.matrix[:n] / (n * plan.matrix[:n].sum(axis=1, keepdims=True))
+        sums = plan.matrix[:n].sum(axis=1, keepdims=True)
+        matrix = plan.matrix[:n] * self.weights[:, None] / (self.weights.sum() * sums)
         return replace(plan, matrix=matrix, f=None, capacity=self.capacity, _based=None)
 
     def beside_unruly(self, sample: Floats, sample_base: Floats | None, count: int) -> Plan:

@@ -16,10 +16,11 @@ from matching_core.learners import CostModel
 from matching_core.tables import ReadOptions
 from matching_core.tables.names import fold
 from matching_core.welfare.held_out import Gain
-from matching_core.your_data.assignment.draw import Pairs, assign
-from matching_core.your_data.assignment.requirements import check_requirements, read_requirement
+from matching_core.your_data.assignment.pools import Pairs
 from matching_core.your_data.assignment.rosters import read_rosters
-from matching_core.your_data.assignment.rules import Rule, constrain, read_rules
+from matching_core.your_data.assignment.rulebook import read_rulebook
+from matching_core.your_data.assignment.rules import Rule, read_rules
+from matching_core.your_data.assignment.steps import Assigner
 from matching_core.your_data.history.past import read_past
 from matching_core.your_data.inputs import Data, Input
 from matching_core.your_data.result import Result
@@ -228,6 +229,7 @@ class Analysis:
         require: str | Iterable[str] | None = None,
         max_loss: float | None = None,
         still_to_come: int = 0,
+        no_self_pairs: bool = False,
     ) -> Result:
         """Draw an assignment of people to providers. Nothing is fitted again.
 
@@ -251,19 +253,28 @@ class Analysis:
             Nobody's predicted outcome, over all draws, falls more than this below the baseline's.
         still_to_come : int
             So many more people, who resemble the history's, will share these places.
+        no_self_pairs : bool
+            An id on both rosters is one person, who may not be paired with themselves.
 
         Returns
         -------
         Result
             With `table`, `loads`, `providers_left`, `winners()` and `save(folder)`.
         """
-        ids = person_id or self.columns.person_id, provider_id or self.columns.provider_id
-        wanted: Any = require
-        terms = Terms(*ids, capacity, share_evenly, wanted, max_loss, still_to_come)
+        terms = Terms(
+            person_id=person_id or self.columns.person_id,
+            provider_id=provider_id or self.columns.provider_id,
+            capacity=capacity,
+            share_evenly=share_evenly,
+            require=as_names("require", require),
+            max_loss=max_loss,
+            still_to_come=still_to_come,
+            no_self_pairs=no_self_pairs,
+        )
         options = replace(self.history.table.options, sheet=None)
         given = {"people": people, "providers": providers} | ({} if rules is None else {"rules": rules})
         inputs = {role: Input.of(role, data, options) for role, data in given.items()}
-        for doubt in (doubt for own in inputs.values() for doubt in own.table.doubts):
+        for doubt in (doubt for read in inputs.values() for doubt in read.table.doubts):
             warnings.warn(doubt, DataWarning, stacklevel=2)
         return self.assign_from(inputs, terms)
 
@@ -282,12 +293,13 @@ class Analysis:
         if rules is None:
             names = rosters.people.ids.name, rosters.providers.ids.name
             rules = read_rules(inputs["rules"].table, *names) if "rules" in inputs else ()
-        read = [read_requirement(text, rosters) for text in terms.require]
-        requirements = tuple(requirement for requirement, _ in read)
-        check_requirements(requirements, constrain(rules, rosters).fixed, rosters)
-        rosters = replace(rosters, notes=(*rosters.notes, *(note for _, notes in read for note in notes)))
-        assignment = assign(self.evaluation, rosters, rules, requirements, terms, recorded)
+        rulebook = read_rulebook(rosters, rules, terms)
+        assignment = self._assigner.assign(rosters, rulebook, terms, recorded)
         return Result(self.evaluation, assignment, self.columns, inputs | {"history": self.history})
+
+    @cached_property
+    def _assigner(self) -> Assigner:
+        return Assigner(self.evaluation)
 
     def __str__(self) -> str:
         return summary.as_text(summary.of_history(self.evaluation))

@@ -140,7 +140,9 @@ class Result:
         """
         folder = Path(folder).expanduser()
         files = {name: make() for name, make in self.files(folder).items()}
-        write_files(folder, files, [*(own.path for own in self.inputs.values() if own.path), *also_keep])
+        write_files(
+            folder, files, [*(given.path for given in self.inputs.values() if given.path), *also_keep]
+        )
         return tuple(files)
 
     def write_brief(self) -> str:
@@ -179,11 +181,13 @@ class Result:
         blocks = [summary.of_assignment(self.evaluation, self.assignment)]
         return summary.as_html(blocks, self.notes) + self.table.to_html(index=False, max_rows=10, na_rep="")
 
-    def _restore(self, table: pd.DataFrame, name: str, role: str, own: str, rows: Ints | None = None) -> None:
+    def _restore(
+        self, table: pd.DataFrame, name: str, role: str, source: str, rows: Ints | None = None
+    ) -> None:
         """Give a column the type that it had in the user's DataFrame, so that the two can be merged."""
         given = self.inputs[role]
-        if given.frame is not None and len(given.frame) == len(given.table) and own in given.frame:
-            column = given.frame[own]
+        if given.frame is not None and len(given.frame) == len(given.table) and source in given.frame:
+            column = given.frame[source]
             if rows is not None and types.is_integer_dtype(column) and (rows < 0).any():
                 column = column.convert_dtypes()
             table[name] = column.array if rows is None else column.array.take(rows, allow_fill=True)

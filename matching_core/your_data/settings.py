@@ -1,7 +1,7 @@
 """What the user decides: what the columns mean, how to learn, and on what terms to match."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -138,11 +138,14 @@ class Terms:
     require: tuple[str, ...] = ()
     max_loss: float | None = None
     still_to_come: int = 0
+    _: KW_ONLY
+    no_self_pairs: bool = False
 
     def __post_init__(self) -> None:
         for name in "person_id", "provider_id", "capacity":
             object.__setattr__(self, name, as_name(name, getattr(self, name)))
-        object.__setattr__(self, "share_evenly", _check_switch("share_evenly", self.share_evenly))
+        for name in "share_evenly", "no_self_pairs":
+            object.__setattr__(self, name, _check_switch(name, getattr(self, name)))
         object.__setattr__(self, "require", tuple(dict.fromkeys(as_names("require", self.require))))
         object.__setattr__(
             self, "still_to_come", check_count("still_to_come", self.still_to_come, 0, MOST_TO_COME)

@@ -7,8 +7,9 @@ from scipy import optimize
 
 import matching_core as mc
 from matching_core.your_data import Rule
-from matching_core.your_data.assignment.draw import assign
+from matching_core.your_data.assignment.rulebook import read_rulebook
 from matching_core.your_data.assignment.rules import read_rules
+from matching_core.your_data.assignment.steps import Assigner
 from matching_core.your_data.wording import plan as plan_wording
 from tests.your_data import agency
 
@@ -25,7 +26,8 @@ def costs(evaluation, rosters):
 def draw(evaluation, rosters, rules=(), eta=5.0, seed=0, **terms):
     rules = [Rule(*rule.split()) for rule in rules]
     evaluation = replace(evaluation, eta=eta, settings=replace(evaluation.settings, seed=seed))
-    return assign(evaluation, rosters, rules, (), replace(agency.TERMS, **terms))
+    terms = replace(agency.TERMS, **terms)
+    return Assigner(evaluation).assign(rosters, read_rulebook(rosters, tuple(rules), terms), terms)
 
 
 @pytest.mark.parametrize("count", [7, 12, 17])

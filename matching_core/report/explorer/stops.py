@@ -39,14 +39,18 @@ def _seconds(scenario: Scenario, stops: Stops) -> float:
     return len(stops.gamma) * sum(plans + fit for fit in fits)
 
 
-def stops_for(results: Results) -> Stops:
-    """The finest ladder within the budget. The scenario's own values are always among the stops."""
-    scenario = results.scenario
+def check_size(scenario: Scenario) -> None:
     if scenario.market_size > MAX_MARKET_SIZE:
         raise InputError(
             f"The explorer solves hundreds of plans, so it takes at most {MAX_MARKET_SIZE:,} job seekers; "
             f"got {scenario.market_size:,}. Choose a smaller market size."
         )
+
+
+def stops_for(results: Results) -> Stops:
+    """The finest ladder within the budget. The scenario's own values are always among the stops."""
+    scenario = results.scenario
+    check_size(scenario)
     for hundredths, sizes in LADDERS:
         gammas = [step / 100 for step in hundredths if scenario.market == "french"]
         stops = Stops(

@@ -11,11 +11,13 @@ from matching_core.ui.your_data.analysis import Work
 from matching_core.ui.your_data.visit import key_of, visit
 from matching_core.your_data import Rule, Terms
 from matching_core.your_data.assignment.rules import KINDS, read_rules
+from matching_core.your_data.history.columns import describe
 from matching_core.your_data.settings import MOST_TO_COME, SHARING
 from matching_core.your_data.wording import findings as wording
 
 _KEPT: dict[str, Any] = {"persist_state": "session"}
 _MOST_VALUES = 200
+"""A column's commonest values are offered for a rule. More would be free text."""
 
 
 def ask_for_terms(work: Work) -> tuple[Terms, tuple[Rule, ...]]:
@@ -31,7 +33,7 @@ def ask_for_terms(work: Work) -> tuple[Terms, tuple[Rule, ...]]:
         )
         capping, waiting = st.columns(2)
         cap = capping.number_input(
-            "Cap on loss" + " (points)" * work.evaluation.outcome.is_binary,
+            "Cap on loss (points)" if work.evaluation.outcome.is_binary else "Cap on loss",
             min_value=0.0,
             value=None,
             step=0.5,
@@ -53,10 +55,32 @@ def ask_for_terms(work: Work) -> tuple[Terms, tuple[Rule, ...]]:
     with right:
         rules = _edit_rules(work)
         require = _edit_requirements(work)
-    columns, max_loss = work.columns, None if cap is None else cap / wording.scale(work.evaluation)
-    return Terms(
-        columns.person_id, columns.provider_id, columns.capacity, share_evenly, require, max_loss, later
-    ), rules
+        no_self_pairs = _share_ids(work) and st.checkbox(
+            "Pair nobody with themselves",
+            help="Some ids are on both rosters. Tick this if they mean the same person on both.",
+            key="your-no-self-pairs",
+            **_KEPT,
+        )
+    terms = Terms(
+        person_id=work.columns.person_id,
+        provider_id=work.columns.provider_id,
+        capacity=work.columns.capacity,
+        share_evenly=share_evenly,
+        require=require,
+        max_loss=None if cap is None else cap / wording.scale(work.evaluation),
+        still_to_come=later,
+        no_self_pairs=no_self_pairs,
+    )
+    return terms, rules
+
+
+def _share_ids(work: Work) -> bool:
+    """Whether any id is on both rosters."""
+    people, providers = work.files.tables["people"], work.files.tables["providers"]
+    person_id, provider_id = work.columns.person_id or "", work.columns.provider_id or ""
+    if not (people.has(person_id) and providers.has(provider_id)):
+        return False
+    return bool(people.text(person_id).isin(providers.text(provider_id)).any())
 
 
 def _edit_requirements(work: Work) -> tuple[str, ...]:
@@ -92,9 +116,15 @@ def _condition(opening: str, table: Table, key: str) -> str:
     """COLUMN=VALUE, or nothing until both are picked."""
     first, second = st.columns(2)
     name = first.selectbox(opening, table.columns, None, key=key, placeholder="Column")
-    values = sorted(table.text(name).value_counts().index[:_MOST_VALUES]) if name else []
+    values = sorted(_commonest_values(table, name)) if name else []
     value = second.selectbox("is", values, None, key=f"{key}-{key_of(name)}", placeholder="Value")
     return f"{name}={value}" if name and value else ""
+
+
+def _commonest_values(table: Table, name: str) -> list[str]:
+    """Of a column of lists, the values that they list."""
+    column = describe(table, name)
+    return (column.listed or table.labels(name).value_counts().index.tolist())[:_MOST_VALUES]
 
 
 def _edit_rules(work: Work) -> tuple[Rule, ...]:

@@ -1,37 +1,26 @@
-"""One drawn assignment over all groups."""
+"""One drawn assignment over all groups, put together from its pools' draws."""
 
 import hashlib
 import json
-from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from matching_core._utils.arrays import Floats, Ints
-from matching_core._utils.centring import double_centred
-from matching_core._utils.streams import Stream
-from matching_core._utils.words import counted, listed
-from matching_core.errors import InputError
-from matching_core.transport.cap.constraint import expected_costs
 from matching_core.welfare.held_out import BASELINES
 from matching_core.your_data.assignment import handover
-from matching_core.your_data.assignment.baseline import find_baseline
 from matching_core.your_data.assignment.markets import Markets
-from matching_core.your_data.assignment.matching import Market, Matching, UnmetError, match, match_by_class
-from matching_core.your_data.assignment.pictures import Picture, picture_of
-from matching_core.your_data.assignment.requirements import Requirement
-from matching_core.your_data.assignment.rosters import Group, Rosters
-from matching_core.your_data.assignment.rules import Rule, constrain
+from matching_core.your_data.assignment.pictures import Picture
+from matching_core.your_data.assignment.pools import Pairs, PoolDraw
+from matching_core.your_data.assignment.rosters import Rosters
+from matching_core.your_data.assignment.rulebook import notes_on_rules
+from matching_core.your_data.assignment.rules import Rule
 from matching_core.your_data.settings import Terms
-from matching_core.your_data.verdict.evaluation import Evaluation
-
-Pairs = Sequence[tuple[str, str]]
-"""Each person's id with their provider's, which is empty if they have none."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Assignment:
     """`table` has a row for each person and `loads` one for each provider, in the rosters' order.
 
@@ -45,6 +34,7 @@ class Assignment:
     rosters: Rosters
     terms: Terms
     rules: tuple[Rule, ...]
+    rules_kept: int
     table: pd.DataFrame
     loads: pd.DataFrame
     choices: Ints
@@ -56,6 +46,7 @@ class Assignment:
     predicted_gain: float
     price_of_rules: float
     prices: dict[str, float]
+    prices_approximate: bool
     price_of_cap: float
     moved: float
     no_choice: int
@@ -85,135 +76,53 @@ def digest_of(pairs: Pairs) -> str:
     return hashlib.sha256(json.dumps(list(pairs)).encode()).hexdigest()
 
 
-def assign(
-    evaluation: Evaluation,
-    rosters: Rosters,
-    rules: Sequence[Rule],
-    requirements: tuple[Requirement, ...],
-    terms: Terms,
-    recorded: Pairs | None = None,
-) -> Assignment:
-    """With `recorded`, those pairs stand in place of the draw."""
-    people, providers, baseline = rosters.people, rosters.providers, find_baseline(evaluation, rosters)
-    markets = Markets(evaluation, rosters, baseline, constrain(rules, rosters), requirements, terms)
-    choices = np.full((len(people.ids), 1 + handover.ALTERNATIVES), -1)
-    costs, (chance, usual, planned) = np.full(choices.shape, np.nan), np.full((3, len(choices)), np.nan)
-    expected, pictures, uneven, squeezed, afresh = np.zeros(len(providers.ids)), {}, [], [], True
-    seeds = (
-        np.random.SeedSequence([evaluation.settings.seed, int(Stream.DRAW)])
-        .generate_state(len(rosters.groups))
-        .tolist()
-    )
-    totals: Counter[object] = Counter()
-    for group, seed in zip(rosters.groups, seeds, strict=True):
-        try:
-            market = markets.of(group, seed)
-            matching, usual[group.people], sums = _match(markets, market, group, seed)
-        except UnmetError as error:
-            raise _explained(error, group, rosters, terms) from None
-        drawn = matching.drawn if recorded is None else _recorded(recorded, group, rosters)
-        afresh &= bool(np.array_equal(drawn, matching.drawn))
-        own = np.column_stack([drawn, handover.alternatives(matching.rank, drawn)])
-        choices[group.people] = np.where(own < 0, -1, group.providers[own])
-        costs[group.people] = handover.picked(market.cost, own)
-        chance[group.people] = handover.picked(matching.chances, own[:, :1])[:, 0]
-        planned[group.people] = expected_costs(matching.chances, market.cost)
-        expected[group.providers] = matching.chances.sum(axis=0) if matching.loads is None else matching.loads
-        pictures[group.name] = picture_of(matching.chances, market, group, rosters, evaluation)
-        totals.update(sums)
-        uneven += [group.name] * matching.uneven
-        squeezed += [group.name] * matching.squeezed
-    matches, changes = totals["matches"] or 1, np.full(len(usual), np.nan)
+def put_together(markets: Markets, draws: Sequence[PoolDraw]) -> Assignment:
+    rosters, rulebook, terms = markets.rosters, markets.rulebook, markets.terms
+    people = len(rosters.people.ids)
+    choices = np.full((people, 1 + handover.ALTERNATIVES), -1)
+    costs, loads = np.full(choices.shape, np.nan), np.zeros(len(rosters.providers.ids))
+    chance, usual, planned, changes = np.full((4, people), np.nan)
+    for draw in draws:
+        rows = draw.pool.group.people
+        choices[rows], costs[rows], chance[rows] = draw.choices, draw.costs, draw.chance
+        usual[rows], planned[rows] = draw.baseline_costs, draw.planned_costs
+        loads[draw.pool.group.providers] += draw.loads
     np.subtract(usual, planned, out=changes, where=np.isfinite(usual) & np.isfinite(planned))
+
+    drawn, heeded = choices[:, 0], markets.practice.heeded if markets.practice else ()
+    following = [draw for draw in draws if draw.pool.follows_model]
+    prices = [draw.prices for draw in draws if draw.prices]
+    matches = sum(draw.matches for draw in following) or 1
+    rules = len(rulebook.rules) + len(rulebook.requirements) + int(terms.no_self_pairs)
+    uneven = [draw.pool.group.name for draw in draws if draw.uneven]
+    squeezed = [draw.pool.group.name for draw in draws if draw.squeezed]
     return Assignment(
-        rosters,
-        terms,
-        tuple(dict.fromkeys(rules)),
-        handover.people_table(rosters, choices, evaluation.outcome.flipped(costs), chance),
-        handover.loads_table(rosters, choices[:, 0], expected),
-        choices,
-        pictures,
-        BASELINES["random" if baseline.protocol is None else "practice"],
-        baseline.heeded,
-        usual,
-        changes,
-        totals["gain"] / matches,
-        totals["rules"] / matches,
-        {rule.text: totals[rule] / matches for rule in requirements},
-        totals["cap"] / matches,
-        totals["moved"] / matches,
-        int(totals["no choice"]),
-        afresh,
-        (*rosters.notes, *handover.notes(rosters, choices[:, 0], terms, baseline.heeded, uneven, squeezed)),
-    )
-
-
-def _match(
-    markets: Markets, market: Market, group: Group, seed: int
-) -> tuple[Matching, Floats, dict[object, float]]:
-    """The matching, each person's baseline cost, and sums over the group's matches."""
-    eta, classes, usual = markets.evaluation.eta, markets.baseline.classes, market.baseline_cost
-    assert usual is not None
-    if classes is not None and market.future is not None and markets.evaluation.settings.eta == "auto":
-        # The classes' numbers cannot be fixed ahead of those to come, so only a gentle plan keeps them.
-        eta = min(
-            eta, 1 / (float(double_centred(np.vstack([market.cost, market.future.cost])).std()) or np.inf)
-        )
-    matching = match(market, eta, seed)
-
-    def price(freer: Market) -> float:
-        return matching.total(market.cost) - match(freer, eta, seed, draw=False).total(market.cost)
-
-    sums: dict[object, float] = {}
-    if market.barred.any() or (market.fixed >= 0).any():
-        sums["rules"] = price(market.without_rules())
-    for rule in markets.requirements:
-        sums[rule] = price(markets.without(rule, market, group, seed))
-    if market.max_loss is not None:
-        sums["cap"] = price(replace(market, max_loss=None))
-    if classes is not None and market.future is None:
-        matching, usual = match_by_class(market, classes[group.people], eta, seed)
-    placed = matching.chances.sum(axis=1)
-    shares = market.capacity / market.capacity.sum() if market.base is None else market.base
-    sums["matches"] = float(placed.sum())
-    sums["gain"] = sums["matches"] * float(usual[np.isfinite(usual)].mean()) - matching.total(market.cost)
-    sums["moved"] = float(np.abs(matching.chances - placed[:, None] * shares).sum()) / 2
-    if market.base is not None and market.capacity.size > 1:
-        sums["no choice"] = float(np.sum(np.count_nonzero(market.base, axis=1) == 1))
-    return matching, usual, sums
-
-
-def _recorded(pairs: Pairs, group: Group, rosters: Rosters) -> Ints:
-    position = {whom: column for column, whom in enumerate(rosters.providers.ids[group.providers])} | {"": -1}
-    ids = rosters.people.ids
-    if len(pairs) != len(ids) or any(
-        pairs[k][0] != ids[k] or pairs[k][1] not in position for k in group.people
-    ):
-        raise InputError("The record's pairs do not fit these rosters. Use the record as it was written.")
-    return np.array([position[pairs[k][1]] for k in group.people])
-
-
-def _explained(error: UnmetError, group: Group, rosters: Rosters, terms: Terms) -> InputError:
-    names = listed(rosters.people.ids[group.people[error.people]], 20) or "some of those still to come"
-    if error.by_cap:
-        return InputError(
-            f"The rules leave no plan within the cap on loss for these people: {names}. Raise the cap, or "
-            "remove one of their rules."
-        )
-    columns = group.providers[error.providers]
-    providers, places = listed(rosters.providers.ids[columns]), int(rosters.capacity[columns].sum())
-    if error.unfilled:
-        fault = f"are barred from {providers}, whose places then cannot be filled"
-    elif columns.size and places < error.people.size and terms.require:
-        fault = f"may only go to {providers}, who lack {counted(error.people.size - places, 'place')}"
-    elif columns.size:
-        room = "too small a share of the places" if terms.share_evenly else "too few places"
-        fault = f"may only go to {providers}, with {room}"
-    else:
-        fault = "are barred from every provider with a place left"
-    other_rule = ", or treat capacities as ceilings (in a command, with --ceilings)"
-    return InputError(
-        f"The rules cannot all be met. These people {fault}: {names}. "
-        "Remove one of their rules, or add "
-        f"places{other_rule if terms.share_evenly and columns.size else ''}."
+        rosters=rosters,
+        terms=terms,
+        rules=rulebook.rules,
+        rules_kept=rules - len(rulebook.broken_by(drawn)),
+        table=handover.people_table(rosters, choices, markets.evaluation.outcome.flipped(costs), chance),
+        loads=handover.loads_table(rosters, drawn, loads),
+        choices=choices,
+        pictures={draw.pool.group.name: draw.picture for draw in (*draws, *following)},
+        baseline=BASELINES["practice" if markets.practice else "random"],
+        heeded=heeded,
+        baseline_costs=usual,
+        changes=changes,
+        predicted_gain=sum(draw.gain for draw in following) / matches,
+        price_of_rules=sum(pool.rules for pool in prices) / matches,
+        prices={
+            rule.text: float(sum(pool.requirements[k] for pool in prices)) / matches
+            for k, rule in enumerate(rulebook.requirements)
+        },
+        prices_approximate=any(pool.approximate for pool in prices),
+        price_of_cap=sum(pool.cap for pool in prices) / matches,
+        moved=sum(draw.moved for draw in following) / matches,
+        no_choice=sum(draw.no_choice for draw in following),
+        drawn_afresh=all(draw.afresh for draw in draws),
+        notes=(
+            *rosters.notes,
+            *notes_on_rules(rulebook, rosters, drawn),
+            *handover.notes(rosters, drawn, terms, heeded=heeded, uneven=uneven, squeezed=squeezed),
+        ),
     )

@@ -1,6 +1,6 @@
 """An assignment's tables, as they are handed over, and the notes that go with them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
@@ -88,18 +88,20 @@ def _rounded(values: Floats) -> Floats:
 
 
 def _where(groups: list[str]) -> str:
-    return f" in {listed(groups, 5)}" if any(groups) else ""
+    return f" in {listed(dict.fromkeys(groups), 5)}" if any(groups) else ""
 
 
 def notes(
     rosters: Rosters,
     drawn: Ints,
     terms: Terms,
+    *,
     heeded: tuple[str, ...],
     uneven: list[str],
     squeezed: list[str],
 ) -> list[str]:
-    found, people, providers = [], rosters.people, rosters.providers
+    """`uneven` and `squeezed` name the groups of which a `Matching` says so."""
+    found = []
     if heeded:
         found.append(
             f"{listed(heeded)} went with who went where in the past, though not chosen as a feature. The "
@@ -117,26 +119,27 @@ def notes(
             f"The places left{_where(squeezed)} will not do for all who are still to come, under these terms."
         )
     if waiting := int(np.count_nonzero(drawn < 0)):
+        advice = "" if terms.capacity else " Each provider has one place; a capacity column gives more."
         found.append(
-            f"{counted(waiting, 'person has', 'people have')} no provider, for lack of places."
-            + " Each provider has one place; a capacity column gives more." * bool(not terms.capacity)
+            f"{counted(waiting, 'person has', 'people have')} no provider, for lack of places.{advice}"
         )
     if terms.still_to_come and not terms.capacity:
         found.append("The places left are in a new column, 'capacity'. Name it as the capacity next time.")
-    texts = people.ids, providers.ids, *people.groups.columns.values(), *providers.groups.columns.values()
-    written = [
-        *texts,
-        pd.Index([people.ids.name, providers.ids.name, *people.groups.columns, *providers.groups.columns]),
-    ]
-    if terms.still_to_come:
-        roster = providers.table
-        written += [
-            pd.Index(roster.columns),
-            *(roster.text(x) for x in roster.columns if roster.values(x).numbers is None),
-        ]
-    if any(text.str.startswith(FORMULA_STARTS).any() for text in written):
+    if any(text.str.startswith(FORMULA_STARTS).any() for text in _texts_written(rosters, terms)):
         found.append(
             "Some ids, groups or column names begin with =, +, - or @. The CSV files keep them as typed, and "
             "a spreadsheet would run them as formulas: open the Excel file instead."
         )
     return found
+
+
+def _texts_written(rosters: Rosters, terms: Terms) -> Iterator[pd.Index | pd.Series]:
+    """All of the user's text that goes into the files."""
+    for roster in rosters.people, rosters.providers:
+        yield pd.Index([roster.ids.name, *roster.groups.columns])
+        yield roster.ids
+        yield from roster.groups.columns.values()
+    if terms.still_to_come:
+        table = rosters.providers.table
+        yield pd.Index(table.columns)
+        yield from (table.text(name) for name in table.columns if table.values(name).numbers is None)

@@ -1,17 +1,20 @@
-"""Each group's market: its costs, its baseline, its rules, and those who are still to come."""
+"""From the rosters to each group's market: its costs, its baseline, its rules, and those still to come."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from matching_core._utils.arrays import Floats, Ints, Mask
+from matching_core._utils.centring import double_centred
 from matching_core._utils.streams import Stream
 from matching_core.transport import solve
-from matching_core.your_data.assignment.baseline import Baseline
-from matching_core.your_data.assignment.matching import Future, Market, baseline_costs
-from matching_core.your_data.assignment.requirements import Requirement, having
+from matching_core.your_data.assignment.market import Bars, Future, Market
+from matching_core.your_data.assignment.matching import baseline_costs
+from matching_core.your_data.assignment.practice import RosterPractice
+from matching_core.your_data.assignment.requirements import Requirement
 from matching_core.your_data.assignment.rosters import Group, Rosters
-from matching_core.your_data.assignment.rules import Constraints
+from matching_core.your_data.assignment.rulebook import Rulebook
+from matching_core.your_data.assignment.values import having
 from matching_core.your_data.settings import Terms
 from matching_core.your_data.verdict.evaluation import Evaluation
 from matching_core.your_data.verdict.practice import CERTAIN
@@ -23,49 +26,80 @@ _STAND_INS = 400
 """People of the history who stand for those still to come, in each group."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Pool:
+    """People who share places: a group, or one arm of it in a pilot.
+
+    `places` has an entry for each of the group's providers, and `to_come` more people will share them.
+    Unless it `follows_model`, the pool gets the baseline.
+    """
+
+    group: Group
+    places: Ints
+    to_come: int
+    seed: int
+    follows_model: bool = True
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Markets:
+    """`practice` is None where the baseline is random matching."""
+
     evaluation: Evaluation
     rosters: Rosters
-    baseline: Baseline
-    constraints: Constraints
-    requirements: tuple[Requirement, ...]
+    practice: RosterPractice | None
+    rulebook: Rulebook
     terms: Terms
 
-    def of(self, group: Group, seed: int) -> Market:
-        side = self.evaluation.protocol.history.person_side
-        cost = self._cost(self.rosters.people.encoded(side, group.people), group)
-        fixed = self.constraints.fixed[group.people]
-        count, rows = self._still_to_come(group, seed)
-        base, later = self._bases(group, count, rows)
-        future = None
-        if count:
-            history = self.evaluation.protocol.history
-            future = Future(
-                count,
-                self._cost(history.people[rows], group),
-                self._barred_later(group, rows, self.requirements),
-                later,
+    def pools(self) -> list[Pool]:
+        """One for each group."""
+        groups = self.rosters.groups
+        stream = np.random.SeedSequence([self.evaluation.settings.seed, int(Stream.DRAW)])
+        return [
+            Pool(
+                group=group,
+                places=self.rosters.capacity[group.providers],
+                to_come=self._share_to_come(group),
+                seed=seed,
             )
-        market = Market(
-            cost,
-            self.rosters.capacity[group.providers],
-            self.terms.share_evenly,
-            self._barred(group, self.requirements),
-            np.where(fixed < 0, -1, np.searchsorted(group.providers, fixed)),
-            base,
-            self.terms.max_loss,
-            future=future,
-            uneven=bool(self.requirements),
-        )
-        return replace(market, baseline_cost=baseline_costs(market, seed))
+            for group, seed in zip(groups, stream.generate_state(len(groups)).tolist(), strict=True)
+        ]
 
-    def without(self, requirement: Requirement, market: Market, group: Group, seed: int) -> Market:
-        """The same market, less one requirement."""
-        others = tuple(own for own in self.requirements if own is not requirement)
-        rows = self._still_to_come(group, seed)[1]
-        future = market.future and replace(market.future, barred=self._barred_later(group, rows, others))
-        return replace(market, barred=self._barred(group, others), future=future)
+    def of(self, pool: Pool) -> Market:
+        group, history, stand_ins = pool.group, self.evaluation.protocol.history, self._stand_ins(pool)
+        cost = self._cost(self.rosters.people.encoded(history.person_side, group.people), group)
+        base, later_base = self._bases(pool, stand_ins)
+        future = None
+        if pool.to_come:
+            future = Future(
+                count=pool.to_come, cost=self._cost(history.people[stand_ins], group), base=later_base
+            )
+        classes = None if self.practice is None or future else self.practice.classes
+        fixed = self.rulebook.fixed[group.people]
+        market = Market(
+            cost=cost,
+            capacity=pool.places,
+            weights=np.ones(len(cost), dtype=np.int64),
+            eta=self._eta(cost, future) if pool.follows_model else 0.0,
+            seed=pool.seed,
+            share_evenly=self.terms.share_evenly,
+            bars=self._bars(group, stand_ins),
+            fixed=np.where(fixed < 0, -1, np.searchsorted(group.providers, fixed)),
+            baseline_cost=np.full(len(cost), np.inf),
+            base=base,
+            classes=None if classes is None else classes[group.people],
+            max_loss=self.terms.max_loss,
+            future=future,
+        )
+        return replace(market, baseline_cost=baseline_costs(market))
+
+    def _eta(self, cost: Floats, future: Future | None) -> float:
+        """The classes' numbers cannot be fixed ahead of those to come, so only a gentle plan keeps them."""
+        has_classes = self.practice is not None and self.practice.classes is not None
+        if future is None or not has_classes or self.evaluation.settings.eta != "auto":
+            return self.evaluation.eta
+        spread = float(double_centred(np.vstack([cost, future.cost])).std())
+        return min(self.evaluation.eta, 1 / spread) if spread else 0.0
 
     def _cost(self, people: Floats, group: Group) -> Floats:
         model, history = self.evaluation.model, self.evaluation.protocol.history
@@ -80,63 +114,65 @@ class Markets:
             groups.codes == (groups.keys.index(group.key) if group.key in groups.keys else -1)
         )
 
-    def _barred(self, group: Group, requirements: tuple[Requirement, ...]) -> Mask:
-        barred = np.zeros((group.people.size, group.providers.size), dtype=bool)
-        rows, columns = self.constraints.forbidden.T
-        own = np.isin(rows, group.people) & np.isin(columns, group.providers)
-        barred[np.searchsorted(group.people, rows[own]), np.searchsorted(group.providers, columns[own])] = (
-            True
+    def _bars(self, group: Group, stand_ins: Ints) -> Bars:
+        forbidden = np.zeros((group.people.size, group.providers.size), dtype=bool)
+        rows, columns = self.rulebook.forbidden.T
+        here = np.isin(rows, group.people) & np.isin(columns, group.providers)
+        forbidden[
+            np.searchsorted(group.people, rows[here]), np.searchsorted(group.providers, columns[here])
+        ] = True
+        requirements = self.rulebook.requirements
+
+        def stacked(masks: list[Mask], width: int) -> Mask:
+            return np.array(masks, dtype=bool).reshape(len(requirements), width)
+
+        return Bars(
+            forbidden=forbidden,
+            people=stacked([rule.people[group.people] for rule in requirements], group.people.size),
+            later=stacked([self._bound_later(rule, stand_ins) for rule in requirements], stand_ins.size),
+            providers=stacked(
+                [rule.providers[group.providers] for rule in requirements], group.providers.size
+            ),
         )
-        for rule in requirements:
-            barred |= np.outer(rule.people[group.people], ~rule.providers[group.providers])
-        return barred
 
-    def _barred_later(self, group: Group, rows: Ints, requirements: tuple[Requirement, ...]) -> Mask:
+    def _bound_later(self, rule: Requirement, stand_ins: Ints) -> Mask:
         """A rule on a column that the history lacks is taken to bind as many later as it does today."""
-        barred, table = np.zeros((rows.size, group.providers.size), dtype=bool), self.evaluation.past.table
-        for rule in requirements:
-            name, value = rule.condition
-            bound = (
-                having(table.take(rows), name, value)
-                if table.has(name)
-                else np.arange(rows.size) < rule.people.mean() * rows.size
-            )
-            barred |= np.outer(bound, ~rule.providers[group.providers])
-        return barred
+        table, (name, value) = self.evaluation.past.table, rule.condition
+        if stand_ins.size and table.has(name):
+            return having(table.take(stand_ins), name, value).rows
+        return np.arange(stand_ins.size) < rule.people.mean() * stand_ins.size
 
-    def _still_to_come(self, group: Group, seed: int) -> tuple[int, Ints]:
-        """This group's share of them, by the history's, and the rows of the history that stand for them."""
+    def _share_to_come(self, group: Group) -> int:
+        """The group's part of those still to come: by its rows in the history, or else by its places."""
         if not self.terms.still_to_come:
-            return 0, np.empty(0, dtype=np.int64)
-        past, rows = self.evaluation.past, self._past_rows(group)
+            return 0
+        groups, capacity = self.evaluation.past.groups, self.rosters.capacity
         staffed = set(self.rosters.providers.groups.keys)
-        known = np.isin(
-            past.groups.codes, [k for k, key in enumerate(past.groups.keys) if key in staffed]
-        ).sum()
-        share = rows.size / max(known, 1)
-        if not rows.size:
-            rows, share = (
-                np.arange(len(past)),
-                self.rosters.capacity[group.providers].sum() / self.rosters.capacity.sum(),
-            )
-        return round(self.terms.still_to_come * share), Stream.ARRIVALS.of(seed).permutation(rows)[
-            :_STAND_INS
-        ]
+        staffed_rows = np.isin(groups.codes, [k for k, key in enumerate(groups.keys) if key in staffed]).sum()
+        rows = self._past_rows(group).size
+        share = rows / staffed_rows if rows else capacity[group.providers].sum() / capacity.sum()
+        return round(self.terms.still_to_come * share)
 
-    def _bases(self, group: Group, count: int, rows: Ints) -> tuple[Floats | None, Floats | None]:
+    def _stand_ins(self, pool: Pool) -> Ints:
+        """The rows of the history that stand for those still to come."""
+        if not pool.to_come:
+            return np.empty(0, dtype=np.int64)
+        rows = self._past_rows(pool.group)
+        if not rows.size:
+            rows = np.arange(len(self.evaluation.past))
+        return Stream.ARRIVALS.of(pool.seed).permutation(rows)[:_STAND_INS]
+
+    def _bases(self, pool: Pool, stand_ins: Ints) -> tuple[Floats | None, Floats | None]:
         """Practice's chances for the people at hand and the stand-ins, with 0 for pairs it never makes."""
-        baseline, capacity = self.baseline, self.rosters.capacity[group.providers]
-        if baseline.protocol is None or baseline.people is None:
+        practice, group, places = self.practice, pool.group, pool.places
+        if practice is None:
             return None, None
-        people = baseline.people[group.people]
-        if count:
-            people = np.vstack([people, baseline.protocol.history.people[rows]])
-        logs = baseline.log_affinities(people, self.rosters, group.providers)
-        chances = solve(-logs, 1.0, capacity, share_evenly=True, tol=1e-6).chances
+        people = np.vstack([practice.people[group.people], practice.protocol.history.people[stand_ins]])
+        logs = practice.log_affinities(people, self.rosters, group.providers)
+        chances = solve(-logs, 1.0, places, share_evenly=True, tol=1e-6).chances
         chances /= chances.sum(axis=1, keepdims=True)
-        kept = chances > _NEVER * capacity / capacity.sum()
-        if capacity.max() < CERTAIN * capacity.sum():
+        kept = chances > _NEVER * places / places.sum()
+        if places.max() < CERTAIN * places.sum():
             kept &= (chances >= CERTAIN) | (chances.max(axis=1, keepdims=True) < CERTAIN)
-        return np.where(kept, chances, 0)[: group.people.size], np.where(kept, chances, 0)[
-            group.people.size :
-        ]
+        chances *= kept
+        return chances[: group.people.size], chances[group.people.size :]

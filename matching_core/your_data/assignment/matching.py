@@ -1,212 +1,211 @@
-"""Solves and draws one group's market."""
+"""Plans one group's market, and draws from the plan. The draw and the prices of its rules both come here."""
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from matching_core._utils.arrays import Floats, Ints, Mask
-from matching_core.transport import Plan, solve
+from matching_core._utils.arrays import Floats, Ints
+from matching_core.transport import Plan
 from matching_core.transport.arrivals import place_arrivals
 from matching_core.transport.cap.constraint import CapError, expected_costs
 from matching_core.transport.forbidden import NoPlanError
+from matching_core.transport.inputs import read_matrix
+from matching_core.transport.planner import TOL, Planner
+from matching_core.transport.problem import balance
+from matching_core.your_data.assignment.market import Market
 
 _ALMOST_NEVER = 1e-9
+"""The base of a pair that practice never makes, on rosters that cannot do without some such pairs."""
+
+_LOAD_ROUNDING = 1e-6
+"""A load that passes a whole number by less than this is that number, at the solver's precision."""
 
 
-@dataclass(frozen=True, eq=False)
-class Future:
-    """`count` people are still to come. The rows of the arrays are a sample who stand for them."""
-
-    count: int
-    cost: Floats
-    barred: Mask
-    base: Floats | None
-
-
-@dataclass(frozen=True, eq=False)
-class Market:
-    """One group, by position within it. `fixed` has each person's provider, or -1.
-
-    `base` has the chances of current practice, and is None for random matching. `baseline_cost` is each
-    person's under the baseline without rules. With `uneven`, loads give way to rules that bar an even share.
-    """
-
-    cost: Floats
-    capacity: Ints
-    share_evenly: bool
-    barred: Mask
-    fixed: Ints
-    base: Floats | None = None
-    max_loss: float | None = None
-    baseline_cost: Floats | None = None
-    future: Future | None = None
-    uneven: bool = False
-
-    def among(self, people: Ints, capacity: Ints) -> "Market":
-        """Some of the people, none of whom is fixed, with other places."""
-        return replace(
-            self,
-            cost=self.cost[people],
-            capacity=capacity,
-            barred=self.barred[people],
-            fixed=np.full(people.size, -1),
-            base=None if self.base is None else self.base[people],
-            baseline_cost=None if self.baseline_cost is None else self.baseline_cost[people],
-        )
-
-    def without_rules(self) -> "Market":
-        future = self.future and replace(self.future, barred=np.zeros_like(self.future.barred))
-        return replace(
-            self, barred=np.zeros_like(self.barred), fixed=np.full_like(self.fixed, -1), future=future
-        )
-
-
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Matching:
-    """`drawn` has each person's provider, or -1. `rank` orders their alternatives: the lowest is next best.
+    """`chances` has each pair's; a row that stands for several people has the sum of theirs.
 
-    With `uneven`, loads had to give way to the rules. With `squeezed`, the places left will not do for
-    those still to come.
+    `drawn` has each person's provider, or -1. `rank` orders their alternatives: the lowest is next best.
+    Both are None where no draw was asked for. `baseline_cost` is what each person's change counts from.
     """
 
     chances: Floats
-    drawn: Ints
-    rank: Floats
+    baseline_cost: Floats
+    drawn: Ints | None = None
+    rank: Floats | None = None
     uneven: bool = False
+    """Whether loads had to give way to the rules."""
     squeezed: bool = False
+    """Whether the places left will not do for those still to come."""
     loads: Floats | None = None
-    """Each provider's load over all draws, where `chances` are conditional on a part of the draw."""
+    """Each provider's load over all draws, where `chances` hold only once a part of the draw is fixed."""
 
-    def total(self, cost: Floats) -> float:
-        return float(np.einsum("ij,ij->", self.chances, cost))
+    def gain(self, market: Market) -> float:
+        """The fall in cost against the baseline, summed over the matches."""
+        has_baseline = np.isfinite(self.baseline_cost)
+        usual = np.average(self.baseline_cost[has_baseline], weights=market.weights[has_baseline])
+        return float(self.chances.sum() * usual - np.einsum("ij,ij->", self.chances, market.cost))
 
 
 class UnmetError(Exception):
     """No plan exists. `people` and `providers` are those in the way, by position in the market."""
 
-    def __init__(self, people: Ints, providers: Ints, by_cap: bool, unfilled: bool) -> None:
+    def __init__(self, *, people: Ints, providers: Ints, by_cap: bool, unfilled: bool) -> None:
         self.people, self.providers, self.by_cap, self.unfilled = people, providers, by_cap, unfilled
 
 
-def baseline_costs(market: Market, seed: int) -> Floats:
+def match(market: Market, *, draw: bool = True) -> Matching:
+    """The market's plan, and with `draw` one assignment from it. Raises `UnmetError` if there is none."""
+    if market.classes is None:
+        return _match_around_fixed(market, draw)
+    return _match_by_class(market, market.classes, draw)
+
+
+def baseline_costs(market: Market) -> Floats:
     """Each person's expected cost under the baseline without rules, given that they have a place."""
     if market.base is None:
         return market.cost @ (market.capacity / market.capacity.sum())
-    plain = replace(market.without_rules(), share_evenly=True, max_loss=None)
-    return expected_costs(match(plain, 0.0, seed, draw=False).chances, market.cost)
+    plain = replace(market.without_rules().as_usual(), share_evenly=True)
+    return expected_costs(match(plain, draw=False).chances, market.cost)
 
 
-def match(market: Market, eta: float, seed: int, draw: bool = True) -> Matching:
-    """Fixed pairs take their places first. The other people then share the places that are left."""
-    fixed = market.fixed
-    settled, free = np.flatnonzero(fixed >= 0), np.flatnonzero(fixed < 0)
-    left = market.capacity - np.bincount(fixed[settled], minlength=market.capacity.size)
-    whole = Matching(np.zeros(market.cost.shape), fixed.copy(), np.full(market.cost.shape, np.inf))
-    whole.chances[settled, fixed[settled]] = 1
-    if not (free.size and left.any()):
-        return whole
-    try:
-        part = _match_free(market.among(free, left), eta, seed, draw)
-    except NoPlanError as error:
-        by_cap, rows = isinstance(error, CapError), [row for row in error.rows if row < free.size]
-        unfilled = not (market.share_evenly or by_cap) and free.size > left.sum()
-        people = np.setdiff1d(free, free[rows]) if unfilled else free[rows]
-        raise UnmetError(people, np.array(error.columns, dtype=np.int64), by_cap, unfilled) from None
-    return _filled_in(whole, free, part)
-
-
-def match_by_class(market: Market, classes: Ints, eta: float, seed: int) -> tuple[Matching, Floats]:
+def _match_by_class(market: Market, classes: Ints, draw: bool) -> Matching:
     """Keep how many of each class practice gives each provider, and match within the classes.
 
-    Those numbers come from one draw of practice, so they can always be met. Also returns each person's
-    baseline cost, given them.
+    Those numbers come from one draw of practice, so they can always be met. Each person's baseline is what
+    practice gives them once the numbers are fixed.
     """
-    practice = match(replace(market, max_loss=None), 0.0, seed)
-    whole = replace(practice, chances=practice.chances.copy(), drawn=practice.drawn.copy())
-    baseline = baseline_costs(market, seed)
-    for own in np.unique(classes):
-        people = np.flatnonzero((classes == own) & (market.fixed < 0))
-        places = np.bincount(practice.drawn[people] + 1, minlength=market.capacity.size + 1)[1:]
+    is_sample = market.weights.max() > 1
+    practice = match(market.as_usual(), draw=not is_sample)
+    # From here on, the classes' plans are written over the arrays of practice.
+    whole = replace(practice, baseline_cost=market.baseline_cost.copy(), loads=practice.chances.sum(axis=0))
+    for label in np.unique(classes).tolist():
+        people = np.flatnonzero((classes == label) & (market.fixed < 0))
+        places = _places_drawn(practice, people, market)
         if not places.any():
             whole.chances[people] = 0
             continue
-        part = replace(
-            market.among(people, places), share_evenly=places.sum() == people.size or market.share_evenly
-        )
+        part = replace(market.among(people, places), classes=None)
+        if places.sum() == part.weights.sum():
+            part = replace(part, share_evenly=True)
         with suppress(UnmetError):
-            usual = expected_costs(
-                match(replace(part, max_loss=None), 0.0, seed, draw=False).chances, part.cost
-            )
-            whole = _filled_in(
-                whole, people, match(replace(part, baseline_cost=usual), eta, seed + int(own) + 1)
-            )
-            baseline[people] = usual
-    return replace(whole, uneven=practice.uneven, loads=practice.chances.sum(axis=0)), baseline
+            usual = expected_costs(match(part.as_usual(), draw=False).chances, part.cost)
+            planned = match(replace(part, baseline_cost=usual, seed=market.seed + label + 1), draw=draw)
+            _write_rows(whole, people, planned)
+            whole.baseline_cost[people] = usual
+    return whole
 
 
-def _filled_in(whole: Matching, people: Ints, part: Matching) -> Matching:
-    whole.chances[people], whole.drawn[people], whole.rank[people] = part.chances, part.drawn, part.rank
+def _places_drawn(practice: Matching, people: Ints, market: Market) -> Ints:
+    """How many of these people each provider gets in one draw of practice."""
+    if practice.drawn is not None:
+        return np.bincount(practice.drawn[people] + 1, minlength=market.capacity.size + 1)[1:]
+    # A sample cannot be drawn from, so its expected numbers are rounded, with their total kept.
+    running = np.cumsum(practice.chances[people].sum(axis=0))
+    return np.diff(np.round(running), prepend=0).astype(np.int64)
+
+
+def _match_around_fixed(market: Market, draw: bool) -> Matching:
+    """Fixed pairs take their places first. The other people then share the places that are left."""
+    fixed = market.fixed
+    settled, free = np.flatnonzero(fixed >= 0), np.flatnonzero(fixed < 0)
+    if not settled.size:
+        return _match_free(market, free, draw)
+    whole = Matching(chances=np.zeros(market.cost.shape), baseline_cost=market.baseline_cost)
+    if draw:
+        whole = replace(whole, drawn=fixed.copy(), rank=np.full(market.cost.shape, np.inf))
+    whole.chances[settled, fixed[settled]] = 1
+    left = market.capacity - np.bincount(fixed[settled], minlength=market.capacity.size)
+    if not (free.size and left.any()):
+        return whole
+    part = _match_free(market.among(free, left), free, draw)
+    _write_rows(whole, free, part)
     return replace(whole, uneven=part.uneven, squeezed=part.squeezed)
 
 
-def _match_free(market: Market, eta: float, seed: int, draw: bool) -> Matching:
-    """Pairs that practice never makes are forbidden, unless these rosters cannot do without them."""
+def _write_rows(whole: Matching, people: Ints, part: Matching) -> None:
+    whole.chances[people] = part.chances
+    if whole.drawn is not None and whole.rank is not None and part.drawn is not None:
+        whole.drawn[people], whole.rank[people] = part.drawn, part.rank
+
+
+def _match_free(market: Market, positions: Ints, draw: bool) -> Matching:
+    """For people who are not fixed. An error names them by their `positions` in the whole market."""
+    try:
+        return _giving_way(market, draw)
+    except NoPlanError as error:
+        by_cap = isinstance(error, CapError)
+        named = positions[[row for row in error.rows if row < positions.size]]
+        unfilled = not (market.share_evenly or by_cap) and market.weights.sum() > market.capacity.sum()
+        raise UnmetError(
+            people=np.setdiff1d(positions, named) if unfilled else named,
+            providers=np.array(error.columns, dtype=np.int64),
+            by_cap=by_cap,
+            unfilled=bool(unfilled),
+        ) from None
+
+
+def _giving_way(market: Market, draw: bool) -> Matching:
+    """Where there is no plan, pairs that practice never makes are allowed. Then even loads give way."""
     if market.base is not None:
         with suppress(NoPlanError):
-            return _solved(_with_floor(market, 0.0), eta, seed, draw)
-        market = _with_floor(market, _ALMOST_NEVER)
+            return _solve(market, draw)
+        market = _with_every_pair(market)
     try:
-        return _solved(market, eta, seed, draw)
+        return _solve(market, draw)
     except NoPlanError as error:
-        if isinstance(error, CapError) or not (
-            market.uneven and market.share_evenly and market.capacity.sum() > len(market.cost)
-        ):
+        has_spare_places = market.capacity.sum() > market.weights.sum()
+        if isinstance(error, CapError) or not (market.share_evenly and has_spare_places):
             raise
+    # The baseline sets the new loads. Under mere ceilings, the plan would idle the weakest providers.
     loose = replace(market, share_evenly=False)
-    loads = _solved(replace(loose, max_loss=None), 0.0, seed, draw=False).chances.sum(axis=0)
-    places = np.minimum(np.ceil(loads - 1e-6).astype(np.int64), market.capacity)
-    return replace(_solved(replace(loose, capacity=places), eta, seed, draw), uneven=True)
+    loads = _solve(loose.as_usual(), draw=False).chances.sum(axis=0)
+    places = np.minimum(np.ceil(loads - _LOAD_ROUNDING).astype(np.int64), market.capacity)
+    return replace(_solve(replace(loose, capacity=places), draw), uneven=True)
 
 
-def _with_floor(market: Market, floor: float) -> Market:
+def _with_every_pair(market: Market) -> Market:
     def floored(base: Floats | None) -> Floats | None:
-        return None if base is None else np.where(base > 0, base, floor)
+        return None if base is None else np.where(base > 0, base, _ALMOST_NEVER)
 
     future = market.future and replace(market.future, base=floored(market.future.base))
     return replace(market, base=floored(market.base), future=future)
 
 
-def _solved(market: Market, eta: float, seed: int, draw: bool) -> Matching:
-    allowed, future = np.where(market.barred, np.inf, market.cost), market.future
-    ceiling = None if market.max_loss is None else market.baseline_cost
-    if future is not None:
+def _solve(market: Market, draw: bool) -> Matching:
+    barred, future, squeezed = market.bars.at_hand, market.future, False
+    allowed = read_matrix(np.where(barred, np.inf, market.cost) if barred.any() else market.cost)
+    counted_from = None if market.max_loss is None else market.baseline_cost
+    if future is None:
+        problem = balance(allowed, market.capacity, market.share_evenly, market.base, market.weights)
+        planner = Planner(problem, TOL, market.seed, max_loss=market.max_loss, baseline_cost=counted_from)
+        plan = planner.plan(market.eta)
+        drawn = plan.draw(market.seed) if draw else None
+    else:
         placement = place_arrivals(
             allowed,
-            np.where(future.barred, np.inf, future.cost),
+            np.where(market.bars.to_come, np.inf, future.cost),
             future.count,
             market.capacity,
-            eta,
+            market.eta,
             share_evenly=market.share_evenly,
             base=market.base,
             sample_base=future.base,
             max_loss=market.max_loss,
-            baseline_cost=ceiling,
-            seed=seed,
+            baseline_cost=counted_from,
+            seed=market.seed,
+            weights=market.weights,
         )
-        rank, short = _rank(market, placement.plan), placement.kept_for < future.count
-        return Matching(placement.chances, placement.drawn, rank, squeezed=placement.squeezed or short)
-    plan = solve(
-        allowed,
-        eta,
-        market.capacity,
-        market.share_evenly,
-        seed=seed,
-        base=market.base,
-        max_loss=market.max_loss,
-        baseline_cost=ceiling,
+        plan, drawn = placement.plan, placement.drawn if draw else None
+        squeezed = placement.squeezed or placement.kept_for < future.count
+    return Matching(
+        chances=market.weights.sum() * plan.matrix,
+        baseline_cost=market.baseline_cost,
+        drawn=drawn,
+        rank=_rank(market, plan) if draw else None,
+        squeezed=squeezed,
     )
-    return Matching(plan.chances, plan.draw(seed) if draw else market.fixed, _rank(market, plan))
 
 
 def _rank(market: Market, plan: Plan) -> Floats:
@@ -219,7 +218,10 @@ def _rank(market: Market, plan: Plan) -> Floats:
     elif base is None and market.max_loss is None and market.future is None:
         rank = cost - cost.mean(axis=0)
     else:
+        # By chance, with costs only to break ties.
         centred = cost - cost.mean(axis=0)
         rank = 1e-6 * centred / (np.ptp(centred) or 1) - plan.chances
-    rank[market.barred | (market.capacity == 0) | (False if base is None else base == 0)] = np.inf
+    rank[market.bars.at_hand | (market.capacity == 0)] = np.inf
+    if base is not None:
+        rank[base == 0] = np.inf
     return rank

@@ -6,7 +6,7 @@ import numpy as np
 
 from matching_core._utils.arrays import Floats, Ints
 from matching_core._utils.codes import summing
-from matching_core.your_data.assignment.matching import Market
+from matching_core.your_data.assignment.market import Market
 from matching_core.your_data.assignment.rosters import Group, Rosters
 from matching_core.your_data.history.features import bands
 from matching_core.your_data.verdict.evaluation import Evaluation

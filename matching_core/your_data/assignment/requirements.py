@@ -3,33 +3,36 @@
 import re
 from dataclasses import dataclass
 
-import numpy as np
-import pandas as pd
-
 from matching_core._utils.arrays import Ints, Mask
 from matching_core._utils.words import counted, listed
 from matching_core.errors import InputError
-from matching_core.learners.description import folded
 from matching_core.tables import Table
-from matching_core.tables.values.kinds import ANSWERS
 from matching_core.your_data.assignment.rosters import Group, Rosters
+from matching_core.your_data.assignment.values import Having, having
 
 _FORM = (
     "Write it as PERSON'S COLUMN=VALUE:PROVIDER'S COLUMN=VALUE, such as needs_interpreter=yes:bilingual=yes."
 )
 
 
-@dataclass(frozen=True, eq=False)
+_MOST_GROUPS_NAMED = 3
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Requirement:
-    """These `people` may go only to these `providers`. `condition` is the person's column and value."""
+    """These `people` may go only to these `providers`. `condition` is the person's column and value.
+
+    `notes` name the cells that may not have been read as they were meant.
+    """
 
     text: str
     condition: tuple[str, str]
     people: Mask
     providers: Mask
+    notes: tuple[str, ...]
 
 
-def read_requirement(text: str, rosters: Rosters) -> tuple[Requirement, list[str]]:
+def read_requirement(text: str, rosters: Rosters) -> Requirement:
     """Names and values may themselves hold = or :, so every way of cutting the text is tried."""
     people, providers = rosters.people.table, rosters.providers.table
     readings = [
@@ -40,36 +43,41 @@ def read_requirement(text: str, rosters: Rosters) -> tuple[Requirement, list[str
     ]
     if not readings:
         raise InputError(f"The rule {text!r} cannot be read. {_FORM}")
-    known = (own for own in readings if people.has(own[0][0]) and providers.has(own[1][0]))
+    known = ((who, whom) for who, whom in readings if people.has(who[0]) and providers.has(whom[0]))
     condition, wanted = next(known, readings[0])
-    requirement = Requirement(text, condition, having(people, *condition), having(providers, *wanted))
-    if requirement.people.any():
-        return requirement, []
-    values = listed(people.text(condition[0]).dropna().unique(), 6)
-    return requirement, [f"The rule {text!r} applies to nobody here: {condition[0]!r} has {values}."]
+    bound, suited = having(people, *condition), having(providers, *wanted)
+    notes = [
+        *_notes_on_cells(text, people, condition, bound, "The rule does not bind them."),
+        *_notes_on_cells(text, providers, wanted, suited, "They get none of the people whom it binds."),
+    ]
+    if not bound.rows.any():
+        values = listed(people.text(condition[0]).dropna().unique(), 6) or "no value"
+        notes.append(f"The rule {text!r} applies to nobody here: {condition[0]!r} has {values}.")
+    return Requirement(
+        text=text, condition=condition, people=bound.rows, providers=suited.rows, notes=tuple(notes)
+    )
+
+
+def _notes_on_cells(
+    text: str, table: Table, condition: tuple[str, str], cells: Having, consequence: str
+) -> list[str]:
+    (name, value), notes = condition, []
+    if cells.with_remarks:
+        notes.append(
+            f"{table.name}: for the rule {text!r}, {value!r} includes {listed(cells.with_remarks, 5)}."
+        )
+    if cells.resembling:
+        notes.append(
+            f"{table.name}: in {name!r}, {counted(sum(cells.resembling.values()), 'row has', 'rows have')} "
+            f"{listed(cells.resembling, 5)}, which the rule {text!r} does not take for {value!r}. "
+            f"{consequence} If that is wrong, write {value!r} in those cells."
+        )
+    return notes
 
 
 def _cuts(text: str) -> list[tuple[str, str]]:
     pairs = ((text[: sign.start()].strip(), text[sign.end() :].strip()) for sign in re.finditer("=", text))
     return [pair for pair in pairs if all(pair)]
-
-
-def having(table: Table, name: str, value: str) -> Mask:
-    """Case and spacing do not count, nor whether yes is written as true or 1, nor 2 as 2.0.
-
-    A cell that lists several values has each of them.
-    """
-    codes, labels = pd.factorize(table.text(name))
-    wanted = _meaning(value)
-    found = [wanted in map(_meaning, (label, *re.split("[;|]", label))) for label in labels]
-    return np.array([*found, False])[codes]
-
-
-def _meaning(label: str) -> str | float:
-    key = folded(label)
-    if re.fullmatch(r"-?(0|[1-9]\d{0,14})([.,]\d+)?", key):
-        return float(key.replace(",", "."))
-    return ANSWERS.get(key, key)
 
 
 def check_requirements(requirements: tuple[Requirement, ...], fixed: Ints, rosters: Rosters) -> None:
@@ -83,11 +91,11 @@ def check_requirements(requirements: tuple[Requirement, ...], fixed: Ints, roste
             )
         faults = [fault for group in rosters.groups if (fault := _shortfall(rule, group, fixed, rosters))]
         if faults:
-            others = f" So do {counted(len(faults) - 3, 'other group')}." * (len(faults) > 3)
-            raise InputError(
-                f"The rule {rule.text!r} cannot be met. {' '.join(faults[:3])}{others} Add such places, or "
-                "remove the rule."
-            )
+            told, others = faults[:_MOST_GROUPS_NAMED], len(faults) - _MOST_GROUPS_NAMED
+            if others > 0:
+                told.append(f"So do {counted(others, 'other group')}.")
+            remedy = "Add such places, or remove the rule."
+            raise InputError(" ".join([f"The rule {rule.text!r} cannot be met.", *told, remedy, *rule.notes]))
 
 
 def _shortfall(rule: Requirement, group: Group, fixed: Ints, rosters: Rosters) -> str:

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -25,14 +24,6 @@ class Rule(NamedTuple):
     kind: Kind
 
 
-@dataclass(frozen=True, eq=False)
-class Constraints:
-    """Positions on the rosters: each person's fixed provider or -1, and forbidden pairs, shape (k, 2)."""
-
-    fixed: Ints
-    forbidden: Ints
-
-
 def read_rules(table: Table, person_id: str, provider_id: str) -> tuple[Rule, ...]:
     """The id columns are named as on the rosters, or `person` and `provider`."""
     person, provider = (
@@ -53,8 +44,11 @@ def read_rules(table: Table, person_id: str, provider_id: str) -> tuple[Rule, ..
     return tuple(rules)
 
 
-def constrain(rules: Iterable[Rule], rosters: Rosters) -> Constraints:
-    """Raises InputError, naming the people involved, for rules that contradict each other or the rosters."""
+def constrain(rules: Iterable[Rule], rosters: Rosters) -> tuple[Ints, Ints]:
+    """By position on the rosters: each person's fixed provider or -1, and a row for each forbidden pair.
+
+    Raises InputError, naming the people involved, for rules that contradict each other or the rosters.
+    """
     rules = list(dict.fromkeys(rules))
     people, providers = rosters.people, rosters.providers
     rows = people.ids.get_indexer([rule.person for rule in rules])
@@ -62,7 +56,7 @@ def constrain(rules: Iterable[Rule], rosters: Rosters) -> Constraints:
     anywhere = {who: row for row, who in enumerate(providers.ids)}
     here = {(who, providers.groups.key_of(row)): row for row, who in enumerate(providers.ids)}
     wanted = [(rule.provider, people.groups.key_of(row)) for rule, row in zip(rules, rows, strict=True)]
-    columns = np.array([here.get(own, anywhere.get(own[0], -1)) for own in wanted], dtype=np.int64)
+    columns = np.array([here.get(post, anywhere.get(post[0], -1)) for post in wanted], dtype=np.int64)
     for role, positions in ("person", rows), ("provider", columns):
         if absent := dict.fromkeys(getattr(rules[k], role) for k in np.flatnonzero(positions < 0)):
             raise InputError(
@@ -72,7 +66,7 @@ def constrain(rules: Iterable[Rule], rosters: Rosters) -> Constraints:
     fixes = np.array([rule.kind == "fix" for rule in rules], dtype=bool)
     fixed = np.full(len(people.ids), -1)
     fixed[rows[fixes]] = columns[fixes]
-    apart = np.array([own not in here for own in wanted], dtype=bool)
+    apart = np.array([post not in here for post in wanted], dtype=bool)
     for broken, fault in (
         (fixes & (fixed[rows] != columns), "fixed to more than one provider"),
         (~fixes & (fixed[rows] == columns), "both fixed to a provider and forbidden from them"),
@@ -82,7 +76,7 @@ def constrain(rules: Iterable[Rule], rosters: Rosters) -> Constraints:
             names = listed(people.ids[np.unique(rows[broken])])
             raise InputError(f"The rules cannot all be met. These are {fault}: {names}. Change their rules.")
     _check_places(fixed, rosters)
-    return Constraints(fixed, np.column_stack([rows, columns])[~fixes & ~apart])
+    return fixed, np.column_stack([rows, columns])[~fixes & ~apart]
 
 
 def _check_places(fixed: Ints, rosters: Rosters) -> None:

@@ -9,6 +9,15 @@ from matching_core.your_data.assignment.winners import loses
 from matching_core.your_data.verdict.evaluation import Evaluation
 from matching_core.your_data.wording.findings import size
 
+_ROUNDING = 1e-6
+"""A price below this share of the gain is within the solver's error."""
+
+_HARDLY_MOVED = 0.005
+"""A plan that moves a smaller share of the people would be told as moving 0%."""
+
+_HARDLY_DIFFERS = 0.05
+"""A picture whose cells are all this near the baseline's shows no pattern."""
+
 PREDICTED = "These are the model's own figures, not held-out evidence."
 
 OVER_DRAWS = (
@@ -26,7 +35,7 @@ def assigned(assignment: Assignment) -> str:
 
 def change(evaluation: Evaluation, assignment: Assignment) -> str:
     """What the plan changes."""
-    if assignment.moved < 0.005:
+    if assignment.moved < _HARDLY_MOVED:
         text = f"The plan is {assignment.baseline}, drawn by lot."
     else:
         text = (
@@ -46,8 +55,8 @@ def change(evaluation: Evaluation, assignment: Assignment) -> str:
 
 def pairing(assignment: Assignment, group: str) -> str:
     """A title on what the picture of a group's plan shows."""
-    picture, place = assignment.pictures[group], f" in {group}" * bool(group)
-    if np.nanmax(np.abs(picture.cells - 1), initial=0) < 0.05:
+    picture, place = assignment.pictures[group], f" in {group}" if group else ""
+    if np.nanmax(np.abs(picture.cells - 1), initial=0) < _HARDLY_DIFFERS:
         return f"By “{picture.person_feature}”, the plan{place} hardly differs from {assignment.baseline}"
     providers = (
         f"providers by “{picture.provider_feature}”" if picture.provider_feature else "particular providers"
@@ -63,12 +72,16 @@ def caution(evaluation: Evaluation, assignment: Assignment) -> list[str]:
             "Past matches were sorted, and this assignment ignores how. That may harm those whom practice "
             "protects: to stay near it, use current practice as the baseline (--baseline practice)."
         )
-    if not evaluation.gain_shown and evaluation.drivers and evaluation.eta and assignment.moved >= 0.005:
+    if (
+        not evaluation.gain_shown
+        and evaluation.drivers
+        and evaluation.eta
+        and assignment.moved >= _HARDLY_MOVED
+    ):
+        advice = "" if warnings else f" To keep to {assignment.baseline}, set η (eta) to 0."
         warnings.append(
             f"This assignment is not known to beat {assignment.baseline}, yet it sorts people by "
-            f"“{evaluation.drivers[0].person_feature}”."
-            + f" To keep to {assignment.baseline}, set η (eta) to 0."
-            * (not warnings)
+            f"“{evaluation.drivers[0].person_feature}”.{advice}"
         )
     return warnings
 
@@ -76,19 +89,20 @@ def caution(evaluation: Evaluation, assignment: Assignment) -> list[str]:
 def prices(evaluation: Evaluation, assignment: Assignment) -> list[str]:
     """What the rules and the cap cost in predicted gain, a sentence each."""
 
-    def cost(price: float) -> str:
-        return (
-            f"costs {size(evaluation, price)} of"
-            if price > 1e-6 * abs(assignment.predicted_gain)
-            else "costs no"
-        )
+    def cost(price: float, *, roughly: bool = False) -> str:
+        if price <= _ROUNDING * abs(assignment.predicted_gain):
+            return "costs next to no" if roughly else "costs no"
+        return f"costs {'about ' if roughly else ''}{size(evaluation, price)} of"
 
-    lines = [f"The rule “{text}” {cost(price)} predicted gain." for text, price in assignment.prices.items()]
-    if assignment.rules or len(lines) > 1:
-        rules = counted(len(assignment.rules) + len(lines), "rule")
-        lines.append(
-            f"Keeping {rules} {cost(assignment.price_of_rules)} predicted gain{' in all' * bool(lines)}."
-        )
+    lines = [
+        f"The rule “{text}” {cost(price, roughly=assignment.prices_approximate)} predicted gain."
+        for text, price in assignment.prices.items()
+    ]
+    if assignment.prices_approximate:
+        lines.append("Those prices are approximate: each is worked out on a sample of the people.")
+    if assignment.rules or assignment.terms.no_self_pairs or len(assignment.prices) > 1:
+        rules, in_all = counted(assignment.rules_kept, "rule"), " in all" if lines else ""
+        lines.append(f"Keeping {rules} {cost(assignment.price_of_rules)} predicted gain{in_all}.")
     if (cap := assignment.terms.max_loss) is not None:
         lines.append(
             f"Capping each person's loss at {size(evaluation, cap)} "
