@@ -19,7 +19,9 @@ from matching_core.learners.features import side_by_side
 from matching_core.tables.names import fold
 from matching_core.welfare.held_out import Protocol
 from matching_core.your_data.assignment.rosters import Rosters
-from matching_core.your_data.history.features import bands, read_on_roster
+from matching_core.your_data.history.features import bands
+from matching_core.your_data.history.following import read_on_roster
+from matching_core.your_data.history.remarks import Remarks
 from matching_core.your_data.structure.unused import Unused, repeats_a_feature
 from matching_core.your_data.verdict.evaluation import Evaluation
 
@@ -138,7 +140,7 @@ class PracticeFinder:
             ):
                 continue
             try:
-                on_roster = read_on_roster(roster, feature)[0]
+                on_roster = read_on_roster(roster, feature, past.columns[name], Remarks())
             except InputError:
                 continue
             if not np.isnan(on_roster).all() and self._strength(name) >= _WORTH_HEEDING:

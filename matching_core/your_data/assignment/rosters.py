@@ -1,6 +1,7 @@
 """The people and the providers to be matched, checked against the history."""
 
 from dataclasses import dataclass, replace
+from itertools import groupby
 
 import numpy as np
 import pandas as pd
@@ -13,21 +14,25 @@ from matching_core.errors import InputError
 from matching_core.learners.description import Feature
 from matching_core.learners.features import Side, side_by_side
 from matching_core.tables import Table
-from matching_core.tables.names import fold
+from matching_core.tables.names import composed, fold
 from matching_core.tables.values.remarks import remarks_on_ids
 from matching_core.transport.inputs import MAX_CAPACITY, without_residue
-from matching_core.your_data.history.features import note_gaps, note_new_members, read_on_roster
+from matching_core.your_data.history.columns import meaning
+from matching_core.your_data.history.features import note_gaps
+from matching_core.your_data.history.following import labelled_as, read_lists_on_roster, read_on_roster
 from matching_core.your_data.history.groups import Groups, Key, likely_spelling, name_of
 from matching_core.your_data.history.past import Past
+from matching_core.your_data.history.remarks import Remarks
 from matching_core.your_data.settings import Terms
 
 MAX_ROSTER = 1_000_000
 """Rows on a roster. An Excel sheet holds little more."""
 
 _MOST_SLIPS = 5
+"""So many misspelt groups get a note each. The rest share one."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Roster:
     """`ids` are as typed, under the name of their column. `features` has each one's encoded column."""
 
@@ -42,10 +47,9 @@ class Roster:
             return feature.encode(
                 np.arange(len(self.ids)), self.table.keys(self.ids.name).fillna("").tolist()
             )
-        own, values = self.features.get(feature.name, (feature, np.zeros(len(self.ids))))
-        if own.levels is None or own.levels == feature.levels:
-            return values
-        return replace(feature, verbatim=False).encode(np.nan_to_num(values, nan=-1).astype(int), own.levels)
+        if feature.name not in self.features:
+            return np.zeros(len(self.ids))
+        return self.features[feature.name][1]
 
     def encoded(self, side: Side, rows: Ints) -> Floats:
         return side_by_side([self.column(feature)[rows] for feature in side.features])
@@ -65,7 +69,7 @@ class Group:
         return name_of(self.key)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Rosters:
     """`groups` has those with both people and places."""
 
@@ -79,51 +83,68 @@ class Rosters:
 def read_rosters(people: Table, providers: Table, past: Past, terms: Terms) -> Rosters:
     if not terms.person_id or not terms.provider_id:
         raise InputError("An assignment needs an id for each person and each provider. Choose both columns.")
-    notes: list[str] = []
-    history, group = past.history, past.roles.group
-    theirs = history.provider_side.features if past.roles.provider_features else ()
-    seekers = _read_roster(people, terms.person_id, history.person_side.features, group, notes)
-    staff = _read_roster(providers, terms.provider_id, theirs, group, notes)
+    remarks, roles = Remarks(), past.roles
+    person_features = past.history.person_side.features
+    provider_features = past.history.provider_side.features if roles.provider_features else ()
+    seekers = _read_roster(people, terms.person_id, person_features, past, remarks)
+    staff = _read_roster(providers, terms.provider_id, provider_features, past, remarks)
     _refuse_repeats(seekers, None)
-    _refuse_repeats(staff, staff.groups if group else None)
+    _refuse_repeats(staff, staff.groups if roles.group else None)
+    notes = [*remarks.doubts, *remarks.notes]
     if past.provider_id is not None:
-        notes += _note_newcomers(staff, past.provider_id, bool(theirs))
+        notes += _note_newcomers(staff, past.provider_id, bool(provider_features))
     capacity = _read_capacity(providers, terms.capacity)
     groups = _pair_groups(seekers, staff, capacity, notes)
     notes += _note_idle_groups(seekers, staff, capacity, set(past.groups.keys), bool(terms.still_to_come))
-    return Rosters(seekers, staff, capacity, groups, tuple(notes))
+    return Rosters(people=seekers, providers=staff, capacity=capacity, groups=groups, notes=tuple(notes))
 
 
 def _read_roster(
-    table: Table, id_column: str, known: tuple[Feature, ...], group: tuple[str, ...], notes: list[str]
+    table: Table, id_column: str, features: tuple[Feature, ...], past: Past, remarks: Remarks
 ) -> Roster:
+    """Each column that the history has too is read as the history's description says."""
     if len(table) > MAX_ROSTER:
         raise InputError(f"{table.name} has {len(table):,} rows, past the limit of {MAX_ROSTER:,}. Split it.")
-    if fold(id_column) in (fold(feature.name) for feature in known):
+    if fold(id_column) in (fold(feature.name) for feature in features):
         raise InputError(f"{id_column!r} is an id, so it cannot also be a feature. Remove it from them.")
     ids = pd.Index(_filled(table, id_column), name=table.find(id_column))
-    notes += remarks_on_ids(table, id_column)
-    features = {}
-    for feature in known:
-        column, remarks = read_on_roster(table, feature)
-        features[feature.name] = feature, column
-        notes += remarks
-    notes += note_new_members(table, known) + note_gaps(table, list(features.values()))
-    for name in group:
+    remarks.doubts += remarks_on_ids(table, id_column)
+    encoded: list[tuple[Feature, Floats]] = []
+    for name, of_column in groupby(features, key=lambda feature: feature.source):
+        first, *others = of_column
+        if first.member:
+            encoded += read_lists_on_roster(table, [first, *others], remarks)
+        else:
+            encoded.append((first, read_on_roster(table, first, past.columns[name], remarks)))
+    remarks.notes += note_gaps(table, encoded)
+    for name in past.roles.group:
         _filled(table, name)
-    return Roster(table, ids, features, Groups.of(table, group))
+        table = labelled_as(table, past.columns[name])
+    if past.roles.provider_id and fold(past.roles.provider_id) == fold(id_column):
+        table = labelled_as(table, past.columns[past.roles.provider_id])
+    return Roster(
+        table=table,
+        ids=ids,
+        features={feature.name: (feature, values) for feature, values in encoded},
+        groups=Groups.of(table, past.roles.group),
+    )
 
 
 def _refuse_repeats(roster: Roster, within: Groups | None) -> None:
     """A provider may have a row in each group."""
     ids, table = roster.ids, roster.table
-    codes = crossed(pd.factorize(ids)[0], *(() if within is None else (within.codes,)))
-    if (again := pd.Index(codes).duplicated()).any():
-        rows = ", ".join(map(str, table.rows[codes == codes[again.argmax()]][:5]))
-        raise InputError(
-            f"{table.name}: these ids occur more than once in {ids.name!r}: {listed(ids[again].unique())}. "
-            f"The first is in rows {rows}. Keep one row for each{' in each group' * (within is not None)}."
-        )
+    id_codes = pd.factorize(ids.map(composed))[0]
+    codes = id_codes if within is None else crossed(id_codes, within.codes)
+    if not (again := pd.Index(codes).duplicated()).any():
+        return
+    rows = ", ".join(map(str, table.rows[codes == codes[again.argmax()]][:5]))
+    remedy = "Keep one row for each." if within is None else "Keep one row for each in each group."
+    if not pd.Index(crossed(id_codes, roster.groups.codes)).has_duplicates:
+        remedy += " If ids are unique only within a group, write the group into each id."
+    raise InputError(
+        f"{table.name}: these ids occur more than once in {ids.name!r}: {listed(ids[again].unique())}. "
+        f"The first is in rows {rows}. {remedy}"
+    )
 
 
 def _note_newcomers(providers: Roster, known: Feature, has_features: bool) -> list[str]:
@@ -136,7 +157,11 @@ def _note_newcomers(providers: Roster, known: Feature, has_features: bool) -> li
             f"{listed(known.levels or (), 3)} where this file has {listed(new, 3)}. Write the ids alike."
         )
     verdict = "judged by their features alone" if has_features else "taken to be average"
-    return [f"{providers.table.name}: the history lacks {listed(new, 5)}, so they are {verdict}."]
+    note = f"{providers.table.name}: the history lacks {listed(new, 5)}, so they are {verdict}."
+    spellings = {meaning(level): level for level in known.levels or ()}
+    if slip := next((name for name in new if meaning(name) in spellings), None):
+        note += f" If {slip!r} is the history's {spellings[meaning(slip)]!r}, write the ids alike."
+    return [note]
 
 
 def _filled(table: Table, name: str) -> pd.Series:
@@ -209,7 +234,7 @@ def _note_idle_groups(
         elif not (more_to_come and key in known):
             others[name_of(key)] = providers.ids[staff]
     if others:
-        idle = listed([own for ids in others.values() for own in ids], 5)
+        idle = listed([name for ids in others.values() for name in ids], 5)
         notes.append(
             f"{providers.table.name}: there are no people in {listed(others, 5)}, so nobody goes to {idle}."
         )

@@ -1,20 +1,17 @@
-"""A table's column as an encoded feature: as the history has it, and the same feature on a roster."""
+"""A column of the history as encoded features, or the reason why it cannot be one."""
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from matching_core._utils.arrays import Floats, Ints
-from matching_core._utils.words import counted, listed
+from matching_core._utils.words import counted
 from matching_core.errors import InputError
-from matching_core.learners.description import Feature, folded, members_of
+from matching_core.learners.description import Feature, folded
 from matching_core.tables import Table
 from matching_core.tables.options import how_to
-from matching_core.tables.values.kinds import ANSWERS, Values
-from matching_core.tables.values.numbers import is_missing_mark
+from matching_core.tables.values.kinds import Values
 from matching_core.tables.values.remarks import remarks_on
 from matching_core.your_data.history.columns import Column, describe, in_days
 from matching_core.your_data.history.remarks import Remarks
@@ -26,12 +23,14 @@ MOST_MEMBERS = 40
 """So many values of a list become features. Each costs the learner a column."""
 
 _AS_CATEGORIES = "If the values are labels, mark the column as categories (in a command, with --categories)."
-_CORRECT = "Correct it, leave it empty, or declare it as a code for missing (in a command, with --missing)."
-_EITHER_WAY = (
+CORRECT = "Correct it, leave it empty, or declare it as a code for missing (in a command, with --missing)."
+EITHER_WAY = (
     "which looks like a date, but reads both day first and month first. Say which: "
     f"{how_to('dates', 'day-first')}, or to 'month-first'."
 )
 _FEW_LABELS = 12
+"""So few labels may be meant as categories, whatever they look like."""
+
 _LOOKALIKES = {
     r"\d{1,4}[./ -](\d{1,2}|[^\W\d]{3,9}\.?)[./ -]\d{2,4}\b.*": "a date. Write every date as 2025-12-31.",
     r"[-+]?[\d.,]+( [^\d\s]+|[ck]?m|[mk]?g|lbs?|ml|mi|ft|yrs?|hrs?|mins?)": (
@@ -78,10 +77,10 @@ def _refuse_near_numbers(column: Column) -> None:
             f"remove any leading zeros. {_AS_CATEGORIES}"
         )
     if values.kind not in ("text", "code"):
-        _numbers(table, name, values, f"{_CORRECT} {_AS_CATEGORIES}")
+        as_numbers(table, name, values, f"{CORRECT} {_AS_CATEGORIES}")
     elif found := _lookalike(column.labels):
         label, advice = found
-        fault = _EITHER_WAY if values.date_order == "either" else f"which looks like {advice}"
+        fault = EITHER_WAY if values.date_order == "either" else f"which looks like {advice}"
         row = int(np.argmax(column.codes == label))
         raise InputError(f"{table.quote(name, row)}, {fault} {_AS_CATEGORIES}")
 
@@ -89,64 +88,6 @@ def _refuse_near_numbers(column: Column) -> None:
 def read_loosely(table: Table, name: str) -> tuple[Feature, Floats]:
     """A column that nobody chose as a feature, and that therefore may not cause an error."""
     return describe(table, name).encoded
-
-
-def read_on_roster(table: Table, feature: Feature) -> tuple[Floats, list[str]]:
-    """The feature's column, and a note on any values that the history gives no evidence about."""
-    name, remarks = feature.source, []
-    table.check_sound(name)
-    if feature.member:
-        codes, labels = pd.factorize(table.labels(name))
-        return feature.encode(codes, labels.tolist()), []
-    if feature.kind == "category":
-        codes, labels = pd.factorize(table.labels(name))
-        column = replace(feature, verbatim=False).encode(codes, labels.tolist())
-        new = np.isnan(column) & (codes >= 0)
-    else:
-        values = table.values(name, feature.order)
-        if feature.kind == "yes/no" and values.kind == "text":
-            values = _as_answers(table, name) or values
-        if values.date_order == "either" and feature.kind == "date":
-            raise InputError(f"{table.quote(name, values.culprit)}, {_EITHER_WAY}")
-        if values.numbers is not None and np.isnan(values.numbers).all():
-            return values.numbers, []
-        if (values.kind == "date") != (feature.kind == "date"):
-            wanted = "dates. Write each as 2025-12-31" if feature.kind == "date" else "numbers. Correct it"
-            raise InputError(f"{table.quote(name, values.culprit)}, but the history has {wanted}.")
-        column = _numbers(table, name, values, _CORRECT)
-        new = (column < feature.low) | (column > feature.high)
-        remarks = remarks_on(table, name, values) if new.any() else []
-    if not new.any():
-        return column, []
-    if feature.kind == "category":
-        what = f"{listed(labels[np.unique(codes[new])], 5)}, which the history lacks. That counts as unknown"
-    else:
-        span = f"{feature.spell(feature.low)} to {feature.spell(feature.high)}"
-        what = f"a value outside the history's range of {span}. Predictions there are less sure"
-    rows, first = counted(int(new.sum()), "row has", "rows have"), table.rows[new.argmax()]
-    return column, [f"{table.name}: in {name!r}, {rows} {what} (first in row {first:,}).", *remarks]
-
-
-def _as_answers(table: Table, name: str) -> Values | None:
-    """A short roster may have N alone, which only the history shows to be an answer."""
-    codes, labels = pd.factorize(table.text(name))
-    words = [folded(label) for label in labels]
-    if not all(word in ANSWERS or is_missing_mark(word) for word in words):
-        return None
-    return Values("yes/no", np.array([*(ANSWERS.get(word, np.nan) for word in words), np.nan])[codes])
-
-
-def note_new_members(table: Table, features: Sequence[Feature]) -> list[str]:
-    """A note for each column of lists in which a roster has values that were not learned."""
-    notes = []
-    for name, marks in dict.fromkeys((own.column, own.marks) for own in features if own.member):
-        known = {folded(own.member) for own in features if own.column == name}
-        values = (
-            member for label in table.labels(name).dropna().unique() for member in members_of(label, marks)
-        )
-        if new := sorted({member for member in values if folded(member) not in known}):
-            notes.append(f"{table.name}: {name!r} lists {listed(new, 5)}, of which nothing was learned.")
-    return notes
 
 
 def note_gaps(table: Table, read: Encoded) -> list[str]:
@@ -178,7 +119,8 @@ def bands(feature: Feature, values: Floats, most: int) -> tuple[Ints, list[str]]
     return band, labels + ["other or unknown"] * bool((band == len(labels)).any())
 
 
-def _numbers(table: Table, name: str, values: Values, remedy: str) -> Floats:
+def as_numbers(table: Table, name: str, values: Values, remedy: str) -> Floats:
+    """Dates as days. Anything but dates and numbers is an error that ends with the `remedy`."""
     if values.dates is not None:
         return in_days(values.dates)
     return table.as_numbers(name, values, remedy)
