@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from matching_core._utils.alignment import check_rows
 from matching_core._utils.checks import check_seed
 from matching_core._utils.threads import one_blas_thread
 from matching_core.errors import InputError
@@ -78,6 +79,7 @@ def fit_cost(
            [0.7, 0.4]])
     """
     check_settings(learner, seed, interactions)
+    check_rows(people=people, providers=providers, costs=costs)
     return fit_history(read_history(people, providers, costs), learner, seed, interactions)
 
 

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from matching_core._utils.alignment import check_rows
 from matching_core._utils.arrays import Floats, Ints
 from matching_core._utils.limits import MAX_PAIRS
 from matching_core._utils.threads import one_blas_thread
@@ -90,6 +91,7 @@ class CostModel:
                 f"people has {len(x):,} rows and providers {len(w):,}. Give one row in each for every "
                 "pair, or call cost() for all pairs."
             )
+        check_rows(people=people, providers=providers)
         return self.encoded_paired(x, w)
 
     def block_costs(self, history: History, blocks: Ints) -> Floats:

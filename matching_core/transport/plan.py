@@ -5,9 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import special
 
+from matching_core._utils.alignment import check_order, labels_of
 from matching_core._utils.arrays import Floats, Ints
 from matching_core._utils.checks import check_seed
 from matching_core._utils.threads import one_blas_thread
@@ -66,6 +68,8 @@ class Plan:
     errors: tuple[float, ...] = field(default=(), repr=False)
     _based: Problem | None = field(default=None, repr=False)
     """The problem, if it has a base. Only `kl` needs the base scaled, so that waits until it is asked for."""
+    _labels: tuple[pd.Index, pd.Index] | None = field(default=None, repr=False)
+    """The rows' and the columns' labels, if it was solved on a DataFrame."""
 
     @property
     def chances(self) -> Floats:
@@ -105,6 +109,8 @@ class Plan:
         matrix = read_matrix(cost)
         if matrix.shape != self.matrix.shape:
             raise InputError(f"cost must have the plan's shape, {self.matrix.shape}; got {matrix.shape}.")
+        for axis, labels in zip(("index", "columns"), self._labels or (), strict=False):
+            check_order({f"the {axis} that the plan was solved on": labels}, labels_of("cost", cost, axis))
         if matrix.max() == np.inf:
             matrix = np.where(self.matrix > 0, matrix, 0.0)
         return float(np.einsum("ij,ij->", self.matrix, matrix) / self.matrix.sum())

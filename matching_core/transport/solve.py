@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
+import pandas as pd
 from numpy.typing import ArrayLike
 
+from matching_core._utils.alignment import check_order, labels_of
 from matching_core._utils.checks import check_count, check_eta, check_max_loss, check_number, check_seed
 from matching_core.errors import InputError
 from matching_core.transport.inputs import read_base, read_baseline_cost, read_capacity, read_matrix
@@ -155,4 +158,10 @@ def sweep(
         read_baseline_cost(baseline_cost, len(matrix)),
     )
     problem = balance(matrix, places, share_evenly, read_base(base, matrix.shape))
-    return map(Planner(problem, tol, seed, max_iter, max_loss, baseline_costs).plan, grid)
+    rows, columns = labels_of("cost", cost), labels_of("cost", cost, "columns")
+    check_order(rows, labels_of("base", base), labels_of("baseline_cost", baseline_cost))
+    check_order(columns, labels_of("base", base, "columns"), labels_of("capacity", capacity))
+    plans = map(Planner(problem, tol, seed, max_iter, max_loss, baseline_costs).plan, grid)
+    if not isinstance(cost, pd.DataFrame):
+        return plans
+    return (replace(plan, _labels=(cost.index, cost.columns)) for plan in plans)

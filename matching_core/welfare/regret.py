@@ -18,6 +18,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from matching_core._utils.alignment import check_order, labels_of
 from matching_core._utils.arrays import Floats
 from matching_core._utils.centring import double_centred
 from matching_core._utils.checks import check_eta, check_number
@@ -209,6 +210,8 @@ def regret(
     truth, guess = _bounded(cost, "cost", cost_bound), _bounded(estimate, "estimate", cost_bound)
     if truth.shape != guess.shape or truth.shape[0] != truth.shape[1]:
         raise InputError(f"cost and estimate must be square and alike; got {truth.shape} and {guess.shape}.")
+    for axis in "index", "columns":
+        check_order(labels_of("cost", cost, axis), labels_of("estimate", estimate, axis))
     learned, oracle = (Score.of(solve(matrix, eta, tol=1e-11, seed=seed), truth) for matrix in (guess, truth))
     least = solve(truth, math.inf).expected(truth)
     return Regret.of(learned, oracle, least, Bounds.of(truth, guess, cost_bound))

@@ -9,6 +9,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
+from matching_core._utils.alignment import check_rows
 from matching_core._utils.checks import check_count, check_seed
 from matching_core._utils.limits import MAX_TRAIN_SIZE
 from matching_core.errors import DataWarning, InputError
@@ -227,6 +228,14 @@ def _read(
         raise InputError(f'baseline must be "random" or "practice"; got {baseline!r}.')
     if providers is None and (provider_ids is None or new_providers):
         raise InputError("providers is None. Give their features, or provider_ids without new_providers.")
+    check_rows(
+        people=people,
+        providers=providers,
+        costs=costs,
+        groups=groups,
+        provider_ids=provider_ids,
+        clusters=clusters,
+    )
     blank = np.zeros(len(as_frame("people", people)[0]) if providers is None else 0)
     history = read_history(people, blank if providers is None else providers, costs)
     labels = read_labels(groups, provider_ids, clusters, history.kept)
