@@ -33,7 +33,24 @@ def printable(text: str) -> str:
     >>> print(printable("a\x1b[2J"))
     a\x1b[2J
     """
-    return re.sub(r"[\0-\t\v-\x1f\x7f-\x9f]", lambda match: repr(match[0])[1:-1], text)
+    return re.sub(r"[\0-\t\v-\x1f\x7f-\x9f]", _as_escape, undirected(text))
+
+
+def undirected(text: str) -> str:
+    r"""Users' text, without a control of direction, which would turn a 0.47 that follows it into 74.0.
+
+    Such a control is spelt out. The invisible marks that come with Arabic and Hebrew text are dropped.
+
+    >>> print(undirected("T\u202e1\u200f"))
+    T\u202e1
+    """
+    if text.isascii():
+        return text
+    return re.sub("[\u202a-\u202e\u2066-\u206f]", _as_escape, re.sub("[\u061c\u200e\u200f]", "", text))
+
+
+def _as_escape(match: re.Match[str]) -> str:
+    return repr(match[0])[1:-1]
 
 
 def signed(value: float, digits: int = 2) -> str:

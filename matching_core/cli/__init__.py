@@ -8,6 +8,7 @@ from typing import NoReturn
 import typer
 
 from matching_core._utils import startup
+from matching_core._utils.words import printable
 from matching_core.cli.assign import assign
 from matching_core.cli.dashboard import dashboard
 from matching_core.cli.evaluate import evaluate
@@ -32,7 +33,9 @@ def main(arguments: list[str] | None = None) -> None:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
     with warnings.catch_warnings():
-        warnings.showwarning = lambda message, *_, **__: print(f"Warning: {message}", file=sys.stderr)
+        warnings.showwarning = lambda message, *_, **__: print(
+            printable(f"Warning: {message}"), file=sys.stderr
+        )
         try:
             _run(arguments)
         except InputError as error:
@@ -63,5 +66,5 @@ def _flush_output() -> None:
 
 
 def _fail(message: str, code: int) -> NoReturn:
-    print(f"Error: {message}", file=sys.stderr)
+    print(f"Error: {printable(message)}", file=sys.stderr)
     sys.exit(code)

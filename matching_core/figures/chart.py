@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 import plotly.io
 import plotly.offline
 
+from matching_core._utils.words import undirected
 from matching_core.figures.style import Layout, base_layout
 
 
@@ -21,6 +22,11 @@ class Chart:
     alt: str
     figure: go.Figure
     table: Callable[[], pd.DataFrame]
+
+    def __post_init__(self) -> None:
+        """Both texts may quote a user's names."""
+        object.__setattr__(self, "title", undirected(self.title))
+        object.__setattr__(self, "alt", undirected(self.alt))
 
 
 def figure(

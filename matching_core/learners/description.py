@@ -65,6 +65,8 @@ class Feature:
 
     def key(self, label: str) -> str:
         """What is compared when two labels are."""
+        if self.kind == "id":
+            return unicodedata.normalize("NFC", label)
         return label if self.verbatim else folded(label)
 
     def encode(self, codes: Ints, labels: Sequence[str]) -> Floats:

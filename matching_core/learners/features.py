@@ -9,6 +9,7 @@ from collections import Counter
 from dataclasses import dataclass, replace
 from numbers import Real
 from typing import Any, TypeAlias
+from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
@@ -40,6 +41,7 @@ class Side:
         """Encode a roster. Columns are found by name where both tables have names, else by position."""
         frame, named = as_frame(self.role, table)
         names = list(dict.fromkeys(feature.source for feature in self.features))
+        frame = _with_accents_as_in(names, frame)
         absent = [name for name in names if name not in frame.columns]
         if absent and named and self.named:
             raise InputError(
@@ -80,6 +82,9 @@ class Side:
                 lambda cell: ";".join(map(str, cell)) if isinstance(cell, list | tuple) else cell
             )
             return feature.encode(*_labels(place, lists))
+        if feature.kind == "date" and isinstance(column.dtype, pd.DatetimeTZDtype):
+            # A table's dates were read on the local clock.
+            column = column.dt.tz_localize(None)
         if feature.levels is None:
             return numbers(place, column)
         codes, labels = _labels(place, column)
@@ -93,6 +98,14 @@ class Side:
                 stacklevel=2,
             )
         return np.append(positions, np.nan)[codes]
+
+
+def _with_accents_as_in(names: list[str], frame: pd.DataFrame) -> pd.DataFrame:
+    """An accent may be composed with its letter in one table's names, and not in another's."""
+    spellings = {normalize("NFC", column): column for column in frame.columns}
+    absent = (name for name in names if name not in frame.columns)
+    renamed = {found: name for name in absent if (found := spellings.get(normalize("NFC", name)))}
+    return frame.rename(columns=renamed) if renamed else frame
 
 
 def read_side(role: str, frame: pd.DataFrame, named: bool) -> tuple[Side, Floats]:

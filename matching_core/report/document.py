@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import jinja2
 import pandas as pd
 
+from matching_core._utils.words import undirected
 from matching_core.figures.chart import Chart, plotly_script
 
 
@@ -35,8 +36,14 @@ def fill(template: str, **values: object) -> str:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("matching_core.report", "."),
         autoescape=True,
+        finalize=_in_reading_order,
         undefined=jinja2.StrictUndefined,
     )
     # As a JSON string within the script, a figure's text cannot end the script or open a tag.
     environment.filters["figure_json"] = lambda chart: chart.figure.to_json(validate=False)
     return environment.get_template(template).render(plotly_js=plotly_script(), **values)
+
+
+def _in_reading_order(value: object) -> object:
+    """Text may quote a user's names. Markup, such as a script, is a subclass of `str` and is left alone."""
+    return undirected(value) if type(value) is str else value

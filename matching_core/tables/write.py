@@ -20,6 +20,9 @@ FORMULA_STARTS = ("=", "+", "-", "@")
 def csv_bytes(table: pd.DataFrame) -> bytes:
     """Text as it is, with a byte-order mark where Excel needs one to read it."""
     text = table.to_csv(index=False, lineterminator="\n")
+    if "\r" in text:
+        # A cell is quoted only for the characters of the line ending, and readers end a row at either.
+        text = table.to_csv(index=False, lineterminator="\r\n")
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
 
 

@@ -5,6 +5,7 @@ from html import escape
 
 import streamlit as st
 
+from matching_core._utils.words import undirected
 from matching_core.figures.chart import Chart, with_large_text
 from matching_core.tables.write import csv_bytes
 from matching_core.ui import state
@@ -21,7 +22,7 @@ def plain(text: str) -> str:
     Escaping does not stop an address from becoming a link. An invisible word joiner within it does.
     Nor does it stop -> from becoming an arrow, or :streamlit: a logo. An empty element within them does.
     """
-    parts = _SYMBOL.split(_LINK_START.sub("\u2060", text))
+    parts = _SYMBOL.split(_LINK_START.sub("\u2060", undirected(text)))
     return "".join(
         _EMPTY_ELEMENT.join(map(_escaped, part)) if index % 2 else _escaped(part)
         for index, part in enumerate(parts)

@@ -8,6 +8,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
+from matching_core._utils.words import undirected
 from matching_core.figures import style
 from matching_core.figures.heatmaps import plan_colours
 from matching_core.figures.style import Layout
@@ -22,6 +23,7 @@ def label(text: str, longest: int = _LONGEST_LABEL) -> str:
     >>> label("<b>x</b>")
     '&lt;b&gt;x&lt;/b&gt;'
     """
+    text = undirected(text)
     return html.escape(text if len(text) <= longest else f"{text[: longest - 1]}…", quote=False)
 
 

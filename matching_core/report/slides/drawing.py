@@ -13,6 +13,7 @@ from pptx.enum.text import MSO_ANCHOR, PP_ALIGN
 from pptx.util import Length, Pt
 
 from matching_core._utils.arrays import Floats
+from matching_core._utils.words import undirected
 
 INK, QUIET, ACCENT, PANEL = "#1B2230", "#545D6E", "#1F6FC0", "#F3F5F8"
 LABEL_SIZE = 14
@@ -47,8 +48,8 @@ class Box(NamedTuple):
 
 
 def writable(text: object) -> str:
-    """Without the characters that XML cannot hold."""
-    return _UNWRITABLE.sub(" ", str(text))
+    """Without the characters that XML cannot hold, or that turn the text after them around."""
+    return _UNWRITABLE.sub(" ", undirected(str(text)))
 
 
 def unmarked(text: object) -> str:

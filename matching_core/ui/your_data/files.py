@@ -8,6 +8,7 @@ import pandas as pd
 import streamlit as st
 from starlette.formparsers import MultiPartParser
 
+from matching_core._utils.words import undirected
 from matching_core.errors import InputError
 from matching_core.tables import ReadOptions, Table, parse_table
 from matching_core.tables.formats.encoding import CODE_PAGES
@@ -151,9 +152,12 @@ def show_files(files: Files) -> None:
         files.tables.items(), st.tabs([ROLES[role][0] for role in files.tables]), strict=True
     ):
         head = table.take(pd.RangeIndex(min(len(table), _PREVIEW_ROWS)).to_numpy())
+        columns = {
+            undirected(name): head.text(name).map(undirected, na_action="ignore") for name in table.columns
+        }
         tab.caption(plain(table.description))
         tab.dataframe(
-            pd.DataFrame({name: head.text(name) for name in table.columns}).set_axis(head.rows),
+            pd.DataFrame(columns).set_axis(head.rows),
             placeholder="",
             alt=f"The first rows of the {role} file.",
         )

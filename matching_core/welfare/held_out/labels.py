@@ -76,9 +76,12 @@ def _codes(role: str, table: TableLike, usable: Mask) -> Ints:
             "for each; to use several columns, join them into one."
         )
     try:
-        codes = pd.factorize(frame.iloc[:, 0])[0]
+        codes, names = pd.factorize(frame.iloc[:, 0])
     except TypeError as error:
         raise InputError(f"{role} must hold one number or label a row: {error}.") from None
+    if names.inferred_type == "string":
+        # An accent is the same whether or not it is composed with its letter.
+        codes = np.append(pd.factorize(names.str.normalize("NFC"))[0], -1)[codes]
     if (codes[usable] < 0).all():
         raise InputError(f"{role} is missing for every match that could be used. Fill it in, or pass None.")
     return codes

@@ -10,7 +10,7 @@ from matching_core._utils.arrays import Ints
 from matching_core._utils.words import counted, listed
 from matching_core.errors import InputError
 from matching_core.tables import Table
-from matching_core.tables.names import fold
+from matching_core.tables.names import composed, fold
 from matching_core.your_data.assignment.rosters import Rosters
 
 Kind = Literal["forbid", "fix"]
@@ -49,12 +49,12 @@ def constrain(rules: Iterable[Rule], rosters: Rosters) -> tuple[Ints, Ints]:
 
     Raises InputError, naming the people involved, for rules that contradict each other or the rosters.
     """
-    rules = list(dict.fromkeys(rules))
+    rules = list(dict.fromkeys(Rule(composed(who), composed(whom), kind) for who, whom, kind in rules))
     people, providers = rosters.people, rosters.providers
-    rows = people.ids.get_indexer([rule.person for rule in rules])
+    rows = people.ids.map(composed).get_indexer([rule.person for rule in rules])
     # A provider who works in several groups has a row in each, and a rule means the one in the person's.
-    anywhere = {who: row for row, who in enumerate(providers.ids)}
-    here = {(who, providers.groups.key_of(row)): row for row, who in enumerate(providers.ids)}
+    anywhere = {composed(who): row for row, who in enumerate(providers.ids)}
+    here = {(composed(who), providers.groups.key_of(row)): row for row, who in enumerate(providers.ids)}
     wanted = [(rule.provider, people.groups.key_of(row)) for rule, row in zip(rules, rows, strict=True)]
     columns = np.array([here.get(post, anywhere.get(post[0], -1)) for post in wanted], dtype=np.int64)
     for role, positions in ("person", rows), ("provider", columns):

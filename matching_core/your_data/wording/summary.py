@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from html import escape
 
-from matching_core._utils.words import printable
+from matching_core._utils.words import printable, undirected
 from matching_core.your_data.assignment.draw import Assignment
 from matching_core.your_data.history.report import report_lines
 from matching_core.your_data.settings import SHARING
@@ -71,4 +71,5 @@ def as_html(blocks: Sequence[Block], remarks: Sequence[str]) -> str:
     ]
     if remarks:
         parts.append(f"<ul>{''.join(f'<li>{escape(remark)}</li>' for remark in remarks)}</ul>")
-    return f'<div class="tex2jax_ignore mathjax_ignore" style="max-width: 50em">{"".join(parts)}</div>'
+    body = undirected("".join(parts))
+    return f'<div class="tex2jax_ignore mathjax_ignore" style="max-width: 50em">{body}</div>'
