@@ -12,15 +12,19 @@ import typer
 from rich.console import Console
 from rich.status import Status
 
+from matching_core._utils.checks import check_count
 from matching_core._utils.files import write_whole
 from matching_core._utils.words import percent, points
+from matching_core.cli.decision import decision_figures, decision_summary
 from matching_core.cli.options import Eta, Json, Learner, Seed, read_eta
 from matching_core.errors import InputError
 from matching_core.simulation import wording
+from matching_core.simulation.decision.assumption import rests_on
+from matching_core.simulation.decision.stakes import MAX_AGENCY_SIZE, Stakes
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import MARKETS, Scenario
 
-DEFAULT = Scenario()
+DEFAULT, EXAMPLE = Scenario(), Stakes()
 
 
 def simulate(
@@ -41,6 +45,22 @@ def simulate(
         float,
         typer.Option(help="Current practice: the rank correlation of past matches, from -0.9 to 0.9."),
     ] = DEFAULT.sorting,
+    decision: Annotated[
+        bool,
+        typer.Option("--decision", help="Also say whether it is worth it: options, money and a pilot."),
+    ] = False,
+    agency_size: Annotated[
+        float, typer.Option(help="Job seekers a year, for the decision, the brief and the slides.")
+    ] = EXAMPLE.agency_size,
+    adherence: Annotated[
+        float, typer.Option(help="The share of assignments that staff follow, from 0 to 1.")
+    ] = EXAMPLE.adherence,
+    success_value: Annotated[
+        float, typer.Option(help="The value of one more job, in any currency. The default is an example.")
+    ] = EXAMPLE.success_value,
+    yearly_cost: Annotated[
+        float, typer.Option(help="What the plan costs a year, in that currency. The default is an example.")
+    ] = EXAMPLE.yearly_cost,
     as_json: Json = False,
     report: Annotated[Path | None, typer.Option(help="Also write the brief, as one HTML file.")] = None,
     slides: Annotated[Path | None, typer.Option(help="Also write slides, as a PowerPoint file.")] = None,
@@ -55,6 +75,14 @@ def simulate(
         **{"market_size": market_size, "train_size": train_size, "learner": learner, "seed": seed},
     }
     scenario = Scenario(eta=read_eta(eta), sorting=sorting, **settings)
+    stakes = Stakes(
+        agency_size=check_count("agency_size", agency_size, 1, MAX_AGENCY_SIZE),
+        adherence=adherence,
+        success_value=success_value,
+        yearly_cost=yearly_cost,
+    )
+    # Without a brief or slides, only the decision reads the stakes, so giving them asks for it.
+    decision = decision or (stakes != EXAMPLE and not (report or slides))
     _check_paths([path for path in (report, slides, explorer) if path is not None])
     if explorer:
         from matching_core.report.explorer.stops import check_size  # It imports Plotly, which is slow.
@@ -67,9 +95,15 @@ def simulate(
             return nullcontext()
 
         results = Results(scenario, announce=announce)
-        text = json.dumps(_figures(results), indent=2, allow_nan=False) if as_json else _summary(results)
+        if as_json:
+            more = {"decision": decision_figures(results, stakes)} if decision else {}
+            text = json.dumps(_figures(results) | more, indent=2, allow_nan=False)
+        elif decision:
+            text = f"{_summary(results)}\n\n{decision_summary(results, stakes)}"
+        else:
+            text = _summary(results)
         if report or slides or explorer:
-            _write_files(results, status, report, slides, explorer)
+            _write_files(results, stakes, status, report=report, slides=slides, explorer=explorer)
     print(text)
 
 
@@ -84,7 +118,13 @@ def _check_paths(paths: list[Path]) -> None:
 
 
 def _write_files(
-    results: Results, status: Status, report: Path | None, slides: Path | None, explorer: Path | None
+    results: Results,
+    stakes: Stakes,
+    status: Status,
+    *,
+    report: Path | None,
+    slides: Path | None,
+    explorer: Path | None,
 ) -> None:
     # Plotly is slow to import, and only these files need it.
     from matching_core.report.explorer import scenario_explorer
@@ -98,9 +138,9 @@ def _write_files(
     if explorer:
         write_whole(explorer, scenario_explorer(results, track).encode())
     if report:
-        write_whole(report, scenario_brief(results).encode())
+        write_whole(report, scenario_brief(results, stakes).encode())
     if slides:
-        write_whole(slides, scenario_slides(results))
+        write_whole(slides, scenario_slides(results, stakes))
 
 
 def _figures(results: Results) -> dict[str, Any]:
@@ -140,4 +180,6 @@ def _summary(results: Results) -> str:
     }
     table = "\n".join(f"  {label:<28}{value}" for label, value in rows.items())
     heading = f"{wording.finding(results)}.\n{wording.setting(results.scenario, results.eta)}"
+    if results.scenario.has_gamma:
+        heading += f"\n{rests_on(results.scenario)}"
     return f"{heading}\n\n{table}\n\n{wording.theorem_verdict(results)}"

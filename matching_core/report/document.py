@@ -26,6 +26,11 @@ class Section:
     """The title of its first slide, in place of the first chart's title or the heading."""
     appendix: bool = False
     """Whether it is for the few who want detail. A deck then gives it one slide, without charts."""
+    points: Sequence[str] = ()
+    """What its slides say in place of the paragraphs. The k-th stands beside the k-th chart, and a chart
+    without one is for the brief alone."""
+    brief_only: bool = False
+    """Whether a deck leaves it out."""
 
 
 def render(title: str, subtitle: str, sections: Sequence[Section]) -> str:

@@ -48,9 +48,6 @@ EXACT_CAP_SIZE = 500
 
 FLOOR_SIZES = (100, 500, 5_000, 50_000, 500_000, 5_000_000)
 
-AGENCY_SIZE = 3_600
-"""Job seekers a year at the Paris agency of the paper's footnote 7: 900 a quarter."""
-
 _FITTING = "Learning from past matches"
 _RERUNNING = "Learning from another history"
 

@@ -50,7 +50,7 @@ def is_light(
     """Whether the page is quick enough to follow a slider. One that `refits` changes the history."""
     values = state.settings()
     repeats = any(values[key] for key in ("curve", "spread") if key in spec.keys)
-    if repeats or values["market_size"] > LIVE_MARKET_SIZE or "view" in spec.keys:
+    if repeats or values["market_size"] > LIVE_MARKET_SIZE or {"view", "adherence"} & set(spec.keys):
         return False
     sharpness = eta or values["eta"]
     if "max_loss" in spec.keys and sharpness != "auto" and sharpness > ETAS[-2]:

@@ -12,6 +12,7 @@ from matching_core.report.slides import MIME_TYPE
 from matching_core.simulation.reproduce import script
 from matching_core.ui import state
 from matching_core.ui.cache import results_of, with_progress
+from matching_core.ui.link import stakes_of
 from matching_core.ui.widgets import plain
 
 # The button is drawn just before this script, and may still be on its way.
@@ -25,7 +26,8 @@ def downloads_menu() -> None:
     # A file is built when it is asked for, on another thread, where `state` is out of reach.
     story = (
         results_of(state.scenario(), quiet=True),
-        *(state.settings()[key] for key in ("priority", "agency_size", "max_loss")),
+        stakes_of(state.settings()),
+        *(state.settings()[key] for key in ("priority", "max_loss")),
     )
     files: list[tuple[str, Callable[..., str | bytes], str, str, str]] = [
         ("Download the brief", scenario_brief, "brief.html", "text/html", "description"),

@@ -14,8 +14,9 @@ from urllib.parse import parse_qsl, urlencode
 from matching_core._utils.checks import MAX_SEED
 from matching_core.learners import LEARNERS
 from matching_core.markets.market import MAX_SORTING
+from matching_core.simulation.decision.stakes import MAX_AGENCY_SIZE, MAX_MONEY, STAKES_KEYS, Stakes
 from matching_core.simulation.lessons import SHORT_PERIOD
-from matching_core.simulation.results import AGENCY_SIZE, ETAS, PRIORITIES
+from matching_core.simulation.results import ETAS, PRIORITIES
 from matching_core.simulation.scenario import MARKETS, Scenario
 
 
@@ -37,7 +38,7 @@ class Number:
 
     def __str__(self) -> str:
         kind = "a whole number" if self.whole else "a number"
-        return " or ".join([f"{kind} from {self.low:,.10g} to {self.high:,.10g}", *self.words])
+        return " or ".join([f"{kind} from {self.low:,.15g} to {self.high:,.15g}", *self.words])
 
 
 @dataclass(frozen=True)
@@ -117,7 +118,10 @@ RANGES = {
     "max_loss": Number(0, 1, words=("inf",)),
     "priority": Number(PRIORITIES[0], PRIORITIES[-1]),
     "person": Number(0, 100, whole=True),
-    "agency_size": Number(1, 10_000_000, whole=True),
+    "agency_size": Number(1, MAX_AGENCY_SIZE, whole=True),
+    "adherence": Number(0, 1),
+    "success_value": Number(0, MAX_MONEY),
+    "yearly_cost": Number(0, MAX_MONEY),
     "lesson": Number(1, 8, whole=True),
     "lesson_gamma": Number(-0.1, 0.2),
     "lesson_eta": Number(1, 200),
@@ -144,7 +148,7 @@ LESSON_CONTROLS: dict[int, dict[str, Any]] = {
 
 LESSON_LEARNERS = ("xgboost", "auto")
 
-SWITCHES = ("interaction", "curve", "spread", "reveal", "in_points", "present")
+SWITCHES = ("interaction", "curve", "spread", "reveal", "in_points", "present", "longer")
 STUDY_VIEWS = ("gains", "oracle", "costs", "plans", "claims", "run", "open")
 
 KINDS: dict[str, Number | Choice | Placed | Switch | Pinned] = {
@@ -161,15 +165,20 @@ KINDS: dict[str, Number | Choice | Placed | Switch | Pinned] = {
 
 DEFAULTS: dict[str, Any] = {
     **asdict(Scenario()),
+    **asdict(Stakes()),
     **dict.fromkeys(SWITCHES, False),
     "max_loss": math.inf,
-    **{"priority": 1.0, "person": 10, "agency_size": AGENCY_SIZE, "lesson": 1, "view": "gains", "pin": None},
+    **{"priority": 1.0, "person": 10, "lesson": 1, "view": "gains", "pin": None},
     **{key: default for controls in LESSON_CONTROLS.values() for key, default in controls.items()},
 }
 
 
 def scenario_of(values: Mapping[str, Any]) -> Scenario:
     return Scenario(**{key: values[key] for key in SCENARIO_KEYS})
+
+
+def stakes_of(values: Mapping[str, Any]) -> Stakes:
+    return Stakes(**{key: values[key] for key in STAKES_KEYS})
 
 
 def spell(value: object) -> str:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import streamlit as st
 
 from matching_core._utils.app_folder import APP_FOLDER
+from matching_core.simulation.decision.stakes import STAKES_KEYS
 
 
 class PageSpec(NamedTuple):
@@ -26,7 +27,8 @@ PAGES = {
     "plans": PageSpec("Plans"),
     "welfare": PageSpec("Welfare", keys=("curve", "spread"), tests_plan=True),
     "regret": PageSpec("Regret"),
-    "who_gains": PageSpec("Who gains", keys=("max_loss", "priority", "person", "agency_size")),
+    "who_gains": PageSpec("Who gains", keys=("max_loss", "priority", "person")),
+    "worth_it": PageSpec("Worth it?", keys=STAKES_KEYS),
     "lessons": PageSpec("Lessons", keys=("lesson",), uses_scenario=False),
     "study": PageSpec("Study", "Go further", keys=("view",), ignores=("train_size", "eta")),
     "your_data": PageSpec("Your data", "Go further", uses_scenario=False),

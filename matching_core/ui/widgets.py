@@ -4,6 +4,7 @@ import re
 from html import escape
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from matching_core._utils.words import undirected
 from matching_core.figures.chart import Chart, with_large_text
@@ -33,13 +34,14 @@ def _escaped(text: str) -> str:
     return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", text)
 
 
-def headline(question: str, finding: str, context: str = "") -> None:
-    """The page's question, its answer, and what the answer is for."""
+def headline(question: str, finding: str, context: str = "") -> DeltaGenerator:
+    """The page's question, its answer, and what the answer is for. Returns the answer's place."""
     with st.container(gap=None, key="headline"):
         st.markdown(f":primary[**{question}**]")
-        st.title(finding, anchor=False)
+        title = st.title(finding, anchor=False)
         if context:
             st.caption(context)
+    return title
 
 
 def show(chart: Chart, *, titled: bool = True) -> None:

@@ -49,16 +49,6 @@ def test_a_click_on_a_cell_swaps_two_pairs(page, address):
     assert "pairing=53142" in page.url
 
 
-def test_the_agency_size_reaches_its_chart_and_the_link(page, address):
-    visit(page, f"{address}/who_gains")
-    box = page.locator(".st-key-agency_size input")
-    box.fill("50000")
-    box.press("Enter")
-    settle(page)
-    expect(page.locator('[class*="st-key-live-"]').last).to_contain_text("50,000")
-    assert "agency_size=50000" in page.url
-
-
 def test_the_cap_and_current_practice_reach_the_charts_and_the_link(page, address):
     visit(page, f"{address}/who_gains?market_size=50")
     nudge(page, "max_loss", -6)

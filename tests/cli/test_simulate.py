@@ -26,6 +26,15 @@ def test_every_setting_has_a_flag(run):
     )
 
 
+def test_a_figure_of_the_decision_that_does_not_exist_is_null(run):
+    flags = ["--market", "no_complementarity", "--market-size", "20", "--train-size", "300", "--decision"]
+    decision = json.loads(run("simulate", *flags, "--json")[1], parse_constant=pytest.fail)["decision"]
+    assert (decision["break_even_gamma"], decision["pilot_people"]) == (None, None)
+    assert (decision["more_per_year"], decision["net_per_year"]) == (0, -decision["yearly_cost"])
+    assert {policy["gain_pp"] for policy in decision["policies"]} == {0}
+    assert "Not worth it: no more people find work." in run("simulate", *flags)[1]
+
+
 def test_json_stays_strict_where_figures_are_infinite_or_undefined(run):
     _, out, _ = run(
         "simulate", "--market", "no_complementarity", "--eta", "inf", "--train-size", "5e2", "--json"
@@ -37,6 +46,9 @@ def test_json_stays_strict_where_figures_are_infinite_or_undefined(run):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
+        (["--decision", "--adherence", "1.5"], "adherence must be"),
+        (["--decision", "--agency-size", "2.5"], "agency_size must be"),
+        (["--decision", "--yearly-cost", "nan"], "yearly_cost must be"),
         (["--eta", "lots"], "--eta must be a number"),
         (["--gamma", "nan"], "gamma"),
         (["--gamma", "x"], "--gamma"),

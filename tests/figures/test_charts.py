@@ -8,7 +8,6 @@ import plotly.graph_objects as go
 import pytest
 
 from matching_core.figures import costs, equity, market, overview, plans, regret, samples, welfare
-from matching_core.figures.decision import money
 from matching_core.simulation import wording
 from matching_core.simulation.repeats import fresh_samples
 from matching_core.simulation.results import Results
@@ -60,7 +59,6 @@ def all_charts(results):
         ),
         plans.practice_chart(results),
         equity.person_chart(results, 2, 100, 0.003),
-        money.agency_chart(results.outcome().gain, 3600),
     ]
 
 

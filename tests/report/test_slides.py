@@ -2,6 +2,8 @@
 
 import io
 import re
+import zipfile
+from datetime import UTC, datetime, timedelta
 
 import numpy as np
 import openpyxl
@@ -16,6 +18,7 @@ from matching_core.report.document import Section
 from matching_core.report.scenario import CAVEAT, scenario_brief, scenario_slides
 from matching_core.report.slides import deck
 from matching_core.simulation import wording
+from matching_core.simulation.decision.stakes import Stakes
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
 from tests.figures.test_charts import all_charts
@@ -32,13 +35,21 @@ def shape_for(chart):
     return next(shape for shape in slides[1].shapes if shape.name == chart.name)
 
 
+def words_beside_the_chart(slide):
+    chart = next(shape for shape in slide.shapes if shape.has_chart)
+    beside = [box for box in slide.shapes if box.left > chart.left + chart.width and box.top < chart.height]
+    return " ".join(box.text for box in beside).split()
+
+
 def chart_of(*traces, **layout):
     return Chart("chart", "A finding", "Drawn.", figure(traces, **layout), lambda: pd.DataFrame({"a": [1]}))
 
 
 @pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::matching_core.DataWarning")
-@pytest.mark.parametrize("settings", [{}, {"market": "no_complementarity", "train_size": 100, "eta": "auto"}])
+@pytest.mark.parametrize(
+    "settings", [{"sorting": 0.3}, {"market": "no_complementarity", "train_size": 100, "eta": "auto"}]
+)
 def test_a_scenarios_deck(settings):
     results = Results(SMALL).changed(**settings)
     presentation = Presentation(io.BytesIO(scenario_slides(results)))
@@ -53,10 +64,54 @@ def test_a_scenarios_deck(settings):
             assert shape.has_text_frame or shape.element.xpath(".//p:cNvPr")[0].get("descr")
             assert 0 <= shape.left <= shape.left + shape.width <= presentation.slide_width
             assert 0 <= shape.top <= shape.top + shape.height <= presentation.slide_height
+        if any(shape.has_chart for shape in slide.shapes):
+            assert len(words_beside_the_chart(slide)) <= 35
     charts = {shape.name: shape.chart for slide in slides for shape in slide.shapes if shape.has_chart}
     gains = [100 * results.baseline.attainable, results.outcome().gain_pp, 0]
     assert charts["gain-of-plan"].series[0].values == pytest.approx(gains, abs=1e-9)
     assert charts["gain-by-tenth"].series[0].values == pytest.approx(100 * results.winners().by_tenth)
+
+
+@pytest.mark.slow
+def test_the_story_runs_from_the_idea_to_the_next_step_and_never_hides_its_assumption():
+    results = Results(SMALL).changed(train_size=3_000)
+    stakes = Stakes(agency_size=10_000, adherence=0.5, success_value=100, yearly_cost=1e6)
+    slides = slides_of(scenario_slides(results, stakes))
+    texts = [[shape.text for shape in slide.shapes if shape.has_text_frame] for slide in slides]
+    assert [text[1] for text in texts[1:]] == [
+        *("The idea", "The gain", "What it assumes", "The options", "Who loses", "Who loses"),
+        *("What it is worth", "The next step", "Method"),
+    ]
+    assert all("six times what was measured in France" in " ".join(text) for text in texts)
+    assert "on average over 20 histories" in " ".join(texts[0])
+    more = round(10_000 * 0.5 * results.outcome().gain)
+    assert texts[7][0].startswith(f"Not worth it: {more} more people")
+    brief = scenario_brief(results, stakes).split("<body>")[1]
+    assert brief.index("six times what was measured in France") < brief.index("<h2>The idea")
+    assert texts[7][0] in brief
+
+
+def test_words_that_do_not_fit_beside_a_chart_go_to_the_notes_in_whole_sentences():
+    chart, sentence = (
+        chart_of(style.bars(["a"], [1], style.PLAN, ["1"])),
+        "It is 1.5 points for each of them.",
+    )
+    story = [Section(f"Part {k}", paragraphs=[f"{sentence} " * 9], charts=[chart]) for k in range(5)]
+    slide = slides_of(deck("Title", "", story))[1]
+    assert words_beside_the_chart(slide) == 4 * sentence.split()
+    assert slide.notes_slide.notes_text_frame.text.count(sentence) == 9
+
+
+def test_a_deck_lists_its_notes_master_and_carries_nothing_of_the_templates():
+    content = deck("Title", "", [Section("Heading", paragraphs=["Words."])])
+    presentation = Presentation(io.BytesIO(content))
+    parts = [child.tag.rpartition("}")[2] for child in presentation.element]
+    assert parts[:3] == ["sldMasterIdLst", "notesMasterIdLst", "sldIdLst"]  # the schema's order
+    (key,) = presentation.element.xpath("p:notesMasterIdLst/p:notesMasterId/@r:id")
+    assert presentation.part.related_part(key) is presentation.part.notes_master_part
+    for date in (presentation.core_properties.created, presentation.core_properties.modified):
+        assert abs(date.replace(tzinfo=UTC) - datetime.now(UTC)) < timedelta(days=1)
+    assert not [name for name in zipfile.ZipFile(io.BytesIO(content)).namelist() if "thumbnail" in name]
 
 
 @pytest.mark.slow

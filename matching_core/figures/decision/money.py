@@ -6,6 +6,10 @@ import pandas as pd
 from matching_core._utils.words import points, signed
 from matching_core.figures import style
 from matching_core.figures.chart import Chart, figure
+from matching_core.simulation.decision.answer import Pilot
+from matching_core.simulation.decision.reruns import Reruns
+from matching_core.simulation.decision.stakes import Stakes
+from matching_core.simulation.decision.wording import money, pilot_finding
 
 COUNSELLING = {"Counselling, private": (0.015, 0.008), "Counselling, public": (0.028, 0.012)}
 """Intention-to-treat effects and their standard errors, from Behaghel, Crépon and Gurgand (2014)."""
@@ -53,4 +57,63 @@ def agency_chart(gain: float, job_seekers: int, height: int = 280) -> Chart:
             ],
         ),
         lambda: pd.DataFrame({"policy": list(effects), "gain_pp": 100 * shares, "people": people}),
+    )
+
+
+def worth_chart(stakes: Stakes, gain: float, measured: Reruns | None, height: int = 280) -> Chart:
+    """What the extra jobs are worth, beside the cost. `measured` adds their worth at the measured gamma."""
+    value = stakes.value_per_year(gain)
+    rows = {"Extra jobs" if measured is None else "Extra jobs,<br>as assumed": (value, style.LEARNED)}
+    if measured is not None:
+        rows["Extra jobs,<br>as measured"] = (stakes.value_per_year(measured.mean), style.LEARNED)
+    rows["Cost"] = (stakes.yearly_cost, style.LOSS)
+    amounts, colours = zip(*rows.values(), strict=True)
+    net = stakes.net_per_year(gain)
+    return Chart(
+        "worth-and-cost",
+        f"The plan is worth {money(abs(net))} a year {'more' if net >= 0 else 'less'} than it costs"
+        if round(net, 2)
+        else "The plan is worth just what it costs",
+        "Bars of what the extra jobs are worth in a year, and of the yearly cost.",
+        figure(
+            [
+                style.bars(
+                    list(rows), amounts, colours, [money(amount) for amount in amounts], horizontal=True
+                )
+            ],
+            height,
+            xaxis=style.bar_axis(
+                "Money a year, at example prices" if stakes.has_example_money else "Money a year",
+                amounts,
+                0.4,
+            ),
+            yaxis=style.axis(showgrid=False, autorange="reversed"),
+        ),
+        lambda: pd.DataFrame({"item": [label.replace("<br>", " ") for label in rows], "per_year": amounts}),
+    )
+
+
+def pilot_chart(pilot: Pilot, height: int = 280) -> Chart:
+    """The share of simulated pilots that confirm the gain, against their size."""
+    sizes = [max(round(share * pilot.people), 2) for share in (0.1, 0.25, 0.5, 0.75, 1, 1.25, 1.5, 2)]
+    powers, power = [100 * pilot.power(size) for size in sizes], 100 * pilot.power()
+    label = f"{money(pilot.people)} people: {power:.0f}%"
+    hover = "%{x:,} people: %{y:.0f}%<extra></extra>"
+    return Chart(
+        "pilot-size",
+        pilot_finding(pilot),
+        "A line of the share of simulated pilots that confirm the gain, against the number of people.",
+        figure(
+            [
+                style.line("Simulated pilots", sizes, powers, style.LEARNED, hovertemplate=hover),
+                style.dots([pilot.people], [power], style.LEARNED, hoverinfo="skip"),
+            ],
+            height,
+            xaxis=style.axis("People in the pilot", range=[0, 1.03 * sizes[-1]], showgrid=False),
+            yaxis=style.axis("Pilots that confirm the gain", range=[0, 100], ticksuffix="%"),
+            shapes=[style.rule(x=pilot.people)],
+            annotations=[style.note(label, pilot.people, power, xanchor="left", xshift=8, yshift=-16)],
+            showlegend=False,
+        ),
+        lambda: pd.DataFrame({"people": sizes, "confirmed_pct": powers}),
     )

@@ -98,7 +98,8 @@ def style_axis(axis: Any, scale: Scale, *, grid: bool = False) -> None:
 def number_axis(axis: Any, scale: Scale) -> None:
     axis.minimum_scale, axis.maximum_scale, axis.major_unit = scale.round_ends
     suffix = scale.settings.get("ticksuffix", "")
-    axis.tick_labels.number_format = f'General"{suffix}"' if suffix else "General"
+    digits = "#,##0" if scale.round_ends[2] >= 100 else "General"
+    axis.tick_labels.number_format = f'{digits}"{suffix}"' if suffix else digits
     axis.tick_labels.number_format_is_linked = False
     if scale.is_log:
         axis._element.xpath("c:scaling")[0].insert(0, chart_xml("logBase", val=10))

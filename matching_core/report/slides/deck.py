@@ -2,11 +2,15 @@
 
 import io
 from collections.abc import Sequence
+from datetime import UTC, datetime
 from typing import Any
 
 import pandas as pd
 from pptx import Presentation
 from pptx.enum.text import MSO_ANCHOR
+from pptx.opc.constants import RELATIONSHIP_TYPE
+from pptx.oxml import parse_xml
+from pptx.oxml.ns import nsdecls
 from pptx.util import Pt
 
 from matching_core.figures.chart import Chart, figure_parts
@@ -46,21 +50,27 @@ CONVERTERS = {"bar": add_bars, "scatter": add_scatter, "heatmap": add_heatmaps, 
 """By the type of a figure's first trace."""
 
 
-def deck(title: str, subtitle: str, sections: Sequence[Section], caveat: str = "") -> bytes:
-    """The story that `render` makes a brief of, as a 16:9 deck. `caveat` stands on every slide."""
+def deck(
+    title: str, subtitle: str, sections: Sequence[Section], caveat: str = "", reminder: str = ""
+) -> bytes:
+    """The story that `render` makes a brief of, as a 16:9 deck.
+
+    `caveat` stands on every slide, and `reminder` after it on all but the first.
+    """
+    footer = " · ".join(filter(None, [BRAND, f"{caveat} {reminder}".strip()]))
     presentation = _blank(title)
+    sections = [section for section in sections if not section.brief_only]
     _cover(presentation, title, subtitle, caveat, sections)
     for number, slide in enumerate(outline(sections), start=2):
         shapes = _new_slide(presentation, slide.script)
         _title(shapes, slide.title, TITLE, (28, 24, 20))
         text_box(shapes, HEADING, slide.heading, colour=ACCENT, bold=True)
         _body(shapes, slide)
-        text_box(
-            shapes, FOOTER.inset(right=60), " · ".join(filter(None, [BRAND, caveat])), size=11, colour=QUIET
-        )
+        text_box(shapes, FOOTER.inset(right=40), footer, size=11, colour=QUIET)
         text_box(
             shapes, FOOTER.inset(left=FOOTER.width - 40), str(number), align="right", size=11, colour=QUIET
         )
+    _list_notes_master(presentation)
     file = io.BytesIO()
     presentation.save(file)
     return file.getvalue()
@@ -78,13 +88,25 @@ def _blank(title: str) -> Any:
     for shape in presentation.slide_master.placeholders:
         shape.left, shape.width = round(shape.left * widening), round(shape.width * widening)
     about = presentation.core_properties
-    about.title, about.author, about.last_modified_by, about.comments = (
-        writable(title)[:255],
-        BRAND,
-        BRAND,
-        "",
-    )
+    about.title, about.comments = writable(title)[:255], ""
+    about.author = about.last_modified_by = BRAND
+    about.created = about.modified = datetime.now(UTC).replace(microsecond=0)
+    # The template's thumbnail would stand for the deck in a file browser.
+    package = presentation.part.package
+    for key, relationship in list(package._rels.items()):
+        if relationship.reltype == RELATIONSHIP_TYPE.THUMBNAIL:
+            package.drop_rel(key)
     return presentation
+
+
+def _list_notes_master(presentation: Any) -> None:
+    """python-pptx adds a master for the notes without listing it, and Keynote is reported to refuse that."""
+    root = presentation.element
+    if root.xpath("p:notesMasterIdLst"):
+        return
+    key = presentation.part.relate_to(presentation.part.notes_master_part, RELATIONSHIP_TYPE.NOTES_MASTER)
+    listing = f'<p:notesMasterIdLst {nsdecls("p", "r")}><p:notesMasterId r:id="{key}"/></p:notesMasterIdLst>'
+    root.xpath("p:sldMasterIdLst")[0].addnext(parse_xml(listing))
 
 
 def _new_slide(presentation: Any, script: Sequence[str]) -> Any:

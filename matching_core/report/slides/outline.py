@@ -1,5 +1,6 @@
 """Which slides a story's sections become."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -10,6 +11,9 @@ from matching_core.report.document import Section
 
 FEWEST, MOST = 6, 10
 """Slides in a deck, with its title slide."""
+
+WORDS_BESIDE_A_CHART = 35
+"""More are not read while someone speaks. The rest are in the speaker's notes."""
 
 
 @dataclass(frozen=True)
@@ -31,7 +35,7 @@ def outline(sections: Sequence[Section]) -> list[Slide]:
 
     A long story loses the last charts of its fullest sections. A short one gives words slides of their own.
     """
-    charts = [0 if section.appendix else len(section.charts) for section in sections]
+    charts = [_charts_shown(section) for section in sections]
     words = [bool(section.facts) or not count for section, count in zip(sections, charts, strict=True)]
     while 1 + sum(charts) + sum(words) > MOST:
         fullest = max(range(len(sections)), key=lambda index: (charts[index] + words[index], index))
@@ -44,6 +48,12 @@ def outline(sections: Sequence[Section]) -> list[Slide]:
     return [slide for parts in zip(sections, words, charts, strict=True) for slide in _slides(*parts)]
 
 
+def _charts_shown(section: Section) -> int:
+    if section.appendix:
+        return 0
+    return min(len(section.points), len(section.charts)) if section.points else len(section.charts)
+
+
 def _slides(section: Section, words: bool, charts: int) -> list[Slide]:
     """Unless the words have a slide of their own, the k-th paragraph stands beside the k-th chart."""
     facts = [
@@ -52,11 +62,12 @@ def _slides(section: Section, words: bool, charts: int) -> list[Slide]:
     script = [*section.warnings, *facts, *section.paragraphs, *section.notes]
     slides = []
     if words:
-        title, paragraphs = section.finding or section.heading, section.paragraphs or section.notes
+        title = section.finding or section.heading
+        paragraphs = section.points or section.paragraphs or section.notes
         slides.append(
             Slide(section.heading, title, script, section.warnings, section.facts, paragraphs, section.table)
         )
-    beside = () if words else section.paragraphs or section.notes
+    beside = () if words else section.points or section.paragraphs or section.notes
     for index, chart in enumerate(section.charts[:charts]):
         slides.append(
             Slide(
@@ -68,7 +79,17 @@ def _slides(section: Section, words: bool, charts: int) -> list[Slide]:
                 chart=chart,
             )
         )
-    return [
-        replace(slide, paragraphs=[text.removeprefix(f"{slide.title}. ") for text in slide.paragraphs])
-        for slide in slides
-    ]
+    return [_trimmed(slide) for slide in slides]
+
+
+def _trimmed(slide: Slide) -> Slide:
+    """Without a sentence that repeats its title, and beside a chart with its first few sentences only."""
+    paragraphs = [text.removeprefix(f"{slide.title}. ") for text in slide.paragraphs]
+    if slide.chart is None:
+        return replace(slide, paragraphs=paragraphs)
+    kept: list[str] = []
+    for sentence in re.split(r"(?<=[.?])\s+(?=[A-Z0-9])", " ".join(paragraphs).strip()):
+        if kept and len(" ".join([*kept, sentence]).split()) > WORDS_BESIDE_A_CHART:
+            break
+        kept.append(sentence)
+    return replace(slide, paragraphs=[sentence for sentence in kept if sentence])

@@ -196,6 +196,8 @@ def _leave_room(chart: Any, box: Box, y: Scale) -> None:
     """Fix the plot's place, since PowerPoint makes no room for the labels that stand in for ticks."""
     letters = max((len(line) for text in y.named_ticks.values() for line in text.split("\n")), default=4)
     left = min(letters * LETTER_WIDTH * LABEL_SIZE + 20 + 28 * bool(y.title), box.width / 2)
+    if not y.settings.get("visible", True):
+        left = 0
     top = 56 if chart.has_legend else 30
     shares = {
         "x": left / box.width,

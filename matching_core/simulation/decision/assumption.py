@@ -5,7 +5,7 @@ A director reads "match effect", in points, where the sidebar and the code have 
 
 import math
 
-from matching_core.markets.french import MEASURED_GAMMA, PAPER_GAMMAS
+from matching_core.markets.french import LOW_EFFECT, MEASURED_GAMMA, PAPER_GAMMAS
 from matching_core.simulation.decision.reruns import AtMeasured, Reruns
 from matching_core.simulation.scenario import Scenario
 
@@ -23,6 +23,10 @@ SLIDER_HELP = (
 )
 
 PAPERS_VIEW = "The paper thinks that the true value is above the measured one"
+
+HOW_TO_READ = (
+    "Each line is an average over simulated histories, and its bars run from the worst of them to the best."
+)
 
 _TIMES = {2: "twice", 3: "three times", 4: "four times", 5: "five times", 6: "six times", 10: "ten times"}
 
@@ -85,11 +89,6 @@ def plainly_rests_on(scenario: Scenario) -> str:
     )
 
 
-MATCH_EFFECT = (
-    "The match effect is how much more a good caseworker helps an employable job seeker than a harder case."
-)
-
-
 def measured_gain(reruns: Reruns) -> str:
     """The gain at the measured gamma, which is what `reruns` are for."""
     return (
@@ -104,7 +103,7 @@ def other_side(measured: AtMeasured) -> str:
     if longer is None or round(1000 * longer.mean) <= max(round(1000 * measured.same_settings.mean), 0):
         return f"{PAPERS_VIEW}."
     return (
-        f"{PAPERS_VIEW}, and even there an exact plan from {longer.scenario.train_size:,} past matches "
+        f"{PAPERS_VIEW}. Even as measured, an exact plan from {longer.scenario.train_size:,} past matches "
         f"{per_thousand(longer.mean)}."
     )
 
@@ -112,3 +111,31 @@ def other_side(measured: AtMeasured) -> str:
 def assumption_line(scenario: Scenario, measured: AtMeasured) -> str:
     """All that stands under a French headline on the overview."""
     return f"{rests_on(scenario)} {measured_gain(measured.same_settings)} {other_side(measured)}"
+
+
+def match_effect(scenario: Scenario) -> str:
+    """What the French market's gamma means, with the scenario's own figures."""
+    return (
+        f"Here a good caseworker changes a harder case's chance of a job by {_change(LOW_EFFECT)}, and an "
+        f"employable person's by {_change(LOW_EFFECT + scenario.gamma)}. The difference is the match effect."
+    )
+
+
+def _change(chance: float) -> str:
+    return f"{'+' if chance > 0 else ''}{in_points(chance)}"
+
+
+def measured_source() -> str:
+    tried = ", ".join(f"{100 * gamma:g}" for gamma in PAPER_GAMMAS[:-1])
+    return (
+        f"In French job centres it was measured at about {in_points(MEASURED_GAMMA)} ({SOURCE}). "
+        f"The paper tries {tried} and {in_points(PAPER_GAMMAS[-1])}."
+    )
+
+
+def other_names(scenario: Scenario) -> str:
+    gamma = f"{scenario.gamma:g}".replace("-", "−")
+    return (
+        f"The paper and the settings call the match effect complementarity, or gamma, and give it as a "
+        f"chance: {gamma} is assumed, and {MEASURED_GAMMA:g} was measured."
+    )

@@ -1,6 +1,7 @@
 """The options before a director: two simple rules, the learned plan with and without a cap, and the best."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -53,14 +54,33 @@ class BandRule:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Policy:
-    """One option, judged by the true cost against the baseline. Only a band rule has a `rule`."""
+    """One option, judged by the true cost against the baseline."""
 
     id: str
     label: str
     gain: float
     winners: Winners
     staff: Staff
-    rule: BandRule | None = None
+
+    @property
+    def figures(self) -> dict[str, str | float]:
+        """By the names that they have in CSV and JSON."""
+        fifths = self.staff.in_bands(5)
+        return {
+            "id": self.id,
+            "gain_pp": 100 * self.gain,
+            "share_losing": self.winners.share_losing,
+            "worst_loss_pp": 100 * self.winners.worst_loss,
+            "weakest_fifth_success": float(fifths.success_after[0]),
+            "strongest_fifth_success": float(fifths.success_after[-1]),
+        }
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class RulePolicy(Policy):
+    """A policy that staff can follow from a postcard."""
+
+    rule: BandRule
 
 
 LABELS = {
@@ -82,25 +102,33 @@ def cap_in_use(max_loss: float) -> float:
 def compare_policies(results: Results, max_loss: float = math.inf) -> dict[str, Policy]:
     """Every policy, by id, from the simplest to the best. All but the best learn from the same history."""
     scenario = results.scenario
-    rules = {
-        name: BandRule.learned_from(results.estimate, bands, scenario.seed) for name, bands in _BANDS.items()
+    policies: dict[str, Policy] = {}
+    for name, bands in _BANDS.items():
+        rule = BandRule.learned_from(results.estimate, bands, scenario.seed)
+        judged = _judged(results, name, rule.chances(scenario.market_size))
+        policies[name] = RulePolicy(**vars(judged), rule=rule)
+    plans = {
+        "learned": results.plan(),
+        "capped": results.fair_plan(max_loss=cap_in_use(max_loss)),
+        "best": results.plan("oracle", math.inf),
     }
-    chances = {
-        **{name: rule.chances(scenario.market_size) for name, rule in rules.items()},
-        "learned": results.plan().chances,
-        "capped": results.fair_plan(max_loss=cap_in_use(max_loss)).chances,
-        "best": results.plan("oracle", math.inf).chances,
-    }
-    return {name: _judged(results, name, chances[name], rules.get(name)) for name in LABELS}
+    return policies | {name: _judged(results, name, plan.chances) for name, plan in plans.items()}
 
 
-def _judged(results: Results, name: str, chances: Floats, rule: BandRule | None) -> Policy:
+def _judged(results: Results, name: str, chances: Floats) -> Policy:
     cost, practice = results.cost, results.practice
     return Policy(
         id=name,
         label=LABELS[name],
-        gain=results.baseline.gain(float(np.vdot(chances, cost)) / len(cost)),
+        gain=results.baseline.gain(float(np.einsum("ij,ij->", chances, cost)) / len(cost)),
         winners=Winners.under(chances, cost, practice),
         staff=Staff.of(chances, cost, practice),
-        rule=rule,
     )
+
+
+def rules_among(policies: Mapping[str, Policy]) -> list[RulePolicy]:
+    return [policy for policy in policies.values() if isinstance(policy, RulePolicy)]
+
+
+def better_rule(policies: Mapping[str, Policy]) -> RulePolicy:
+    return max(rules_among(policies), key=lambda policy: policy.gain)

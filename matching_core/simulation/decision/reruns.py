@@ -25,6 +25,9 @@ FEWEST_HISTORIES = 3
 SECONDS_FOR_A_POINT = 3.0
 """Where reruns are slow, a point has as many as fit in this time, but never fewer than the fewest."""
 
+PATIENCE = 45.0
+"""Seconds. Longer histories that would take more are left out, unless the reader asks for them."""
+
 GAMMAS = (0.0, MEASURED_GAMMA, *PAPER_GAMMAS)
 """The points of a curve. From one to the next the mean gain is close to a straight line."""
 
@@ -82,8 +85,18 @@ def own_point(results: Results) -> Point:
     return histories_of(results, HISTORIES_AT_MEASURED if is_measured else HISTORIES)
 
 
-def gamma_points(results: Results) -> list[Point]:
-    """The points of the gain against gamma, at the scenario's length of history."""
+def answer_points(results: Results) -> list[Point]:
+    """The scenario as it is, and then at the measured gamma if it assumes another."""
+    scenario = results.scenario
+    if not scenario.has_gamma or scenario.gamma == MEASURED_GAMMA:
+        return [own_point(results)]
+    return [own_point(results), own_point(results.changed(gamma=MEASURED_GAMMA))]
+
+
+def curve_points(results: Results) -> list[Point]:
+    """The points of the gain against gamma, or the one point of a market that has no gamma."""
+    if not results.scenario.has_gamma:
+        return [own_point(results)]
     near = _gammas(results.scenario)
     points = [own_point(results.changed(gamma=gamma)) for gamma in near]
     far = [gamma for gamma in FAR_GAMMAS if gamma > near[-1]]
@@ -91,10 +104,7 @@ def gamma_points(results: Results) -> list[Point]:
 
 
 def longer_points(results: Results) -> list[Point]:
-    """The points of that curve with longer histories, or the one point of a market that has no gamma.
-
-    There are none if so long a history would pass the limit.
-    """
+    """The same with longer histories. There are none if so long a history would pass the limit."""
     scenario = results.scenario
     if MORE_DATA * scenario.train_size > MAX_TRAIN_SIZE:
         return []

@@ -1,0 +1,208 @@
+"""What would have to be true: the gain and the chance of a loss over histories, against gamma."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from matching_core._utils.words import points, signed
+from matching_core.figures import style
+from matching_core.figures.chart import Chart, figure
+from matching_core.markets.french import MEASURED_GAMMA, PAPER_GAMMAS
+from matching_core.simulation.decision import wording
+from matching_core.simulation.decision.answer import BreakEven, break_even
+from matching_core.simulation.decision.assumption import in_points
+from matching_core.simulation.decision.reruns import Reruns
+from matching_core.simulation.decision.stakes import Stakes
+
+Curve = Sequence[Reruns]
+
+_LONGER = "#86B9EE"
+"""The learned plan's blue, lightened for the same plan on more data."""
+
+_COLOURS = (style.LEARNED, _LONGER)
+_LEGEND_BELOW = {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom"}
+
+
+def gamma_chart(curve: Curve, longer: Curve, gamma: float, stakes: Stakes, height: int = 340) -> Chart:
+    """The mean gain and its range at each gamma. `longer` is for longer histories, and may be empty."""
+    crossing = break_even(curve, stakes, near=gamma)
+    curves = _in_view(curve, longer, reach=gamma if crossing is None else max(gamma, crossing.gamma))
+    gains = 100 * np.concatenate([point.gains for drawn in curves for point in drawn])
+    traces = [_gain_line(drawn, colour) for drawn, colour in zip(curves, _COLOURS, strict=False)]
+    shapes, notes = _marks(gamma)
+    needed = stakes.gain_needed
+    if needed is not None and 100 * needed <= gains.max():
+        shapes.append(style.rule(y=100 * needed, colour=style.LOSS))
+        notes.append(_cost_note(100 * needed, crossing, is_high=100 * needed > gains.max() / 2))
+        if crossing is not None:
+            traces.append(style.dots([100 * crossing.gamma], [100 * needed], style.LOSS, hoverinfo="skip"))
+    return Chart(
+        "gain-by-match-effect",
+        wording.break_even_finding(curve, stakes, crossing),
+        "Lines of the mean gain against the match effect, with bars from the worst history to the best. "
+        "Rules mark the measured effect, the assumed one, and the gain that covers the cost.",
+        figure(
+            traces,
+            height,
+            xaxis=_gamma_axis(curves[0]),
+            yaxis=style.axis("Gain (points)", range=style.padded_range([*gains, -0.08 * gains.max()], 0.06)),
+            shapes=shapes,
+            annotations=notes,
+            legend=_LEGEND_BELOW,
+            showlegend=True,
+        ),
+        lambda: _table([*curve, *longer]),
+    )
+
+
+def _cost_note(needed: float, crossing: BreakEven | None, *, is_high: bool) -> style.Layout:
+    """The label of the cost's rule. The curve rises to the right, so a high rule has room on its left."""
+    text = "Covers the cost" if crossing is None else f"Breaks even at {in_points(crossing.gamma)}"
+    side, anchor = (0.15, "left") if is_high else (1, "right")
+    return style.note(text, side, needed, xref="paper", xanchor=anchor, yshift=11)
+
+
+def loss_chart(curve: Curve, longer: Curve, gamma: float, height: int = 340) -> Chart:
+    """The share of histories whose plan does worse than the baseline."""
+    curves = _in_view(curve, longer, reach=gamma)
+    traces = [
+        _line(drawn, [100 * point.losses / len(point.gains) for point in drawn], colour)
+        | {"text": [wording.losses(point) for point in drawn], "hovertemplate": "%{text} histories lose"}
+        for drawn, colour in zip(curves, _COLOURS, strict=False)
+    ]
+    by_gamma = {point.scenario.gamma: point for point in curve}
+    title = f"At the measured value, the plan loses on {wording.losses(by_gamma[MEASURED_GAMMA])} histories"
+    if gamma != MEASURED_GAMMA:
+        title += f"; at {in_points(gamma)}, on {wording.losses(by_gamma[gamma])}"
+    shapes, notes = _marks(gamma)
+    return Chart(
+        "chance-of-a-loss",
+        title,
+        "Lines of the share of histories whose plan does worse than today, against the match effect.",
+        figure(
+            traces,
+            height,
+            xaxis=_gamma_axis(curves[0]),
+            yaxis=style.axis("Chance of a loss", range=[-4, 104], ticksuffix="%"),
+            shapes=shapes,
+            annotations=notes,
+            legend=_LEGEND_BELOW,
+            showlegend=True,
+        ),
+        lambda: _table([*curve, *longer]),
+    )
+
+
+def histories_chart(rows: Curve, stakes: Stakes, height: int = 240) -> Chart:
+    """For a market without gamma: a dot for each history, in a row for each length of history."""
+    traces = [
+        style.dots(
+            100 * reruns.gains,
+            row + np.linspace(-0.2, 0.2, len(reruns.gains)),
+            colour,
+            size=10,
+            hovertemplate="%{x:+.2f} points<extra></extra>",
+        )
+        for row, (reruns, colour) in enumerate(zip(rows, _COLOURS, strict=False))
+    ]
+    gains = [100 * gain for reruns in rows for gain in reruns.gains]
+    shapes, notes, needed = [], [], stakes.gain_needed
+    if needed is not None and 100 * needed <= 2 * max(*gains, 0.5):
+        gains.append(100 * needed)
+        shapes.append(style.rule(x=100 * needed, colour=style.LOSS))
+        notes.append(style.note("Breaks even", 100 * needed, 1, yref="paper", yanchor="bottom"))
+    first = rows[0]
+    return Chart(
+        "gain-by-history",
+        f"Over {len(first.gains)} histories the gain averages {points(first.mean)}, and "
+        f"{first.losses or 'none'} of them {'lose' if first.losses > 1 else 'loses'}",
+        "A dot for the gain of the plan learned from each history, in a row for each length of history.",
+        figure(
+            traces,
+            height,
+            xaxis=style.axis("Gain (points)", range=style.padded_range(gains)),
+            yaxis=style.axis(
+                tickvals=list(range(len(rows))),
+                ticktext=[f"{_length(reruns)}<br>{wording.losses(reruns)} lose" for reruns in rows],
+                range=[len(rows) - 0.5, -0.5],
+                zeroline=False,
+                showgrid=False,
+            ),
+            shapes=shapes,
+            annotations=notes,
+        ),
+        lambda: _table(rows).drop(columns="gamma"),
+    )
+
+
+def _in_view(curve: Curve, longer: Curve, reach: float) -> list[Curve]:
+    """Points beyond the paper's gammas would squeeze the rest, so they are drawn only to show `reach`."""
+    reach = max(reach, PAPER_GAMMAS[-1])
+    last = next(at for at, point in enumerate(curve) if point.scenario.gamma >= reach)
+    return [drawn for drawn in (curve[: last + 1], longer) if drawn]
+
+
+def _length(reruns: Reruns) -> str:
+    return f"{reruns.scenario.train_size:,} past matches"
+
+
+def _line(curve: Curve, heights: Sequence[float], colour: str) -> style.Layout:
+    effects = [100 * point.scenario.gamma for point in curve]
+    dash = "dash" if colour == _LONGER else "solid"
+    return style.line(_length(curve[0]), effects, heights, colour, dash=dash, width=2.5, mode="lines+markers")
+
+
+def _gain_line(curve: Curve, colour: str) -> style.Layout:
+    spread = {
+        "type": "data",
+        "array": [100 * (point.gains.max() - point.mean) for point in curve],
+        "arrayminus": [100 * (point.mean - point.gains.min()) for point in curve],
+        "color": colour,
+        "thickness": 1.3,
+    }
+    texts = [
+        f"{points(point.mean)} on average over {len(point.gains)} histories,<br>"
+        f"from {signed(100 * point.gains.min())} to {signed(100 * point.gains.max())}"
+        for point in curve
+    ]
+    line = _line(curve, [100 * point.mean for point in curve], colour)
+    return line | {"error_y": spread, "text": texts, "hovertemplate": "%{text}<extra></extra>"}
+
+
+def _gamma_axis(curve: Curve) -> style.Layout:
+    low, high = 100 * curve[0].scenario.gamma, 100 * curve[-1].scenario.gamma
+    room = 0.03 * (high - low)
+    return style.axis(
+        "Match effect (points)", range=[low - room, high + room], zeroline=False, showgrid=False
+    )
+
+
+def _marks(gamma: float) -> tuple[list[style.Layout], list[style.Layout]]:
+    """Rules at the measured gamma and the assumed one. Close together, their labels lean apart."""
+    above = {"yref": "paper", "yanchor": "bottom"}
+    if gamma == MEASURED_GAMMA:
+        label = style.note("Measured, and assumed here", 100 * gamma, 1, xanchor="left", xshift=-20, **above)
+        return [style.rule(x=100 * gamma)], [label]
+    marks = sorted([(MEASURED_GAMMA, "Measured"), (gamma, "Assumed")])
+    anchors = ("right", "left") if abs(gamma - MEASURED_GAMMA) < 0.035 else ("center", "center")
+    labels = [
+        style.note(text, 100 * value, 1, xanchor=anchor, **above)
+        for (value, text), anchor in zip(marks, anchors, strict=True)
+    ]
+    return [style.rule(x=100 * value) for value, _ in marks], labels
+
+
+def _table(curve: Curve) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "gamma": point.scenario.gamma,
+            "train_size": point.scenario.train_size,
+            "histories": len(point.gains),
+            "mean_gain_pp": 100 * point.mean,
+            "least_gain_pp": 100 * point.gains.min(),
+            "most_gain_pp": 100 * point.gains.max(),
+            "losses": point.losses,
+        }
+        for point in curve
+    )

@@ -1,0 +1,133 @@
+"""Why matching can gain at all, and what each policy gains."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from matching_core._utils.arrays import Floats
+from matching_core._utils.words import signed
+from matching_core.figures import style
+from matching_core.figures.chart import Chart, figure
+from matching_core.markets.french import HIGH_X, LOW_X
+from matching_core.simulation.decision.policies import Policy
+from matching_core.simulation.decision.wording import options_finding, staff_headline
+from matching_core.simulation.results import Results
+
+_COLOURS = {"learned": style.LEARNED, "capped": style.LEARNED, "best": style.BEST}
+_PEOPLE = ("Harder case", "Employable")
+_SECOND_PANEL = 2.3
+"""Where the second pairing begins. The two people of a pairing stand 1 apart."""
+
+
+def options_chart(policies: Mapping[str, Policy], against: str, height: int = 270) -> Chart:
+    """`against` names the baseline."""
+    labels = [policy.label for policy in policies.values()]
+    gains = [100 * policy.gain for policy in policies.values()]
+    colours = [_COLOURS.get(name, style.PLAN) for name in policies]
+    texts = [signed(gain) for gain in gains]
+    return Chart(
+        "gain-by-option",
+        options_finding(policies),
+        "Bars of each policy's gain, in points: " + "; ".join(map(" ".join, zip(labels, texts, strict=True))),
+        figure(
+            [style.bars(labels, gains, colours, texts, horizontal=True)],
+            height,
+            xaxis=style.bar_axis(f"Gain over {against} (points)", gains, 0.3),
+            yaxis=style.axis(showgrid=False, autorange="reversed"),
+        ),
+        lambda: pd.DataFrame(policy.figures for policy in policies.values()),
+    )
+
+
+def _two_by_two(results: Results) -> tuple[Floats, tuple[str, str]]:
+    """The chances of two typical people, in rows, with two caseworkers; and what to call those two."""
+    if results.scenario.has_gamma:
+        # These are the four chances that define gamma.
+        return 1 - results.market.cost([LOW_X, HIGH_X], [0, 1]), ("Average", "Good")
+    return 1 - results.market.cost(*results.market.quantiles(np.array([0.25, 0.75]))), (
+        "Low-rated",
+        "High-rated",
+    )
+
+
+def idea_chart(results: Results, height: int = 250) -> Chart:
+    """Two people and two caseworkers, paired both ways, the better way on the right."""
+    chances, caseworkers = _two_by_two(results)
+    worse, better = sorted([(1, 0), (0, 1)], key=lambda partners: round(chances[(0, 1), partners].mean(), 9))
+    low, high = (_rate(chances[(0, 1), partners].mean()) for partners in (worse, better))
+    title = f"For these two people, a swap lifts the average chance of a job from {low} to {high}"
+    colour = style.LEARNED
+    if low == high:
+        title, colour = f"For these two people a swap changes nothing: {high} either way", style.RANDOM
+    traces = [
+        *_pairing(0, chances, worse, caseworkers, style.RANDOM),
+        *_pairing(_SECOND_PANEL, chances, better, caseworkers, colour),
+    ]
+    totals = [
+        style.note(f"<b>{rate} on average</b>", left + 0.5, 2, font={"size": 18})
+        for left, rate in ((0, low), (_SECOND_PANEL, high))
+    ]
+    return Chart(
+        "the-idea",
+        title,
+        "Two job seekers joined to two caseworkers, one way and then the other, with their chances of a job.",
+        figure(
+            traces,
+            height,
+            xaxis=style.axis(visible=False, range=[-0.5, _SECOND_PANEL + 1.5], zeroline=False),
+            yaxis=style.axis(visible=False, range=[-0.5, 2.2], zeroline=False),
+            annotations=totals,
+            showlegend=False,
+        ),
+        lambda: pd.DataFrame(100 * chances, list(_PEOPLE), list(caseworkers)).reset_index(names="job_seeker"),
+    )
+
+
+def _rate(chance: float) -> str:
+    return f"{round(100 * chance, 1):g}%"
+
+
+def _pairing(
+    left: float, chances: Floats, partners: tuple[int, int], caseworkers: tuple[str, str], colour: str
+) -> list[style.Layout]:
+    """People stand in the upper row, and caseworkers in the lower."""
+    places, labelled = [left, left + 1], {"mode": "markers+text", "hoverinfo": "skip", "cliponaxis": False}
+    people = [f"{name}<br>{_rate(chances[person, partners[person]])}" for person, name in enumerate(_PEOPLE)]
+    staff = [f"{name}<br>caseworker" for name in caseworkers]
+    # A line stops short of its two dots, since a deck may draw lines over them.
+    ends = np.array([0.12, 0.88])
+    links = [
+        style.line("Match", left + person + ends * (partner - person), 1 - ends, colour, hoverinfo="skip")
+        for person, partner in enumerate(partners)
+    ]
+    return [
+        *links,
+        style.dots(
+            places, [1, 1], style.LEARNED, size=26, text=people, textposition="top center", **labelled
+        ),
+        style.dots(places, [0, 0], style.BEST, size=26, text=staff, textposition="bottom center", **labelled),
+    ]
+
+
+def staff_chart(policy: Policy, manner: str, height: int = 280) -> Chart:
+    """The success rate of each fifth of caseworkers: matched in today's `manner`, and under the policy."""
+    fifths, names = policy.staff.in_bands(5), ["Weakest", "2nd", "3rd", "4th", "Strongest"]
+    rates = {manner.capitalize(): 100 * fifths.success_before, policy.label: 100 * fifths.success_after}
+    traces = [
+        style.bars(names, values, colour, [f"{value:.0f}%" for value in values])
+        | {"name": name, "showlegend": True}
+        for (name, values), colour in zip(rates.items(), (style.RANDOM, style.LEARNED), strict=True)
+    ]
+    return Chart(
+        "staff-results",
+        staff_headline(policy),
+        "Bars of the share of clients who find work for each fifth of caseworkers, today and under the plan.",
+        figure(
+            traces,
+            height,
+            xaxis=style.axis("Fifth of caseworkers", showgrid=False),
+            yaxis=style.bar_axis("Clients who find work", np.ravel([*rates.values()]), ticksuffix="%"),
+        ),
+        lambda: pd.DataFrame({"fifth": names, **rates}),
+    )

@@ -1,0 +1,52 @@
+"""The story's appendix: how the plan is made, and what a real agency could know of it."""
+
+import pandas as pd
+
+from matching_core._utils.words import PAPER
+from matching_core.figures.costs import CostView
+from matching_core.figures.plans import pattern, plan_chart, plans_to_compare
+from matching_core.figures.welfare import evidence_chart, policy_chart
+from matching_core.report.document import Section
+from matching_core.simulation import wording
+from matching_core.simulation.results import Results
+from matching_core.simulation.scenario import FRENCH_SETTINGS, MARKETS
+
+
+def method(results: Results) -> Section:
+    scenario, view = results.scenario, CostView.of(results.cost, results.estimate)
+    names = [name for name in wording.SETTING_LABELS if scenario.has_gamma or name not in FRENCH_SETTINGS]
+    pictures = plans_to_compare(results, "Learned plan")
+    return Section(
+        "Method",
+        finding="The plan is learned from past matches, and judged in a simulation",
+        appendix=True,
+        points=[
+            "A model learns each pair's chance of a job. A plan then shares out the caseworkers, and pairs "
+            "are drawn from it.",
+            "Those who find work are assumed to take no job from anyone else.",
+            f"The method is that of {PAPER}.",
+        ],
+        paragraphs=[
+            "A model learns each pair's chance of a job from past matches. Entropy-regularised optimal "
+            "transport then gives each pair a chance of being matched, and real pairs are drawn with those "
+            f"chances. The method is that of {PAPER}.",
+            f"{wording.regret_finding(results)}. {wording.sharp_verdict(results)} {view.finding}.",
+            "A real agency could not see the truth. It could hold some matches out, and test the plan on "
+            f"those. {wording.gentler_evidence(results)}",
+        ],
+        table=pd.DataFrame(
+            [(wording.SETTING_LABELS[name], wording.setting_value(scenario, name)) for name in names],
+            columns=["Setting", "Value"],
+        ),
+        charts=[
+            plan_chart("plans", pattern(results.outcome()), pictures, 240, len(pictures)),
+            policy_chart(results, 200),
+            evidence_chart(results, 190),
+        ],
+        notes=[
+            f"{wording.setting(scenario, results.eta)}. {MARKETS[scenario.market].story} In a picture of a "
+            "plan, the darker a pair, the likelier it is to be made. An “oracle” plan is solved on the true "
+            "costs.",
+            f"On the held-out interval: {wording.evidence_scope(results.held_out)}",
+        ],
+    )

@@ -1,0 +1,49 @@
+"""What would have to be true: the page's slowest part, which is drawn last."""
+
+import streamlit as st
+
+from matching_core._utils.words import counted
+from matching_core.figures.decision.assumptions import gamma_chart, histories_chart, loss_chart
+from matching_core.simulation.decision import assumption, reruns
+from matching_core.simulation.decision.stakes import Stakes
+from matching_core.simulation.scenario import Scenario
+from matching_core.ui import state
+from matching_core.ui.cache import results_of, with_progress
+from matching_core.ui.widgets import show
+
+
+def what_is_assumed(scenario: Scenario) -> None:
+    if scenario.has_gamma:
+        st.write(f"{assumption.match_effect(scenario)} {assumption.measured_source()}")
+    else:
+        st.write("The plan is learned from one history of matches. Another history would give another plan.")
+
+
+def sensitivity(scenario: Scenario, stakes: Stakes) -> None:
+    results = results_of(scenario, quiet=True)
+    points, longer_points = reruns.curve_points(results), _wanted(reruns.longer_points(results))
+    # Always there, so that the charts keep their place whether or not a bar is drawn.
+    with st.container():
+        found = reruns.rerun([*points, *longer_points], with_progress)
+    curve, longer = found[: len(points)], found[len(points) :]
+    if not scenario.has_gamma:
+        show(histories_chart(found, stakes))
+        return
+    left, right = st.columns([3, 2], gap="medium")
+    with left:
+        show(gamma_chart(curve, longer, scenario.gamma, stakes))
+    with right:
+        show(loss_chart(curve, longer, scenario.gamma))
+    measured = reruns.at_measured(results)
+    st.write(f"{assumption.measured_gain(measured.same_settings)} {assumption.other_side(measured)}")
+    st.caption(f"{assumption.HOW_TO_READ} {assumption.other_names(scenario)}")
+
+
+def _wanted(longer_points: list[reruns.Point]) -> list[reruns.Point]:
+    """Longer histories that would try the reader's patience are run only on request."""
+    seconds = reruns.seconds_for(longer_points)
+    if seconds <= reruns.PATIENCE:
+        return longer_points
+    wait = counted(max(round(seconds / 60), 1), "minute")
+    asked = st.toggle(f"Add ten times the data, which takes about {wait}", **state.bound("longer"))
+    return longer_points if asked else []

@@ -1,0 +1,61 @@
+"""The page "Worth it?", without a browser."""
+
+import json
+import re
+
+import pytest
+
+from matching_core.cli import main
+from matching_core.simulation import results
+from matching_core.simulation.decision.assumption import in_points
+from matching_core.simulation.decision.wording import money
+from matching_core.simulation.scenario import MARKETS
+from tests.ui.test_pages import opened
+
+pytestmark = pytest.mark.slow
+
+GREEK = re.compile("[\u0370-\u03ff]")
+
+
+def text_of(app):
+    return " ".join(part.value for kind in ("title", "markdown", "caption") for part in app.main.get(kind))
+
+
+@pytest.mark.parametrize("market", MARKETS)
+def test_every_market_has_an_answer_and_only_the_french_one_a_measured_effect(market):
+    app = opened("worth_it", market=market)
+    assert re.match("Worth it|Not worth it|Too close to call", app.title[0].value)
+    assert ("measured in France" in text_of(app)) == (market == "french")
+    assert not GREEK.search(text_of(app))
+    assert len(app.table[0].value) == 6
+
+
+def test_money_and_adherence_change_the_answer_without_a_fit_or_a_plan(monkeypatch):
+    app = opened("worth_it", gamma="0.2", train_size="2000", agency_size="9000")
+    assert app.title[0].value.startswith("Worth it")
+    assert app.number_input(key="agency_size").value == 9_000
+    for name in ("fit_cost", "solve"):
+        monkeypatch.setattr(results, name, lambda *_, **__: pytest.fail("the page computed again"))
+    app.slider(key="adherence").set_value(0.5).run()
+    app.number_input(key="yearly_cost").set_value(1e9).run()
+    assert not app.exception
+    assert app.title[0].value.startswith("Not worth it")
+    assert (app.query_params["adherence"], app.query_params["yearly_cost"]) == ("0.5", "1000000000")
+
+
+def test_the_command_gives_the_pages_numbers(capsys):
+    settings = {"market_size": "30", "train_size": "2000", "gamma": "0.1", "sorting": "0.3", "seed": "4"}
+    settings |= {"agency_size": "20000", "adherence": "0.7", "success_value": "900", "yearly_cost": "60000"}
+    flags = [f"--{key.replace('_', '-')}={value}" for key, value in settings.items()]
+    with pytest.raises(SystemExit):
+        main(["simulate", "--decision", "--json", *flags])
+    printed = json.loads(capsys.readouterr().out)
+    decision, app = printed["decision"], opened("worth_it", **settings)
+    assert decision["more_per_year"] == pytest.approx(20_000 * 0.7 * printed["gain_pp"] / 100)
+    assert decision["net_per_year"] == pytest.approx(900 * decision["more_per_year"] - 60_000)
+    gains = [f"{policy['gain_pp']:+.2f}" for policy in decision["policies"]]
+    assert app.table[0].value["Gain (points)"].tolist()[1:] == gains
+    assert f"{decision['more_per_year']:,.0f} more people" in app.title[0].value
+    text = text_of(app).replace("\\", "")
+    assert f"above {in_points(decision['break_even_gamma'])}" in text
+    assert f"about {money(decision['pilot_people'])} people" in text
