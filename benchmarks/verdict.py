@@ -3,6 +3,8 @@
     python -m benchmarks.verdict PART [PART ...] [--runs 200] [--case NAME ...] [--jobs 1]
 
     guards    flawed and clean histories with no gain to be had; then with a real one, and the flaw named
+    unused    unused columns that could make or hide a gain: how often one is shown, or a question asked
+    ignoring  a real gain with --ignore, and with the column deleted
     power     the French market: how often the gain is found, seeds that disagree, and what caution keeps
     ids       300 providers known by id alone
     settle    whether a gain of the size that is called detectable is found four times in five
@@ -25,7 +27,7 @@ import pandas as pd
 from joblib import Parallel, delayed
 
 import matching_core as mc
-from benchmarks import agencies
+from benchmarks import agencies, exports
 from benchmarks.agencies import COLUMNS, Agency
 
 REAL = 0.06
@@ -39,6 +41,13 @@ GUARDS = {
     "turnover": agencies.turnover,
     "turnover, dated": partial(agencies.turnover, dated=True),
     "value added": agencies.value_added,
+}
+UNUSED = {
+    "offices": exports.offices,
+    "dated": exports.dated,
+    "course": exports.course,
+    "exits": exports.exits,
+    "clutter": exports.clutter,
 }
 RULES = {"smooth": 0.055, "threshold": 0.055, "strict": 0.048, "desks": 0.048, "plans": 0.055, "gaps": 0.055}
 """For each way to sort, a complementarity at which the tested plans gain at most 2.5 points."""
@@ -58,6 +67,21 @@ def guards(case: str, seed: int) -> dict[str, float]:
         "called sorted": not checks.random,
         "cure finds": found,
     }
+
+
+def unused(case: str, seed: int) -> dict[str, float]:
+    name, real = case.split("/")
+    analysis = UNUSED[name](seed, float(real)).analyse()
+    return {"shown": analysis.gain_shown, "asked": bool(analysis.questions)}
+
+
+def ignoring(case: str, seed: int) -> dict[str, float]:
+    name, real = case.split("/")
+    agency = UNUSED[name](seed, float(real), 3_000)
+    ignored = agency.analyse(cured=True)
+    deleted = replace(agency, history=agency.history.drop(columns=agency.cure["ignore"])).analyse()
+    same = (ignored.gain, ignored.eta) == (deleted.gain, deleted.eta)
+    return {"shown if ignored": ignored.gain_shown, "shown if deleted": deleted.gain_shown, "the same": same}
 
 
 def on_a_roster(agency: Agency, analysis: mc.Analysis) -> dict[str, float]:
@@ -181,6 +205,11 @@ def learner(case: str, seed: int) -> dict[str, float]:
 
 PARTS = {
     guards: list(GUARDS),
+    unused: [
+        *("offices/0", "offices/0.05", "dated/0", "dated/0.04", "course/0.05", "exits/0"),
+        *("clutter/0", "clutter/0.03", "clutter/0.05"),
+    ],
+    ignoring: ["course/0.05"],
     power: ["0.06/2000", "0.06/5000", "none/2000", "none/5000"],
     ids: ["0.06", "none"],
     settle: ["one/30", "several/30", "ids/2", "ids/30"],

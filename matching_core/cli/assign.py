@@ -40,6 +40,7 @@ def assign(
     group: flags.Group = None,
     strata: flags.Strata = None,
     cluster: flags.Cluster = None,
+    ignore: flags.Ignore = None,
     baseline: flags.Baseline = "auto",
     new_providers: flags.NewProviders = False,
     rules: flags.Rules = None,

@@ -24,6 +24,7 @@ def evaluate(
     group: flags.Group = None,
     strata: flags.Strata = None,
     cluster: flags.Cluster = None,
+    ignore: flags.Ignore = None,
     baseline: flags.Baseline = "auto",
     new_providers: flags.NewProviders = False,
     categories: flags.Categories = None,

@@ -55,6 +55,7 @@ Cluster = Annotated[
     str | None,
     _flag("COL", "Rows that were assigned together or share their luck: a shift, a class, a household."),
 ]
+Ignore = Annotated[list[str] | None, _flag("A,B", "Unused columns that are to play no part.")]
 Baseline = Annotated[
     str,
     typer.Option(
@@ -140,6 +141,7 @@ def columns_of(given: dict[str, Any]) -> Roles:
         person_features=split_names(given["person_features"]),
         provider_features=split_names(given["provider_features"]),
         categories=split_names(given["categories"]),
+        ignore=split_names(given["ignore"]),
         **{name: given[name] for name in ("provider_id", "group", "person_id", "strata", "cluster")},
     )
 
@@ -204,7 +206,8 @@ def figures(evaluation: Evaluation) -> dict[str, Any]:
             "related": checks.related,
             "sorted_on": checks.sorted_on,
         },
-        "checks_passed": checks.passed,
+        "checks_passed": evaluation.trusted,
+        "questions": [question.as_json() for question in evaluation.questions],
         "detectable_gain": power and power.detectable,
         "matches_needed": power and power.matches,
         "gain_then_detectable": power and power.target,

@@ -11,6 +11,7 @@ from matching_core.report.slides import deck
 from matching_core.your_data import Evaluation, Input, Result
 from matching_core.your_data.assignment.winners import telling_columns
 from matching_core.your_data.settings import SHARING
+from matching_core.your_data.structure.questions import Question
 from matching_core.your_data.wording import findings as wording
 from matching_core.your_data.wording import plan as plan_wording
 
@@ -41,6 +42,8 @@ def agency_slides(
     caveat = "The verdict assumes that past matches depended only on what was recorded."
     if not evaluation.checks.passed:
         caveat = "A check on the past matches failed, so the gain is not to be trusted."
+    elif not evaluation.trusted:
+        caveat = f"{wording.finding(evaluation)}."
     story = agency_story(evaluation, inputs, result, False, by)
     return deck(
         wording.finding(evaluation), wording.setting(evaluation), story, _SIMULATED if simulated else caveat
@@ -55,7 +58,8 @@ def agency_story(
     by: str | None,
 ) -> list[Section]:
     """`by` is a column of the people's roster by which to show who gains, before any that stand out."""
-    sections = [_gain(evaluation, simulated), _checks(evaluation, inputs, result)]
+    sections = [_gain(evaluation, simulated), *map(_question, evaluation.questions)]
+    sections.append(_checks(evaluation, inputs, result))
     if evaluation.averages is not None:
         chart = charts.averages_chart(evaluation, 230)
         sections.append(
@@ -78,6 +82,14 @@ def _gain(evaluation: Evaluation, simulated: bool) -> Section:
     finding = (wording.interval if wording.has_interval(evaluation) else wording.finding)(evaluation)
     return Section(
         "Is there a gain?", warnings, paragraphs=meaning, charts=shown, notes=notes, finding=finding
+    )
+
+
+def _question(question: Question) -> Section:
+    return Section(
+        question.asks,
+        paragraphs=[f"{question.meaning(answer)}. {question.result(answer)}" for answer in question.answers],
+        notes=[f"To answer, run it again with {question.yes.flag} for yes, or {question.no.flag} for no."],
     )
 
 

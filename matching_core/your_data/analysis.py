@@ -25,6 +25,7 @@ from matching_core.your_data.history.past import read_past
 from matching_core.your_data.inputs import Data, Input
 from matching_core.your_data.result import Result
 from matching_core.your_data.settings import Names, Roles, Settings, Terms, as_label, as_names
+from matching_core.your_data.structure.questions import Question
 from matching_core.your_data.verdict.evaluation import Evaluation, evaluate_past
 from matching_core.your_data.wording import findings as wording
 from matching_core.your_data.wording import summary
@@ -49,6 +50,7 @@ def analyse(
     eta: float | Literal["auto"] = "auto",
     seed: int = 0,
     positive: str | float | None = None,
+    ignore: Names = None,
     **reading: Any,
 ) -> Analysis:
     """Ask of past matches whether choosing who goes with whom would gain anything.
@@ -86,6 +88,8 @@ def analyse(
         The source of all randomness.
     positive : str, optional
         The value that counts as 1, in an outcome with two labels such as Pass and Fail.
+    ignore : str or list of str, optional
+        Unused columns that are to play no part, as if they had been deleted.
     **reading
         The keywords of `read_table`, such as `decimal` or `missing`. They hold for the rosters too.
 
@@ -115,10 +119,12 @@ def analyse(
         cluster=cluster,
         categories=as_names("categories", categories),
         positive=as_label("positive", positive),
+        ignore=as_names("ignore", ignore),
     )
     settings = Settings(learner=learner, eta=eta, seed=seed, baseline=baseline, new_providers=new_providers)
     analysis = Analysis(Input.of("history", history, ReadOptions(**reading)), columns, settings)
-    for doubt in (*analysis.history.table.doubts, *analysis.past.doubts, *wording.fault(analysis.evaluation)):
+    doubts = (*analysis.history.table.doubts, *analysis.past.doubts, *wording.objections(analysis.evaluation))
+    for doubt in doubts:
         warnings.warn(doubt, DataWarning, stacklevel=2)
     return analysis
 
@@ -131,7 +137,10 @@ class Analysis:
     gain : Gain
         The held-out gain and its interval, in the outcome's units, positive where the plan is better.
     gain_shown : bool
-        The verdict: the interval lies above zero, and every check passed.
+        The verdict: the interval lies above zero, every check passed, and no question is open.
+    questions : tuple
+        One for each unused column on which the verdict hangs. Printing it gives both results, and the flag
+        for each answer. Answer with the keyword of the same name: `strata`, `cluster` or `ignore`.
     notes : tuple of str
         Why a verdict is withheld, what was dropped, and what was noticed in the table.
     column_report : DataFrame
@@ -186,6 +195,10 @@ class Analysis:
     @property
     def gain_shown(self) -> bool:
         return self.evaluation.gain_shown
+
+    @property
+    def questions(self) -> tuple[Question, ...]:
+        return self.evaluation.questions
 
     @property
     def notes(self) -> tuple[str, ...]:

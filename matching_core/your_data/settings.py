@@ -76,7 +76,7 @@ class Roles:
     """Names of columns. `categories` are features to be read as labels although they look like numbers.
 
     Past matches are compared within a `group` and within `strata`; new ones stay within the group. Rows of
-    one `cluster`, or with one `person_id`, belong together.
+    one `cluster`, or with one `person_id`, belong together. Columns to `ignore` play no part at all.
     """
 
     outcome: str
@@ -92,9 +92,10 @@ class Roles:
     cluster: str | None = None
     positive: str | None = None
     """The value that counts as 1, in an outcome with two labels."""
+    ignore: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
-        for name in "person_features", "provider_features", "group", "categories", "strata":
+        for name in "person_features", "provider_features", "group", "categories", "strata", "ignore":
             object.__setattr__(self, name, as_names(name, getattr(self, name)))
         for name in "outcome", "provider_id", "person_id", "capacity", "cluster":
             object.__setattr__(self, name, as_name(name, getattr(self, name)))

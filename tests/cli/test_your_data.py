@@ -13,6 +13,7 @@ import pytest
 from matching_core.your_data import example
 from matching_core.your_data.result import FILE_NAMES
 from tests.your_data import agency
+from tests.your_data.test_questions import supervised
 
 EVALUATE = (
     "--history history.csv --outcome y --higher-is-better --person-features x --provider-features w "
@@ -67,6 +68,18 @@ def test_evaluate_prints_json_alone(command):
     figures = json.loads(out)
     assert 0 < figures["low"] < figures["estimate"] < figures["high"]
     assert "Read history.csv: 600 rows, 5 columns" in errors
+
+
+def test_a_question_is_in_the_json_and_its_flags_work_as_printed(command):
+    supervised().to_csv("history.csv", index=False)
+    for line in f"evaluate {EVALUATE} --json", f"{ASSIGN} --out out --json":
+        figures = json.loads(command(line)[0])
+        (question,) = figures["questions"]
+        assert (question["column"], figures["gain_shown"], figures["eta"]) == ("supervisor", False, 0)
+    for answer in question["answers"]:
+        figures = json.loads(command(f"evaluate {EVALUATE} --json {answer['flag']}")[0])
+        assert (figures["questions"], figures["gain_shown"]) == ([], answer["gain_shown"])
+        assert figures["estimate"] == answer["estimate"]
 
 
 def test_the_same_history_in_other_forms_gives_the_same_answer(command):

@@ -10,6 +10,7 @@ from matching_core.figures import your_data as figures
 from matching_core.tables.limits import MAX_FILE_BYTES, MEGABYTE
 from matching_core.ui.cache import CACHE
 from tests.your_data import agency
+from tests.your_data.test_questions import supervised
 
 
 def opened():
@@ -101,6 +102,17 @@ def test_selection_gets_a_prominent_warning_and_rosters_may_come_later():
         field(app, "Measure against").set_value("random").run().error
     )
     assert "Upload the people and the providers" in text(app.markdown)
+
+
+def test_a_question_is_answered_with_a_button_and_the_form_keeps_the_answer():
+    app = upload(opened(), "history", supervised("boss"))
+    field(app, "Person's features").set_value(["x"])
+    field(app, "Provider's features").set_value(["w"])
+    assert "Was “boss” fixed" in text(confirm(app).markdown)
+    next(button for button in app.button if button.label.startswith("No, it came")).click().run()
+    assert "Was “boss” fixed" not in text(app.markdown)
+    assert field(app, "Ignore").value == ["boss"]
+    assert "ignoring “boss”" in text(confirm(app).caption)
 
 
 def test_an_ambiguous_number_is_settled_on_the_page():

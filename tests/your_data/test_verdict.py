@@ -79,11 +79,10 @@ def test_people_who_come_back_changed_withhold_the_verdict():
     assert analysed(made, cured=True).evaluation.checks.passed
 
 
-@pytest.mark.parametrize(("dated", "name"), [(False, "quarter"), (True, "opened")])
-def test_an_unnamed_period_in_which_providers_differ_becomes_strata(dated, name):
-    made = agencies.turnover(0, dated=dated)
+def test_an_unnamed_date_by_which_providers_differ_becomes_strata():
+    made = agencies.turnover(0, dated=True)
     found = analysed(made)
-    assert f"Providers differ by '{name}'" in found.notes[0]
+    assert "Providers differ by 'opened'" in found.notes[0]
     assert found.gain == analysed(made, cured=True).gain
 
 

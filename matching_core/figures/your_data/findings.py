@@ -20,7 +20,7 @@ def gain_chart(evaluation: Evaluation, height: int = 250) -> Chart:
     low, estimate, high = (scale * value for value in values)
     texts = [wording.amount(evaluation, value) for value in values]
     colour = style.LEARNED if evaluation.gain_shown else style.RANDOM
-    trust = "" if evaluation.checks.passed else ", not to be trusted"
+    trust = wording.reservation(evaluation)
     points = " (points)" if evaluation.outcome.is_binary else ""
     return Chart(
         "held-out-gain",

@@ -40,6 +40,14 @@ def confirmed_columns(files: Files) -> Roles | None:
     return Roles(**chosen)
 
 
+def choose_columns(files: Files, columns: Roles) -> None:
+    """Confirm these in place of the form's choices, and have the form show them."""
+    headers = _headers(files)
+    visit().choices[headers] = visit().choices[key_of(files.tables["history"].columns)] = asdict(columns)
+    for name in asdict(columns):
+        st.session_state.pop(f"{name}-{headers}", None)
+
+
 def _starting_values(files: Files) -> dict[str, Any]:
     choices, tables = visit().choices, files.tables
     if _headers(files) in choices or files.simulated:
@@ -68,6 +76,7 @@ def _labels_to_choose_from(history: Table, outcome: str | None) -> list[str]:
 def columns_form(files: Files) -> None:
     start, tables, headers = _starting_values(files), files.tables, _headers(files)
     history = tables["history"].columns
+    start = {"ignore": ()} | start
     labels = _labels_to_choose_from(tables["history"], start["outcome"])
     keys = {name: f"{name}-{headers}" for name in start}
     # The labels on offer are those of one outcome, and a choice among them ends with it.
@@ -146,6 +155,7 @@ def columns_form(files: Files) -> None:
             several(
                 "Read as categories", "categories", "Features whose values are labels, such as 12 and 2A."
             )
+        several("Ignore", "ignore", "Unused columns that are to play no part, as if they had been deleted.")
         st.form_submit_button("Use these columns", type="primary", on_click=confirm)
 
 

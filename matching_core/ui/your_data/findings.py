@@ -6,9 +6,11 @@ from matching_core.errors import InputError
 from matching_core.figures.your_data import averages_chart, drivers_chart, gain_chart, practice_chart
 from matching_core.ui.widgets import headline, plain, show
 from matching_core.ui.your_data.analysis import Work
-from matching_core.ui.your_data.choices import columns_form, show_column_report
+from matching_core.ui.your_data.choices import choose_columns, columns_form, show_column_report
 from matching_core.ui.your_data.files import Files, show_doubts, show_files
+from matching_core.ui.your_data.visit import key_of
 from matching_core.your_data import Evaluation
+from matching_core.your_data.structure.questions import Question
 from matching_core.your_data.wording import findings as wording
 
 QUESTION = "Would it work for us?"
@@ -39,9 +41,25 @@ def show_finding(work: Work) -> None:
     headline(QUESTION, plain(wording.finding(evaluation)), plain(f"{source} · {wording.setting(evaluation)}"))
     for fault in wording.fault(evaluation):
         st.error(plain(fault), icon=":material/warning:")
+    for question in evaluation.questions:
+        _ask(question, work)
     show_doubts(work.files)
     for doubt in evaluation.past.doubts:
         st.warning(plain(doubt), icon=":material/help:")
+
+
+def _ask(question: Question, work: Work) -> None:
+    """Each answer is a button, over the result that it leads to."""
+    with st.container(border=True):
+        st.write(f":orange[:material/help:] **{plain(question.asks)}**")
+        for place, answer in zip(st.columns(2, gap="medium"), question.answers, strict=True):
+            place.button(
+                question.meaning(answer),
+                key=f"answer-{answer.keyword}-{key_of(answer.column)}",
+                on_click=choose_columns,
+                args=(work.files, answer.applied_to(work.columns)),
+            )
+            place.write(plain(question.result(answer)))
 
 
 def show_gain(evaluation: Evaluation) -> None:

@@ -17,6 +17,7 @@ from matching_core.welfare.held_out.choice import GRID, EtaChoice, FoldSums, Slo
 from matching_core.welfare.held_out.folds import Fold, interactions_of, within_blocks
 from matching_core.welfare.held_out.gain import Baseline, Gain, describe_policy
 from matching_core.welfare.held_out.labels import Labels
+from matching_core.welfare.held_out.pattern import clarity_within
 from matching_core.welfare.held_out.scores import (
     SHARPEST_OVER_PRACTICE,
     Scores,
@@ -161,6 +162,15 @@ class HeldOut:
                     noise, math.sqrt(np.square(np.bincount(clusters[rows], residuals)).sum() / rows.size)
                 )
         return self._scale * noise
+
+    def pattern_kept_within(self, codes: Ints) -> float:
+        """The share of the pattern that is left if only rows with one code are compared."""
+        overall = self._clarity
+        return clarity_within(self._folds, codes) / overall if overall > 0 else 0.0
+
+    @cached_property
+    def _clarity(self) -> float:
+        return clarity_within(self._folds, self._labels.cells)
 
     def spread_of(self, block_costs: Callable[[Ints], Floats]) -> float:
         """The root mean square of another model's interactions, on some of the last fold's blocks."""

@@ -149,7 +149,7 @@ class PracticeFinder:
 
     def _strength(self, name: str) -> float:
         if name not in self._strengths:
-            self._strengths[name] = self._unused.association(name, with_features=True).strength
+            self._strengths[name] = self._unused.association(name, with_features=True)
         return self._strengths[name]
 
     @cached_property

@@ -49,10 +49,10 @@ class Past:
 
     @property
     def unused(self) -> list[str]:
-        """The columns that have no role."""
+        """The columns that have no role, and are not to be ignored."""
         roles = self.roles
         used = {roles.outcome, roles.provider_id, roles.person_id, roles.cluster, *roles.group, *roles.strata}
-        used |= {*roles.person_features, *roles.provider_features}
+        used |= {*roles.person_features, *roles.provider_features, *roles.ignore}
         return [name for name in self.table.columns if name not in used]
 
     @property

@@ -37,6 +37,7 @@ def find_roles(history: Table, given: Roles, remarks: Remarks, *, needs_ids: boo
         capacity=None,
         strata=find_columns(history, given.strata),
         cluster=given.cluster and history.find(given.cluster),
+        ignore=find_columns(history, given.ignore),
     )
     _refuse_clashes(roles)
     return roles
@@ -60,6 +61,9 @@ def _refuse_clashes(roles: Roles) -> None:
                     f"{name!r} is {taken[name]}, so it cannot also be a {side} feature. Remove it from them."
                 )
             taken[name] = f"already a {side} feature"
+    for name in roles.ignore:
+        if name in (*taken, *roles.group, *roles.strata, roles.cluster):
+            raise InputError(f"{name!r} is to be ignored, but it also has a role. Choose one or the other.")
     features = {fold(name) for name in (*roles.person_features, *roles.provider_features)}
     for name in roles.categories:
         if fold(name) not in features:

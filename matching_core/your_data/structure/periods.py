@@ -1,94 +1,125 @@
-"""Strata from columns: labels as they are, and dates or measures cut into periods."""
+"""Time in a history: which column dates the matches, and how a column is cut into strata."""
 
-import re
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from matching_core._utils.arrays import Floats, Ints
 from matching_core._utils.codes import crossed, options
-from matching_core.tables import Table
+from matching_core.your_data.history.columns import Column, in_days
+from matching_core.your_data.history.past import Past
+from matching_core.your_data.structure.unused import is_the_providers, repeats_a_feature
 
 _CALENDAR = {"day": "D", "week": "W", "month": "M", "quarter": "Q", "year": "Y"}
+
 _ROWS_A_PERIOD = 60
+"""About one block of the held-out test."""
+
 _CHOICE_KEPT = 0.8
-_GLANCE = 500
+_MOST_GAPS = 0.2
+"""Every match has a date, so a column with more gaps than this dates something else, such as an exit."""
 
-_PERIOD_WORDS = (
-    "date|day|week|month|quarter|qtr|year|yr|period|term|semester|trimester|wave|cohort|intake|batch|round|"
-    "season|time|timestamp|vintage|jour|semaine|mois|trimestre|ann[ée]e|p[ée]riode|vague|datum|woche|monat|"
-    "quartal|jahr|fecha|semana|mes|a[ñn]o|anno|mese|maand|jaar|kwartaal"
-)
-_PERIOD_NAME = re.compile(
-    rf"(^|[\W_\d])({_PERIOD_WORDS})($|[\W_\d])|(date|year|month|datum|jahr)$", re.IGNORECASE
-)
-_PERSONAL_DATE = re.compile(
-    r"birth|born|dob\b|naiss|geburt|nacim|hire|join|since|graduat|qualif|embauche", re.IGNORECASE
-)
-"""A date in someone's own life is a trait of theirs, and no period."""
+_LONGEST_HISTORY = 25 * 365
+"""In days. Dates that range more widely are taken for births."""
 
-_PERIOD_VALUE = (
-    r"(?i)(19|20)\d\d([-/ ._]?([QHSTWM]\d\d?|\d\d?)|[-/](19|20)?\d\d)?|[QHT][1-4]([-/ ._]?(19|"
-    r"20)?\d\d)?|[^\W\d]{3,9}[-/ ](19|20)?\d\d"
-)
+_BORN_BEFORE = 4 * 365
+"""In days. So are dates that lie this long before another column's."""
+
+_NEARLY_ALL = 0.95
+
+_LEAST_AWAY = 0.03
+"""The share of the history for which providers were not there: one in eight for a quarter of it, say."""
 
 
-def dates_of(table: Table, name: str) -> pd.Series | None:
-    """The column as dates, if it holds dates or numbers such as 20240131."""
-    values = table.values(name)
-    if values.dates is not None:
-        return values.dates
-    if values.kind == "number" and values.numbers is not None and np.nanmin(values.numbers) > 19_000_000:
-        dates = pd.to_datetime(table.text(name), format="%Y%m%d", errors="coerce")
-        return dates if dates.isna().sum() == np.isnan(values.numbers).sum() else None
-    return None
+class Cut(NamedTuple):
+    """A code for each row's stratum. `unit` is what the column was cut into, and empty if it is whole."""
+
+    codes: Ints
+    unit: str
 
 
-def looks_like_time(table: Table, name: str) -> bool:
-    glance = table.take(np.arange(0, len(table), len(table) // _GLANCE + 1))
-    text = glance.text(name).dropna()
-    if text.empty or _PERSONAL_DATE.search(name):
-        return False
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)
-    return bool(
-        _PERIOD_NAME.search(spaced)
-        or text.str.fullmatch(_PERIOD_VALUE).all()
-        or dates_of(glance, name) is not None
-    )
+def strata_of(column: Column, cells: Ints, providers: Ints, *, may_widen: bool = False) -> Cut:
+    """Labels and periods as they are; dates and measures in the finest cut that leaves people a choice.
 
-
-def strata_of(
-    table: Table, name: str, cells: Ints, providers: Ints, ordered: bool = False
-) -> tuple[Ints, str]:
-    """A code for each row, and the period that the column was cut into, if any. Empty is a stratum too.
-
-    A cut is the finest that leaves `cells` large enough, and people their choice of provider. Whole
-    numbers are labels, unless they are known to be `ordered`.
+    With `may_widen`, periods too are joined as far as that needs. Empty cells are a stratum of their own.
     """
-    labels = pd.factorize(table.text(name), use_na_sentinel=False)[0]
-    if (dates := dates_of(table, name)) is not None:
-        cuts = ((own, dates.dt.to_period(unit).array.asi8) for own, unit in _CALENDAR.items())
-        return _finest(cuts, cells, providers)
-    numbers = table.values(name).numbers
-    if numbers is None or not (
-        ordered or np.median(np.bincount(labels)[labels]) < 2 or _has_fractions(numbers, labels)
-    ):
-        return labels, ""
-    ranks = pd.Series(numbers).rank(pct=True, method="min").fillna(-1).to_numpy()
-    ranges = (("range", np.ceil(ranks * 2**power).astype(np.int64)) for power in range(9, 0, -1))
-    return _finest([("", labels), *ranges], cells, providers)
+    whole = Cut(crossed(column.codes), "")
+    if column.dates is not None and (column.kind == "date" or may_widen):
+        dates = column.dates.dt
+        cuts = [Cut(dates.to_period(code).array.asi8, unit) for unit, code in _CALENDAR.items()]
+        return _finest(cuts if column.kind == "date" else [whole, *cuts], cells, providers)
+    if column.numbers is None or not _is_a_measure(column.numbers, whole.codes):
+        return whole
+    ranks = pd.Series(column.numbers).rank(pct=True, method="min").fillna(-1).to_numpy()
+    ranges = [Cut(np.ceil(ranks * 2**power).astype(np.int64), "range") for power in range(9, 0, -1)]
+    return _finest([whole, *ranges], cells, providers)
 
 
-def _has_fractions(numbers: Floats, labels: Ints) -> bool:
+def _is_a_measure(numbers: Floats, labels: Ints) -> bool:
+    """Whole numbers that repeat are labels, such as the numbers of offices."""
+    if np.median(np.bincount(labels)[labels]) < 2:
+        return True
     return bool(labels.max() > 100 and (np.floor(numbers) < numbers).any())
 
 
-def _finest(cuts: Iterable[tuple[str, Ints]], cells: Ints, providers: Ints) -> tuple[Ints, str]:
+def _finest(cuts: Iterable[Cut], cells: Ints, providers: Ints) -> Cut:
     choice, size = options(cells, providers), np.median(np.bincount(cells)[cells])
-    for unit, codes in cuts:
-        finer = crossed(cells, codes)
+    for cut in cuts:
+        finer = crossed(cells, cut.codes)
         large = np.median(np.bincount(finer)[finer]) >= min(_ROWS_A_PERIOD, size / 4)
         if large and options(finer, providers) >= _CHOICE_KEPT * choice:
-            return crossed(codes), unit
-    return crossed(codes), unit
+            break
+    return Cut(crossed(cut.codes), cut.unit)
+
+
+def could_date_the_match(column: Column, past: Past, providers: Ints) -> bool:
+    """Whether it holds times that are no trait of the person or the provider, as a birth or a hiring is."""
+    if not column.is_time or column.distinct < 2 or column.filled < (1 - _MOST_GAPS) * len(past):
+        return False
+    if is_the_providers(column.codes, providers):
+        return False
+    if column.dates is None:
+        return True
+    days = in_days(column.dates)
+    first, last = np.nanquantile(days, [0.01, 0.99])
+    return last - first <= _LONGEST_HISTORY and not repeats_a_feature(days, past.history.people)
+
+
+def nearest_the_match(columns: list[Column]) -> list[Column]:
+    """Of several columns of times, those that neither lie years before another nor always follow one."""
+    days = {column.name: in_days(column.dates) for column in columns if column.dates is not None}
+    middles = {name: np.nanmedian(values) for name, values in days.items()}
+    births = {name for name, middle in middles.items() if middle < max(middles.values()) - _BORN_BEFORE}
+    starts = [days[column.name] for column in columns if column.kind == "date" and column.name not in births]
+
+    def follows_another(column: Column) -> bool:
+        if column.name not in days:
+            return False
+        later = days[column.name]
+        return any(
+            np.mean(later < start) < 1 - _NEARLY_ALL and np.mean(later > start) > 0.5 for start in starts
+        )
+
+    return [column for column in columns if column.name not in births and not follows_another(column)]
+
+
+def shows_turnover(column: Column, providers: Ints) -> bool:
+    """Whether providers joined or left in the course of these dates.
+
+    Their matches then start or stop at once. Dates of exit differ between fast and slow providers too, but
+    they thin out by degrees, so that the middle of a caseload is far narrower than its ends suggest.
+    """
+    if column.dates is None:
+        return False
+    known = column.dates.notna().to_numpy()
+    dates, who = column.dates[known], providers[known]
+    starts = ((dates.rank(method="min") - 1) / dates.size).groupby(who)
+    ends = (dates.rank(method="max") / dates.size).groupby(who)
+    loads = starts.size()
+    # Of the time that they are drawn from, n dates span (n - 1) / (n + 1).
+    expected = (loads - 1) / (loads + 1)
+    away = np.average(expected - (ends.max() - starts.min()), weights=loads)
+    narrowed = np.average(expected - (ends.quantile(0.9) - starts.quantile(0.1)) / 0.8, weights=loads)
+    return bool(away >= max(_LEAST_AWAY, narrowed / 2))

@@ -1,13 +1,11 @@
-"""What a history's unused columns say about who went where.
+"""What a history's unused columns say about who went where. Only their values are read, never their names.
 
 Such a column may be a period, a person's or a shift's id, something that people were sorted on, or another
 outcome. Providers may differ in an outcome however random the matches were, so comparisons are made among
-matches with alike outcomes, and only a large difference counts.
+matches with alike outcomes, and only a clear difference counts.
 """
 
-import re
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -17,117 +15,112 @@ from matching_core._utils.arrays import Floats, Ints
 from matching_core._utils.codes import crossed, own_codes_for_gaps
 from matching_core._utils.streams import Stream
 from matching_core.learners.description import Feature
-from matching_core.tables import Table
-from matching_core.your_data.history.features import bands, read_loosely
+from matching_core.your_data.history.columns import Column, in_days
+from matching_core.your_data.history.features import bands
 from matching_core.your_data.history.past import Past
 
-_MOST_COLUMNS = 200
 _MOST_ROWS = 100_000
+"""A sample of this size shows any association that could move a verdict."""
+
 _BANDS = 24
 _SAME_AS_A_FEATURE = 0.97
+"""A rank correlation. Age has about 0.998 with the date of birth, in a history of three years."""
+
 _STANDARD_ERRORS = 4.5
+"""So many that chance does not reach them in any of an export's hundreds of columns."""
 
-_AFTERWARDS = re.compile(
-    r"outcome|result|exit|(^|[\W_])(end|ended|to|until|after|post|left|out|fin)($|[\W_])|clos(e|ing|ure)|leav(e|ing)|"
-    r"hired|found|placed|placement|job|employ|duration|earning|wage|salary|follow|complet|discharg|releas|"
-    r"death|sortie|sanction|success",
-    re.IGNORECASE,
-)
-
-
-class Association(NamedTuple):
-    """`strength` is chi-squared beyond chance, a row; 0 unless it is clear.
-
-    `absences` is the share of the expected meetings of a provider and a value that never happen at all.
-    """
-
-    strength: float
-    absences: float
+_SHUFFLES = 3
 
 
 class Unused:
-    """A look at the unused columns, within `cells`. `providers` has a code for each row."""
+    """A look at the unused columns, within `cells`. `providers` has a code for each row.
+
+    Each column gets the same random numbers, so what is found of one does not depend on the others.
+    """
 
     def __init__(self, past: Past, cells: Ints, providers: Ints, clusters: Ints | None, seed: int) -> None:
-        self._past, self._providers, self._rng = past, providers, Stream.CHECKS.of(seed, 1)
-        self.names = past.unused[:_MOST_COLUMNS]
+        self._past, self._providers, self._seed = past, providers, seed
+        rng = Stream.CHECKS.of(seed, 1)
         units = np.arange(len(past)) if clusters is None else crossed(clusters, providers)
-        order = self._rng.permutation(len(past))
+        order = rng.permutation(len(past))
         one_each = order[np.unique(units[order], return_index=True)[1]]
-        self._rows = np.sort(self._rng.permutation(one_each)[:_MOST_ROWS])
+        self._rows = np.sort(rng.permutation(one_each)[:_MOST_ROWS])
         self._cells = cells[self._rows]
+        self._measured: dict[tuple[str, bool], float] = {}
 
-    @staticmethod
-    def may_be_outcome(name: str) -> bool:
-        return _AFTERWARDS.search(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)) is not None
+    def association(self, name: str, with_features: bool = False) -> float:
+        """Of the column with the provider, or `with_features` with one of theirs if that is stronger.
 
-    def codes(self, name: str) -> Ints:
-        """A code for each row's text, and -1 where it is empty."""
-        return pd.factorize(self._past.table.text(name))[0]
-
-    def association(self, name: str, with_features: bool = False) -> Association:
-        """Of the column with the provider, or `with_features` with one of theirs if that is stronger."""
-        feature, values = read_loosely(self._sample, name)
-        own, history = bands(feature, values, _BANDS)[0], self._past.history
-        found = [self._associate(own, self._providers[self._rows])]
-        for other, column in zip(history.provider_side.features, history.providers.T, strict=True):
-            if with_features or self._providers.max() > len(history) / 5:
-                strength = self._associate(own, bands(other, column[self._rows], 6)[0]).strength
-                found.append(Association(strength, 0.0))
-        return Association(max(x.strength for x in found), found[0].absences)
+        It is chi-squared beyond chance, for each row; and 0 unless it is clear.
+        """
+        if (name, with_features) not in self._measured:
+            self._measured[name, with_features] = self._measure(self._past.columns[name], with_features)
+        return self._measured[name, with_features]
 
     def shared_provider(self, codes: Ints) -> Ints | None:
         """If rows with one code share a provider far more often than chance, their clusters."""
         codes = own_codes_for_gaps(codes)
-        order = self._rng.permutation(codes.size)
+        order = Stream.CHECKS.of(self._seed, 2).permutation(codes.size)
         order = order[np.argsort(codes[order], kind="stable")]
         linked = codes[order[1:]] == codes[order[:-1]]
         first, second = order[1:][linked], order[:-1][linked]
         if first.size < max(0.01 * codes.size, 20):
             return None
-        history = self._past.history
-        # Without ids, a provider whose caseload changes is still known by their other features.
-        keys = [self._providers, *(history.providers.T if self._past.provider_codes is None else ())]
-        for key in map(crossed, keys):
-            chance = self._chance_of_sharing(key)
-            clusters = crossed(codes, key)
+        for key, chance in self._provider_keys:
             if np.mean(key[first] == key[second]) > chance + 0.3 * (1 - chance) + 2 / first.size**0.5:
-                return clusters if codes.max() >= max(3 * (key.max() + 1), 30) else None
+                return crossed(codes, key) if codes.max() >= max(3 * (key.max() + 1), 30) else None
         return None
+
+    @cached_property
+    def _provider_keys(self) -> list[tuple[Ints, float]]:
+        """Ways to tell providers apart, each with the chance that two rows of a cell agree in it."""
+        keys = [crossed(self._providers)]
+        if self._past.provider_codes is None:
+            # Without ids, a provider whose caseload changes is still known by their other features.
+            keys += [crossed(feature) for feature in self._past.history.providers.T]
+        return [(key, self._chance_of_sharing(key)) for key in keys]
 
     def _chance_of_sharing(self, key: Ints) -> float:
         pairs, sizes = crossed(self._cells, key[self._rows]), np.bincount(self._cells)[self._cells]
         return float(np.mean((np.bincount(pairs)[pairs] - 1) / np.maximum(sizes - 1, 1)))
 
-    @cached_property
-    def _sample(self) -> Table:
-        table = self._past.table
-        return table if self._rows.size == len(table) else table.take(self._rows)
+    def _measure(self, column: Column, with_features: bool) -> float:
+        if column.distinct == 0 or (column.kind == "id" and column.numbers is None):
+            return 0.0
+        history, others = self._past.history, [self._providers[self._rows]]
+        if with_features or self._providers.max() > len(history) / 5:
+            for feature, values in zip(history.provider_side.features, history.providers.T, strict=True):
+                others.append(bands(feature, values[self._rows], 6)[0])
+        banded = _banded(column, self._rows)
+        return max(self._associate(banded, other) for other in others)
 
     @cached_property
     def _alike(self) -> Ints:
         return crossed(self._cells, bands(Feature("outcome"), self._past.history.costs[self._rows], 6)[0])
 
-    def _associate(self, values: Ints, providers: Ints) -> Association:
-        providers, cells = crossed(providers), self._alike
+    def _associate(self, values: Ints, providers: Ints) -> float:
+        providers, cells, rng = crossed(providers), self._alike, Stream.CHECKS.of(self._seed, 3)
         expected = (
             _counts(cells, values).T @ sparse.diags_array(1 / np.bincount(cells)) @ _counts(cells, providers)
         ).toarray()
 
-        def chi_squared(own: Ints) -> float:
-            return float(
-                np.sum((_counts(own, providers).toarray() - expected) ** 2 / np.maximum(expected, 1))
-            )
+        def chi_squared(codes: Ints) -> float:
+            observed = _counts(codes, providers).toarray()
+            return float(np.sum((observed - expected) ** 2 / np.maximum(expected, 1)))
 
         shuffled, ordered = np.empty_like(values), np.argsort(cells, kind="stable")
-        luck = []
-        for _ in range(3):
-            shuffled[ordered] = values[np.lexsort([self._rng.random(values.size), cells])]
-            luck.append(chi_squared(shuffled))
-        excess = chi_squared(values) - float(np.mean(luck))
-        clear = excess > _STANDARD_ERRORS * np.sqrt(3 * np.mean(luck)) + 10
-        never = (_counts(values, providers).toarray() == 0) & (expected >= 5)
-        return Association(excess / values.size if clear else 0.0, float(expected[never].sum()) / values.size)
+        by_luck = []
+        for _ in range(_SHUFFLES):
+            shuffled[ordered] = values[np.lexsort([rng.random(values.size), cells])]
+            by_luck.append(chi_squared(shuffled))
+        luck = float(np.mean(by_luck))
+        excess = chi_squared(values) - luck
+        return excess / values.size if excess > _STANDARD_ERRORS * np.sqrt(3 * luck) + 10 else 0.0
+
+
+def in_order(column: Column) -> Floats | None:
+    """The column as numbers, or as days since 1970. None for labels, which have no order."""
+    return column.numbers if column.dates is None else in_days(column.dates)
 
 
 def repeats_a_feature(values: Floats, features: Floats) -> bool:
@@ -136,6 +129,20 @@ def repeats_a_feature(values: Floats, features: Floats) -> bool:
     ranks = pd.DataFrame(features[rows]).rank()
     with np.errstate(all="ignore"):
         return bool((ranks.corrwith(pd.Series(values[rows]).rank()).abs() > _SAME_AS_A_FEATURE).any())
+
+
+def is_the_providers(codes: Ints, providers: Ints) -> bool:
+    """Whether each provider has one value of a column, but for a few who changed."""
+    return crossed(providers, codes).max() <= 1.05 * providers.max() < providers.size / 5
+
+
+def _banded(column: Column, rows: Ints) -> Ints:
+    """Ranges of a number or a date, or the commonest labels with all others as one."""
+    if (values := in_order(column)) is not None:
+        return bands(Feature(column.name), values[rows], _BANDS)[0]
+    codes = crossed(column.codes[rows])
+    ranks = np.argsort(np.argsort(-np.bincount(codes), kind="stable"))
+    return np.minimum(ranks[codes], _BANDS)
 
 
 def _counts(rows: Ints, columns: Ints) -> sparse.csr_array:

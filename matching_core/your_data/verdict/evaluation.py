@@ -1,12 +1,13 @@
 """Everything that the history alone can tell: whether it can be trusted, what is gained, and a model."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from matching_core._utils.codes import options
-from matching_core.learners import CostModel, History
+from matching_core.learners import CostModel
 from matching_core.welfare.held_out import (
     BASELINES,
     Checks,
@@ -15,27 +16,32 @@ from matching_core.welfare.held_out import (
     Protocol,
     Verdict,
     power_of,
-    reach_verdict,
 )
 from matching_core.your_data.history.outcome import Outcome
 from matching_core.your_data.history.past import Past
 from matching_core.your_data.history.report import Treatment, column_report
 from matching_core.your_data.settings import Settings
-from matching_core.your_data.structure.finding import Structure, find_structure
-from matching_core.your_data.structure.hints import hints
+from matching_core.your_data.structure.finding import Structure
+from matching_core.your_data.structure.questions import Question
 from matching_core.your_data.verdict.averages import Averages, provider_averages
 from matching_core.your_data.verdict.drivers import Driver, find_drivers
+from matching_core.your_data.verdict.inquiry import Inquiry, inquire
 from matching_core.your_data.verdict.practice import Sorting, describe_practice
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Evaluation:
-    """The held-out `verdict`, and all else that was learned. `eta` is for assigning."""
+    """The held-out `verdict`, and all else that was learned.
+
+    `treatments` say what was done with each unused column. `eta` is for assigning.
+    """
 
     past: Past
     settings: Settings
     structure: Structure
     verdict: Verdict
+    questions: tuple[Question, ...]
+    treatments: Mapping[str, Treatment]
     eta: float
     eta_note: str
     power: Power | None
@@ -52,7 +58,12 @@ class Evaluation:
     @property
     def gain_shown(self) -> bool:
         """Whether the data support a gain, by an interval that can be trusted."""
-        return self.verdict.shows_gain
+        return self.trusted and self.verdict.shows_gain
+
+    @property
+    def trusted(self) -> bool:
+        """Whether every check passed, and no question is open."""
+        return self.checks.passed and not self.questions
 
     @property
     def checks(self) -> Checks:
@@ -82,9 +93,7 @@ class Evaluation:
 
     @property
     def column_report(self) -> pd.DataFrame:
-        found = Treatment("Strata", "Providers differ by it, so matches are compared within it.")
-        unnamed = (name for name in self.structure.strata if name not in self.past.roles.strata)
-        return column_report(self.past, dict.fromkeys(unnamed, found))
+        return column_report(self.past, self.treatments)
 
     @property
     def resolution(self) -> float:
@@ -93,53 +102,37 @@ class Evaluation:
 
 
 def evaluate_past(past: Past, settings: Settings) -> Evaluation:
-    structure = find_structure(past, settings.seed)
-    verdict = _judge(past, structure, settings)
-    eta, eta_note = _choose_eta(verdict, settings)
+    inquiry = inquire(past, settings)
+    verdict, labels = inquiry.verdict, inquiry.structure.labels
+    eta, eta_note = _choose_eta(inquiry, settings)
     sorting = describe_practice(past, verdict.protocol)
     return Evaluation(
         past=past,
         settings=settings,
-        structure=structure,
+        structure=inquiry.structure,
         verdict=verdict,
+        questions=inquiry.questions,
+        treatments=inquiry.treatments,
         eta=eta,
         eta_note=eta_note,
         power=_power(past, verdict, sorting),
-        drivers=find_drivers(verdict.model, verdict.protocol.history, structure.labels.cells, settings.seed),
-        averages=provider_averages(past, structure.labels, settings.seed),
+        drivers=find_drivers(verdict.model, verdict.protocol.history, labels.cells, settings.seed),
+        averages=provider_averages(past, labels, settings.seed),
         sorting=sorting,
-        notes=_notes(past, structure, verdict, settings),
+        notes=(*past.notes, *inquiry.structure.notes, *inquiry.notes, *_notes_on_test(verdict, settings)),
     )
 
 
-def _judge(past: Past, structure: Structure, settings: Settings) -> Verdict:
-    protocol = Protocol(
-        past.history if settings.new_providers else _with_ids(past),
-        structure.labels,
-        learner=settings.learner,
-        seed=settings.seed,
-        new_providers=settings.new_providers,
-        baseline="practice" if settings.baseline == "practice" else "random",
-    )
-    return reach_verdict(protocol, settings.eta, practice_if_sorted=settings.baseline == "auto")
-
-
-def _with_ids(past: Past) -> History:
-    """The history with the providers' ids, in place of any feature that is a copy of them."""
-    history, codes = past.history, past.provider_codes
-    if past.provider_id is None or codes is None:
-        return history
-    copies = [0] if not past.roles.provider_features else history.copies_of(codes)
-    return history.with_id(past.provider_id, past.encoded_ids, instead_of=copies)
-
-
-def _choose_eta(verdict: Verdict, settings: Settings) -> tuple[float, str]:
+def _choose_eta(inquiry: Inquiry, settings: Settings) -> tuple[float, str]:
     """The sharpness at which assignments follow the model, and the reason for it."""
     if settings.eta != "auto":
         return settings.eta, ""
-    if not verdict.checks.passed:
+    if not inquiry.verdict.checks.passed:
         return 0.0, "The model cannot be trusted, so it is not followed."
-    choice = verdict.cautious_choice()
+    if inquiry.questions:
+        column = inquiry.questions[0].column
+        return 0.0, f"The model is not followed until the question about “{column}” is answered."
+    choice = inquiry.verdict.cautious_choice()
     return choice.eta, choice.note
 
 
@@ -163,12 +156,12 @@ def _power(past: Past, verdict: Verdict, sorting: Sorting | None) -> Power | Non
     )
 
 
-def _notes(past: Past, structure: Structure, verdict: Verdict, settings: Settings) -> tuple[str, ...]:
-    notes = [*past.notes, *structure.notes, *hints(past, structure, verdict.checks.random, settings.seed)]
+def _notes_on_test(verdict: Verdict, settings: Settings) -> list[str]:
+    notes = []
     if verdict.protocol.note_on_gaps:
         notes.append(verdict.protocol.note_on_gaps)
     if settings.new_providers and not verdict.held_out.providers_apart:
         notes.append(
             "The gain is for these same providers after all: one for new providers needs the ids of about 30."
         )
-    return tuple(notes)
+    return notes

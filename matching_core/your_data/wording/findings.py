@@ -3,12 +3,12 @@
 The text holds users' column names and ids, so whoever shows it must escape it.
 """
 
-import math
 from collections.abc import Iterable
 
-from matching_core._utils.words import counted, eta_text, signed
+from matching_core._utils.words import counted, eta_text, listed
 from matching_core.your_data.verdict.drivers import Driver
 from matching_core.your_data.verdict.evaluation import Evaluation
+from matching_core.your_data.wording import amounts
 
 NO_GAIN = "No gain can be shown from these data"
 
@@ -21,40 +21,33 @@ ONLY_RECORDED = "The verdict assumes that past matches depended only on what was
 
 
 def scale(evaluation: Evaluation) -> int:
-    """Changes in a yes-or-no outcome are shown in percentage points."""
-    return 100 if evaluation.outcome.is_binary else 1
+    return amounts.scale(evaluation.outcome)
 
 
 def unit(evaluation: Evaluation) -> str:
-    return " points" if evaluation.outcome.is_binary else ""
+    return amounts.unit(evaluation.outcome)
+
+
+def amount(evaluation: Evaluation, value: float) -> str:
+    return amounts.amount(evaluation.outcome, evaluation.gain, value)
+
+
+def size(evaluation: Evaluation, value: float, *, sign: bool = False) -> str:
+    return amounts.size(evaluation.outcome, value, sign=sign)
 
 
 def quoted(names: Iterable[str]) -> str:
     return " and ".join(f"“{name}”" for name in names)
 
 
-def amount(evaluation: Evaluation, value: float) -> str:
-    """An end of the interval or its middle, with enough digits that no end is rounded to zero."""
-    gain, factor = evaluation.gain, scale(evaluation)
-    digits = _digits(factor * (gain.high - gain.low) / 2)
-    for end in gain.low, gain.high:
-        digits = max(digits, min(_digits(factor * abs(end)) - 1, digits + 4) if end else 0)
-    return signed(factor * value, digits)
-
-
-def size(evaluation: Evaluation, value: float, *, sign: bool = False) -> str:
-    """Any other change in the outcome, to two figures and with its unit."""
-    value *= scale(evaluation)
-    text = signed(value, _digits(abs(value)))
-    return (text if sign else text.lstrip("+−")) + unit(evaluation)
-
-
-def _digits(value: float) -> int:
-    return min(max(1 - math.floor(math.log10(value)), 0), 12) if value > 0 else 2
+def _asked_about(evaluation: Evaluation) -> str:
+    return quoted(question.column for question in evaluation.questions)
 
 
 def finding(evaluation: Evaluation) -> str:
     gain, outcome, checks = evaluation.gain, evaluation.outcome, evaluation.checks
+    if evaluation.questions:
+        return f"No gain is claimed yet: the verdict hangs on {_asked_about(evaluation)}"
     if checks.leaks:
         return f"{quoted(checks.leaks[:1])} seems to come from these outcomes, so no gain can be trusted"
     if checks.shared_luck:
@@ -64,7 +57,7 @@ def finding(evaluation: Evaluation) -> str:
     if evaluation.gain_shown:
         verb = "raises" if outcome.higher_is_better else "lowers"
         change = amount(evaluation, gain.estimate).removeprefix("+") + unit(evaluation)
-        over = " over current practice" * (gain.baseline == "practice")
+        over = " over current practice" if gain.baseline == "practice" else ""
         return f"On held-out matches, the plan {verb} “{outcome.name}” by {change}{over}"
     if gain.enough_data and gain.high < 0:
         return f"{NO_GAIN}: the plan does worse than {evaluation.baseline}"
@@ -86,31 +79,28 @@ def interval(evaluation: Evaluation) -> str:
             else "At η = 0"
         )
         return f"{reason} the plan that was tested is {evaluation.baseline} itself"
-    estimate, low, high = (amount(evaluation, value) for value in (gain.estimate, gain.low, gain.high))
-    trust = "" if evaluation.checks.passed else ", not to be trusted"
-    return (
-        f"Gain over {evaluation.baseline}: {estimate}{unit(evaluation)} (95% interval {low} to {high}{trust})"
-    )
+    figures = amounts.with_interval(evaluation.outcome, gain, reservation(evaluation))
+    return f"Gain over {evaluation.baseline}: {figures}"
+
+
+def reservation(evaluation: Evaluation) -> str:
+    """What follows the interval wherever it stands, if it cannot be taken as it is."""
+    if not evaluation.checks.passed:
+        return ", not to be trusted"
+    if evaluation.questions:
+        return f", only if {_asked_about(evaluation)} can be ignored"
+    return ""
 
 
 def meaning(evaluation: Evaluation) -> str:
     """What a reader should do with the finding."""
-    gain, power = evaluation.gain, evaluation.power
+    gain = evaluation.gain
     if not evaluation.checks.passed:
         return cure(evaluation)
+    if evaluation.questions:
+        return "The data cannot tell which result is right. Only someone who knows how matches were made can."
     if not evaluation.gain_shown:
-        if power is None:
-            return "There may still be a gain, which more matches would show."
-        gentle = (
-            "The interval is for the plan that was tested, which stays gentle while patterns are unclear. "
-        )
-        return gentle * (evaluation.settings.eta == "auto" and has_interval(evaluation)) + (
-            f"Had better matching been worth {size(evaluation, power.detectable)}, these "
-            "matches would show a "
-            f"gain four times in five; a smaller one may well be there. About {power.matches:,} "
-            "matches would "
-            f"settle whether it is worth {size(evaluation, power.target)}."
-        )
+        return _what_would_settle_it(evaluation)
     whom = "new providers like these" if evaluation.for_new_providers else "the same providers"
     text = f"That is the change for an average person, with {whom}."
     if evaluation.outcome.is_binary:
@@ -121,6 +111,23 @@ def meaning(evaluation: Evaluation) -> str:
     if evaluation.eta > 2 * max(gain.etas):
         text += " The test uses a gentle plan, which can be measured well; assignments use a sharper one."
     return f"{text} {ONLY_RECORDED}" if gain.baseline == "practice" else text
+
+
+def _what_would_settle_it(evaluation: Evaluation) -> str:
+    power = evaluation.power
+    if power is None:
+        return "There may still be a gain, which more matches would show."
+    text = (
+        f"Had better matching been worth {size(evaluation, power.detectable)}, these matches would show a "
+        f"gain four times in five; a smaller one may well be there. About {power.matches:,} matches would "
+        f"settle whether it is worth {size(evaluation, power.target)}."
+    )
+    if evaluation.settings.eta == "auto" and has_interval(evaluation):
+        gentle = (
+            "The interval is for the plan that was tested, which stays gentle while patterns are unclear."
+        )
+        return f"{gentle} {text}"
+    return text
 
 
 def cure(evaluation: Evaluation) -> str:
@@ -144,20 +151,27 @@ def fault(evaluation: Evaluation) -> list[str]:
     return [] if checks.passed else [f"The interval cannot be trusted: {checks.cause}. {cure(evaluation)}"]
 
 
+def objections(evaluation: Evaluation) -> list[str]:
+    """Everything that keeps the interval from being taken as it is: a failed check, and open questions."""
+    return [*fault(evaluation), *map(str, evaluation.questions)]
+
+
 def setting(evaluation: Evaluation) -> str:
     direction = "higher" if evaluation.outcome.higher_is_better else "lower"
     structure, group = evaluation.structure, evaluation.past.roles.group
     parts = [
         counted(len(evaluation.past), "past match", "past matches"),
         f"{direction} “{evaluation.outcome.name}” is better",
-        f"matched within {quoted(group)}" * bool(group),
-        f"compared within {quoted(structure.strata)}" * bool(structure.strata),
-        ""
-        if structure.labels.clusters is None
-        else counted(int(structure.labels.clusters.max()) + 1, "cluster"),
-        f"against {evaluation.baseline}",
     ]
-    return " · ".join(filter(None, parts))
+    if group:
+        parts.append(f"matched within {quoted(group)}")
+    if structure.strata:
+        parts.append(f"compared within {quoted(structure.strata)}")
+    if structure.labels.clusters is not None:
+        parts.append(counted(int(structure.labels.clusters.max()) + 1, "cluster"))
+    if evaluation.past.roles.ignore:
+        parts.append(f"ignoring {listed(map('“{}”'.format, evaluation.past.roles.ignore), 3, quoted=False)}")
+    return " · ".join([*parts, f"against {evaluation.baseline}"])
 
 
 def randomness(evaluation: Evaluation) -> str:
@@ -168,7 +182,7 @@ def randomness(evaluation: Evaluation) -> str:
         return f"Randomness could not be tested: the two sides vary too little{where}."
     if checks.random:
         return f"Past matches pass for random{where} ({counted(checks.tests, 'test')}, {checks.p_text})."
-    allowed = " So the gain is measured against current practice." * checks.allowed_for
+    allowed = " So the gain is measured against current practice." if checks.allowed_for else ""
     return f"Past matches were not random{where}: {checks.sorting}.{allowed}"
 
 
@@ -176,7 +190,7 @@ def practice(evaluation: Evaluation) -> str:
     """What current practice is. Empty where the baseline is random matching."""
     if (sorting := evaluation.sorting) is None:
         unclear = "No steady pattern shows in who went where, so current practice is taken to be random."
-        return unclear * (evaluation.gain.baseline == "practice")
+        return unclear if evaluation.gain.baseline == "practice" else ""
     (person, provider), (row, column) = sorting.pairs[0], sorting.strongest
     id_name = evaluation.past.roles.provider_id
     whom = provider if provider == id_name else f"providers with {provider}"
@@ -201,7 +215,7 @@ def averages(evaluation: Evaluation) -> str:
         return ""
     if not found.differ:
         return "On average, no provider is clearly better than another"
-    measure = f" in “{evaluation.outcome.name}”" * (not evaluation.outcome.is_binary)
+    measure = "" if evaluation.outcome.is_binary else f" in “{evaluation.outcome.name}”"
     if len(found.table) == 2:
         best, other = found.table["provider"]
         return (
@@ -222,7 +236,9 @@ def averages_meaning(evaluation: Evaluation) -> str:
     if len(found.table) == 2:
         low, high = (size(evaluation, found.table[end][0], sign=True) for end in ("low", "high"))
         text = f"The 95% interval is {low} to {high}. {text}"
-    return text + " As matches were sorted, it may reflect who was sent." * (not evaluation.checks.random)
+    if not evaluation.checks.random:
+        text += " As matches were sorted, it may reflect who was sent."
+    return text
 
 
 def drivers(evaluation: Evaluation) -> str:
@@ -230,9 +246,8 @@ def drivers(evaluation: Evaluation) -> str:
         return "The model finds no pair of features that matters to a match"
     top = evaluation.drivers[0]
     pair = f"“{top.person_feature}” with “{top.provider_feature}”"
-    return (
-        f"{pair} matters most" if evaluation.gain_shown else f"The model leans on {pair}, which may be noise"
-    )
+    doubt = "is in question" if evaluation.questions else "may be noise"
+    return f"{pair} matters most" if evaluation.gain_shown else f"The model leans on {pair}, which {doubt}"
 
 
 def pairing(driver: Driver) -> str:
@@ -251,3 +266,10 @@ def best_pairings(evaluation: Evaluation) -> str:
 def method(evaluation: Evaluation) -> str:
     chosen = f" {evaluation.eta_note}" if evaluation.eta_note else ""
     return f"Model: {evaluation.model.description}. Assignments use η = {eta_text(evaluation.eta)}.{chosen}"
+
+
+def why_not_followed(evaluation: Evaluation) -> str:
+    """For an assignment that keeps to the baseline because the verdict is withheld. Empty otherwise."""
+    if evaluation.trusted or evaluation.settings.eta != "auto":
+        return ""
+    return f"This assignment keeps to the baseline. {evaluation.eta_note}"

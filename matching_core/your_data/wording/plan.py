@@ -7,7 +7,7 @@ from matching_core._utils.words import counted
 from matching_core.your_data.assignment.draw import Assignment
 from matching_core.your_data.assignment.winners import loses
 from matching_core.your_data.verdict.evaluation import Evaluation
-from matching_core.your_data.wording.findings import size
+from matching_core.your_data.wording.findings import size, why_not_followed
 
 _ROUNDING = 1e-6
 """A price below this share of the gain is within the solver's error."""
@@ -67,6 +67,8 @@ def pairing(assignment: Assignment, group: str) -> str:
 def caution(evaluation: Evaluation, assignment: Assignment) -> list[str]:
     """A warning to go with an assignment that follows an unconfirmed model, or ignores a known practice."""
     warnings = []
+    if reason := why_not_followed(evaluation):
+        warnings.append(reason)
     if not evaluation.checks.random and assignment.baseline != "current practice":
         warnings.append(
             "Past matches were sorted, and this assignment ignores how. That may harm those whom practice "

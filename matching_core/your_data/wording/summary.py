@@ -27,13 +27,14 @@ def of_history(evaluation: Evaluation) -> list[Block]:
             wording.meaning(evaluation),
             wording.setting(evaluation),
         ],
+        *(str(question).splitlines() for question in evaluation.questions),
         [
             f"{wording.randomness(evaluation)} {wording.UNSEEN}"
             if checks.passed
             else f"The interval cannot be trusted: {checks.cause}.",
             wording.practice(evaluation),
         ],
-        [f"{wording.drivers(evaluation)}.", *shares, wording.best_pairings(evaluation) * bool(shares)],
+        [f"{wording.drivers(evaluation)}.", *shares, wording.best_pairings(evaluation) if shares else ""],
         [title and f"{title}. {wording.averages_meaning(evaluation)}"],
         report_lines(evaluation.column_report),
         [f"{evaluation.gain.policy} {wording.method(evaluation)}"],
@@ -52,10 +53,12 @@ def of_assignment(evaluation: Evaluation, assignment: Assignment) -> Block:
 
 def notes(evaluation: Evaluation) -> tuple[str, ...]:
     """What a program that reads no summary should still be told."""
-    sorted_on = [f"{wording.randomness(evaluation)} {wording.ONLY_RECORDED}"]
-    lack = [evaluation.gain.note] * (not evaluation.gain.enough_data)
-    allowed = evaluation.checks.passed and not evaluation.checks.random
-    return (*evaluation.notes, *wording.fault(evaluation), *sorted_on * allowed, *lack)
+    told = [*evaluation.notes, *wording.objections(evaluation)]
+    if evaluation.checks.passed and not evaluation.checks.random:
+        told.append(f"{wording.randomness(evaluation)} {wording.ONLY_RECORDED}")
+    if not evaluation.gain.enough_data:
+        told.append(evaluation.gain.note)
+    return tuple(told)
 
 
 def as_text(blocks: Iterable[Block]) -> str:

@@ -1,0 +1,50 @@
+"""How strongly held-out outcomes bear out a model's pattern, in parts of the history. Nothing is refitted.
+
+The pattern's strength is the change in cost that goes with one standard deviation of the model's
+interactions. Unlike a slope, it can be compared between models. It is about what their exact plan would gain.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from matching_core._utils.arrays import Floats, Ints
+from matching_core.welfare.held_out.folds import Blocks, Fold
+
+_FEWEST_COMPARED = 50
+"""Matches, in effect. With fewer, the strength is noise."""
+
+
+def clarity_within(folds: Sequence[Fold], codes: Ints) -> float:
+    """The strength over the outcomes' variance, if only rows with one code could swap providers.
+
+    Comparing within a noisy copy of the outcome shrinks both alike, and so leaves this as it is. It is 0
+    if there is nothing to go by.
+    """
+    products = squares = compared = noise = dof = 0.0
+    for stack in (stack for fold in folds for stack in fold.stacks):
+        predicted, observed, sizes = _within(stack, codes[stack.rows])
+        products += float(np.sum(predicted * observed))
+        squares += float(np.sum(predicted**2))
+        noise += float(np.sum(observed**2))
+        dof += float(np.sum(1 - 1 / sizes))
+        # Centring m rows by person, by provider and by their own mean leaves this share of their variance.
+        compared += float(np.sum((sizes - 1) * (sizes - 2) / sizes**2))
+    if compared < _FEWEST_COMPARED or not squares or not noise:
+        return 0.0
+    return products / math.sqrt(squares * compared) / (noise / dof)
+
+
+def _within(stack: Blocks, codes: Ints) -> tuple[Floats, Floats, Floats]:
+    """Each match's interaction among its block's rows of one code, its outcome, and their number."""
+    same = (codes[:, :, None] == codes[:, None, :]).astype(np.float32)
+    sizes = same.sum(axis=2, dtype=np.float64)
+
+    def centred(values: Floats) -> Floats:
+        return values - np.einsum("bij,bj->bi", same, values) / sizes
+
+    weights = same if stack.base is None else same * stack.base
+    weighted, met = weights * stack.interactions, np.einsum("bii->bi", stack.interactions)
+    predicted = met - weighted.sum(axis=2) / weights.sum(axis=2) - weighted.sum(axis=1) / weights.sum(axis=1)
+    return centred(predicted), centred(stack.residuals + stack.shrinkage * met), sizes
