@@ -108,8 +108,8 @@ def test_what_is_left_at_the_measured_gamma():
     ("gains", "opening"),
     [
         ([0.02] * 10, "Worth it, if the assumptions hold: 20 more people"),
-        ([0.02] * 9 + [0.0], "Worth it"),
-        ([0.02] * 8 + [0.0] * 2, "Too close to call: 20 more people find work a year, but another"),
+        ([0.02] * 8 + [0.0] * 2, "Worth it"),
+        ([0.02] * 7 + [0.0] * 3, "Too close to call: 20 more people find work a year, but whether"),
         ([0.005] + [0.02] * 9, "Too close to call: 5 more people"),
         ([0.0105] * 10, "Too close to call: 10 more people find work a year, which about covers"),
         ([0.005] * 10, "Not worth it: 5 more people find work a year, too few"),

@@ -39,7 +39,7 @@ def in_brief(case: Case) -> Section:
     if case.measured is not None:
         warnings.append(opening(case))
     if case.if_as_measured is not None:
-        facts.append(("And as measured in France?", points(case.if_as_measured.mean)))
+        facts.append(("And as measured?", points(case.if_as_measured.mean)))
     facts.append(("Who loses?", f"{results.winners().share_losing:.0%} of people"))
     return Section(
         "In brief",
@@ -189,7 +189,8 @@ def worth(case: Case) -> Section:
         paragraphs=[
             f"{wording.headline(answer)}. {wording.balance(stakes, answer.gain)} "
             f"{wording.how_often_it_pays(answer)} {elsewhere}",
-            f"{scale} {wording.ADHERENCE} {wording.SWISS_TRIALS}",
+            f"{scale} {wording.ADHERENCE}",
+            wording.SWISS_TRIALS,
         ],
         charts=[
             worth_chart(stakes, answer.gain, measured, 170),
@@ -218,7 +219,7 @@ def next_step(case: Case) -> Section:
         ],
         paragraphs=[
             f"{own_data} If they do, run a pilot. {wording.pilot_design(pilot)}",
-            f"{wording.pilot_finding(pilot)}. {wording.pilot_check(pilot)} {elsewhere}",
+            f"{wording.pilot_check(pilot)} {elsewhere}",
         ],
         charts=[pilot_chart(pilot, 220)],
     )

@@ -11,8 +11,8 @@ from matching_core.simulation.decision.stakes import Stakes
 from matching_core.simulation.results import Results
 from matching_core.welfare.pilot import pilot_size, simulated_power
 
-CLEAR_MAJORITY = 0.9
-"""The share of histories that must agree before the answer is a yes or a no."""
+CLEAR_MAJORITY = 0.8
+"""The share of histories that must agree on a yes or a no: the four in five that a pilot is planned for."""
 
 NARROW_MARGIN = 0.1
 """A net gain or loss within this share of the cost is too close to call: nobody knows a cost better."""

@@ -62,7 +62,7 @@ def change_in_people(more: float) -> str:
 def plain_setting(scenario: Scenario, stakes: Stakes) -> str:
     return (
         f"Simulation: {MARKETS[scenario.market].label} · {scenario.train_size:,} past matches · "
-        f"{counted(stakes.agency_size, 'job seeker')} a year · gains are over {scenario.baseline.name}"
+        f"{counted(stakes.agency_size, 'job seeker')} a year · Gains are over {scenario.baseline.name}"
     )
 
 
@@ -79,8 +79,7 @@ def headline(answer: Answer) -> str:
         return f"Not worth it: {people}, too few to cover the cost" if more > 0 else f"Not worth it: {people}"
     if answer.is_narrow:
         return f"Too close to call: {people}, which about covers the cost"
-    other_way = "not" if answer.stakes.net_per_year(answer.gain) > 0 else "well"
-    return f"Too close to call: {people}, but another history might {other_way} pay"
+    return f"Too close to call: {people}, but whether it pays is down to luck"
 
 
 def balance(stakes: Stakes, gain: float) -> str:
@@ -258,8 +257,9 @@ def pilot_design(pilot: Pilot) -> str:
 
 def pilot_check(pilot: Pilot) -> str:
     return (
-        f"That size is meant to confirm a gain of {points(pilot.gain)} four times in five. Of "
-        f"{SIMULATED_PILOTS:,} simulated pilots, {pilot.power():.0%} did: their 95% interval lay above zero."
+        f"With {money(pilot.people)} people it should confirm a gain of {points(pilot.gain)} four times in "
+        f"five. Of {SIMULATED_PILOTS:,} simulated pilots, {pilot.power():.0%} did: their 95% interval lay "
+        "above zero."
     )
 
 
