@@ -11,10 +11,12 @@ from typing import Any
 import numpy as np
 
 from matching_core._utils.alignment import check_rows
+from matching_core._utils.arrays import Floats
 from matching_core._utils.checks import check_seed
 from matching_core._utils.threads import one_blas_thread
 from matching_core.errors import InputError
 from matching_core.learners.auto import fit_auto
+from matching_core.learners.cell_slopes import CellSlopes, cell_slopes
 from matching_core.learners.estimators import fit_estimator, is_estimator, needs_classes
 from matching_core.learners.features import TableLike
 from matching_core.learners.history import History, read_history
@@ -100,9 +102,9 @@ def fit_history(
         raise InputError("history has no rows. Give at least one past match.")
     low, high = float(history.costs.min()), float(history.costs.max())
     rows_used, rows_dropped = len(history), history.rows_dropped
-    levels = None if low == high or needs_classes(learner) else cell_levels(history)
-    if levels is not None and history.cells is not None:
-        history = replace(history, costs=history.costs - levels[history.cells])
+    levels = slopes = None
+    if low < high and not needs_classes(learner):
+        history, levels, slopes = _without_effects_of_cells(history)
     history = without_repeats(history, average=not needs_classes(learner))
     fit = partial(
         _fit_surface,
@@ -121,7 +123,20 @@ def fit_history(
         rows_used=rows_used,
         rows_dropped=rows_dropped,
         _cell_levels=levels,
+        _cell_slopes=slopes,
     )
+
+
+def _without_effects_of_cells(history: History) -> tuple[History, Floats | None, CellSlopes | None]:
+    """The history less the slopes and the levels that belong to its groups or periods, and those."""
+    cells = history.cells
+    if cells is None:
+        return history, None, None
+    if (slopes := cell_slopes(history)) is not None:
+        history = replace(history, costs=history.costs - slopes.effects(history.people, cells))
+    if (levels := cell_levels(history)) is not None:
+        history = replace(history, costs=history.costs - levels[cells])
+    return history, levels, slopes
 
 
 def _fit_surface(

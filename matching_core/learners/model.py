@@ -14,12 +14,16 @@ from matching_core._utils.arrays import Floats, Ints
 from matching_core._utils.limits import MAX_PAIRS
 from matching_core._utils.threads import one_blas_thread
 from matching_core.errors import InputError
+from matching_core.learners.cell_slopes import CellSlopes
 from matching_core.learners.features import Side, TableLike
 from matching_core.learners.history import History
 from matching_core.learners.surface import CHUNK, Surface
 
-FORMAT_VERSION = 2
-"""Of a pickled model. Format 1 had no such number, no levels of groups and no providers' ids."""
+FORMAT_VERSION = 3
+"""Of a pickled model.
+
+Format 2 had no slopes of groups. Format 1 also had no such number, no levels of groups and no providers' ids.
+"""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -51,6 +55,7 @@ class CostModel:
     rows_used: int
     rows_dropped: int
     _cell_levels: Floats | None = None
+    _cell_slopes: CellSlopes | None = None
 
     def __getstate__(self) -> dict[str, Any]:
         return self.__dict__ | {"format_version": FORMAT_VERSION}
@@ -59,7 +64,7 @@ class CostModel:
         version = state.pop("format_version", 1)
         if version > FORMAT_VERSION:
             raise InputError(f"This model has format version {version}, and needs a newer release.")
-        self.__dict__.update(state | {"_cell_levels": None} if version == 1 else state)
+        self.__dict__.update({"_cell_levels": None, "_cell_slopes": None} | state)
 
     def __repr__(self) -> str:
         return f"CostModel({self.description!r}, rows_used={self.rows_used})"
@@ -72,7 +77,7 @@ class CostModel:
     @cached_property
     def nbytes(self) -> int:
         """Roughly the memory that the model holds: its size when pickled."""
-        return len(pickle.dumps((self._surface, self._person_side, self._provider_side)))
+        return len(pickle.dumps((self._surface, self._person_side, self._provider_side, self._cell_slopes)))
 
     def cost(self, people: TableLike, providers: TableLike) -> Floats:
         """The cost of every pair, shape (len(people), len(providers))."""
@@ -102,7 +107,21 @@ class CostModel:
         if (history.person_side, history.provider_side) != (self._person_side, self._provider_side):
             raise InputError("history is not encoded as the model's was. Take both from one read_history().")
         levels = None if history.cells is None else self.levels_of(history.cells[blocks[:, 0]])
+        if history.cells is not None and self._cell_slopes is not None:
+            rows = blocks.ravel()
+            tilts = self._cell_slopes.effects(history.people[rows], history.cells[rows]).reshape(blocks.shape)
+            levels = tilts if levels is None else levels[:, None] + tilts
         return self.encoded_costs(history.people[blocks], history.providers[blocks], levels)
+
+    def costs_within(self, people: Floats, providers: Floats, cells: Ints | None) -> Floats:
+        """Encoded rows of shapes (n, p) and (m, q) to (n, m), on average over the history's `cells`."""
+        levels = np.zeros(len(people))
+        if cells is not None and cells.size:
+            if (of_cells := self.levels_of(cells)) is not None:
+                levels += of_cells.mean()
+            if self._cell_slopes is not None:
+                levels += self._cell_slopes.mean_effects(people, cells)
+        return self.encoded_costs(people[None], providers[None], levels[None])[0]
 
     def levels_of(self, cells: Ints) -> Floats | None:
         """What these cells of the history add to a cost; None if the model knows of no such levels."""
@@ -114,7 +133,7 @@ class CostModel:
     def encoded_costs(self, people: Floats, providers: Floats, levels: Floats | None = None) -> Floats:
         """Encoded rows of shapes (B, n, p) and (B, m, q) to (B, n, m): every pair within each block.
 
-        `levels` has what each block's cell adds.
+        `levels` has what each block's cell adds: shape (B,), or (B, n) where that differs by person.
         """
         (blocks, n, _), m = people.shape, providers.shape[1]
         costs = np.empty((blocks, n, m))
@@ -127,7 +146,7 @@ class CostModel:
                         people[b : b + step, i : i + rows], providers[b : b + step, j : j + rows]
                     )
         if levels is not None:
-            costs += levels[:, None, None]
+            costs += (levels[:, None] if levels.ndim == 1 else levels)[:, :, None]
         return self._clipped(costs)
 
     @one_blas_thread()

@@ -104,9 +104,8 @@ class Markets:
     def _cost(self, people: Floats, group: Group) -> Floats:
         model, history = self.evaluation.model, self.evaluation.protocol.history
         providers = self.rosters.providers.encoded(history.provider_side, group.providers)
-        levels = None if history.cells is None else model.levels_of(history.cells[self._past_rows(group)])
-        level = None if levels is None or not levels.size else np.array([levels.mean()])
-        return model.encoded_costs(people[None], providers[None], level)[0]
+        cells = None if history.cells is None else history.cells[self._past_rows(group)]
+        return model.costs_within(people, providers, cells)
 
     def _past_rows(self, group: Group) -> Ints:
         groups = self.evaluation.past.groups

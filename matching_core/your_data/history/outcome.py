@@ -134,7 +134,7 @@ def _why_labels_are_refused(column: Column) -> str:
     if len(labels) == 2:
         return (
             f"{place} has two labels, {listed(labels)}. Say which counts as 1: on the page, under Counts as "
-            f"1; in a command, with --positive; in Python, with positive={labels[0]!r}."
+            "1; in a command, with --positive; in Python, with the keyword positive."
         )
     rarest = column.table.rows[np.argmax(column.codes == column.labels.index(labels[-1]))]
     return (
