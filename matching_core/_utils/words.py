@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable
 
 _SUPERSCRIPT = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
@@ -25,6 +26,15 @@ def counted(count: int, one: str, many: str = "") -> str:
     ('1 row', '1,200 rows', '2 people')
     """
     return f"{count:,} {one if count == 1 else many or one + 's'}"
+
+
+def composed(text: str) -> str:
+    r"""With each accent joined to its letter, which macOS writes apart, and a no-break space as a space.
+
+    >>> composed("Jose\u0301") == "Jos\u00e9"
+    True
+    """
+    return unicodedata.normalize("NFC", text).replace("\xa0", " ").replace("\u202f", " ")
 
 
 def printable(text: str) -> str:

@@ -10,6 +10,7 @@ from typing import Any, Literal
 import numpy as np
 
 from matching_core._utils.arrays import Floats, Ints
+from matching_core._utils.words import composed
 
 Kind = Literal["number", "yes/no", "date", "category", "id"]
 
@@ -66,7 +67,7 @@ class Feature:
     def key(self, label: str) -> str:
         """What is compared when two labels are."""
         if self.kind == "id":
-            return unicodedata.normalize("NFC", label)
+            return composed(label)
         return label if self.verbatim else folded(label)
 
     def encode(self, codes: Ints, labels: Sequence[str]) -> Floats:

@@ -9,7 +9,6 @@ from collections import Counter
 from dataclasses import dataclass, replace
 from numbers import Real
 from typing import Any, TypeAlias
-from unicodedata import normalize
 
 import numpy as np
 import pandas as pd
@@ -17,7 +16,7 @@ from numpy.typing import ArrayLike
 from pandas.api import types
 
 from matching_core._utils.arrays import Floats
-from matching_core._utils.words import listed
+from matching_core._utils.words import composed, listed
 from matching_core.errors import DataWarning, InputError
 from matching_core.learners.description import Feature
 
@@ -102,9 +101,9 @@ class Side:
 
 def _with_accents_as_in(names: list[str], frame: pd.DataFrame) -> pd.DataFrame:
     """An accent may be composed with its letter in one table's names, and not in another's."""
-    spellings = {normalize("NFC", column): column for column in frame.columns}
+    spellings = {composed(column): column for column in frame.columns}
     absent = (name for name in names if name not in frame.columns)
-    renamed = {found: name for name in absent if (found := spellings.get(normalize("NFC", name)))}
+    renamed = {found: name for name in absent if (found := spellings.get(composed(name)))}
     return frame.rename(columns=renamed) if renamed else frame
 
 

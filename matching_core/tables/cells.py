@@ -11,16 +11,16 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from matching_core._utils.arrays import Ints
+from matching_core._utils.words import composed
 from matching_core.errors import InputError
 from matching_core.tables import limits
-from matching_core.tables.names import composed
 
 _BATCH = 20_000
 """Rows are turned into columns this many at a time, so that few are held as Python objects."""
 _MOST_RUNS = 50
 """A column in more pieces than this is slower to work on than to copy."""
-_COMPOSABLE = r"[\p{M}\x{1100}-\x{11FF}\x{1F71}-\x{1FFD}\x{2126}-\x{212B}\x{F900}-\x{FAFF}]"
-"""Accents, the parts of Korean syllables, and the letters that Unicode has twice."""
+_COMPOSABLE = r"[\p{M}\x{A0}\x{202F}\x{1100}-\x{11FF}\x{1F71}-\x{1FFD}\x{2126}-\x{212B}\x{F900}-\x{FAFF}]"
+"""Accents, no-break spaces, the parts of Korean syllables, and the letters that Unicode has twice."""
 
 Row = list[str | None]
 
@@ -115,7 +115,7 @@ def rows_of(column: pa.ChunkedArray, rows: Ints) -> pa.ChunkedArray:
 
 
 def with_composed_accents(cells: pa.ChunkedArray) -> pa.ChunkedArray:
-    """`names.composed` for a column of text. Arrow's own `utf8_normalize` does not compose."""
+    """`composed` for a column of text. Arrow's own `utf8_normalize` does not compose."""
     if pc.all(pc.string_is_ascii(cells), min_count=0).as_py():
         return cells
     if not pc.any(pc.match_substring_regex(cells, _COMPOSABLE)).as_py():

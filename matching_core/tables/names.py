@@ -17,15 +17,6 @@ def fold(name: str) -> str:
     return re.sub(r"[\s_-]+", "", unicodedata.normalize("NFKC", readable(name)).casefold())
 
 
-def composed(text: str) -> str:
-    r"""With each accent joined to its letter. macOS and some exports write the two apart.
-
-    >>> composed("Jose\u0301") == "Jos\u00e9"
-    True
-    """
-    return unicodedata.normalize("NFC", text)
-
-
 def readable(name: str) -> str:
     r"""A file's name or an argument, without the stand-ins for bytes that the locale could not decode.
 

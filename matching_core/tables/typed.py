@@ -87,7 +87,8 @@ def _from_decimal(column: pa.ChunkedArray) -> pa.ChunkedArray:
 def _on_the_local_clock(column: pa.ChunkedArray) -> pa.ChunkedArray:
     """08:00 in Sydney belongs to its own day, and not to the day before, as it would in UTC."""
     if column.type.tz:
-        column = pc.local_timestamp(column)
+        # pandas brings its own table of zones, where Arrow needs the system's.
+        column = pa.chunked_array([pa.array(column.to_pandas().dt.tz_localize(None))])
     try:
         return column.cast(pa.timestamp("s"))
     except pa.ArrowInvalid:

@@ -175,3 +175,15 @@ def test_accents_are_alike_however_they_are_composed():
     assert table.keys("région").dropna().tolist() == ["Créteil", "Créteil"]
     assert table.text("région")[0] == "Cre\u0301teil"
     assert table.numbers("ok").tolist() == [1, 0, 1]
+
+
+def test_a_no_break_space_in_a_key_is_a_space():
+    assert of_frame(site=["Saint\xa0Denis", "Saint Denis"]).keys("site").nunique() == 1
+
+
+def test_a_spreadsheets_error_among_labels_is_named():
+    content = "site,x\nEast,1\n#REF!,2\nWest,3\n"
+    assert "row 3: column 'site' has '#REF!', which is a spreadsheet's error" in read(content)[1]
+    assert "#REF!" in remarks_on_ids(parse_table(content.encode(), "f"), "site")[0]
+    frame, warned = read(content, missing="site=#REF!")
+    assert (frame["site"].count(), warned) == (2, "")

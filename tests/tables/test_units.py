@@ -9,7 +9,7 @@ import pytest
 import matching_core as mc
 from matching_core.tables import ReadOptions, parse_table
 from matching_core.your_data.record.first_reading import FIRST_REPERTOIRE
-from tests.tables.files import WORKBOOKS, Shown, read, xlsx
+from tests.tables.files import WORKBOOKS, Shown, read, statistical, xlsx
 
 
 def column(*cells):
@@ -148,3 +148,9 @@ def test_the_first_release_knew_no_units():
     frame = parse_table(content, "f", repertoire=FIRST_REPERTOIRE).frame()
     expected = {"a": [5, 800], "b": ["2:30", "1:15"], "c": [-5, -6], "d": ["1 EUR", "2 EUR"]}
     pd.testing.assert_frame_equal(frame, pd.DataFrame(expected))
+
+
+def test_the_durations_of_spss_run_past_a_day():
+    frame = pd.DataFrame({"n": [1, 2, 3], "x": [9_000, np.nan, 94_500]})
+    content = statistical("sav", frame, variable_format={"x": "TIME8"})
+    np.testing.assert_array_equal(read(content)[0]["x"], [2.5, np.nan, 26.25])

@@ -21,6 +21,7 @@ from matching_core.tables.layout.header import numbers_in
 
 _DECLARED = re.compile(rb'"?sep=([\t -~])"?(?=[\r\n])', re.IGNORECASE)
 _SAMPLE_BYTES = 200_000
+"""The separator is sought in this much of the file: room for a title and many wide rows."""
 
 
 def split(utf8: bytes, *, r_tables: bool = True) -> tuple[CellGrid, str, list[str]]:

@@ -15,6 +15,7 @@ from matching_core.tables import limits
 from matching_core.tables.formats.encoding import to_utf8
 from matching_core.tables.formats.reading import Reading, whole_body
 from matching_core.tables.typed import simplified
+from matching_core.tables.values.durations import on_a_clock
 from matching_core.tables.values.labels import as_labels, is_mostly_labelled
 
 _SIGNATURES = {
@@ -30,6 +31,7 @@ PROGRAMS = {"dta": "Stata", "sav": "SPSS", "por": "SPSS", "sas7bdat": "SAS", "xp
 
 _BETWEEN_TEXTS = "\x1e\n"
 _ROWS_TRIED = 10_000
+"""A file that says it is UTF-8 is believed if so many of its rows are."""
 
 Labels = dict[float | str, str]
 
@@ -94,6 +96,10 @@ def _load(content: bytes, kind: str, encoding: str | None) -> tuple[pd.DataFrame
         most = min(limits.MAX_ROWS, limits.MAX_CELLS // max(about.number_columns, 1))
         frame, _ = read(io.BytesIO(content), row_limit=0 if rows else most + 1, **options)
         limits.check_shape(*frame.shape)
+        if timed := [name for name in frame if pd.api.types.infer_dtype(frame[name]) == "time"]:
+            # pyreadstat takes every duration for a time of day, which makes 26:15 into 02:15.
+            seconds, _ = read(io.BytesIO(content), usecols=timed, disable_datetime_conversion=True, **options)
+            frame[timed] = seconds[timed].map(on_a_clock, na_action="ignore")
     return frame, about.variable_value_labels
 
 

@@ -15,6 +15,7 @@ HEAD = 60
 NUMBER = re.compile(r"[-+−(]?[\d.,\s]*\d[\d.,\s:/T-]*[%)]?")
 _QUANTITY = re.compile(r"[-+]?\d*[.,]?\d+%?")
 _LONGEST_NUMBER = 100
+"""Longer text is no number, and would make the pattern slow."""
 
 
 class Header(NamedTuple):

@@ -29,19 +29,21 @@ def extra_header_rows(first_rows: list[Row], profiles: list[Profile], size: int)
 
 def _describes(row: Row, profiles: list[Profile]) -> bool:
     """It has words where the rest have numbers or ids, and nothing that the rest have."""
-    cells = [(cell, own) for cell, own in zip(row, profiles, strict=True) if cell and own.counts]
+    cells = [(cell, profile) for cell, profile in zip(row, profiles, strict=True) if cell and profile.counts]
     if cells and not any(character.isalnum() for cell, _ in cells for character in cell):
-        return any(own.kind != "words" for _, own in cells)
-    shaped = [(cell, own) for cell, own in cells if own.kind != "words"]
-    labels = [(cell, own) for cell, own in cells if own.kind == "words" and not own.distinct]
-    if any(own.fits(cell) for cell, own in shaped) or any(cell in own.counts for cell, own in labels):
+        return any(profile.kind != "words" for _, profile in cells)
+    shaped = [(cell, profile) for cell, profile in cells if profile.kind != "words"]
+    labels = [(cell, profile) for cell, profile in cells if profile.kind == "words" and not profile.distinct]
+    if any(profile.fits(cell) for cell, profile in shaped) or any(
+        cell in profile.counts for cell, profile in labels
+    ):
         return False
-    worded = [(cell, own) for cell, own in shaped if not is_missing_mark(cell)]
+    worded = [(cell, profile) for cell, profile in shaped if not is_missing_mark(cell)]
     if len({cell for cell, _ in worded}) > 1:
         return True
     asks = any(cell.endswith("?") for cell, _ in labels)
     phrases = sum(" " in cell for cell, _ in labels)
-    lacks_id = any(own.key for own in profiles)
+    lacks_id = any(profile.key for profile in profiles)
     return asks or (bool(worded) and (phrases > 0 or len(labels) > (0 if lacks_id else 1)))
 
 
@@ -72,9 +74,9 @@ def section_headings(grid: CellGrid, rows: Ints, lone: Mask, profiles: list[Prof
         return found
     found |= lone & np.isin(rows, [merge.top for merge in grid.merges if merge.right > merge.left])
     positions = np.flatnonzero(lone)
-    for own in profiles:
-        for at, cell in zip(positions, own.cells.take(positions).to_pylist(), strict=True):
+    for profile in profiles:
+        for at, cell in zip(positions, profile.cells.take(positions).to_pylist(), strict=True):
             if cell and not is_missing_mark(cell):
-                misplaced = own.kind != "words" and own.full and not own.fits(cell)
+                misplaced = profile.kind != "words" and profile.full and not profile.fits(cell)
                 found[at] |= bool(_PAGE.fullmatch(cell)) or (misplaced and len(profiles) > 2)
     return found

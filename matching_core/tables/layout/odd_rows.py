@@ -15,6 +15,7 @@ from matching_core.tables.layout.totals import find_totals
 from matching_core.tables.options import ReadOptions, how_to
 
 _SHOWN = 5
+"""A message names so many rows, and counts the rest."""
 
 
 @dataclass(eq=False)

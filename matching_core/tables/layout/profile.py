@@ -13,7 +13,10 @@ from matching_core._utils.arrays import Ints, Mask
 from matching_core._utils.names import names_an_id
 
 _SAMPLE = 1_000
-_AMOUNT = re.compile(r"[-+−(]?[$€£¥]? ?[.,]?\d[\d.,\s'’]*([eE][-+]?\d+)? ?[%$€£¥)]?")
+"""Enough rows to show a column's usual shape, however long the table."""
+_AMOUNT = re.compile(
+    r"[-+−(]?[$€£¥\u20a0-\u20bf]? ?[.,]?\d[\d.,\s'’]*([eE][-+]?\d+)? ?[%$€£¥\u20a0-\u20bf)]?"
+)
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,9 +15,10 @@ _CURRENCY = re.compile(rf"{_SIGN}|\b(?:{_CODES})(?!\w)|[円元원]")
 _SAME_CURRENCY = {"EUR": "€", "GBP": "£", "INR": "₹", "US$": "USD", "kr.": "kr"}
 
 _DASH = re.compile(r"[-–—−]{1,3}(?:[.,][-–—−]{1,2})?")
-_NO_CENTS = re.compile(r"(?<=\d)[.,][-–—]{1,2}$")
+_NO_CENTS = re.compile(r"(?<=\d[.,])[-–—]{1,2}$")
 _SPACED = re.compile(r"[-+]?[1-9]\d{0,2}([ '’]\d{3})+([.,]\d+)?")
 _LONGEST_AMOUNT = 100
+"""Longer text is no number, and is spared the search for a unit."""
 
 
 class Amount(NamedTuple):
@@ -30,12 +31,12 @@ class Amount(NamedTuple):
 def bare_amount(text: str) -> Amount:
     """
     >>> [tuple(bare_amount(text)) for text in ("(€1 200)", "35 %", "CHF 5.-", "12-")]
-    [('-1200', '€'), ('35', '%'), ('5', 'CHF'), ('-12', None)]
+    [('-1200', '€'), ('35', '%'), ('5.00', 'CHF'), ('-12', None)]
     """
     if len(text) > _LONGEST_AMOUNT:
         return Amount(text)
     text, unit = _without_unit(text.replace("−", "-"))
-    text = _NO_CENTS.sub("", text)
+    text = _NO_CENTS.sub("00", text)
     if text.startswith("(") and text.endswith(")"):
         text = f"-{text[1:-1].strip()}"
     elif text.endswith("-") and len(text) > 1:
@@ -56,7 +57,9 @@ def is_dash(text: str) -> bool:
     >>> [is_dash(text) for text in ("-", "$ -", "-,-- €", "-5")]
     [True, True, True, False]
     """
-    return len(text) <= _LONGEST_AMOUNT and bool(_DASH.fullmatch(_without_unit(" ".join(text.split()))[0]))
+    if len(text) > _LONGEST_AMOUNT or not _DASH.search(text):
+        return False
+    return bool(_DASH.fullmatch(_without_unit(" ".join(text.split()))[0]))
 
 
 def currency_in(text: str) -> str | None:

@@ -29,6 +29,7 @@ _CLOCK = re.compile(r"(?:(-?\d{1,9}) days?,? )?([-+]?)(\d{1,6}):([0-5]\d)(?::([0
 _WORDED = re.compile(rf"(?:{_NUMBER} ?[a-z]{{1,7}}(?![a-z]),? ?){{1,7}}")
 _ISO = re.compile(rf"P(?:\d+D)?T(?:{_NUMBER}[HMS]){{1,3}}")
 _GLANCE = 200
+"""So many cells, evenly spaced, show whether a column is worth reading in full."""
 
 
 class Durations(NamedTuple):
@@ -78,6 +79,16 @@ def read_durations(cells: pa.ChunkedArray) -> Durations | None:
     return Durations(values, np.isnan(values) & (codes >= 0), unit)
 
 
+def on_a_clock(seconds: float) -> str:
+    """With the hours counted past 24, as a spreadsheet or SPSS shows a duration.
+
+    >>> on_a_clock(94_500), on_a_clock(-60)
+    ('26:15:00', '-00:01:00')
+    """
+    minutes, rest = divmod(round(abs(seconds)), 60)
+    return f"{'-' if seconds < 0 else ''}{minutes // 60:02}:{minutes % 60:02}:{rest:02}"
+
+
 def are_times_of_day(cells: pa.ChunkedArray) -> bool:
     """Whether every cell that has a digit is written as a clock shows it, such as 09:30."""
     return pc.all(pc.match_substring_regex(cells, r"^(([01]\d|2[0-3]):\d\d|\D*$)")).as_py()
@@ -85,7 +96,7 @@ def are_times_of_day(cells: pa.ChunkedArray) -> bool:
 
 def _length(text: str) -> _Length | None:
     if clock := _CLOCK.fullmatch(text):
-        return _on_a_clock(*clock.groups())
+        return _from_clock(*clock.groups())
     if _ISO.fullmatch(text):
         # With its hours spelt out, PT30M is known for minutes.
         worded = _in_words(text[1:].replace("T", "").lower())
@@ -93,7 +104,7 @@ def _length(text: str) -> _Length | None:
     return _in_words(re.sub(r"(?<=\d)( ?h ?[0-5]\d)$", r"\1min", text))
 
 
-def _on_a_clock(days: str, sign: str, hours: str, minutes: str, seconds: str, fraction: str) -> _Length:
+def _from_clock(days: str, sign: str, hours: str, minutes: str, seconds: str, fraction: str) -> _Length:
     parts = {"hours": float(hours), "minutes": float(minutes)}
     if seconds:
         parts["seconds"] = float(seconds)

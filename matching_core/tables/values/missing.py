@@ -9,7 +9,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from matching_core._utils.arrays import Floats, Ints, Mask
-from matching_core.tables.names import composed, fold
+from matching_core._utils.words import composed
+from matching_core.tables.names import fold
 from matching_core.tables.typed import as_text
 from matching_core.tables.values.amounts import is_dash
 

@@ -15,9 +15,11 @@ from matching_core.tables.values.kinds import Values
 from matching_core.tables.values.numbers import MISSING, is_missing_mark
 
 _ROUNDED = r"^[1-9]([.,]\d+)?[eE]\+(1\d|[2-9]\d)$"
+_SPREADSHEET_ERROR = r"^#(N/A|NAME\?|(DIV/0|REF|VALUE|NUM|NULL|SPILL|CALC)!)$"
 _MONTH = "(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)"
 _AS_DATE = rf"\d\d?-{_MONTH}|{_MONTH}-\d\d|\d{{4}}-\d\d-\d\d"
 _MOST_LABELS = 50
+"""Among more labels than this, a number such as 99 is one more label."""
 
 
 def remarks_on(table: Table, name: str, values: Values, *, is_outcome: bool = False) -> list[str]:
@@ -25,7 +27,8 @@ def remarks_on(table: Table, name: str, values: Values, *, is_outcome: bool = Fa
     if not table.repertoire.remarks:
         return []
     name = table.find(name)
-    return [*_marks(table, name, values), *_codes(table, name, values, is_outcome)]
+    errors = _spreadsheet_errors(table, name) if values.kind == "text" else []
+    return [*errors, *_marks(table, name, values), *_codes(table, name, values, is_outcome)]
 
 
 def spoilt_ids(table: Table, name: str) -> str | None:
@@ -61,10 +64,12 @@ def remarks_on_ids(table: Table, name: str) -> list[str]:
     """Rounded ids are an error. Excel also takes the id 3-1 or MAR1 for a date, and saves it as 1-Mar."""
     if fault := spoilt_ids(table, name):
         raise InputError(fault)
+    if not table.repertoire.remarks:
+        return []
     ids = table.text(name).dropna().drop_duplicates()
     dated = ids.str.fullmatch(_AS_DATE)
-    if not table.repertoire.remarks or not 0 < dated.mean() < 0.5:
-        return []
+    if not 0 < dated.mean() < 0.5:
+        return _spreadsheet_errors(table, name)
     return [
         f"{table.quote(name, dated.idxmax())}, which looks like an id that Excel turned into a date. If so, "
         "export the file again with the ids formatted as text."
@@ -84,6 +89,21 @@ def remarks_on_all(table: Table, values: dict[str, Values]) -> list[str]:
         else:
             remarks += _marks(table, name, column)
     return remarks
+
+
+def _spreadsheet_errors(table: Table, name: str) -> list[str]:
+    """Among numbers such a cell is empty. Among words it would pass for one more label."""
+    cells = table.known(name)
+    if not pa.types.is_string(cells.type):
+        return []
+    is_error = pc.match_substring_regex(cells, _SPREADSHEET_ERROR)
+    if (first := pc.index(is_error, True).as_py()) < 0:
+        return []
+    return [
+        f"{table.quote(name, first)}, which is a spreadsheet's error, but was used as it stands, in "
+        f"{counted(pc.sum(is_error).as_py(), 'row')}. To count it as empty, "
+        f"{how_to('missing', f'{name}={cells[first].as_py()}')}."
+    ]
 
 
 def _marks(table: Table, name: str, values: Values) -> list[str]:

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -112,11 +111,10 @@ def _uploaded_table(role: str) -> Table | None:
             icon=":material/close:",
         )
     keys = {name: f"{name}-{key_of(role, upload.digest)}" for name in (*_CHOICES, "sheet", *_TYPED)}
-    chosen: dict[str, Any] = {name: st.session_state.get(key) for name, key in keys.items()}
-    sheets: tuple[str, ...] = (chosen["sheet"],) if chosen["sheet"] else ()
+    sheet = st.session_state.get(keys["sheet"])
+    sheets: tuple[str, ...] = (sheet,) if sheet else ()
     try:
-        chosen |= {name: [x for x in (chosen[name] or "").split(";") if x.strip()] for name in _TYPED}
-        options = ReadOptions(**chosen)
+        options = _options(keys)
         table = visit().cache.get(
             ("table", upload.name, upload.digest, options),
             lambda: parse_table(upload.content, upload.name, options),
@@ -126,6 +124,13 @@ def _uploaded_table(role: str) -> Table | None:
         return table
     finally:
         _reading_controls(role, keys, sheets)
+
+
+def _options(keys: dict[str, str]) -> ReadOptions:
+    """From the controls with these keys. Entries that are typed are parted by semicolons."""
+    chosen = {name: st.session_state.get(key) for name, key in keys.items()}
+    typed = {name: [entry for entry in (chosen[name] or "").split(";") if entry.strip()] for name in _TYPED}
+    return ReadOptions(**(chosen | typed))  # type: ignore[arg-type]
 
 
 def _reading_controls(role: str, keys: dict[str, str], sheets: tuple[str, ...]) -> None:

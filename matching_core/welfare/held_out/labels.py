@@ -8,6 +8,7 @@ import pandas as pd
 
 from matching_core._utils.arrays import Ints, Mask
 from matching_core._utils.codes import crossed, own_codes_for_gaps, row_hashes
+from matching_core._utils.words import composed
 from matching_core.errors import DataWarning, InputError
 from matching_core.learners import History
 from matching_core.learners.features import TableLike, as_frame
@@ -81,7 +82,7 @@ def _codes(role: str, table: TableLike, usable: Mask) -> Ints:
         raise InputError(f"{role} must hold one number or label a row: {error}.") from None
     if names.inferred_type == "string":
         # An accent is the same whether or not it is composed with its letter.
-        codes = np.append(pd.factorize(names.str.normalize("NFC"))[0], -1)[codes]
+        codes = np.append(pd.factorize(names.map(composed))[0], -1)[codes]
     if (codes[usable] < 0).all():
         raise InputError(f"{role} is missing for every match that could be used. Fill it in, or pass None.")
     return codes

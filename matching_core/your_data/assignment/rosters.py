@@ -9,12 +9,12 @@ import pandas as pd
 from matching_core._utils.arrays import Floats, Ints
 from matching_core._utils.codes import crossed
 from matching_core._utils.limits import MAX_PAIRS
-from matching_core._utils.words import counted, listed
+from matching_core._utils.words import composed, counted, listed
 from matching_core.errors import InputError
 from matching_core.learners.description import Feature
 from matching_core.learners.features import Side, side_by_side
 from matching_core.tables import Table
-from matching_core.tables.names import composed, fold
+from matching_core.tables.names import fold
 from matching_core.tables.values.remarks import remarks_on_ids
 from matching_core.transport.inputs import MAX_CAPACITY, without_residue
 from matching_core.your_data.history.columns import meaning

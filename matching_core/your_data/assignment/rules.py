@@ -7,10 +7,10 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from matching_core._utils.arrays import Ints
-from matching_core._utils.words import counted, listed
+from matching_core._utils.words import composed, counted, listed
 from matching_core.errors import InputError
 from matching_core.tables import Table
-from matching_core.tables.names import composed, fold
+from matching_core.tables.names import fold
 from matching_core.your_data.assignment.rosters import Rosters
 
 Kind = Literal["forbid", "fix"]

@@ -29,6 +29,7 @@ from matching_core.tables.formats.packed import ZIP_FAULTS, ZIP_SIGNATURE
 from matching_core.tables.formats.sheets import ods, xlsb, xlsx
 from matching_core.tables.formats.sheets.survey import Survey, as_shown
 from matching_core.tables.names import fold
+from matching_core.tables.values.durations import on_a_clock
 
 OLD_SIGNATURE = b"\xd0\xcf\x11\xe0"
 SIGNATURES = (ZIP_SIGNATURE, OLD_SIGNATURE)
@@ -175,11 +176,7 @@ def _rows(sheet: CalamineSheet, survey: Survey, text: Callable[[object], str]) -
 
 
 def _text(cell: object) -> str:
-    """A duration counts its hours past 24, as the sheet shows it."""
-    if not isinstance(cell, datetime.timedelta):
-        return _plain_text(cell)
-    minutes, seconds = divmod(round(abs(cell.total_seconds())), 60)
-    return f"{'-' if cell.days < 0 else ''}{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+    return on_a_clock(cell.total_seconds()) if isinstance(cell, datetime.timedelta) else _plain_text(cell)
 
 
 def _plain_text(cell: object) -> str:
