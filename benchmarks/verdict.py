@@ -5,6 +5,7 @@
     guards    flawed and clean histories with no gain to be had; then with a real one, and the flaw named
     unused    unused columns that could make or hide a gain: how often one is shown, or a question asked
     ignoring  a real gain with --ignore, and with the column deleted
+    change    patterns that reverse, fade or hold, and outcomes that are missing by the pair or by chance
     power     the French market: how often the gain is found, seeds that disagree, and what caution keeps
     ids       300 providers known by id alone
     settle    whether a gain of the size that is called detectable is found four times in five
@@ -27,7 +28,7 @@ import pandas as pd
 from joblib import Parallel, delayed
 
 import matching_core as mc
-from benchmarks import agencies, exports
+from benchmarks import agencies, changes, exports
 from benchmarks.agencies import COLUMNS, Agency
 
 REAL = 0.06
@@ -48,6 +49,14 @@ UNUSED = {
     "course": exports.course,
     "exits": exports.exits,
     "clutter": exports.clutter,
+}
+CHANGES = {
+    "reversed": partial(changes.changing, since=0.75, then=-1),
+    "faded": partial(changes.changing, since=2 / 3, then=0),
+    "steady": changes.changing,
+    "lost": changes.lost,
+    "open": changes.open_cases,
+    "harmless gaps": partial(changes.lost, real=0.04, by_pair=False),
 }
 RULES = {"smooth": 0.055, "threshold": 0.055, "strict": 0.048, "desks": 0.048, "plans": 0.055, "gaps": 0.055}
 """For each way to sort, a complementarity at which the tested plans gain at most 2.5 points."""
@@ -82,6 +91,17 @@ def ignoring(case: str, seed: int) -> dict[str, float]:
     deleted = replace(agency, history=agency.history.drop(columns=agency.cure["ignore"])).analyse()
     same = (ignored.gain, ignored.eta) == (deleted.gain, deleted.eta)
     return {"shown if ignored": ignored.gain_shown, "shown if deleted": deleted.gain_shown, "the same": same}
+
+
+def change(case: str, seed: int) -> dict[str, float]:
+    evaluation = CHANGES[case](seed).analyse().evaluation
+    return {
+        "shown": evaluation.gain_shown,
+        "shown but for time": evaluation.verdict.shows_gain,
+        "called faded": evaluation.faded is not None,
+        "called missing by pair": evaluation.checks.missing_by is not None,
+        "called sorted": not evaluation.checks.random,
+    }
 
 
 def on_a_roster(agency: Agency, analysis: mc.Analysis) -> dict[str, float]:
@@ -210,6 +230,7 @@ PARTS = {
         *("clutter/0", "clutter/0.03", "clutter/0.05"),
     ],
     ignoring: ["course/0.05"],
+    change: list(CHANGES),
     power: ["0.06/2000", "0.06/5000", "none/2000", "none/5000"],
     ids: ["0.06", "none"],
     settle: ["one/30", "several/30", "ids/2", "ids/30"],

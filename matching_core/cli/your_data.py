@@ -208,6 +208,7 @@ def figures(evaluation: Evaluation) -> dict[str, Any]:
         },
         "checks_passed": evaluation.trusted,
         "questions": [question.as_json() for question in evaluation.questions],
+        "over_time": evaluation.over_time and evaluation.over_time.as_json(),
         "detectable_gain": power and power.detectable,
         "matches_needed": power and power.matches,
         "gain_then_detectable": power and power.target,

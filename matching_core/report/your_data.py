@@ -13,6 +13,7 @@ from matching_core.your_data.assignment.winners import telling_columns
 from matching_core.your_data.settings import SHARING
 from matching_core.your_data.structure.questions import Question
 from matching_core.your_data.wording import findings as wording
+from matching_core.your_data.wording import over_time as time_wording
 from matching_core.your_data.wording import plan as plan_wording
 
 _MOST_GROUPS = 4
@@ -59,6 +60,9 @@ def agency_story(
 ) -> list[Section]:
     """`by` is a column of the people's roster by which to show who gains, before any that stand out."""
     sections = [_gain(evaluation, simulated), *map(_question, evaluation.questions)]
+    if evaluation.over_time is not None:
+        chart, note = charts.periods_chart(evaluation, 230), time_wording.meaning(evaluation.over_time)
+        sections.append(Section("Does it still hold?", charts=[chart], notes=[note]))
     sections.append(_checks(evaluation, inputs, result))
     if evaluation.averages is not None:
         chart = charts.averages_chart(evaluation, 230)

@@ -137,7 +137,8 @@ class Analysis:
     gain : Gain
         The held-out gain and its interval, in the outcome's units, positive where the plan is better.
     gain_shown : bool
-        The verdict: the interval lies above zero, every check passed, and no question is open.
+        The verdict: the interval lies above zero, every check passed, no question is open, and the
+        pattern has not faded.
     questions : tuple
         One for each unused column on which the verdict hangs. Printing it gives both results, and the flag
         for each answer. Answer with the keyword of the same name: `strata`, `cluster` or `ignore`.
@@ -149,6 +150,9 @@ class Analysis:
         The sharpness at which `assign` follows the model.
     detectable_gain : float or None
         The gain that so many matches would show four times in five.
+    by_period : DataFrame or None
+        With a date: the pattern's `strength` in each `period`, with a 95% interval. Those marked `forward`
+        were scored by a model that saw only earlier ones.
     provider_averages : DataFrame or None
         How much better than the others each provider does, with a 95% interval.
     model : CostModel
@@ -199,6 +203,11 @@ class Analysis:
     @property
     def questions(self) -> tuple[Question, ...]:
         return self.evaluation.questions
+
+    @property
+    def by_period(self) -> pd.DataFrame | None:
+        over_time = self.evaluation.over_time
+        return None if over_time is None else over_time.table
 
     @property
     def notes(self) -> tuple[str, ...]:

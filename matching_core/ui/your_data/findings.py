@@ -3,7 +3,13 @@
 import streamlit as st
 
 from matching_core.errors import InputError
-from matching_core.figures.your_data import averages_chart, drivers_chart, gain_chart, practice_chart
+from matching_core.figures.your_data import (
+    averages_chart,
+    drivers_chart,
+    gain_chart,
+    periods_chart,
+    practice_chart,
+)
 from matching_core.ui.widgets import headline, plain, show
 from matching_core.ui.your_data.analysis import Work
 from matching_core.ui.your_data.choices import choose_columns, columns_form, show_column_report
@@ -12,6 +18,7 @@ from matching_core.ui.your_data.visit import key_of
 from matching_core.your_data import Evaluation
 from matching_core.your_data.structure.questions import Question
 from matching_core.your_data.wording import findings as wording
+from matching_core.your_data.wording import over_time as time_wording
 
 QUESTION = "Would it work for us?"
 
@@ -72,7 +79,11 @@ def show_gain(evaluation: Evaluation) -> None:
         if evaluation.checks.passed:
             st.write(plain(wording.meaning(evaluation)))
     with drivers:
-        if evaluation.drivers:
+        if evaluation.faded:
+            # The change is the finding, so it takes the place of a pattern that no longer holds.
+            show(periods_chart(evaluation))
+            st.write(plain(time_wording.meaning(evaluation.faded)))
+        elif evaluation.drivers:
             show(drivers_chart(evaluation))
             st.write(plain(wording.best_pairings(evaluation)))
         else:
@@ -80,18 +91,19 @@ def show_gain(evaluation: Evaluation) -> None:
 
 
 def show_providers(evaluation: Evaluation) -> None:
-    """Current practice, and how providers differ on average: whichever of the two there are."""
+    """The pattern over time, current practice, and how providers differ: whichever there are, two abreast."""
     panels = []
+    if evaluation.over_time is not None and not evaluation.faded:
+        panels.append((periods_chart(evaluation), time_wording.meaning(evaluation.over_time)))
     if evaluation.sorting is not None:
         panels.append((practice_chart(evaluation), wording.practice(evaluation)))
     if evaluation.averages is not None:
         panels.append((averages_chart(evaluation), wording.averages_meaning(evaluation)))
-    for place, (chart, text) in zip(
-        st.columns(len(panels), gap="medium") if panels else [], panels, strict=True
-    ):
-        with place:
-            show(chart)
-            st.write(plain(text))
+    for row in filter(None, (panels[:2], panels[2:])):
+        for place, (chart, text) in zip(st.columns(len(row), gap="medium"), row, strict=True):
+            with place:
+                show(chart)
+                st.write(plain(text))
 
 
 def show_checks(work: Work) -> None:

@@ -15,12 +15,18 @@ is unbiased for the plan's gain in that block, however wrong m is.
 from matching_core.welfare.held_out.checks import Checks as Checks
 from matching_core.welfare.held_out.checks import caseloads_p_value as caseloads_p_value
 from matching_core.welfare.held_out.checks import check_randomness as check_randomness
+from matching_core.welfare.held_out.checks.missing import FEWEST_MISSING as FEWEST_MISSING
+from matching_core.welfare.held_out.checks.missing import MissingByPair as MissingByPair
+from matching_core.welfare.held_out.checks.missing import as_everyone as as_everyone
+from matching_core.welfare.held_out.checks.missing import find_missing_by_pair as find_missing_by_pair
 from matching_core.welfare.held_out.checks.repeats import find_repeats as find_repeats
 from matching_core.welfare.held_out.choice import EtaChoice
 from matching_core.welfare.held_out.choice import Slope as Slope
 from matching_core.welfare.held_out.evaluation import choose_eta, evaluate, hold_out
 from matching_core.welfare.held_out.fitted import HeldOut
 from matching_core.welfare.held_out.fitted import read_eta as read_eta
+from matching_core.welfare.held_out.forward import Forward as Forward
+from matching_core.welfare.held_out.forward import look_forward as look_forward
 from matching_core.welfare.held_out.gain import BASELINES as BASELINES
 from matching_core.welfare.held_out.gain import Baseline as Baseline
 from matching_core.welfare.held_out.gain import Gain

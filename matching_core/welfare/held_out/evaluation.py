@@ -15,14 +15,20 @@ from matching_core._utils.limits import MAX_TRAIN_SIZE
 from matching_core.errors import DataWarning, InputError
 from matching_core.learners import History, read_history
 from matching_core.learners.description import Feature
-from matching_core.learners.features import TableLike, as_frame
+from matching_core.learners.features import TableLike, as_frame, read_side
 from matching_core.learners.fit import check_settings
 from matching_core.welfare.held_out.checks import Checks
+from matching_core.welfare.held_out.checks.missing import (
+    FEWEST_MISSING,
+    MissingByPair,
+    as_everyone,
+    find_missing_by_pair,
+)
 from matching_core.welfare.held_out.checks.repeats import find_repeats
 from matching_core.welfare.held_out.choice import EtaChoice
 from matching_core.welfare.held_out.fitted import HeldOut, TrueCost, read_eta
 from matching_core.welfare.held_out.gain import BASELINES, Baseline, Gain
-from matching_core.welfare.held_out.labels import Labels, read_labels
+from matching_core.welfare.held_out.labels import Labels, labels_of_everyone, read_labels
 from matching_core.welfare.held_out.protocol import MAX_ROWS, Protocol
 from matching_core.welfare.held_out.split import FEWEST_PROVIDERS
 from matching_core.welfare.held_out.verdict import Verdict, reach_verdict
@@ -103,7 +109,8 @@ def evaluate(
         max_rows=max_rows,
         new_providers=new_providers,
     )
-    verdict = reach_verdict(_with_repeats(protocol), eta, true_cost=true_cost)
+    missing = _missing_by_pair(people, providers, costs, (groups, provider_ids, clusters), protocol.seed)
+    verdict = reach_verdict(_with_repeats(protocol), eta, missing=missing, true_cost=true_cost)
     _warn_of_lacks(verdict.protocol, verdict.held_out)
     doubt = _warn_of_doubt(verdict)
     return replace(verdict.gain, note=doubt) if doubt else verdict.gain
@@ -166,7 +173,8 @@ def choose_eta(
         held_out = protocol.hold_out()
         _warn_of_lacks(protocol, held_out)
         return held_out.choose_eta()
-    verdict = reach_verdict(_with_repeats(protocol), "auto")
+    missing = _missing_by_pair(people, providers, costs, (groups, provider_ids, clusters), protocol.seed)
+    verdict = reach_verdict(_with_repeats(protocol), "auto", missing=missing)
     _warn_of_lacks(verdict.protocol, verdict.held_out)
     choice, doubt = verdict.cautious_choice(), _warn_of_doubt(verdict)
     return replace(choice, eta=0.0, note=doubt) if doubt else choice
@@ -261,6 +269,25 @@ def _copies_of_id(history: History, labels: Labels, provider_ids: TableLike) -> 
     return copies
 
 
+def _missing_by_pair(
+    people: TableLike,
+    providers: TableLike | None,
+    costs: TableLike,
+    named: tuple[TableLike | None, TableLike | None, TableLike | None],
+    seed: int,
+) -> MissingByPair | None:
+    """`named` are the groups, the providers' ids and the clusters. All input has been checked."""
+    lacks_outcome = as_frame("costs", costs)[0].iloc[:, 0].isna().to_numpy()
+    if lacks_outcome.sum() < FEWEST_MISSING:
+        return None
+    everyone = as_everyone(
+        read_side("people", *as_frame("people", people)),
+        None if providers is None else read_side("providers", *as_frame("providers", providers)),
+        lacks_outcome,
+    )
+    return find_missing_by_pair(everyone, labels_of_everyone(*named, lacks_outcome.size), seed)
+
+
 def _warn_of_lacks(protocol: Protocol, held_out: HeldOut) -> None:
     for note in filter(None, (protocol.note_on_gaps, held_out.shortage)):
         warnings.warn(note, DataWarning, stacklevel=3)
@@ -290,6 +317,8 @@ def _warn_of_doubt(verdict: Verdict) -> str:
 
 
 def _cure(checks: Checks) -> str:
+    if checks.missing_by:
+        return "Find the missing outcomes, or use one that is known for everyone, as at a fixed horizon."
     if checks.leaks:
         return "Leave it out, and give provider_ids with new_providers=False instead."
     if checks.shared_luck:

@@ -17,7 +17,7 @@ from matching_core.welfare.held_out.choice import GRID, EtaChoice, FoldSums, Slo
 from matching_core.welfare.held_out.folds import Fold, interactions_of, within_blocks
 from matching_core.welfare.held_out.gain import Baseline, Gain, describe_policy
 from matching_core.welfare.held_out.labels import Labels
-from matching_core.welfare.held_out.pattern import clarity_within
+from matching_core.welfare.held_out.pattern import Pattern, clarity_within
 from matching_core.welfare.held_out.scores import (
     SHARPEST_OVER_PRACTICE,
     Scores,
@@ -162,6 +162,10 @@ class HeldOut:
                     noise, math.sqrt(np.square(np.bincount(clusters[rows], residuals)).sum() / rows.size)
                 )
         return self._scale * noise
+
+    @property
+    def pattern(self) -> Pattern:
+        return Pattern.of(self._folds, self._scale)
 
     def pattern_kept_within(self, codes: Ints) -> float:
         """The share of the pattern that is left if only rows with one code are compared."""

@@ -68,6 +68,19 @@ def read_labels(
     return Labels(np.flatnonzero(usable), group_codes, provider_codes, cluster_codes)
 
 
+def labels_of_everyone(
+    groups: TableLike | None, provider_ids: TableLike | None, clusters: TableLike | None, count: int
+) -> Labels:
+    """As `read_labels`, but no row is dropped: those without a group are one group."""
+    everyone = np.ones(count, dtype=bool)
+    return Labels(
+        np.arange(count),
+        None if groups is None else crossed(_codes("groups", groups, everyone)),
+        None if provider_ids is None else own_codes_for_gaps(_codes("provider_ids", provider_ids, everyone)),
+        None if clusters is None else own_codes_for_gaps(_codes("clusters", clusters, everyone)),
+    )
+
+
 def _codes(role: str, table: TableLike, usable: Mask) -> Ints:
     """A code for each row, -1 where the label is missing."""
     frame, _ = as_frame(role, table)

@@ -6,14 +6,54 @@ interactions. Unlike a slope, it can be compared between models. It is about wha
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from matching_core._utils.arrays import Floats, Ints
-from matching_core.welfare.held_out.folds import Blocks, Fold
+from matching_core._utils.arrays import Floats, Ints, Mask
+from matching_core.welfare.held_out.choice import Slope
+from matching_core.welfare.held_out.folds import Blocks, Fold, within_blocks
 
+_FEWEST_FOR_A_SLOPE = 20
 _FEWEST_COMPARED = 50
 """Matches, in effect. With fewer, the strength is noise."""
+
+
+class Pattern(NamedTuple):
+    """For held-out `rows`: the interaction that a model predicted, and the cost less all else that it did."""
+
+    rows: Ints
+    predicted: Floats
+    observed: Floats
+
+    @classmethod
+    def of(cls, folds: Sequence[Fold], scale: float) -> "Pattern":
+        """`scale` is the folds' unit of cost."""
+        stacks = [stack for fold in folds for stack in fold.stacks]
+        predicted = within_blocks([np.einsum("bii->bi", stack.interactions) for stack in stacks])
+        observed = within_blocks([stack.residuals for stack in stacks]) + stacks[0].shrinkage * predicted
+        rows = np.concatenate([stack.rows.ravel() for stack in stacks])
+        return cls(rows, scale * predicted, scale * observed)
+
+    def among(self, wanted: Mask) -> "Pattern":
+        """`wanted` has an entry for each row of the history."""
+        kept = wanted[self.rows]
+        return Pattern(self.rows[kept], self.predicted[kept], self.observed[kept])
+
+    def slope(self, clusters: Ints | None) -> Slope:
+        """By least squares, with an error that allows for unequal noise, and for clusters."""
+        if self.rows.size < _FEWEST_FOR_A_SLOPE or not np.ptp(self.predicted):
+            return Slope(0.0, math.inf)
+        # Dividing first keeps the squares of very small outcomes from underflowing.
+        predicted, observed = np.array([self.predicted, self.observed]) / np.ptp(self.predicted)
+        predicted, observed = predicted - predicted.mean(), observed - observed.mean()
+        squares = float(predicted @ predicted)
+        estimate = float(predicted @ observed) / squares
+        scores = predicted * (observed - estimate * predicted)
+        variance = float(scores @ scores)
+        if clusters is not None:
+            variance = max(variance, float(np.square(np.bincount(clusters[self.rows], scores)).sum()))
+        return Slope(estimate, math.sqrt(variance) / squares)
 
 
 def clarity_within(folds: Sequence[Fold], codes: Ints) -> float:

@@ -60,11 +60,11 @@ class Split:
         blocks = blocks[np.cumsum(self.sizes[blocks]) <= max_rows]
         chosen = {fold: blocks[self.folds[blocks] == fold] for fold in range(FOLDS)}
         # A sliver of a fold is not worth a fit.
-        return {fold: self._stacks(own) for fold, own in chosen.items() if own.size > blocks.size / 100}
-
-    def _stacks(self, blocks: Ints) -> list[Ints]:
-        starts, sizes = (np.cumsum(self.sizes) - self.sizes)[blocks], self.sizes[blocks]
-        return [self.order[starts[sizes == size, None] + np.arange(size)] for size in np.unique(sizes)]
+        return {
+            fold: _stacks(self.order, self.sizes, its_blocks)
+            for fold, its_blocks in chosen.items()
+            if its_blocks.size > blocks.size / 100
+        }
 
 
 def split_history(labels: Labels, rng: np.random.Generator, new_providers: bool = True) -> Split:
@@ -77,6 +77,18 @@ def split_history(labels: Labels, rng: np.random.Generator, new_providers: bool 
     blocks_a_fold = math.ceil(count / (FOLDS * LARGEST_BLOCK))
     order, sizes = _cut(groups, math.ceil(count / (FOLDS * blocks_a_fold)), rng)
     return Split(order, sizes, _deal(sizes, rng))
+
+
+def blocks_within(rows: Ints, cells: Ints, most: int, rng: np.random.Generator) -> list[Ints]:
+    """At most so many of these rows, in blocks within cells: an array of shape (B, k) for each size k."""
+    order, sizes = _cut(crossed(cells[rows]), LARGEST_BLOCK, rng)
+    blocks = rng.permutation(sizes.size)
+    return _stacks(rows[order], sizes, blocks[np.cumsum(sizes[blocks]) <= most])
+
+
+def _stacks(order: Ints, sizes: Ints, blocks: Ints) -> list[Ints]:
+    starts, sizes = (np.cumsum(sizes) - sizes)[blocks], sizes[blocks]
+    return [order[starts[sizes == size, None] + np.arange(size)] for size in np.unique(sizes)]
 
 
 def unit_corrections(split: Split, labels: Labels) -> Floats:

@@ -6,7 +6,8 @@ from typing import Literal
 
 from matching_core.learners import CostModel
 from matching_core.welfare.held_out.caution import cautious_choice
-from matching_core.welfare.held_out.checks import Checks, against_practice, run_checks
+from matching_core.welfare.held_out.checks import Checks, against_practice, run_checks, with_missing
+from matching_core.welfare.held_out.checks.missing import MissingByPair
 from matching_core.welfare.held_out.choice import EtaChoice
 from matching_core.welfare.held_out.fitted import HeldOut, TrueCost
 from matching_core.welfare.held_out.gain import Gain
@@ -46,14 +47,18 @@ def reach_verdict(
     eta: float | Literal["auto"],
     *,
     practice_if_sorted: bool = False,
+    missing: MissingByPair | None = None,
     true_cost: TrueCost | None = None,
 ) -> Verdict:
     """Check the history, settle the baseline, fit the folds, and score their plans.
 
     With `practice_if_sorted`, a history that does not pass for random is measured against current practice.
+    `missing` is what was found among the matches without an outcome, which the protocol does not hold.
     """
     history, labels, seed = protocol.history, protocol.labels, protocol.seed
     checks = run_checks(history, labels, seed, protocol.keeps_providers_apart)
+    if missing is not None:
+        checks = with_missing(checks, missing, seed)
     if practice_if_sorted and not checks.random:
         protocol = replace(protocol, baseline="practice")
     held_out = protocol.hold_out()

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from matching_core._utils.arrays import Floats, Ints
+from matching_core._utils.arrays import Floats, Ints, Mask
 from matching_core._utils.words import counted, listed
 from matching_core.errors import InputError
 from matching_core.learners import History
@@ -41,6 +41,9 @@ class Past:
     provider_id: Feature | None
     provider_codes: Ints | None
     rows_dropped: int
+    whole_table: Table
+    lacks_outcome: Mask
+    """For each row of `whole_table`, which has the dropped rows too."""
     notes: tuple[str, ...]
     doubts: tuple[str, ...] = ()
 
@@ -72,7 +75,7 @@ def read_past(table: Table, given: Roles, *, needs_ids: bool = False) -> Past:
     roles = find_roles(table, given, remarks, needs_ids=needs_ids)
     _check_cells(table, roles, remarks)
     outcomes = read_outcomes(describe(table, roles.outcome), roles.positive, remarks)
-    kept = _usable_rows(table, roles, outcomes, remarks)
+    kept, lacks_outcome = _usable_rows(table, roles, outcomes, remarks), np.isnan(outcomes)
     usable, outcomes = table if kept.size == len(table) else table.take(kept), outcomes[kept]
     outcome = Outcome.of(
         roles.outcome, outcomes, higher_is_better=roles.higher_is_better, positive=roles.positive
@@ -103,6 +106,8 @@ def read_past(table: Table, given: Roles, *, needs_ids: bool = False) -> Past:
         provider_id=provider_id,
         provider_codes=provider_codes,
         rows_dropped=len(table) - len(usable),
+        whole_table=table,
+        lacks_outcome=lacks_outcome,
         notes=(*remarks.doubts, *remarks.notes),
         doubts=tuple(remarks.doubts),
     )

@@ -26,7 +26,14 @@ from matching_core.your_data.structure.questions import Question
 from matching_core.your_data.verdict.averages import Averages, provider_averages
 from matching_core.your_data.verdict.drivers import Driver, find_drivers
 from matching_core.your_data.verdict.inquiry import Inquiry, inquire
-from matching_core.your_data.verdict.practice import Sorting, describe_practice
+from matching_core.your_data.verdict.outcomes import note_ceiling, note_open_cases
+from matching_core.your_data.verdict.over_time import (
+    OverTime,
+    date_of_matches,
+    follow_over_time,
+    treatment_of_date,
+)
+from matching_core.your_data.verdict.practice import Sorting, describe_practice, note_passing_on
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -42,6 +49,7 @@ class Evaluation:
     verdict: Verdict
     questions: tuple[Question, ...]
     treatments: Mapping[str, Treatment]
+    over_time: OverTime | None
     eta: float
     eta_note: str
     power: Power | None
@@ -62,8 +70,13 @@ class Evaluation:
 
     @property
     def trusted(self) -> bool:
-        """Whether every check passed, and no question is open."""
-        return self.checks.passed and not self.questions
+        """Whether every check passed, no question is open, and the pattern has not faded."""
+        return self.checks.passed and not self.questions and self.faded is None
+
+    @property
+    def faded(self) -> OverTime | None:
+        """The test forward in time, if it found that the pattern no longer holds."""
+        return self.over_time if self.over_time and self.over_time.faded_since is not None else None
 
     @property
     def checks(self) -> Checks:
@@ -104,26 +117,39 @@ class Evaluation:
 def evaluate_past(past: Past, settings: Settings) -> Evaluation:
     inquiry = inquire(past, settings)
     verdict, labels = inquiry.verdict, inquiry.structure.labels
-    eta, eta_note = _choose_eta(inquiry, settings)
+    date = date_of_matches(past, inquiry.structure, not_these=[one.column for one in inquiry.questions])
+    over_time = follow_over_time(past, date, verdict) if date and not inquiry.questions else None
+    eta, eta_note = _choose_eta(inquiry, over_time, settings)
+    drivers = find_drivers(verdict.model, verdict.protocol.history, labels.cells, settings.seed)
     sorting = describe_practice(past, verdict.protocol)
+    notes = (
+        *past.notes,
+        *inquiry.structure.notes,
+        *inquiry.notes,
+        *note_open_cases(past, date, muted=over_time is not None and over_time.forward.muted),
+        *note_ceiling(past),
+        *_notes_on_test(verdict, settings),
+        *(note_passing_on(sorting, drivers) if verdict.shows_gain else ()),
+    )
     return Evaluation(
         past=past,
         settings=settings,
         structure=inquiry.structure,
         verdict=verdict,
         questions=inquiry.questions,
-        treatments=inquiry.treatments,
+        treatments=inquiry.treatments | treatment_of_date(over_time, past, inquiry.structure),
+        over_time=over_time,
         eta=eta,
         eta_note=eta_note,
         power=_power(past, verdict, sorting),
-        drivers=find_drivers(verdict.model, verdict.protocol.history, labels.cells, settings.seed),
+        drivers=drivers,
         averages=provider_averages(past, labels, settings.seed),
         sorting=sorting,
-        notes=(*past.notes, *inquiry.structure.notes, *inquiry.notes, *_notes_on_test(verdict, settings)),
+        notes=notes,
     )
 
 
-def _choose_eta(inquiry: Inquiry, settings: Settings) -> tuple[float, str]:
+def _choose_eta(inquiry: Inquiry, over_time: OverTime | None, settings: Settings) -> tuple[float, str]:
     """The sharpness at which assignments follow the model, and the reason for it."""
     if settings.eta != "auto":
         return settings.eta, ""
@@ -132,6 +158,11 @@ def _choose_eta(inquiry: Inquiry, settings: Settings) -> tuple[float, str]:
     if inquiry.questions:
         column = inquiry.questions[0].column
         return 0.0, f"The model is not followed until the question about “{column}” is answered."
+    if over_time is not None and over_time.faded_since is not None:
+        return (
+            0.0,
+            f"The model's pattern has not held since about {over_time.faded_since}, so it is not followed.",
+        )
     choice = inquiry.verdict.cautious_choice()
     return choice.eta, choice.note
 

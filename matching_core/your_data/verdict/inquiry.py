@@ -21,6 +21,7 @@ from matching_core.your_data.structure.periods import strata_of
 from matching_core.your_data.structure.questions import Answer, Keyword, Question
 from matching_core.your_data.structure.unused import in_order, repeats_a_feature
 from matching_core.your_data.verdict.judging import judge
+from matching_core.your_data.verdict.outcomes import missing_by_pair
 from matching_core.your_data.wording import amounts
 
 _MOST_COLUMNS = 200
@@ -59,8 +60,10 @@ def inquire(past: Past, settings: Settings) -> Inquiry:
     """Reach the verdict, and try it against every unused column that could overturn it."""
     names = past.unused[:_MOST_COLUMNS]
     structure = find_structure(past, settings.seed, among=names)
-    inquiry = Inquiry(structure=structure, verdict=judge(past, structure.labels, settings))
-    inquiry = _try_without_adopted(inquiry, past, settings)
+    missing = missing_by_pair(past, settings.seed)
+    inquiry = Inquiry(structure=structure, verdict=judge(past, structure.labels, settings, missing))
+    if missing is None:  # Otherwise the verdict is withheld, whatever any column is.
+        inquiry = _try_without_adopted(inquiry, past, settings)
     settled = _treatments_so_far(inquiry, past)
     inquiry = _try_within_others(inquiry, past, settings, [name for name in names if name not in settled])
     return replace(inquiry, treatments=inquiry.treatments | _treatments_so_far(inquiry, past))

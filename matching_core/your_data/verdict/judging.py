@@ -1,12 +1,12 @@
 """The held-out verdict on a user's history, as its structure has it."""
 
 from matching_core.learners import History
-from matching_core.welfare.held_out import Labels, Protocol, Verdict, reach_verdict
+from matching_core.welfare.held_out import Labels, MissingByPair, Protocol, Verdict, reach_verdict
 from matching_core.your_data.history.past import Past
 from matching_core.your_data.settings import Settings
 
 
-def judge(past: Past, labels: Labels, settings: Settings) -> Verdict:
+def judge(past: Past, labels: Labels, settings: Settings, missing: MissingByPair | None = None) -> Verdict:
     protocol = Protocol(
         past.history if settings.new_providers else _with_ids(past),
         labels,
@@ -15,7 +15,9 @@ def judge(past: Past, labels: Labels, settings: Settings) -> Verdict:
         new_providers=settings.new_providers,
         baseline="practice" if settings.baseline == "practice" else "random",
     )
-    return reach_verdict(protocol, settings.eta, practice_if_sorted=settings.baseline == "auto")
+    return reach_verdict(
+        protocol, settings.eta, practice_if_sorted=settings.baseline == "auto", missing=missing
+    )
 
 
 def _with_ids(past: Past) -> History:

@@ -12,12 +12,14 @@ from matching_core.transport import solve
 from matching_core.welfare.held_out import Protocol
 from matching_core.your_data.history.features import bands
 from matching_core.your_data.history.past import Past
+from matching_core.your_data.verdict.drivers import Driver
 
 CERTAIN = 0.95
 """A person whom practice sends to one provider at least this often has no choice."""
 
 _PEOPLE, _CELLS = 3_000, 40
 _MOST_SHOWN = 40
+_MAIN_DRIVER = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,6 +73,20 @@ def describe_practice(past: Past, protocol: Protocol) -> Sorting | None:
     return Sorting(
         tuple(dict.fromkeys(pairs)), row_labels, labels, ratios, (row, column), _no_choice(protocol)
     )
+
+
+def note_passing_on(sorting: Sorting | None, drivers: tuple[Driver, ...]) -> list[str]:
+    """A warning where a gain rests on the very pair that practice sorts by."""
+    pairs = [(one.person_feature, one.provider_feature) for one in drivers if one.share >= _MAIN_DRIVER]
+    shared = [pair for pair in pairs if sorting is not None and pair in sorting.pairs]
+    if not shared:
+        return []
+    person, provider = shared[0]
+    return [
+        f"The gain rests on {person!r} with {provider!r}, which is also how people were sorted. A false gain "
+        "looks just so if cases that go badly are passed on, and the table holds the last provider. Check "
+        "that it holds the first."
+    ]
 
 
 def _met(rows: Ints, columns: Ints, cells: Ints) -> tuple[Floats, Floats]:

@@ -8,7 +8,9 @@ from collections.abc import Iterable
 from matching_core._utils.words import counted, eta_text, listed
 from matching_core.your_data.verdict.drivers import Driver
 from matching_core.your_data.verdict.evaluation import Evaluation
+from matching_core.your_data.verdict.outcomes import FIXED_HORIZON
 from matching_core.your_data.wording import amounts
+from matching_core.your_data.wording import over_time as time_wording
 
 NO_GAIN = "No gain can be shown from these data"
 
@@ -48,6 +50,10 @@ def finding(evaluation: Evaluation) -> str:
     gain, outcome, checks = evaluation.gain, evaluation.outcome, evaluation.checks
     if evaluation.questions:
         return f"No gain is claimed yet: the verdict hangs on {_asked_about(evaluation)}"
+    if evaluation.faded:
+        return f"{time_wording.title(evaluation.faded)}, so no gain is claimed"
+    if checks.missing_by:
+        return "Missing outcomes depend on the pair, so no gain can be trusted"
     if checks.leaks:
         return f"{quoted(checks.leaks[:1])} seems to come from these outcomes, so no gain can be trusted"
     if checks.shared_luck:
@@ -89,6 +95,8 @@ def reservation(evaluation: Evaluation) -> str:
         return ", not to be trusted"
     if evaluation.questions:
         return f", only if {_asked_about(evaluation)} can be ignored"
+    if evaluation.faded:
+        return ", for the past only"
     return ""
 
 
@@ -99,6 +107,8 @@ def meaning(evaluation: Evaluation) -> str:
         return cure(evaluation)
     if evaluation.questions:
         return "The data cannot tell which result is right. Only someone who knows how matches were made can."
+    if evaluation.faded:
+        return time_wording.advice(evaluation.faded)
     if not evaluation.gain_shown:
         return _what_would_settle_it(evaluation)
     whom = "new providers like these" if evaluation.for_new_providers else "the same providers"
@@ -132,6 +142,11 @@ def _what_would_settle_it(evaluation: Evaluation) -> str:
 
 def cure(evaluation: Evaluation) -> str:
     checks = evaluation.checks
+    if checks.missing_by:
+        return (
+            "The matches that have one are no fair sample. If the others are cases that are still open, "
+            f"{FIXED_HORIZON[0].lower()}{FIXED_HORIZON[1:]} If people were lost, find their outcomes."
+        )
     if checks.leaks:
         return (
             f"Remove {quoted(checks.leaks)} from the features, and name the provider's id (--provider-id): "
@@ -152,8 +167,11 @@ def fault(evaluation: Evaluation) -> list[str]:
 
 
 def objections(evaluation: Evaluation) -> list[str]:
-    """Everything that keeps the interval from being taken as it is: a failed check, and open questions."""
-    return [*fault(evaluation), *map(str, evaluation.questions)]
+    """Everything that keeps the interval from being taken as it is."""
+    found = [*fault(evaluation), *map(str, evaluation.questions)]
+    if faded := evaluation.faded:
+        found.append(f"{time_wording.title(faded)}, by “{faded.date}”. {time_wording.advice(faded)}")
+    return found
 
 
 def setting(evaluation: Evaluation) -> str:
@@ -246,7 +264,9 @@ def drivers(evaluation: Evaluation) -> str:
         return "The model finds no pair of features that matters to a match"
     top = evaluation.drivers[0]
     pair = f"“{top.person_feature}” with “{top.provider_feature}”"
-    doubt = "is in question" if evaluation.questions else "may be noise"
+    doubt = "may be noise"
+    if evaluation.questions or evaluation.faded:
+        doubt = "is in question" if evaluation.questions else "no longer holds"
     return f"{pair} matters most" if evaluation.gain_shown else f"The model leans on {pair}, which {doubt}"
 
 

@@ -9,6 +9,7 @@ from matching_core.your_data.history.report import report_lines
 from matching_core.your_data.settings import SHARING
 from matching_core.your_data.verdict.evaluation import Evaluation
 from matching_core.your_data.wording import findings as wording
+from matching_core.your_data.wording import over_time as time_wording
 from matching_core.your_data.wording import plan as plan_wording
 
 Block = Sequence[str]
@@ -28,6 +29,7 @@ def of_history(evaluation: Evaluation) -> list[Block]:
             wording.setting(evaluation),
         ],
         *(str(question).splitlines() for question in evaluation.questions),
+        time_wording.lines(evaluation),
         [
             f"{wording.randomness(evaluation)} {wording.UNSEEN}"
             if checks.passed

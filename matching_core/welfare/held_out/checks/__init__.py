@@ -1,9 +1,10 @@
 """The checks that a held-out gain rests on.
 
 Three ask whether past matches were random within their cells. People's features must be unrelated to
-providers' (`association`), must not differ between providers (`identity`), and people who are nearly
-alike must share a provider no more often than others do (`neighbours`). A fourth asks whether a provider's
-feature was computed from the outcomes (`value_added`). `repeats` finds rows that belong together.
+providers' (`association`), must not differ between providers (`identity`), and people who are nearly alike
+must share a provider no more often than others do (`neighbours`). A fourth asks whether a provider's
+feature was computed from the outcomes (`value_added`), and a fifth whether it depends on the pair that an
+outcome is absent (`missing`). `repeats` finds rows that belong together.
 """
 
 from dataclasses import dataclass, replace
@@ -14,6 +15,7 @@ from matching_core._utils.threads import one_blas_thread
 from matching_core.learners import History
 from matching_core.welfare.held_out.checks.association import feature_p_values
 from matching_core.welfare.held_out.checks.identity import caseload_p_values, spread_p_value
+from matching_core.welfare.held_out.checks.missing import MissingByPair
 from matching_core.welfare.held_out.checks.neighbours import neighbour_p_value, share_luck
 from matching_core.welfare.held_out.checks.units import Units
 from matching_core.welfare.held_out.checks.value_added import leaking_features
@@ -33,8 +35,10 @@ class Checks:
 
     `related` has the pairs of a person's and a provider's feature that fail, and `sorted_on` the person's
     features that differ between providers, clearest first. With `lookalikes`, people who are nearly alike
-    share a provider too often. `leaks` has the provider's features that come from these outcomes.
-    Where practice is `allowed_for`, sorting is no fault, but `shared_luck` among lookalikes is.
+    share a provider too often. `leaks` has the provider's features that come from these outcomes. Where
+    practice is `allowed_for`, sorting is no fault, but `shared_luck` among lookalikes is. `missing_by` is a
+    person's feature and a provider's, or None for who they were, on which it depends whether there is an
+    outcome.
     """
 
     p_value: float
@@ -45,6 +49,7 @@ class Checks:
     leaks: tuple[str, ...] = ()
     allowed_for: bool = False
     shared_luck: bool = False
+    missing_by: tuple[str, str | None] | None = None
 
     @property
     def random(self) -> bool:
@@ -52,7 +57,7 @@ class Checks:
 
     @property
     def passed(self) -> bool:
-        return (self.random or self.allowed_for) and not (self.leaks or self.shared_luck)
+        return (self.random or self.allowed_for) and not (self.leaks or self.shared_luck or self.missing_by)
 
     @property
     def p_text(self) -> str:
@@ -61,6 +66,10 @@ class Checks:
     @property
     def cause(self) -> str:
         """Why the history fails, as a clause. Empty if it passes."""
+        if self.missing_by:
+            person, provider = self.missing_by
+            whom = "who the provider was" if provider is None else f"“{provider}”"
+            return f"whether the outcome is empty depends on the pair: “{person}” with {whom}"
         if self.leaks:
             names = ", ".join(f"“{name}”" for name in self.leaks)
             return f"{names} fits the providers' outcomes in this history more closely than luck allows"
@@ -87,6 +96,13 @@ def run_checks(history: History, labels: Labels, seed: int, providers_apart: boo
     with one_blas_thread():
         leaks = leaking_features(history.without_id(), labels)
     return replace(check_randomness(history, labels, seed, providers_apart), leaks=leaks)
+
+
+def with_missing(checks: Checks, missing: MissingByPair, seed: int) -> Checks:
+    """Gaps that depend on the pair make the other matches look sorted, so randomness is judged on all."""
+    if not checks.random:
+        checks = replace(check_randomness(missing.everyone, missing.labels, seed), leaks=checks.leaks)
+    return replace(checks, missing_by=(missing.person_feature, missing.provider_feature))
 
 
 def against_practice(

@@ -1,0 +1,59 @@
+"""The pattern's strength, period by period."""
+
+from matching_core.figures import style
+from matching_core.figures.chart import Chart, figure
+from matching_core.figures.your_data.text import inert, label, named_axis
+from matching_core.your_data import Evaluation
+from matching_core.your_data.wording import findings as wording
+from matching_core.your_data.wording import over_time as time_wording
+
+
+def periods_chart(evaluation: Evaluation, height: int = 280) -> Chart:
+    """Earlier periods as the folds scored them, and the latest as a model of the earlier ones did."""
+    over_time, scale = evaluation.over_time, wording.scale(evaluation)
+    assert over_time is not None
+    table, traces = over_time.table, []
+    latest = style.LEARNED if over_time.faded_since is None else style.LOSS
+    for forward, part in table.groupby("forward"):
+        colour = latest if forward else style.RANDOM
+        margins = scale * (part["high"] - part["strength"]).to_numpy()
+        hover = [
+            f"{label(period)}: {wording.size(evaluation, strength, sign=True)}, from {matches:,} matches"
+            for period, strength, matches in zip(
+                part["period"], part["strength"], part["matches"], strict=True
+            )
+        ]
+        traces.append(
+            style.dots(
+                part.index.to_numpy(),
+                scale * part["strength"].to_numpy(),
+                colour,
+                size=10,
+                error_y={"array": margins, "color": colour, "thickness": 1.5, "width": 0},
+                hovertext=hover,
+                hoverinfo="text",
+            )
+        )
+    cut = int((~table["forward"]).sum()) - 0.5
+    points = " (points)" if evaluation.outcome.is_binary else ""
+    return Chart(
+        "pattern-by-period",
+        time_wording.title(over_time),
+        "How strongly held-out outcomes bear out the model's pattern in each period, with 95% intervals.",
+        figure(
+            traces,
+            height,
+            xaxis=named_axis(
+                f"Matches by {label(over_time.date)}, with 95% intervals",
+                map(label, table["period"]),
+                range=[-0.7, len(table) - 0.3],
+            ),
+            yaxis=style.axis(f"Strength{points}", zeroline=False),
+            shapes=[style.rule(y=0), style.rule(x=cut)],
+            annotations=[
+                style.note("Tested forward", cut, 1, yref="paper", yanchor="bottom", xanchor="left")
+            ],
+            showlegend=False,
+        ),
+        lambda: inert(table),
+    )
