@@ -117,7 +117,7 @@ class Evaluation:
 def evaluate_past(past: Past, settings: Settings) -> Evaluation:
     inquiry = inquire(past, settings)
     verdict, labels = inquiry.verdict, inquiry.structure.labels
-    date = date_of_matches(past, inquiry.structure, not_these=[one.column for one in inquiry.questions])
+    date = date_of_matches(past, inquiry.structure, not_these=inquiry.doubted)
     over_time = follow_over_time(past, date, verdict) if date and not inquiry.questions else None
     eta, eta_note = _choose_eta(inquiry, over_time, settings)
     drivers = find_drivers(verdict.model, verdict.protocol.history, labels.cells, settings.seed)
@@ -161,7 +161,7 @@ def _choose_eta(inquiry: Inquiry, over_time: OverTime | None, settings: Settings
     if over_time is not None and over_time.faded_since is not None:
         return (
             0.0,
-            f"The model's pattern has not held since about {over_time.faded_since}, so it is not followed.",
+            f"The model's pattern has changed since about {over_time.faded_since}, so it is not followed.",
         )
     choice = inquiry.verdict.cautious_choice()
     return choice.eta, choice.note

@@ -54,6 +54,12 @@ class Inquiry:
     questions: tuple[Question, ...] = ()
     treatments: dict[str, Treatment] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    exits: tuple[str, ...] = ()
+    """Dates that were tried as strata, and may lie after the match."""
+
+    @property
+    def doubted(self) -> tuple[str, ...]:
+        return (*self.exits, *(question.column for question in self.questions))
 
 
 def inquire(past: Past, settings: Settings) -> Inquiry:
@@ -77,9 +83,10 @@ def _try_without_adopted(inquiry: Inquiry, past: Past, settings: Settings) -> In
         return inquiry
     structure = find_structure(past, settings.seed, [one.column for one in adopted if one not in doubtful])
     without = Inquiry(structure=structure, verdict=judge(past, structure.labels, settings))
-    maybe_exits = any(found.role == "strata" and not found.turnover for found in doubtful)
-    if maybe_exits and not without.verdict.shows_gain and (verdict.shows_gain or verdict.checks.leaks):
-        # Within a date that follows from the outcome, false patterns appear. None is worth a question.
+    maybe_exits = tuple(found.column for found in doubtful if found.role == "strata" and not found.turnover)
+    if maybe_exits and _acts_like_an_exit(verdict, without.verdict):
+        return replace(without, exits=maybe_exits)
+    if maybe_exits and _raises_the_gain(verdict, without.verdict):
         return without
     if not any(_hangs_on(found, verdict, without.verdict) for found in doubtful):
         return inquiry
@@ -93,6 +100,17 @@ def _is_doubtful(found: Adopted, verdict: Verdict, past: Past) -> bool:
         # A second cluster cannot be named, so there would be no answer to give.
         return past.roles.cluster is None
     return verdict.shows_gain or not found.turnover
+
+
+def _acts_like_an_exit(adopting: Verdict, without: Verdict) -> bool:
+    """Within a date that follows from the match and its outcome, false sorting and false gains appear."""
+    sorts = without.checks.random and not adopting.checks.random
+    leaks = bool(adopting.checks.leaks and not without.checks.leaks)
+    return sorts or leaks or (adopting.shows_gain and not without.shows_gain)
+
+
+def _raises_the_gain(adopting: Verdict, without: Verdict) -> bool:
+    return adopting.shows_gain and adopting.gain.estimate > without.gain.estimate
 
 
 def _hangs_on(found: Adopted, adopting: Verdict, without: Verdict) -> bool:

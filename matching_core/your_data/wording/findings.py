@@ -266,7 +266,7 @@ def drivers(evaluation: Evaluation) -> str:
     pair = f"“{top.person_feature}” with “{top.provider_feature}”"
     doubt = "may be noise"
     if evaluation.questions or evaluation.faded:
-        doubt = "is in question" if evaluation.questions else "no longer holds"
+        doubt = "is in question" if evaluation.questions else "has changed"
     return f"{pair} matters most" if evaluation.gain_shown else f"The model leans on {pair}, which {doubt}"
 
 
