@@ -1,4 +1,4 @@
-"""The peer of `benchmarks.dashboard`: one slider, and figures that are ready-made."""
+"""The peer of `benchmarks.dashboard`: one slider, and the overview's figures, which are ready-made."""
 
 import pickle
 import sys
@@ -8,14 +8,13 @@ import streamlit as st
 
 
 @st.cache_resource
-def ready_made() -> dict:
+def ready_made() -> list:
     return pickle.loads(Path(sys.argv[1]).read_bytes())
 
 
 st.set_page_config(layout="wide")
-figures = ready_made()[st.query_params["page"], st.query_params["control"]]
+figures = ready_made()
 step = st.sidebar.select_slider("Step", range(len(figures)), key="step")
 st.title(f"Ready-made {step}")
-columns = st.columns(2)
-for index, figure in enumerate(figures[step]):
-    columns[index % 2].plotly_chart(figure, key=f"chart-{index}", config={"displayModeBar": False})
+for index, (column, figure) in enumerate(zip(st.columns(4), figures[step], strict=True)):
+    column.plotly_chart(figure, key=f"chart-{index}", config={"displayModeBar": False})

@@ -11,71 +11,52 @@ import sys
 import tempfile
 import threading
 import time
-from itertools import groupby
+from itertools import cycle
 from pathlib import Path
-from typing import NamedTuple
 from urllib.parse import urlencode
 
 import numpy as np
-import plotly.io
 import psutil
 from playwright.sync_api import Browser, Page, sync_playwright
-from streamlit.testing.v1 import AppTest
 
+from matching_core.figures.overview import cost_card, gain_card, plan_card, regret_card
 from matching_core.simulation import wording
-from matching_core.simulation.results import ETAS, Results
+from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
-from matching_core.ui.cache import QUICK_TRAIN_SIZE
-from matching_core.ui.controls import TRAIN_SIZES
-from matching_core.ui.lessons.plans import SINKHORN_ETAS
-from matching_core.ui.link import spell
 from matching_core.ui.navigation import HOME, PAGES
-from tests.browser.driver import ROOT, grab, launch, serve, settle, slide_to, streamlit_command, visit
+from tests.browser.driver import (
+    await_views,
+    followed_shares,
+    grab,
+    launch,
+    serve,
+    settle,
+    slide_to,
+    streamlit_command,
+    thumb_share,
+    visit,
+)
 
 GAMMAS = tuple(np.arange(-10, 21) / 100)
 
 
-class Slider(NamedTuple):
-    """A slider's key and steps, and the values that it is moved through from the first, its default."""
+MAIN_SLIDERS = ("gamma", "train_size", "eta")
 
-    key: str
-    steps: tuple[float, ...]
-    values: tuple[float, ...]
-
-    def share(self, value: float) -> float:
-        return self.steps.index(value) / (len(self.steps) - 1)
-
-
-ETA = Slider("eta", ETAS, (100, 200, 50, 500, 20, 1000, 10, 2000, 5, 5000, 2, 1))
-GAMMA = Slider("gamma", GAMMAS, (0.06, 0.08, 0.04, 0.1, 0.02, 0.12, 0.03, 0.09, 0.05, 0.11, 0.01, 0.07))
-
-TRAIN_SIZE = Slider("train_size", TRAIN_SIZES, (5_000, 2_000, 10_000, 1_000, 20_000, 500, 50_000, 200, 100))
-SHORT_TRAIN_SIZE = TRAIN_SIZE._replace(values=tuple(n for n in TRAIN_SIZE.values if n <= QUICK_TRAIN_SIZE))
-
-
-class Case(NamedTuple):
-    page: str
-    slider: Slider
-    query: dict[str, str]
-
-
-CASES = {
+SCREENS = {
     **{
-        (name, slider.key): Case(name, slider, {})
+        name: ("" if name == HOME else name, [key for key in MAIN_SLIDERS if key not in spec.ignores])
         for name, spec in PAGES.items()
-        if spec.uses_scenario and name != "study"
-        for slider in (GAMMA, SHORT_TRAIN_SIZE if spec.tests_plan else TRAIN_SIZE, ETA)
-        if slider.key not in spec.ignores
+        if spec.uses_scenario and name not in ("study", "worth_it")
     },
-    **{("present", slider.key): Case(HOME, slider, {"present": "1"}) for slider in (GAMMA, TRAIN_SIZE, ETA)},
-    ("lessons", "gamma"): Case("lessons", GAMMA._replace(key="lesson_gamma"), {"lesson": "2", "reveal": "1"}),
-    ("lessons", "eta"): Case(
-        "lessons",
-        Slider("lesson_eta", SINKHORN_ETAS, (20, 50, 10, 100, 1, 200)),
-        {"lesson": "3", "reveal": "1"},
-    ),
+    "present": ("?present=1", list(MAIN_SLIDERS)),
+    "lesson_2": ("lessons?lesson=2&reveal=1", ["lesson_gamma"]),
+    "lesson_3": ("lessons?lesson=3&reveal=1", ["lesson_eta"]),
 }
-"""For each screen and control that it depends on."""
+"""The address of each screen that follows a drag, and the sliders that change it."""
+
+SWEEP_SECONDS = 2.0
+
+BARE_GAMMAS = (0.06, 0.08, 0.04, 0.1, 0.02, 0.12, 0.03, 0.09)
 
 BARE_PAGE = "benchmarks/bare_page.py"
 
@@ -109,20 +90,27 @@ FIRST_CHARTS = """() => document.querySelectorAll('[class*=chart-first-] .cartes
     && performance.now() - watch.start"""
 
 WATCH_DRAG = """() => {
-    const seen = window.seen = { draws: [], blank: 0, start: performance.now() };
+    const seen = window.seen = { updates: 0, blank: 0 };
     const react = Plotly.react;
-    const done = () => { seen.drawing = false; seen.draws.push(performance.now()); };
     Plotly.react = (...given) => {
-        // One update redraws all its charts in one task.
-        if (!seen.drawing) queueMicrotask(done);
-        seen.drawing = true;
+        seen.redrew = true;
         return react(...given);
     };
     const drawn = () => [...document.querySelectorAll('[class*="st-key-frame-"]')]
         .filter(frame => frame.querySelector('.cartesianlayer')).length;
     const charts = drawn();
-    (function look() { seen.blank += drawn() < charts; requestAnimationFrame(look); })();
+    // An update is a frame of the screen in which a chart was redrawn.
+    (function look() {
+        seen.updates += Boolean(seen.redrew);
+        seen.blank += drawn() < charts;
+        seen.redrew = false;
+        requestAnimationFrame(look);
+    })();
 }"""
+
+
+def gamma_share(gamma: float) -> float:
+    return GAMMAS.index(gamma) / (len(GAMMAS) - 1)
 
 
 def grab_and_move(page: Page, key: str, share: float) -> None:
@@ -144,69 +132,64 @@ def timed_move(page: Page, key: str, share: float) -> float:
     return milliseconds(page)
 
 
-def figures_of(name: str, slider: Slider, query: dict[str, str]) -> list[list]:
-    """The page's figures at each of the slider's values."""
-    app = AppTest.from_file(ROOT / "app.py", default_timeout=60)
-    app.query_params.update(query)
-    app.run().switch_page(f"pages/{name}.py").run()
-    figures = []
-    for value in slider.values:
-        (app.slider if "gamma" in slider.key else app.select_slider)(slider.key).set_value(value).run()
-        figures.append([plotly.io.from_json(chart.proto.spec) for chart in app.get("plotly_chart")])
-    return figures
+def sweep(page: Page, key: str) -> float:
+    """Updates a second while the held thumb goes to and fro, a step at a time, over all that is followed."""
+    track = page.locator(f".st-key-{key} [data-orientation]").last.bounding_box()
+    shares = followed_shares(page, key)
+    moves = cycle([*shares, *shares[-2:0:-1]])
+    before, start = page.evaluate("seen.updates"), time.perf_counter()
+    while time.perf_counter() - start < SWEEP_SECONDS:
+        page.mouse.move(track["x"] + next(moves) * track["width"], track["y"] + track["height"] / 2)
+    return (page.evaluate("seen.updates") - before) / (time.perf_counter() - start)
 
 
-def drag(page: Page, slider: Slider) -> tuple[float, int]:
-    """Updates a second while the thumb is held, and frames without a chart until after its release.
+def drag(page: Page, key: str, *, at_once: bool) -> str:
+    """The rate with all the views in the browser, and `at_once` also the rate while they are being made.
 
-    As soon as one value is asked for, the thumb moves to the next. Each is new to the server.
+    The thumb ends where it began, so that the next slider starts from the default scenario too.
     """
-    track = page.locator(f".st-key-{slider.key} [data-orientation]").last.bounding_box()
-    grab(page, slider.key)
-    page.evaluate(WATCH_DRAG)
-    for count, value in enumerate(slider.values[1:], start=1):
-        page.mouse.move(track["x"] + slider.share(value) * track["width"], track["y"] + track["height"] / 2)
-        page.wait_for_function(f"followsDrags.asked >= {count}", polling=10)
-    page.wait_for_function(f"seen.draws.length >= {count}", polling=10)
-    seconds = page.evaluate(f"seen.draws[{count - 1}] - seen.start") / 1000
+    home = thumb_share(page, key)
+    grab(page, key)
+    start = time.perf_counter()
+    first = sweep(page, key) if at_once else None
+    await_views(page, key)
+    ready = time.perf_counter() - start
+    words = f"{key} {sweep(page, key):.1f}"
+    slide_to(page, key, home)
     page.mouse.up()
-    settle(page)
-    assert f"{slider.key}={spell(float(value))}&" in f"{page.url}&", page.url
-    return count / seconds, page.evaluate("seen.blank")
+    return words if first is None else f"{words} (at once {first:.1f}, all views within {ready:.1f} s)"
 
 
-def bare_rate(page: Page, steps: int) -> float:
-    """The updates a second that Streamlit's own slider and charts would allow, over five moves."""
-    return 1000 / np.median([timed_move(page, "step", step / steps) for step in range(1, 6)])
+def bare_rate(page: Page) -> float:
+    """The updates a second of Streamlit's own slider and charts, with the overview's figures ready-made."""
+    cards = cost_card, plan_card, gain_card, regret_card
+    figures = [[card(Results(Scenario(gamma=gamma))).figure for card in cards] for gamma in BARE_GAMMAS]
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder) / "figures.pickle"
+        file.write_bytes(pickle.dumps(figures))
+        with serve(lambda port: [*streamlit_command(port, BARE_PAGE), "--", str(file)]) as (address, _):
+            page.add_init_script(HEAR_SERVER)
+            visit(page, address)
+            steps = len(figures) - 1
+            return 1000 / np.median([timed_move(page, "step", step / steps) for step in range(1, steps + 1)])
 
 
 def drags(browser: Browser) -> None:
-    wanted = [os.environ.get(name, "").split(",") for name in ("PAGES", "CONTROLS")]
-    cases = {
-        key: case
-        for key, case in CASES.items()
-        if all(part in names or names == [""] for part, names in zip(key, wanted, strict=True))
-    }
-    page = browser.new_page(viewport={"width": 1280, "height": 720})
-    page.add_init_script(HEAR_SERVER)
-    with tempfile.TemporaryDirectory() as folder:
-        file = Path(folder) / "figures.pickle"
-        file.write_bytes(pickle.dumps({key: figures_of(*case) for key, case in cases.items()}))
-        with serve(lambda port: [*streamlit_command(port, BARE_PAGE), "--", str(file)]) as (peer, _):
-            for screen, keys in groupby(cases, key=lambda key: key[0]):
-                # A new server each time, so that no screen finds its results left by another.
-                with serve() as (address, _):
-                    for key in keys:
-                        name, slider, query = cases[key]
-                        visit(page, f"{address}/{'' if name == HOME else name}?{urlencode(query)}")
-                        own, blank = drag(page, slider)
-                        visit(page, f"{peer}/?page={screen}&control={key[1]}")
-                        other = bare_rate(page, len(slider.values) - 1)
-                        print(
-                            f"{screen:10} {key[1]:10} {own:4.1f} a second against {other:4.1f}: "
-                            f"{own / other:.1f}x. {blank} blank frames. Load {os.getloadavg()[0]:.1f}",
-                            flush=True,
-                        )
+    """Updates a second, for each screen and slider."""
+    screens, controls = (os.environ.get(name, "").replace(",", " ").split() for name in ("PAGES", "CONTROLS"))
+    with browser.new_page(viewport={"width": 1280, "height": 720}) as page:
+        print(f"bare page  {bare_rate(page):.1f}", flush=True)
+    with serve() as (address, _), browser.new_page(viewport={"width": 1280, "height": 720}) as page:
+        for screen in screens or SCREENS:
+            path, keys = SCREENS[screen]
+            visit(page, f"{address}/{path}")
+            page.evaluate(WATCH_DRAG)
+            rates = [drag(page, key, at_once=key == keys[0]) for key in keys if key in (controls or keys)]
+            blank = page.evaluate("seen.blank")
+            print(
+                f"{screen:10} {', '.join(rates)}. {blank} blank frames. Load {os.getloadavg()[0]:.1f}",
+                flush=True,
+            )
 
 
 def long_history(browser: Browser) -> None:
@@ -214,11 +197,11 @@ def long_history(browser: Browser) -> None:
     page = browser.new_page(viewport={"width": 1280, "height": 720})
     with serve() as (address, _):
         visit(page, f"{address}/welfare?train_size=5000000")
-        for gamma in GAMMA.values[1:4]:
+        for gamma in BARE_GAMMAS[1:4]:
             start = time.perf_counter()
             assert Results(Scenario(gamma=gamma, train_size=5_000_000)).model
             fit = time.perf_counter() - start
-            grab_and_move(page, "gamma", GAMMA.share(gamma))
+            grab_and_move(page, "gamma", gamma_share(gamma))
             page.mouse.up()
             shown = (
                 page.wait_for_function(
@@ -261,7 +244,7 @@ def crowd(browser: Browser) -> None:
             page.goto(f"{address}/regret?{urlencode(settings)}")
         for page, gamma in zip(pages, GAMMAS[20:30], strict=True):
             settle(page, 300_000)
-            grab_and_move(page, "gamma", GAMMA.share(gamma))
+            grab_and_move(page, "gamma", gamma_share(gamma))
         start = time.perf_counter()
         for page in pages:
             page.mouse.up()

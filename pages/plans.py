@@ -1,29 +1,35 @@
 import streamlit as st
 
-from matching_core.figures.plans import four_plans_chart, pattern, sweep_chart
-from matching_core.simulation.wording import setting
+from matching_core.figures.pairs import pairs_chart
+from matching_core.figures.plans import four_plans_chart, pattern
+from matching_core.simulation.wording import setting_of
 from matching_core.tables.write import csv_bytes
-from matching_core.ui.live import show_live
+from matching_core.ui import live
 from matching_core.ui.shell import open_page
 from matching_core.ui.widgets import headline
 
 results = open_page()
-headline("Who goes with whom?", pattern(results.outcome()), setting(results.scenario, results.eta))
+headline("Who goes with whom?", live.text(lambda at: pattern(at.outcome())), live.text(setting_of))
 
-left, right = st.columns(2, gap="medium")
+left, right = st.columns([5, 4], gap="medium")
 with left:
-    show_live(four_plans_chart(results))
+    live.chart(pairs_chart)
+    st.write(
+        "Each line is one match. Its colour shows what that job seeker gains or loses in their chance of a "
+        f"job, against {results.scenario.baseline.name}. Raise η and the lines fall into order. This is the "
+        "same model and η on a small roster, so luck counts for much."
+    )
 with right:
-    show_live(sweep_chart(results.path(), results.eta))
-st.write(
-    "A plan gives every pair a chance. The **oracle** knows the true costs; the **learned** plan knows "
-    "only past matches. The **exact** plan is one fixed assignment, and a **regularised** plan stays "
-    f"closer to {results.scenario.baseline.name}."
-)
+    live.chart(four_plans_chart)
+    st.write(
+        "A plan gives every pair a chance. The **oracle** knows the true costs; the **learned** plan knows "
+        "only past matches. The **exact** plan is one fixed assignment, and a **regularised** plan stays "
+        f"closer to {results.scenario.baseline.name}."
+    )
 
 assignment = results.assignment
 with st.container(horizontal=True, vertical_alignment="bottom"):
-    st.subheader("One assignment, drawn with the learned plan's chances", anchor=False)
+    st.subheader("The whole roster, drawn with the learned plan's chances", anchor=False)
     st.download_button(
         "Download the assignment",
         lambda: csv_bytes(assignment),
@@ -33,7 +39,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
         icon=":material/download:",
     )
 Number = st.column_config.NumberColumn
-st.dataframe(
+live.at_rest("assignment").dataframe(
     assignment,
     hide_index=True,
     height=320,

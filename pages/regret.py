@@ -4,26 +4,26 @@ from matching_core.figures.regret import bound_chart, floor_chart, regret_chart
 from matching_core.simulation.wording import (
     middle_eta,
     regret_finding,
-    setting,
+    setting_of,
     sharp_verdict,
     theorem_verdict,
     trade_off,
 )
-from matching_core.ui.live import show_live
+from matching_core.ui import live
 from matching_core.ui.shell import open_page
 from matching_core.ui.starting_points import start_from
 from matching_core.ui.widgets import headline
 
 results = open_page()
-headline("What is guaranteed?", regret_finding(results), setting(results.scenario, results.eta))
+headline("What is guaranteed?", live.text(regret_finding), live.text(setting_of))
 
 left, right = st.columns(2, gap="medium")
 with left:
-    show_live(bound_chart(results))
-    st.write(f"{theorem_verdict(results)} {sharp_verdict(results)}")
+    live.chart(bound_chart)
+    st.write(live.text(lambda at: f"{theorem_verdict(at)} {sharp_verdict(at)}"))
 with right:
-    show_live(regret_chart(results))
-    st.write(trade_off(results))
+    live.chart(regret_chart)
+    st.write(live.text(trade_off))
     if middle_eta(results) is None:
         st.button(
             "Show a case where a middle η is best",
@@ -32,11 +32,15 @@ with right:
             icon=":material/arrow_forward:",
             icon_position="right",
         )
+st.caption(
+    "The paper's inequality (26), a step in the proof, fails as printed. Theorem 1 stands all the same: see "
+    "the formulas below."
+)
 
 st.subheader("How well could any method do?", anchor=False)
 left, right = st.columns([3, 2], gap="medium")
 with left:
-    show_live(floor_chart(results))
+    live.chart(floor_chart)
 right.write(
     "The paper leaves a lower bound open. Take two markets with this one's pattern of who suits whom, one "
     "of them reversed, and make the pattern so faint that N past matches can hardly tell them apart. "
@@ -67,6 +71,11 @@ with st.expander("The formulas"):
     st.write(
         "The sharp bound keeps the bias term as it is, and bounds the estimation term by the part of the "
         "error that can move a plan. Both bounds need the true cost, so they belong to simulations."
+    )
+    st.write(
+        "The paper bounds the estimation term through (26), which puts a difference that is of first order "
+        "in the error below its square. For an estimate that is off by a constant 0.01, at η = 1, it would "
+        "say that 0.01 ≤ 0.0007. Theorem 1 has a first-order term too, and follows without (26)."
     )
     st.write(
         "For the floor, $t$ scales the pattern, $S$ is the gap between its best and worst assignments, and "

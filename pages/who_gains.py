@@ -2,6 +2,7 @@ import math
 
 import streamlit as st
 
+from matching_core.figures.chart import Chart
 from matching_core.figures.equity import (
     cap_chart,
     losses_chart,
@@ -9,60 +10,95 @@ from matching_core.figures.equity import (
     priority_chart,
     tenths_chart,
 )
-from matching_core.simulation.results import MAX_LOSSES, PRIORITIES, USUAL_CAP
+from matching_core.figures.staff import clients_chart, success_chart
+from matching_core.simulation.results import MAX_LOSSES, PRIORITIES, USUAL_CAP, Results
 from matching_core.simulation.wording import (
     cap_label,
     cap_losers,
     cap_text,
     priority_text,
-    setting,
+    setting_of,
     who_gains,
 )
-from matching_core.ui import state
+from matching_core.ui import live, state
 from matching_core.ui.controls import is_light
-from matching_core.ui.live import show_live
 from matching_core.ui.navigation import PAGES
 from matching_core.ui.shell import open_page
 from matching_core.ui.sliders import ranged_slider, stepped_slider
-from matching_core.ui.widgets import headline
+from matching_core.ui.widgets import headline, link_to
 
-results = open_page()
-priority, max_loss = state.shown()["priority"], state.shown()["max_loss"]
-winners, light = results.winners(priority, max_loss), is_light(PAGES["who_gains"], refits=False)
-headline("Who gains, and who loses?", who_gains(winners), setting(results.scenario, results.eta))
+FAIRNESS = "priority", "max_loss"
+"""The settings that make this page's plan differ from the others'."""
+
+
+def cap_note(results: Results, priority: float, max_loss: float) -> str:
+    note = cap_text(results, max_loss)
+    return f"{note} {priority_text(priority)}" if priority > 1 else note
+
+
+def losers_note(results: Results, priority: float, max_loss: float) -> str:
+    return cap_losers(results, USUAL_CAP if max_loss == math.inf else max_loss, priority)
+
+
+def price_of_priority(results: Results, priority: float, max_loss: float) -> Chart:
+    return priority_chart(results.winners_by_priority(priority, max_loss), priority)
+
+
+open_page()
+priority, max_loss = (state.settings()[key] for key in FAIRNESS)
+light = is_light(PAGES["who_gains"], refits=False)
+headline(
+    "Who gains, and who loses?",
+    live.text(lambda at, *fairness: who_gains(at.winners(*fairness)), *FAIRNESS),
+    live.text(setting_of),
+)
 
 left, right = st.columns(2, gap="medium")
 with left:
     stepped_slider(
         "The most that anyone may lose", "max_loss", MAX_LOSSES, lambda _: light, format_func=cap_label
     )
-right.caption(cap_text(results, max_loss) + f" {priority_text(priority)}" * (priority > 1))
+right.caption(live.text(cap_note, *FAIRNESS))
 
 left, right = st.columns(2, gap="medium")
 with left:
-    show_live(losses_chart(results, priority, max_loss))
+    live.chart(losses_chart, *FAIRNESS)
 with right:
-    show_live(cap_chart(results, priority, max_loss))
+    live.chart(cap_chart, *FAIRNESS)
 
 left, right = st.columns(2, gap="medium")
 with left:
-    show_live(tenths_chart(winners))
-right.write(cap_losers(results, USUAL_CAP if max_loss == math.inf else max_loss, priority))
+    live.chart(lambda at, *fairness: tenths_chart(at.winners(*fairness)), *FAIRNESS)
+right.write(live.text(losers_note, *FAIRNESS))
 folded = right.expander("Priority to the worse off", priority > 1, key="priority_open", on_change="rerun")
 with folded:
     stepped_slider(
         "How much more their jobs count",
         "priority",
         PRIORITIES,
-        lambda _: light and max_loss == math.inf,
+        lambda _: light and bool(folded.open) and max_loss == math.inf,
         format_func=lambda level: "none" if level == 1 else f"{level:g}×",
     )
-    st.caption(priority_text(priority))
     if folded.open:
-        show_live(priority_chart(results.winners_by_priority(priority, max_loss), priority))
+        st.caption(live.text(lambda _, level: priority_text(level), "priority"))
+        live.chart(price_of_priority, *FAIRNESS)
 
+st.subheader("The caseworkers", anchor=False)
+left, right = st.columns(2, gap="medium")
+with left:
+    live.chart(clients_chart, *FAIRNESS)
+with right:
+    live.chart(success_chart, *FAIRNESS)
+st.write(
+    "No caseworker gets better or worse: only their clients change. A client's prospects are their chance of "
+    "a job with a caseworker drawn at random. An agency that judges staff by their success rates must allow "
+    "for this, or those who are sent the harder cases will have reason to resist the plan."
+)
+
+st.subheader("One job seeker", anchor=False)
 left, _ = st.columns(2, gap="medium")
 with left:
-    st.subheader("One job seeker", anchor=False)
-    rank = ranged_slider("Their prospects (0 = worst, 100 = best)", "person", 1)
-    show_live(person_chart(results, priority, rank, max_loss))
+    ranged_slider("Their prospects (0 = worst, 100 = best)", "person", 1)
+    live.chart(person_chart, "priority", "person", "max_loss")
+
+link_to("worth_it", "What it means for one agency")

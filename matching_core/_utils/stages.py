@@ -37,6 +37,20 @@ class StageCache:
         return self._fetch(key, compute)
 
 
+class ScratchCache(StageCache):
+    """Reads what `shared` has, and keeps the rest to itself, so that its work pushes nothing out of that."""
+
+    def __init__(self, shared: StageCache, max_bytes: int) -> None:
+        super().__init__(max_bytes)
+        self._shared = shared
+
+    def __contains__(self, key: Hashable) -> bool:
+        return key in self._shared or super().__contains__(key)
+
+    def get(self, key: Hashable, compute: Callable[[], T]) -> T:
+        return self._shared.get(key, compute) if key in self._shared else super().get(key, compute)
+
+
 def size_of(value: object) -> int:
     """Roughly the bytes that a result holds: its arrays, and a little for each Python object."""
     overhead = 200

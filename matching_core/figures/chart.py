@@ -6,7 +6,6 @@ from typing import Any
 
 import pandas as pd
 import plotly.graph_objects as go
-import plotly.io
 import plotly.offline
 
 from matching_core._utils.words import undirected
@@ -29,31 +28,24 @@ class Chart:
         object.__setattr__(self, "alt", undirected(self.alt))
 
 
-def figure(
-    traces: Sequence[Layout], height: int = 340, frames: Sequence[Layout] = (), **layout: Any
-) -> go.Figure:
-    """A figure from plain dictionaries.
+def figure(traces: Sequence[Layout], height: int = 340, **layout: Any) -> go.Figure:
+    """A figure in the shared style, from plain dictionaries."""
+    return figure_from(traces, base_layout(height) | layout)
 
-    Plotly's validation takes longer than the computation behind most charts, so it is left to the tests.
-    """
-    return go.Figure(list(traces), base_layout(height) | layout, list(frames) or None, _validate=False)
+
+def figure_from(traces: Sequence[Layout], layout: Layout) -> go.Figure:
+    """Plotly's validation takes longer than most charts' computation, so it is left to the tests."""
+    return go.Figure(list(traces), layout, _validate=False)
 
 
 def with_large_text(of: go.Figure, size: int = 16) -> go.Figure:
     """A copy with every label in type for a projector."""
-    parts, font = of.to_dict(), {"size": size}
-    layout = parts["layout"]
+    (traces, layout), font = figure_parts(of), {"size": size}
     scales = [layout[name] for name in layout if name.startswith(("xaxis", "yaxis"))]
     for scale in [*scales, layout.setdefault("coloraxis", {}).setdefault("colorbar", {})]:
         scale.update(tickfont=font, title=scale.get("title", {}) | {"font": font})
     layout.update(font=font, legend=layout.get("legend", {}) | {"font": font})
-    return go.Figure(parts["data"], layout, parts.get("frames"), _validate=False)
-
-
-def figure_json(of: go.Figure) -> str:
-    """The traces and the layout as Plotly's script reads them, without any frames."""
-    parts = of.to_dict()
-    return plotly.io.json.to_json_plotly({"data": parts["data"], "layout": parts["layout"]})
+    return figure_from(traces, layout)
 
 
 def figure_parts(of: go.Figure) -> tuple[list[Layout], Layout]:

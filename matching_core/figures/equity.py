@@ -47,7 +47,8 @@ def losses_chart(results: Results, priority: float, max_loss: float, height: int
     deepest = 100 * max(true.worst_loss, predicted.worst_loss, 0.002)
     top = min(max(*(curve.max() for curve in curves.values()), 0.1), 3 * max(deepest, 1))
     looks = {"Predicted": (style.ESTIMATION, "dash"), "True": (style.LEARNED, "solid")}
-    hover, cap = "Rank %{x:.0f}: %{y:+.2f} points", [-100 * max_loss] * (100 * max_loss <= 1.2 * deepest)
+    hover = "Rank %{x:.0f}: %{y:+.2f} points"
+    cap = [-100 * max_loss] if 100 * max_loss <= 1.2 * deepest else []
     return Chart(
         "losses",
         f"The worst loss is predicted at {points(predicted.worst_loss, sign=False)}, "
@@ -135,7 +136,9 @@ def priority_chart(by_priority: Mapping[float, Winners], priority: float) -> Cha
                 style.dots([priority], [100 * chosen.worst_off_gain], style.BOUND, hoverinfo="skip"),
             ],
             320,
-            xaxis=style.axis("Priority to the worse off", ticksuffix="×"),
+            xaxis=style.axis(
+                "Priority to the worse off", ticksuffix="×", range=[levels[0] - 0.1, levels[-1] + 0.1]
+            ),
             yaxis=style.axis("Gain (points)", range=style.padded_range(np.ravel([*curves.values()]), 0.1)),
             shapes=[style.rule(x=priority)],
         ),

@@ -121,7 +121,7 @@ def panels(
         if name:
             words.append(style.note(name, left + width / 2, top, yanchor="bottom", **on_paper))
     margin = {"l": 58, "r": 12, "t": 26, "b": 50, "pad": 0}
-    return figure(traces, height, (), coloraxis=colours, annotations=words, margin=margin, **axes)
+    return figure(traces, height, coloraxis=colours, annotations=words, margin=margin, **axes)
 
 
 def long_table(cells: Mapping[str, Floats], value: str, by: str = "panel") -> pd.DataFrame:

@@ -26,7 +26,7 @@ def _grid_chart(name: str, title: str, what: str, shares: Floats) -> Chart:
     cells = {
         "type": "heatmap",
         **{"x": people, "y": providers, "z": (100 * shares.T).tolist(), "xgap": 3, "ygap": 3},
-        **{"colorscale": VIOLETS, "showscale": False, "zmin": 0, "hoverinfo": "skip"},
+        **{"colorscale": VIOLETS, "showscale": False, "zmin": 0, "zmax": 100, "hoverinfo": "skip"},
         **{"texttemplate": "%{z:.0f}%", "textfont": {"size": 16}},
     }
     axes = {
@@ -37,7 +37,7 @@ def _grid_chart(name: str, title: str, what: str, shares: Floats) -> Chart:
         name,
         title,
         f"A table of {what}, by job seeker and caseworker.",
-        figure([cells], HEIGHT, (), **axes),
+        figure([cells], HEIGHT, **axes),
         lambda: (
             pd.DataFrame(100 * shares, people, providers)
             .add_prefix("caseworker_")
@@ -138,7 +138,7 @@ def settling_chart(run: SinkhornRun, others: Sequence[SinkhornRun], step: int, s
         figure(
             [*traces, style.dots([step], [run.errors[step]], style.PLAN)],
             HEIGHT,
-            xaxis=style.axis("Step"),
+            xaxis=style.axis("Step", range=[-1, shown + 1]),
             yaxis=style.axis("Error in the totals (L1)", type="log", range=[-3, 0.7], dtick=1),
             shapes=[style.rule(y=SETTLED)],
         ),

@@ -15,6 +15,9 @@ from matching_core.markets import FrenchMarket, Market
 X_TITLE, W_TITLE = "Job seeker's employability (x)", "Caseworker's effectiveness (w)"
 OTHER_GAMMAS = (-0.1, 0.0, 0.1, 0.2)
 
+TALLEST = (8.0, 2.0)
+"""Each side's density runs off the chart above this. Room for a spike would flatten every other shape."""
+
 
 def _grids(market: Market, points: int) -> tuple[Floats, Floats]:
     """Even grids over the middle 99% of each side."""
@@ -30,6 +33,7 @@ def marginal_chart(market: Market, side: int) -> Chart:
         grids = np.linspace(0.002, 0.998, 250), np.union1d(grids[1], np.linspace(-5, 5, 101))
     values, density = grids[side], market.densities(*grids)[side]
     who, symbol, title = (("job seekers", "x", X_TITLE), ("caseworkers", "w", W_TITLE))[side]
+    frame = [0.0, 1.0] if isinstance(market, FrenchMarket) and side == 0 else [values[0], values[-1]]
     low, high = (f"{end:.2f}".replace("-", "−") for end in market.quantiles(np.array([0.1, 0.9]))[side])
     area = style.line(who, values, density, style.RANDOM, fill="tozeroy", hoverinfo="x")
     return Chart(
@@ -38,9 +42,9 @@ def marginal_chart(market: Market, side: int) -> Chart:
         f"The density of {who} over {symbol}.",
         figure(
             [area],
-            200,
-            xaxis=style.axis(title, zeroline=False),
-            yaxis=style.axis("Density", rangemode="tozero"),
+            150,
+            xaxis=style.axis(title, range=frame, zeroline=False),
+            yaxis=style.axis("Density", range=[0, 1.08 * min(density.max(), TALLEST[side])]),
         ),
         lambda: pd.DataFrame({symbol: values, "density": density}),
     )
@@ -64,8 +68,8 @@ def surface_chart(market: Market, height: int = 340) -> Chart:
         figure(
             [surface],
             height,
-            xaxis=style.axis(X_TITLE, zeroline=False),
-            yaxis=style.axis(W_TITLE, zeroline=False),
+            xaxis=style.axis(X_TITLE, range=[x[0], x[-1]], zeroline=False),
+            yaxis=style.axis(W_TITLE, range=[w[0], w[-1]], zeroline=False),
             coloraxis=colour_axis(
                 style.CHANCE_SCALE, chance.min(), chance.max(), "Chance of a job", ticksuffix="%"
             ),
@@ -116,9 +120,12 @@ def effect_chart(market: Market, height: int = 340) -> Chart:
         figure(
             [*traces, style.line(name, x, own, style.BEST, width=4, hovertemplate=hover)],
             height,
-            xaxis=style.axis(X_TITLE, zeroline=False),
+            # The labels stand to the right of their curves.
+            xaxis=style.axis(
+                X_TITLE, range=[x[0], x[-1] + (0.2 * np.ptp(x) if labels else 0)], zeroline=False
+            ),
             yaxis=style.axis(
-                "Points added by w = 1 over w = 0",
+                "Points added (w: 0 → 1)",
                 range=style.padded_range(np.ravel([*curves.values()]), 0.06),
             ),
             annotations=labels,

@@ -1,14 +1,13 @@
 """Cost, plan, gain and regret in small."""
 
-from collections.abc import Mapping
-from dataclasses import replace
+import math
 
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
 from matching_core._utils.words import percent, points, signed
-from matching_core.figures import style
+from matching_core.figures import eta_axis, style
 from matching_core.figures.chart import Chart, figure
 from matching_core.figures.heatmaps import (
     contour_map,
@@ -19,11 +18,16 @@ from matching_core.figures.heatmaps import (
     rank_axis,
 )
 from matching_core.figures.plans import UNIT, pattern
+from matching_core.figures.regret import regret_curves
 from matching_core.simulation.results import Results
+from matching_core.simulation.scenario import GAMMA_RANGE
 from matching_core.transport.blocks import shrink
 
 HEIGHT = 226
 MARGIN = {"l": 4, "r": 4, "t": 8, "b": 4, "pad": 0}
+
+SCALE_MARKET_SIZE = 100
+"""Scales come from a roster of at most this many, whose best plan takes no time to find."""
 
 
 def _small_heatmap(trace: style.Layout, colours: style.Layout) -> go.Figure:
@@ -45,30 +49,34 @@ def _small_heatmap(trace: style.Layout, colours: style.Layout) -> go.Figure:
     )
 
 
-def _small_bars(name: str, title: str, bars: Mapping[str, tuple[float, str]], sign: bool) -> Chart:
-    values = [100 * share for share, _ in bars.values()]
-    texts = [signed(value) if sign else f"{value:.2f}" for value in values]
-    return Chart(
-        name,
-        title,
-        f"Bars of {name}, in points: " + "; ".join(map(" ".join, zip(bars, texts, strict=True))),
-        figure(
-            [style.bars(list(bars), values, [colour for _, colour in bars.values()], texts)],
-            HEIGHT,
-            xaxis=style.axis(tickangle=0),
-            yaxis=style.bar_axis("Points", values, 0.2, showticklabels=False),
-            margin=MARGIN,
-        ),
-        lambda: pd.DataFrame({"bar": list(bars), "points": values}),
-    )
+def _at_ends_of_gamma(results: Results) -> list[Results]:
+    """The truth at each end of gamma's slider, by which one scale serves all of it. No model is fitted."""
+    scenario = results.scenario
+    small = results.changed(market_size=min(scenario.market_size, SCALE_MARKET_SIZE))
+    return [small.changed(gamma=gamma) for gamma in GAMMA_RANGE] if scenario.has_gamma else [small]
 
 
-def overview_charts(results: Results) -> list[Chart]:
-    outcome, regret, cells = results.outcome(), results.regret, 100 * shrink(results.estimate)
-    colours = cost_colours(cells)
+def _largest_gain(results: Results) -> float:
+    """The most that a plan can gain at any gamma, in points."""
+    return max(*(100 * end.baseline.attainable for end in _at_ends_of_gamma(results)), 0.1)
+
+
+def _gain_range(results: Results, gains: list[float]) -> list[float]:
+    """From a small loss to the largest gain, with room for labels. Only a bar beyond those widens it."""
+    largest = _largest_gain(results)
+    low, high = -0.2 * largest, 1.15 * largest
+    if min(gains) < low / 2 or max(gains) > 1.05 * largest:
+        needed = style.padded_range(gains, 0.2)
+        return [min(low, needed[0]), max(high, needed[1])]
+    return [low, high]
+
+
+def cost_card(results: Results) -> Chart:
+    cells = 100 * shrink(results.estimate)
+    colours = cost_colours(np.array([100 * end.cost for end in _at_ends_of_gamma(results)]))
     ticks = np.interp([0.12, 0.5, 0.88], [0, 1], [colours["cmin"], colours["cmax"]])
     colours["colorbar"]["tickvals"] = ticks.round().tolist()
-    cost = Chart(
+    return Chart(
         "estimated-cost",
         "Each pair's chance of no job. The estimate is off by "
         f"{points(results.bounds.l1_error, sign=False)}.",
@@ -76,27 +84,78 @@ def overview_charts(results: Results) -> list[Chart]:
         _small_heatmap(contour_map(cells, "% chance of no job", colours), colours),
         lambda: long_table({"Estimated": cells}, "cost_points"),
     )
-    plan = replace(
-        cost,
-        name="learned-plan",
-        title=f"{pattern(outcome, 'It')}.",
-        alt="A heatmap of each pair's chance under the learned plan.",
-        figure=_small_heatmap(heatmap(outcome.picture, UNIT), plan_colours()),
-        table=lambda: long_table({"Learned": outcome.picture}, "chance_against_random"),
+
+
+def plan_card(results: Results) -> Chart:
+    outcome = results.outcome()
+    return Chart(
+        "learned-plan",
+        f"{pattern(outcome, 'It')}.",
+        "A heatmap of each pair's chance under the learned plan.",
+        _small_heatmap(heatmap(outcome.picture, UNIT), plan_colours()),
+        lambda: long_table({"Learned": outcome.picture}, "chance_against_random"),
     )
-    share = outcome.relative_gain
-    gain = _small_bars(
+
+
+def gain_card(results: Results) -> Chart:
+    outcome = results.outcome()
+    labels, values = ["Learned", "Best"], [outcome.gain_pp, 100 * results.baseline.attainable]
+    texts = [signed(value) for value in values]
+    return Chart(
         "gain",
         "There is no gain to capture."
-        if share is None
-        else f"It captures {percent(share)} of what the best plan would gain.",
-        {"Learned": (outcome.gain, style.LEARNED), "Best": (results.baseline.attainable, style.BEST)},
-        sign=True,
+        if outcome.relative_gain is None
+        else f"It captures {percent(outcome.relative_gain)} of what the best plan would gain.",
+        "Bars of gain, in points: " + "; ".join(map(" ".join, zip(labels, texts, strict=True))),
+        figure(
+            [style.bars(labels, values, [style.LEARNED, style.BEST], texts)],
+            HEIGHT,
+            xaxis=style.axis(tickangle=0),
+            yaxis=style.axis("Points", range=_gain_range(results, values), showgrid=False),
+            margin=MARGIN,
+        ),
+        lambda: pd.DataFrame({"bar": labels, "points": values}),
     )
-    shortfall = _small_bars(
+
+
+def regret_card(results: Results) -> Chart:
+    """The curves of `regret_chart`, in small. A loose bound runs off the top."""
+    (etas, curves), now = regret_curves(results), 100 * results.regret.realised
+    short_names = {"Sharp bound": "Bound", "Estimation": "Variance", "Realised": "Regret"}
+    lines = [
+        eta_axis.curve(short_names.get(name, name), etas, row, colour, dash=_short(dash), width=2)
+        for (name, colour, dash), row in curves.items()
+    ]
+    bound, variance, bias, regret = (
+        ("<b>—</b>" if line["line"]["dash"] == "solid" else "<b>- -</b>", line["line"]["color"], line["name"])
+        for line in lines
+    )
+    key = f"{style.key([regret, bound])}<br>{style.key([bias, variance])}"
+    # Regret is the best gain plus any loss, and a loss is seldom more than a tenth of the scale.
+    top = max(1.1 * _largest_gain(results), *lines[-1]["y"])
+    ticks = (1, 100, math.inf)
+    return Chart(
         "regret",
-        f"It falls {points(regret.realised, sign=False)} short of the best plan.",
-        {"Realised": (regret.realised, style.LEARNED), "Bound": (regret.sharp_bound, style.BOUND)},
-        sign=False,
+        f"It falls {points(results.regret.realised, sign=False)} short of the best plan.",
+        "Lines of regret, its bias and variance terms and its bound against eta, with a dot for this plan.",
+        figure(
+            [
+                *lines,
+                style.dots([eta_axis.position(results.eta)], [now], style.LEARNED, size=11, hoverinfo="y"),
+            ],
+            HEIGHT,
+            xaxis=eta_axis.eta_axis("Sharpness (η)", ticks) | {"showgrid": False, "tickangle": 0},
+            yaxis=style.axis("Points", range=[-0.04 * top, top], showgrid=False),
+            annotations=[
+                style.note(key, 1, 1, xanchor="right", align="left", font={"size": 12}, **style.ABOVE_PLOT)
+            ],
+            showlegend=False,
+            margin=MARGIN | {"t": 40},
+        ),
+        lambda: pd.DataFrame({"eta": etas, **{name: row for (name, *_), row in curves.items()}}),
     )
-    return [cost, plan, gain, shortfall]
+
+
+def _short(dash: str) -> str:
+    """Plotly's own dashes are too long for so small a chart."""
+    return dash if dash == "solid" else "5px,3px"

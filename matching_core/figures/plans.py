@@ -1,15 +1,14 @@
 """Plans, drawn as each pair's chance relative to random matching."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import numpy as np
 
 from matching_core._utils.arrays import Floats
-from matching_core._utils.words import eta_text, points, signed
-from matching_core.figures import style
-from matching_core.figures.chart import Chart, figure
-from matching_core.figures.heatmaps import RANK_TITLES, heatmap, long_table, panels, plan_colours, rank_axis
+from matching_core._utils.words import points, signed
+from matching_core.figures.chart import Chart
+from matching_core.figures.heatmaps import long_table, panels, plan_colours
 from matching_core.simulation.results import Results, ScoredPlan
 from matching_core.simulation.wording import practice_text
 
@@ -69,52 +68,3 @@ def plans_to_compare(results: Results, learned: str) -> dict[str, Floats]:
 def practice_chart(results: Results, height: int = 340) -> Chart:
     picture = results.outcome("oracle", 0).picture
     return plan_chart("practice", practice_text(results.scenario.sorting), {"": picture}, height)
-
-
-def sweep_chart(path: Sequence[ScoredPlan], eta: float, height: int = 420) -> Chart:
-    """A frame for each eta. The slider lives in the browser, so the plan moves while it is dragged."""
-    labels = [eta_text(outcome.eta) for outcome in path]
-    active = [outcome.eta for outcome in path].index(eta)
-
-    def caption(index: int) -> list[style.Layout]:
-        text = f"η = {labels[index]} gains {points(path[index].gain)}"
-        return [style.note(text, 0.5, 1, xref="paper", yref="paper", yanchor="bottom")]
-
-    frames = [
-        {
-            "name": str(index),
-            "data": [heatmap(outcome.picture, UNIT)],
-            "layout": {"annotations": caption(index)},
-        }
-        for index, outcome in enumerate(path)
-    ]
-    at_once = {"mode": "immediate", "frame": {"duration": 0, "redraw": True}, "transition": {"duration": 0}}
-    slider = {
-        "active": active,
-        "steps": [
-            {"label": label, "method": "animate", "args": [[str(index)], at_once]}
-            for index, label in enumerate(labels)
-        ],
-        "currentvalue": {"visible": False},
-        "pad": {"t": 58},
-        **{"bgcolor": style.PLAN, "activebgcolor": style.PLAN, "bordercolor": style.PLAN},
-        "tickcolor": style.RANDOM,
-    }
-    return Chart(
-        "eta-sweep",
-        "Drag η: from a lottery to one fixed assignment",
-        "A heatmap of the plan, with a slider that moves eta from near the baseline to the exact plan.",
-        figure(
-            [heatmap(path[active].picture, UNIT)],
-            height,
-            frames,
-            coloraxis=plan_colours(),
-            xaxis=rank_axis(RANK_TITLES[0]),
-            yaxis=rank_axis(RANK_TITLES[1]),
-            sliders=[slider],
-            annotations=caption(active),
-        ),
-        lambda: long_table(
-            {f"{outcome.eta:g}": outcome.picture for outcome in path}, "chance_against_random", "eta"
-        ),
-    )

@@ -14,13 +14,18 @@ from matching_core.simulation.results import ETAS, FLOOR_SIZES, Results
 LOWEST, HIGHEST = -4, 6
 """The powers of ten between which Theorem 1 is drawn."""
 
+_LOG_SIZES = [math.log10(FLOOR_SIZES[0]) - 0.15, math.log10(FLOOR_SIZES[-1]) + 0.15]
 
-def _impossible(above: float, top: float, label: str) -> tuple[style.Layout, style.Layout]:
-    """A band over the values that no plan's regret can reach, and its label."""
-    band = {"type": "rect", "xref": "paper", "x0": 0, "x1": 1, "y0": above, "y1": top}
+
+def _impossible(above: float, label: str) -> tuple[style.Layout, style.Layout]:
+    """A band over the values that no plan's regret can reach, and its label.
+
+    It runs past the top of any scale that a slider gives the chart: no regret is over 100 points.
+    """
+    band = {"type": "rect", "xref": "paper", "x0": 0, "x1": 1, "y0": above, "y1": 200}
     return (
         band | {"fillcolor": style.FAINT, "line": {"width": 0}, "layer": "below"},
-        style.note(label, 0.01, top, xref="paper", xanchor="left", yanchor="top", align="left"),
+        style.note(label, 0.01, 1, xref="paper", yref="paper", xanchor="left", yanchor="top", align="left"),
     )
 
 
@@ -42,7 +47,7 @@ def theorem_chart(results: Results, height: int = 340) -> Chart:
     least, now = bounds.log_theorem_bound(best), bounds.log_theorem_bound(eta)
     lowest_point, here = (eta_axis.position(best), least / math.log(10)), eta_axis.position(eta)
     band, band_label = _impossible(
-        math.log10(max(results.worst_regret, 10**LOWEST)), HIGHEST, "Above any<br>possible regret"
+        math.log10(max(results.worst_regret, 10**LOWEST)), "Above any<br>possible regret"
     )
     ticks = list(range(LOWEST, HIGHEST + 1, 2))
     side = "right" if here > 2.2 else "left"
@@ -108,20 +113,24 @@ def bound_chart(results: Results, height: int = 340) -> Chart:
     )
 
 
-def regret_chart(results: Results, height: int = 340) -> Chart:
-    path, now = results.regret_path, results.regret
-    etas = [regret.eta for regret in path]
-    curves = {
+def regret_curves(results: Results) -> tuple[list[float], dict[tuple[str, str, str], list[float]]]:
+    """The values of eta, and regret with its terms at each, in points, under a name, a colour and a dash."""
+    path = results.regret_path
+    return [regret.eta for regret in path], {
         ("Sharp bound", style.BOUND, "solid"): [100 * regret.sharp_bound for regret in path],
         ("Estimation", style.ESTIMATION, "dash"): [100 * regret.estimation_term for regret in path],
         ("Bias", style.ORACLE, "dash"): [100 * regret.bias_term for regret in path],
         ("Realised", style.LEARNED, "solid"): [100 * regret.realised for regret in path],
     }
+
+
+def regret_chart(results: Results, height: int = 340) -> Chart:
+    (etas, curves), now = regret_curves(results), results.regret
     worst, here = 100 * results.worst_regret, eta_axis.position(results.eta)
     highest = max(worst, 0.1, *(value for row in curves.values() for value in row))
     # A loose bound runs off the top. Making room for it would flatten the regret itself.
     top = 1.2 * (min(highest, max(1.1 * worst, 0.1)) if worst else highest)
-    band, band_label = _impossible(worst, top, "Above any possible regret")
+    band, band_label = _impossible(worst, "Above any possible regret")
     return Chart(
         "regret",
         f"The sharp bound allows {points(now.sharp_bound, sign=False)}",
@@ -168,6 +177,6 @@ def floor_chart(results: Results, height: int = 300) -> Chart:
         "regret-floor",
         title,
         "A line of the floor under regret against the number of past matches, and a dot for the regret here.",
-        figure(traces, height, xaxis=train_size_axis(list(FLOOR_SIZES)), yaxis=scale),
+        figure(traces, height, xaxis=train_size_axis(list(FLOOR_SIZES)) | {"range": _LOG_SIZES}, yaxis=scale),
         lambda: pd.DataFrame({"train_size": sizes, "floor_pp": values}),
     )

@@ -4,6 +4,7 @@ Colours come from the Okabe-Ito set, or are mid-tones like them, and colour scal
 transparent, not to white. So one figure reads well on a light page and on a dark one.
 """
 
+from collections.abc import Sequence
 from typing import Any
 
 RANDOM = "#8A8F98"
@@ -16,6 +17,12 @@ BOUND = "#CC79A7"
 ESTIMATION = "#A6761D"
 FLOOR = "#B5485D"
 PLAN = "#7A5AE0"
+
+SMALL_GAIN, SMALL_LOSS = "#7DB6EE", "#F0A46C"
+"""Tints of `LEARNED` and `LOSS`."""
+
+PINNED, PINNED_ON_COLOUR = "#6F7785", "#1B2230"
+"""The outline of a pinned result: on the page, light or dark, and on a map of costs."""
 
 FAINT = "rgba(138,143,152,0.14)"
 GRID = "rgba(138,143,152,0.22)"
@@ -42,6 +49,7 @@ PLAN_SCALE = [
 
 Layout = dict[str, Any]
 
+LEGEND: Layout = {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"}
 ABOVE_PLOT = {"xref": "paper", "yref": "paper", "yanchor": "bottom"}
 
 
@@ -62,7 +70,7 @@ def base_layout(height: int) -> Layout:
         "height": height,
         "template": {"layout": {}},
         "margin": {"l": 8, "r": 12, "t": 26, "b": 8, "pad": 0},
-        "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
+        "legend": LEGEND,
         "hovermode": "closest",
         "font": {"size": 13},
     }
@@ -81,6 +89,13 @@ def note(text: str, x: float, y: float, **settings: Any) -> Layout:
     return {"text": text, "x": x, "y": y, "showarrow": False, **settings}
 
 
+def key(entries: Sequence[tuple[str, str, str]]) -> str:
+    """Words for a `note`: each entry's mark in its colour, then its label. It is smaller than a legend."""
+    return "\u2002".join(
+        f'<span style="color:{colour}">{mark}</span> {label}' for mark, colour, label in entries
+    )
+
+
 def line(
     name: str, x: Any, y: Any, colour: str, *, dash: str = "solid", width: float = 3, **more: Any
 ) -> Layout:
@@ -96,7 +111,7 @@ def line(
     }
 
 
-def dots(x: Any, y: Any, colour: str, *, size: int = 12, **more: Any) -> Layout:
+def dots(x: Any, y: Any, colour: str | list[str], *, size: int = 12, **more: Any) -> Layout:
     """Points that stay out of the legend."""
     marker = {"color": colour, "size": size}
     return {

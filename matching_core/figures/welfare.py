@@ -116,7 +116,7 @@ def gain_by_eta_chart(results: Results, *, rival_waits: bool = False) -> Chart:
         figure(
             [
                 *(eta_axis.curve(label, etas, gains[label], colour) for label, colour in paths),
-                *(eta_axis.curve(label, etas[:1], [math.nan], colour) for label, colour, _ in waiting),
+                *(eta_axis.curve(label, etas[:1], [None], colour) for label, colour, _ in waiting),
                 style.dots([here], [results.outcome().gain_pp], style.LEARNED, hoverinfo="skip"),
             ],
             xaxis=eta_axis.eta_axis(),

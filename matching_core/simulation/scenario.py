@@ -48,6 +48,9 @@ MARKETS = {
     ),
 }
 
+GAMMA_RANGE = (-0.1, 0.2)
+"""The ends of gamma's slider."""
+
 FRENCH_SETTINGS = ("gamma", "alpha", "beta", "mean", "sd")
 """The settings that only the French market reads."""
 

@@ -268,3 +268,8 @@ def setting(scenario: Scenario, eta: float | None = None) -> str:
     if eta is not None:
         parts.append(f"η = {eta_text(eta)}" + " (chosen from the data)" * (scenario.eta == "auto"))
     return " · ".join(parts)
+
+
+def setting_of(results: Results) -> str:
+    """The scenario in one line, with the eta that it came to."""
+    return setting(results.scenario, results.eta)

@@ -5,26 +5,30 @@ import streamlit as st
 from matching_core.simulation.decision import assumption
 from matching_core.simulation.decision.reruns import at_measured, is_known, measured_points
 from matching_core.simulation.results import Results
-from matching_core.ui import state
+from matching_core.ui import live
 from matching_core.ui.cache import results_of, with_progress
 from matching_core.ui.controls import Finish
 
 
 def assumption_note(results: Results) -> Finish:
     """Say what is assumed. The reruns take a second, so call what this returns after drawing the charts."""
-    scenario = results.scenario
-    if not scenario.has_gamma:
+    if not results.scenario.has_gamma:
         return lambda: None
-    quiet, place = results_of(scenario, quiet=True), st.empty()
+    quiet, place = results_of(results.scenario, quiet=True), st.container(key="assumption").empty()
+    place.markdown(_line(quiet))
 
-    def say_all() -> None:
-        place.markdown(assumption.assumption_line(scenario, at_measured(quiet, with_progress)))
+    def finish() -> None:
+        at_measured(quiet, with_progress)
+        place.markdown(live.text(_line))
 
-    if is_known(measured_points(quiet)):
-        say_all()
-        return lambda: None
-    place.markdown(
-        f"{assumption.rests_on(scenario)} The gain at the measured value will follow. "
+    return finish
+
+
+def _line(results: Results) -> str:
+    """It never reruns, which would hold up the charts or a drag. Gamma's slider needs no new reruns."""
+    if is_known(measured_points(results)):
+        return assumption.assumption_line(results.scenario, at_measured(results))
+    return (
+        f"{assumption.rests_on(results.scenario)} The gain at the measured value will follow. "
         f"{assumption.PAPERS_VIEW}."
     )
-    return (lambda: None) if state.held() else say_all

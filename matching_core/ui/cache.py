@@ -8,15 +8,17 @@ from typing import TypeVar
 
 import streamlit as st
 
-from matching_core._utils.stages import StageCache
+from matching_core._utils.stages import ScratchCache, StageCache
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
-from matching_core.ui import state
 
 T = TypeVar("T")
 
 CACHE = StageCache(max_bytes=512 * 1024**2)
 """Shared by all visitors, so it holds simulated results only."""
+
+SCRATCH = ScratchCache(CACHE, max_bytes=48 * 1024**2)
+"""For the views that follow a drag, most of which nobody will stop at."""
 
 QUICK_TRAIN_SIZE = 10_000
 
@@ -30,8 +32,8 @@ def is_quick(scenario: Scenario) -> bool:
 
 
 def results_of(scenario: Scenario, *, quiet: bool = False) -> Results:
-    """Stages show a spinner, unless `quiet`, under a drag, or so quick that drawing one would take longer."""
-    if quiet or is_quick(scenario) or state.held():
+    """Stages show a spinner, unless `quiet` or so quick that drawing one would take longer."""
+    if quiet or is_quick(scenario):
         return Results(scenario, CACHE)
     return Results(scenario, CACHE, _spinner)
 

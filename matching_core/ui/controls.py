@@ -18,6 +18,7 @@ from matching_core.ui import state
 from matching_core.ui.cache import QUICK_TRAIN_SIZE, results_of
 from matching_core.ui.link import DEFAULTS, RANGES, SCENARIO_KEYS
 from matching_core.ui.navigation import PageSpec
+from matching_core.ui.population import caseworker_controls, job_seeker_controls
 from matching_core.ui.sliders import ranged_slider, stepped_slider
 
 TRAIN_SIZES = (
@@ -28,7 +29,7 @@ TRAIN_SIZES = (
 )
 MARKET_SIZES = (10, 20, 50, 100, 200, 300, 500, 1_000)
 LIVE_TRAIN_SIZE, LIVE_MARKET_SIZE = 50_000, 300
-"""Beyond these a run takes too long to follow a drag."""
+"""Beyond these a slider's views take too long to make."""
 
 ETA_HELP = (
     "A small η keeps the plan close to current practice. A large one follows the estimated costs strictly. "
@@ -50,7 +51,7 @@ def is_light(
     """Whether the page is quick enough to follow a slider. One that `refits` changes the history."""
     values = state.settings()
     repeats = any(values[key] for key in ("curve", "spread") if key in spec.keys)
-    if repeats or values["market_size"] > LIVE_MARKET_SIZE or {"view", "adherence"} & set(spec.keys):
+    if repeats or values["market_size"] > LIVE_MARKET_SIZE or not spec.follows_drags:
         return False
     sharpness = eta or values["eta"]
     if "max_loss" in spec.keys and sharpness != "auto" and sharpness > ETAS[-2]:
@@ -79,7 +80,7 @@ def _gamma_slider(spec: PageSpec) -> None:
 
 
 def sorting_slider(key: str, **options: Any) -> float:
-    """Returns the value to show."""
+    """Returns its value."""
     return ranged_slider(
         LABELS["sorting"],
         key,
@@ -178,8 +179,16 @@ def sidebar_controls(spec: PageSpec) -> Finish:
     with st.container(horizontal=True, gap="xsmall"):
         st.button("Draw a new sample", on_click=_draw_again, width="stretch", disabled="seed" in idle)
         st.button("Reset", on_click=state.change, kwargs=asdict(Scenario()))
-    with st.expander("More settings"):
-        sorting_slider("sorting", light=is_light(spec), disabled="sorting" in idle)
+    # These open over the sidebar, which would otherwise grow past one screen.
+    menus = st.container(horizontal=True, gap="xsmall")
+    with menus.popover("People", width="stretch"), st.container(gap="xsmall", key="menu-people"):
+        fixed = not state.scenario().has_gamma or "alpha" in idle
+        job_seeker_controls(light=is_light(spec), disabled=fixed)
+        caseworker_controls(light=is_light(spec), disabled=fixed)
+        if not state.scenario().has_gamma:
+            st.caption("These belong to the French market.")
+    with menus.popover("More settings"), st.container(gap="xsmall", key="menu-more"):
+        sorting_slider("sorting", light=is_light(spec), ahead=False, disabled="sorting" in idle)
         stepped_slider(
             LABELS["market_size"],
             "market_size",

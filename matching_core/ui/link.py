@@ -17,7 +17,7 @@ from matching_core.markets.market import MAX_SORTING
 from matching_core.simulation.decision.stakes import MAX_AGENCY_SIZE, MAX_MONEY, STAKES_KEYS, Stakes
 from matching_core.simulation.lessons import SHORT_PERIOD
 from matching_core.simulation.results import ETAS, PRIORITIES
-from matching_core.simulation.scenario import MARKETS, Scenario
+from matching_core.simulation.scenario import GAMMA_RANGE, MARKETS, Scenario
 
 
 @dataclass(frozen=True)
@@ -105,7 +105,7 @@ class Pinned:
 SCENARIO_KEYS = tuple(field.name for field in fields(Scenario))
 
 RANGES = {
-    "gamma": Number(-0.1, 0.2),
+    "gamma": Number(*GAMMA_RANGE),
     "alpha": Number(0.5, 20),
     "beta": Number(0.5, 20),
     "mean": Number(-2, 2),

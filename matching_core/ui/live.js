@@ -1,4 +1,8 @@
-// Follows a held slider: see live.py. Streamlit calls the default export at the end of every run.
+// Follows a held slider: see live.py. It comes after figures/player.js, in one module.
+// Streamlit calls the default export at the end of every run, and with every answer to a request for views.
+// If anything on the page is not where this expects it, the drag is not followed, and the page updates on release.
+
+const CANDIDATES_FOR_TALLEST = 3; // the longest texts of a sentence, of which one takes the most lines
 
 // Streamlit leaves a gap between taking a chart down and drawing its successor. A copy fills it: see look.py.
 function leaveGhosts() {
@@ -11,89 +15,217 @@ function leaveGhosts() {
   }
 }
 
-function removeGhosts() {
-  for (const ghost of document.querySelectorAll(".ghost")) {
-    if (ghost.parentElement.querySelector(".js-plotly-plot .cartesianlayer")) ghost.remove();
-  }
-  if (document.querySelector(".ghost")) setTimeout(removeGhosts, 100);
+// Once the charts of a run are drawn, their ghosts go and the picked person is shown again.
+function awaitCharts(tries = 100) {
+  const frames = [...document.querySelectorAll('[class*="st-key-live-"] [class*="st-key-frame-"]')];
+  const isDrawn = (frame) => frame.querySelector(".js-plotly-plot .cartesianlayer");
+  if (!frames.every(isDrawn) && tries) return void setTimeout(awaitCharts, 100, tries - 1);
+  for (const ghost of document.querySelectorAll(".ghost")) ghost.remove();
+  for (const plot of document.querySelectorAll(".js-plotly-plot")) redrawPick(plot);
 }
 
-function watch() {
-  const live = { reach: {}, send: null, drag: null, asked: 0, redrawn: new Map() };
+// The sentences and charts that one slider changes. Only the value of a text node is ever set, so React
+// finds its elements as it left them.
+class Stage {
+  // Null unless every one of them is on the page.
+  static find(offer, touched) {
+    const main = document.querySelector('[data-testid="stMain"]');
+    if (!main || !window.Plotly?.react) return null;
+    const walker = document.createTreeWalker(main, NodeFilter.SHOW_TEXT);
+    const unclaimed = [];
+    while (walker.nextNode()) if (!walker.currentNode.parentElement.closest("svg")) unclaimed.push(walker.currentNode);
+    const nodes = offer.texts.map((text) => {
+      const place = unclaimed.findIndex((node) => (touched.texts.get(node) ?? node.nodeValue).trim() === text);
+      return place < 0 ? null : unclaimed.splice(place, 1)[0];
+    });
+    const plots = offer.charts.map((name) =>
+      main.querySelector(`.st-key-chart-${CSS.escape(name)}:not([data-retained]) .js-plotly-plot`),
+    );
+    const isWhole = nodes.every(Boolean) && plots.every((plot) => plot?._fullLayout);
+    return isWhole ? new Stage(nodes, plots, touched) : null;
+  }
 
-  // The newest position wins: nothing is queued, and nothing is asked while a run is under way.
-  live.ask = () => {
-    const { drag } = live;
-    if (!drag) return;
-    const position = Number(drag.input.value);
-    const heavy = position > live.reach[drag.key];
-    drag.box.toggleAttribute("data-waiting", heavy && position !== drag.shown);
-    if (heavy || drag.busy || position === drag.shown) return;
-    Object.assign(drag, { busy: true, shown: position, followed: true });
-    live.send("thumb", { key: drag.key, position, count: ++live.asked });
-  };
+  constructor(nodes, plots, touched) {
+    Object.assign(this, { nodes, touched });
+    for (const node of nodes) if (!touched.texts.has(node)) touched.texts.set(node, node.nodeValue);
+    this.players = plots.map((plot) => {
+      if (!touched.plots.has(plot)) touched.plots.set(plot, { data: plot.data, layout: plot.layout });
+      const { template, width, height } = plot.layout;
+      return new Player(plot, ({ layout }) => Object.assign(layout, { template, width, height }));
+    });
+  }
 
-  const grab = ({ target }) => {
-    const slider = target.closest?.('[data-testid="stSlider"]');
-    const key = slider && Object.keys(live.reach).find((name) => slider.closest(`.st-key-${name}`));
-    const input = key && slider.querySelector("input[type=range]:enabled");
-    if (!input || live.drag) return;
-    const start = Number(input.value);
-    live.drag = { key, input, start, shown: start, box: slider, timer: setInterval(live.ask, 25) };
+  get isOnPage() {
+    return [...this.nodes, ...this.players.map(({ plot }) => plot)].every((element) => element.isConnected);
+  }
+
+  leaveRoom(strip) {
+    const views = Object.values(strip.views).filter((view) => view !== null);
+    const texts = views.map((view) => JSON.parse(strip.pieces[view]).texts);
+    this.nodes.forEach((node, k) => {
+      const longest = texts.map((all) => all[k]).sort((a, b) => b.length - a.length);
+      this.touched.blocks.add(leaveRoom(node, [...new Set(longest)].slice(0, CANDIDATES_FOR_TALLEST)));
+    });
+  }
+
+  show(strip, view) {
+    const { texts, charts } = JSON.parse(strip.pieces[view]);
+    // The charts come first: if Plotly refuses one, the words still agree with them.
+    this.players.forEach((player, k) => player.show(strip.pieces, charts[k], strip.scales));
+    this.nodes.forEach((node, k) => (node.nodeValue = texts[k]));
+  }
+
+  stop() {
+    for (const player of this.players) player.stop();
+  }
+}
+
+class Follower {
+  offers = {};
+  strips = new Map(); // by stamp
+  touched = { texts: new Map(), plots: new Map(), blocks: new Set() };
+  drag = null;
+  requests = 0;
+  isAsking = false;
+  releasedKey = null; // the slider whose run has not ended yet
+
+  constructor() {
+    addEventListener("pointerover", ({ target }) => this.approach(target), true);
+    addEventListener("pointerdown", ({ target, button }) => button === 0 && this.grab(target), true);
+    for (const name of ["pointerup", "pointercancel"]) addEventListener(name, () => this.release(), true);
+    addEventListener("resize", () => this.giveBackRoom());
+    listenForPicks();
+  }
+
+  sliderAt(target) {
+    const box = target.closest?.('[data-testid="stSlider"]');
+    const key = box && Object.keys(this.offers).find((name) => box.closest(`.st-key-${name}`));
+    const input = key && box.querySelector("input[type=range]:enabled");
+    return input ? { key, box, input } : null;
+  }
+
+  stripOf(key) {
+    const { stamp } = this.offers[key];
+    if (!this.strips.has(stamp)) this.strips.set(stamp, { pieces: [], views: {}, scales: {} });
+    return this.strips.get(stamp);
+  }
+
+  hasAllViews(key) {
+    return Object.keys(this.stripOf(key).views).length === this.offers[key].stops.length;
+  }
+
+  // One request at a time. With a `thumb` the server makes views, and without one it sends those that it has.
+  ask(key, thumb) {
+    if (this.isAsking || this.releasedKey || this.hasAllViews(key)) return;
+    const [{ stamp }, { pieces }] = [this.offers[key], this.stripOf(key)];
+    this.isAsking = true;
+    this.send("wanted", { key, stamp, thumb, pieces: pieces.length, count: ++this.requests });
+  }
+
+  // The views are fetched as the pointer comes near, so that they are here when it presses.
+  approach(target) {
+    const key = this.sliderAt(target)?.key;
+    if (key && key !== this.nearKey && !this.drag) this.ask(key, null);
+    this.nearKey = key;
+  }
+
+  grab(target) {
+    const slider = this.sliderAt(target);
+    if (!slider || this.drag) return;
+    const drag = (this.drag = { ...slider, start: slider.input.value });
     document.body.classList.add("dragging");
-  };
+    const everyFrame = () => {
+      if (this.drag !== drag) return;
+      try {
+        this.followThumb(drag);
+        requestAnimationFrame(everyFrame);
+      } catch (error) {
+        console.warn("The page will update when the slider is let go.", error);
+        drag.box.setAttribute("data-waiting", "");
+        drag.stage?.stop();
+        this.touched.plots.clear();
+      }
+    };
+    requestAnimationFrame(everyFrame);
+  }
 
-  const release = () => {
-    const { drag } = live;
+  followThumb(drag) {
+    const offer = this.offers[drag.key];
+    // Until the run for another slider has ended, this one's views are for the old settings.
+    if (!offer || (this.releasedKey && this.releasedKey !== drag.key)) return;
+    const strip = this.stripOf(drag.key);
+    const thumb = offer.stops.findIndex((stop) => Math.abs(stop - drag.input.valueAsNumber) < 1e-9);
+    if (!drag.stage?.isOnPage) Object.assign(drag, { stage: Stage.find(offer, this.touched), seen: null });
+    const canFollow = thumb >= 0 && drag.stage && strip.views[thumb] !== null;
+    drag.box.toggleAttribute("data-waiting", !canFollow && drag.input.value !== drag.start);
+    if (!canFollow) return;
+    this.ask(drag.key, thumb);
+    // Until the thumb's own view comes, the nearest stands in. Its caption says which it is.
+    const made = Object.keys(strip.views).filter((place) => strip.views[place] !== null);
+    const [nearest] = made.sort((a, b) => Math.abs(a - thumb) - Math.abs(b - thumb));
+    const isUnmoved = !drag.hasShown && drag.input.value === drag.start;
+    if (nearest === undefined || (isUnmoved && Number(nearest) !== thumb)) return;
+    const isNews = drag.seen !== strip.views;
+    if (isNews) drag.stage.leaveRoom(strip);
+    if (isNews || drag.shown !== nearest) drag.stage.show(strip, strip.views[nearest]);
+    Object.assign(drag, { seen: strip.views, shown: nearest, hasShown: true });
+  }
+
+  release() {
+    const { drag } = this;
     if (!drag) return;
-    live.drag = null;
-    clearInterval(drag.timer);
+    this.drag = null;
+    drag.stage?.stop();
     drag.box.removeAttribute("data-waiting");
     document.body.classList.remove("dragging");
-    if (drag.input.value !== String(drag.start)) leaveGhosts();
-    // A slider that ends where it began says nothing, yet the page has moved.
-    setTimeout(() => {
-      if (drag.followed && Number(drag.input.value) === drag.start) live.send("thumb", { count: ++live.asked });
-    }, 50);
-  };
+    if (drag.input.value !== drag.start) {
+      this.releasedKey = drag.key;
+      leaveGhosts();
+    } else if (!this.releasedKey) {
+      // A slider that ends where it began runs nothing, yet the page has moved.
+      this.restore();
+    }
+  }
 
-  window.addEventListener("pointerdown", grab, true);
-  for (const name of ["pointerup", "pointercancel"]) window.addEventListener(name, release, true);
-  return live;
-}
+  // Undoes a drag wherever Streamlit has not drawn anew, which it does only for what a run has changed.
+  restore() {
+    const { texts, plots } = this.touched;
+    const current = new Set(Object.values(this.offers).flatMap((offer) => offer.texts));
+    for (const [node, before] of texts) if (current.has(before.trim()) && node.isConnected) node.nodeValue = before;
+    for (const [plot, { data, layout }] of plots) if (plot.isConnected) window.Plotly.react(plot, data, layout);
+    texts.clear();
+    plots.clear();
+    if (this.drag) this.drag.stage = null;
+  }
 
-function redraw(live, name, json) {
-  const plot = document.querySelector(`.st-key-chart-${CSS.escape(name)} .js-plotly-plot`);
-  if (!plot?.layout) return;
-  if (!live.redrawn.has(plot)) live.redrawn.set(plot, { data: plot.data, layout: plot.layout });
-  const before = live.redrawn.get(plot);
-  if (before.json === json) return;
-  before.json = json;
-  const { data, layout } = JSON.parse(json);
-  const { template, width, height } = before.layout;
-  // Margins may grow but not shrink. That spares Plotly a second pass, and the chart does not shake.
-  const { l, r, t, b } = plot._fullLayout._size;
-  const margin = { ...layout.margin, l, r, t, b };
-  // Nor is each label measured, to hide any that would cross the edge.
-  for (const key in layout) if (/^[xy]axis/.test(key)) layout[key].ticklabeloverflow = "allow";
-  window.Plotly.react(plot, data, { ...layout, template, width, height, margin });
-}
+  giveBackRoom() {
+    for (const block of this.touched.blocks) block.style.minHeight = "";
+    this.touched.blocks.clear();
+  }
 
-// After a drag Streamlit has built most charts anew. Any that it left are for the value that they had.
-function restore(live) {
-  for (const [plot, { data, layout }] of live.redrawn) if (plot.isConnected) window.Plotly.react(plot, data, layout);
-  live.redrawn.clear();
-  removeGhosts();
+  hear({ run, offers, news }) {
+    this.isAsking = false;
+    if (run !== this.run) {
+      const stamps = new Set(Object.values(offers).map(({ stamp }) => stamp));
+      // The room is kept for as long as the slider that asked for it has the same views.
+      if (!stamps.has(this.offers[this.drag?.key ?? this.releasedKey]?.stamp)) this.giveBackRoom();
+      for (const stamp of this.strips.keys()) if (!stamps.has(stamp)) this.strips.delete(stamp);
+      Object.assign(this, { run, offers, releasedKey: null });
+      this.drag?.stage?.stop();
+      setTimeout(() => {
+        this.restore();
+        awaitCharts();
+      });
+    }
+    const strip = news && this.strips.get(news.stamp);
+    if (strip && strip.pieces.length === news.first) {
+      Object.assign(strip, { pieces: strip.pieces.concat(news.pieces), views: news.views, scales: news.scales });
+    }
+  }
 }
 
 export default function ({ data, setStateValue }) {
-  const live = (window.followsDrags ??= watch());
-  Object.assign(live, { reach: data.reach, send: setStateValue });
-  if (live.drag) live.drag.busy = false;
-  live.ask();
-  // The request leaves first, so that the server works while the browser draws.
-  setTimeout(() => {
-    if (!data.figures) restore(live);
-    else for (const [name, json] of Object.entries(data.figures)) redraw(live, name, json);
-  }, 4);
+  const follower = (window.followsDrags ??= new Follower());
+  follower.send = setStateValue;
+  follower.hear(data);
 }

@@ -19,8 +19,23 @@ SCRIPTS = "".join(
 
 EVERYWHERE = """
 @media (min-width: 740px) { .stMainBlockContainer { padding-inline: 2.5rem; max-width: 96rem; } }
-@media (max-width: 739px) { .st-key-headline h1 { font-size: 1.5rem; } }
-.st-key-headline h1 { padding-top: 0; }
+/* The longest finding is 34 em wide. It fits on one line or has room for its lines, so nothing jumps. */
+.st-key-headline { container-type: inline-size; }
+.st-key-headline h1 { padding: 0 0 1.1rem; font-size: clamp(1.25rem, 2.85cqw, 1.9rem); }
+@container (max-width: 700px) { .st-key-headline h1 { font-size: 1.4rem; min-height: calc(2.4em + 1.1rem); } }
+@container (max-width: 400px) { .st-key-headline h1 { min-height: calc(3.6em + 1.1rem); } }
+.st-key-assumption { container-type: inline-size; }
+.st-key-assumption p { font-size: 0.9rem; line-height: 1.35; min-height: 2lh; }
+@container (max-width: 1000px) { .st-key-assumption p { min-height: 3lh; } }
+@container (max-width: 660px) { .st-key-assumption p { min-height: 4lh; } }
+[class*="st-key-card-"] p { min-height: 3lh; line-height: 1.4; }
+/* The sidebar fits a screen that is 720 pixels high, and its menus leave the charts in sight. */
+[data-testid="stSidebarHeader"] { margin-bottom: 0; }
+[data-testid="stSidebarUserContent"] { padding-bottom: 0.5rem; }
+.stSidebar :is(.stButton, .stPopover) button { min-height: 2.1rem; padding-block: 0; }
+.stSidebar [data-testid="stCaptionContainer"] p { font-size: 0.8rem; line-height: 1.25; }
+[class*="st-key-menu-"] { width: 13.5rem; }
+[data-testid="stPopoverBody"]:has([class*="st-key-menu-"]) { min-width: 0; }
 [data-testid="stCaptionContainer"] { opacity: 0.8; }
 :is(.stPlotlyChart, .ghost) text:not(.hoverlayer text) {
   fill: currentColor !important; fill-opacity: 0.88 !important; }
@@ -29,11 +44,13 @@ EVERYWHERE = """
 [class*="st-key-frame-"]:has(.js-plotly-plot .cartesianlayer) .ghost { display: none; }
 [class*="st-key-save-"] :is(button, p) { min-height: 0; font-size: 0.8rem; line-height: 1.4; }
 [class*="st-key-save-"] button { opacity: 0.7; }
+.picking .nsewdrag { cursor: pointer !important; }
 button.save-image { background: none; border: 0; padding: 0; color: inherit; cursor: pointer; }
 /* The labels of eta's two ends are too long to share a line. */
 .st-key-eta [data-testid="stSliderTickBar"] { display: none; }
 [data-testid="stLayoutWrapper"]:has(> .st-key-scripts, > .st-key-watcher) { display: none; }
-/* Under a drag one run follows another, and the signs of a run would blink. */
+.dragging [class*="st-key-at-rest-"] { opacity: 0.25; }
+/* A drag fetches its views in short runs, whose signs would blink. */
 .dragging [data-stale="true"] { opacity: 1 !important; transition: none !important; }
 .dragging [data-testid="stStatusWidget"] { visibility: hidden; }
 [data-waiting]::after { content: "Let go to update"; position: absolute; inset: auto 0 -0.5rem;

@@ -18,6 +18,8 @@ class PageSpec(NamedTuple):
     """The settings that change nothing on this page. Their controls are greyed."""
     tests_plan: bool = False
     """Whether it scores the plan on held-out matches, which takes several times as long as a fit."""
+    follows_drags: bool = True
+    """Whether it draws through `ui.live`. If not, the sidebar's sliders update it on release."""
 
 
 PAGES = {
@@ -28,9 +30,11 @@ PAGES = {
     "welfare": PageSpec("Welfare", keys=("curve", "spread"), tests_plan=True),
     "regret": PageSpec("Regret"),
     "who_gains": PageSpec("Who gains", keys=("max_loss", "priority", "person")),
-    "worth_it": PageSpec("Worth it?", keys=STAKES_KEYS),
+    "worth_it": PageSpec("Worth it?", keys=STAKES_KEYS, follows_drags=False),
     "lessons": PageSpec("Lessons", keys=("lesson",), uses_scenario=False),
-    "study": PageSpec("Study", "Go further", keys=("view",), ignores=("train_size", "eta")),
+    "study": PageSpec(
+        "Study", "Go further", keys=("view",), ignores=("train_size", "eta"), follows_drags=False
+    ),
     "your_data": PageSpec("Your data", "Go further", uses_scenario=False),
 }
 """Each page's script in `pages/`, which is also its path. The first is served at the root."""

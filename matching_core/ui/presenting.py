@@ -22,7 +22,7 @@ def _slides() -> list[Slide]:
 def presentation_bar(name: str, spec: PageSpec) -> Finish | None:
     slides = _slides()
     here = slides.index((name, state.settings()["lesson"] if name == "lessons" else None))
-    *sliders, buttons = st.columns([1, 1, 1, 1.15], gap="medium", vertical_alignment="center")
+    *sliders, buttons = st.columns([1, 1, 1, 1.15], gap="medium")
     finish = main_sliders(spec, sliders) if spec.uses_scenario else None
     with buttons.container(horizontal=True, horizontal_alignment="right", gap="xsmall"):
         for label, there, shortcut in (("Previous", here - 1, "PageUp"), ("Next", here + 1, "PageDown")):

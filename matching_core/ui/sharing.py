@@ -1,11 +1,12 @@
 """Pinning, the link, and the way to the presentation view and the downloads."""
 
+from functools import partial
 from urllib.parse import urlencode
 
 import streamlit as st
 
 from matching_core.simulation.comparison import comparison_finding, comparison_table
-from matching_core.ui import state
+from matching_core.ui import live, state
 from matching_core.ui.cache import results_of
 from matching_core.ui.downloads import downloads_menu
 from matching_core.ui.link import write_link
@@ -43,5 +44,6 @@ def pinned_comparison() -> None:
     """A line that opens to a table, if a scenario is pinned."""
     if (pin := state.settings()["pin"]) is not None:
         pinned, current = results_of(pin), results_of(state.scenario())
-        with st.expander(comparison_finding(pinned, current), icon=":material/keep:", key="comparison"):
+        finding = live.text(partial(comparison_finding, results_of(pin, quiet=True)))
+        with st.expander(finding, icon=":material/keep:", key="comparison"), live.at_rest("comparison"):
             st.table(comparison_table(pinned, current))

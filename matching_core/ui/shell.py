@@ -7,6 +7,7 @@ import streamlit as st
 from matching_core.errors import OUT_OF_MEMORY, InputError
 from matching_core.simulation.results import Results
 from matching_core.ui import live, state
+from matching_core.ui.ahead import WORKER
 from matching_core.ui.cache import results_of
 from matching_core.ui.controls import sidebar_controls
 from matching_core.ui.look import apply_look
@@ -19,11 +20,16 @@ _in_shell = ContextVar("in_shell", default=False)
 
 
 def run_shell() -> None:
+    with WORKER.paused():
+        _draw_shell_and_page()
+
+
+def _draw_shell_and_page() -> None:
     page = st.navigation(menu(), position="top")
     name = page.url_path or HOME
     spec, finish_controls = PAGES[name], None
-    live.begin_run()
     notices = state.sync_address(spec.keys)
+    live.begin_run(name, pin=state.settings()["pin"] if spec.uses_scenario else None)
     apply_look(spec.title, state.settings()["present"])
     watcher = st.container(key="watcher")
     if state.settings()["present"]:

@@ -8,7 +8,8 @@ import streamlit as st
 
 from matching_core.ui import state
 from matching_core.ui.link import RANGES
-from matching_core.ui.live import Followed, follow
+from matching_core.ui.live import follow
+from matching_core.ui.strips import Track
 
 
 def stepped_slider(
@@ -20,13 +21,13 @@ def stepped_slider(
 ) -> Any:
     """A slider over `steps`, and over the setting's value too if a link put it between them.
 
-    From the first step that is not light, the page waits for release. Returns the value to show.
+    From the first step that is not light, the page waits for release. Returns its value.
     """
     values = _with_extra(key, steps, state.settings()[key])
-    light = len(list(takewhile(is_light, values)))
-    follow(key, Followed(0, light - 1, lambda position: {key: values[int(position)]}))
+    light = [] if options.get("disabled") else list(takewhile(is_light, values))
+    follow(key, Track(stops=range(len(light)), changes=[{key: value} for value in light]))
     st.select_slider(label, values, **options, **state.bound(key))
-    return state.shown()[key]
+    return state.settings()[key]
 
 
 def _with_extra(key: str, steps: Iterable[float], value: float) -> list[float]:
@@ -37,10 +38,20 @@ def _with_extra(key: str, steps: Iterable[float], value: float) -> list[float]:
     return sorted({*steps, extras.get(key, value)})
 
 
-def ranged_slider(label: str, key: str, step: float, *, light: bool = True, **options: Any) -> Any:
-    """A slider over the range that a link allows the setting. Returns the value to show."""
+def ranged_slider(
+    label: str, key: str, step: float, *, light: bool = True, ahead: bool = True, **options: Any
+) -> Any:
+    """A slider over the range that a link allows the setting. Returns its value.
+
+    The page waits for release unless it is `light`. One that is seldom moved need not be made `ahead`.
+    """
     kind = int if RANGES[key].whole else float
     low, high = kind(RANGES[key].low), kind(RANGES[key].high)
-    follow(key, Followed(low, high if light else low - 1, lambda position: {key: kind(position)}))
+    if light and not options.get("disabled"):
+        # Rounded, so that each stop is the very number that the slider gives, and never -0.0.
+        stops = [kind(round(low + step * place, 6) + 0) for place in range(round((high - low) / step) + 1)]
+    else:
+        stops = []
+    follow(key, Track(stops=stops, changes=[{key: stop} for stop in stops], ahead=ahead))
     st.slider(label, low, high, step=kind(step), format="%g", **options, **state.bound(key))
-    return state.shown()[key]
+    return state.settings()[key]

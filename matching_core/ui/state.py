@@ -16,22 +16,8 @@ def settings() -> dict[str, Any]:
     return st.session_state.setdefault("settings", dict(DEFAULTS))
 
 
-def held() -> dict[str, Any]:
-    """What a slider that is being dragged would change, if it were let go now."""
-    return st.session_state.get("held", {})
-
-
-def hold(values: dict[str, Any]) -> None:
-    st.session_state["held"] = values
-
-
-def shown() -> dict[str, Any]:
-    """The settings that the page is to show. Controls and the address keep to `settings`."""
-    return settings() | held()
-
-
 def scenario() -> Scenario:
-    return scenario_of(shown())
+    return scenario_of(settings())
 
 
 def just_changed() -> bool:

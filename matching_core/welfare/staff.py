@@ -24,8 +24,12 @@ class Staff:
     clients_after: Floats
 
     @classmethod
-    def of(cls, chances: Floats, cost: Floats, practice: Floats | None = None) -> "Staff":
+    def of(
+        cls, chances: Floats, cost: Floats, practice: Floats | None = None, *, by_skill: bool = True
+    ) -> "Staff":
         """`chances` and `practice` hold each person's chance of getting each provider, in rows.
+
+        Unless `by_skill`, the providers keep the order of the columns.
 
         >>> staff = Staff.of(np.eye(2), cost=np.array([[0.9, 0.8], [0.7, 0.4]]))
         >>> staff.success_before.round(2), staff.success_after.round(2)
@@ -33,7 +37,7 @@ class Staff:
         """
         success = 1 - cost
         skill, prospects = success.mean(axis=0), success.mean(axis=1, keepdims=True)
-        weakest_first = np.argsort(skill, kind="stable")
+        weakest_first = np.argsort(skill, kind="stable") if by_skill else np.arange(len(skill))
         baseline = np.ones_like(cost) if practice is None else practice
 
         def mean_over_clients(values: Floats, weights: Floats) -> Floats:

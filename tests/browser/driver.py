@@ -21,6 +21,17 @@ SETTLED = """() => {
             .every(c => c.querySelector('.main-svg'));
 }"""
 
+FRAMES = """() => [...document.querySelectorAll('.js-plotly-plot')].map(plot => {
+    const layout = plot._fullLayout, axes = Object.keys(layout).filter(name => /^[xy]axis/.test(name));
+    return {
+        top: Math.round(plot.getBoundingClientRect().top + scrollY),
+        area: [layout._size.l, layout._size.t, layout._size.w, layout._size.h],
+        ranges: axes.map(name => layout[name].range),
+        colours: [layout.coloraxis?.cmin, layout.coloraxis?.cmax],
+    };
+})"""
+"""Where each chart lies, and its scales: all that must hold still under a drag."""
+
 
 def find_chromium():
     names = [os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome"]
@@ -108,6 +119,32 @@ def slide_to(page, key, share):
     """Move the held thumb to a share of the slider's length."""
     track = page.locator(f".st-key-{key} [data-orientation]").last.bounding_box()
     page.mouse.move(track["x"] + share * track["width"], track["y"] + track["height"] / 2, steps=3)
+
+
+def _shares(page, key, values):
+    """Where the slider's own values lie, as shares of its length."""
+    slider = page.locator(f".st-key-{key}").get_by_role("slider")
+    low, high = (float(slider.get_attribute(end)) for end in ("min", "max"))
+    return [(value - low) / (high - low) for value in values]
+
+
+def thumb_share(page, key):
+    return _shares(page, key, [float(page.locator(f".st-key-{key}").get_by_role("slider").input_value())])[0]
+
+
+def followed_shares(page, key):
+    """The positions at which the page follows this slider."""
+    return _shares(page, key, page.evaluate("key => followsDrags.offers[key].stops", key))
+
+
+def await_views(page, key):
+    """While a slider is held, wait until the browser has the view for each of its positions."""
+    page.wait_for_function(
+        "key => followsDrags.hasAllViews(key)",
+        arg=key,
+        timeout=120_000,
+        polling=100,
+    )
 
 
 def download(page, button):

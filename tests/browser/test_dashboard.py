@@ -9,10 +9,11 @@ import pytest
 from playwright.sync_api import expect
 
 from matching_core.simulation import wording
+from matching_core.simulation.pairs import Pairs
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
 from matching_core.ui.navigation import HOME, PAGES
-from tests.browser.driver import chart_of, download, nudge, serve, settle, visit
+from tests.browser.driver import chart_of, download, grab, nudge, serve, settle, slide_to, visit
 
 
 def query(page):
@@ -105,27 +106,42 @@ def test_a_slider_that_the_page_ignores_is_greyed_until_a_pin_needs_it(page, add
     assert wording.setting(moved, 20) in brief.path().read_text(encoding="utf-8")
 
 
-def test_the_sweep_moves_while_it_is_dragged(page, address):
+def test_a_picked_job_seeker_shows_their_chances_through_a_drag_and_after_it(page, address):
+    def expect_their_story(**settings):
+        pairs = Pairs.of(Results(Scenario(**settings)))
+        expect(chart).to_contain_text(f"Job seeker 13 drew number {pairs.partners[12] + 1}")
+        shown = "".join(f"{chance:.0f}" for chance in (100 * pairs.chances[12]).round() if chance)
+        expect(chart).to_contain_text(shown)
+
     visit(page, f"{address}/plans")
-    sweep = chart_of(page, "eta-sweep")
-    expect(sweep).to_contain_text("η = 100 gains")
-    picture = sweep.locator("image").first.get_attribute("href")
-    grip = sweep.locator(".slider-grip-rect")
-    grip.hover()
-    page.mouse.down()
-    page.mouse.move(grip.bounding_box()["x"] - 400, grip.bounding_box()["y"], steps=8)
-    expect(sweep).to_contain_text("η = 0.1 gains")
-    assert sweep.locator("image").first.get_attribute("href") != picture
+    chart = chart_of(page, "pairs")
+    dot = chart.locator(".scatterlayer .trace").last.locator(".point").nth(12).bounding_box()
+    page.mouse.move(dot["x"] + 7, dot["y"] + 7, steps=3)
+    expect(chart.locator(".picking")).to_have_count(1)
+    page.mouse.click(dot["x"] + 7, dot["y"] + 7)
+    expect_their_story()
+    grab(page, "eta")
+    slide_to(page, "eta", 11 / 15)
+    expect_their_story(eta=500)
     page.mouse.up()
+    settle(page)
+    expect_their_story(eta=500)
+
+
+@pytest.mark.parametrize("path", ["", "market"])
+def test_the_sidebar_fits_one_screen(page, address, path):
+    visit(page, f"{address}/{path}")
+    last = page.get_by_role("button", name="Downloads").bounding_box()
+    assert last["y"] + last["height"] <= 720
 
 
 def test_downloads_hold_what_is_on_the_screen(page, address):
     visit(page, f"{address}/plans?market_size=20&seed=3")
     table = pd.read_csv(download(page, page.get_by_role("button", name="Download the assignment")).path())
     pd.testing.assert_frame_equal(table, Results(Scenario(market_size=20, seed=3)).assignment)
-    cells = pd.read_csv(download(page, page.get_by_role("button", name="↓ CSV").first).path())
+    cells = pd.read_csv(download(page, page.get_by_role("button", name="↓ CSV").nth(1)).path())
     assert cells.groupby("panel")["chance_against_random"].mean().tolist() == pytest.approx([1] * 4)
-    image = download(page, page.get_by_role("button", name="↓ Image").first)
+    image = download(page, page.get_by_role("button", name="↓ Image").nth(1))
     assert image.suggested_filename == "plans.png"
     assert image.path().read_bytes().startswith(b"\x89PNG")
 
@@ -135,6 +151,10 @@ def test_pin_share_and_reproduce(page, address, capsys):
     page.get_by_role("button", name="Pin", exact=True).click()
     settle(page)
     nudge(page, "gamma", 2)
+    bars = (
+        chart_of(page, "gain-by-policy").locator(".js-plotly-plot").evaluate("plot => plot._fullData[1].x[2]")
+    )
+    assert bars == pytest.approx(Results(Scenario()).outcome().gain_pp), "the pinned gain's outline"
     page.get_by_text("Against the pinned scenario").click()
     expect(page.get_by_role("row", name="Complementarity")).to_contain_text("0.060.08")
 

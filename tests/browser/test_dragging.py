@@ -9,7 +9,7 @@ from matching_core._utils.words import signed
 from matching_core.simulation import wording
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
-from tests.browser.driver import chart_of, grab, settle, slide_to, visit
+from tests.browser.driver import FRAMES, await_views, chart_of, followed_shares, grab, settle, slide_to, visit
 
 
 def expect_overview(page, **settings):
@@ -88,3 +88,58 @@ def test_a_finger_drags_too(browser, address):
         expect_overview(page, eta=0.1)
         device.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
         expect(page).to_have_url(re.compile("eta=0.1&"))
+
+
+@pytest.mark.parametrize(
+    ("path", "key"),
+    [
+        ("?pin=gamma%3D0.1", "gamma"),
+        ("market", "sd"),
+        ("costs", "train_size"),
+        ("who_gains", "max_loss"),
+    ],
+)
+def test_nothing_moves_but_the_data_until_after_the_release(page, address, path, key):
+    visit(page, f"{address}/{path}{'&' if '?' in path else '?'}market_size=30")
+    if key == "sd":
+        page.get_by_role("button", name="People").click()
+    grab(page, key)
+    await_views(page, key)
+    shares, frames, words = followed_shares(page, key), [], set()
+    for share in (shares[0], shares[-1], shares[len(shares) // 3]):
+        slide_to(page, key, share)
+        page.wait_for_timeout(150)
+        expect(page.locator("[aria-busy=true], [data-waiting]")).to_have_count(0)
+        frames.append(page.evaluate(FRAMES))
+        words.add(page.get_by_test_id("stMain").inner_text())
+    assert frames[0] == frames[1] == frames[2]
+    assert len(words) == 3, "the page did not follow"
+
+    held = page.locator("h1").inner_text()
+    page.mouse.up()
+    settle(page)
+    assert page.locator("h1").inner_text() == held
+    scales = [
+        [(frame["ranges"], frame["colours"]) for frame in at] for at in (frames[2], page.evaluate(FRAMES))
+    ]
+    assert scales[0] == scales[1]
+
+
+LATER_STREAMLITS = {
+    "sliders are named otherwise": "document.querySelectorAll('[data-testid=stSlider]')"
+    ".forEach(slider => slider.dataset.testid = 'other')",
+    "Plotly is out of reach": "window.Plotly = undefined",
+    "Plotly refuses": "window.Plotly = { react() { throw Error('no') } }",
+}
+
+
+@pytest.mark.parametrize("change", LATER_STREAMLITS)
+def test_on_a_page_of_another_structure_the_slider_updates_on_release(page, address, change):
+    visit(page, f"{address}/?market_size=30")
+    page.evaluate(f"() => {{ {LATER_STREAMLITS[change]} }}")
+    grab(page, "eta")
+    slide_to(page, "eta", 0)
+    page.wait_for_timeout(700)
+    expect_overview(page, market_size=30)
+    page.mouse.up()
+    expect_overview(page, market_size=30, eta=0.1)

@@ -9,9 +9,10 @@ from playwright.sync_api import expect
 from matching_core.cli import main
 from matching_core.report.explorer import stops
 from matching_core.simulation import wording
+from matching_core.simulation.pairs import Pairs
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
-from tests.browser.driver import download, visit
+from tests.browser.driver import FRAMES, download, visit
 
 PLOTTED = "[...document.querySelectorAll('.js-plotly-plot')].map(plot => plot.data)"
 
@@ -45,7 +46,7 @@ def test_its_numbers_are_the_commands_at_every_position_tried(page, tmp_path, ca
         results = Results(Scenario(**figures["scenario"] | {"eta": float(figures["eta"])}))
         expect(page.locator("h1")).to_have_text(wording.finding(results))
         expect(page.locator("[aria-busy=true]")).to_have_count(0)
-        costs, plans, (bars,), curves = page.evaluate(PLOTTED)
+        costs, plans, (bars,), curves, pairs = page.evaluate(PLOTTED)
         gains = dict(zip(bars["y"], bars["x"], strict=True))
         assert gains["Learned"] == pytest.approx(figures["gain_pp"])
         assert gains["Oracle, exact"] == pytest.approx(figures["attainable_gain_pp"])
@@ -53,11 +54,24 @@ def test_its_numbers_are_the_commands_at_every_position_tried(page, tmp_path, ca
             curves, ("sharp_bound", "estimation_term", "bias_term", "regret"), strict=False
         ):
             assert curve["y"][curve["text"].index(position[2])] == pytest.approx(100 * figures[key], abs=1e-4)
+        partners = [person["partner"] - 1 for person in pairs[-1]["customdata"]]
+        assert partners == Pairs.of(results).partners.tolist()
         np.testing.assert_allclose(plans[1]["z"], results.outcome().picture.T, atol=0.0051)
         edge = (len(costs[1]["z"]) - 30) // 2
         estimate = np.array(costs[1]["z"])[edge : edge + 30, edge : edge + 30]
         np.testing.assert_allclose(estimate, 100 * results.estimate.T, atol=0.0051)
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
+    for slider in page.get_by_role("slider").all():
+        frames = []
+        for stop in ("0", "1", slider.get_attribute("max")):
+            slider.fill(stop)
+            expect(slider).to_have_attribute(
+                "aria-valuetext", json.loads(slider.get_attribute("data-stops"))[int(stop)]
+            )
+            expect(page.locator("[aria-busy=true]")).to_have_count(0)
+            frames.append(page.evaluate(FRAMES))
+        assert frames[0] == frames[1] == frames[2]
 
 
 def test_the_menu_gives_the_explorer_and_the_slides(page, address, tmp_path):

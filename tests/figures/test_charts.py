@@ -7,7 +7,20 @@ import numpy as np
 import plotly.graph_objects as go
 import pytest
 
-from matching_core.figures import costs, equity, market, overview, plans, regret, samples, welfare
+from matching_core.figures import (
+    costs,
+    equity,
+    market,
+    overview,
+    pairs,
+    plans,
+    regret,
+    samples,
+    staff,
+    welfare,
+)
+from matching_core.figures.outline import with_outline
+from matching_core.figures.packing import Pack
 from matching_core.simulation import wording
 from matching_core.simulation.repeats import fresh_samples
 from matching_core.simulation.results import Results
@@ -30,12 +43,16 @@ CORNERS = [
 def all_charts(results):
     views = [costs.CostView.of(results.cost, results.estimate, only) for only in (False, True)]
     return [
-        *overview.overview_charts(results),
+        *(
+            card(results)
+            for card in (overview.cost_card, overview.plan_card, overview.gain_card, overview.regret_card)
+        ),
         *(market.marginal_chart(results.market, side) for side in (0, 1)),
         *(build(results.market) for build in (market.surface_chart, market.effect_chart)),
         *(build(view) for view in views for build in (costs.cost_chart, costs.error_chart)),
         plans.four_plans_chart(results),
-        plans.sweep_chart(results.path(), results.eta),
+        pairs.pairs_chart(results),
+        *(build(results, 2, 0.003) for build in (staff.clients_chart, staff.success_chart)),
         *(
             build(results)
             for build in (
@@ -74,7 +91,9 @@ def numbers_in(value):
 @pytest.mark.parametrize("settings", CORNERS, ids=json.dumps)
 @pytest.mark.slow
 def test_every_chart_is_valid_and_finite(settings):
-    for chart in all_charts(Results(Scenario(**{"market_size": 40, "train_size": 600, **settings}))):
+    charts = all_charts(Results(Scenario(**{"market_size": 40, "train_size": 600, **settings})))
+    for chart in map(with_outline, charts, charts):
+        Pack().chart(chart)
         drawn = [trace.to_plotly_json() for trace in chart.figure.data]
         layout = chart.figure.layout.to_plotly_json()
         go.Figure(drawn, layout)

@@ -1,18 +1,26 @@
 """What the explorer shows at each position of its sliders."""
 
-from collections.abc import Iterator
+import base64
+import gzip
+import json
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import product
+from typing import NamedTuple
+
+import numpy as np
 
 from matching_core._utils.stages import StageCache
 from matching_core._utils.words import PAPER, eta_text, points
 from matching_core.figures.costs import CostView, cost_chart
+from matching_core.figures.packing import PLAYER, Pack
+from matching_core.figures.pairs import pairs_chart
 from matching_core.figures.plans import pattern, plan_chart, plans_to_compare
 from matching_core.figures.regret import regret_chart
+from matching_core.figures.scales import Spans, scale_settings, spans_of, widest
 from matching_core.figures.welfare import policy_chart
 from matching_core.report.document import fill
-from matching_core.report.explorer.packing import Pack
-from matching_core.report.explorer.stops import stops_for
+from matching_core.report.explorer.stops import Stops, stops_for
 from matching_core.simulation import wording
 from matching_core.simulation.decision import assumption
 from matching_core.simulation.decision.reruns import Reruns, at_measured, measured_by_eta
@@ -24,6 +32,18 @@ from matching_core.transport.blocks import PICTURE_CELLS
 HEIGHT = 240
 CACHE_BYTES = 256 * 1024**2
 
+CANDIDATES_FOR_TALLEST = 5
+"""Of a sentence's wordings, so many of the longest are measured in the browser, to leave room for them."""
+
+
+class View(NamedTuple):
+    """One position of the sliders, before it is packed."""
+
+    texts: list[str]
+    """In the order of the page's `data-text` elements: the finding, two notes, and the charts' titles."""
+    charts: list[int]
+    spans: dict[str, Spans]
+
 
 def scenario_explorer(results: Results, track: Track = iter) -> str:
     """One HTML file, whose sliders start at this scenario. `track` wraps the list of histories."""
@@ -34,6 +54,11 @@ def scenario_explorer(results: Results, track: Track = iter) -> str:
         start.changed(gamma=gamma, train_size=size) for gamma, size in product(stops.gamma, stops.train_size)
     ]
     views = [view for history in track(histories) for view in _views(history, stops.eta, pack)]
+    contents = {
+        "views": [pack.view(view.texts, view.charts) for view in views],
+        "scales": _scales(views, stops, pack),
+        "longest": [_longest(texts) for texts in zip(*(view.texts for view in views), strict=True)],
+    }
     sliders = [
         {
             "name": name,
@@ -47,7 +72,8 @@ def scenario_explorer(results: Results, track: Track = iter) -> str:
     return fill(
         "explorer/explorer.html",
         sliders=sliders,
-        pack=pack.text(views),
+        pack=_compressed([*pack.pieces, json.dumps(contents)]),
+        player_js=PLAYER,
         story=story,
         other_side=assumption.other_side(at_measured(start)) if start.scenario.has_gamma else "",
         source=assumption.SLIDER_NOTE,
@@ -62,9 +88,10 @@ def _stop_text(start: Results, name: str, value: float) -> str:
     return wording.setting_value(replace(start.scenario, **{name: value}), name)  # type: ignore[arg-type]
 
 
-def _views(history: Results, etas: list[float], pack: Pack) -> Iterator[int]:
+def _views(history: Results, etas: list[float], pack: Pack) -> Iterator[View]:
     view = CostView.of(history.cost, history.estimate)
-    costs = pack.chart(replace(cost_chart(view, HEIGHT, PICTURE_CELLS), title=view.finding))
+    costs = replace(cost_chart(view, HEIGHT, PICTURE_CELLS), title=view.finding)
+    packed_costs = pack.chart(costs)
     measured = measured_by_eta(history, etas) if history.scenario.has_gamma else {}
     for eta in etas:
         results = history.changed(eta=eta)
@@ -75,15 +102,38 @@ def _views(history: Results, etas: list[float], pack: Pack) -> Iterator[int]:
             plan_chart("plans", pattern(outcome), pictures, HEIGHT, len(pictures)),
             replace(policy_chart(results, HEIGHT, with_rival=False), title=wording.share_captured(outcome)),
             replace(regret_chart(results, HEIGHT), title=regret),
+            pairs_chart(results),
         ]
-        yield pack.piece(
-            {
-                "finding": wording.finding(results),
-                "setting": wording.setting(results.scenario, eta),
-                "assumption": _assumption(results.scenario, measured.get(eta)),
-                "charts": [costs, *map(pack.chart, charts)],
-            }
+        yield View(
+            texts=[
+                wording.finding(results),
+                _assumption(results.scenario, measured.get(eta)),
+                wording.setting_of(results),
+                *(chart.title for chart in (costs, *charts)),
+            ],
+            charts=[packed_costs, *map(pack.chart, charts)],
+            spans={chart.name: spans_of(chart) for chart in (costs, *charts)},
         )
+
+
+def _scales(views: list[View], stops: Stops, pack: Pack) -> list[list[int]]:
+    """For each slider and each view, the scales that hold all the views to which that slider leads."""
+    grid = np.arange(len(views)).reshape([len(values) for values in stops])
+
+    def shared(line: np.ndarray) -> np.ndarray:
+        spans = {name: widest(views[at].spans[name] for at in line) for name in views[0].spans}
+        return np.full(len(line), pack.piece({name: scale_settings(spans[name]) for name in spans}))
+
+    return [np.apply_along_axis(shared, slider, grid).ravel().tolist() for slider in range(grid.ndim)]
+
+
+def _longest(texts: Iterable[str]) -> list[str]:
+    return sorted(set(texts), key=lambda text: (len(text), text))[-CANDIDATES_FOR_TALLEST:]
+
+
+def _compressed(pieces: list[str]) -> str:
+    """A piece a line, in base 64."""
+    return base64.b64encode(gzip.compress("\n".join(pieces).encode(), 6, mtime=0)).decode()
 
 
 def _assumption(scenario: Scenario, measured: Reruns | None) -> str:

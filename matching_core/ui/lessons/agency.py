@@ -1,5 +1,7 @@
 """Lessons on a real agency: one that already sorts, and one whose people arrive one by one."""
 
+from functools import partial
+
 import numpy as np
 import streamlit as st
 
@@ -14,13 +16,14 @@ from matching_core.figures.lessons_agency import (
 )
 from matching_core.figures.plans import practice_chart
 from matching_core.simulation.lessons import ArrivalGame, TwoPlans, long_period_gains
+from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
-from matching_core.ui import state
+from matching_core.ui import live, state
 from matching_core.ui.cache import CACHE, results_of
 from matching_core.ui.controls import sorting_slider
 from matching_core.ui.lessons.frame import predict, side_by_side
 from matching_core.ui.link import DEFAULTS
-from matching_core.ui.live import show_live
+from matching_core.ui.widgets import show
 
 
 def not_at_random() -> None:
@@ -34,13 +37,19 @@ def not_at_random() -> None:
         right=int(np.sign(round(100 * (first.near_random - first.practice), 1))) + 1,
     )
     with st.columns(2)[0]:
-        results = start.changed(sorting=sorting_slider("lesson_sorting"))
+        sorting_slider("lesson_sorting")
+    live.results_from(start.scenario, sorting="lesson_sorting")
+    practice = partial(practice_chart, height=HEIGHT)
     if explanation is None:
-        side_by_side(practice_chart(results, HEIGHT))
+        side_by_side(practice)
         return
+    side_by_side(practice, lambda at: hidden_loss_chart(TwoPlans.of(at)))
+    explanation.write(live.text(_against_practice))
+
+
+def _against_practice(results: Results) -> str:
     plans = TwoPlans.of(results)
-    side_by_side(practice_chart(results, HEIGHT), hidden_loss_chart(plans))
-    explanation.write(
+    return (
         f"A gain over random matching says nothing of what the agency has now: {points(plans.practice)} over "
         f"random. So the offered plan changes its results by {points(plans.near_random - plans.practice)}. "
         "A plan that is just as gentle, but starts from current practice, changes them by "
@@ -63,11 +72,11 @@ def one_at_a_time() -> None:
     with board:
         _board(game)
     with places[0]:
-        show_live(score_chart(game) if game.is_over else stakes_chart(game))
+        show(score_chart(game) if game.is_over else stakes_chart(game))
     if explanation is None:
         return
     with places[1]:
-        show_live(long_period_chart(shares))
+        show(long_period_chart(shares))
     explanation.write(
         "That is the greedy rule: the best caseworkers fill up with whoever comes first. Prices charge each "
         "place what it would be worth to those still to come, judged from earlier job seekers, and keep "

@@ -1,13 +1,12 @@
 """What every lesson has: a question to predict, a reveal, and charts side by side."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from matching_core.figures.chart import Chart
-from matching_core.ui import state
-from matching_core.ui.live import show_live
+from matching_core.ui import live, state
 
 
 def predict(idea: str, question: str, options: Sequence[str], right: int) -> DeltaGenerator | None:
@@ -32,8 +31,11 @@ def predict(idea: str, question: str, options: Sequence[str], right: int) -> Del
     return None
 
 
-def side_by_side(*charts: Chart) -> None:
-    """A lone chart keeps to half the width, and so to its place when the reveal adds another."""
-    for column, chart in zip(st.columns(max(len(charts), 2), gap="medium"), charts, strict=False):
+def side_by_side(*builders: Callable[..., Chart], keys: Sequence[str] = ()) -> None:
+    """Each is given to `live.chart` with `keys`.
+
+    A lone chart keeps to half the width, and so to its place when the reveal adds another.
+    """
+    for column, build in zip(st.columns(max(len(builders), 2), gap="medium"), builders, strict=False):
         with column:
-            show_live(chart)
+            live.chart(build, *keys)

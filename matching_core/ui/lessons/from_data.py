@@ -4,6 +4,7 @@ import numpy as np
 import streamlit as st
 
 from matching_core._utils.words import eta_text, points
+from matching_core.figures.chart import Chart
 from matching_core.figures.costs import CostView, cost_chart
 from matching_core.figures.lessons import HEIGHT, noisy_gain_chart
 from matching_core.figures.regret import theorem_chart
@@ -12,12 +13,11 @@ from matching_core.learners import LEARNERS
 from matching_core.simulation.results import ETAS, Results, ScoredPlan
 from matching_core.simulation.scenario import Scenario
 from matching_core.simulation.wording import SETTING_LABELS, gentler_evidence, theorem_verdict
-from matching_core.ui import state
+from matching_core.ui import live, state
 from matching_core.ui.cache import QUICK_TRAIN_SIZE, results_of, with_progress
 from matching_core.ui.controls import LIVE_TRAIN_SIZE
 from matching_core.ui.lessons.frame import predict, side_by_side
 from matching_core.ui.link import LESSON_LEARNERS
-from matching_core.ui.live import show_live
 from matching_core.ui.sliders import stepped_slider
 
 SAMPLES = 8
@@ -26,21 +26,25 @@ SAMPLES = 8
 def _data_controls(start: Results, name: str, sizes: tuple[int, ...], live_up_to: int) -> Results:
     left, right = st.columns(2, gap="medium")
     with left:
-        size = stepped_slider(
+        stepped_slider(
             SETTING_LABELS["train_size"],
             f"{name}_train_size",
             sizes,
             lambda step: step <= live_up_to,
             format_func="{:,}".format,
         )
-    learner = right.radio(
+    right.radio(
         SETTING_LABELS["learner"],
         LESSON_LEARNERS,
         format_func=LEARNERS.__getitem__,
         horizontal=True,
         **state.bound(f"{name}_learner"),
     )
-    return start.changed(train_size=size, learner=learner)
+    return live.results_from(start.scenario, train_size=f"{name}_train_size", learner=f"{name}_learner")
+
+
+def _costs(results: Results, interaction_only: bool = False) -> Chart:
+    return cost_chart(CostView.of(results.cost, results.estimate, interaction_only), HEIGHT)
 
 
 def _paths(results: Results) -> list[list[ScoredPlan]]:
@@ -64,14 +68,15 @@ def learning_from_noise() -> None:
     live_up_to = LIVE_TRAIN_SIZE if explanation is None else 0  # the answer takes a fit for each sample
     results = _data_controls(start, "noise", (500, 5_000, 50_000, 500_000), live_up_to)
     if explanation is None:
-        show_live(cost_chart(CostView.of(results.cost, results.estimate), HEIGHT))
+        live.chart(_costs)
         return
     paths = _paths(results)
-    side_by_side(noisy_gain_chart(paths), theorem_chart(results, HEIGHT))
+    side_by_side(lambda _: noisy_gain_chart(paths), lambda at: theorem_chart(at, HEIGHT))
     explanation.write(
         f"Over {SAMPLES} samples the best η is {eta_text(_best_eta(paths))}. Regularisation limits the harm "
-        "of a poor estimate; a good one needs little of it. Theorem 1 has the same trade-off, and promises "
-        "that regret vanishes as data grow and η rises slowly. It does not promise a gain. "
+        "of a poor estimate; a good one needs little of it. Theorem 1 has the same trade-off. It promises "
+        "that regret vanishes as data grow and η rises slowly, but only if the estimate's error does too. It "
+        "does not promise a gain. "
         f"{theorem_verdict(results)}"
     )
 
@@ -88,16 +93,18 @@ def winners_curse() -> None:
     live_up_to = LIVE_TRAIN_SIZE if explanation is None else QUICK_TRAIN_SIZE
     results = _data_controls(start, "curse", (500, 2_000, 20_000, 200_000), live_up_to)
     if explanation is None:
-        show_live(cost_chart(CostView.of(results.cost, results.estimate), HEIGHT))
+        live.chart(_costs)
         return
-    side_by_side(
-        cost_chart(CostView.of(results.cost, results.estimate, True), HEIGHT), evidence_chart(results, HEIGHT)
-    )
-    explanation.write(
+    side_by_side(lambda at: _costs(at, interaction_only=True), lambda at: evidence_chart(at, HEIGHT))
+    explanation.write(live.text(_promise_and_truth))
+    if gentler := gentler_evidence(results):
+        live.at_rest("gentler").info(gentler)
+
+
+def _promise_and_truth(results: Results) -> str:
+    return (
         f"With {results.scenario.train_size:,} matches, "
         f"the model promises {points(results.promised_gain)}; the truth is "
         f"{points(results.outcome().gain)}. A plan seeks out the pairs whose estimate looks best, and those "
         "are the pairs whose errors flatter most. So judge a plan on matches that its model never saw."
     )
-    if not state.held() and (gentler := gentler_evidence(results)):
-        st.info(gentler)

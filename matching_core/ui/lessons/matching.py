@@ -5,18 +5,20 @@ import math
 import streamlit as st
 
 from matching_core._utils.words import points
+from matching_core.figures.chart import Chart
 from matching_core.figures.lessons import HEIGHT, difference_chart, pairing_rates_chart
 from matching_core.figures.market import effect_chart, surface_chart
 from matching_core.figures.plans import pattern, plan_chart
 from matching_core.simulation.lessons import Pairing, best_caseworkers_match
+from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
 from matching_core.simulation.wording import SETTING_LABELS
-from matching_core.ui import state
+from matching_core.ui import live, state
 from matching_core.ui.cache import results_of
 from matching_core.ui.lessons.frame import predict, side_by_side
 from matching_core.ui.lessons.pairing_board import pairing_board
-from matching_core.ui.live import show_live
 from matching_core.ui.sliders import ranged_slider
+from matching_core.ui.widgets import show
 
 
 def pair_them_yourself() -> None:
@@ -34,11 +36,11 @@ def pair_them_yourself() -> None:
     with board:
         pairing_board(pairing, None if explanation is None else best)
     with places[0]:
-        show_live(pairing_rates_chart(pairing, with_best=explanation is not None))
+        show(pairing_rates_chart(pairing, with_best=explanation is not None))
     if explanation is None:
         return
     with places[1]:
-        show_live(difference_chart(pairing))
+        show(difference_chart(pairing))
     explanation.write(
         f"The same ten people, paired at best, do {points(best.rate - best.random_rate, sign=False)} better "
         "than at random. A good caseworker should go where they make the most difference."
@@ -56,20 +58,26 @@ def complementarity() -> None:
         right=(place > 1) + (place == paper.scenario.market_size),
     )
     with st.columns(2)[0]:
-        gamma = ranged_slider(SETTING_LABELS["gamma"], "lesson_gamma", 0.01)
-    results = paper.changed(gamma=gamma)
+        ranged_slider(SETTING_LABELS["gamma"], "lesson_gamma", 0.01)
+    live.results_from(paper.scenario, gamma="lesson_gamma")
     if explanation is None:
-        side_by_side(surface_chart(results.market, HEIGHT))
+        side_by_side(lambda at: surface_chart(at.market, HEIGHT))
         return
-    best, (place, x) = results.outcome("oracle", math.inf), best_caseworkers_match(results)
-    side_by_side(
-        plan_chart("best-plan", pattern(best, "The plan"), {"": best.picture}, HEIGHT),
-        effect_chart(results.market, HEIGHT),
-    )
+    side_by_side(_best_plan_chart, lambda at: effect_chart(at.market, HEIGHT))
+    explanation.write(live.text(_where_the_best_goes))
+
+
+def _best_plan_chart(results: Results) -> Chart:
+    best = results.outcome("oracle", math.inf)
+    return plan_chart("best-plan", pattern(best, "The plan"), {"": best.picture}, HEIGHT)
+
+
+def _where_the_best_goes(results: Results) -> str:
+    gamma, (place, x) = results.scenario.gamma, best_caseworkers_match(results)
     ceiling = "Chances stop at 100%, so someone who would probably find work anyway has less left to gain. "
-    explanation.write(
+    return (
         f"At γ = {gamma:g} the best caseworker goes where they matter most: to number {place} by "
         "employability, whose chance with an average caseworker is "
         f"{1 - results.market.cost(x, 0).item():.0%}. {ceiling if gamma > 0 and place > 1 else ''}This plan "
-        f"gains {points(best.gain)}. Move γ across 0 and it flips."
+        f"gains {points(results.outcome('oracle', math.inf).gain)}. Move γ across 0 and it flips."
     )

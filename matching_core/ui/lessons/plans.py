@@ -1,11 +1,13 @@
 """Lessons on plans: how one is found, and how it becomes real pairs."""
 
 import math
+from functools import cache
 
 import streamlit as st
 
 from matching_core._utils.checks import MAX_SEED
 from matching_core._utils.words import eta_text
+from matching_core.figures.chart import Chart
 from matching_core.figures.lessons import (
     chances_chart,
     frequencies_chart,
@@ -14,6 +16,7 @@ from matching_core.figures.lessons import (
     tickets_chart,
 )
 from matching_core.simulation.lessons import Lottery, SinkhornRun
+from matching_core.simulation.results import Results
 from matching_core.simulation.wording import SETTING_LABELS
 from matching_core.ui import state
 from matching_core.ui.lessons.frame import predict, side_by_side
@@ -36,14 +39,20 @@ def sinkhorn() -> None:
     )
     left, right = st.columns(2, gap="medium")
     with left:
-        eta = stepped_slider(SETTING_LABELS["eta"], "lesson_eta", SINKHORN_ETAS, format_func=eta_text)
+        stepped_slider(SETTING_LABELS["eta"], "lesson_eta", SINKHORN_ETAS, format_func=eta_text)
     with right:
-        step = ranged_slider("Steps of Sinkhorn's algorithm", "lesson_step", 1)
-    run = SinkhornRun.of(eta)
+        ranged_slider("Steps of Sinkhorn's algorithm", "lesson_step", 1)
+    run_at, keys = cache(SinkhornRun.of), ("lesson_eta", "lesson_step")
+
+    def matrix(_: Results, eta: float, step: int) -> Chart:
+        return sinkhorn_chart(run_at(eta), step)
+
     if explanation is None:
-        side_by_side(sinkhorn_chart(run, step))
+        side_by_side(matrix, keys=keys)
         return
-    side_by_side(sinkhorn_chart(run, step), settling_chart(run, [soft, sharp], step, STEPS))
+    side_by_side(
+        matrix, lambda _, eta, step: settling_chart(run_at(eta), [soft, sharp], step, STEPS), keys=keys
+    )
     explanation.write(
         "Each step mends one side and disturbs the other, a little less each time. A small η treats all "
         f"pairs alike and ends near random matching: η = {soft.eta} settles in {soft.steps_to_settle:.0f} "
@@ -63,19 +72,20 @@ def lottery() -> None:
         right=(tickets > 1) + (tickets > possible / 2),
     )
     if explanation is None:
-        side_by_side(chances_chart(game))
+        side_by_side(lambda _: chances_chart(game))
         return
     left, right = st.columns(2, gap="medium", vertical_alignment="center")
     with left:
-        draws = stepped_slider(
+        stepped_slider(
             "Tickets drawn", "lesson_draws", (1, 10, 100, 1_000, 10_000), format_func="{:,}".format
         )
     seed = state.settings()["lesson_seed"]
     right.button("Draw again", on_click=state.change, kwargs={"lesson_seed": (seed + 1) % (MAX_SEED + 1)})
     side_by_side(
-        chances_chart(game),
-        tickets_chart(game),
-        frequencies_chart(game, draws, seed),
+        lambda *_: chances_chart(game),
+        lambda *_: tickets_chart(game),
+        lambda _, draws: frequencies_chart(game, draws, seed),
+        keys=["lesson_draws"],
     )
     explanation.write(
         f"By Birkhoff's theorem every plan is such a lottery; this one needs {tickets} tickets. An agency "

@@ -1,13 +1,18 @@
-"""Many similar charts, packed small. `explorer.js` unpacks them."""
+"""What a screen shows at many positions of its sliders, packed small. `player.js` unpacks and draws it.
 
-import base64
-import gzip
+The dashboard and the explorer both follow a slider in this way.
+"""
+
 import json
+from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from matching_core.figures.chart import Chart, figure_parts
+
+PLAYER = Path(__file__).with_name("player.js").read_text(encoding="utf-8")
 
 CELL_PRECISION = 100
 """A heatmap's cells are kept to the hundredths that its hover text shows."""
@@ -17,23 +22,24 @@ class Pack:
     """Keeps each distinct piece once, as JSON text, and refers to it by its number."""
 
     def __init__(self) -> None:
-        self._pieces: dict[str, int] = {}
+        self.pieces: list[str] = []
+        self._numbers: dict[str, int] = {}
 
     def piece(self, value: Any) -> int:
         text = json.dumps(value, separators=(",", ":"), allow_nan=False, default=lambda array: array.tolist())
-        return self._pieces.setdefault(text, len(self._pieces))
+        if text not in self._numbers:
+            self._numbers[text] = len(self.pieces)
+            self.pieces.append(text)
+        return self._numbers[text]
 
     def chart(self, chart: Chart) -> int:
         traces, layout = figure_parts(chart.figure)
         data = [self.piece(_with_steps(trace) if "z" in trace else trace) for trace in traces]
-        return self.piece(
-            {"title": chart.title, "alt": chart.alt, "data": data, "layout": self.piece(layout)}
-        )
+        return self.piece({"name": chart.name, "alt": chart.alt, "data": data, "layout": self.piece(layout)})
 
-    def text(self, views: list[int]) -> str:
-        """A piece a line, and last the numbers of the views; compressed, and in base 64."""
-        lines = "\n".join([*self._pieces, json.dumps(views)])
-        return base64.b64encode(gzip.compress(lines.encode(), 6, mtime=0)).decode()
+    def view(self, texts: Sequence[str], charts: Sequence[int]) -> int:
+        """One position: its sentences, and the numbers of its charts."""
+        return self.piece({"texts": list(texts), "charts": list(charts)})
 
 
 def _with_steps(trace: dict[str, Any]) -> dict[str, Any]:

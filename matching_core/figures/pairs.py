@@ -1,0 +1,158 @@
+"""Job seekers and caseworkers in two rows, joined as one draw pairs them."""
+
+import numpy as np
+import pandas as pd
+
+from matching_core._utils.words import signed
+from matching_core.figures import style
+from matching_core.figures.chart import Chart, figure
+from matching_core.figures.style import Layout
+from matching_core.simulation.pairs import Pairs
+from matching_core.simulation.results import Results
+
+TOP, BOTTOM = 1.0, 0.0
+"""The heights of the job seekers' row and of the caseworkers'."""
+
+FLOOR = -0.26
+"""Below this, in the margin, stands the picked person's story."""
+
+GAIN_EDGES = (-5, -1, 1, 5)
+GAIN_BANDS = (
+    ("Loses 5+ points", style.LOSS, 3.5),
+    ("1–5", style.SMALL_LOSS, 2),
+    ("Much the same", style.RANDOM, 1.2),
+    ("1–5", style.SMALL_GAIN, 2),
+    ("Gains 5+", style.LEARNED, 3.5),
+)
+"""A label, a colour and a width for each span between the edges. Being fixed, a colour keeps its meaning."""
+
+WIDEST_HALO = 76
+"""In pixels, around a caseworker whom the picked person is sure to get."""
+
+
+def pairs_chart(results: Results, height: int = 420) -> Chart:
+    pairs = Pairs.of(results)
+    size, gains = len(pairs.partners), 100 * pairs.gains
+    bands = np.digitize(gains, GAIN_EDGES)
+    gaining, losing = int(np.sum(gains >= GAIN_EDGES[2])), int(np.sum(gains < GAIN_EDGES[1]))
+    key = style.key([("●", colour, label) for label, colour, _ in GAIN_BANDS])
+    return Chart(
+        "pairs",
+        f"One draw for {size} job seekers: {gaining} gain and {losing} lose, "
+        f"{signed(gains.mean(), 1)} points on average",
+        f"Job seekers and caseworkers in two ranked rows, with a line for each pair. {_shape(pairs)}",
+        figure(
+            [
+                *(_lines(pairs, bands, band) for band in range(len(GAIN_BANDS))),
+                *_picked_person(size),
+                _caseworkers(size),
+                _job_seekers(pairs, bands),
+            ],
+            height,
+            xaxis={"range": [0.2, size + 0.8], "visible": False, "fixedrange": True},
+            yaxis={"range": [FLOOR, 1.2], "visible": False, "fixedrange": True},
+            annotations=[
+                style.note(key, 0.5, 1, font={"size": 12}, **style.ABOVE_PLOT),
+                *_row_labels("Job seekers", "← harder cases", "more employable →", TOP, 21),
+                *_row_labels("Caseworkers", "← weaker", "stronger →", BOTTOM, -36),
+            ],
+            showlegend=False,
+            margin={"l": 4, "r": 4, "t": 22, "b": 34, "pad": 0},
+        ),
+        lambda: _table(pairs),
+    )
+
+
+def _shape(pairs: Pairs) -> str:
+    if pairs.order > 0.5:
+        return "The lines mostly run side by side: stronger caseworkers get the more employable."
+    if pairs.order < -0.5:
+        return "The lines mostly cross in the middle: stronger caseworkers get the harder cases."
+    return "The lines are tangled, in no simple order."
+
+
+def _lines(pairs: Pairs, bands: np.ndarray, band: int) -> Layout:
+    """One trace for all the lines of a band, with gaps between them."""
+    label, colour, width = GAIN_BANDS[band]
+    x: list[float | None] = []
+    y: list[float | None] = []
+    for person in np.flatnonzero(bands == band).tolist():
+        x += [person + 1, int(pairs.partners[person]) + 1, None]
+        y += [TOP, BOTTOM, None]
+    return style.line(label, x, y, colour, width=width, hoverinfo="skip")
+
+
+def _job_seekers(pairs: Pairs, bands: np.ndarray) -> Layout:
+    """Each dot carries what `player.js` shows when it is picked."""
+    size = len(pairs.partners)
+    stories = [
+        f"job chance {before:.0%} → {after:.0%}"
+        for before, after in zip(pairs.before, pairs.after, strict=True)
+    ]
+    picks = [
+        {
+            "partner": int(pairs.partners[person]) + 1,
+            "chances": np.rint(100 * pairs.chances[person]).astype(int).tolist(),
+            "words": f"<b>Job seeker {person + 1}</b> drew number {pairs.partners[person] + 1}: {story}."
+            "<br>Circles show their chance of each caseworker, in %.",
+        }
+        for person, story in enumerate(stories)
+    ]
+    return style.dots(
+        list(range(1, size + 1)),
+        [TOP] * size,
+        [GAIN_BANDS[band][1] for band in bands],
+        size=15,
+        meta="people",
+        customdata=picks,
+        hoverinfo="none",  # A label would cover the neighbours. With "skip" there would be no click.
+    )
+
+
+def _caseworkers(size: int) -> Layout:
+    row = style.dots(list(range(1, size + 1)), [BOTTOM] * size, style.RANDOM, size=9)
+    row["marker"]["symbol"] = "square"
+    return row | {"hoverinfo": "skip"}
+
+
+def _picked_person(size: int) -> list[Layout]:
+    """Empty until someone is picked: their chance of each caseworker, their own line, and their story."""
+    unpicked: Layout = {"hoverinfo": "skip", "showlegend": False, "cliponaxis": False}
+    places, below = list(range(1, size + 1)), BOTTOM - 0.085
+    halos = style.dots(places, [BOTTOM] * size, style.PLAN, meta="chances", **unpicked)
+    halos["marker"] |= {
+        "size": [0] * size,
+        "sizemode": "area",
+        "sizeref": 200 / WIDEST_HALO**2,
+        "opacity": 0.4,
+    }
+    own_line = style.line("Picked", [], [], style.PLAN, width=9, meta="picked", opacity=0.45, **unpicked)
+    words = {"type": "scatter", "mode": "text", **unpicked}
+    hint = "Click a job seeker to see their chance of each caseworker."
+    return [
+        halos,
+        own_line | {"mode": "lines+markers", "marker": {"size": [26, 0], "color": style.PLAN}},
+        words | {"meta": "percentages", "x": places, "y": [below] * size, "text": [""] * size},
+        words
+        | {"meta": "words", "x": [(size + 1) / 2], "y": [FLOOR], "text": [hint]}
+        | {"textposition": "bottom center", "textfont": {"size": 13}},
+    ]
+
+
+def _row_labels(name: str, low: str, high: str, row: float, shift: int) -> list[Layout]:
+    places = ((low, 0, "left"), (f"<b>{name}</b>", 0.5, "center"), (high, 1, "right"))
+    return [
+        style.note(text, x, row, xref="paper", xanchor=anchor, yshift=shift) for text, x, anchor in places
+    ]
+
+
+def _table(pairs: Pairs) -> pd.DataFrame:
+    numbers = np.arange(1, len(pairs.partners) + 1)
+    drawn = {
+        "job_seeker": numbers,
+        "caseworker": pairs.partners + 1,
+        "job_chance_before_pct": 100 * pairs.before,
+        "job_chance_after_pct": 100 * pairs.after,
+    }
+    chances = {f"chance_of_caseworker_{number}_pct": 100 * pairs.chances[:, number - 1] for number in numbers}
+    return pd.DataFrame(drawn | chances)

@@ -1,0 +1,113 @@
+// Draws the views that packing.py packed, on the scales of scales.py. It computes no number of its own.
+// The dashboard (ui/live.js) and the explorer (explorer.js) both use it.
+
+const OUT_OF_SIGHT_WAIT = 250; // milliseconds
+
+// A chart's traces and layout, from the list of packed pieces.
+function unpackChart(pieces, number) {
+  const chart = JSON.parse(pieces[number]);
+  const data = chart.data.map((piece) => {
+    const trace = JSON.parse(pieces[piece]);
+    if (!trace.z) return trace;
+    const cells = (steps, total = 0) => steps.map((step) => (total += step) / trace.z.precision);
+    return { ...trace, z: trace.z.steps.map((row) => cells(row)) };
+  });
+  return { ...chart, data, layout: JSON.parse(pieces[chart.layout]) };
+}
+
+function putOnScale({ data, layout }, scale) {
+  if (!scale) return;
+  for (const [name, ends] of Object.entries(scale.layout)) if (layout[name]) Object.assign(layout[name], ends);
+  for (const trace of data) if (trace.type === "contour" && trace.coloraxis) Object.assign(trace.contours, scale.contours);
+}
+
+// Finding room for the labels takes Plotly a second pass, and makes a chart shake. So it is done once a scale.
+function fixMargins(layout, { l, r, t, b }) {
+  layout.margin = { l, r, t, b, pad: 0, autoexpand: false };
+  const unmeasured = { automargin: false, ticklabeloverflow: "allow" };
+  for (const name in layout) if (/^[xy]axis/.test(name)) Object.assign(layout[name], unmeasured);
+}
+
+// Redraws one chart in place. `dress` gives a layout the host's size and theme.
+class Player {
+  constructor(plot, dress, config) {
+    Object.assign(this, { plot, dress, config });
+  }
+
+  // `scales` has the scale of each chart, by its name. A chart that is out of sight waits for a pause.
+  show(pieces, number, scales) {
+    clearTimeout(this.timer);
+    const { top, bottom } = this.plot.getBoundingClientRect();
+    this.plot.ariaBusy = true;
+    if (bottom > 0 && top < innerHeight) this.draw(pieces, number, scales);
+    else this.timer = setTimeout(() => this.draw(pieces, number, scales), OUT_OF_SIGHT_WAIT);
+  }
+
+  draw(pieces, number, scales) {
+    this.plot.ariaBusy = false;
+    const { name } = JSON.parse(pieces[number]);
+    const frame = JSON.stringify([name, scales[name]]);
+    if (this.number === number && this.frame === frame) return;
+    const chart = unpackChart(pieces, number);
+    putOnScale(chart, scales[name]);
+    showPick(chart.data);
+    this.dress(chart);
+    if (this.frame === frame) fixMargins(chart.layout, this.margins);
+    window.Plotly.react(this.plot, chart.data, chart.layout, this.config);
+    Object.assign(this, { number, frame, margins: { ...this.plot._fullLayout._size } });
+  }
+
+  stop() {
+    clearTimeout(this.timer);
+    this.plot.ariaBusy = false;
+  }
+}
+
+// Gives the block around a text node the height of the tallest of `texts`, so that nothing below it moves.
+function leaveRoom(node, texts) {
+  const block = node.parentElement.closest("h1, p, figcaption") ?? node.parentElement;
+  const shown = node.nodeValue;
+  block.style.minHeight = "";
+  let tallest = block.getBoundingClientRect().height;
+  for (const text of texts) {
+    node.nodeValue = text;
+    tallest = Math.max(tallest, block.getBoundingClientRect().height);
+  }
+  node.nodeValue = shown;
+  Object.assign(block.style, { boxSizing: "border-box", minHeight: `${tallest}px` });
+  return block;
+}
+
+// Picking a person, in the chart of figures/pairs.py. Each job seeker's dot carries what to show of them.
+function showPick(data) {
+  const part = (role) => data.find((trace) => trace.meta === role);
+  const [people, picked] = [part("people"), window.pickedPerson];
+  if (!people?.customdata[picked]) return false;
+  const { partner, chances, words } = people.customdata[picked];
+  part("chances").marker = { ...part("chances").marker, size: chances };
+  part("percentages").text = chances.map((chance) => (chance ? String(chance) : ""));
+  Object.assign(part("picked"), { x: [people.x[picked], partner], y: [people.y[picked], part("chances").y[0]] });
+  part("words").text = [words];
+  return true;
+}
+
+function redrawPick(plot) {
+  const data = plot.data?.map((trace) => ({ ...trace }));
+  if (data && showPick(data)) window.Plotly.react(plot, data, plot.layout);
+}
+
+function listenForPicks() {
+  const listening = new WeakSet();
+  document.addEventListener("pointerover", ({ target }) => {
+    const plot = target.closest?.(".js-plotly-plot");
+    if (!plot?.on || listening.has(plot)) return;
+    listening.add(plot);
+    plot.on("plotly_hover", ({ points: [point] }) => plot.classList.toggle("picking", point.data.meta === "people"));
+    plot.on("plotly_unhover", () => plot.classList.remove("picking"));
+    plot.on("plotly_click", ({ points: [point] }) => {
+      if (point.data.meta !== "people") return;
+      window.pickedPerson = point.pointIndex;
+      redrawPick(plot);
+    });
+  });
+}

@@ -1,0 +1,77 @@
+"""The caseworkers' side of a plan: whom each one gets, and what that does to their record."""
+
+import numpy as np
+import pandas as pd
+
+from matching_core._utils.arrays import Floats
+from matching_core.figures import style
+from matching_core.figures.chart import Chart, figure
+from matching_core.simulation.results import Results
+from matching_core.transport.blocks import block_means
+from matching_core.welfare.staff import Staff
+
+
+def _staff(results: Results, priority: float, max_loss: float) -> Staff:
+    """In the order of w, as on every other chart of the dashboard."""
+    chances = results.fair_plan(priority, max_loss).chances
+    return Staff.of(chances, results.cost, results.practice, by_skill=False)
+
+
+def clients_chart(results: Results, priority: float, max_loss: float) -> Chart:
+    staff = _staff(results, priority, max_loss)
+    weakest, *_, strongest = block_means(staff.clients_after - staff.clients_before, 5)
+    title = f"The weakest fifth get {_cases(weakest)} cases, and the strongest {_cases(strongest)} ones"
+    axis = "Clients' prospects"
+    return _before_and_after(
+        "caseworkers-clients", title, axis, staff.clients_before, staff.clients_after, results
+    )
+
+
+def _cases(change: float) -> str:
+    """A change of under a point in the clients' prospects is not one that a caseworker would notice."""
+    if abs(change) < 0.01:
+        return "similar"
+    return "easier" if change > 0 else "harder"
+
+
+def success_chart(results: Results, priority: float, max_loss: float) -> Chart:
+    staff = _staff(results, priority, max_loss)
+    before, after = block_means(staff.success_before, 5), block_means(staff.success_after, 5)
+    title = (
+        f"Success rates: weakest fifth {before[0]:.0%} → {after[0]:.0%}, "
+        f"strongest {before[-1]:.0%} → {after[-1]:.0%}"
+    )
+    axis = "Clients who find work"
+    return _before_and_after(
+        "caseworkers-success", title, axis, staff.success_before, staff.success_after, results
+    )
+
+
+def _before_and_after(
+    name: str, title: str, axis: str, before: Floats, after: Floats, results: Results
+) -> Chart:
+    ranks = (np.arange(len(before)) + 0.5) * 100 / len(before)
+    baseline, hover = results.scenario.baseline, "Rank %{x:.0f}: %{y:.1f}%"
+    return Chart(
+        name,
+        title,
+        f"{axis}, for each caseworker from the weakest up, under {baseline.name} and under the plan.",
+        figure(
+            [
+                style.line(baseline.label, ranks, 100 * before, style.RANDOM, width=2.5, hovertemplate=hover),
+                style.line("With the plan", ranks, 100 * after, style.LEARNED, hovertemplate=hover)
+                | {"fill": "tonexty", "fillcolor": style.FAINT},
+            ],
+            300,
+            xaxis=style.axis(
+                "Caseworker's rank (0 = weakest, 100 = strongest)", range=[0, 100], zeroline=False
+            ),
+            yaxis=style.axis(
+                axis, range=style.padded_range([100 * before.max(), 100 * after.max()], 0.06), ticksuffix="%"
+            ),
+            legend=style.LEGEND | {"traceorder": "normal"},
+        ),
+        lambda: pd.DataFrame(
+            {"caseworker_rank": ranks, "before_pct": 100 * before, "after_pct": 100 * after}
+        ),
+    )

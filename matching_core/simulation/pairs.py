@@ -1,0 +1,73 @@
+"""A few job seekers and caseworkers, paired by one draw from the learned plan, for a picture of people.
+
+`Plan.draw` gives unrelated assignments for plans that are almost the same. Here one seed fixes each pair's
+luck, whatever the plan, so the pairs change little by little as a slider moves.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from matching_core._utils.arrays import Floats, Ints
+from matching_core.simulation.results import Results
+
+PEOPLE = 20
+"""As many as fit in a row on a phone."""
+
+RESTRAINT = 0.5
+"""A race favours likely pairs beyond their chance, so each is slowed by this power of 1 - chance. Of those
+from 1/3 to 0.6, it came nearest to the plans of the five markets."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Pairs:
+    """Job seekers and caseworkers are in the roster's order, from the lowest x or w to the highest."""
+
+    chances: Floats
+    """Each job seeker's chance of each caseworker, under the plan."""
+    partners: Ints
+    """Each job seeker's caseworker, in this draw."""
+    before: Floats
+    """Their true chance of a job under the baseline."""
+    after: Floats
+    """And with that caseworker."""
+
+    @classmethod
+    def of(cls, results: Results) -> "Pairs":
+        """The scenario's model and eta, on a roster of at most `PEOPLE`."""
+        small = results.changed(market_size=min(results.scenario.market_size, PEOPLE), eta=results.eta)
+        chances = small.plan().chances
+        partners = draw_with_fixed_luck(chances, results.scenario.seed)
+        return cls(
+            chances=chances,
+            partners=partners,
+            before=small.winners().prospects,
+            after=1 - small.cost[np.arange(len(partners)), partners],
+        )
+
+    @property
+    def gains(self) -> Floats:
+        return self.after - self.before
+
+    @property
+    def order(self) -> float:
+        """The rank correlation of the pairs: 1 if no two lines cross, and -1 if all do."""
+        return float(np.corrcoef(np.arange(len(self.partners)), self.partners)[0, 1])
+
+
+def draw_with_fixed_luck(chances: Floats, seed: int) -> Ints:
+    """Each row's column, in the assignment that wins a race.
+
+    Each pair waits an exponential time, which is the shorter the likelier the pair, and the assignment with
+    the least total wait is drawn. That gives a flat plan's chances and an exact plan's pairs. Between them a
+    single pair can be a tenth off its chance, though the mean gain is kept. So this is for pictures: real
+    pairs need `Plan.draw`.
+
+    >>> draw_with_fixed_luck(np.eye(3)[::-1], seed=0)
+    array([2, 1, 0])
+    """
+    luck = np.random.default_rng(seed).exponential(size=chances.shape)
+    # The floors keep every wait finite, and a pair with no chance far slower than a certain one.
+    speeds = np.maximum(chances, 1e-15) * np.maximum(1 - chances, 1e-4) ** RESTRAINT
+    return linear_sum_assignment(luck / speeds)[1]
