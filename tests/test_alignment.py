@@ -56,9 +56,9 @@ def test_another_order_is_named(name, turn, call, recwarn):
 
 
 def test_position_still_decides():
-    with pytest.warns(mc.DataWarning, match="paired by position"):
+    with pytest.warns(mc.DataWarning, match="paired by position") as caught:
         plan = mc.solve(COST, math.inf, capacity=rows(PLACES))
-    assert plan.capacity.tolist() == [0, 2, 1]
+    assert (plan.capacity.tolist(), caught[0].filename) == ([0, 2, 1], __file__)
 
 
 def test_other_labels_or_none_get_no_warning():

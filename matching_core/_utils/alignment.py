@@ -1,5 +1,6 @@
 """Arguments are paired by position. Where pandas labels say that they should not be, the user is told."""
 
+import inspect
 import warnings
 from collections.abc import Mapping
 
@@ -30,12 +31,20 @@ def check_order(*axes: Labelled) -> None:
             if _is_reordering(labels, others):
                 warnings.warn(
                     f"{name} has the same labels as {earlier}, in another order. They are paired by "
-                    f"position, and not by label. To pair them by label, reorder {name} first, with .loc "
-                    "or .reindex. If position is meant, pass an array.",
+                    "position, and not by label. To pair them by label, give both one order first, with "
+                    ".loc or .reindex. If position is meant, pass an array.",
                     DataWarning,
-                    stacklevel=3,
+                    stacklevel=_level_of_caller(),
                 )
                 return
+
+
+def _level_of_caller() -> int:
+    """The `stacklevel` of the first frame outside this package. Its entry points lie at several depths."""
+    frame, level = inspect.currentframe(), 0
+    while frame and frame.f_globals.get("__name__", "").startswith("matching_core."):
+        frame, level = frame.f_back, level + 1
+    return level
 
 
 def _is_reordering(labels: pd.Index, others: pd.Index) -> bool:

@@ -1,4 +1,4 @@
-"""Ids and names with a carriage return, a control of direction, or accents in two forms."""
+"""Ids and names with a carriage return, a control of direction, or accents in two forms; durations."""
 
 import csv
 import html
@@ -118,3 +118,16 @@ def test_accents_in_two_forms_are_one_id_group_label_name_and_rule_value():
 def test_accents_in_two_forms_are_one_group_in_the_library():
     groups = ["Créteil", decomposed("Créteil"), "Lyon"]
     assert read_labels(groups, None, None, np.ones(3, dtype=bool)).groups.tolist() == [0, 0, 1]
+
+
+def test_a_duration_gives_the_gain_of_its_hours_and_the_report_names_the_unit():
+    history = agency.history()
+    minutes = (history["y"] * 60).round().astype(int)
+    typed, plain_hours = (
+        mc.analyse(history.assign(y=outcome), "y", True, "x", "w", learner="linear", eta=5)
+        for outcome in ([f"{m // 60}:{m % 60:02}" for m in minutes], minutes / 60)
+    )
+    assert typed.gain.estimate == pytest.approx(plain_hours.gain.estimate)
+    report = typed.column_report.set_index("column").loc["y"]
+    assert report["holds"].startswith("Times in hours")
+    assert "counted in hours" in report["why"]

@@ -7,6 +7,7 @@ import pandas as pd
 
 from matching_core._utils.words import counted, listed
 from matching_core.learners.description import Feature
+from matching_core.tables.values.durations import HOURS_IN
 from matching_core.your_data.history.columns import Column
 from matching_core.your_data.history.past import Past
 
@@ -54,6 +55,8 @@ def _chosen_treatments(past: Past, column: Column) -> list[Treatment]:
     if column.name == roles.outcome:
         direction = f"{'Higher' if roles.higher_is_better else 'Lower'} is better."
         counts = "" if roles.positive is None else f"{roles.positive!r} counts as 1, and the other as 0. "
+        if column.values.unit in HOURS_IN:
+            counts = f"It is counted in {column.values.unit}, with decimals. "
         treatments.append(Treatment("Outcome", counts + direction))
     if column.name in roles.person_features:
         treatments.append(Treatment("Person's feature", _how_read(column, history.person_side.features)))
@@ -92,7 +95,8 @@ def _values_in_words(column: Column) -> str:
         return f"Dates, {column.dates.min().date()} to {column.dates.max().date()}"
     if kind == "number" and column.numbers is not None:
         feature = Feature.of_numbers(column.name, column.numbers)
-        return f"Numbers, {' to '.join(dict.fromkeys(map(feature.spell, (feature.low, feature.high))))}"
+        numbers = f"Times in {column.values.unit}" if column.values.unit in HOURS_IN else "Numbers"
+        return f"{numbers}, {' to '.join(dict.fromkeys(map(feature.spell, (feature.low, feature.high))))}"
     if kind == "list":
         return f"Lists of {counted(len(column.listed), 'value')}"
     if kind in ("yes/no", "empty"):
