@@ -9,6 +9,7 @@ from matching_core.markets import (
     french_market,
     like_with_like_market,
     no_complementarity_market,
+    own_market,
     substitutes_market,
 )
 from matching_core.study import Grid, run_study
@@ -40,6 +41,7 @@ __all__ = [
     "french_market",
     "like_with_like_market",
     "no_complementarity_market",
+    "own_market",
     "read_table",
     "regret",
     "regret_floor",

@@ -2,22 +2,32 @@ import streamlit as st
 
 from matching_core.figures.market import effect_chart, marginal_chart, surface_chart
 from matching_core.figures.plans import practice_chart
-from matching_core.markets import FrenchMarket
+from matching_core.markets import LogisticMarket
 from matching_core.simulation.scenario import MARKETS
 from matching_core.simulation.wording import market_finding
 from matching_core.ui import live, state
 from matching_core.ui.controls import is_light
 from matching_core.ui.navigation import PAGES
+from matching_core.ui.own_market import four_chances
 from matching_core.ui.population import caseworker_controls, job_seeker_controls
 from matching_core.ui.shell import open_page
 from matching_core.ui.widgets import headline
+
+QUESTION = "Who is being matched?"
 
 HEIGHT = 270
 """So that both populations are on the first screen too."""
 
 results = open_page()
-market = results.market
-headline("Who is being matched?", live.text(market_finding), MARKETS[results.scenario.market].story)
+scenario, light = results.scenario, is_light(PAGES["market"])
+is_own = scenario.market == "own"
+if is_own and not scenario.can_have():
+    headline(QUESTION, "Nobody, until every chance lies between 0% and 100%")
+    four_chances(None, light=light)
+market = results.market  # If it cannot exist, this ends the page with the reason.
+headline(QUESTION, live.text(market_finding), MARKETS[scenario.market].story)
+if is_own and isinstance(market, LogisticMarket):
+    four_chances(market, light=light)
 
 left, right = st.columns(2, gap="medium")
 with left:
@@ -28,14 +38,15 @@ with right:
     live.chart(lambda at: marginal_chart(at.market, side=1))
 
 # The presentation view has no sidebar, where these controls otherwise are.
-if isinstance(market, FrenchMarket) and state.settings()["present"]:
-    with left:
-        job_seeker_controls(light=is_light(PAGES["market"]))
+if scenario.has_gamma and state.settings()["present"]:
+    if not is_own:
+        with left:
+            job_seeker_controls(light=light)
     with right:
-        caseworker_controls(light=is_light(PAGES["market"]))
+        caseworker_controls(light=light)
 
 with st.container(key="practice"):
-    if results.scenario.sorting:
+    if scenario.sorting:
         left, right = st.columns(2, gap="medium", vertical_alignment="center")
         with left:
             live.chart(practice_chart)
@@ -44,13 +55,15 @@ with st.container(key="practice"):
             "gain is measured against it. It changes who meets whom, and neither population."
         )
 
-if isinstance(market, FrenchMarket):
+if isinstance(market, LogisticMarket):
     with st.expander("How γ sets the surface"), live.at_rest("formula"):
         a, b, c, d = market.coefficients
+        low, high = market.typical_people
         st.latex(rf"\operatorname{{logit}} p(x, w) = {a:.3f} {b:+.3f}\,x {c:+.3f}\,w {d:+.3f}\,xw")
+        moved = "these two, and so the surface too" if is_own else "the people, not the surface"
         st.write(
-            "With an average caseworker (w = 0), job seekers at x = 0.2 and x = 0.4 find work with just "
-            "those chances. A caseworker at w = 1 adds 0.02 for the first and 0.02 + γ for the second. "
-            "These four conditions fix the four coefficients. The sliders under People move the "
-            "people, not the surface."
+            f"With an average caseworker (w = 0), job seekers at x = {low:.2g} and x = {high:.2g} find work "
+            f"with just those chances. A caseworker at w = 1 adds {market.low_effect:g} for the first and "
+            f"{market.low_effect:g} + γ for the second. These four conditions fix the four coefficients. "
+            f"The sliders under People move {moved}."
         )

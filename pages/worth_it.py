@@ -29,6 +29,6 @@ st.subheader("The next step", anchor=False)
 measured = complete_answer()
 sections.next_step(results, stakes, measured)
 with money:
-    sections.people_and_money(stakes, results.outcome().gain, measured)
+    sections.people_and_money(results, stakes, measured)
 with curves:
     sensitivity(results.scenario, stakes)

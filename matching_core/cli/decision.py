@@ -17,7 +17,7 @@ def decision_figures(results: Results, stakes: Stakes) -> dict[str, Any]:
     histories = reruns.rerun([reruns.own_point(results)])[0]
     crossing = break_even(reruns.rerun(reruns.curve_points(results)), stakes, near=results.scenario.gamma)
     pilot = pilot_for(results, stakes, gain)
-    measured = reruns.at_measured(results).same_settings if results.scenario.has_gamma else None
+    measured = reruns.at_measured(results).same_settings if results.scenario.is_french else None
     return {
         "verdict": Answer(stakes, histories).verdict,
         "policies": [_policy_figures(policy) for policy in compare_policies(results).values()],
@@ -42,16 +42,12 @@ def decision_summary(results: Results, stakes: Stakes) -> str:
     opening = [f"{wording.headline(answer)}.", wording.balance(stakes, answer.gain)]
     paragraphs = [[*opening, wording.how_often_it_pays(answer)]]
     if scenario.has_gamma:
-        measured, curve = reruns.at_measured(results), reruns.rerun(reruns.curve_points(results))
+        curve, assumed = reruns.rerun(reruns.curve_points(results)), [assumption.plainly_rests_on(scenario)]
+        if scenario.is_french:
+            measured = reruns.at_measured(results)
+            assumed += [assumption.measured_gain(measured.same_settings), assumption.other_side(measured)]
         crossing = break_even(curve, stakes, near=scenario.gamma)
-        paragraphs.append(
-            [
-                assumption.plainly_rests_on(scenario),
-                assumption.measured_gain(measured.same_settings),
-                assumption.other_side(measured),
-                f"{wording.break_even_finding(curve, stakes, crossing)}.",
-            ]
-        )
+        paragraphs.append([*assumed, f"{wording.break_even_finding(curve, stakes, crossing)}."])
     pilot = pilot_for(results, stakes, answer.gain)
     paragraphs.append([f"{wording.pilot_finding(pilot)}.", wording.pilot_check(pilot) if pilot else ""])
     paragraphs.append([f"{wording.options_finding(policies)}.", wording.better_rule_in_short(policies)])

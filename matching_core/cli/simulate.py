@@ -29,7 +29,13 @@ DEFAULT, EXAMPLE = Scenario(), Stakes()
 
 def simulate(
     market: Annotated[str, typer.Option(help=f"One of {', '.join(MARKETS)}.")] = DEFAULT.market,
-    gamma: Annotated[float, typer.Option(help="Complementarity in the French market.")] = DEFAULT.gamma,
+    gamma: Annotated[
+        float, typer.Option(help="Complementarity, in the markets french and own.")
+    ] = DEFAULT.gamma,
+    effect: Annotated[
+        float,
+        typer.Option(help="In the market own: what a good provider adds for the weaker person."),
+    ] = DEFAULT.effect,
     alpha: Annotated[float, typer.Option(help="First parameter of job seekers' Beta.")] = DEFAULT.alpha,
     beta: Annotated[float, typer.Option(help="Second parameter of job seekers' Beta.")] = DEFAULT.beta,
     mean: Annotated[float, typer.Option(help="Mean of caseworkers' normal.")] = DEFAULT.mean,
@@ -74,7 +80,7 @@ def simulate(
         **{"market": market, "gamma": gamma, "alpha": alpha, "beta": beta, "mean": mean, "sd": sd},
         **{"market_size": market_size, "train_size": train_size, "learner": learner, "seed": seed},
     }
-    scenario = Scenario(eta=read_eta(eta), sorting=sorting, **settings)
+    scenario = Scenario(eta=read_eta(eta), sorting=sorting, effect=effect, **settings)
     stakes = Stakes(
         agency_size=check_count("agency_size", agency_size, 1, MAX_AGENCY_SIZE),
         adherence=adherence,

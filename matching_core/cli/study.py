@@ -35,6 +35,9 @@ def study(
     sorting: Annotated[
         float | None, typer.Option(help="Current practice: one rank correlation, -0.9 to 0.9.  [default: 0]")
     ] = None,
+    effect: Annotated[
+        float | None, typer.Option(help="One effect, for the market 'own'.  [default: 0.02]")
+    ] = None,
     jobs: Annotated[int | None, typer.Option(help="Local processes.  [default: one a core]")] = None,
     scheduler: Annotated[str | None, typer.Option(help="A Dask scheduler's address.")] = None,
 ) -> None:
@@ -45,6 +48,7 @@ def study(
         "etas": _numbers("--eta", eta),
         "learners": _words(learner),
         **{"repetitions": repetitions, "market_size": market_size, "seed": seed, "sorting": sorting},
+        "effect": effect,
     }
     settings = {name: value for name, value in given.items() if value is not None}
     if preset is None:

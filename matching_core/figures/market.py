@@ -10,7 +10,7 @@ from matching_core._utils.words import signed
 from matching_core.figures import style
 from matching_core.figures.chart import Chart, figure
 from matching_core.figures.heatmaps import colour_axis, levels
-from matching_core.markets import FrenchMarket, Market
+from matching_core.markets import LogisticMarket, Market
 
 X_TITLE, W_TITLE = "Job seeker's employability (x)", "Caseworker's effectiveness (w)"
 OTHER_GAMMAS = (-0.1, 0.0, 0.1, 0.2)
@@ -28,12 +28,12 @@ def _grids(market: Market, points: int) -> tuple[Floats, Floats]:
 def marginal_chart(market: Market, side: int) -> Chart:
     """The distribution of job seekers (`side` 0) or of caseworkers (1)."""
     grids = _grids(market, 120)
-    if isinstance(market, FrenchMarket):
+    if isinstance(market, LogisticMarket):
         # A fixed frame lets the eye see the distribution move.
         grids = np.linspace(0.002, 0.998, 250), np.union1d(grids[1], np.linspace(-5, 5, 101))
     values, density = grids[side], market.densities(*grids)[side]
     who, symbol, title = (("job seekers", "x", X_TITLE), ("caseworkers", "w", W_TITLE))[side]
-    frame = [0.0, 1.0] if isinstance(market, FrenchMarket) and side == 0 else [values[0], values[-1]]
+    frame = [0.0, 1.0] if isinstance(market, LogisticMarket) and side == 0 else [values[0], values[-1]]
     low, high = (f"{end:.2f}".replace("-", "−") for end in market.quantiles(np.array([0.1, 0.9]))[side])
     area = style.line(who, values, density, style.RANDOM, fill="tozeroy", hoverinfo="x")
     return Chart(
@@ -88,12 +88,12 @@ def effect_chart(market: Market, height: int = 340) -> Chart:
         return 100 * (of.chance(x, np.ones_like(x)) - of.chance(x, np.zeros_like(x)))
 
     own, others, name = effect(market), {}, "This market"
-    if isinstance(market, FrenchMarket):
+    if isinstance(market, LogisticMarket):
         name = f"γ = {market.gamma:g}".replace("-", "−")
         others = {
             f"γ = {gamma:g}".replace("-", "−"): effect(replace(market, gamma=gamma))
             for gamma in OTHER_GAMMAS
-            if gamma != market.gamma
+            if gamma != market.gamma and 0 < replace(market, gamma=gamma).four_chances[1, 1] < 1
         }
     hover = "x = %{x:.2f}: %{y:+.1f} points"
     traces = [

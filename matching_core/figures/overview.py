@@ -53,7 +53,15 @@ def _at_ends_of_gamma(results: Results) -> list[Results]:
     """The truth at each end of gamma's slider, by which one scale serves all of it. No model is fitted."""
     scenario = results.scenario
     small = results.changed(market_size=min(scenario.market_size, SCALE_MARKET_SIZE))
-    return [small.changed(gamma=gamma) for gamma in GAMMA_RANGE] if scenario.has_gamma else [small]
+    if not scenario.has_gamma:
+        return [small]
+    # A market of one's own may not exist at the slider's very ends.
+    steps = np.arange(round(100 * GAMMA_RANGE[0]), round(100 * GAMMA_RANGE[1]) + 1) / 100
+    ends = [
+        next((gamma for gamma in inwards.tolist() if scenario.can_have(gamma=gamma)), scenario.gamma)
+        for inwards in (steps, steps[::-1])
+    ]
+    return [small.changed(gamma=gamma) for gamma in ends]
 
 
 def _largest_gain(results: Results) -> float:

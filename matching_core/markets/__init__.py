@@ -5,7 +5,9 @@ p(x, w), and the cost of their match is 1 - p(x, w).
 """
 
 from matching_core.markets.french import FrenchMarket, french_market
+from matching_core.markets.logistic import LogisticMarket
 from matching_core.markets.market import Market
+from matching_core.markets.own import own_market
 from matching_core.markets.unit_square import (
     assortative_market,
     like_with_like_market,
@@ -15,10 +17,12 @@ from matching_core.markets.unit_square import (
 
 __all__ = [
     "FrenchMarket",
+    "LogisticMarket",
     "Market",
     "assortative_market",
     "french_market",
     "like_with_like_market",
     "no_complementarity_market",
+    "own_market",
     "substitutes_market",
 ]

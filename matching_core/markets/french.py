@@ -4,12 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-import numpy as np
-from scipy import special
-
-from matching_core._utils.arrays import Floats
 from matching_core._utils.checks import check_number
-from matching_core.markets.market import Market, normal_scores
+from matching_core.markets.logistic import LogisticMarket
 
 ALPHA, BETA = 3.7939, 8.8634
 """The paper's Beta distribution of job seekers."""
@@ -28,51 +24,16 @@ PAPER_GAMMAS = (0.02, 0.06, 0.10)
 
 
 @dataclass(frozen=True)
-class FrenchMarket(Market):
-    """x ~ Beta(alpha, beta), w ~ Normal(mean, sd), and logit p = a + bx + cw + dxw."""
-
-    gamma: float
-    alpha: float
-    beta: float
-    mean: float
-    sd: float
+class FrenchMarket(LogisticMarket):
+    """Its four chances are the paper's, wherever the two distributions put the people."""
 
     @property
-    def coefficients(self) -> tuple[float, float, float, float]:
-        """(a, b, c, d). The logit is a line in x at w = 0 and at w = 1, and two points fix each."""
-        a, b = _line_through(LOW_X, HIGH_X)
-        a_plus_c, b_plus_d = _line_through(LOW_X + LOW_EFFECT, HIGH_X + LOW_EFFECT + self.gamma)
-        return a, b, a_plus_c - a, b_plus_d - b
+    def typical_people(self) -> tuple[float, float]:
+        return LOW_X, HIGH_X
 
-    def chance(self, x: Floats, w: Floats) -> Floats:
-        a, b, c, d = self.coefficients
-        return special.expit(a + b * x + (c + d * x) * w)
-
-    def densities(self, x: Floats, w: Floats) -> tuple[Floats, Floats]:
-        log_beta = special.xlogy(self.alpha - 1, x) + special.xlog1py(self.beta - 1, -x)
-        normal = np.exp(-(((w - self.mean) / self.sd) ** 2) / 2) / (self.sd * np.sqrt(2 * np.pi))
-        return np.exp(log_beta - special.betaln(self.alpha, self.beta)), normal
-
-    def quantiles(self, shares: Floats) -> tuple[Floats, Floats]:
-        return special.betaincinv(self.alpha, self.beta, shares), self.mean + self.sd * special.ndtri(shares)
-
-    def _draw(
-        self, size: int, x_rng: np.random.Generator, w_rng: np.random.Generator
-    ) -> tuple[Floats, Floats]:
-        return x_rng.beta(self.alpha, self.beta, size), w_rng.normal(self.mean, self.sd, size)
-
-    def _scores(self, x: Floats, w: Floats) -> tuple[Floats, Floats]:
-        return normal_scores(special.betainc(self.alpha, self.beta, x)), (w - self.mean) / self.sd
-
-    def _w_at(self, scores: Floats) -> Floats:
-        return self.mean + self.sd * scores
-
-
-def _line_through(low_chance: float, high_chance: float) -> tuple[float, float]:
-    """Intercept and slope of the logit that gives these chances at `LOW_X` and `HIGH_X`."""
-    low, high = special.logit([low_chance, high_chance])
-    slope = (high - low) / (HIGH_X - LOW_X)
-    return float(low - slope * LOW_X), float(slope)
+    @property
+    def low_effect(self) -> float:
+        return LOW_EFFECT
 
 
 def french_market(

@@ -18,6 +18,7 @@ from matching_core._utils.stages import StageCache
 from matching_core._utils.threads import one_blas_thread
 from matching_core.errors import InputError
 from matching_core.learners import CostModel, fit_cost
+from matching_core.markets import Market
 from matching_core.simulation.scenario import BaselineWords, Scenario
 from matching_core.transport import Plan, solve, sweep
 from matching_core.transport.blocks import picture
@@ -81,12 +82,13 @@ class Results:
         announce: Callable[[str], AbstractContextManager[Any]] = nullcontext,
     ) -> None:
         self.scenario = scenario
-        self.market = scenario.build_market()
         self._cache = cache or StageCache()
         self._announce = announce
-        self._truth = (self.market, scenario.market_size)
+        # The keys of the stages. They hold settings, so that no market is built until one is needed.
+        market = (scenario.market, *scenario.market_arguments.values())
+        self._truth = (market, scenario.market_size)
         self._agency = (*self._truth, scenario.sorting)
-        self._fit = (self.market, scenario.sorting, scenario.train_size, scenario.learner, scenario.seed)
+        self._fit = (market, scenario.sorting, scenario.train_size, scenario.learner, scenario.seed)
 
     def changed(self, **settings: Any) -> "Results":
         """The results with some settings changed. Stages that do not read them are shared."""
@@ -101,6 +103,10 @@ class Results:
         return self._cache.get((label, *key), announced)
 
     # The truth
+
+    @cached_property
+    def market(self) -> Market:
+        return self.scenario.build_market()
 
     @cached_property
     def roster(self) -> tuple[Floats, Floats]:

@@ -1,7 +1,7 @@
 """One simulated experiment, as a frozen value. `results` computes what follows from it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from typing import Literal, NamedTuple
 
 from matching_core import markets
@@ -9,7 +9,7 @@ from matching_core._utils.checks import MAX_SEED, check_count, check_eta, check_
 from matching_core._utils.limits import MAX_SCENARIO_MARKET_SIZE, MAX_TRAIN_SIZE
 from matching_core.errors import InputError
 from matching_core.learners import LEARNERS
-from matching_core.markets.french import ALPHA, BETA
+from matching_core.markets.french import ALPHA, BETA, LOW_EFFECT
 from matching_core.markets.market import MAX_SORTING
 from matching_core.welfare.held_out import BASELINES, Baseline
 
@@ -18,13 +18,21 @@ class MarketKind(NamedTuple):
     label: str
     build: Callable[..., markets.Market]
     story: str
+    settings: tuple[str, ...] = ()
+    """Those of a scenario's settings with which it is built."""
 
+
+_FRENCH_SETTINGS = ("gamma", "alpha", "beta", "mean", "sd")
+
+MARKET_SETTINGS = (*_FRENCH_SETTINGS, "effect")
+"""The settings that only some markets read."""
 
 MARKETS = {
     "french": MarketKind(
         "French job centres",
         markets.french_market,
         "The paper's section 5.2, calibrated to the French public employment service.",
+        _FRENCH_SETTINGS,
     ),
     "assortative": MarketKind(
         "Assortative",
@@ -46,13 +54,16 @@ MARKETS = {
         markets.no_complementarity_market,
         "A teaching market: a good caseworker helps everyone equally, so no matching beats any other.",
     ),
+    "own": MarketKind(
+        "Your own market",
+        markets.own_market,
+        "A market of your own. Its four chances are assumed, and are calibrated to nothing.",
+        MARKET_SETTINGS,
+    ),
 }
 
 GAMMA_RANGE = (-0.1, 0.2)
 """The ends of gamma's slider."""
-
-FRENCH_SETTINGS = ("gamma", "alpha", "beta", "mean", "sd")
-"""The settings that only the French market reads."""
 
 
 class BaselineWords(NamedTuple):
@@ -75,6 +86,9 @@ class Scenario:
     `eta="auto"` chooses eta from the history. `seed` draws the history, fits the learner, breaks
     ties and draws the assignment. `sorting` is the rank correlation of past matches. Off 0, plans stay
     near that practice and are measured against it.
+
+    Settings that are each allowed can together take a chance outside 0 to 1 in a market of one's own.
+    `build_market` refuses those, so that a page can hold such a scenario while its visitor mends it.
     """
 
     market: str = "french"
@@ -89,14 +103,16 @@ class Scenario:
     learner: str = "auto"
     seed: int = 0
     sorting: float = 0.0
+    effect: float = LOW_EFFECT
 
     def __post_init__(self) -> None:
         for name, choices in (("market", MARKETS), ("learner", LEARNERS)):
             if getattr(self, name) not in list(choices):
                 raise InputError(f"{name} must be one of {', '.join(choices)}; got {getattr(self, name)!r}.")
-        french = markets.french_market(**{name: getattr(self, name) for name in FRENCH_SETTINGS})
+        if self.market != "own":
+            markets.french_market(**{name: getattr(self, name) for name in _FRENCH_SETTINGS})
         checked = {
-            **{name: getattr(french, name) for name in FRENCH_SETTINGS},
+            **{name: check_number(name, getattr(self, name)) for name in MARKET_SETTINGS},
             "market_size": check_count("market_size", self.market_size, 2, MAX_SCENARIO_MARKET_SIZE),
             "train_size": check_count("train_size", self.train_size, 1, MAX_TRAIN_SIZE),
             "eta": "auto" if self.eta == "auto" else check_eta(self.eta),
@@ -108,13 +124,24 @@ class Scenario:
 
     @property
     def has_gamma(self) -> bool:
-        """Whether the market reads gamma, and so whether its gain rests on that assumption."""
+        """Whether the market reads gamma and the two distributions."""
+        return "gamma" in MARKETS[self.market].settings
+
+    @property
+    def is_french(self) -> bool:
+        """Whether facts about French job centres, such as the measured gamma, bear on this market."""
         return self.market == "french"
 
     @property
     def market_arguments(self) -> dict[str, float]:
         """The keywords with which the market is built."""
-        return {name: getattr(self, name) for name in FRENCH_SETTINGS if self.market == "french"}
+        return {name: getattr(self, name) for name in MARKETS[self.market].settings}
+
+    @property
+    def settings_in_use(self) -> list[str]:
+        """The names of all settings but those that only other markets read."""
+        unread = set(MARKET_SETTINGS) - self.market_arguments.keys()
+        return [field.name for field in fields(self) if field.name not in unread]
 
     @property
     def baseline(self) -> BaselineWords:
@@ -122,6 +149,14 @@ class Scenario:
 
     def build_market(self) -> markets.Market:
         return MARKETS[self.market].build(**self.market_arguments)
+
+    def can_have(self, **settings: float) -> bool:
+        """Whether the market would exist with these settings changed."""
+        try:
+            replace(self, **settings).build_market()  # type: ignore[arg-type]
+        except InputError:
+            return False
+        return True
 
     @property
     def interactions(self) -> bool | None:

@@ -14,6 +14,7 @@ from matching_core.welfare.held_out import Gain
 SETTING_LABELS = {
     "market": "Market",
     "gamma": "Complementarity (γ)",
+    "effect": "A good caseworker's effect",
     "alpha": "Job seekers: Beta α",
     "beta": "Job seekers: Beta β",
     "mean": "Caseworkers' average",
@@ -256,7 +257,9 @@ def setting_value(scenario: Scenario, name: str) -> str:
 
 def setting(scenario: Scenario, eta: float | None = None) -> str:
     """The scenario in one line; with `eta`, the one that it came to."""
-    gamma = f", γ = {scenario.gamma:g}".replace("-", "−") if scenario.market == "french" else ""
+    gamma = f", γ = {scenario.gamma:g}".replace("-", "−") if scenario.has_gamma else ""
+    if "effect" in scenario.market_arguments:
+        gamma += f", effect = {setting_value(scenario, 'effect')}"
     parts = [
         f"Simulation: {MARKETS[scenario.market].label}{gamma}",
         f"{scenario.market_size:,} job seekers",

@@ -18,6 +18,9 @@ from matching_core.simulation.scenario import Scenario
 PAPER_ETAS = (20.0, 100.0, 500.0, math.inf)
 """The paper's 1/eta of 0.05, 0.01, 0.002 and 0."""
 
+SHARED_SETTINGS = ("market", "market_size", "alpha", "beta", "mean", "sd", "seed", "sorting", "effect")
+"""The settings of which a grid has one value, under the name that they have in a scenario."""
+
 _DEFAULT = Scenario()
 
 
@@ -36,12 +39,13 @@ class Grid:
     """Every combination of these settings in one market, repeated on fresh histories.
 
     A list of settings may be a single value. Lists are sorted and lose their repeats, so the same
-    study spelled another way is equal. Only the French market reads `gammas` and the marginals.
+    study spelled another way is equal. Only the French market and one's own read `gammas` and the
+    marginals.
 
     Parameters
     ----------
     market : str, default "french"
-        Or "assortative", "substitutes", "like_with_like" or "no_complementarity".
+        Or "own", "assortative", "substitutes", "like_with_like" or "no_complementarity".
     gammas : sequence of float, default (0.06,)
         Complementarities, as in `french_market`.
     train_sizes : sequence of int, default (500, 5000)
@@ -61,6 +65,8 @@ class Grid:
     sorting : float, default 0
         The rank correlation of past matches, as in a market's `sample`. Off 0, plans stay near that
         practice, and gains are measured against it.
+    effect : float, default 0.02
+        As in `own_market`. No other market reads it.
 
     Examples
     --------
@@ -83,6 +89,7 @@ class Grid:
     sd: float = _DEFAULT.sd
     seed: int = 0
     sorting: float = _DEFAULT.sorting
+    effect: float = _DEFAULT.effect
 
     def __post_init__(self) -> None:
         size = (
@@ -97,7 +104,8 @@ class Grid:
 
         # Sorted and without repeats, so that the same study spelled another way is the same study.
         tidy = {
-            "gammas": tuple(checked("gammas", "gamma")) if self.market == "french" else (_DEFAULT.gamma,),
+            "gammas": tuple(checked("gammas", "gamma")) if base.has_gamma else (_DEFAULT.gamma,),
+            "effect": base.market_arguments.get("effect", _DEFAULT.effect),
             "train_sizes": tuple(checked("train_sizes", "train_size")),
             "learners": tuple(checked("learners", "learner")),
             "etas": tuple(sorted(set(map(check_eta, _as_list("etas", self.etas))))),
@@ -106,10 +114,11 @@ class Grid:
         }
         for name, value in tidy.items():
             object.__setattr__(self, name, value)
+        for gamma in self.gammas:
+            replace(base, gamma=gamma).build_market()  # It refuses a chance outside 0 to 1.
 
     def _base(self) -> Scenario:
-        names = ("market", "market_size", "alpha", "beta", "mean", "sd", "seed", "sorting")
-        return Scenario(**{name: getattr(self, name) for name in names})
+        return Scenario(**{name: getattr(self, name) for name in SHARED_SETTINGS})
 
     @property
     def rows(self) -> int:

@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 from matching_core.errors import InputError
 from matching_core.study.design import Grid
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 _FORMAT_1_SETTINGS = (
     *("market", "gammas", "train_sizes", "learners", "etas", "repetitions", "market_size"),
@@ -23,6 +23,7 @@ _FORMAT_1_SETTINGS = (
 """Every grid in format 1 has these. A setting added since takes its default, which must change no row."""
 
 _FORMAT_2_SETTINGS = (*_FORMAT_1_SETTINGS, "sorting")
+_FORMAT_3_SETTINGS = (*_FORMAT_2_SETTINGS, "effect")
 
 _Kind = TypeVar("_Kind")
 
@@ -85,6 +86,7 @@ def _with_settings(settings: tuple[str, ...], held: object) -> StudyRecord:
 _READERS: dict[int, Callable[[object], StudyRecord]] = {
     1: partial(_with_settings, _FORMAT_1_SETTINGS),
     2: partial(_with_settings, _FORMAT_2_SETTINGS),
+    3: partial(_with_settings, _FORMAT_3_SETTINGS),
 }
 
 

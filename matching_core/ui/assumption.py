@@ -1,4 +1,4 @@
-"""The lines that say what a French headline assumes, and what it comes to at the measured gamma."""
+"""The lines that say what a headline assumes, and what a French one comes to at the measured gamma."""
 
 import streamlit as st
 
@@ -13,6 +13,9 @@ from matching_core.ui.controls import Finish
 def assumption_note(results: Results) -> Finish:
     """Say what is assumed. The reruns take a second, so call what this returns after drawing the charts."""
     if not results.scenario.has_gamma:
+        return lambda: None
+    if not results.scenario.is_french:
+        st.write(live.text(lambda at: assumption.rests_on(at.scenario)))
         return lambda: None
     quiet, place = results_of(results.scenario, quiet=True), st.container(key="assumption").empty()
     place.markdown(_line(quiet))

@@ -18,6 +18,7 @@ from matching_core.ui import state
 from matching_core.ui.cache import QUICK_TRAIN_SIZE, results_of
 from matching_core.ui.link import DEFAULTS, RANGES, SCENARIO_KEYS
 from matching_core.ui.navigation import PageSpec
+from matching_core.ui.own_market import effect_slider
 from matching_core.ui.population import caseworker_controls, job_seeker_controls
 from matching_core.ui.sliders import ranged_slider, stepped_slider
 
@@ -72,10 +73,10 @@ def _gamma_slider(spec: PageSpec) -> None:
         "gamma",
         0.01,
         light=is_light(spec),
-        disabled=state.settings()["market"] != "french" or "gamma" in idle_settings(spec),
+        disabled=not state.scenario().has_gamma or "gamma" in idle_settings(spec),
         help=SLIDER_HELP,
     )
-    if state.scenario().has_gamma:
+    if state.scenario().is_french:
         st.caption(SLIDER_NOTE)
 
 
@@ -185,8 +186,10 @@ def sidebar_controls(spec: PageSpec) -> Finish:
         fixed = not state.scenario().has_gamma or "alpha" in idle
         job_seeker_controls(light=is_light(spec), disabled=fixed)
         caseworker_controls(light=is_light(spec), disabled=fixed)
+        if "effect" in state.scenario().market_arguments:
+            effect_slider(light=is_light(spec), disabled="effect" in idle)
         if not state.scenario().has_gamma:
-            st.caption("These belong to the French market.")
+            st.caption("These belong to the French market and to your own.")
     with menus.popover("More settings"), st.container(gap="xsmall", key="menu-more"):
         sorting_slider("sorting", light=is_light(spec), ahead=False, disabled="sorting" in idle)
         stepped_slider(

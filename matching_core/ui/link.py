@@ -106,6 +106,7 @@ SCENARIO_KEYS = tuple(field.name for field in fields(Scenario))
 
 RANGES = {
     "gamma": Number(*GAMMA_RANGE),
+    "effect": Number(-0.2, 0.4),
     "alpha": Number(0.5, 20),
     "beta": Number(0.5, 20),
     "mean": Number(-2, 2),
@@ -188,7 +189,7 @@ def spell(value: object) -> str:
     ('100', '0.06', 'inf', '1')
     """
     if isinstance(value, Scenario):
-        return urlencode({key: spell(getattr(value, key)) for key in SCENARIO_KEYS})
+        return urlencode(write_link(DEFAULTS | asdict(value)))
     if isinstance(value, float):
         return repr(value).removesuffix(".0")
     return str(int(value) if isinstance(value, bool) else value)
@@ -209,12 +210,14 @@ def read_link(query: Mapping[str, str]) -> tuple[dict[str, Any], list[str]]:
 def write_link(values: Mapping[str, Any], also: tuple[str, ...] = ()) -> dict[str, str]:
     """The whole scenario, the keys in `also`, and any other setting that is off its default.
 
-    A lesson brings its own controls.
+    A lesson brings its own controls, and `effect` is part of the scenario only in a market that reads it.
     """
+    reads_effect = "effect" in MARKETS[values["market"]].settings
+    scenario_keys = [key for key in SCENARIO_KEYS if key != "effect" or reads_effect]
     if "lesson" in also:
         also = (*also, *LESSON_CONTROLS.get(values["lesson"], ()))
     return {
         key: spell(values[key])
         for key in DEFAULTS
-        if key in SCENARIO_KEYS or key in also or values[key] != DEFAULTS[key]
+        if key in scenario_keys or key in also or values[key] != DEFAULTS[key]
     }

@@ -1,4 +1,4 @@
-"""The French market's two distributions, set in plain words. The link keeps the Beta's own parameters."""
+"""A market's two distributions, set in plain words. The link keeps the Beta's own parameters."""
 
 from collections.abc import Callable
 from typing import Any
@@ -10,19 +10,20 @@ from matching_core.simulation.wording import SETTING_LABELS
 from matching_core.ui import state
 from matching_core.ui.link import RANGES
 from matching_core.ui.live import follow
-from matching_core.ui.sliders import ranged_slider
+from matching_core.ui.sliders import ranged_slider, widget_key
 from matching_core.ui.strips import Track
 
 LIMITS = RANGES["alpha"].low, RANGES["alpha"].high
 
 
-def job_seeker_controls(*, light: bool, disabled: bool = False) -> None:
+def job_seeker_controls(*, light: bool, disabled: bool = False, twin: bool = False) -> None:
+    """`twin` is as in `ranged_slider`."""
     alpha, beta = state.settings()["alpha"], state.settings()["beta"]
     mean, sd = beta_moments(alpha, beta)
     narrowest, widest = (beta_moments(*beta_with(mean, wanted, *LIMITS))[1] for wanted in (1e-3, 1))
     _percent_slider(
         "Average chance of a job",
-        "average_chance",
+        widget_key("average_chance", twin=twin),
         (LIMITS[0] / sum(LIMITS), mean, LIMITS[1] / sum(LIMITS)),
         lambda share: beta_with(share, sd, *LIMITS),
         light=light,
@@ -32,7 +33,7 @@ def job_seeker_controls(*, light: bool, disabled: bool = False) -> None:
     )
     _percent_slider(
         "How much job seekers differ",
-        "chance_spread",
+        widget_key("chance_spread", twin=twin),
         (narrowest, sd, widest),
         lambda share: beta_with(mean, share, *LIMITS),
         light=light,

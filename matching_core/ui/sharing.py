@@ -28,7 +28,8 @@ def sharing_controls(spec: PageSpec) -> None:
         if st.button("Share", width="stretch"):
             _share(f"{st.context.url}?{urlencode(write_link(values, spec.keys))}")
         st.button("Present", on_click=state.change, kwargs={"present": True}, width="stretch")
-    if spec.uses_scenario:
+    # An impossible market has nothing to download, and its page says why.
+    if spec.uses_scenario and state.scenario().can_have():
         downloads_menu()
 
 

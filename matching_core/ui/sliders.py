@@ -39,11 +39,19 @@ def _with_extra(key: str, steps: Iterable[float], value: float) -> list[float]:
 
 
 def ranged_slider(
-    label: str, key: str, step: float, *, light: bool = True, ahead: bool = True, **options: Any
+    label: str,
+    key: str,
+    step: float,
+    *,
+    light: bool = True,
+    ahead: bool = True,
+    twin: bool = False,
+    **options: Any,
 ) -> Any:
     """A slider over the range that a link allows the setting. Returns its value.
 
     The page waits for release unless it is `light`. One that is seldom moved need not be made `ahead`.
+    A `twin` stands on a page while the sidebar has a slider for the same setting.
     """
     kind = int if RANGES[key].whole else float
     low, high = kind(RANGES[key].low), kind(RANGES[key].high)
@@ -52,6 +60,11 @@ def ranged_slider(
         stops = [kind(round(low + step * place, 6) + 0) for place in range(round((high - low) / step) + 1)]
     else:
         stops = []
-    follow(key, Track(stops=stops, changes=[{key: stop} for stop in stops], ahead=ahead))
-    st.slider(label, low, high, step=kind(step), format="%g", **options, **state.bound(key))
+    widget = widget_key(key, twin=twin)
+    follow(widget, Track(stops=stops, changes=[{key: stop} for stop in stops], ahead=ahead))
+    st.slider(label, low, high, step=kind(step), format="%g", **options, **state.bound(key, widget))
     return state.settings()[key]
+
+
+def widget_key(key: str, *, twin: bool) -> str:
+    return f"twin_{key}" if twin else key

@@ -31,9 +31,10 @@ def change(**values: Any) -> None:
     st.session_state["settings_changed"] = True
 
 
-def bound(key: str) -> dict[str, Any]:
-    """The keywords that tie a widget to the setting `key`."""
-    return shown_as(key, settings()[key], on_change=lambda: change(**{key: st.session_state[key]}))
+def bound(key: str, widget: str | None = None) -> dict[str, Any]:
+    """The keywords that tie a widget to the setting `key`. Its own key is the same, unless it is given."""
+    widget = widget or key
+    return shown_as(widget, settings()[key], on_change=lambda: change(**{key: st.session_state[widget]}))
 
 
 def shown_as(key: str, value: Any, **keywords: Any) -> dict[str, Any]:

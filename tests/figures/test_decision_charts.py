@@ -31,6 +31,7 @@ STAKES = [
         {"gamma": 0.01},
         {"market": "no_complementarity"},
         {"market": "substitutes", "sorting": 0.9},
+        {"market": "own", "alpha": 20, "beta": 2, "effect": 0.1, "gamma": -0.08},
     ],
     ids=json.dumps,
 )

@@ -48,7 +48,7 @@ def test_a_later_format_says_to_upgrade_whatever_else_it_holds(tmp_path):
         (["grids"], {}, "'grids' is not a list"),
         (["grids", 0, "seed"], ..., "a grid lacks 'seed'"),
         (["grids", 0, "sorting"], ..., "a grid lacks 'sorting'"),
-        (["format_version"], 1, "'sorting', which may need a later release"),
+        (["format_version"], 2, "'effect', which may need a later release"),
         (["grids", 0, "colour"], "red", "'colour', which may need a later release"),
         (["grids", 1, "etas"], [-1], "eta must be"),
         (["runs"], [], "is empty"),

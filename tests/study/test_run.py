@@ -39,7 +39,7 @@ def test_there_is_one_row_for_each_combination(finished):
     assert len(table) == len(table.drop_duplicates(list(KEY))) == 2**5
     assert table["l1_error"].nunique() == len(table) / 2  # one fit serves both etas
     record = json.loads((finished[0] / "study.json").read_text())
-    assert (record["format_version"], record["grids"][0]["etas"]) == (2, [20, "inf"])
+    assert (record["format_version"], record["grids"][0]["etas"]) == (3, [20, "inf"])
     assert record["runs"][0]["versions"]["pandas"] == pd.__version__
 
 
@@ -83,7 +83,7 @@ def test_finished_tasks_are_not_run_again(finished, tmp_path, monkeypatch):
     [
         (replace(GRID, sorting=0.3), "study.json", lambda text: text, "a different study"),
         (replace(GRID, seed=1), "study.json", lambda text: text, "a different study"),
-        (GRID, "study.json", lambda text: text.replace(b'version": 2', b'version": 3'), "format 3"),
+        (GRID, "study.json", lambda text: text.replace(b'version": 3', b'version": 4'), "format 4"),
         (GRID, "study.json", lambda text: text[:50], "cannot be read"),
         (GRID, "results.csv", lambda text: text.replace(b",", b";"), "another program has changed"),
         (GRID, "results.csv", lambda text: text.replace(b"20.0", b"20"), "another program has changed"),
@@ -138,7 +138,7 @@ def test_a_record_in_format_1_still_opens(tmp_path):
         table = mc.run_study(grid, tmp_path, jobs=1)
     assert (len(table), table["gain_pp"][0]) == (2, 1.25)
     migrated = json.loads((tmp_path / "study.json").read_text())
-    assert (migrated["format_version"], migrated["grids"][0]["sorting"]) == (2, 0)
+    assert (migrated["format_version"], migrated["grids"][0]["sorting"]) == (3, 0)
 
 
 def test_a_sorted_studys_row_is_its_scenarios(tmp_path):

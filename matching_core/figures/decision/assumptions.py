@@ -14,6 +14,7 @@ from matching_core.simulation.decision.answer import BreakEven, break_even
 from matching_core.simulation.decision.assumption import in_points
 from matching_core.simulation.decision.reruns import Reruns
 from matching_core.simulation.decision.stakes import Stakes
+from matching_core.simulation.scenario import Scenario
 
 Curve = Sequence[Reruns]
 
@@ -24,13 +25,14 @@ _COLOURS = (style.LEARNED, _LONGER)
 _LEGEND_BELOW = {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom"}
 
 
-def gamma_chart(curve: Curve, longer: Curve, gamma: float, stakes: Stakes, height: int = 340) -> Chart:
+def gamma_chart(curve: Curve, longer: Curve, scenario: Scenario, stakes: Stakes, height: int = 340) -> Chart:
     """The mean gain and its range at each gamma. `longer` is for longer histories, and may be empty."""
+    gamma = scenario.gamma
     crossing = break_even(curve, stakes, near=gamma)
     curves = _in_view(curve, longer, reach=gamma if crossing is None else max(gamma, crossing.gamma))
     gains = 100 * np.concatenate([point.gains for drawn in curves for point in drawn])
     traces = [_gain_line(drawn, colour) for drawn, colour in zip(curves, _COLOURS, strict=False)]
-    shapes, notes = _marks(gamma)
+    shapes, notes = _marks(scenario)
     needed = stakes.gain_needed
     if needed is not None and 100 * needed <= gains.max():
         shapes.append(style.rule(y=100 * needed, colour=style.LOSS))
@@ -41,7 +43,7 @@ def gamma_chart(curve: Curve, longer: Curve, gamma: float, stakes: Stakes, heigh
         "gain-by-match-effect",
         wording.break_even_finding(curve, stakes, crossing),
         "Lines of the mean gain against the match effect, with bars from the worst history to the best. "
-        "Rules mark the measured effect, the assumed one, and the gain that covers the cost.",
+        "Rules mark the assumed effect, any measured one, and the gain that covers the cost.",
         figure(
             traces,
             height,
@@ -63,19 +65,19 @@ def _cost_note(needed: float, crossing: BreakEven | None, *, is_high: bool) -> s
     return style.note(text, side, needed, xref="paper", xanchor=anchor, yshift=11)
 
 
-def loss_chart(curve: Curve, longer: Curve, gamma: float, height: int = 340) -> Chart:
+def loss_chart(curve: Curve, longer: Curve, scenario: Scenario, height: int = 340) -> Chart:
     """The share of histories whose plan does worse than the baseline."""
-    curves = _in_view(curve, longer, reach=gamma)
+    curves = _in_view(curve, longer, reach=scenario.gamma)
     traces = [
         _line(drawn, [100 * point.losses / len(point.gains) for point in drawn], colour)
         | {"text": [wording.losses(point) for point in drawn], "hovertemplate": "%{text} histories lose"}
         for drawn, colour in zip(curves, _COLOURS, strict=False)
     ]
     by_gamma = {point.scenario.gamma: point for point in curve}
-    title = f"At the measured value, the plan loses on {wording.losses(by_gamma[MEASURED_GAMMA])} histories"
-    if gamma != MEASURED_GAMMA:
-        title += f"; at {in_points(gamma)}, on {wording.losses(by_gamma[gamma])}"
-    shapes, notes = _marks(gamma)
+    title = f"The plan loses on {wording.losses(by_gamma[scenario.gamma])} histories"
+    if scenario.is_french and scenario.gamma != MEASURED_GAMMA:
+        title += f" as assumed, and on {wording.losses(by_gamma[MEASURED_GAMMA])} as measured"
+    shapes, notes = _marks(scenario)
     return Chart(
         "chance-of-a-loss",
         title,
@@ -139,7 +141,7 @@ def histories_chart(rows: Curve, stakes: Stakes, height: int = 240) -> Chart:
 def _in_view(curve: Curve, longer: Curve, reach: float) -> list[Curve]:
     """Points beyond the paper's gammas would squeeze the rest, so they are drawn only to show `reach`."""
     reach = max(reach, PAPER_GAMMAS[-1])
-    last = next(at for at, point in enumerate(curve) if point.scenario.gamma >= reach)
+    last = next((at for at, point in enumerate(curve) if point.scenario.gamma >= reach), len(curve))
     return [drawn for drawn in (curve[: last + 1], longer) if drawn]
 
 
@@ -172,15 +174,17 @@ def _gain_line(curve: Curve, colour: str) -> style.Layout:
 
 def _gamma_axis(curve: Curve) -> style.Layout:
     low, high = 100 * curve[0].scenario.gamma, 100 * curve[-1].scenario.gamma
-    room = 0.03 * (high - low)
+    room = 0.03 * max(high - low, 1)
     return style.axis(
         "Match effect (points)", range=[low - room, high + room], zeroline=False, showgrid=False
     )
 
 
-def _marks(gamma: float) -> tuple[list[style.Layout], list[style.Layout]]:
+def _marks(scenario: Scenario) -> tuple[list[style.Layout], list[style.Layout]]:
     """Rules at the measured gamma and the assumed one. Close together, their labels lean apart."""
-    above = {"yref": "paper", "yanchor": "bottom"}
+    gamma, above = scenario.gamma, {"yref": "paper", "yanchor": "bottom"}
+    if not scenario.is_french:
+        return [style.rule(x=100 * gamma)], [style.note("Assumed", 100 * gamma, 1, **above)]
     if gamma == MEASURED_GAMMA:
         label = style.note("Measured, and assumed here", 100 * gamma, 1, xanchor="left", xshift=-20, **above)
         return [style.rule(x=100 * gamma)], [label]

@@ -22,13 +22,13 @@ COUNSELLING_NOTE = (
 )
 
 
-def agency_chart(gain: float, job_seekers: int, height: int = 280) -> Chart:
-    """The gain in people a year, beside what intensive counselling for all of them would add."""
-    effects = {"Matching (simulated)": (gain, 0.0), **COUNSELLING}
+def agency_chart(gain: float, job_seekers: int, height: int = 280, *, counselling: bool = True) -> Chart:
+    """The gain in people a year, beside what intensive `counselling` for all of them added in France."""
+    effects = {"Matching (simulated)": (gain, 0.0), **(COUNSELLING if counselling else {})}
     shares, errors = np.array([*effects.values()]).T
     people = shares * job_seekers
     labels = [f"{label}<br>{points(share)}" for label, share in zip(effects, shares, strict=True)]
-    colours = [style.LEARNED if gain >= 0 else style.LOSS, style.RANDOM, style.RANDOM]
+    colours = [style.LEARNED if gain >= 0 else style.LOSS, *[style.RANDOM] * (len(effects) - 1)]
     whiskers = {
         "type": "data",
         "array": errors * job_seekers,
@@ -43,7 +43,7 @@ def agency_chart(gain: float, job_seekers: int, height: int = 280) -> Chart:
         "gain-in-people",
         f"Of {job_seekers:,} job seekers a year, {abs(count):,} {'more' if count >= 0 else 'fewer'} would "
         "find work",
-        "Bars of extra people in work from matching, and from intensive counselling.",
+        f"Bars of extra people in work a year, from: {'; '.join(effects)}.",
         figure(
             [
                 style.bars(labels, people, colours, texts, horizontal=True)

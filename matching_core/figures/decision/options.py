@@ -9,7 +9,7 @@ from matching_core._utils.arrays import Floats
 from matching_core._utils.words import signed
 from matching_core.figures import style
 from matching_core.figures.chart import Chart, figure
-from matching_core.markets.french import HIGH_X, LOW_X
+from matching_core.markets import LogisticMarket
 from matching_core.simulation.decision.policies import Policy
 from matching_core.simulation.decision.wording import options_finding, staff_headline
 from matching_core.simulation.results import Results
@@ -42,9 +42,8 @@ def options_chart(policies: Mapping[str, Policy], against: str, height: int = 27
 
 def _two_by_two(results: Results) -> tuple[Floats, tuple[str, str]]:
     """The chances of two typical people, in rows, with two caseworkers; and what to call those two."""
-    if results.scenario.has_gamma:
-        # These are the four chances that define gamma.
-        return 1 - results.market.cost([LOW_X, HIGH_X], [0, 1]), ("Average", "Good")
+    if isinstance(results.market, LogisticMarket):
+        return results.market.four_chances, ("Average", "Good")
     return 1 - results.market.cost(*results.market.quantiles(np.array([0.25, 0.75]))), (
         "Low-rated",
         "High-rated",

@@ -75,8 +75,9 @@ def scenario_explorer(results: Results, track: Track = iter) -> str:
         pack=_compressed([*pack.pieces, json.dumps(contents)]),
         player_js=PLAYER,
         story=story,
-        other_side=assumption.other_side(at_measured(start)) if start.scenario.has_gamma else "",
-        source=assumption.SLIDER_NOTE,
+        other_side=assumption.other_side(at_measured(start)) if start.scenario.is_french else "",
+        has_gamma=start.scenario.has_gamma,
+        source=assumption.SLIDER_NOTE if start.scenario.is_french else "",
         paper=PAPER,
         baseline=start.scenario.baseline.name,
     )
@@ -92,7 +93,7 @@ def _views(history: Results, etas: list[float], pack: Pack) -> Iterator[View]:
     view = CostView.of(history.cost, history.estimate)
     costs = replace(cost_chart(view, HEIGHT, PICTURE_CELLS), title=view.finding)
     packed_costs = pack.chart(costs)
-    measured = measured_by_eta(history, etas) if history.scenario.has_gamma else {}
+    measured = measured_by_eta(history, etas) if history.scenario.is_french else {}
     for eta in etas:
         results = history.changed(eta=eta)
         outcome = results.outcome()
@@ -138,5 +139,5 @@ def _compressed(pieces: list[str]) -> str:
 
 def _assumption(scenario: Scenario, measured: Reruns | None) -> str:
     if measured is None:
-        return ""
+        return assumption.rests_on(scenario) if scenario.has_gamma else ""
     return f"{assumption.rests_on(scenario)} {assumption.measured_gain(measured)}"

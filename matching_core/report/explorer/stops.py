@@ -52,7 +52,8 @@ def stops_for(results: Results) -> Stops:
     scenario = results.scenario
     check_size(scenario)
     for hundredths, sizes in LADDERS:
-        gammas = [step / 100 for step in hundredths if scenario.market == "french"]
+        gammas = [step / 100 for step in hundredths if scenario.has_gamma]
+        gammas = [gamma for gamma in gammas if scenario.can_have(gamma=gamma)]
         stops = Stops(
             sorted({*gammas, scenario.gamma}),
             sorted({*sizes, scenario.train_size}),

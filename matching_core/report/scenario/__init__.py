@@ -7,7 +7,7 @@ from matching_core.report.scenario import story
 from matching_core.report.scenario.case import Case
 from matching_core.report.scenario.method import method
 from matching_core.report.slides import deck
-from matching_core.simulation.decision.assumption import against_measured, in_points
+from matching_core.simulation.decision.assumption import in_points, standing
 from matching_core.simulation.decision.stakes import Stakes
 from matching_core.simulation.results import Results
 from matching_core.simulation.wording import finding
@@ -30,7 +30,7 @@ def scenario_slides(
     case = Case.of(results, stakes or Stakes(), priority=priority, max_loss=max_loss)
     gamma, reminder = results.scenario.gamma, ""
     if results.scenario.has_gamma:
-        reminder = f"Assumed match effect: {in_points(gamma)}, {against_measured(gamma)}."
+        reminder = f"Assumed match effect: {in_points(gamma)}, {standing(results.scenario)}."
     return deck(finding(results), story.opening(case), _sections(case), caveat=CAVEAT, reminder=reminder)
 
 

@@ -12,7 +12,7 @@ from matching_core.simulation.results import Results
 
 @dataclass(frozen=True, kw_only=True)
 class Case:
-    """`measured` is None where the market has no gamma. `longer` is empty where it would be too slow."""
+    """`measured` is None outside the French market. `longer` is empty where it would be too slow."""
 
     results: Results
     stakes: Stakes
@@ -35,7 +35,7 @@ class Case:
             cap=cap_in_use(max_loss),
             policies=compare_policies(results, max_loss),
             answer=Answer(stakes, reruns.rerun([reruns.own_point(results)])[0]),
-            measured=reruns.at_measured(results) if results.scenario.has_gamma else None,
+            measured=reruns.at_measured(results) if results.scenario.is_french else None,
             curve=reruns.rerun(reruns.curve_points(results)),
             longer=reruns.rerun(longer) if reruns.seconds_for(longer) <= reruns.PATIENCE else [],
             pilot=pilot_for(results, stakes, results.outcome().gain),

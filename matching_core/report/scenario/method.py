@@ -9,12 +9,12 @@ from matching_core.figures.welfare import evidence_chart, policy_chart
 from matching_core.report.document import Section
 from matching_core.simulation import wording
 from matching_core.simulation.results import Results
-from matching_core.simulation.scenario import FRENCH_SETTINGS, MARKETS
+from matching_core.simulation.scenario import MARKETS
 
 
 def method(results: Results) -> Section:
     scenario, view = results.scenario, CostView.of(results.cost, results.estimate)
-    names = [name for name in wording.SETTING_LABELS if scenario.has_gamma or name not in FRENCH_SETTINGS]
+    names = [name for name in wording.SETTING_LABELS if name in scenario.settings_in_use]
     pictures = plans_to_compare(results, "Learned plan")
     return Section(
         "Method",

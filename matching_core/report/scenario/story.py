@@ -27,7 +27,7 @@ def opening(case: Case) -> str:
     """What must be read together with the headline."""
     scenario = case.results.scenario
     if case.measured is None:
-        return f"{setting(case)}."
+        return assumption.plainly_rests_on(scenario) if scenario.has_gamma else f"{setting(case)}."
     measured_gain = assumption.measured_gain(case.measured.same_settings)
     return f"{assumption.plainly_rests_on(scenario)} {measured_gain} {assumption.other_side(case.measured)}"
 
@@ -36,7 +36,7 @@ def in_brief(case: Case) -> Section:
     results, stakes, gain = case.results, case.stakes, case.answer.gain
     facts = [("What do we gain?", points(gain))]
     warnings = ["These figures come from a simulation, and not from any real agency."]
-    if case.measured is not None:
+    if results.scenario.has_gamma:
         warnings.append(opening(case))
     if case.if_as_measured is not None:
         facts.append(("And as measured?", points(case.if_as_measured.mean)))
@@ -95,7 +95,7 @@ def assumptions(case: Case) -> Section:
     if scenario.sorting:
         practice = scenario_wording.practice_text(scenario.sorting)
         past = f"{practice}. The plan knows this practice, and nothing hidden drove it."
-    if case.measured is None:
+    if not scenario.has_gamma:
         return Section(
             "What it assumes",
             points=[
@@ -109,22 +109,26 @@ def assumptions(case: Case) -> Section:
             ],
             charts=[histories_chart([*case.curve, *case.longer], case.stakes, 190)],
         )
-    measured = case.measured.same_settings
+    point = "The match effect is how much more a good caseworker helps the employable."
+    paragraphs = [assumption.match_effect(scenario)]
+    if case.measured is None:
+        point += " It was chosen, not measured. The lines show the gain at other values."
+    else:
+        measured = case.measured.same_settings
+        point += (
+            f" As measured, the plan {assumption.per_thousand(measured.mean)} on average. The paper thinks "
+            "that the true effect is larger."
+        )
+        paragraphs.append(
+            f"{assumption.measured_gain(measured)} It loses on {measured.losses or 'none'} of them. "
+            f"{assumption.other_side(case.measured)}"
+        )
     return Section(
         "What it assumes",
         finding=assumption.plainly_rests_on(scenario).removesuffix("."),
-        points=[
-            "The match effect is how much more a good caseworker helps the employable. As measured, the plan "
-            f"{assumption.per_thousand(measured.mean)} on average. The paper thinks that the true effect "
-            "is larger."
-        ],
-        paragraphs=[
-            f"{assumption.match_effect(scenario)} {assumption.measured_source()}",
-            f"{assumption.measured_gain(measured)} It loses on {measured.losses or 'none'} of them. "
-            f"{assumption.other_side(case.measured)}",
-            f"{past} {SIMPLE_MARKET}",
-        ],
-        charts=[gamma_chart(case.curve, case.longer, scenario.gamma, case.stakes, 290)],
+        points=[point],
+        paragraphs=[*paragraphs, f"{past} {SIMPLE_MARKET}"],
+        charts=[gamma_chart(case.curve, case.longer, scenario, case.stakes, 290)],
         notes=[f"{assumption.HOW_TO_READ} {assumption.other_names(scenario)}"],
     )
 
@@ -182,6 +186,11 @@ def worth(case: Case) -> Section:
     scale = f"Of {stakes.agency_size:,} job seekers a year, {stakes.adherence:.0%} are matched as planned."
     elsewhere = "" if measured is None else wording.measured_balance(stakes, measured)
     examples = "The prices are examples." if stakes.has_example_money else ""
+    charts = [worth_chart(stakes, answer.gain, measured, 170)]
+    notes = [wording.EXAMPLE_MONEY] if stakes.has_example_money else []
+    if case.results.scenario.is_french:
+        charts.append(agency_chart(stakes.realised(answer.gain), stakes.agency_size, 190))
+        notes.insert(0, COUNSELLING_NOTE)
     return Section(
         "What it is worth",
         finding=wording.headline(answer),
@@ -192,11 +201,8 @@ def worth(case: Case) -> Section:
             f"{scale} {wording.ADHERENCE}",
             wording.SWISS_TRIALS,
         ],
-        charts=[
-            worth_chart(stakes, answer.gain, measured, 170),
-            agency_chart(stakes.realised(answer.gain), stakes.agency_size, 190),
-        ],
-        notes=[COUNSELLING_NOTE, wording.EXAMPLE_MONEY] if examples else [COUNSELLING_NOTE],
+        charts=charts,
+        notes=notes,
     )
 
 

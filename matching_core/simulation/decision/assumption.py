@@ -1,4 +1,4 @@
-"""In words: what a gain in the French market assumes, and what is left of it at the measured gamma.
+"""In words: what a gain assumes and, in the French market, what is left of it at the measured gamma.
 
 A director reads "match effect", in points, where the sidebar and the code have the complementarity gamma.
 """
@@ -19,7 +19,7 @@ SLIDER_NOTE = (
 SLIDER_HELP = (
     "How much more a good caseworker helps an employable job seeker than a less employable one. At 0.06 it "
     "is 6 points more. In French job centres the gap was measured at about 1 point. The paper thinks that "
-    "the true value is larger, so it tries 0.02, 0.06 and 0.10. French market only."
+    "the true value is larger, so it tries 0.02, 0.06 and 0.10. Your own market has it too."
 )
 
 PAPERS_VIEW = "The paper thinks that the true value is above the measured one"
@@ -64,6 +64,11 @@ def against_measured(gamma: float) -> str:
     return f"{times(gamma / MEASURED_GAMMA)} what was measured in France"
 
 
+def standing(scenario: Scenario) -> str:
+    """How the scenario's gamma stands to the evidence."""
+    return against_measured(scenario.gamma) if scenario.is_french else "which is calibrated to nothing"
+
+
 def per_thousand(gain: float) -> str:
     """
     >>> per_thousand(0.0008), per_thousand(-0.0021), per_thousand(0.0002)
@@ -78,15 +83,12 @@ def per_thousand(gain: float) -> str:
 def rests_on(scenario: Scenario) -> str:
     """For a reader who has the gamma slider before them."""
     gamma = f"{scenario.gamma:g}".replace("-", "−")
-    return f"This rests on an assumed γ of {gamma}, {against_measured(scenario.gamma)}."
+    return f"This rests on an assumed γ of {gamma}, {standing(scenario)}."
 
 
 def plainly_rests_on(scenario: Scenario) -> str:
     """The same for a director."""
-    return (
-        f"This rests on an assumed match effect of {in_points(scenario.gamma)}, "
-        f"{against_measured(scenario.gamma)}."
-    )
+    return f"This rests on an assumed match effect of {in_points(scenario.gamma)}, {standing(scenario)}."
 
 
 def measured_gain(reruns: Reruns) -> str:
@@ -114,10 +116,13 @@ def assumption_line(scenario: Scenario, measured: AtMeasured) -> str:
 
 
 def match_effect(scenario: Scenario) -> str:
-    """What the French market's gamma means, with the scenario's own figures."""
+    """What gamma means, with the scenario's own figures, and where it comes from."""
+    effect = scenario.market_arguments.get("effect", LOW_EFFECT)
+    source = _measured_source() if scenario.is_french else "These figures are assumed, not measured."
     return (
-        f"Here a good caseworker changes a harder case's chance of a job by {_change(LOW_EFFECT)}, and an "
-        f"employable person's by {_change(LOW_EFFECT + scenario.gamma)}. The difference is the match effect."
+        f"Here a good caseworker changes a harder case's chance of a job by {_change(effect)}, and an "
+        f"employable person's by {_change(effect + scenario.gamma)}. The difference is the match effect. "
+        f"{source}"
     )
 
 
@@ -125,7 +130,7 @@ def _change(chance: float) -> str:
     return f"{'+' if chance > 0 else ''}{in_points(chance)}"
 
 
-def measured_source() -> str:
+def _measured_source() -> str:
     tried = ", ".join(f"{100 * gamma:g}" for gamma in PAPER_GAMMAS[:-1])
     return (
         f"In French job centres it was measured at about {in_points(MEASURED_GAMMA)} ({SOURCE}). "
@@ -135,7 +140,8 @@ def measured_source() -> str:
 
 def other_names(scenario: Scenario) -> str:
     gamma = f"{scenario.gamma:g}".replace("-", "−")
+    measured = f", and {MEASURED_GAMMA:g} was measured" if scenario.is_french else ""
     return (
-        f"The paper and the settings call the match effect complementarity, or gamma, and give it as a "
-        f"chance: {gamma} is assumed, and {MEASURED_GAMMA:g} was measured."
+        "The paper and the settings call the match effect complementarity, or gamma, and give it as a "
+        f"chance: {gamma} is assumed{measured}."
     )

@@ -81,14 +81,14 @@ def histories_of(results: Results, most: int) -> Point:
 def own_point(results: Results) -> Point:
     """The scenario as it is."""
     scenario = results.scenario
-    is_measured = scenario.has_gamma and scenario.gamma == MEASURED_GAMMA
+    is_measured = scenario.is_french and scenario.gamma == MEASURED_GAMMA
     return histories_of(results, HISTORIES_AT_MEASURED if is_measured else HISTORIES)
 
 
 def answer_points(results: Results) -> list[Point]:
     """The scenario as it is, and then at the measured gamma if it assumes another."""
     scenario = results.scenario
-    if not scenario.has_gamma or scenario.gamma == MEASURED_GAMMA:
+    if not scenario.is_french or scenario.gamma == MEASURED_GAMMA:
         return [own_point(results)]
     return [own_point(results), own_point(results.changed(gamma=MEASURED_GAMMA))]
 
@@ -99,7 +99,7 @@ def curve_points(results: Results) -> list[Point]:
         return [own_point(results)]
     near = _gammas(results.scenario)
     points = [own_point(results.changed(gamma=gamma)) for gamma in near]
-    far = [gamma for gamma in FAR_GAMMAS if gamma > near[-1]]
+    far = [gamma for gamma in FAR_GAMMAS if gamma > near[-1] and results.scenario.can_have(gamma=gamma)]
     return points + [histories_of(results.changed(gamma=gamma), FEWEST_HISTORIES) for gamma in far]
 
 
@@ -114,10 +114,14 @@ def longer_points(results: Results) -> list[Point]:
 
 
 def _gammas(scenario: Scenario) -> list[float]:
-    """Those of `GAMMAS`, and enough others to reach the scenario's without a long step."""
+    """Those of `GAMMAS`, and enough others to reach the scenario's without a long step.
+
+    A market of one's own may not have room for them all.
+    """
     on_the_way = [gamma for gamma in FAR_GAMMAS if gamma < scenario.gamma]
     on_the_way += [-gamma for gamma in GAMMAS[1:] if -gamma > scenario.gamma]
-    return sorted({*GAMMAS, *on_the_way, scenario.gamma})
+    possible = [gamma for gamma in (*GAMMAS, *on_the_way) if scenario.can_have(gamma=gamma)]
+    return sorted({*possible, scenario.gamma})
 
 
 def seconds_for(points: Sequence[Point]) -> float:

@@ -6,7 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from matching_core.figures.study import learned_gain_chart
-from matching_core.study.design import Grid, Task
+from matching_core.study.design import SHARED_SETTINGS, Grid, Task
 from matching_core.study.rows import Row, run_task
 from matching_core.study.table import by_market, checked_results, table_of
 from matching_core.tables import read_table
@@ -34,10 +34,7 @@ def _start() -> None:
         train_sizes=st.session_state["study_sizes"],
         learners=[scenario.learner, "xgboost"],
         repetitions=st.session_state["study_repetitions"],
-        **{
-            name: getattr(scenario, name)
-            for name in ("market", "market_size", "alpha", "beta", "mean", "sd", "seed", "sorting")
-        },
+        **{name: getattr(scenario, name) for name in SHARED_SETTINGS},
     )
     st.session_state["study_run"] = Run(grid.tasks())
 

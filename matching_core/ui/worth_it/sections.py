@@ -34,11 +34,13 @@ def options(results: Results, policies: Mapping[str, Policy], max_loss: float) -
     st.write(f"**Staff notice first.** {wording.staff_finding(policies['learned'])} {wording.FAIR_TO_STAFF}")
 
 
-def people_and_money(stakes: Stakes, gain: float, measured: Reruns | None) -> None:
+def people_and_money(results: Results, stakes: Stakes, measured: Reruns | None) -> None:
+    gain, is_french = results.outcome().gain, results.scenario.is_french
     left, right = st.columns(2, gap="medium")
     with left:
-        show(agency_chart(stakes.realised(gain), stakes.agency_size))
-        st.caption(COUNSELLING_NOTE)
+        show(agency_chart(stakes.realised(gain), stakes.agency_size, counselling=is_french))
+        if is_french:
+            st.caption(COUNSELLING_NOTE)
     with right:
         show(worth_chart(stakes, gain, measured))
         st.caption(wording.ADHERENCE)

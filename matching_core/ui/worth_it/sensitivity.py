@@ -14,7 +14,7 @@ from matching_core.ui.widgets import show
 
 def what_is_assumed(scenario: Scenario) -> None:
     if scenario.has_gamma:
-        st.write(f"{assumption.match_effect(scenario)} {assumption.measured_source()}")
+        st.write(assumption.match_effect(scenario))
     else:
         st.write("The plan is learned from one history of matches. Another history would give another plan.")
 
@@ -31,11 +31,12 @@ def sensitivity(scenario: Scenario, stakes: Stakes) -> None:
         return
     left, right = st.columns([3, 2], gap="medium")
     with left:
-        show(gamma_chart(curve, longer, scenario.gamma, stakes))
+        show(gamma_chart(curve, longer, scenario, stakes))
     with right:
-        show(loss_chart(curve, longer, scenario.gamma))
-    measured = reruns.at_measured(results)
-    st.write(f"{assumption.measured_gain(measured.same_settings)} {assumption.other_side(measured)}")
+        show(loss_chart(curve, longer, scenario))
+    if scenario.is_french:
+        measured = reruns.at_measured(results)
+        st.write(f"{assumption.measured_gain(measured.same_settings)} {assumption.other_side(measured)}")
     st.caption(f"{assumption.HOW_TO_READ} {assumption.other_names(scenario)}")
 
 

@@ -1,0 +1,48 @@
+"""A market of one's own on the pages, without a browser."""
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from matching_core._utils.app_folder import APP_FOLDER
+from matching_core.ui.navigation import PAGES
+from tests.ui.test_pages import opened
+
+pytestmark = pytest.mark.slow
+
+FOLLOWING = [name for name, spec in PAGES.items() if spec.uses_scenario and name != "study"]
+NEAR_THE_CEILING = {"market": "own", "alpha": "8", "beta": "2", "effect": "0.1", "gamma": "-0.05"}
+
+
+def test_every_page_works_where_part_of_gammas_range_is_impossible_and_says_nothing_of_france():
+    app = opened(**NEAR_THE_CEILING)
+    for page in FOLLOWING:
+        app.switch_page(f"pages/{page}.py").run()
+        assert not app.exception, page
+        assert not app.error, page
+        assert app.get("plotly_chart")
+        text = " ".join(part.value for kind in ("markdown", "caption") for part in app.get(kind))
+        assert "France" not in text
+        assert "ounselling" not in text
+
+
+def test_the_table_follows_its_controls_and_an_impossible_setting_can_be_mended():
+    app = opened("market", market="own", alpha="1", beta="1", effect="0.1", gamma="-0.05")
+    assert app.table[0].value.to_numpy().tolist() == [["25.0%", "35.0%"], ["75.0%", "80.0%"]]
+    app.slider(key="twin_effect").set_value(0.35).run()
+    assert not app.exception
+    assert "gamma" in app.error[0].value
+    app.slider(key="twin_gamma").set_value(-0.1).run()
+    app.slider(key="twin_effect").set_value(0.3).run()
+    assert not app.error
+    assert app.table[0].value.iloc[1, 1] == "95.0%"
+    assert (app.slider(key="gamma").value, app.query_params["effect"]) == (-0.1, "0.3")
+
+
+def test_a_link_to_an_impossible_market_gets_a_message_on_every_page():
+    app = AppTest.from_file(APP_FOLDER / "app.py", default_timeout=120)
+    app.query_params.update({**NEAR_THE_CEILING, "effect": "0.4", "eta": "auto"})
+    app.run()
+    for page in FOLLOWING:
+        app.switch_page(f"pages/{page}.py").run()
+        assert not app.exception, page
+        assert "effect" in app.error[0].value
