@@ -2,12 +2,15 @@
 
 import doctest
 import re
+import runpy
 import textwrap
 from pathlib import Path
 from urllib.parse import unquote
 
 import pytest
 
+import matching_core as mc
+from matching_core.cli import app
 from matching_core.ui.link import KINDS
 
 ROOT = Path(__file__).parents[1]
@@ -87,6 +90,18 @@ def test_broken_examples_and_links_are_noticed(tmp_path):
     page.write_text(read(page).replace("x = 1", "x = 5"))
     with pytest.raises(AssertionError):
         run_examples(page)
+
+
+def test_the_reference_is_what_the_docstrings_and_the_help_say():
+    fresh = runpy.run_path(str(ROOT / "docs/make_reference.py"))["reference"]()
+    assert read(PAGES["docs/reference.md"]) == fresh, "Stale. Run: python docs/make_reference.py"
+
+
+def test_the_reference_has_every_export_and_command():
+    text = read(PAGES["docs/reference.md"])
+    names = [name for name in mc.__all__ if name != "__version__"]
+    names += [f"who-with-whom {command.callback.__name__}" for command in app.registered_commands]
+    assert [name for name in names if not re.search(f"^### (class )?`{name}`$", text, re.MULTILINE)] == []
 
 
 def test_every_key_of_a_link_is_described():

@@ -1,4 +1,7 @@
-"""The `who-with-whom` command. Results go to standard output; progress and errors to standard error."""
+"""The `who-with-whom` command. Results go to standard output; progress and errors to standard error.
+
+Bad input exits with 2, a machine that falls short with 1, and Ctrl-C with 130.
+"""
 
 import os
 import sys
@@ -27,7 +30,7 @@ app.command()(assign)
 
 
 def main(arguments: list[str] | None = None) -> None:
-    """Bad input exits with 2, and a machine that falls short with 1. Neither shows a traceback."""
+    """Run the command. Neither bad input nor a machine that falls short shows a traceback."""
     for stream in (sys.stdout, sys.stderr):
         # A console with a legacy code page has no η. Better an escape than a crash.
         if hasattr(stream, "reconfigure"):

@@ -22,16 +22,22 @@ from matching_core.study.table import summary
 def study(
     out: Annotated[Path, typer.Option(help="The study's folder. The same command carries on in it.")],
     preset: Annotated[str | None, typer.Option(help="paper: the paper's sections 5.1 and 5.2.")] = None,
-    market: Annotated[
-        str | None, typer.Option(help="Markets, with commas between.  [default: french]")
+    market: Annotated[str | None, typer.Option(help="Simulated markets.  [default: french]")] = None,
+    gamma: Annotated[str | None, typer.Option(help="Complementarities.  [default: 0.06]")] = None,
+    train_size: Annotated[
+        str | None, typer.Option(help="Numbers of past matches.  [default: 500,5000]")
     ] = None,
-    gamma: Annotated[str | None, typer.Option(help="[default: 0.06]")] = None,
-    train_size: Annotated[str | None, typer.Option(help="[default: 500,5000]")] = None,
-    eta: Annotated[str | None, typer.Option(help="[default: 20,100,500,inf]")] = None,
-    learner: Annotated[str | None, typer.Option(help="[default: xgboost,auto]")] = None,
-    repetitions: Annotated[int | None, typer.Option(help="[default: 30, or the preset's]")] = None,
-    market_size: Annotated[int | None, typer.Option(help="[default: 200; 100 if assortative]")] = None,
-    seed: Annotated[int | None, typer.Option(help="[default: 0]")] = None,
+    eta: Annotated[
+        str | None, typer.Option(help="Sharpnesses of the plan.  [default: 20,100,500,inf]")
+    ] = None,
+    learner: Annotated[str | None, typer.Option(help="Learners.  [default: xgboost,auto]")] = None,
+    repetitions: Annotated[
+        int | None, typer.Option(help="Histories for each combination.  [default: 30, or the preset's]")
+    ] = None,
+    market_size: Annotated[
+        int | None, typer.Option(help="People a side.  [default: 200; 100 if assortative]")
+    ] = None,
+    seed: Annotated[int | None, typer.Option(help="The source of all randomness.  [default: 0]")] = None,
     sorting: Annotated[
         float | None, typer.Option(help="Current practice: one rank correlation, -0.9 to 0.9.  [default: 0]")
     ] = None,
@@ -41,7 +47,10 @@ def study(
     jobs: Annotated[int | None, typer.Option(help="Local processes.  [default: one a core]")] = None,
     scheduler: Annotated[str | None, typer.Option(help="A Dask scheduler's address.")] = None,
 ) -> None:
-    """Run a simulation study, on this machine or on a Dask cluster."""
+    """Run a simulation study, on this machine or on a Dask cluster.
+
+    --market, --gamma, --train-size, --eta and --learner each take several values, with commas between.
+    """
     given: dict[str, Any] = {
         "gammas": _numbers("--gamma", gamma),
         "train_sizes": _numbers("--train-size", train_size),

@@ -37,9 +37,11 @@ def solve(
     Parameters
     ----------
     cost : array-like of shape (n, m)
-        A row for each person and a column for each provider. inf forbids a pair.
+        A row for each person and a column for each provider. inf forbids a pair. So does a cost of 1e15
+        or more, if it is 1e9 times all the others.
     eta : float
-        How sharp the plan is, in units of 1 / cost. 0 is the baseline, and `math.inf` the exact plan.
+        How sharp the plan is, in units of 1 / cost. 0 is the baseline, as nearly as capacities and
+        forbidden pairs allow, and `math.inf` is the exact plan.
     capacity : int or array-like of shape (m,), optional
         Each column's places. By default one.
     share_evenly : bool, default False
@@ -71,7 +73,8 @@ def solve(
     Raises
     ------
     InputError
-        If an argument is bad, or forbidden pairs or `baseline_cost` leave no plan.
+        If an argument is bad, or forbidden pairs or `baseline_cost` leave no plan. The message names the
+        rows or columns that are in the way.
 
     Warns
     -----

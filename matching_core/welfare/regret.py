@@ -48,7 +48,7 @@ class Score:
 
 @dataclass(frozen=True)
 class Bounds:
-    """What the bounds need to know about D, and the bounds as functions of eta."""
+    """The size of the estimate's error, and the bounds on regret as functions of eta."""
 
     market_size: int
     cost_bound: float
@@ -61,6 +61,7 @@ class Bounds:
 
     @classmethod
     def of(cls, cost: Floats, estimate: Floats, cost_bound: float = 1.0, random_base: bool = True) -> Bounds:
+        """Measure the error of `estimate`."""
         error = estimate - cost
         l1, l2 = error_norms(error)
         return cls(
@@ -100,7 +101,7 @@ class Bounds:
         return float(special.lambertw(root).real) / self.cost_bound
 
     def estimation_bound(self, eta: float) -> float:
-        """The least of three bounds on E. `docs/method.md` derives each."""
+        """The least of three bounds on the estimation term. `docs/method.md` derives each."""
         curvature = eta * self.interaction_range**2 / 8 if self.interaction_range else 0.0
         log_density = 2 * eta * self.cost_bound if self.random_base else math.inf
         density = math.exp(min(log_density, math.log(self.market_size)))
@@ -140,6 +141,7 @@ class Regret:
 
     @classmethod
     def of(cls, learned: Score, oracle: Score, least_cost: float, bounds: Bounds) -> Regret:
+        """The regret of a learned plan, from its score and the oracle plan's."""
         # None of the three can be negative but by rounding.
         return cls(
             learned.eta,
@@ -156,17 +158,17 @@ class Regret:
 
     @property
     def log_variance_term(self) -> float:
-        """The natural logarithm of that bound's first term."""
+        """The natural logarithm of the first term of Theorem 1's bound, due to the estimate's error."""
         return self.bounds.log_variance_term(self.eta)
 
     @property
     def log_bias_term(self) -> float:
-        """The natural logarithm of its second."""
+        """The natural logarithm of the second term of Theorem 1's bound, due to regularisation."""
         return self.bounds.log_bias_term(self.eta)
 
     @property
     def sharp_bound(self) -> float:
-        """B plus a bound on E. It is finite at every eta, and never above Theorem 1's."""
+        """`bias_term` plus a bound on `estimation_term`. It is always finite, and at most Theorem 1's."""
         return self.bias_term + self.bounds.estimation_bound(self.eta)
 
 

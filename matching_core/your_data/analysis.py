@@ -185,6 +185,7 @@ class Analysis:
 
     @cached_property
     def evaluation(self) -> Evaluation:
+        """All that was found in the history. It is computed when first asked for."""
         return evaluate_past(self.past, self.settings)
 
     def evaluated(self) -> Analysis:
@@ -194,47 +195,58 @@ class Analysis:
 
     @property
     def gain(self) -> Gain:
+        """The held-out gain, with its 95% interval."""
         return self.evaluation.gain
 
     @property
     def gain_shown(self) -> bool:
+        """Whether a gain is claimed."""
         return self.evaluation.gain_shown
 
     @property
     def questions(self) -> tuple[Question, ...]:
+        """What only the user can say about unused columns."""
         return self.evaluation.questions
 
     @property
     def by_period(self) -> pd.DataFrame | None:
+        """The strength of the pattern in each period of the history."""
         over_time = self.evaluation.over_time
         return None if over_time is None else over_time.table
 
     @property
     def notes(self) -> tuple[str, ...]:
+        """What was withheld, dropped or noticed."""
         return (*self.history.table.doubts, *summary.notes(self.evaluation))
 
     @property
     def column_report(self) -> pd.DataFrame:
+        """What was done with each column of the history, and why."""
         return self.evaluation.column_report
 
     @property
     def eta(self) -> float:
+        """The sharpness at which `assign` follows the model."""
         return self.evaluation.eta
 
     @property
     def detectable_gain(self) -> float | None:
+        """The gain that this history would show four times in five."""
         return self.evaluation.power.detectable if self.evaluation.power else None
 
     @property
     def provider_averages(self) -> pd.DataFrame | None:
+        """How each provider does against the others."""
         return self.evaluation.averages and self.evaluation.averages.table
 
     @property
     def model(self) -> CostModel:
+        """The estimated cost of any match, from the whole history."""
         return self.evaluation.model
 
     @property
     def nbytes(self) -> int:
+        """Roughly the memory that it holds."""
         fitted = self.model.nbytes + self.evaluation.verdict.held_out.nbytes
         return size_of(self.past.table) + 2 * size_of(self.past.history) + fitted
 

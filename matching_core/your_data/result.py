@@ -69,6 +69,7 @@ class Result:
 
     @cached_property
     def table(self) -> pd.DataFrame:
+        """A row for each person, as in `assignment.csv`."""
         assignment = self.assignment
         table, choices = assignment.table.copy(), assignment.choices
         self._restore(table, table.columns[0], "people", assignment.rosters.people.ids.name)
@@ -80,6 +81,7 @@ class Result:
 
     @cached_property
     def loads(self) -> pd.DataFrame:
+        """A row for each provider, as in `loads.csv`."""
         loads = self.assignment.loads.copy()
         for name in loads.columns[:-3]:
             self._restore(loads, name, "providers", name)
@@ -87,6 +89,7 @@ class Result:
 
     @cached_property
     def providers_left(self) -> pd.DataFrame:
+        """The providers' roster for the next batch."""
         given, rosters, capacity = (
             self.inputs["providers"],
             self.assignment.rosters,
@@ -101,6 +104,7 @@ class Result:
 
     @property
     def notes(self) -> tuple[str, ...]:
+        """What is odd about the rosters or the plan."""
         doubts = (
             doubt for role, given in self.inputs.items() if role != "history" for doubt in given.table.doubts
         )
@@ -168,6 +172,7 @@ class Result:
 
     @property
     def nbytes(self) -> int:
+        """Roughly the memory that it holds."""
         return self.assignment.nbytes
 
     def __str__(self) -> str:

@@ -195,7 +195,10 @@ def hold_out(
     interactions: bool | None = None,
     max_rows: int = MAX_ROWS,
 ) -> HeldOut:
-    """One split of `evaluate`, with its models fitted and no check made. Keep it to try several etas."""
+    """One split of `evaluate`, with its models fitted and no check made. Keep it to try several etas.
+
+    The arguments are those of `evaluate`.
+    """
     protocol = _read(
         people,
         providers,

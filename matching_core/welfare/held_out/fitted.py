@@ -71,6 +71,7 @@ class HeldOut:
         lack: str,
         baseline: Baseline,
     ) -> "HeldOut":
+        """Gather the folds, and what scoring them needs."""
         corrections = None if labels.clusters is None else unit_corrections(split, labels)
         return cls(
             folds, labels, split.units, corrections, split.providers_apart, scale, reach, seed, lack, baseline
@@ -146,6 +147,7 @@ class HeldOut:
 
     @property
     def slope(self) -> Slope:
+        """The slope of held-out outcomes on the model's interactions: 1 if they are right, 0 if noise."""
         return Slope.of(self._slope_sums)
 
     @cached_property
