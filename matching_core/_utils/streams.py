@@ -9,6 +9,7 @@ class Stream(IntEnum):
     SPLIT = 0
     SCORING = 1
     ETA_CHOICE = 2
+    FORECAST = 3
     CHECKS = 10
     DRIVERS = 11
     DRAW = 12

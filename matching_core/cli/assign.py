@@ -125,4 +125,4 @@ def _figures(result: Result | BarePairs, origin: str) -> str:
         "computed_afresh": assignment.drawn_afresh,
         "notes": (*summary.notes(evaluation), *result.notes, *filter(None, [origin])),
     }
-    return json.dumps(flags.figures(evaluation) | more, indent=2)
+    return json.dumps(flags.figures(evaluation, result.forecast) | more, indent=2)

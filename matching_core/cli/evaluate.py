@@ -49,6 +49,8 @@ def evaluate(
     columns, settings = flags.columns_of(given), flags.settings_of(given)
     analysis = Analysis(flags.load("history", given), columns, settings)
     with Console(stderr=True).status("Testing plans on held-out matches"):
-        evaluation = analysis.evaluation
+        evaluation = analysis.evaluated().evaluation
     flags.remark_on(evaluation)
-    flags.say(json.dumps(flags.figures(evaluation), indent=2) if as_json else str(analysis))
+    flags.say(
+        json.dumps(flags.figures(evaluation, analysis.forecast), indent=2) if as_json else str(analysis)
+    )

@@ -13,6 +13,7 @@ from matching_core.cli.options import read_eta
 from matching_core.errors import InputError
 from matching_core.tables import ReadOptions
 from matching_core.tables.names import readable
+from matching_core.welfare.held_out import Forecast
 from matching_core.your_data import Evaluation, Input, Roles, Settings
 from matching_core.your_data.history.groups import split_names
 from matching_core.your_data.record.format import ROLES
@@ -184,10 +185,11 @@ def remark_on(evaluation: Evaluation) -> None:
     warn(wording.fault(evaluation), "WARNING")
 
 
-def figures(evaluation: Evaluation) -> dict[str, Any]:
-    """For --json. The gain is in the outcome's units, positive where the plan is better."""
+def figures(evaluation: Evaluation, forecast: Forecast | None) -> dict[str, Any]:
+    """For --json. Gains are in the outcome's units, positive where the plan is better."""
     gain, checks, power, averages = evaluation.gain, evaluation.checks, evaluation.power, evaluation.averages
     return {
+        "forecast": forecast and asdict(forecast),
         "estimate": gain.estimate,
         "low": gain.low,
         "high": gain.high,
@@ -195,7 +197,7 @@ def figures(evaluation: Evaluation) -> dict[str, Any]:
         "baseline": gain.baseline,
         "gain_shown": evaluation.gain_shown,
         "enough_data": gain.enough_data,
-        "finding": wording.finding(evaluation),
+        "finding": wording.finding(evaluation, forecast),
         "policy": gain.policy,
         "eta": "inf" if evaluation.eta == math.inf else evaluation.eta,
         "rows_used": len(evaluation.past),

@@ -8,11 +8,13 @@ from matching_core._utils.words import PAPER
 from matching_core.figures import your_data as charts
 from matching_core.report.document import Section, render
 from matching_core.report.slides import deck
+from matching_core.welfare.held_out import Forecast
 from matching_core.your_data import Evaluation, Input, Result
 from matching_core.your_data.assignment.winners import telling_columns
 from matching_core.your_data.settings import SHARING
 from matching_core.your_data.structure.questions import Question
 from matching_core.your_data.wording import findings as wording
+from matching_core.your_data.wording import forecast as forecast_wording
 from matching_core.your_data.wording import over_time as time_wording
 from matching_core.your_data.wording import plan as plan_wording
 
@@ -29,7 +31,7 @@ def agency_brief(
     by: str | None = None,
 ) -> str:
     sections = agency_story(evaluation, inputs, result, simulated, by)
-    return render(wording.finding(evaluation), wording.setting(evaluation), sections)
+    return render(wording.finding(evaluation, _forecast_of(result)), wording.setting(evaluation), sections)
 
 
 def agency_slides(
@@ -46,9 +48,8 @@ def agency_slides(
     elif not evaluation.trusted:
         caveat = f"{wording.finding(evaluation)}."
     story = agency_story(evaluation, inputs, result, False, by)
-    return deck(
-        wording.finding(evaluation), wording.setting(evaluation), story, _SIMULATED if simulated else caveat
-    )
+    title = wording.finding(evaluation, _forecast_of(result))
+    return deck(title, wording.setting(evaluation), story, _SIMULATED if simulated else caveat)
 
 
 def agency_story(
@@ -59,7 +60,7 @@ def agency_story(
     by: str | None,
 ) -> list[Section]:
     """`by` is a column of the people's roster by which to show who gains, before any that stand out."""
-    sections = [_gain(evaluation, simulated), *map(_question, evaluation.questions)]
+    sections = [_gain(evaluation, _forecast_of(result), simulated), *map(_question, evaluation.questions)]
     if evaluation.over_time is not None:
         chart, note = charts.periods_chart(evaluation, 230), time_wording.meaning(evaluation.over_time)
         sections.append(Section("Does it still hold?", charts=[chart], notes=[note]))
@@ -74,18 +75,26 @@ def agency_story(
     return [*sections, _method(evaluation, inputs)]
 
 
-def _gain(evaluation: Evaluation, simulated: bool) -> Section:
-    warnings = [_SIMULATED] * simulated + wording.fault(evaluation)
-    gain = evaluation.gain
-    shown = [charts.gain_chart(evaluation, 170)] if wording.has_interval(evaluation) else []
-    notes = [gain.policy if shown else f"{wording.interval(evaluation).removesuffix('.')}."]
+def _forecast_of(result: Result | None) -> Forecast | None:
+    return None if result is None else result.forecast
+
+
+def _gain(evaluation: Evaluation, of_assignment: Forecast | None, simulated: bool) -> Section:
+    warnings = [*([_SIMULATED] if simulated else []), *wording.fault(evaluation)]
+    test = f"{wording.interval(evaluation).removesuffix('.')}."
+    paragraphs = [wording.meaning(evaluation, of_assignment)] if evaluation.checks.passed else []
+    shown, notes, finding = [], [test], wording.finding(evaluation, of_assignment)
+    if forecast := forecast_wording.leading(evaluation, of_assignment):
+        shown, notes = [charts.forecast_chart(evaluation, forecast, 200)], [evaluation.gain.policy]
+        paragraphs.append(test)
+    elif wording.has_interval(evaluation):
+        shown, notes = [charts.gain_chart(evaluation, 170)], [evaluation.gain.policy]
+        finding = wording.interval(evaluation)
     if evaluation.drivers:
         shown.append(charts.drivers_chart(evaluation, 230))
         notes.insert(0, wording.best_pairings(evaluation))
-    meaning = [wording.meaning(evaluation)] * evaluation.checks.passed
-    finding = (wording.interval if wording.has_interval(evaluation) else wording.finding)(evaluation)
     return Section(
-        "Is there a gain?", warnings, paragraphs=meaning, charts=shown, notes=notes, finding=finding
+        "Is there a gain?", warnings, paragraphs=paragraphs, charts=shown, notes=notes, finding=finding
     )
 
 

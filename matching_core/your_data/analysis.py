@@ -15,7 +15,7 @@ from matching_core.errors import DataWarning, InputError
 from matching_core.learners import CostModel
 from matching_core.tables import ReadOptions
 from matching_core.tables.names import fold
-from matching_core.welfare.held_out import Gain
+from matching_core.welfare.held_out import Forecast, Gain
 from matching_core.your_data.assignment.pools import Pairs
 from matching_core.your_data.assignment.rosters import read_rosters
 from matching_core.your_data.assignment.rulebook import read_rulebook
@@ -134,8 +134,12 @@ class Analysis:
 
     Attributes
     ----------
+    forecast : Forecast or None
+        What the plan would gain for people and providers like the history's: `estimate`, `low` and `high`.
+        None where the model is not followed, or cannot be trusted. Rely on it where `gain_shown`.
     gain : Gain
-        The held-out gain and its interval, in the outcome's units, positive where the plan is better.
+        The test: a gentler plan's held-out gain and its interval. Both gains are in the outcome's units,
+        positive where the plan is better.
     gain_shown : bool
         The verdict: the interval lies above zero, every check passed, no question is open, and the
         pattern has not faded.
@@ -190,13 +194,17 @@ class Analysis:
 
     def evaluated(self) -> Analysis:
         """Run the evaluation now, and return this analysis."""
-        _ = self.evaluation
+        _ = self.evaluation.forecast
         return self
 
     @property
     def gain(self) -> Gain:
         """The held-out gain, with its 95% interval."""
         return self.evaluation.gain
+
+    @property
+    def forecast(self) -> Forecast | None:
+        return self.evaluation.forecast
 
     @property
     def gain_shown(self) -> bool:

@@ -13,6 +13,7 @@ from pandas.api import types
 
 from matching_core._utils.arrays import Ints
 from matching_core.tables.write import csv_bytes, workbook_bytes, write_files
+from matching_core.welfare.held_out import Forecast
 from matching_core.your_data.assignment import winners
 from matching_core.your_data.assignment.draw import Assignment, digest_of
 from matching_core.your_data.assignment.handover import with_places_left
@@ -47,6 +48,9 @@ class Result:
         Each provider's capacity, the people assigned in this draw, and those expected over all draws.
     providers_left : DataFrame
         The providers' roster with the places that are left: the roster for the next batch.
+    forecast : Forecast or None
+        What these very pairs are expected to gain, with the rules, the cap and the caution that made them:
+        `estimate`, `low` and `high`. None where the model is not followed, or cannot be trusted.
     notes : tuple of str
         What is odd about the rosters or the plan.
 
@@ -101,6 +105,10 @@ class Result:
         return with_places_left(
             roster, capacity and table.find(capacity), rosters.capacity - self.assignment.assigned
         )
+
+    @property
+    def forecast(self) -> Forecast | None:
+        return self.assignment.forecast
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -177,7 +185,10 @@ class Result:
 
     def __str__(self) -> str:
         return summary.as_text(
-            [*summary.of_history(self.evaluation), summary.of_assignment(self.evaluation, self.assignment)]
+            [
+                *summary.of_history(self.evaluation, self.forecast),
+                summary.of_assignment(self.evaluation, self.assignment),
+            ]
         )
 
     __repr__ = __str__

@@ -6,6 +6,7 @@ from matching_core.errors import InputError
 from matching_core.figures.your_data import (
     averages_chart,
     drivers_chart,
+    forecast_chart,
     gain_chart,
     periods_chart,
     practice_chart,
@@ -18,6 +19,7 @@ from matching_core.ui.your_data.visit import key_of
 from matching_core.your_data import Evaluation
 from matching_core.your_data.structure.questions import Question
 from matching_core.your_data.wording import findings as wording
+from matching_core.your_data.wording import forecast as forecast_wording
 from matching_core.your_data.wording import over_time as time_wording
 
 QUESTION = "Would it work for us?"
@@ -72,7 +74,9 @@ def _ask(question: Question, work: Work) -> None:
 def show_gain(evaluation: Evaluation) -> None:
     gain, drivers = st.columns(2, gap="medium")
     with gain:
-        if wording.has_interval(evaluation):
+        if forecast := forecast_wording.leading(evaluation):
+            show(forecast_chart(evaluation, forecast))
+        elif wording.has_interval(evaluation):
             show(gain_chart(evaluation))
         else:
             st.info(plain(f"{wording.interval(evaluation).removesuffix('.')}."))
@@ -124,7 +128,7 @@ def show_checks(work: Work) -> None:
         with st.expander("How the files were read"):
             show_files(work.files)
         with st.expander("What exactly was measured"):
-            st.write(plain(evaluation.gain.policy))
+            st.write(plain(f"{wording.interval(evaluation).removesuffix('.')}. {evaluation.gain.policy}"))
             st.write(plain(wording.method(evaluation)))
 
 

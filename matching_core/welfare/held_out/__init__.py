@@ -25,6 +25,10 @@ from matching_core.welfare.held_out.choice import Slope as Slope
 from matching_core.welfare.held_out.evaluation import choose_eta, evaluate, hold_out
 from matching_core.welfare.held_out.fitted import HeldOut
 from matching_core.welfare.held_out.fitted import read_eta as read_eta
+from matching_core.welfare.held_out.forecast import SHRUNK_LEARNERS as SHRUNK_LEARNERS
+from matching_core.welfare.held_out.forecast import Forecast
+from matching_core.welfare.held_out.forecast import Forecaster as Forecaster
+from matching_core.welfare.held_out.forecast import Promise as Promise
 from matching_core.welfare.held_out.forward import Forward as Forward
 from matching_core.welfare.held_out.forward import look_forward as look_forward
 from matching_core.welfare.held_out.gain import BASELINES as BASELINES
@@ -37,4 +41,4 @@ from matching_core.welfare.held_out.protocol import Protocol as Protocol
 from matching_core.welfare.held_out.verdict import Verdict as Verdict
 from matching_core.welfare.held_out.verdict import reach_verdict as reach_verdict
 
-__all__ = ["EtaChoice", "Gain", "HeldOut", "choose_eta", "evaluate", "hold_out"]
+__all__ = ["EtaChoice", "Forecast", "Gain", "HeldOut", "choose_eta", "evaluate", "hold_out"]

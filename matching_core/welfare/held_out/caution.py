@@ -12,7 +12,7 @@ from functools import partial
 import numpy as np
 
 from matching_core.learners import CostModel, History
-from matching_core.welfare.held_out.choice import EtaChoice, Slope
+from matching_core.welfare.held_out.choice import EtaChoice
 from matching_core.welfare.held_out.fitted import HeldOut
 from matching_core.welfare.held_out.gain import BASELINES
 from matching_core.welfare.held_out.scores import SHARPEST_OVER_PRACTICE
@@ -24,19 +24,11 @@ Set on the French market at gamma = 0.06, with and without providers' features, 
 without complementarity.
 """
 
-_PRIOR_SLOPE_ERROR = 0.5
-"""Before any held-out match is seen, the share borne out is taken to be 1, give or take this."""
-
-
-def borne_out(slope: Slope) -> float:
-    """The held-out slope, shrunk towards 1 as far as it is noise."""
-    return 1 + (slope.estimate - 1) / (1 + (slope.error / _PRIOR_SLOPE_ERROR) ** 2)
-
 
 def worth(held_out: HeldOut, history: History, model: CostModel) -> tuple[float, float]:
     """z, and the spread of the model's interactions in the costs' units."""
     spread = held_out.spread_of(partial(model.block_costs, history))
-    return borne_out(held_out.slope) * spread * np.sqrt(len(history)) / held_out.noise, spread
+    return held_out.slope.shrunk.estimate * spread * np.sqrt(len(history)) / held_out.noise, spread
 
 
 def cautious_choice(held_out: HeldOut, history: History, model: CostModel, confirmed: bool) -> EtaChoice:

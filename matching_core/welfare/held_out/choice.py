@@ -27,6 +27,9 @@ _BLOCK_SIZE = 12
 _MOSTLY_NOISE = 0.5
 """A model counts as overfitted if its slope is two standard errors below this."""
 
+_PRIOR_SLOPE_ERROR = 0.5
+"""Before any held-out match is seen, the share borne out is taken to be 1, give or take this."""
+
 _CLEAR_LEAD = 2.5
 """Standard errors by which a candidate's gain must beat the proposed one's."""
 
@@ -111,6 +114,12 @@ class Slope(NamedTuple):
     @property
     def is_mostly_noise(self) -> bool:
         return self.estimate + 2 * self.error < _MOSTLY_NOISE
+
+    @property
+    def shrunk(self) -> Slope:
+        """The posterior, from a prior at 1: without evidence, a model is taken at its word."""
+        weight = 1 / (1 + (self.error / _PRIOR_SLOPE_ERROR) ** 2)
+        return Slope(1 + weight * (self.estimate - 1), _PRIOR_SLOPE_ERROR * math.sqrt(1 - weight))
 
     @classmethod
     def of(cls, evidence: Sequence[FoldSums]) -> Slope:

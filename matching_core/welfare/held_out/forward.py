@@ -15,7 +15,6 @@ from matching_core._utils.streams import Stream
 from matching_core._utils.threads import one_blas_thread
 from matching_core.learners import History
 from matching_core.learners.regressors import Design
-from matching_core.welfare.held_out.caution import borne_out
 from matching_core.welfare.held_out.choice import Slope
 from matching_core.welfare.held_out.folds import base_of, interactions_of, main_effects
 from matching_core.welfare.held_out.pattern import Pattern
@@ -83,7 +82,7 @@ def look_forward(verdict: Verdict, periods: Ints) -> Forward | None:
         _share_of_signal(protocol.history, protocol.labels.cells, early, late),
     )
     # A model that overfits is borne out only in part at any time.
-    expected = min(borne_out(earlier), 1) * signal
+    expected = min(earlier.shrunk.estimate, 1) * signal
     latest = after.slope(clusters)
     of_late = after.among(periods >= _start_of_latest(periods[late], 0.5)).slope(clusters)
     fell = _fell(latest, expected, _CLEARLY_LOWER) or _fell(of_late, expected, _CLEARLY_LOWER_OF_LATE)

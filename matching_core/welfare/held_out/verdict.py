@@ -10,8 +10,12 @@ from matching_core.welfare.held_out.checks import Checks, against_practice, run_
 from matching_core.welfare.held_out.checks.missing import MissingByPair
 from matching_core.welfare.held_out.choice import EtaChoice
 from matching_core.welfare.held_out.fitted import HeldOut, TrueCost
+from matching_core.welfare.held_out.forecast import Forecast, Forecaster, judged_by_auto, promise_on_history
 from matching_core.welfare.held_out.gain import Gain
 from matching_core.welfare.held_out.protocol import Protocol
+
+_MOST_LEVELS = 100
+"""The levels of more providers than this are pooled, or follow from features, and so are no less sure."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -35,6 +39,22 @@ class Verdict:
     def model(self) -> CostModel:
         """The final model, which is fitted when it is first asked for."""
         return self.protocol.final_model()
+
+    @cached_property
+    def forecaster(self) -> Forecaster:
+        """For a learner that cannot judge its own plans, this fits the automatic one too."""
+        other = judged_by_auto(self.protocol)
+        return Forecaster(
+            judge=self.model if other is None else other.final_model(),
+            held_out=self.held_out if other is None else other.hold_out(),
+            matches=len(self.protocol.history),
+            providers=min(int(self.protocol.labels.provider_codes.max()) + 1, _MOST_LEVELS),
+        )
+
+    def forecast(self, eta: float) -> Forecast | None:
+        """For the final model's plan at `eta`, with people and providers like the history's."""
+        promise = promise_on_history(self.protocol, self.model, self.forecaster.judge, eta)
+        return self.forecaster.forecast(promise)
 
     def cautious_choice(self) -> EtaChoice:
         """How far to follow the final model, if the checks passed."""

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from matching_core._utils.arrays import Floats, Ints
-from matching_core.welfare.held_out import BASELINES
+from matching_core.welfare.held_out import BASELINES, Forecast, Promise
 from matching_core.your_data.assignment import handover
 from matching_core.your_data.assignment.markets import Markets
 from matching_core.your_data.assignment.pictures import Picture
@@ -43,6 +43,7 @@ class Assignment:
     heeded: tuple[str, ...]
     baseline_costs: Floats
     changes: Floats
+    forecast: Forecast | None
     predicted_gain: float
     price_of_rules: float
     prices: dict[str, float]
@@ -94,6 +95,7 @@ def put_together(markets: Markets, draws: Sequence[PoolDraw]) -> Assignment:
     prices = [draw.prices for draw in draws if draw.prices]
     matches = sum(draw.matches for draw in following) or 1
     rules = len(rulebook.rules) + len(rulebook.requirements) + int(terms.no_self_pairs)
+    promise = sum((draw.promise for draw in draws), Promise())
     uneven = [draw.pool.group.name for draw in draws if draw.uneven]
     squeezed = [draw.pool.group.name for draw in draws if draw.squeezed]
     return Assignment(
@@ -109,6 +111,7 @@ def put_together(markets: Markets, draws: Sequence[PoolDraw]) -> Assignment:
         heeded=heeded,
         baseline_costs=usual,
         changes=changes,
+        forecast=markets.evaluation.verdict.forecaster.forecast(promise) if promise.people else None,
         predicted_gain=sum(draw.gain for draw in following) / matches,
         price_of_rules=sum(pool.rules for pool in prices) / matches,
         prices={

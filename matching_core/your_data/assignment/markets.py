@@ -7,6 +7,7 @@ import numpy as np
 from matching_core._utils.arrays import Floats, Ints, Mask
 from matching_core._utils.centring import double_centred
 from matching_core._utils.streams import Stream
+from matching_core.learners import CostModel
 from matching_core.transport import solve
 from matching_core.your_data.assignment.market import Bars, Future, Market
 from matching_core.your_data.assignment.matching import baseline_costs
@@ -101,8 +102,16 @@ class Markets:
         spread = float(double_centred(np.vstack([cost, future.cost])).std())
         return min(self.evaluation.eta, 1 / spread) if spread else 0.0
 
-    def _cost(self, people: Floats, group: Group) -> Floats:
-        model, history = self.evaluation.model, self.evaluation.protocol.history
+    def judged(self, pool: Pool, market: Market) -> Floats:
+        """The market's costs by the model that makes the forecast, which is usually the same one."""
+        evaluation, group = self.evaluation, pool.group
+        if (judge := evaluation.verdict.forecaster.judge) is evaluation.model:
+            return market.cost
+        people = self.rosters.people.encoded(evaluation.protocol.history.person_side, group.people)
+        return self._cost(people, group, judge)
+
+    def _cost(self, people: Floats, group: Group, model: CostModel | None = None) -> Floats:
+        model, history = model or self.evaluation.model, self.evaluation.protocol.history
         providers = self.rosters.providers.encoded(history.provider_side, group.providers)
         cells = None if history.cells is None else history.cells[self._past_rows(group)]
         return model.costs_within(people, providers, cells)

@@ -68,7 +68,9 @@ def read_outcomes(column: Column, positive: str | None, remarks: Remarks) -> Flo
     outcomes = table.as_numbers(name, values, remedy)
     if _is_ticked_or_empty(column, outcomes):
         raise InputError(_why_one_label_is_refused(column))
-    remarks.doubts += _doubt_slips(column, outcomes)
+    if slips := _doubt_slips(column, outcomes):
+        remarks.doubts += slips
+        remarks.has_slips = True
     return outcomes
 
 

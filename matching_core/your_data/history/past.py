@@ -45,7 +45,8 @@ class Past:
     lacks_outcome: Mask
     """For each row of `whole_table`, which has the dropped rows too."""
     notes: tuple[str, ...]
-    doubts: tuple[str, ...] = ()
+    doubts: tuple[str, ...]
+    has_slips: bool
 
     def __len__(self) -> int:
         return len(self.history)
@@ -110,6 +111,7 @@ def read_past(table: Table, given: Roles, *, needs_ids: bool = False) -> Past:
         lacks_outcome=lacks_outcome,
         notes=(*remarks.doubts, *remarks.notes),
         doubts=tuple(remarks.doubts),
+        has_slips=remarks.has_slips,
     )
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,7 @@ from matching_core.learners import CostModel
 from matching_core.welfare.held_out import (
     BASELINES,
     Checks,
+    Forecast,
     Gain,
     Power,
     Protocol,
@@ -77,6 +79,16 @@ class Evaluation:
     def faded(self) -> OverTime | None:
         """The test forward in time, if it found that the pattern no longer holds."""
         return self.over_time if self.over_time and self.over_time.faded_since is not None else None
+
+    @property
+    def can_forecast(self) -> bool:
+        """Whether plans follow the model, and held-out matches that can be trusted have tested it."""
+        return self.eta > 0 and self.trusted and self.gain.enough_data
+
+    @cached_property
+    def forecast(self) -> Forecast | None:
+        """For people and providers like the history's."""
+        return self.verdict.forecast(self.eta) if self.can_forecast else None
 
     @property
     def checks(self) -> Checks:

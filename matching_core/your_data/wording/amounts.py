@@ -3,7 +3,7 @@
 import math
 
 from matching_core._utils.words import signed
-from matching_core.welfare.held_out import Gain
+from matching_core.welfare.held_out import Forecast, Gain
 from matching_core.your_data.history.outcome import Outcome
 
 
@@ -16,7 +16,7 @@ def unit(outcome: Outcome) -> str:
     return " points" if outcome.is_binary else ""
 
 
-def amount(outcome: Outcome, gain: Gain, value: float) -> str:
+def amount(outcome: Outcome, gain: Gain | Forecast, value: float) -> str:
     """An end of the interval or its middle, with enough digits that no end is rounded to zero."""
     factor = scale(outcome)
     digits = _digits(factor * (gain.high - gain.low) / 2)

@@ -6,10 +6,12 @@ The text holds users' column names and ids, so whoever shows it must escape it.
 from collections.abc import Iterable
 
 from matching_core._utils.words import counted, eta_text, listed
+from matching_core.welfare.held_out import Forecast
 from matching_core.your_data.verdict.drivers import Driver
 from matching_core.your_data.verdict.evaluation import Evaluation
 from matching_core.your_data.verdict.outcomes import FIXED_HORIZON
 from matching_core.your_data.wording import amounts
+from matching_core.your_data.wording import forecast as forecast_wording
 from matching_core.your_data.wording import over_time as time_wording
 
 NO_GAIN = "No gain can be shown from these data"
@@ -46,7 +48,10 @@ def _asked_about(evaluation: Evaluation) -> str:
     return quoted(question.column for question in evaluation.questions)
 
 
-def finding(evaluation: Evaluation) -> str:
+def finding(evaluation: Evaluation, of_assignment: Forecast | None = None) -> str:
+    """The headline. Where a gain is shown it is the forecast: the assignment's, if one is given."""
+    if forecast := forecast_wording.leading(evaluation, of_assignment):
+        return forecast_wording.headline(evaluation, forecast)
     gain, outcome, checks = evaluation.gain, evaluation.outcome, evaluation.checks
     if evaluation.questions:
         return f"No gain is claimed yet: the verdict hangs on {_asked_about(evaluation)}"
@@ -86,7 +91,15 @@ def interval(evaluation: Evaluation) -> str:
         )
         return f"{reason} the plan that was tested is {evaluation.baseline} itself"
     figures = amounts.with_interval(evaluation.outcome, gain, reservation(evaluation))
+    if forecast_wording.leading(evaluation):
+        plan = "a gentler plan, which can be measured well," if is_gentler(evaluation) else "such a plan"
+        return f"The evidence: on held-out matches, {plan} beat {evaluation.baseline} by {figures}"
     return f"Gain over {evaluation.baseline}: {figures}"
+
+
+def is_gentler(evaluation: Evaluation) -> bool:
+    """Whether the plan that was tested is clearly gentler than the one that assigns."""
+    return evaluation.eta > 2 * max(evaluation.gain.etas, default=0)
 
 
 def reservation(evaluation: Evaluation) -> str:
@@ -100,7 +113,7 @@ def reservation(evaluation: Evaluation) -> str:
     return ""
 
 
-def meaning(evaluation: Evaluation) -> str:
+def meaning(evaluation: Evaluation, of_assignment: Forecast | None = None) -> str:
     """What a reader should do with the finding."""
     gain = evaluation.gain
     if not evaluation.checks.passed:
@@ -111,20 +124,16 @@ def meaning(evaluation: Evaluation) -> str:
         return time_wording.advice(evaluation.faded)
     if not evaluation.gain_shown:
         return _what_would_settle_it(evaluation)
-    whom = "new providers like these" if evaluation.for_new_providers else "the same providers"
-    text = f"That is the change for an average person, with {whom}."
-    if evaluation.outcome.is_binary:
-        more, people = "more" if evaluation.outcome.higher_is_better else "fewer", 1000 * gain.estimate
-        text = (
-            f"That is about {people:.{0 if people >= 1 else 1}f} {more} of every 1,000 people, with {whom}."
-        )
-    if evaluation.eta > 2 * max(gain.etas):
-        text += " The test uses a gentle plan, which can be measured well; assignments use a sharper one."
+    text = "That is the change for an average person."
+    if forecast := forecast_wording.leading(evaluation, of_assignment):
+        text = f"{forecast_wording.meaning(evaluation, forecast)} {forecast_wording.ASSUMES}"
     return f"{text} {ONLY_RECORDED}" if gain.baseline == "practice" else text
 
 
 def _what_would_settle_it(evaluation: Evaluation) -> str:
     power = evaluation.power
+    if evaluation.past.has_slips:
+        return "Check the outcomes that the warning names before gathering more data: they may hide a gain."
     if power is None:
         return "There may still be a gain, which more matches would show."
     text = (

@@ -7,6 +7,7 @@ from matching_core._utils.words import counted
 from matching_core.your_data.assignment.draw import Assignment
 from matching_core.your_data.assignment.winners import loses
 from matching_core.your_data.verdict.evaluation import Evaluation
+from matching_core.your_data.wording import forecast as forecast_wording
 from matching_core.your_data.wording.findings import size, why_not_followed
 
 _ROUNDING = 1e-6
@@ -18,7 +19,7 @@ _HARDLY_MOVED = 0.005
 _HARDLY_DIFFERS = 0.05
 """A picture whose cells are all this near the baseline's shows no pattern."""
 
-PREDICTED = "These are the model's own figures, not held-out evidence."
+PREDICTED = "Predicted figures are the model's own, not held-out evidence."
 
 OVER_DRAWS = (
     "Each person's change is the model's prediction, averaged over all the draws that the plan could give. "
@@ -37,6 +38,9 @@ def change(evaluation: Evaluation, assignment: Assignment) -> str:
     """What the plan changes."""
     if assignment.moved < _HARDLY_MOVED:
         text = f"The plan is {assignment.baseline}, drawn by lot."
+    elif forecast := forecast_wording.of_assignment(evaluation, assignment.forecast):
+        text = f"The plan departs from {assignment.baseline} for {assignment.moved:.0%} of the people. "
+        text += forecast
     else:
         text = (
             f"The plan departs from {assignment.baseline} for {assignment.moved:.0%} of the people, for a "

@@ -4,30 +4,33 @@ from collections.abc import Iterable, Sequence
 from html import escape
 
 from matching_core._utils.words import printable, undirected
+from matching_core.welfare.held_out import Forecast
 from matching_core.your_data.assignment.draw import Assignment
 from matching_core.your_data.history.report import report_lines
 from matching_core.your_data.settings import SHARING
 from matching_core.your_data.verdict.evaluation import Evaluation
 from matching_core.your_data.wording import findings as wording
+from matching_core.your_data.wording import forecast as forecast_wording
 from matching_core.your_data.wording import over_time as time_wording
 from matching_core.your_data.wording import plan as plan_wording
 
 Block = Sequence[str]
 
 
-def of_history(evaluation: Evaluation) -> list[Block]:
+def of_history(evaluation: Evaluation, of_assignment: Forecast | None = None) -> list[Block]:
     shares = [
         f"  {x.share:4.0%}  {x.person_feature} with {x.provider_feature}" for x in evaluation.drivers[:5]
     ]
     checks = evaluation.checks
     title = wording.averages(evaluation)
+    opening = [
+        f"{wording.interval(evaluation).removesuffix('.')}.",
+        wording.meaning(evaluation, of_assignment),
+    ]
+    if forecast_wording.leading(evaluation, of_assignment):
+        opening.reverse()  # The forecast is explained before its evidence is given.
     return [
-        [
-            f"{wording.finding(evaluation)}.",
-            f"{wording.interval(evaluation).removesuffix('.')}.",
-            wording.meaning(evaluation),
-            wording.setting(evaluation),
-        ],
+        [f"{wording.finding(evaluation, of_assignment)}.", *opening, wording.setting(evaluation)],
         *(str(question).splitlines() for question in evaluation.questions),
         time_wording.lines(evaluation),
         [

@@ -1,0 +1,144 @@
+"""How well the forecast holds the true gain of the assignment, on simulated agencies.
+
+    python -m benchmarks.forecast [--runs 20] [--first-seed 0] [--case NAME ...]
+
+Each run analyses a history, assigns 600 new people, and scores the drawn pairs by the true outcomes. The
+forecast's constants were set on other markets than these: normal features, and none of these flaws or rules.
+"""
+
+import argparse
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from sklearn.ensemble import RandomForestRegressor
+
+import matching_core as mc
+from benchmarks import agencies
+from benchmarks.agencies import COLUMNS, Agency, draw_people, draw_staff, need, plain_mean, recorded, skill
+
+PEOPLE = 600
+
+
+@dataclass(frozen=True)
+class Case:
+    """`sorted_by` is the rule of current practice. `unit` is the history's outcome for a mean of 1."""
+
+    make: Callable[[int], Agency]
+    analyse: dict = field(default_factory=dict)
+    assign: dict = field(default_factory=dict)
+    sorted_by: str | None = None
+    unit: float = 1.0
+    spare_places: float = 0.0
+
+
+def lottery(seed: int, mean: Callable, size: int = 4_000, providers: int = 30, noise: float = 0.0) -> Agency:
+    """Random matches. The outcome is yes or no, or with `noise` a score out of about 100."""
+    rng = np.random.default_rng(seed)
+    staff, people = draw_staff(rng, providers), draw_people(rng, size)
+    luck = noise * rng.standard_t(5, size) if noise else None
+    return Agency(recorded(rng, people, staff, rng.integers(providers, size=size), mean, luck), staff, mean)
+
+
+def by_id(seed: int) -> Agency:
+    agency = lottery(seed, partial(plain_mean, 0.08), size=4_000, providers=60, noise=0.3)
+    return replace(agency, columns=COLUMNS | {"provider_features": None})
+
+
+def specialists(people: pd.DataFrame, staff: pd.DataFrame) -> np.ndarray:
+    """Team a suits care workers, and the most experienced suit the hardest cases."""
+    suits = (people["sector"].to_numpy() == "care") & (staff["team"].to_numpy() == "a")
+    hardest = (need(people) > 0.5) & (skill(staff) > 0.5)
+    return plain_mean(0, people, staff) + 0.15 * suits + 0.15 * hardest - 0.05
+
+
+def days(seed: int) -> Agency:
+    """A skewed duration, better when lower, on which both sides act by a factor."""
+
+    def mean(people: pd.DataFrame, staff: pd.DataFrame) -> np.ndarray:
+        return 150 * np.exp(0.35 * need(people) - 0.15 * skill(staff) + staff["level"].to_numpy())
+
+    agency = lottery(seed, mean)
+    staff = agency.staff.set_index("worker").loc[agency.history["worker"]]
+    waits = mean(agency.history, staff) * np.random.default_rng([seed, 2]).gamma(3, 1 / 3, len(staff))
+    history = agency.history.assign(y=waits.round())
+    return replace(agency, history=history, columns=COLUMNS | {"higher_is_better": False})
+
+
+_plain = partial(lottery, mean=partial(plain_mean, 0.05))
+_scores = partial(lottery, mean=partial(plain_mean, 0.06), size=2_500, noise=0.2)
+
+CASES = {
+    "jobs found": Case(_plain),
+    "specialists": Case(partial(lottery, mean=specialists)),
+    "days": Case(days),
+    "providers by id": Case(by_id, unit=100),
+    "sorted": Case(partial(agencies.sorted_by, "smooth", real=0.055, size=5_000), sorted_by="smooth"),
+    "shifts": Case(partial(agencies.shifts, real=0.05), unit=100),
+    "xgboost": Case(_scores, analyse={"learner": "xgboost"}, unit=100),
+    "random forest": Case(
+        _scores,
+        analyse={"learner": RandomForestRegressor(20, min_samples_leaf=3, max_features=0.5)},
+        unit=100,
+    ),
+    "a rule and a cap": Case(_plain, assign={"require": "sector=care:team=a", "max_loss": 0.02}),
+    "spare places as ceilings": Case(_plain, assign={"share_evenly": False}, spare_places=0.3),
+}
+
+
+def run(case: Case, seed: int) -> dict[str, float] | None:
+    """The assignment's forecast and true gain. None if there is no plan to forecast."""
+    agency = case.make(seed)
+    analysis, rng = agency.analyse(**case.analyse), np.random.default_rng([seed, 1])
+    people = draw_people(rng, PEOPLE).assign(name=range(PEOPLE))
+    usual = np.full((PEOPLE, len(agency.staff)), 1 / len(agency.staff))
+    if case.sorted_by:
+        usual = agencies.practice_of(case.sorted_by, agency, people)
+    places = np.round((1 + case.spare_places) * usual.sum(axis=0)).astype(int)
+    staff = agency.staff.assign(places=places)
+    result = analysis.assign(people, staff, person_id="name", capacity="places", **case.assign)
+    if result.forecast is None:
+        return None
+    means = case.unit * agency.means(people) * (1 if agency.columns["higher_is_better"] else -1)
+    chosen = pd.Index(staff["worker"]).get_indexer(result.table["worker"])
+    gains = means[people.index, chosen] - (usual * means).sum(axis=1)
+    typical = analysis.forecast.estimate if analysis.forecast and not case.assign else np.nan
+    return vars(result.forecast) | {
+        "truth": gains[chosen >= 0].mean(),
+        "shown": analysis.gain_shown,
+        "typical": typical,
+    }
+
+
+def summary(name: str, runs: pd.DataFrame) -> str:
+    holds = runs["truth"].between(runs["low"], runs["high"]).mean()
+    above = (runs["low"] > runs["truth"]).mean()
+    ratio, typical = ((runs[column] / runs["truth"]).median() for column in ("estimate", "typical"))
+    width = ((runs["high"] - runs["low"]) / runs["truth"].abs()).median()
+    return (
+        f"{name}: {len(runs)} forecasts, gain shown in {runs['shown'].mean():.0%}, holds {holds:.0%}, above "
+        f"{above:.0%}, over the truth {ratio:.2f} (the analysis's {typical:.2f}), width {width:.2f}"
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("--runs", type=int, default=20)
+    parser.add_argument("--first-seed", type=int, default=0)
+    parser.add_argument("--case", nargs="+", choices=CASES, default=CASES)
+    given = parser.parse_args()
+    warnings.simplefilter("ignore", mc.DataWarning)
+    seeds, tables = range(given.first_seed, given.first_seed + given.runs), []
+    for name in given.case:
+        tables.append(pd.DataFrame(list(filter(None, (run(CASES[name], seed) for seed in seeds)))))
+        print(summary(name, tables[-1]) if len(tables[-1]) else f"{name}: no forecast", flush=True)
+    everything = pd.concat(tables)
+    print(summary("all", everything))
+    print(summary("where a gain is shown", everything[everything["shown"]]))
+
+
+if __name__ == "__main__":
+    main()

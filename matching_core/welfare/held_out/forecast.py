@@ -1,0 +1,178 @@
+"""How much a plan will gain. The held-out test says whether there is a gain, but of a gentler plan.
+
+A plan seeks out the pairs whose errors flatter most, so an overfitted model promises too much for it. The
+posterior mean of a Bayesian model does not, whichever plan it is asked about. So the forecast is such a
+model's promise, times the share of its interactions that held-out outcomes bear out.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from matching_core._utils.arrays import Floats, Ints
+from matching_core._utils.streams import Stream
+from matching_core.learners import CostModel
+from matching_core.transport.entropic.batch import solve_blocks
+from matching_core.welfare.held_out.fitted import HeldOut
+from matching_core.welfare.held_out.folds import base_of, interactions_of
+from matching_core.welfare.held_out.protocol import Protocol
+
+SHRUNK_LEARNERS = ("auto", "smooth", "linear")
+"""Their estimates are posterior means, so they can judge their own plans. "auto" judges any other's."""
+
+_STANDARD_ERRORS = 1.96
+
+_ROUNDING = 1e-9
+"""Match effects below this share of the noise are rounding."""
+
+_MISFIT = 0.1
+"""The error, as a share of the promise, that no amount of data removes: no model has quite the true shape."""
+
+_UNEXPLAINED = 0.5
+"""What a model misses of one pair's match effect, as a share of their spread. It averages out over people."""
+
+_MARKET, _SAMPLE = 160, 1_600
+"""A plan for people like the history's is solved in markets of this size, on so many rows in all.
+
+Such markets gain within about 3% of what larger ones do, and the sample adds an error of as much.
+"""
+
+_NEARLY_EXACT = 30.0
+"""Past this value of eta times the spread, a plan gains within 2% of the exact one, which is quicker."""
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """What a plan is expected to gain for an average person, against the baseline.
+
+    Attributes
+    ----------
+    estimate, low, high : float
+        In the outcome's units, positive where the plan is better. The range is meant to hold the true gain
+        19 times in 20, if people and providers go on as they did in the history.
+
+    Examples
+    --------
+    >>> import matching_core as mc
+    >>> history = mc.french_market(gamma=0.1).sample(5_000, seed=0)
+    >>> forecast = mc.analyse(history, "y", True, "x", "w").forecast
+    >>> 0 < forecast.low < forecast.estimate < forecast.high
+    True
+    """
+
+    estimate: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Promise:
+    """What a model expects of a plan, as sums over its `people`.
+
+    `of_pairs` is the gain from who goes with whom, and `of_loads` that from giving better providers more
+    people than the baseline does. `load_shifts` sums the squares of those differences in load, and `squares`
+    each person's mean square of the model's interactions.
+    """
+
+    people: float = 0.0
+    of_pairs: float = 0.0
+    squares: float = 0.0
+    of_loads: float = 0.0
+    load_shifts: float = 0.0
+
+    def __add__(self, other: "Promise") -> "Promise":
+        return Promise(**{name: value + getattr(other, name) for name, value in vars(self).items()})
+
+    @classmethod
+    def of_blocks(cls, costs: Floats, chances: Floats, base: Floats | None) -> "Promise":
+        """Of plans for square markets, shape (B, k, k). `base` is practice, as multiples of 1 / k."""
+        interactions, (count, size, _) = interactions_of(costs, base), costs.shape
+        usual = np.broadcast_to(1 / size if base is None else base / size, costs.shape)
+        return cls(
+            people=count * size,
+            of_pairs=float(((usual - chances) * interactions).sum()),
+            squares=float((usual * interactions**2).sum()),
+        )
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Forecaster:
+    """The `judge` of plans, with its record on held-out matches.
+
+    It was fitted on `matches` past matches, with so many `providers`.
+    """
+
+    judge: CostModel
+    held_out: HeldOut
+    matches: int
+    providers: int
+
+    def forecast(self, promise: Promise) -> Forecast | None:
+        """From what the `judge` expects of a plan. None if it sees no match effect among these people."""
+        people, noise = promise.people, self.held_out.noise
+        if not people or (spread := math.sqrt(promise.squares / people)) <= _ROUNDING * noise:
+            return None
+        of_pairs, of_loads = promise.of_pairs / people, promise.of_loads / people
+        borne_out = self.held_out.slope.shrunk
+        # Even a single coefficient is known only to noise / sqrt(matches), however well the folds agree.
+        least_error = noise / math.sqrt(self.matches) / spread
+        error = math.hypot(
+            of_pairs * max(borne_out.error, least_error),
+            of_pairs * _MISFIT,
+            _UNEXPLAINED * spread / math.sqrt(people),
+            noise * math.sqrt(promise.load_shifts * self.providers / self.matches) / people,
+        )
+        # A share above 1 may only mean that the folds' models saw less, and shrank more. It stretches the
+        # range, and leaves the estimate at the promise.
+        share = max(borne_out.estimate, 0.0)
+        estimate, stretched = min(share, 1.0) * of_pairs + of_loads, share * of_pairs + of_loads
+        margin = _STANDARD_ERRORS * error
+        return Forecast(estimate, min(estimate, stretched) - margin, max(estimate, stretched) + margin)
+
+
+def judged_by_auto(protocol: Protocol) -> Protocol | None:
+    """The same test with the automatic learner, or None if the protocol's learner can judge its own plans."""
+    if isinstance(protocol.learner, str) and protocol.learner in SHRUNK_LEARNERS:
+        return None
+    return replace(protocol, learner="auto", interactions=None)
+
+
+def promise_on_history(protocol: Protocol, model: CostModel, judge: CostModel, eta: float) -> Promise:
+    """What `judge` expects of `model`'s plan at `eta`, for a sample of the history's people and providers."""
+    history, rng, promise = protocol.history, Stream.FORECAST.of(protocol.seed), Promise()
+    for blocks in _sample_of_markets(protocol.labels.cells, rng):
+        costs = model.block_costs(history, blocks)
+        base = base_of(protocol.log_affinities(blocks)) if protocol.baseline == "practice" else None
+        chances = _plans(costs, base, eta, rng)
+        judged = costs if judge is model else judge.block_costs(history, blocks)
+        promise += Promise.of_blocks(judged, chances, base)
+    return promise
+
+
+def _plans(costs: Floats, base: Floats | None, eta: float, rng: np.random.Generator) -> Floats:
+    interactions = interactions_of(costs, base)
+    spread = math.sqrt(float(np.mean(interactions**2 * (1 if base is None else base))))
+    sharpest = _NEARLY_EXACT / spread if spread else 0.0
+    if base is None:
+        return solve_blocks(interactions, math.inf if eta > sharpest else eta, rng)
+    return solve_blocks(min(eta, sharpest) * interactions - np.log(base), 1.0, rng)
+
+
+def _sample_of_markets(cells: Ints, rng: np.random.Generator) -> Iterator[Ints]:
+    """Rows of the history in markets that cross no cell: an array of shape (B, k) for each size k."""
+    order = rng.permutation(cells.size)
+    order = order[np.argsort(cells[order], kind="stable")]
+    markets = [
+        market
+        for rows in np.split(order, np.flatnonzero(np.diff(cells[order])) + 1)
+        for market in np.array_split(rows, -(-rows.size // _MARKET))
+    ]
+    by_size: dict[int, list[Ints]] = {}
+    taken = 0
+    for index in rng.permutation(len(markets)):
+        by_size.setdefault(markets[index].size, []).append(markets[index])
+        if (taken := taken + markets[index].size) >= _SAMPLE:
+            break
+    return (np.array(same_size) for same_size in by_size.values())
