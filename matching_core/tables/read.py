@@ -57,6 +57,7 @@ def read_table(
         A workbook's sheet. By default the largest.
     missing : code, list or dict, optional
         Codes that stand for an empty cell: -99 in every column, or {"age": [98, 99]} or "age=99" in one.
+        A code without a column spares ids, groups and capacities.
     not_missing : code, list or dict, optional
         True values that look like such codes, and need no warning.
     dates : "day-first" or "month-first", optional
