@@ -1,6 +1,6 @@
 """Plans with a base, a cap or capacities, and draws from them, as ratios of processor time in the same run.
 
-OMP_NUM_THREADS=1 python -m benchmarks.rosters [base] [cap] [rosters] [large_rosters]
+OMP_NUM_THREADS=1 python -m benchmarks.rosters [base] [cap] [rosters] [spare_places] [large_rosters]
 """
 
 import math
@@ -84,11 +84,25 @@ def rosters(n: int = 10_000, m: int = 300) -> None:
     print(f"Geometric mean {statistics.geometric_mean(ratios):.1f}x, least {min(ratios):.1f}x")
 
 
+def spare_places(n: int = 10_000, m: int = 300) -> None:
+    """Shared evenly, with about a fifth more places than people, so that loads are fractions."""
+    for name, cost, capacity in roster_costs(n, m):
+        places = capacity + np.random.default_rng(1).integers(0, 15, m)
+        ours, plan = cpu_time(partial(mc.solve, cost, math.inf, places, share_evenly=True))
+        shares = np.full(n, 1 / n), places / places.sum()
+        theirs, least = cpu_time(partial(ot.emd2, *shares, cost, numItermax=10**10))
+        print(
+            f"{n:,} x {m}, {name}: exact {ours:.2f} s, emd {theirs:.2f} s, {theirs / ours:.1f}x, "
+            f"costs differ by {plan.expected(cost) - least:.0e}",
+            flush=True,
+        )
+
+
 def large_rosters() -> None:
     rosters(50_000, 500)
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (base, cap, rosters, large_rosters)}
+    parts = {part.__name__: part for part in (base, cap, rosters, spare_places, large_rosters)}
     for name in sys.argv[1:] or parts:
         parts[name]()

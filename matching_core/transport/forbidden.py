@@ -12,6 +12,9 @@ PENALTY = 1e15
 PENALTY_GAP = 1e9
 """A cost of `PENALTY` or more, and this many times any ordinary cost, stands for inf."""
 
+_FEW_PAIRS, _PAIRS_A_NODE = 50_000, 3
+"""Past so many pairs, a plan is first sought among a few for each row and column, which mostly suffice."""
+
 _FLOW_BITS = 30
 _MOST_FLOW = 2**_FLOW_BITS - 1
 
@@ -42,21 +45,70 @@ def usable_pairs(allowed: Mask, supply: Ints, demand: Ints, people: int, column_
     allowed pairs and take it from used ones. So a pair is usable if its row and its column lie
     in one strongly connected component of the graph of those moves.
     """
-    n = len(allowed)
-    moves, rows_short, columns_short = _moves_from_fullest_plan(allowed, supply, demand)
-    if rows_short.size:
-        raise _no_plan(moves, rows_short, columns_short + n, n, people, column_names)
-    _, component = csgraph.connected_components(moves, connection="strong")
-    return allowed & (component[:n, None] == component[None, n:])
+    tried, flow = _fullest_from_few_pairs(allowed, supply, demand)
+    if flow.sum() < supply.sum():
+        raise _no_plan(allowed, flow, supply, demand, people, column_names)
+    moves = sparse.block_array([[None, sparse.csr_array(tried)], [(flow > 0).T, None]], format="csr")
+    count, component = csgraph.connected_components(moves, connection="strong")
+    if count == 1:
+        return allowed
+    of_rows, of_columns = np.split(component, [len(allowed)])
+    merged = _merged_components(allowed, of_rows, of_columns, count)
+    return allowed & (merged[of_rows, None] == merged[None, of_columns])
 
 
-def _moves_from_fullest_plan(
-    allowed: Mask, supply: Ints, demand: Ints
-) -> tuple[sparse.csr_array, Ints, Ints]:
-    """The graph of moves, rows first and then columns, and the rows and columns left short."""
-    flow = fullest_plan(allowed, supply, demand)
-    moves = sparse.block_array([[None, sparse.csr_array(allowed)], [(flow > 0).T, None]], format="csr")
-    return moves, np.flatnonzero(flow.sum(axis=1) < supply), np.flatnonzero(flow.sum(axis=0) < demand)
+def _fullest_from_few_pairs(allowed: Mask, supply: Ints, demand: Ints) -> tuple[Mask, sparse.csr_array]:
+    """A maximum flow, and the pairs that were tried for it. A network of all pairs can take gigabytes.
+
+    A flow on a sample of them is the fullest of all unless other pairs cross the cut that stops it. Those
+    are then added, at a rising rate. Which sample is drawn changes no result.
+    """
+    rng, rate = np.random.default_rng(0), _PAIRS_A_NODE * sum(allowed.shape)
+    tried = allowed if allowed.size <= _FEW_PAIRS else _sample(allowed, supply, demand, rate, rng)
+    while True:
+        flow = fullest_plan(tried, supply, demand)
+        rows, columns = _reached(tried, flow, flow.sum(axis=1) < supply)
+        crossing = allowed & rows[:, None] & ~columns
+        if not crossing.any():
+            return tried, flow
+        tried = tried | _sample(crossing, supply * rows, demand * ~columns, rate, rng)
+        rate *= 2
+
+
+def _sample(pairs: Mask, supply: Ints, demand: Ints, rate: float, rng: np.random.Generator) -> Mask:
+    """About `rate` pairs for the rows and as many for the columns, in proportion to what they carry."""
+    by_row = rate * supply / supply.sum() / np.maximum(pairs.sum(axis=1), 1)
+    by_column = rate * demand / demand.sum() / np.maximum(pairs.sum(axis=0), 1)
+    draws = rng.random(pairs.shape, dtype=np.float32)
+    return pairs & ((draws < by_row[:, None]) | (draws < by_column))
+
+
+def _reached(allowed: Mask, flow: sparse.csr_array, starts: Mask) -> tuple[Mask, Mask]:
+    """The rows and columns that moves reach from the rows `starts`: out by any pair, back by a used one."""
+    senders = sparse.csr_array((flow > 0).T)
+    rows, columns, newest = starts.copy(), np.zeros(allowed.shape[1], dtype=bool), np.flatnonzero(starts)
+    while newest.size:
+        further = np.flatnonzero(allowed[newest].any(axis=0) & ~columns)
+        columns[further] = True
+        newest = np.unique(senders[further].indices)
+        newest = newest[~rows[newest]]
+        rows[newest] = True
+    return rows, columns
+
+
+def _merged_components(allowed: Mask, of_rows: Ints, of_columns: Ints, count: int) -> Ints:
+    """For each component of the pairs that were tried, its component once all allowed pairs count."""
+    links, labels = allowed, []
+    for component in of_rows, of_columns:
+        order = np.argsort(component, kind="stable")
+        present, starts = np.unique(component[order], return_index=True)
+        links = np.logical_or.reduceat(links[order], starts).T
+        labels.append(present)
+    tails, heads = np.nonzero(links)
+    graph = sparse.csr_array(
+        (np.ones(tails.size, bool), (labels[0][tails], labels[1][heads])), (count, count)
+    )
+    return csgraph.connected_components(graph, connection="strong")[1]
 
 
 def fullest_plan(allowed: Mask, supply: Ints, demand: Ints) -> sparse.csr_array:
@@ -84,24 +136,18 @@ def fullest_plan(allowed: Mask, supply: Ints, demand: Ints) -> sparse.csr_array:
 
 
 def _no_plan(
-    moves: sparse.csr_array, rows_short: Ints, columns_short: Ints, n: int, people: int, column_names: Ints
+    allowed: Mask, flow: sparse.csr_array, supply: Ints, demand: Ints, people: int, column_names: Ints
 ) -> NoPlanError:
     """Name a set of rows with too few places open to them, or of columns with too few people."""
-
-    def reached(graph: sparse.csr_array, starts: Ints) -> tuple[Ints, Ints]:
-        distance = csgraph.dijkstra(graph, indices=starts, unweighted=True, min_only=True)
-        nodes = np.flatnonzero(np.isfinite(distance))
-        return nodes[nodes < n], nodes[nodes >= n] - n
-
-    rows, columns = reached(moves, rows_short)
     # With a dummy column, people may go unmatched, and the fault is that places cannot be filled.
-    if moves.shape[0] - n > column_names.size:
-        rows, columns = reached(moves.T.tocsr(), columns_short)
+    if allowed.shape[1] > column_names.size:
+        columns, rows = map(np.flatnonzero, _reached(allowed.T, flow.T.tocsr(), flow.sum(axis=0) < demand))
         columns = column_names[columns]
         fault = (
             f"{_numbered('column', columns)} must be filled, but may take {_numbered('row', rows, 'only ')}"
         )
     else:
+        rows, columns = map(np.flatnonzero, _reached(allowed, flow, flow.sum(axis=1) < supply))
         rows, columns = rows[rows < people], column_names[columns]
         fault = f"{_numbered('row', rows)} may take {_numbered('column', columns, 'only ')}"
         fault += ", with too few places" if columns.size else ""
@@ -116,4 +162,5 @@ def _no_plan(
 def _numbered(kind: str, numbers: Ints, prefix: str = "") -> str:
     if numbers.size == 0:
         return f"no {kind}"
-    return f"{prefix}{kind}{'s' * (numbers.size > 1)} {listed(numbers, 20, quoted=False)}"
+    plural = "s" if numbers.size > 1 else ""
+    return f"{prefix}{kind}{plural} {listed(numbers, 20, quoted=False)}"

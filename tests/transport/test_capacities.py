@@ -8,6 +8,7 @@ import pytest
 from scipy import optimize
 
 import matching_core as mc
+from matching_core.transport import forbidden
 from matching_core.transport.forbidden import usable_pairs
 
 
@@ -97,3 +98,26 @@ def test_amounts_past_32_bits_rule_out_the_same_pairs_as_small_ones(seed):
     allowed, supply, demand = (used > 0) | (rng.random((6, 6)) < 0.15), used.sum(axis=1), used.sum(axis=0)
     small, large = (usable_pairs(allowed, k * supply, k * demand, 6, np.arange(6)) for k in (1, 3**23))
     np.testing.assert_array_equal(small, large)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_a_sample_of_the_pairs_finds_the_same_usable_ones_or_the_same_fault(seed, monkeypatch):
+    """Staircases of allowed pairs are tight at their corners, so that many pairs are of no use."""
+    rng = np.random.default_rng(seed)
+    steps, demand = np.sort(rng.integers(12, size=240)), np.full(12, 20)
+    if seed % 2:
+        demand = np.bincount(steps, minlength=12)
+    allowed = (np.arange(12) <= steps[:, None] + rng.integers(2, size=12)[steps, None]) & (
+        rng.random((240, 12)) < 0.99
+    )
+
+    def outcome():
+        try:
+            return usable_pairs(allowed, np.ones(240, int), demand, 240, np.arange(12)).tolist()
+        except forbidden.NoPlanError as error:
+            return str(error)
+
+    whole = outcome()
+    monkeypatch.setattr(forbidden, "_FEW_PAIRS", 0)
+    monkeypatch.setattr(forbidden, "_PAIRS_A_NODE", 0.3)
+    assert outcome() == whole

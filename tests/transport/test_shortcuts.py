@@ -66,6 +66,14 @@ def starts(monkeypatch):
     return seen
 
 
+def test_a_programme_splits_the_rows_where_loads_are_fractions(starts):
+    rng = np.random.default_rng(0)
+    cost, capacity = COSTS["smooth"](rng, 2_000, 60), rng.integers(30, 50, 60)
+    plan = mc.solve(cost, math.inf, capacity, share_evenly=True)
+    assert plan.expected(cost) == pytest.approx(least_cost(cost, capacity, True), abs=1e-12)
+    assert starts[0].sum() > 0.99 * balance(cost, capacity, True).supply.sum()
+
+
 @pytest.mark.parametrize("seed", range(3))
 def test_ties_are_found_along_long_chains_of_prices(starts, seed):
     rng, capacity = np.random.default_rng(seed), np.full(200, 30)

@@ -9,6 +9,7 @@ from matching_core.transport.cap.interior import Programme
 from matching_core.transport.entropic.stages import EntropicSolver
 from matching_core.transport.exact.paths import settled_flow
 from matching_core.transport.exact.programme import cheapest_flow, likely_pairs
+from matching_core.transport.exact.splits import split_flow
 from matching_core.transport.exact.ties import cheapest_pairs, snapped_prices, tied_flow
 from matching_core.transport.exact.twins import shared_out, totals, twin_rows
 from matching_core.transport.problem import Problem
@@ -19,6 +20,13 @@ FEW_PAIRS = 10_000
 PRICE_SHARPNESS, ROWS_IN_DOUBT = tuple(2e3 * 16**step for step in range(10)), 5
 """Eta, in typical differences of cost, rises through these until so few rows a column are in doubt.
 Tuned on the benchmark's rosters of 10,000 by 300. Late steps serve where most costs are penalties."""
+
+PRICE_TOL = 3e-3
+"""Prices that miss the loads by this share are near enough for shortest paths."""
+
+SPLIT_ROWS_OFF, SPLIT_ROWS_IN_DOUBT = 0.3, 10
+"""Where loads are fractions, a programme settles the doubts. It can take twice as many, but needs prices
+that miss the loads by less than a row in all. Those are quick to find only if each stage has had them."""
 
 CLOSE_CALL = 8
 """Columns whose costs at the prices differ by less than this over eta may be tied."""
@@ -79,22 +87,31 @@ def _by_paths(cost: Floats, supply: Ints, demand: Ints, rng: np.random.Generator
     (n, m), supply, demand = cost.shape, supply[rows], demand[columns]
     unit = _typical_difference(cost[:: max(n // 200, 1)], rounding)
     solver = EntropicSolver(cost, supply / supply.sum(), demand / demand.sum())
+    has_splits = bool((demand % np.gcd.reduce(supply)).any())
     tie, start = rounding / 50, None
     for sharpness in PRICE_SHARPNESS:
-        rough = solver.solve(sharpness / unit, tol=3e-3, max_iter=300)
+        eta = sharpness / unit
+        rough = solver.solve(eta, tol=PRICE_TOL, max_iter=300)
         prices = rough.g
-        too_many = n - (rough.matrix.max(axis=1) / supply).sum() * supply.sum() - ROWS_IN_DOUBT * m
-        if too_many <= 0:
-            break
-        snapped = snapped_prices(cost, prices, CLOSE_CALL * unit / sharpness)
-        # Snapped prices are sums along chains of columns, and gather the jitter of every link.
-        # Huge penalties can swell either measure of scale, so the smaller one counts.
-        snapped_tie = max(tie, min(rounding, 1e-12 * unit))
-        cheapest = cheapest_pairs(cost, snapped, snapped_tie)
-        # Snapping makes up to one tie a column, even where the costs have none.
-        if np.count_nonzero(cheapest.sum(axis=1) > 1) - m >= too_many:
-            prices, tie = snapped, snapped_tie
-            start = tied_flow(cheapest, rough.matrix, supply, demand, rng)
+        in_doubt = n - (rough.matrix.max(axis=1) / supply).sum() * supply.sum()
+        too_many = in_doubt - ROWS_IN_DOUBT * m
+        if too_many > 0:
+            snapped = snapped_prices(cost, prices, CLOSE_CALL * unit / sharpness)
+            # Snapped prices are sums along chains of columns, and gather the jitter of every link.
+            # Huge penalties can swell either measure of scale, so the smaller one counts.
+            snapped_tie = max(tie, min(rounding, 1e-12 * unit))
+            cheapest = cheapest_pairs(cost, snapped, snapped_tie)
+            # Snapping makes up to one tie a column, even where the costs have none.
+            if np.count_nonzero(cheapest.sum(axis=1) > 1) - m >= too_many:
+                prices, tie = snapped, snapped_tie
+                start = tied_flow(cheapest, rough.matrix, supply, demand, rng)
+                break
+        if has_splits:
+            prices = solver.solve(eta, tol=SPLIT_ROWS_OFF / n, max_iter=100).g
+            if in_doubt <= SPLIT_ROWS_IN_DOUBT * m:
+                prices, start = split_flow(cost, supply, demand, prices, eta=eta, tie=tie)
+                break
+        elif too_many <= 0:
             break
     used_rows, used_columns, amounts = settled_flow(cost, supply, demand, prices, tie, start)
     return rows[used_rows], columns[used_columns], amounts
