@@ -24,7 +24,7 @@ from matching_core.transport import Plan, solve, sweep
 from matching_core.transport.blocks import picture
 from matching_core.welfare.equity import Winners, priority_weights
 from matching_core.welfare.floor import TwoMarkets
-from matching_core.welfare.gains import Baseline, assignment_spread, baseline_costs
+from matching_core.welfare.gains import Yardsticks, assignment_spread, baseline_costs
 from matching_core.welfare.held_out import EtaChoice, Gain, HeldOut, hold_out
 from matching_core.welfare.regret import Bounds, Regret, Score
 
@@ -125,9 +125,9 @@ class Results:
         return self._stage("Matching as now", settings, lambda: self.market.practice(*settings))
 
     @property
-    def baseline(self) -> Baseline:
-        def compute() -> Baseline:
-            return Baseline.of(
+    def baseline(self) -> Yardsticks:
+        def compute() -> Yardsticks:
+            return Yardsticks.of(
                 self.cost, self.changed(seed=0, sorting=0).plan("oracle", math.inf), self.practice
             )
 

@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from matching_core._utils.arrays import Floats, Ints, Mask
+from matching_core.transport.planner import TOL
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -84,6 +85,7 @@ class Market:
     classes: Ints | None = None
     max_loss: float | None = None
     future: Future | None = None
+    tol: float = TOL
 
     @property
     def has_rules(self) -> bool:

@@ -11,7 +11,7 @@ from matching_core.transport.arrivals import place_arrivals
 from matching_core.transport.cap.constraint import CapError, expected_costs
 from matching_core.transport.forbidden import NoPlanError
 from matching_core.transport.inputs import read_matrix
-from matching_core.transport.planner import TOL, Planner
+from matching_core.transport.planner import Planner
 from matching_core.transport.problem import balance
 from matching_core.your_data.assignment.market import Market
 
@@ -179,7 +179,9 @@ def _solve(market: Market, draw: bool) -> Matching:
     counted_from = None if market.max_loss is None else market.baseline_cost
     if future is None:
         problem = balance(allowed, market.capacity, market.share_evenly, market.base, market.weights)
-        planner = Planner(problem, TOL, market.seed, max_loss=market.max_loss, baseline_cost=counted_from)
+        planner = Planner(
+            problem, market.tol, market.seed, max_loss=market.max_loss, baseline_cost=counted_from
+        )
         plan = planner.plan(market.eta)
         drawn = plan.draw(market.seed) if draw else None
     else:

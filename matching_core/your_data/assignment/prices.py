@@ -12,11 +12,14 @@ from matching_core.your_data.assignment.matching import UnmetError, match
 _MOST_PAIRS_SOLVED = 10_000_000
 """Each requirement takes one more plan. Past so many pairs in all, which take seconds, a sample serves."""
 
-_SAMPLE, _FEWEST_A_REQUIREMENT = 800, 24
+_SAMPLE, _FEWEST_A_REQUIREMENT = 500, 16
 """The rows of a sample, before each requirement's people are topped up to the second number.
 
 With these, thirty plans for a sample take about as long as one assignment of 20,000 people.
 """
+
+_SAMPLE_TOL = 1e-6
+"""The error in a sample's loads. It moves a price far less than the sampling does."""
 
 _GLANCE = 200
 """Rows that are enough to show in which direction people differ most."""
@@ -63,7 +66,7 @@ def _sample_with_a_plan(market: Market, gain: float) -> tuple[Market, float]:
     size = _SAMPLE
     while 2 * size < len(market.cost):
         people, weights = _stand_ins(market, size)
-        sample = replace(market.among(people, market.capacity), weights=weights)
+        sample = replace(market.among(people, market.capacity), weights=weights, tol=_SAMPLE_TOL)
         try:
             return sample, match(sample, draw=False).gain(sample)
         except UnmetError:

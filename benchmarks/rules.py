@@ -1,0 +1,78 @@
+"""Processor time and peak memory of `assign` on a large group, with rules and without.
+
+    python -m benchmarks.rules [--people 20000] [--providers 1000] [--rules 0 3 30] [--eta auto] [--exact]
+
+Each rule binds 2% of the people, at random, to half of the providers. Each run is a fresh process, and
+only its `assign` is timed. `--exact` also prices every rule on all the people, to show the error of the
+sample. Linux only.
+"""
+
+import argparse
+import math
+import multiprocessing
+import resource
+import time
+
+import numpy as np
+import pandas as pd
+
+import matching_core as mc
+from matching_core.your_data.assignment import prices
+
+PAST_MATCHES, BOUND, SUITED = 20_000, 0.02, 0.5
+
+
+def run(options: argparse.Namespace, rules: int, exact: bool = False) -> tuple[float, float, list[float]]:
+    """Processor seconds, peak resident megabytes, and each rule's price."""
+    rng = np.random.default_rng(0)
+    history = pd.DataFrame(rng.normal(size=(PAST_MATCHES, 4)), columns=["x", "z", "w", "v"])
+    history["y"] = history.eval("x + 0.3 * w + 0.3 * x * w + 0.2 * z * v") + rng.normal(size=PAST_MATCHES)
+    eta = options.eta if options.eta == "auto" else float(options.eta)
+    analysis = mc.analyse(history, "y", True, ["x", "z"], ["w", "v"], eta=eta)
+    people = pd.DataFrame(rng.normal(size=(options.people, 2)), columns=["x", "z"]).reset_index(
+        names="person"
+    )
+    staff = pd.DataFrame(rng.normal(size=(options.providers, 2)), columns=["w", "v"]).reset_index(
+        names="desk"
+    )
+    staff["places"] = math.ceil(1.2 * options.people / options.providers)
+    for rule in range(rules):
+        people[f"needs_{rule}"] = rng.random(options.people) < BOUND
+        staff[f"has_{rule}"] = rng.random(options.providers) < SUITED
+    require = [f"needs_{rule}=yes:has_{rule}=yes" for rule in range(rules)]
+    if exact:
+        prices._MOST_PAIRS_SOLVED = math.inf
+    start = time.process_time()
+    result = analysis.assign(
+        people, staff, person_id="person", provider_id="desk", capacity="places", require=require
+    )
+    seconds = time.process_time() - start
+    return (
+        seconds,
+        resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024,
+        [*result.assignment.prices.values()],
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("--people", type=int, default=20_000)
+    parser.add_argument("--providers", type=int, default=1_000)
+    parser.add_argument("--rules", type=int, nargs="+", default=[0, 3, 30])
+    parser.add_argument("--eta", default="auto")
+    parser.add_argument("--exact", action="store_true")
+    options, first = parser.parse_args(), None
+    with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
+        for rules in options.rules:
+            seconds, megabytes, found = pool.apply(run, (options, rules))
+            first = first or seconds
+            print(f"{rules} rules: {seconds:.1f} s, {seconds / first:.1f}x; {megabytes:,.0f} MB", flush=True)
+        if options.exact:
+            errors = np.abs(np.divide(found, pool.apply(run, (options, rules, True))[2]) - 1)
+            print(
+                f"The prices are off by {np.median(errors):.0%} in the median, and {errors.max():.0%} at most"
+            )
+
+
+if __name__ == "__main__":
+    main()
