@@ -45,11 +45,12 @@ def broken_arguments(released, present):
 
     def is_kept(old):
         new = now.get(old.name)
+        has_a_position = old.kind not in (old.KEYWORD_ONLY, old.VAR_KEYWORD)
         return (
             new is not None
             and new.kind == old.kind
             and (old.default is old.empty or new.default == old.default)
-            and (old.kind == old.KEYWORD_ONLY or list(now).index(old.name) == list(then).index(old.name))
+            and (not has_a_position or list(now).index(old.name) == list(then).index(old.name))
         )
 
     def is_required(new):
@@ -76,6 +77,11 @@ def broken_arguments(released, present):
 )
 def test_a_change_to_a_signature_is_told_from_an_addition(present, broken):
     assert broken_arguments("(a, b=1, *, c=2)", present) == broken
+
+
+def test_a_keyword_may_be_added_before_the_other_keywords_but_they_may_not_go():
+    assert broken_arguments("(a, **rest)", "(a, *, new=0, **rest)") == []
+    assert broken_arguments("(a, **rest)", "(a, *, new=0)") == ["rest"]
 
 
 def test_the_snapshot_is_the_releases(release, made_by_release):
