@@ -33,6 +33,8 @@ builders = policy_chart, gain_by_eta_chart
 
 def show_gains() -> None:
     rival.path()
+    if (pin := state.settings()["pin"]) is not None:
+        contenders(results_of(pin))[-1].results.path()
     for place, build in zip(places, builders, strict=True):
         with place:
             live.chart(with_rival_if_fitted(build))

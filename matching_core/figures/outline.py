@@ -54,7 +54,7 @@ def _asks_for_legend(traces: list[Layout]) -> bool:
 def _outline(trace: Layout, is_plan: bool) -> Layout | None:
     """The trace without its fill, its labels or its place in the legend. None if it has no outline."""
     if "meta" in trace:
-        return None  # It is there to be picked, or shows who was.
+        return None  # The people of `pairs.py` stand where they stood.
     placing = ("type", "x", "y", "z", "x0", "dx", "y0", "dy", "xaxis", "yaxis", "orientation")
     outline = {key: trace[key] for key in placing if key in trace} | {"name": "Pinned", "showlegend": False}
     if trace["type"] == "bar":

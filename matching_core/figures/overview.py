@@ -119,7 +119,7 @@ def gain_card(results: Results) -> Chart:
             [style.bars(labels, values, [style.LEARNED, style.BEST], texts)],
             HEIGHT,
             xaxis=style.axis(tickangle=0),
-            yaxis=style.axis("Points", range=_gain_range(results, values), showgrid=False),
+            yaxis=style.axis("Points", range=_gain_range(results, values), showgrid=False, nticks=7),
             margin=MARGIN,
         ),
         lambda: pd.DataFrame({"bar": labels, "points": values}),

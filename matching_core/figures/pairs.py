@@ -112,7 +112,7 @@ def _job_seekers(pairs: Pairs, bands: np.ndarray) -> Layout:
 def _caseworkers(size: int) -> Layout:
     row = style.dots(list(range(1, size + 1)), [BOTTOM] * size, style.RANDOM, size=9)
     row["marker"]["symbol"] = "square"
-    return row | {"hoverinfo": "skip"}
+    return row | {"meta": "caseworkers", "hoverinfo": "skip"}
 
 
 def _picked_person(size: int) -> list[Layout]:

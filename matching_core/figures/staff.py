@@ -20,7 +20,7 @@ def _staff(results: Results, priority: float, max_loss: float) -> Staff:
 def clients_chart(results: Results, priority: float, max_loss: float) -> Chart:
     staff = _staff(results, priority, max_loss)
     weakest, *_, strongest = block_means(staff.clients_after - staff.clients_before, 5)
-    title = f"The weakest fifth get {_cases(weakest)} cases, and the strongest {_cases(strongest)} ones"
+    title = f"The weakest get {_cases(weakest)} cases, the strongest {_cases(strongest)} ones"
     axis = "Clients' prospects"
     return _before_and_after(
         "caseworkers-clients", title, axis, staff.clients_before, staff.clients_after, results

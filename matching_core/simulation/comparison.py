@@ -43,5 +43,5 @@ def comparison_finding(pinned: Results, current: Results) -> str:
     before, after = pinned.outcome().gain, current.outcome().gain
     return (
         f"Against the pinned scenario, the gain goes from {signed(100 * before)} to "
-        f"{points(after)} ({signed(100 * (after - before))}). Outlines show the pinned one."
+        f"{points(after)} ({signed(100 * (after - before))})"
     )

@@ -77,7 +77,7 @@ def _gamma_slider(spec: PageSpec) -> None:
         help=SLIDER_HELP,
     )
     if state.scenario().is_french:
-        st.caption(SLIDER_NOTE)
+        st.container(key="gamma-note").caption(SLIDER_NOTE)
 
 
 def sorting_slider(key: str, **options: Any) -> float:

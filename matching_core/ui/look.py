@@ -28,6 +28,9 @@ EVERYWHERE = """
 .st-key-assumption p { font-size: 0.9rem; line-height: 1.35; min-height: 2lh; }
 @container (max-width: 1000px) { .st-key-assumption p { min-height: 3lh; } }
 @container (max-width: 660px) { .st-key-assumption p { min-height: 4lh; } }
+/* Two titles that stand side by side, of which one may take two lines. */
+@media (max-width: 1700px) {
+  :is(.st-key-live-losses, .st-key-live-price-of-cap) .stMarkdown p { min-height: 2lh; } }
 [class*="st-key-card-"] p { min-height: 3lh; line-height: 1.4; }
 /* The sidebar fits a screen that is 720 pixels high, and its menus leave the charts in sight. */
 [data-testid="stSidebarHeader"] { margin-bottom: 0; }
@@ -61,6 +64,7 @@ PRESENTING = """
 html { font-size: clamp(18px, 1.45vw, 28px); }
 header[data-testid="stHeader"], .stSidebar { display: none; }
 [class*="st-key-save-"], [class*="st-key-slide-"] kbd, .stTooltipIcon { display: none; }
+@media (min-width: 740px) { .st-key-gamma-note p { white-space: nowrap; margin-top: -0.7rem; } }
 .stMainBlockContainer { padding-top: 0.6rem; max-width: none; }
 """
 

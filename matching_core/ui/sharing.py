@@ -1,11 +1,11 @@
 """Pinning, the link, and the way to the presentation view and the downloads."""
 
-from functools import partial
 from urllib.parse import urlencode
 
 import streamlit as st
 
 from matching_core.simulation.comparison import comparison_finding, comparison_table
+from matching_core.simulation.results import Results
 from matching_core.ui import live, state
 from matching_core.ui.cache import results_of
 from matching_core.ui.downloads import downloads_menu
@@ -41,10 +41,20 @@ def _share(link: str) -> None:
     st.code(link, language=None, wrap_lines=True)
 
 
-def pinned_comparison() -> None:
+def pinned_comparison(spec: PageSpec) -> None:
     """A line that opens to a table, if a scenario is pinned."""
-    if (pin := state.settings()["pin"]) is not None:
-        pinned, current = results_of(pin), results_of(state.scenario())
-        finding = live.text(partial(comparison_finding, results_of(pin, quiet=True)))
-        with st.expander(finding, icon=":material/keep:", key="comparison"), live.at_rest("comparison"):
-            st.table(comparison_table(pinned, current))
+    if (pin := state.settings()["pin"]) is None:
+        return
+    table = comparison_table(results_of(pin), results_of(state.scenario()))
+    pinned = results_of(pin, quiet=True)
+
+    def finding(current: Results) -> str:
+        words = comparison_finding(pinned, current)
+        has_outlines = spec.follows_drags and current.scenario != pin
+        return f"{words}. Outlines show the pinned one." if has_outlines else words
+
+    with (
+        st.expander(live.text(finding), icon=":material/keep:", key="comparison"),
+        live.at_rest("comparison"),
+    ):
+        st.table(table)

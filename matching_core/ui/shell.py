@@ -46,7 +46,7 @@ def _draw_shell_and_page() -> None:
             if notices:
                 st.warning("  \n".join(notices), icon=":material/link_off:")
             if spec.uses_scenario:
-                pinned_comparison()
+                pinned_comparison(spec)
         page.run()
         if finish_controls:
             finish_controls()
