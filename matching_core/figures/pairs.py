@@ -13,18 +13,17 @@ from matching_core.simulation.results import Results
 TOP, BOTTOM = 1.0, 0.0
 """The heights of the job seekers' row and of the caseworkers'."""
 
-FLOOR = -0.26
-"""Below this, in the margin, stands the picked person's story."""
-
 GAIN_EDGES = (-5, -1, 1, 5)
 GAIN_BANDS = (
     ("Loses 5+ points", style.LOSS, 3.5),
     ("1–5", style.SMALL_LOSS, 2),
-    ("Much the same", style.RANDOM, 1.2),
+    ("Little change", style.RANDOM, 1.2),
     ("1–5", style.SMALL_GAIN, 2),
     ("Gains 5+", style.LEARNED, 3.5),
 )
 """A label, a colour and a width for each span between the edges. Being fixed, a colour keeps its meaning."""
+
+HINT = "Click a job seeker to see their chance of each caseworker."
 
 WIDEST_HALO = 76
 """In pixels, around a caseworker whom the picked person is sure to get."""
@@ -50,14 +49,15 @@ def pairs_chart(results: Results, height: int = 420) -> Chart:
             ],
             height,
             xaxis={"range": [0.2, size + 0.8], "visible": False, "fixedrange": True},
-            yaxis={"range": [FLOOR, 1.2], "visible": False, "fixedrange": True},
+            yaxis={"range": [BOTTOM - 0.06, TOP + 0.06], "visible": False, "fixedrange": True},
             annotations=[
-                style.note(key, 0.5, 1, font={"size": 12}, **style.ABOVE_PLOT),
+                style.note(key, 0.5, TOP, xref="paper", yshift=46),
+                style.note(HINT, 0.5, BOTTOM, xref="paper", yanchor="top", yshift=-50, name="words"),
                 *_row_labels("Job seekers", "← harder cases", "more employable →", TOP, 21),
-                *_row_labels("Caseworkers", "← weaker", "stronger →", BOTTOM, -36),
+                *_row_labels("Caseworkers", "← weaker", "stronger →", BOTTOM, -39),
             ],
             showlegend=False,
-            margin={"l": 4, "r": 4, "t": 22, "b": 34, "pad": 0},
+            margin={"l": 4, "r": 4, "t": 46, "b": 80, "pad": 0},
         ),
         lambda: _table(pairs),
     )
@@ -116,26 +116,23 @@ def _caseworkers(size: int) -> Layout:
 
 
 def _picked_person(size: int) -> list[Layout]:
-    """Empty until someone is picked: their chance of each caseworker, their own line, and their story."""
+    """Empty until someone is picked: their chance of each caseworker, drawn and written, and their line."""
     unpicked: Layout = {"hoverinfo": "skip", "showlegend": False, "cliponaxis": False}
-    places, below = list(range(1, size + 1)), BOTTOM - 0.085
-    halos = style.dots(places, [BOTTOM] * size, style.PLAN, meta="chances", **unpicked)
+    places, row = list(range(1, size + 1)), [BOTTOM] * size
+    halos = style.dots(places, row, style.PLAN, meta="chances", **unpicked)
     halos["marker"] |= {
         "size": [0] * size,
         "sizemode": "area",
         "sizeref": 200 / WIDEST_HALO**2,
         "opacity": 0.4,
     }
+    # These dots are unseen. Their size keeps the numbers clear of the halos.
+    numbers = style.dots(places, row, "rgba(0,0,0,0)", size=18, meta="percentages", **unpicked)
     own_line = style.line("Picked", [], [], style.PLAN, width=9, meta="picked", opacity=0.45, **unpicked)
-    words = {"type": "scatter", "mode": "text", **unpicked}
-    hint = "Click a job seeker to see their chance of each caseworker."
     return [
         halos,
         own_line | {"mode": "lines+markers", "marker": {"size": [26, 0], "color": style.PLAN}},
-        words | {"meta": "percentages", "x": places, "y": [below] * size, "text": [""] * size},
-        words
-        | {"meta": "words", "x": [(size + 1) / 2], "y": [FLOOR], "text": [hint]}
-        | {"textposition": "bottom center", "textfont": {"size": 13}},
+        numbers | {"mode": "markers+text", "text": [" "] * size, "textposition": "bottom center"},
     ]
 
 

@@ -50,7 +50,7 @@ class Player {
     if (this.number === number && this.frame === frame) return;
     const chart = unpackChart(pieces, number);
     putOnScale(chart, scales[name]);
-    showPick(chart.data);
+    showPick(chart);
     this.dress(chart);
     if (this.frame === frame) fixMargins(chart.layout, this.margins);
     window.Plotly.react(this.plot, chart.data, chart.layout, this.config);
@@ -79,21 +79,21 @@ function leaveRoom(node, texts) {
 }
 
 // Picking a person, in the chart of figures/pairs.py. Each job seeker's dot carries what to show of them.
-function showPick(data) {
+function showPick({ data, layout }) {
   const part = (role) => data.find((trace) => trace.meta === role);
   const [people, picked] = [part("people"), window.pickedPerson];
   if (!people?.customdata[picked]) return false;
   const { partner, chances, words } = people.customdata[picked];
   part("chances").marker = { ...part("chances").marker, size: chances };
-  part("percentages").text = chances.map((chance) => (chance ? String(chance) : ""));
+  part("percentages").text = chances.map((chance) => (chance ? String(chance) : " "));
   Object.assign(part("picked"), { x: [people.x[picked], partner], y: [people.y[picked], part("chances").y[0]] });
-  part("words").text = [words];
+  layout.annotations = layout.annotations.map((note) => (note.name === "words" ? { ...note, text: words } : note));
   return true;
 }
 
 function redrawPick(plot) {
-  const data = plot.data?.map((trace) => ({ ...trace }));
-  if (data && showPick(data)) window.Plotly.react(plot, data, plot.layout);
+  const chart = { data: plot.data?.map((trace) => ({ ...trace })) ?? [], layout: { ...plot.layout } };
+  if (showPick(chart)) window.Plotly.react(plot, chart.data, chart.layout);
 }
 
 function listenForPicks() {

@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any
 
 import streamlit as st
-from streamlit import runtime
+from streamlit import config, runtime
 from streamlit.delta_generator import DeltaGenerator
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
@@ -179,8 +179,8 @@ def _new_strip(screen: _Screen, track: Track) -> Strip:
 
 def _start_work_ahead(screen: _Screen) -> None:
     context = get_script_run_ctx()
-    if context is None or not runtime.exists() or st.get_option("global.appTest"):
-        return  # There is no browser.
+    if context is None or not runtime.exists() or config.get_option("global.appTest"):
+        return  # There is no browser. AppTest's setting does not reach `st.get_option`.
     server, session = runtime.get_instance(), context.session_id
     screen.job = Job(
         strips=[strip for strip in screen.strips.values() if strip.track.ahead],

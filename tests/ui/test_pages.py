@@ -177,3 +177,9 @@ def test_a_study_starts_from_the_sidebars_gamma():
     app.slider("gamma").set_value(0.11).run()
     next(button for button in app.button if button.label == "Run").click().run()
     assert {row.gamma for rows in app.session_state["study_run"].finished for row in rows} == {0.11}
+
+
+def test_without_a_browser_no_views_are_made_ahead():
+    screen = opened().session_state["screen"]
+    assert screen.strips["gamma"].parts
+    assert screen.job is None

@@ -13,10 +13,10 @@ import numpy as np
 from matching_core._utils.stages import StageCache
 from matching_core._utils.words import PAPER, eta_text, points
 from matching_core.figures.costs import CostView, cost_chart
+from matching_core.figures.overview import regret_card
 from matching_core.figures.packing import PLAYER, Pack
 from matching_core.figures.pairs import pairs_chart
 from matching_core.figures.plans import pattern, plan_chart, plans_to_compare
-from matching_core.figures.regret import regret_chart
 from matching_core.figures.scales import Spans, scale_settings, spans_of, widest
 from matching_core.figures.welfare import policy_chart
 from matching_core.report.document import fill
@@ -102,7 +102,7 @@ def _views(history: Results, etas: list[float], pack: Pack) -> Iterator[View]:
         charts = [
             plan_chart("plans", pattern(outcome), pictures, HEIGHT, len(pictures)),
             replace(policy_chart(results, HEIGHT, with_rival=False), title=wording.share_captured(outcome)),
-            replace(regret_chart(results, HEIGHT), title=regret),
+            replace(regret_card(results), title=regret),
             pairs_chart(results),
         ]
         yield View(
