@@ -45,7 +45,8 @@ def lottery(seed: int, mean: Callable, size: int = 4_000, providers: int = 30, n
 
 def by_id(seed: int) -> Agency:
     agency = lottery(seed, partial(plain_mean, 0.08), size=4_000, providers=60, noise=0.3)
-    return replace(agency, columns=COLUMNS | {"provider_features": None})
+    history = agency.history.drop(columns=["years", "team"])
+    return replace(agency, history=history, columns=COLUMNS | {"provider_features": None})
 
 
 def specialists(people: pd.DataFrame, staff: pd.DataFrame) -> np.ndarray:
@@ -84,7 +85,9 @@ CASES = {
         analyse={"learner": RandomForestRegressor(20, min_samples_leaf=3, max_features=0.5)},
         unit=100,
     ),
-    "a rule and a cap": Case(_plain, assign={"require": "sector=care:team=a", "max_loss": 0.02}),
+    "a rule and a cap": Case(
+        _plain, assign={"require": "sector=care:team=a", "max_loss": 0.02}, spare_places=0.6
+    ),
     "spare places as ceilings": Case(_plain, assign={"share_evenly": False}, spare_places=0.3),
 }
 

@@ -8,7 +8,7 @@ from matching_core.figures.samples import learning_chart, spread_chart
 from matching_core.figures.welfare import contenders, evidence_chart, gain_by_eta_chart, policy_chart
 from matching_core.simulation.repeats import fresh_samples, learning_curve
 from matching_core.simulation.results import Results
-from matching_core.simulation.wording import evidence_scope, gentler_evidence, setting_of, share_captured
+from matching_core.simulation.wording import TEST_AND_FORECAST, evidence_scope, setting_of, share_captured
 from matching_core.ui import live, state
 from matching_core.ui.cache import is_quick, results_of, start_early, with_progress
 from matching_core.ui.shell import open_page
@@ -54,19 +54,13 @@ left, right = st.columns([3, 2], gap="medium")
 with left:
     live.chart(evidence_chart)
 with right:
-    st.write(
-        "Only a simulation knows the truth. A model's opinion of its own plan is no evidence, so the plan is "
-        "tested on matches that the model never saw."
-    )
+    st.write(TEST_AND_FORECAST)
     st.caption(plain(live.text(lambda at: evidence_scope(at.held_out))))
 
 if rival_follows:
     with st.spinner("Adding default XGBoost…", show_time=True):
         rival.path()
     show_gains()
-if gentler := gentler_evidence(results):
-    with left:
-        live.at_rest("gentler").info(gentler)
 
 st.subheader("What if the history were different?", anchor=False)
 attainable = results.baseline.attainable

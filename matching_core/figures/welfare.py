@@ -12,6 +12,7 @@ from matching_core.figures.chart import Chart, figure
 from matching_core.simulation import wording
 from matching_core.simulation.results import Results, ScoredPlan
 from matching_core.simulation.scenario import AT_RANDOM, BaselineWords
+from matching_core.welfare.held_out import Forecast, Gain
 
 XGBOOST_LABEL = "Default XGBoost"
 
@@ -131,39 +132,27 @@ def gain_by_eta_chart(results: Results, *, rival_waits: bool = False) -> Chart:
 
 
 def evidence_chart(results: Results, height: int = 240) -> Chart:
-    """What the model promises, what held-out matches support, and the truth."""
-    tested = results.held_out
-    labels = ["The model promises", "Held-out estimate", "The truth"]
-    values = [100 * results.promised_gain, 100 * tested.estimate, results.outcome().gain_pp]
-    colours = [style.RANDOM, style.LEARNED, style.BEST]
-    interval = [100 * tested.low, 100 * tested.high] if tested.enough_data else []
-    if results.scenario.sorting and tested.truth is not None and interval:
-        # The tested plans stay nearer to practice, so the interval need not hold the final plan's gain.
-        labels[2:] = "Truth, plans tested", "Truth, final plan"
-        values.insert(2, 100 * tested.truth)
-        colours.insert(2, style.ORACLE)
-    shown = [row for row in range(len(labels)) if interval or row != 1]
-    traces = [
-        style.line(
-            "95% interval", interval, [labels[1]] * len(interval), style.LEARNED, width=5, hoverinfo="x"
-        ),
-        *(
-            style.dots([values[row]], [labels[row]], colours[row], size=16, hoverinfo="x")
-            | {"mode": "markers+text", "text": [signed(values[row])], "textposition": "top center"}
-            for row in shown
-        ),
+    """What the model promises, the test and the forecast that an agency would see, and the truth."""
+    tested, forecast = results.held_out, results.forecast
+    # A row without a figure stays in place, so that the chart holds still under a drag.
+    all_rows = [
+        _Evidence("The model promises", style.RANDOM, 100 * results.promised_gain),
+        _Evidence.of("Test of a gentle plan", style.RANDOM, tested if tested.enough_data else None),
+        _Evidence.of("Forecast", style.LEARNED, forecast),
+        _Evidence("The truth", style.BEST, results.outcome().gain_pp),
     ]
+    labels, traces = [row.label for row in all_rows], [trace for row in all_rows for trace in row.traces]
+    rows = [row for row in all_rows if not math.isnan(row.gain)]
     return Chart(
         "promise-evidence-truth",
-        wording.evidence(tested),
-        "Figures for the gain, in points: "
-        + "; ".join(f"{labels[row]} {signed(values[row])}" for row in shown),
+        wording.evidence(tested, forecast),
+        "Figures for the gain, in points: " + "; ".join(f"{row.label} {signed(row.gain)}" for row in rows),
         figure(
             traces,
-            height + 40 * (len(labels) - 3),
+            height + 40,
             xaxis=style.axis(
                 gain_title(results.scenario.baseline),
-                range=style.padded_range([*(values[row] for row in shown), *interval], 0.1, 1),
+                range=style.padded_range([value for row in rows for value in (row.gain, *row.ends)], 0.1, 1),
                 showgrid=False,
             ),
             yaxis=style.axis(
@@ -172,7 +161,30 @@ def evidence_chart(results: Results, height: int = 240) -> Chart:
             showlegend=False,
         ),
         lambda: pd.DataFrame(
-            [(labels[row], values[row], *(interval if row == 1 else (None, None))) for row in shown],
+            [(row.label, row.gain, *(row.ends or (None, None))) for row in rows],
             columns=["figure", "gain_pp", "low_pp", "high_pp"],
         ),
     )
+
+
+class _Evidence(NamedTuple):
+    """A row of `evidence_chart`, in points. `ends` are those of its range, if it has one."""
+
+    label: str
+    colour: str
+    gain: float = math.nan
+    ends: tuple[float, ...] = ()
+
+    @property
+    def traces(self) -> list[style.Layout]:
+        gains = [] if math.isnan(self.gain) else [self.gain]
+        dot = style.dots(gains, [self.label for _ in gains], self.colour, size=14, hoverinfo="x")
+        dot |= {"mode": "markers+text", "text": list(map(signed, gains)), "textposition": "top center"}
+        along = [self.label for _ in self.ends]
+        return [style.line("Range", list(self.ends), along, self.colour, width=5, hoverinfo="x"), dot]
+
+    @classmethod
+    def of(cls, label: str, colour: str, gain: Gain | Forecast | None) -> "_Evidence":
+        if gain is None:
+            return cls(label, colour)
+        return cls(label, colour, 100 * gain.estimate, (100 * gain.low, 100 * gain.high))

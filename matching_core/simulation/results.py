@@ -25,7 +25,16 @@ from matching_core.transport.blocks import picture
 from matching_core.welfare.equity import Winners, priority_weights
 from matching_core.welfare.floor import TwoMarkets
 from matching_core.welfare.gains import Yardsticks, assignment_spread, baseline_costs
-from matching_core.welfare.held_out import EtaChoice, Gain, HeldOut, hold_out
+from matching_core.welfare.held_out import (
+    SHRUNK_LEARNERS,
+    EtaChoice,
+    Forecast,
+    Forecaster,
+    Gain,
+    HeldOut,
+    Promise,
+    hold_out,
+)
 from matching_core.welfare.regret import Bounds, Regret, Score
 
 T = TypeVar("T")
@@ -183,15 +192,33 @@ class Results:
 
     @property
     def held_out(self) -> Gain:
-        """The gain that the history alone supports, with the true gain of the plans that were tested."""
+        """The test that an agency's own data get, on one split, with the true gain of the plans tested."""
 
         def compute() -> Gain:
             x, w = self._history()[["x", "w"]].to_numpy().T
-            return self._folds.gain(
-                self.scenario.eta, true_cost=lambda i, j: 1 - self.market.chance(x[i], w[j])
-            )
+            return self._folds.gain("auto", true_cost=lambda i, j: 1 - self.market.chance(x[i], w[j]))
 
-        return self._stage("Testing on held-out matches", (self._fit, self.scenario.eta), compute)
+        return self._stage("Testing on held-out matches", self._fit, compute)
+
+    @property
+    def forecast(self) -> Forecast | None:
+        """What an agency would be told to expect of the learned plan. None without a plan, or a test."""
+        if not self.eta or not self.held_out.enough_data:
+            return None
+        judge = self if self.scenario.learner in SHRUNK_LEARNERS else self.changed(learner="auto")
+
+        def compute() -> Forecast | None:
+            chances, practice = self.plan().chances, self.practice
+            base = None if practice is None else (practice / practice.mean())[None]
+            forecaster = Forecaster(
+                judge=judge.model,
+                held_out=judge._folds,
+                matches=self.scenario.train_size,
+                providers=self.scenario.market_size,
+            )
+            return forecaster.forecast(Promise.of_blocks(judge.estimate[None], chances[None], base))
+
+        return self._stage("Forecasting the gain", self._key("learned", self.eta), compute)
 
     # Plans
 

@@ -2,14 +2,12 @@
 
 import math
 
-import numpy as np
-
 from matching_core._utils.words import eta_text, from_log, percent, points, signed
 from matching_core.learners import LEARNERS
 from matching_core.simulation.results import Results, ScoredPlan
 from matching_core.simulation.scenario import AT_RANDOM, MARKETS, Scenario
 from matching_core.welfare.equity import Winners
-from matching_core.welfare.held_out import Gain
+from matching_core.welfare.held_out import Forecast, Gain
 
 SETTING_LABELS = {
     "market": "Market",
@@ -51,7 +49,7 @@ def share_captured(outcome: ScoredPlan) -> str:
     return f"The learned plan captures {percent(outcome.relative_gain)} of the attainable gain"
 
 
-def interval(gain: Gain) -> str:
+def interval(gain: Gain | Forecast) -> str:
     """In points, with enough digits that an end which decides the verdict does not read as 0.
 
     >>> interval(Gain(0.01, 0.0003, 0.02, "")), interval(Gain(0.01, -0.0003, 0.02, ""))
@@ -62,33 +60,28 @@ def interval(gain: Gain) -> str:
     return f"{signed(ends[0], digits)} to {signed(ends[1], digits)} points"
 
 
-def evidence(gain: Gain) -> str:
-    """What held-out matches support, for outcomes that are chances."""
+def evidence(gain: Gain, forecast: Forecast | None = None) -> str:
+    """What an agency would be told: the forecast, but only if the held-out test shows a gain."""
     if not gain.enough_data:
         return "There are too few past matches to test the plan on held-out data"
+    if gain.low > 0 and forecast is not None:
+        return f"The test shows a gain, and the forecast is {interval(forecast)}"
     if gain.low > 0:
         return f"Held-out matches support a gain of {interval(gain)}"
     if gain.high < 0:
         return f"Held-out matches show a loss: {interval(gain)}"
-    return f"Held-out matches cannot tell if this plan gains: {interval(gain)}"
+    return f"Held-out matches cannot tell if there is a gain: {interval(gain)}"
 
 
-def gentler_evidence(results: Results) -> str:
-    """Where the scenario's plan shows no gain but the one scored on users' data does, says so."""
-    if results.scenario.eta == "auto" or not results.held_out.enough_data or results.held_out.low > 0:
-        return ""
-    other = results.changed(eta="auto").held_out
-    if other.low <= 0:
-        return ""
-    if np.mean(other.etas) < results.eta:
-        opening = "A gentler plan is measured more precisely, and the same matches do show that it gains"
-    else:
-        opening = "With its sharpness chosen from the data, the same matches do show that a plan gains"
-    return f"{opening}: {interval(other)}. That is the test an agency's own data get by default."
+TEST_AND_FORECAST = (
+    "Only a simulation knows the truth, and a model's opinion of its own plan is no evidence. So an agency "
+    "tests a gentle plan, which can be measured well, on matches that the model never saw. That says whether "
+    "there is a gain. If there is, the forecast says how much the plan itself will bring."
+)
 
 
 def evidence_scope(gain: Gain) -> str:
-    """Whose gain the interval is for."""
+    """Whose gain the test's interval is for."""
     if not gain.enough_data:
         return gain.note
     truth = "" if gain.truth is None else f" Those very plans truly gain {points(gain.truth)}."

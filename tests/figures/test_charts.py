@@ -25,6 +25,7 @@ from matching_core.simulation import wording
 from matching_core.simulation.repeats import fresh_samples
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import MARKETS, Scenario
+from matching_core.welfare.gains import baseline_costs
 
 CORNERS = [
     {},
@@ -120,8 +121,15 @@ def test_findings_have_words_for_a_gain_no_gain_and_a_loss():
     assert "exceeds any possible regret" in wording.theorem_verdict(results)
 
 
-def test_under_a_sorted_practice_the_interval_stands_beside_the_truth_that_it_is_for():
-    results = Results(Scenario(sorting=-0.6, market_size=30))
-    gains = welfare.evidence_chart(results).table().set_index("figure")["gain_pp"]
-    assert gains["Truth, plans tested"] == pytest.approx(100 * results.held_out.truth)
-    assert gains["Truth, final plan"] == pytest.approx(results.outcome().gain_pp)
+@pytest.mark.slow
+@pytest.mark.parametrize("settings", [{}, {"sorting": -0.6}, {"learner": "xgboost"}])
+def test_the_test_and_the_forecast_stand_beside_the_truth(settings):
+    results = Results(Scenario(gamma=0.1, market_size=50, **settings))
+    rows = welfare.evidence_chart(results).table().set_index("figure")
+    assert rows["gain_pp"]["Test of a gentle plan"] == 100 * results.changed(eta="auto").held_out.estimate
+    assert rows["gain_pp"]["The truth"] == results.outcome().gain_pp
+    # The forecast is a share of what the automatic learner expects of the plan, whoever made the plan.
+    judged = results.changed(learner="auto").estimate
+    promise = 100 * (baseline_costs(judged, results.practice).mean() - results.plan().expected(judged))
+    assert 0.5 * promise < rows["gain_pp"]["Forecast"] <= promise * (1 + 1e-6)
+    assert rows["low_pp"]["Forecast"] < promise < rows["high_pp"]["Forecast"]

@@ -9,7 +9,7 @@ from matching_core.simulation import wording
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
 from matching_core.simulation.starting_points import STARTING_POINTS, starting_point_of
-from matching_core.welfare.held_out import Gain
+from matching_core.welfare.held_out import Forecast, Gain
 
 ENDS = [sign * size for sign in (1, -1) for size in (0.02, 4e-4, 4e-5, 3e-9)] + [0.0]
 
@@ -22,17 +22,10 @@ def test_the_printed_interval_gives_the_printed_verdict(low, high):
     assert ("a loss" in text) == (shown_high < 0) == (high < 0)
 
 
-@pytest.mark.slow
-def test_a_gentler_plan_is_mentioned_just_where_it_alone_shows_a_gain():
-    said = []
-    for seed in range(12):
-        results = Results(Scenario(eta=float("inf"), market_size=20, seed=seed))
-        gentler = results.changed(eta="auto").held_out
-        text = wording.gentler_evidence(results)
-        said.append(bool(text))
-        assert bool(text) == (results.held_out.low <= 0 < gentler.low)
-        assert not text or (text.startswith("A gentler plan") and wording.interval(gentler) in text)
-    assert set(said) == {True, False}
+def test_the_forecast_is_told_only_where_the_test_shows_a_gain():
+    forecast = Forecast(0.03, 0.02, 0.04)
+    assert wording.evidence(Gain(0.01, 0.001, 0.02, ""), forecast).endswith("forecast is +2.0 to +4.0 points")
+    assert "forecast" not in wording.evidence(Gain(0.01, -0.001, 0.02, ""), forecast)
 
 
 def samples(name, count):

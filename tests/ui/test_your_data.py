@@ -175,4 +175,4 @@ def test_an_outcome_with_two_labels_asks_which_counts_and_the_report_says_so():
     assert not confirm(app).error
     report = app.table[0].value.map(lambda cell: cell.replace("\\", "")).set_index("Column")
     assert list(report.index) == list(frame)
-    assert report["Why"]["y"].startswith("'Pass' counts as 1")
+    assert report["Use"]["y"].startswith("**Outcome.** 'Pass' counts as 1")

@@ -31,8 +31,7 @@ def method(results: Results) -> Section:
             "transport then gives each pair a chance of being matched, and real pairs are drawn with those "
             f"chances. The method is that of {PAPER}.",
             f"{wording.regret_finding(results)}. {wording.sharp_verdict(results)} {view.finding}.",
-            "A real agency could not see the truth. It could hold some matches out, and test the plan on "
-            f"those. {wording.gentler_evidence(results)}",
+            wording.TEST_AND_FORECAST,
         ],
         table=pd.DataFrame(
             [(wording.SETTING_LABELS[name], wording.setting_value(scenario, name)) for name in names],
@@ -47,6 +46,6 @@ def method(results: Results) -> Section:
             f"{wording.setting(scenario, results.eta)}. {MARKETS[scenario.market].story} In a picture of a "
             "plan, the darker a pair, the likelier it is to be made. An “oracle” plan is solved on the true "
             "costs.",
-            f"On the held-out interval: {wording.evidence_scope(results.held_out)}",
+            f"On the test: {wording.evidence_scope(results.held_out)}",
         ],
     )

@@ -12,7 +12,7 @@ from matching_core.figures.welfare import evidence_chart
 from matching_core.learners import LEARNERS
 from matching_core.simulation.results import ETAS, Results, ScoredPlan
 from matching_core.simulation.scenario import Scenario
-from matching_core.simulation.wording import SETTING_LABELS, gentler_evidence, theorem_verdict
+from matching_core.simulation.wording import SETTING_LABELS, theorem_verdict
 from matching_core.ui import live, state
 from matching_core.ui.cache import QUICK_TRAIN_SIZE, results_of, with_progress
 from matching_core.ui.controls import LIVE_TRAIN_SIZE
@@ -91,14 +91,12 @@ def winners_curse() -> None:
         right=(start.promised_gain >= 0.01) + (start.promised_gain > 0.1),
     )
     live_up_to = LIVE_TRAIN_SIZE if explanation is None else QUICK_TRAIN_SIZE
-    results = _data_controls(start, "curse", (500, 2_000, 20_000, 200_000), live_up_to)
+    _data_controls(start, "curse", (500, 2_000, 20_000, 200_000), live_up_to)
     if explanation is None:
         live.chart(_costs)
         return
     side_by_side(lambda at: _costs(at, interaction_only=True), lambda at: evidence_chart(at, HEIGHT))
     explanation.write(live.text(_promise_and_truth))
-    if gentler := gentler_evidence(results):
-        live.at_rest("gentler").info(gentler)
 
 
 def _promise_and_truth(results: Results) -> str:

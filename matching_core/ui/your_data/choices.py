@@ -161,7 +161,11 @@ def columns_form(files: Files) -> None:
 
 def show_column_report(report: pd.DataFrame) -> None:
     st.subheader("What was done with each column", anchor=False)
-    shown = report.map(plain).set_axis(["Column", "Holds", "Use", "Why"], axis="columns")
+    text = report.map(plain)
+    # Use and reason share a cell, so that the table fits a phone.
+    shown = pd.DataFrame(
+        {"Column": text["column"], "Holds": text["holds"], "Use": "**" + text["use"] + ".** " + text["why"]}
+    )
     with st.container(height=480 if len(report) > _ROWS_IN_SIGHT else "content", border=False):
         st.table(shown, hide_index=True, border="horizontal")
 
