@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable, Hashable
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import fields, is_dataclass
 from typing import Any, TypeVar
 
@@ -16,12 +17,15 @@ class StageCache:
     """Least-recently-used results, bounded in bytes and safe to share between threads.
 
     Threads that want the same missing stage wait for one of them to compute it. Results are shared,
-    not copied, so nobody may change one.
+    not copied, so nobody may change one. `turn` is entered around each miss, and may wait or raise.
     """
 
-    def __init__(self, max_bytes: int = DEFAULT_BYTES) -> None:
+    def __init__(
+        self, max_bytes: int = DEFAULT_BYTES, turn: Callable[[], AbstractContextManager[None]] = nullcontext
+    ) -> None:
+        self._turn, self._changed = turn, threading.Condition()
         self._store: cachetools.LRUCache[Hashable, Any] = cachetools.LRUCache(max_bytes, getsizeof=size_of)
-        self._fetch = cachetools.cached(self._store, key=lambda key, _: key, condition=threading.Condition())(
+        self._fetch = cachetools.cached(self._store, key=lambda key, _: key, condition=self._changed)(
             lambda _, compute: compute()
         )
 
@@ -34,14 +38,19 @@ class StageCache:
 
     def get(self, key: Hashable, compute: Callable[[], T]) -> T:
         """The result kept under `key`, computed first if there is none."""
-        return self._fetch(key, compute)
+        with self._changed:
+            if key in self._store:
+                return self._store[key]
+        # The turn comes before the claim to the key, or a thread with a turn might wait for one without.
+        with self._turn():
+            return self._fetch(key, compute)
 
 
 class ScratchCache(StageCache):
     """Reads what `shared` has, and keeps the rest to itself, so that its work pushes nothing out of that."""
 
     def __init__(self, shared: StageCache, max_bytes: int) -> None:
-        super().__init__(max_bytes)
+        super().__init__(max_bytes, shared._turn)
         self._shared = shared
 
     def __contains__(self, key: Hashable) -> bool:
@@ -56,6 +65,8 @@ def size_of(value: object) -> int:
     overhead = 200
     if isinstance(nbytes := getattr(value, "nbytes", None), int):
         return overhead + nbytes
+    if isinstance(value, bytes):
+        return overhead + len(value)
     if is_dataclass(value):
         return overhead + sum(size_of(getattr(value, field.name)) for field in fields(value))
     if isinstance(value, tuple | list):

@@ -10,6 +10,7 @@ import typer
 
 from matching_core._utils.app_folder import APP_FOLDER
 from matching_core.errors import InputError
+from matching_core.ui.hosting.allowance import VARIABLE
 
 FIRST_PORT = 8501
 
@@ -21,6 +22,12 @@ def dashboard(
     ] = None,
     host: Annotated[str, typer.Option(help="The address to listen on. There is no login.")] = "127.0.0.1",
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Do not open a browser.")] = False,
+    shared: Annotated[
+        bool,
+        typer.Option(
+            "--shared", help=f"Serve many visitors: smaller sizes, and no uploads. Or set {VARIABLE}=1."
+        ),
+    ] = False,
 ) -> None:
     """Learn who should be matched with whom. With no command, open the dashboard."""
     if context.invoked_subcommand:
@@ -28,6 +35,8 @@ def dashboard(
     port = _free_port(host, [port] if port else list(range(FIRST_PORT, FIRST_PORT + 100)))
     print(f"Who With Whom is starting at http://{f'[{host}]' if ':' in host else host}:{port}", flush=True)
     command = streamlit_command(host, port, no_browser)
+    if shared:
+        os.environ[VARIABLE] = "1"
     os.chdir(APP_FOLDER)
     if sys.platform == "win32":
         raise typer.Exit(subprocess.call(command))

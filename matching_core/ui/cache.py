@@ -11,10 +11,12 @@ import streamlit as st
 from matching_core._utils.stages import ScratchCache, StageCache
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
+from matching_core.ui.hosting.allowance import CACHE_BYTES, is_shared
+from matching_core.ui.hosting.server import stage_turn
 
 T = TypeVar("T")
 
-CACHE = StageCache(max_bytes=512 * 1024**2)
+CACHE = StageCache(max_bytes=CACHE_BYTES if is_shared() else 512 * 1024**2, turn=stage_turn)
 """Shared by all visitors, so it holds simulated results only."""
 
 SCRATCH = ScratchCache(CACHE, max_bytes=48 * 1024**2)
@@ -39,8 +41,11 @@ def results_of(scenario: Scenario, *, quiet: bool = False) -> Results:
 
 
 def start_early(work: Callable[[], object]) -> None:
-    """Begin stages on another core. The page still asks for them, and so waits, or meets their error."""
-    if _spare_core.acquire(blocking=False):
+    """Begin stages on another core. The page still asks for them, and so waits, or meets their error.
+
+    A shared server has no core to spare, and could not stop this work when its visitor leaves.
+    """
+    if not is_shared() and _spare_core.acquire(blocking=False):
         _BACKGROUND.submit(work).add_done_callback(lambda _: _spare_core.release())
 
 

@@ -16,6 +16,7 @@ from matching_core.simulation.scenario import MARKETS, Scenario
 from matching_core.simulation.wording import SETTING_LABELS as LABELS
 from matching_core.ui import state
 from matching_core.ui.cache import QUICK_TRAIN_SIZE, results_of
+from matching_core.ui.hosting.allowance import offered
 from matching_core.ui.link import DEFAULTS, RANGES, SCENARIO_KEYS
 from matching_core.ui.navigation import PageSpec
 from matching_core.ui.own_market import effect_slider
@@ -172,7 +173,7 @@ def sidebar_controls(spec: PageSpec) -> Finish:
         st.caption("Greyed: no effect on this page.")
     st.selectbox(
         LABELS["learner"],
-        list(LEARNERS),
+        offered("learner", LEARNERS),
         format_func=LEARNERS.__getitem__,
         disabled="learner" in idle,
         **state.bound("learner"),

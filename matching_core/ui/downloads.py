@@ -5,30 +5,23 @@ from functools import partial
 
 import streamlit as st
 
-from matching_core.errors import InputError
+from matching_core._utils.stages import StageCache
 from matching_core.report.explorer import scenario_explorer
 from matching_core.report.scenario import scenario_brief, scenario_slides
 from matching_core.report.slides import MIME_TYPE
 from matching_core.simulation.reproduce import script
 from matching_core.ui import state
 from matching_core.ui.cache import results_of, with_progress
+from matching_core.ui.hosting.allowance import EXPLORER_BYTES, is_shared
+from matching_core.ui.hosting.files import download_dialog, make_and_save
+from matching_core.ui.hosting.server import stage_turn
 from matching_core.ui.link import stakes_of
-from matching_core.ui.widgets import plain
-
-# The button is drawn just before this script, and may still be on its way.
-SAVE_AT_ONCE = """<script>(function save(tries) {
-  const button = document.querySelector(".st-key-explorer-file button:enabled");
-  if (button) button.click(); else if (tries) setTimeout(save, 200, tries - 1);
-})(100);</script>"""
 
 
 def downloads_menu() -> None:
     # A file is built when it is asked for, on another thread, where `state` is out of reach.
-    story = (
-        results_of(state.scenario(), quiet=True),
-        stakes_of(state.settings()),
-        *(state.settings()[key] for key in ("priority", "max_loss")),
-    )
+    results, values = results_of(state.scenario(), quiet=True), state.settings()
+    terms = stakes_of(values), values["priority"], values["max_loss"]
     files: list[tuple[str, Callable[..., str | bytes], str, str, str]] = [
         ("Download the brief", scenario_brief, "brief.html", "text/html", "description"),
         ("Download slides", scenario_slides, "slides.pptx", MIME_TYPE, "slideshow"),
@@ -40,19 +33,22 @@ def downloads_menu() -> None:
         st.container(gap=None),
     ):
         for label, build, name, kind, icon in files:
-            st.download_button(
-                label,
-                partial(build, *story),
-                f"who-with-whom-{name}",
-                kind,
-                on_click="ignore",
-                icon=f":material/{icon}:",
-                type="tertiary",
-            )
+            file = partial(build, results, *terms), f"who-with-whom-{name}", kind
+            if is_shared():
+                in_turn = partial(download_dialog, *file, inputs=(results.scenario, terms))
+                _menu_button(label, in_turn, icon)
+            else:
+                st.download_button(
+                    label, *file, on_click="ignore", icon=f":material/{icon}:", type="tertiary"
+                )
         for label, dialog, icon in dialogs:
-            st.button(label, icon=f":material/{icon}:", type="tertiary", on_click=_open, args=(dialog,))
+            _menu_button(label, dialog, icon)
     if opened := st.session_state.pop("dialog", None):
         opened()
+
+
+def _menu_button(label: str, dialog: Callable[[], None], icon: str) -> None:
+    st.button(label, icon=f":material/{icon}:", type="tertiary", on_click=_open, args=(dialog,))
 
 
 def _open(dialog: Callable[[], None]) -> None:
@@ -67,24 +63,13 @@ def _explorer() -> None:
         "One file with sliders for γ, N and η, starting at this scenario. It needs no server and works on a "
         "phone, so it can be mailed to a class or put on any web page."
     )
-    try:
-        page = scenario_explorer(
-            results_of(state.scenario(), quiet=True),
-            partial(with_progress, label="Learning from each history"),
-        ).encode()
-    except InputError as error:
-        st.error(plain(str(error)))
-        return
-    st.download_button(
-        f"Save it again ({len(page) / 1e6:.0f} MB)",
-        page,
-        "who-with-whom-explorer.html",
-        "text/html",
-        key="explorer-file",
-        on_click="ignore",
-        icon=":material/download:",
+    build = partial(
+        scenario_explorer,
+        results_of(state.scenario(), quiet=True),
+        partial(with_progress, label="Learning from each history"),
+        cache=StageCache(EXPLORER_BYTES, turn=stage_turn) if is_shared() else None,
     )
-    st.html(SAVE_AT_ONCE, unsafe_allow_javascript=True)
+    make_and_save(build, "who-with-whom-explorer.html", "text/html", inputs=state.scenario())
 
 
 @st.dialog("Reproduce in Python", width="large")

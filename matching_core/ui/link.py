@@ -18,6 +18,7 @@ from matching_core.simulation.decision.stakes import MAX_AGENCY_SIZE, MAX_MONEY,
 from matching_core.simulation.lessons import SHORT_PERIOD
 from matching_core.simulation.results import ETAS, PRIORITIES
 from matching_core.simulation.scenario import GAMMA_RANGE, MARKETS, Scenario
+from matching_core.ui.hosting.allowance import allowed_scenario, lowered
 
 
 @dataclass(frozen=True)
@@ -205,6 +206,23 @@ def read_link(query: Mapping[str, str]) -> tuple[dict[str, Any], list[str]]:
             instead = "it is ignored" if DEFAULTS[key] is None else f"{spell(DEFAULTS[key])} is used"
             notices.append(f"The link's `{key}` is not {KINDS[key]}, so {instead}.")
     return values, notices
+
+
+def keep_to_allowance(values: dict[str, Any]) -> list[str]:
+    """Lower, in place, each setting that a shared server does not allow. Returns a notice for each."""
+    changes = lowered(values)
+    notices = [_beyond_allowance(f"`{key}`", values[key], value) for key, value in changes.items()]
+    if (pin := values["pin"]) is not None:
+        changes["pin"] = allowed_scenario(pin)
+        for key, value in lowered(vars(pin)).items():
+            notices.append(_beyond_allowance(f"the pinned scenario's `{key}`", getattr(pin, key), value))
+    values.update(changes)
+    return notices
+
+
+def _beyond_allowance(setting: str, asked: object, used: object) -> str:
+    asked, used = (f"{value:,}" if isinstance(value, int) else value for value in (asked, used))
+    return f"This shared server does not allow {setting} to be {asked}, so {used} is used."
 
 
 def write_link(values: Mapping[str, Any], also: tuple[str, ...] = ()) -> dict[str, str]:

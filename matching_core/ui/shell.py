@@ -10,6 +10,7 @@ from matching_core.ui import live, state
 from matching_core.ui.ahead import WORKER
 from matching_core.ui.cache import results_of
 from matching_core.ui.controls import sidebar_controls
+from matching_core.ui.hosting.server import set_options
 from matching_core.ui.look import apply_look
 from matching_core.ui.navigation import HOME, PAGES, menu
 from matching_core.ui.presenting import presentation_bar
@@ -20,6 +21,7 @@ _in_shell = ContextVar("in_shell", default=False)
 
 
 def run_shell() -> None:
+    set_options()
     with WORKER.paused():
         _draw_shell_and_page()
 

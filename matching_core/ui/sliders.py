@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from matching_core.ui import state
+from matching_core.ui.hosting.allowance import offered
 from matching_core.ui.link import RANGES
 from matching_core.ui.live import follow
 from matching_core.ui.strips import Track
@@ -23,7 +24,7 @@ def stepped_slider(
 
     From the first step that is not light, the page waits for release. Returns its value.
     """
-    values = _with_extra(key, steps, state.settings()[key])
+    values = _with_extra(key, offered(key, steps), state.settings()[key])
     light = [] if options.get("disabled") else list(takewhile(is_light, values))
     follow(key, Track(stops=range(len(light)), changes=[{key: value} for value in light]))
     st.select_slider(label, values, **options, **state.bound(key))

@@ -8,7 +8,7 @@ from typing import Any
 import streamlit as st
 
 from matching_core.simulation.scenario import Scenario
-from matching_core.ui.link import DEFAULTS, KINDS, read_link, scenario_of, write_link
+from matching_core.ui.link import DEFAULTS, KINDS, keep_to_allowance, read_link, scenario_of, write_link
 
 
 def settings() -> dict[str, Any]:
@@ -55,6 +55,7 @@ def sync_address(page_keys: tuple[str, ...]) -> list[str]:
     if not just_changed() and query.keys() & KINDS.keys():
         values, notices = read_link(query)
         settings().update(values)
+    notices += keep_to_allowance(settings())
     link = write_link(settings(), page_keys)
     if link != query:
         st.query_params.from_dict(link)

@@ -3,6 +3,7 @@ import datetime
 import gzip
 import io
 import lzma
+import tracemalloc
 
 import numpy as np
 import pandas as pd
@@ -12,7 +13,7 @@ from pyarrow import parquet
 
 import matching_core as mc
 from matching_core.tables import limits, parse_table
-from matching_core.tables.formats import delimited
+from matching_core.tables.formats import delimited, packed
 from tests.tables.files import read, statistical, xlsx, zipped
 
 CLEAN = pd.DataFrame(
@@ -110,6 +111,29 @@ def test_a_packed_file_has_the_limit_of_an_unpacked_one(pack, monkeypatch):
     monkeypatch.setattr(limits, "MAX_FILE_BYTES", limits.MEGABYTE)
     with pytest.raises(mc.InputError, match="unpacked, the file is at least 2 MB, past the limit of 1 MB"):
         read(pack(b"a,b\n" * 400_000))
+
+
+@pytest.mark.parametrize("pack", [gzip.compress, bz2.compress, lambda content: zipped({"a.csv": content})])
+def test_a_large_packed_file_is_measured_and_then_unpacked_whole(pack, monkeypatch):
+    monkeypatch.setattr(packed, "_BLOCK_BYTES", 1_000)
+    monkeypatch.setattr(packed, "KEPT_UNMEASURED", 2_500)
+    content = b"".join(b"%d,%d\n" % (row, row * row) for row in range(1_000))
+    assert packed.unpack(pack(content))[0] == content
+
+
+def test_refusing_a_packed_file_does_not_take_the_memory_that_it_would_fill(monkeypatch):
+    monkeypatch.setattr(packed, "_BLOCK_BYTES", limits.MEGABYTE)
+    monkeypatch.setattr(packed, "KEPT_UNMEASURED", limits.MEGABYTE)
+    monkeypatch.setattr(limits, "MAX_FILE_BYTES", 30 * limits.MEGABYTE)
+    content = gzip.compress(b"a,b\n" * 250_000) * 40
+    tracemalloc.start()
+    try:
+        with pytest.raises(mc.InputError, match="past the limit of 30 MB"):
+            read(content)
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert peak < 10 * limits.MEGABYTE
 
 
 @pytest.mark.parametrize(

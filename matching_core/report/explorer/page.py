@@ -45,15 +45,22 @@ class View(NamedTuple):
     spans: dict[str, Spans]
 
 
-def scenario_explorer(results: Results, track: Track = iter) -> str:
+def scenario_explorer(results: Results, track: Track = iter, *, cache: StageCache | None = None) -> str:
     """One HTML file, whose sliders start at this scenario. `track` wraps the list of histories."""
     stops, pack = stops_for(results), Pack()
     # A cache of its own: so many plans would push everyone else's results out of a shared one.
-    start = Results(replace(results.scenario, eta=results.eta), StageCache(CACHE_BYTES))
+    start = Results(replace(results.scenario, eta=results.eta), cache or StageCache(CACHE_BYTES))
     histories = [
         start.changed(gamma=gamma, train_size=size) for gamma, size in product(stops.gamma, stops.train_size)
     ]
-    views = [view for history in track(histories) for view in _views(history, stops.eta, pack)]
+    views: list[View] = []
+    # Kept here, since every gamma needs them and a small cache would lose them between two.
+    measured: dict[int, dict[float, Reruns]] = {size: {} for size in stops.train_size}
+    for history in track(histories):
+        size = history.scenario.train_size
+        if history.scenario.is_french and not measured[size]:
+            measured[size] = measured_by_eta(history, stops.eta)
+        views += _views(history, stops.eta, measured[size], pack)
     contents = {
         "views": [pack.view(view.texts, view.charts) for view in views],
         "scales": _scales(views, stops, pack),
@@ -89,11 +96,10 @@ def _stop_text(start: Results, name: str, value: float) -> str:
     return wording.setting_value(replace(start.scenario, **{name: value}), name)  # type: ignore[arg-type]
 
 
-def _views(history: Results, etas: list[float], pack: Pack) -> Iterator[View]:
+def _views(history: Results, etas: list[float], measured: dict[float, Reruns], pack: Pack) -> Iterator[View]:
     view = CostView.of(history.cost, history.estimate)
     costs = replace(cost_chart(view, HEIGHT, PICTURE_CELLS), title=view.finding)
     packed_costs = pack.chart(costs)
-    measured = measured_by_eta(history, etas) if history.scenario.is_french else {}
     for eta in etas:
         results = history.changed(eta=eta)
         outcome = results.outcome()

@@ -5,6 +5,7 @@ import gzip
 import io
 import lzma
 import re
+import shutil
 import zipfile
 import zlib
 from pathlib import PurePosixPath
@@ -18,6 +19,10 @@ ZIP_SIGNATURE = b"PK\x03\x04"
 ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, RuntimeError, OSError, ValueError)
 """What reading a damaged archive raises. `InputError` is a `ValueError` too, so let it pass first."""
 
+KEPT_UNMEASURED = 128 * limits.MEGABYTE
+"""A file that unpacks to more is measured first and then unpacked again, so that refusing it is cheap."""
+
+_BLOCK_BYTES = 16 * limits.MEGABYTE
 _STREAMS = {
     "gzip": (rb"\x1f\x8b", gzip.open),
     "bzip2": (rb"BZh[1-9]1AY&SY", bz2.open),
@@ -81,8 +86,13 @@ def _is_description(member: zipfile.ZipInfo) -> bool:
 
 
 def _read_within_limit(stream: IO[bytes]) -> bytes:
-    buffer = io.BytesIO()
-    while block := stream.read(16 * limits.MEGABYTE):
-        limits.check_unpacked_file(buffer.tell() + len(block))
-        buffer.write(block)
+    buffer, size = io.BytesIO(), 0
+    while block := stream.read(_BLOCK_BYTES):
+        size += len(block)
+        limits.check_unpacked_file(size)
+        if size <= KEPT_UNMEASURED:
+            buffer.write(block)
+    if size > buffer.tell():
+        stream.seek(buffer.tell())
+        shutil.copyfileobj(stream, buffer, _BLOCK_BYTES)
     return buffer.getvalue()

@@ -12,6 +12,8 @@ from matching_core.study.table import by_market, checked_results, table_of
 from matching_core.tables import read_table
 from matching_core.tables.write import csv_bytes
 from matching_core.ui import state
+from matching_core.ui.hosting.allowance import is_shared
+from matching_core.ui.hosting.server import say_it_is_off, upload_megabytes
 from matching_core.ui.study.paper import in_pairs, wants_shares
 
 SIZES = (500, 2_000, 5_000, 20_000, 50_000, 500_000)
@@ -40,6 +42,9 @@ def _start() -> None:
 
 
 def run_own() -> None:
+    if is_shared():
+        say_it_is_off("“Run your own”")
+        return
     st.caption(
         "The sidebar's market and learner beside default XGBoost, at the paper's four values of η. "
         f"Gains are over {state.scenario().baseline.name}."
@@ -80,7 +85,12 @@ def _carry_on(run: Run) -> None:
 
 
 def open_file() -> None:
-    upload = st.file_uploader("A `results.csv` written by `who-with-whom study`", type="csv")
+    if is_shared():
+        say_it_is_off("Uploading")
+        return
+    upload = st.file_uploader(
+        "A `results.csv` written by `who-with-whom study`", type="csv", max_upload_size=upload_megabytes()
+    )
     if upload is not None:
         table = checked_results(read_table(upload))
         _show(table, f"{len(table):,} rows.")

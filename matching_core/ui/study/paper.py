@@ -21,6 +21,7 @@ from matching_core.study.shipped import paper_study
 from matching_core.study.table import by_market
 from matching_core.ui import state
 from matching_core.ui.cache import results_of
+from matching_core.ui.hosting.allowance import allowed, offered
 from matching_core.ui.widgets import show
 
 LEARNERS = ("xgboost", "auto")
@@ -82,7 +83,9 @@ def costs() -> None:
             label_visibility="collapsed",
         )
     first = results_of(Scenario(market=market, market_size=grids[market].market_size or 0, seed=FIRST_SAMPLE))
-    sizes = grids[market].train_sizes
+    sizes = offered("train_size", grids[market].train_sizes)
+    if len(sizes) < len(grids[market].train_sizes):
+        st.caption(f"This shared server stops at {max(sizes):,} past matches. The paper goes further.")
     in_pairs(
         [
             costs_by_size_chart({size: first.changed(train_size=size, learner=name) for size in sizes})
@@ -92,11 +95,14 @@ def costs() -> None:
 
 
 def plans() -> None:
-    st.caption(
-        "The paper's figures 8 and 9, at γ = 0.06. The learned plans are fitted now, on 5,000,000 past "
-        "matches."
-    )
-    first = results_of(Scenario(train_size=max(PAPER_STUDY[1].train_sizes), seed=FIRST_SAMPLE))
+    in_paper = max(PAPER_STUDY[1].train_sizes)
+    size = allowed("train_size", in_paper)
+    caption = "The paper's figures 8 and 9, at γ = 0.06. "
+    caption += f"The learned plans are fitted now, on {size:,} past matches."
+    if size < in_paper:
+        caption += f" That is the most on this shared server: the paper has {in_paper:,}."
+    st.caption(caption)
+    first = results_of(Scenario(train_size=size, seed=FIRST_SAMPLE))
     show(plans_by_eta_chart(first, "oracle"))
     for learner in LEARNERS:
         show(plans_by_eta_chart(first.changed(learner=learner), "learned"))

@@ -9,6 +9,7 @@ from matching_core.simulation.decision.stakes import Stakes
 from matching_core.simulation.scenario import Scenario
 from matching_core.ui import state
 from matching_core.ui.cache import results_of, with_progress
+from matching_core.ui.hosting.allowance import allowed
 from matching_core.ui.widgets import show
 
 
@@ -45,6 +46,9 @@ def _wanted(longer_points: list[reruns.Point]) -> list[reruns.Point]:
     seconds = reruns.seconds_for(longer_points)
     if seconds <= reruns.PATIENCE:
         return longer_points
+    if not allowed("longer", True):
+        st.caption("Ten times the data would take too long on this shared server, so it is left out.")
+        return []
     wait = counted(max(round(seconds / 60), 1), "minute")
     asked = st.toggle(f"Add ten times the data, which takes about {wait}", **state.bound("longer"))
     return longer_points if asked else []

@@ -38,8 +38,13 @@ class Work:
         return self.analysis.evaluation
 
     def assign(self, terms: Terms, rules: tuple[Rule, ...]) -> Result:
-        """Never shared, even for the example: rules are typed by the visitor."""
-        key = (
+        """Kept with the visitor, even for the example, since rules are typed by them."""
+        key = self.result_key(terms, rules)
+        return visit().cache.get(key, lambda: self.analysis.assign_from(self.inputs, terms, rules))
+
+    def result_key(self, terms: Terms, rules: tuple[Rule, ...]) -> Hashable:
+        """All that an assignment depends on."""
+        return (
             "result",
             self._sources("history", "people", "providers"),
             self.columns,
@@ -47,7 +52,6 @@ class Work:
             terms,
             rules,
         )
-        return visit().cache.get(key, lambda: self.analysis.assign_from(self.inputs, terms, rules))
 
     def _sources(self, *roles: str) -> Hashable:
         tables = (self.files.tables[role] for role in roles)

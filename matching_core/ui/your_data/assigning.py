@@ -1,13 +1,14 @@
 """Step 6: one drawn assignment, who gains from it, and its files."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 
 import streamlit as st
 
-from matching_core._utils.command_line import command_line
 from matching_core.errors import InputError
 from matching_core.figures.your_data import load_chart, plan_chart, winners_chart
 from matching_core.report.your_data import agency_brief, agency_slides
+from matching_core.ui.hosting.allowance import is_shared
+from matching_core.ui.hosting.files import download_dialog
 from matching_core.ui.widgets import plain, show
 from matching_core.ui.your_data.analysis import Work
 from matching_core.ui.your_data.findings import show_notes
@@ -35,7 +36,7 @@ _HINTS = {
     PROVIDERS_LEFT: "The providers' roster for the next batch.",
     BRIEF: "One HTML file with the findings. It names no person.",
     SLIDES: "The findings as a PowerPoint deck, with charts that can be edited. It names no person.",
-    RECORD: f"With the same files, `{command_line('assign', '--record', RECORD, '--out', 'again')}` makes "
+    RECORD: f"With the same files, `who-with-whom assign --record {RECORD} --out again` makes "
     "this assignment again.",
 }
 
@@ -65,7 +66,7 @@ def show_assignment(work: Work) -> None:
     by = _show_winners(result)
     heading.markdown(f"#### {plan_wording.assigned(result.assignment)}", anchors=False, width="content")
     with heading.container(horizontal=True, width="content", gap="xsmall"):
-        _downloads(result, files.simulated, by)
+        _downloads(result, files.simulated, by, inputs=(work.result_key(terms, rules), by))
 
 
 def _show_pairs(result: Result) -> None:
@@ -123,16 +124,22 @@ def _show_winners(result: Result) -> str | None:
     return by
 
 
-def _downloads(result: Result, simulated: bool, by: str | None) -> None:
+def _downloads(result: Result, simulated: bool, by: str | None, *, inputs: Hashable) -> None:
     files = result.files()
     files[BRIEF] = lambda: agency_brief(result.evaluation, result.inputs, result, simulated, by).encode()
     files[SLIDES] = lambda: agency_slides(result.evaluation, result.inputs, result, simulated, by)
-    _buttons(files)
+    _buttons(files, inputs)
 
 
-def _buttons(files: Mapping[str, Callable[[], bytes]]) -> None:
+def _buttons(files: Mapping[str, Callable[[], bytes]], inputs: Hashable = None) -> None:
+    """`inputs` is all that the files depend on. Only a shared server, which has no uploads, needs it."""
     for name, label in _LABELS.items():
-        if name in files:
+        if name in files and name in (BRIEF, SLIDES) and is_shared():
+            if st.button(
+                label, key=f"download-{label.lower()}", help=_HINTS[name], icon=":material/download:"
+            ):
+                download_dialog(files[name], name, None, inputs)
+        elif name in files:
             st.download_button(
                 label,
                 files[name],

@@ -9,6 +9,7 @@ import streamlit as st
 from matching_core._utils.checks import MAX_SEED
 from matching_core.learners import LEARNERS
 from matching_core.tables import Table
+from matching_core.ui.hosting.allowance import offered
 from matching_core.ui.widgets import plain
 from matching_core.ui.your_data.files import Files
 from matching_core.ui.your_data.visit import key_of, visit
@@ -187,7 +188,11 @@ def method_controls() -> Settings:
             "Gain for new providers", help="Not for those in the history.", key="your-new-providers", **kept
         )
         learner = st.selectbox(
-            "Learner", list(LEARNERS), format_func=LEARNERS.__getitem__, key="your-learner", **kept
+            "Learner",
+            offered("learner", LEARNERS),
+            format_func=LEARNERS.__getitem__,
+            key="your-learner",
+            **kept,
         )
         exact = st.toggle("Exact plan (η = ∞)", key="your-exact", **kept)
         eta = st.number_input(

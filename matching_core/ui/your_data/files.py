@@ -12,6 +12,8 @@ from matching_core.errors import InputError
 from matching_core.tables import ReadOptions, Table, parse_table
 from matching_core.tables.formats.encoding import CODE_PAGES
 from matching_core.tables.limits import MAX_FILE_BYTES, MEGABYTE
+from matching_core.ui.hosting.allowance import is_shared
+from matching_core.ui.hosting.server import say_it_is_off, upload_megabytes
 from matching_core.ui.widgets import plain
 from matching_core.ui.your_data.visit import Upload, key_of, visit
 from matching_core.your_data.example import example_files
@@ -60,6 +62,30 @@ def _example(sorts: bool) -> dict[str, Table]:
 
 def load_files() -> Files:
     """Draw the uploaders. Until a history is uploaded, the files are the example's."""
+    if is_shared():
+        say_it_is_off("Uploading")
+    tables, faults = ({}, {}) if is_shared() else _uploaded_tables()
+    simulated = "history" not in visit().uploads
+    if simulated and visit().uploads:
+        st.info("Add your past matches to leave the example.")
+    sorts = simulated and st.toggle(
+        "Example: an agency that sorts", key="your-example", persist_state="session"
+    )
+    if not is_shared():
+        st.caption(
+            "CSV, Excel, Parquet, Stata, SPSS or SAS. Files go to the computer that runs this dashboard, "
+            "until you leave. Other visitors cannot see them."
+        )
+    with st.popover("Example files as templates", icon=":material/download:", width="stretch"):
+        for role, content in example_files(sorts).items():
+            st.download_button(
+                f"{role}.csv", content, f"{role}.csv", "text/csv", on_click="ignore", type="tertiary"
+            )
+    return Files(_example(sorts), {}, True) if simulated else Files(tables, faults, False)
+
+
+def _uploaded_tables() -> tuple[dict[str, Table], dict[str, str]]:
+    """By role, the tables that were read and the faults of those that were not."""
     tables, faults = {}, {}
     for role in ROLES:
         place = st.expander("Rules file (optional)", type="compact") if role == "rules" else st.container()
@@ -69,21 +95,7 @@ def load_files() -> Files:
                     tables[role] = table
             except InputError as error:
                 faults[role] = str(error)
-    simulated = "history" not in visit().uploads
-    if simulated and visit().uploads:
-        st.info("Add your past matches to leave the example.")
-    sorts = simulated and st.toggle(
-        "Example: an agency that sorts", key="your-example", persist_state="session"
-    )
-    st.caption(
-        "CSV, Excel, Parquet, Stata, SPSS or SAS. Only you see your files. They are dropped when you leave."
-    )
-    with st.popover("Example files as templates", icon=":material/download:", width="stretch"):
-        for role, content in example_files(sorts).items():
-            st.download_button(
-                f"{role}.csv", content, f"{role}.csv", "text/csv", on_click="ignore", type="tertiary"
-            )
-    return Files(_example(sorts), {}, True) if simulated else Files(tables, faults, False)
+    return tables, faults
 
 
 def _uploaded_table(role: str) -> Table | None:
@@ -92,9 +104,7 @@ def _uploaded_table(role: str) -> Table | None:
     def forget() -> None:
         visit().keep(role, None)
 
-    shown = st.file_uploader(
-        label, key=key, help=hint, on_change=forget, max_upload_size=MAX_FILE_BYTES // MEGABYTE
-    )
+    shown = st.file_uploader(label, key=key, help=hint, on_change=forget, max_upload_size=upload_megabytes())
     upload = visit().uploads.get(role)
     # The widget's value rules, since a run that is cut short by the next upload may skip its callback.
     if shown is not None and (upload is None or upload.file_id != shown.file_id):

@@ -9,6 +9,8 @@ import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from matching_core._utils.stages import StageCache
+from matching_core.ui.cache import CACHE
+from matching_core.ui.hosting.allowance import is_shared
 from matching_core.ui.your_data.leaving import release_after_leaving
 
 CACHE_BYTES = 3 * 1024**3
@@ -47,7 +49,8 @@ class Visit:
 
 def visit() -> Visit:
     if "your_data" not in st.session_state:
-        st.session_state["your_data"] = Visit()
+        # A shared server has only the example, and one bound on memory for all its visitors.
+        st.session_state["your_data"] = Visit(cache=CACHE) if is_shared() else Visit()
         release_after_leaving()
     return st.session_state["your_data"]
 

@@ -1,0 +1,158 @@
+"""The pages on a shared server, and what stays as it was on any other."""
+
+import os
+from dataclasses import asdict
+
+import pytest
+from streamlit import config
+from streamlit.testing.v1 import AppTest
+
+from matching_core._utils.app_folder import APP_FOLDER
+from matching_core.cli import main
+from matching_core.simulation.results import Results
+from matching_core.simulation.scenario import Scenario
+from matching_core.simulation.starting_points import STARTING_POINTS
+from matching_core.ui import downloads
+from matching_core.ui.hosting.allowance import VARIABLE, is_shared
+from matching_core.ui.link import DEFAULTS, keep_to_allowance, read_link, scenario_of
+
+HEAVY = {
+    "train_size": "5000000",
+    "market_size": "1000",
+    "learner": "xgboost_tuned",
+    "longer": "1",
+    "noise_train_size": "500000",
+    "curse_train_size": "200000",
+    "pin": "train_size=2000000&gamma=0.1",
+}
+
+
+@pytest.fixture(autouse=True)
+def options_restored():
+    before = {name: config.get_option(name) for name in ("client.showErrorDetails", "server.maxUploadSize")}
+    yield
+    for name, value in before.items():
+        config.set_option(name, value)
+
+
+@pytest.fixture
+def shared(monkeypatch):
+    monkeypatch.setenv(VARIABLE, "1")
+
+
+def opened(page, **query):
+    app = AppTest.from_file(APP_FOLDER / "app.py", default_timeout=120).switch_page(f"pages/{page}.py")
+    app.query_params.update({"market_size": "30", "train_size": "500", **query})
+    app.run()
+    assert not app.exception
+    assert not app.error
+    return app
+
+
+@pytest.mark.parametrize(("value", "expected"), [("1", True), ("True", True), ("0", False), (" ", False)])
+def test_the_variable_is_read_generously(value, expected, monkeypatch):
+    monkeypatch.setenv(VARIABLE, value)
+    assert is_shared() is expected
+
+
+@pytest.mark.parametrize("flags", [[], ["--shared"]])
+def test_the_flag_sets_the_variable_and_keeps_to_loopback(flags, monkeypatch):
+    started = []
+    monkeypatch.setenv(VARIABLE, "0")
+    monkeypatch.chdir(APP_FOLDER)
+    monkeypatch.setattr(os, "execv", lambda _, command: started.append((command, is_shared())))
+    with pytest.raises(SystemExit):
+        main([*flags, "--no-browser"])
+    ((command, was_shared),) = started
+    assert was_shared is bool(flags)
+    assert "--server.address=127.0.0.1" in command
+
+
+def test_each_setting_beyond_the_limits_is_lowered_and_named(shared):
+    values, _ = read_link(HEAVY)
+    notices = keep_to_allowance(values)
+    assert scenario_of(values) == Scenario(train_size=50_000, market_size=300, learner="xgboost")
+    assert values["pin"] == Scenario(train_size=50_000, gamma=0.1)
+    assert (values["noise_train_size"], values["curse_train_size"]) == (50_000, 50_000)
+    assert values["longer"] is False
+    assert len(notices) == len(HEAVY)
+    assert "This shared server does not allow `train_size` to be 5,000,000, so 50,000 is used." in notices
+    assert not keep_to_allowance(values)
+
+
+def test_nothing_is_lowered_on_a_server_of_ones_own():
+    values, _ = read_link(HEAVY)
+    assert not keep_to_allowance(values)
+    assert values == read_link(HEAVY)[0]
+
+
+def test_the_defaults_are_allowed(shared):
+    assert not keep_to_allowance(dict(DEFAULTS))
+
+
+@pytest.mark.slow
+def test_a_link_beyond_the_limits_opens_with_a_notice_and_controls_that_keep_to_them(shared):
+    app = opened("market", train_size="5000000", learner="xgboost_tuned")
+    assert "`train_size` to be 5,000,000, so 50,000" in app.warning[0].value
+    assert app.select_slider("train_size").options[-1] == "50,000"
+    assert app.select_slider("market_size").options[-1] == "300"
+    assert not any("uned" in label for label in app.selectbox("learner").options)
+    assert config.get_option("client.showErrorDetails") == "none"
+
+
+@pytest.mark.slow
+def test_a_starting_point_beyond_the_limits_is_not_offered_and_could_not_slip_through(shared):
+    app, paper = opened("overview", market="assortative"), STARTING_POINTS["paper"]
+    assert paper.label not in app.pills("start").options
+    assert STARTING_POINTS["measured"].label in app.pills("start").options
+    app = opened("market")
+    app.session_state["settings"].update(asdict(paper.scenario))
+    app.session_state["settings_changed"] = True
+    assert app.run().session_state["settings"]["train_size"] == 50_000
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("view", ["costs", "plans"])
+def test_the_papers_figures_are_fitted_on_no_more_than_is_allowed(view, shared, monkeypatch):
+    sizes, history = [], Results._history
+    monkeypatch.setattr(Results, "_history", lambda at: sizes.append(at.scenario.train_size) or history(at))
+    app = opened("study", view=view)
+    assert max(sizes, default=0) <= 50_000
+    assert any("shared server" in caption.value for caption in app.caption)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("view", ["run", "open"])
+def test_studies_of_ones_own_are_off(view, shared):
+    app = opened("study", view=view)
+    assert "on your own computer" in app.info[0].value
+    assert not app.get("file_uploader")
+    assert "Run" not in [button.label for button in app.button]
+
+
+@pytest.mark.slow
+def test_uploads_are_off_and_the_example_still_assigns(shared):
+    app = opened("your_data")
+    assert not app.get("file_uploader")
+    assert "on your own computer" in app.sidebar.info[0].value
+    assert "Excel" in [button.proto.label for button in app.get("download_button")]
+
+
+@pytest.mark.slow
+def test_the_uploader_states_the_servers_limit_and_no_tooltip_has_a_path():
+    config.set_option("server.maxUploadSize", 25)
+    app = opened("your_data")
+    assert {uploader.proto.max_upload_size_mb for uploader in app.get("file_uploader")} == {25}
+    (record,) = (button.proto for button in app.get("download_button") if button.proto.label == "Record")
+    assert "`who-with-whom assign --record record.json" in record.help
+
+
+@pytest.mark.slow
+def test_a_brief_is_made_once_for_all_who_ask_for_the_same(shared, monkeypatch):
+    made = []
+    monkeypatch.setattr(downloads, "scenario_brief", lambda at, *_: made.append(at.scenario.seed) or "brief")
+    for seed in "71", "71", "72":
+        app = opened("market", seed=seed)
+        next(button for button in app.button if button.label == "Download the brief").click().run()
+        assert any(button.proto.label.startswith("Save it again") for button in app.get("download_button"))
+    assert made == [71, 72]
