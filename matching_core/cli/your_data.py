@@ -20,8 +20,11 @@ from matching_core.your_data.record.format import ROLES
 from matching_core.your_data.wording import findings as wording
 from matching_core.your_data.wording import summary
 
+Given = dict[str, Any]
+"""A command's parameters, by name."""
 
-def _flag(metavar: str, text: str) -> Any:
+
+def _flag(metavar: str, text: str) -> object:
     return typer.Option(metavar=metavar, help=text, show_default=False)
 
 
@@ -106,10 +109,10 @@ StillToCome = Annotated[
 ]
 
 
-def given_in(context: typer.Context) -> dict[str, Any]:
+def given_in(context: typer.Context) -> Given:
     """A command's parameters. Accents in all but the files' names are mended if the locale lacks them."""
 
-    def mended(value: Any) -> Any:
+    def mended(value: object) -> object:
         if isinstance(value, list | tuple):
             return [mended(part) for part in value]
         return readable(value) if isinstance(value, str) else value
@@ -118,7 +121,7 @@ def given_in(context: typer.Context) -> dict[str, Any]:
     return {name: value if name in paths else mended(value) for name, value in context.params.items()}
 
 
-def require(given: dict[str, Any], *names: str) -> None:
+def require(given: Given, *names: str) -> None:
     if absent := [flag_of(name) for name in names if not given[name]]:
         raise InputError(f"Missing {', '.join(absent)}. See --help.")
 
@@ -127,8 +130,7 @@ def flag_of(name: str) -> str:
     return f"--{name.replace('_', '-')}"
 
 
-def columns_of(given: dict[str, Any]) -> Roles:
-    """From a command's parameters, by name."""
+def columns_of(given: Given) -> Roles:
     needed = ["history", "outcome", "person_features"]
     if not given["provider_id"]:
         needed.append("provider_features")
@@ -147,7 +149,7 @@ def columns_of(given: dict[str, Any]) -> Roles:
     )
 
 
-def settings_of(given: dict[str, Any]) -> Settings:
+def settings_of(given: Given) -> Settings:
     return Settings(
         learner=given["learner"],
         eta=read_eta(given["eta"]),
@@ -157,7 +159,7 @@ def settings_of(given: dict[str, Any]) -> Settings:
     )
 
 
-def load(role: str, given: dict[str, Any]) -> Input:
+def load(role: str, given: Given) -> Input:
     chosen = {name: given[name] for name in ReadOptions.__dataclass_fields__ if name in given}
     loaded = Input.of(role, given[role], ReadOptions(**chosen))
     announce(loaded)

@@ -29,6 +29,7 @@ Set on the French, assortative and like-with-like markets, sorted at 0.6 either 
 """
 
 _NEGLIGIBLE = 0.02
+"""A part of the blend with less weight is dropped, which spares its predictions."""
 
 
 def fit_auto(

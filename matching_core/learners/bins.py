@@ -9,7 +9,10 @@ from matching_core.learners.surface import CHUNK
 Codes = NDArray[np.int16]
 
 _SAMPLE = 2**18
+"""Rows from which the bins of a long history are found."""
+
 _GRID = 2**15
+"""Steps of the table in which a value's bin is looked up, which is quicker than a search."""
 
 
 def sample_rows(rows: int, seed: int) -> Ints | slice:

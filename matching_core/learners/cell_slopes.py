@@ -26,8 +26,10 @@ from matching_core.learners.regressors import Design
 from matching_core.learners.surface import CHUNK, standardised
 
 _MOST_ROWS = 100_000
+"""A longer history is thinned to this many rows."""
+
 _MOST_FUNCTIONS, _MOST_FEATURES = 32, 16
-"""Of the person and of the provider. With `_MOST_ROWS`, they bound the time and the memory."""
+"""Of the person and of the provider. They bound the time and the memory."""
 
 _VARIANCES = np.append(0, 4.0 ** np.arange(-5, 0))
 """Candidates for kappa^2 and tau^2, as multiples of the noise's variance."""

@@ -11,6 +11,7 @@ from matching_core.learners.description import Feature
 from matching_core.learners.history import History
 
 MAX_PRODUCTS = 1_000
+"""Each product of two features is a column of the learner's matrix, so this bounds the memory."""
 
 
 @dataclass(frozen=True)
@@ -45,8 +46,8 @@ class Columns:
     @property
     def levels(self) -> list[int | None]:
         """Each column's number of categories; None for a numeric one."""
-        own = [None if feature.levels is None else len(feature.levels) for feature in self.features]
-        return own + [None] * len(self.products)
+        counts = [None if feature.levels is None else len(feature.levels) for feature in self.features]
+        return counts + [None] * len(self.products)
 
     @property
     def kinds(self) -> list[str]:

@@ -19,7 +19,11 @@ from matching_core.learners.linear import is_binary
 from matching_core.learners.surface import CHUNK, Sum, Surface, standardised
 
 _MOST_ROWS, _GLANCE = 50_000, 8_000
+"""Rows for the joint fit, and for the look at whether the sides are sorted."""
+
 _MOST_FEATURES, _MOST_FACTORS, _MOST_PRODUCTS = 20, 32, 6
+"""Features and factors of a side, and products that are kept. They bound the time."""
+
 _SORTED, _STANDARD_ERRORS = 0.15, 6.0
 """The sides count as sorted if two of their features are correlated by this much, and this clearly."""
 
@@ -93,13 +97,14 @@ def disentangled(incumbent: Incumbent, history: History, seed: int) -> Incumbent
 
 def _fit_jointly(history: History, weights: Floats) -> tuple[Products, Floats, float]:
     """The model; a basis B such that B B' fits main effects alone; and the products' effective parameters."""
-    people, own = _bent(history.person_side, history.people)
-    providers, theirs = _bent(history.provider_side, history.providers)
+    people, person_penalties = _bent(history.person_side, history.people)
+    providers, provider_penalties = _bent(history.provider_side, history.providers)
     x, w = _read(people, history.people), _read(providers, history.providers)
     left, right = _factors(people, x), _factors(providers, w)
     shape, centre = weights[:, None] / weights.mean(), history.costs.mean()
     f, g, mains = shape * (x @ left), w @ right, shape * np.hstack([x, w[:, 1:]])
-    whitening = np.linalg.inv(np.linalg.cholesky(mains.T @ mains + np.diag([1e-6, *own, *theirs]))).T
+    ridge = np.diag([1e-6, *person_penalties, *provider_penalties])
+    whitening = np.linalg.inv(np.linalg.cholesky(mains.T @ mains + ridge)).T
     basis, target = mains @ whitening, weights * (history.costs - centre)
     slopes, dof = _slopes(f, g, basis, target)
     effects = whitening @ (basis.T @ (target - np.einsum("ij,ij->i", f @ slopes, g)))
@@ -113,7 +118,9 @@ def _fit_jointly(history: History, weights: Floats) -> tuple[Products, Floats, f
 
 def _predicted(surface: Surface, history: History) -> Floats:
     chunks = (slice(start, start + CHUNK) for start in range(0, len(history), CHUNK))
-    return np.concatenate([surface.paired(history.people[own], history.providers[own]) for own in chunks])
+    return np.concatenate(
+        [surface.paired(history.people[chunk], history.providers[chunk]) for chunk in chunks]
+    )
 
 
 def _root_precisions(fitted: Floats, residuals: Floats, costs: Floats) -> Floats:
@@ -132,31 +139,32 @@ def _read(functions: Functions, values: Floats) -> Floats:
 def _straight(side: Side, values: Floats) -> Functions:
     """Each number's normal score, and indicators of labels and gaps."""
     plain = Functions.of(side, values, _MOST_FEATURES).plain
-    return Functions(tuple(own for own in plain if not own.is_bend))
+    return Functions(tuple(function for function in plain if not function.is_bend))
 
 
 def _bent(side: Side, values: Floats) -> tuple[Functions, list[float]]:
     """`_straight`, with orthogonal polynomials of each score; and every function's ridge penalty."""
     found: list[tuple[Plain, float]] = []
-    for own in _straight(side, values).plain:
-        if side.features[own.column].levels is not None or own.knots.size < 3:
-            found.append((own, 1.0))
+    for function in _straight(side, values).plain:
+        if side.features[function.column].levels is not None or function.knots.size < 3:
+            found.append((function, 1.0))
             continue
         # Halfway to the rank, so that polynomials stay tame in the tails.
-        score = replace(own, values=(own.values + (special.ndtr(own.values) - 0.5) * 12**0.5) / 2)
+        ranks = (special.ndtr(function.values) - 0.5) * 12**0.5
+        score = replace(function, values=(function.values + ranks) / 2)
         seen = score.read(values)
-        powers = min(len(_BENDS) + 2, own.knots.size)
+        powers = min(len(_BENDS) + 2, function.knots.size)
         spreads = np.linalg.qr(np.vander(seen, powers, increasing=True) / seen.size**0.5, "r")
         shapes = np.vander(score.values, powers, increasing=True) @ np.linalg.inv(spreads)
         found.append((score, 1.0))
         for shape, spread in zip(shapes.T[2:], _BENDS, strict=False):
-            found.append((replace(own, values=shape, is_bend=True), spread**-2))
-    return Functions(tuple(own for own, _ in found)), [penalty for _, penalty in found]
+            found.append((replace(function, values=shape, is_bend=True), spread**-2))
+    return Functions(tuple(function for function, _ in found)), [penalty for _, penalty in found]
 
 
 def _factors(functions: Functions, matrix: Floats) -> Floats:
     """The map from a 1 and the functions to the standard scores of those that are no mere bends."""
-    chosen = 1 + np.flatnonzero([not own.is_bend for own in functions.plain])[:_MOST_FACTORS]
+    chosen = 1 + np.flatnonzero([not function.is_bend for function in functions.plain])[:_MOST_FACTORS]
     scale = np.eye(matrix.shape[1])[:, chosen] / np.maximum(matrix[:, chosen].std(axis=0), 1e-9)
     scale[0] = -matrix.mean(axis=0) @ scale
     return scale
@@ -171,7 +179,7 @@ def _slopes(f: Floats, g: Floats, basis: Floats, residuals: Floats) -> tuple[Flo
     slopes, dof = np.zeros((f.shape[1], g.shape[1])), 0.0
     if not slopes.size:
         return slopes, dof
-    imitated = np.array([np.square(basis.T @ (g * own[:, None])).sum(axis=0) for own in f.T])
+    imitated = np.array([np.square(basis.T @ (g * factor[:, None])).sum(axis=0) for factor in f.T])
     information, residuals = np.maximum((f**2).T @ g**2 - imitated, 1.0), freed(residuals)
     for _ in range(min(_MOST_PRODUCTS, slopes.size)):
         scores = f.T @ (g * residuals[:, None])

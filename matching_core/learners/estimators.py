@@ -14,6 +14,8 @@ from matching_core.learners.surface import Surface
 _REMEDY = "Change its settings, or use another learner."
 
 MAX_CLASSES = 50
+"""An outcome with more different values is a measure, and needs a regressor."""
+
 MAX_INDICATORS = 100
 """A category gets a column for each of this many commonest labels; rarer ones share a column."""
 

@@ -9,9 +9,17 @@ from matching_core._utils.arrays import Floats
 from matching_core.learners.features import Side
 
 _KNOTS = special.ndtr(np.linspace(-3.2, 3.2, 65))
+"""The quantiles at which a function is stored: evenly spaced in normal scores, so that tails are covered."""
+
 _MOST_LABELS = 60
+"""Of one feature. The commonest get an indicator."""
+
 _FEWEST_ROWS = 15
+"""A label, a gap or a leaf with fewer rows gets no function."""
+
 _TREE_ROWS, _TREE_DEPTH = 20_000, 3
+"""The tree only proposes rules of up to three conditions, for which a sample is enough."""
+
 
 Condition = tuple[int, float, bool]
 """A plain function's position, a threshold, and whether the function must be above it."""
@@ -28,8 +36,8 @@ class Plain:
     is_bend: bool = False
 
     def read(self, values: Floats) -> Floats:
-        own = values[:, self.column]
-        return np.where(np.isnan(own), self.absent, np.interp(own, self.knots, self.values))
+        column = values[:, self.column]
+        return np.where(np.isnan(column), self.absent, np.interp(column, self.knots, self.values))
 
 
 @dataclass(frozen=True, eq=False)

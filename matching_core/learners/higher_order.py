@@ -21,6 +21,8 @@ from matching_core.learners.surface import Sum, Surface, mean_square, standardis
 from matching_core.learners.trees import Trees
 
 _MIN_ROWS = 1_000
+"""Trees are not tried on a shorter history."""
+
 _ENOUGH_ROWS = 30_000
 """Past this, trees get this many rows or a tenth of all, and a single fold is held out."""
 
@@ -33,9 +35,16 @@ _ROUNDS = 130
 """Shared among the folds. Where one fold needs them all, the signal is strong and one is enough."""
 
 _HINT_ROWS = 15_000
+"""Rows on which products of three features are scanned."""
+
 _SHARES = np.linspace(0, 1, 21)
+"""Candidates for the share of the trees' interactions that is real."""
+
 _CHANCE_OF_NO_SHARE = 0.7
+"""The prior chance that the trees find nothing, as is usual after the smooth model."""
+
 _HOPELESS_SHARE, _LEAST_SHARE = 0.04, 0.1
+"""Below the first share no further fold is tried, and below the second the trees are dropped."""
 
 
 @dataclass(frozen=True, eq=False)

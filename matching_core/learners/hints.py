@@ -14,10 +14,14 @@ from matching_core.learners.columns import Columns
 from matching_core.learners.history import History
 
 _MOST_HINTS = 8
+"""Products of three features that are handed to the trees."""
+
 _MOST_FACTORS = 24
 """A side. The scan's time grows as the cube of this."""
 
 _RAREST_LABEL = 0.08
+"""A label with a smaller share of the rows is no factor of a product."""
+
 _KNOTS = np.linspace(0, 1, 17)
 
 
@@ -53,8 +57,8 @@ class Hinted:
         values = {factor: factor.read(matrix).astype(np.float32) for factor in people + providers}
         scores: list[float] = []
         triples: list[tuple[Factor, Factor, Factor]] = []
-        for own, other in (people, providers), (providers, people):
-            pairs = [(a, b) for a, b in combinations(own, 2) if a.column != b.column]
+        for side, other in (people, providers), (providers, people):
+            pairs = [(a, b) for a, b in combinations(side, 2) if a.column != b.column]
             if pairs and other:
                 products = np.array([values[a] * values[b] for a, b in pairs])
                 weighted = np.array([values[c] * residuals for c in other], dtype=np.float32).T

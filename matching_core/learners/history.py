@@ -72,7 +72,8 @@ class History:
         for k, feature in enumerate(self.provider_side.features):
             if len(feature.levels or ()) > max(0.8 * count, _FEW_LABELS):
                 labels = np.nan_to_num(self.providers[:, k], nan=-1).astype(np.int64)
-                found += [k] * (np.unique(labels * count + ids).size == count)
+                if np.unique(labels * count + ids).size == count:
+                    found.append(k)
         return found
 
     def without_id(self) -> "History":

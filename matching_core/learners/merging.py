@@ -22,6 +22,7 @@ MIN_ROWS = 200_000
 """Shorter histories are never merged."""
 
 _ROWS_A_CELL = 3
+"""Merging pays only if a cell holds at least this many rows on average."""
 
 
 @dataclass(frozen=True, eq=False)

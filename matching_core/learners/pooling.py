@@ -32,11 +32,22 @@ _VARIANCES = np.append(0, 3.0 ** np.arange(-7, 3))
 """Candidates for tau^2 and kappa^2, as multiples of the noise's variance."""
 
 _LOG_PRIOR = np.log(np.append(0.3, np.full(_VARIANCES.size - 1, 0.7 / (_VARIANCES.size - 1))))
+"""Over `_VARIANCES`: a chance of 0.3 that providers do not differ, and the rest shared evenly."""
+
 _MOST_FUNCTIONS = 32
+"""Of one feature of the person, each with a slope for every provider."""
+
 _MOST_CELLS = 2**24
+"""Providers times a feature's bins. A feature with more is left out, which bounds the memory."""
+
 _LEAST_CHANCE = 0.05
+"""Slopes on a feature are kept only if they are at least this likely to be real."""
+
 _NOISE_BANDS = 8
+"""Bands of the person's prospects, in each of which the noise is measured."""
+
 _PRIOR_ROWS = 20
+"""A noise's variance is shrunk towards the outcome's, as if so many more rows had shown that."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -158,15 +169,18 @@ class _Pool:
         """The levels and the slopes, in the units of the costs."""
         levels = self._levels(self._residuals)
         levels /= np.sqrt(self._loads @ levels**2 / self._loads.sum()) or 1
-        variables = [own for own in variables if own.shapes.shares.size * self._size <= _MOST_CELLS]
+        variables = [
+            variable for variable in variables if variable.shapes.shares.size * self._size <= _MOST_CELLS
+        ]
         slopes: dict[Variable, Floats] = {}
         for sweep in range(2):
             for variable in variables if sweep == 0 else list(slopes):
                 # The overall level is as likely to matter as all the single features together.
                 odds = 1.0 if variable.column < 0 else 1 / len(variables)
                 self._update(variable, slopes, levels, np.log(odds))
-        rest = self._residuals - sum(self._fitted(variable, own) for variable, own in slopes.items())
-        return unit * self._levels(rest), tuple(_stored(own, unit * slopes[own]) for own in slopes)
+        rest = self._residuals - sum(self._fitted(variable, slopes[variable]) for variable in slopes)
+        terms = tuple(_stored(variable, unit * slopes[variable]) for variable in slopes)
+        return unit * self._levels(rest), terms
 
     def _centred(self, values: Floats) -> Floats:
         return values - self._means(values)[self._ids]
@@ -236,15 +250,15 @@ def _posterior(
     evidence, means = [], []
     for profile in profiles:
         prior = np.outer(_VARIANCES, profile)
-        for own, log_prior in zip(prior, _LOG_PRIOR, strict=True):
-            damping = 1 / (1 + own * information)
+        for variances, log_prior in zip(prior, _LOG_PRIOR, strict=True):
+            damping = 1 / (1 + variances * information)
             pull, precision = levels @ (scores * damping), levels**2 @ (information * damping)
             betas = prior * pull / (1 + prior * precision)
             shared = (betas * pull - np.log1p(prior * precision)).sum(axis=1) / 2 + _LOG_PRIOR
-            alone = float((own * damping * scores**2 + np.log(damping)).sum()) / 2
+            alone = float((variances * damping * scores**2 + np.log(damping)).sum()) / 2
             total = np.logaddexp.reduce(shared)
             evidence.append(alone + log_prior + total)
-            means.append((np.outer(levels, np.exp(shared - total) @ betas) + own * scores) * damping)
+            means.append((np.outer(levels, np.exp(shared - total) @ betas) + variances * scores) * damping)
     chance = float(special.expit(np.logaddexp.reduce(evidence) - np.log(len(profiles)) + log_odds))
     return chance * np.tensordot(special.softmax(evidence), means, axes=1), chance
 

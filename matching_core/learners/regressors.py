@@ -23,6 +23,8 @@ _FENCE = 8.0
 """Numbers are clipped this many standard deviations from their mean."""
 
 _WIDEST_DENSE = 40
+"""Up to so many columns a matrix stays dense, however many zeros it has."""
+
 _SIGNAL_TO_NOISE = 4.0 ** np.arange(-6, 16)
 """Candidates for the variance of a part of the model, as a multiple of the noise's."""
 

@@ -33,9 +33,9 @@ def without_repeats(history: History, average: bool) -> History:
     rows = rows[np.argsort(units[rows], kind="stable")][:CHUNK]
     if not rows.size:
         return history
-    people, own = history.people[rows], pd.factorize(units[rows])[0]
+    people, person = history.people[rows], pd.factorize(units[rows])[0]
     features = Design.of(history.person_side, people).matrix(people)
-    within = np.square(centred_within(own, features)).sum() / (rows.size - own.max() - 1)
+    within = np.square(centred_within(person, features)).sum() / (rows.size - person.max() - 1)
     if within >= _SAME_PERSON * features.var(axis=0).sum():
         return history
     single = history.take(firsts)

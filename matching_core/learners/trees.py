@@ -20,9 +20,14 @@ from matching_core.learners.merging import BINS, Cells
 from matching_core.learners.surface import Constant, Surface, standardised
 
 _DEPTHS = (2, 3, 4, 6)
+"""Tried in turn. A tree needs a depth of 2 to hold any interaction."""
+
 _LEARNING_RATE = 0.1
 _MAX_ROUNDS = 600
+"""Early stopping usually ends a trial long before."""
+
 _MIN_ROWS_TO_TUNE = 20
+"""With fewer rows, none can be spared to tune on."""
 
 
 class Layout(Protocol):

@@ -17,7 +17,10 @@ _BLOCK = 64
 """As large as the blocks that are scored, since the fit is calibrated to markets of this size."""
 
 _MOST_STEPS = 60
+"""Of the optimiser, in each fit."""
+
 _NEVER = -60.0
+"""The least log chance of a pair, which keeps its exponential from underflowing."""
 
 
 class Likelihood:
@@ -29,8 +32,8 @@ class Likelihood:
         sizes = np.bincount(cells)
         parts = -(-sizes // _BLOCK)
         ranks = np.arange(cells.size) - np.repeat(np.cumsum(sizes) - sizes, sizes)
-        own = np.repeat(parts, sizes)
-        blocks, places = np.repeat(np.cumsum(parts) - parts, sizes) + ranks % own, ranks // own
+        ways = np.repeat(parts, sizes)
+        blocks, places = np.repeat(np.cumsum(parts) - parts, sizes) + ranks % ways, ranks // ways
         grid = np.full((parts.sum(), places.max() + 1), -1)
         grid[blocks, places] = order
         grid = grid[rng.permutation(len(grid))]
@@ -78,7 +81,7 @@ class Likelihood:
             potentials[self._real] = point[units.size :]
             logs += potentials[:, None, :]
             logs -= logs.max(axis=2, keepdims=True)
-            own = np.einsum("bii->bi", logs)[self._real].sum(dtype=np.float64)
+            observed = np.einsum("bii->bi", logs)[self._real].sum(dtype=np.float64)
             chances = np.exp(np.maximum(logs, _NEVER, out=logs), out=logs)
             totals = chances.sum(axis=2)
             chances *= (self._real / totals)[:, :, None]
@@ -86,7 +89,7 @@ class Likelihood:
             excess = (chances.transpose(0, 2, 1) @ x)[self._real] - people
             pull = full[free] / prior_variances[free]
             gradient = np.vstack([providers.T @ excess, members @ excess])[free] + pull
-            value = np.log(totals[self._real]).sum(dtype=np.float64) - own + pull @ full[free] / 2
+            value = np.log(totals[self._real]).sum(dtype=np.float64) - observed + pull @ full[free] / 2
             return float(value), np.append(gradient * units, chances.sum(axis=1)[self._real] - 1)
 
         start = np.append(slopes[free] / units, self._potentials)

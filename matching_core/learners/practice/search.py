@@ -14,7 +14,11 @@ from matching_core.learners.practice.likelihood import Likelihood
 from matching_core.learners.practice.model import Practice
 
 _MOST_ROWS = 40_000
+"""Practice is estimated on a sample of this size, which bounds the time."""
+
 _ROUNDS, _TERMS_A_ROUND = 8, 4
+"""Terms are added a few at a time, and the model is fitted again after each round."""
+
 _BAR = 1.5
 """A term's log evidence must pass the logarithm of the number of candidates by this much."""
 
@@ -25,6 +29,8 @@ _FOR_AN_ID = 0.7
 """An id's evidence counts this much beside a feature's, which also holds for providers who are new."""
 
 _PRIOR_VARIANCE = 9.0
+"""Of a term's log odds. It is wide, since practice may be a strict rule."""
+
 _DIRECTIONS = 6
 
 
@@ -70,7 +76,7 @@ class _Search:
         self._raw = self._people.read(self._values[0]), self._providers.read(self._values[1])
         self._spreads = [np.maximum(raw.std(axis=0), 1e-9) for raw in self._raw]
         self._x, self._w = (
-            (raw - raw.mean(axis=0)) / own for raw, own in zip(self._raw, self._spreads, strict=True)
+            (raw - raw.mean(axis=0)) / spread for raw, spread in zip(self._raw, self._spreads, strict=True)
         )
 
     def add_terms(self) -> bool:
@@ -82,7 +88,9 @@ class _Search:
             # Terms of the same features compete for one pattern, and a weak one may echo a strong one.
             if (term.person, term.provider) not in known and len(chosen) < _TERMS_A_ROUND:
                 person, provider = self._columns(term)
-                rivals = [own for own in chosen if own[0] == person and (own[1] is None or provider is None)]
+                rivals = [
+                    rival for rival in chosen if rival[0] == person and (rival[1] is None or provider is None)
+                ]
                 if not rivals and term.evidence > max((x.evidence for x in chosen.values()), default=0) / 8:
                     chosen.setdefault((person, provider), term)
         self._terms += chosen.values()
@@ -115,8 +123,8 @@ class _Search:
             return []
         inflation = self._inflation(x)
         penalties = [
-            _RULE_PENALTY * (np.arange(own.shape[1]) >= len(side.plain)) + np.log(max(own.shape[1], 1))
-            for side, own in ((self._people, x), (self._providers, w))
+            _RULE_PENALTY * (np.arange(matrix.shape[1]) >= len(side.plain)) + np.log(max(matrix.shape[1], 1))
+            for side, matrix in ((self._people, x), (self._providers, w))
         ]
         squares, bar = (x.T @ self._w) ** 2 / inflation[:, None], penalties[0][:, None] + penalties[1] + _BAR
         # Rare traits need the observed variance, but that understates how strong a strong term is.
@@ -155,9 +163,10 @@ class _Search:
         slopes, variances = np.zeros((2, len(theirs) + self._members.shape[0], len(used)))
         for term in self._terms:
             place = slice(len(theirs), None) if term.provider is None else theirs.index(term.provider)
-            own = self._slopes.get((term.person, term.provider), 0.0)
-            slopes[place, used.index(term.person)] = own
-            variances[place, used.index(term.person)] = max(term.variance, 2 * float(np.mean(np.square(own))))
+            slope = self._slopes.get((term.person, term.provider), 0.0)
+            slopes[place, used.index(term.person)] = slope
+            variance = max(term.variance, 2 * float(np.mean(np.square(slope))))
+            variances[place, used.index(term.person)] = variance
         return used, theirs, slopes, variances
 
     def result(self) -> Practice:

@@ -9,6 +9,8 @@ from matching_core.learners.bins import Binner, Codes, quantile_edges
 from matching_core.learners.description import Feature
 
 MAX_BINS = 64
+"""A feature's bins grow with the root of the rows, up to this many."""
+
 MAX_LEVELS = 255
 """A category's commonest labels get a bin each. The others count as missing."""
 

@@ -18,11 +18,17 @@ from matching_core.learners.smooth.terms import LONG_HISTORY, Term, Variable, sc
 from matching_core.learners.surface import mean_square, standardised
 
 _FEW_VALUES = 10
+"""An outcome with no more values than this, such as a rating, has no outliers to pull in."""
+
 _SHORTLIST = 8
 """A search ends once this many pairs in a row, taken in order of their screening score, are turned down."""
 
 _MOST_NEW_TERMS = 16
+"""Interactions that one sweep may add."""
+
 _LEAST_CHANCE = 0.05
+"""A new interaction is kept only if it is at least this likely to be real."""
+
 _REPEAT_LOG_ODDS = -3.0
 """Against a second term for one pair, such as a threshold on top of a trend."""
 
@@ -180,7 +186,9 @@ class _Backfit:
             for variables, terms, index in zip(self._sides, self._mains, self._index_effects, strict=True)
         )
         shift = float(np.mean(self._residuals + self._outliers))
-        description = "A smooth model" + f" (interactions: {listed(found, 3, quoted=False)})" * bool(found)
+        description = "A smooth model"
+        if found:
+            description += f" (interactions: {listed(found, 3, quoted=False)})"
         return SmoothFit(
             Tables(self._centre + self._spread * shift, people, providers, interactions, description),
             sum((term.fitted() for term in self._pairs), np.zeros(self._residuals.size)) * self._spread,

@@ -17,14 +17,24 @@ _TRENDS = {(0, 0): 0.45, (0, 1): 0.04, (1, 0): 0.04, (1, 1): 0.12}
 """Prior weights of straight (0) and gently bent (1) functions of each feature."""
 
 _WAVES = {(0, 0): 0.06, (1, 1): 0.04, (2, 2): 0.02}
+"""Prior weights of wavy functions of both features, by how fine their waves are."""
+
 _UNORDERED = {(0, 0): sum(_TRENDS.values()) + sum(_WAVES.values())}
+"""Labels have no order, so one term takes the weight of all trends and waves."""
+
 _SINGLES = 0.13
+"""The prior weight of a single step or label on each side."""
+
 _LIKENESSES = 0.1
+"""The prior weight of terms in which like suits like."""
+
 
 _SMALLEST_SIZE = 0.04
 """The least prior standard deviation of a term, over the noise's, until the data can resolve less."""
 
 _MOST_SIZES = 7
+"""Candidates for a term's prior variance, each four times the last."""
+
 _MOST_DOUBT = 40.0
 
 

@@ -13,8 +13,13 @@ from matching_core.learners.smooth.axes import Axis
 _BENDS = 6
 _WAVES = 20
 _WAVE_CUTOFFS = np.array([1.5, 3.0, 7.0])
+"""The orders of cosine past which a wavy function's prior fades: coarse, middling and fine."""
+
 _RAREST_STEP = 0.03
+"""A step or a label must set apart at least this share of the rows."""
+
 _RIDGE_WIDTHS = (0.07, 0.15, 0.3)
+"""How near two values must be to suit each other, in terms where like suits like."""
 
 
 @dataclass(frozen=True, eq=False)

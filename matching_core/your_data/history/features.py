@@ -116,7 +116,9 @@ def bands(feature: Feature, values: Floats, most: int) -> tuple[Ints, list[str]]
         labels = [
             " to ".join(dict.fromkeys(map(feature.spell, span))) for span in zip(starts, ends, strict=True)
         ]
-    return band, labels + ["other or unknown"] * bool((band == len(labels)).any())
+    if (band == len(labels)).any():
+        labels.append("other or unknown")
+    return band, labels
 
 
 def as_numbers(table: Table, name: str, values: Values, remedy: str) -> Floats:

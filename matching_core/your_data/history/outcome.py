@@ -17,6 +17,8 @@ from matching_core.your_data.history.remarks import Remarks
 _DECLARE = "declare it as a code for missing (in a command, with --missing)"
 
 _MOST_SLIPS = 5
+"""More values than this, far from the rest, are a second kind of case rather than slips."""
+
 _TAIL = 30
 """So many of the next farthest values show how heavy the outcome's own tail is."""
 

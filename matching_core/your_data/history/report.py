@@ -20,6 +20,8 @@ class Treatment(NamedTuple):
 
 
 _MOST_ON_A_LINE = 60
+"""Further columns that were treated alike are counted, so that a wide table does not flood the terminal."""
+
 _NOT_USED = Treatment("Not used", "You gave it no role.")
 _READ_AS = {
     "number": "Its values are numbers, so their order and size count.",

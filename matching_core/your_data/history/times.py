@@ -53,6 +53,8 @@ _DAYS = (
         rf"{_NAME} (?P<day>\d\d?)(?:st|nd|rd|th)?,? {_ANY_YEAR}{_CLOCK}",
     ),
 )
+"""Each entry is one way to read a column of dates, with the patterns that its cells may mix."""
+
 _PERIODS = (
     (_YEAR, r"fy ?(?P<year>\d\d)"),
     (rf"{_YEAR}[-/–](?P<next>\d\d|\d{{4}})",),
@@ -65,7 +67,7 @@ _PERIODS = (
     ),
     (rf"{_NAME}{_GAP}{_ANY_YEAR}", rf"{_ANY_YEAR}{_GAP}{_NAME}"),
 )
-"""Each entry is one way to read a column, with the patterns that its cells may mix."""
+"""The same for periods."""
 
 _YEARLESS = re.compile("|".join(["q(uarter|tr)? ?[1-4]", *_MONTHS]))
 
