@@ -82,8 +82,7 @@ def _gain_range(results: Results, gains: list[float]) -> list[float]:
 def cost_card(results: Results) -> Chart:
     cells = 100 * shrink(results.estimate)
     colours = cost_colours(np.array([100 * end.cost for end in _at_ends_of_gamma(results)]))
-    ticks = np.interp([0.12, 0.5, 0.88], [0, 1], [colours["cmin"], colours["cmax"]])
-    colours["colorbar"]["tickvals"] = ticks.round().tolist()
+    colours["colorbar"]["nticks"] = 5
     return Chart(
         "estimated-cost",
         "Each pair's chance of no job. The estimate is off by "
