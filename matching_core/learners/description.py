@@ -91,7 +91,7 @@ class Feature:
             return str(np.datetime64(int(value), "D"))
         if self.kind == "yes/no" and value in (0, 1):
             return "yes" if value else "no"
-        return f"{value:.0f}" if abs(value) >= 1_000 else f"{value:.4g}"
+        return f"{value:.0f}" if 1_000 <= abs(value) < 1e15 else f"{value:.4g}"
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """In a model of format 1 a feature has a name and levels alone, and takes labels verbatim."""

@@ -83,10 +83,14 @@ def _gain(evaluation: Evaluation, of_assignment: Forecast | None, simulated: boo
     warnings = [*([_SIMULATED] if simulated else []), *wording.fault(evaluation)]
     test = f"{wording.interval(evaluation).removesuffix('.')}."
     paragraphs = [wording.meaning(evaluation, of_assignment)] if evaluation.checks.passed else []
+    points: list[str] = []
     shown, notes, finding = [], [test], wording.finding(evaluation, of_assignment)
     if forecast := forecast_wording.leading(evaluation, of_assignment):
         shown, notes = [charts.forecast_chart(evaluation, forecast, 200)], [evaluation.gain.policy]
         paragraphs.append(test)
+        points = [f"{forecast_wording.meaning(evaluation, forecast)} {forecast_wording.ASSUMES_BRIEFLY}"]
+        if evaluation.drivers:
+            points.append(wording.best_pairings(evaluation))
     elif wording.has_interval(evaluation):
         shown, notes = [charts.gain_chart(evaluation, 170)], [evaluation.gain.policy]
         finding = wording.interval(evaluation)
@@ -94,7 +98,13 @@ def _gain(evaluation: Evaluation, of_assignment: Forecast | None, simulated: boo
         shown.append(charts.drivers_chart(evaluation, 230))
         notes.insert(0, wording.best_pairings(evaluation))
     return Section(
-        "Is there a gain?", warnings, paragraphs=paragraphs, charts=shown, notes=notes, finding=finding
+        "Is there a gain?",
+        warnings,
+        paragraphs=paragraphs,
+        charts=shown,
+        notes=notes,
+        finding=finding,
+        points=points,
     )
 
 

@@ -19,6 +19,8 @@ def column(cells, name="c", **options):
         (["2021-03-05", "2022-01-31"], "date", ["2021-03-05", "2022-01-31"]),
         ([20210305, 20220131], "date", ["2021-03-05", "2022-01-31"]),
         (["05-Mar-21", "31-Jan-22"], "date", ["2021-03-05", "2022-01-31"]),
+        ([20210305083000, 20220131235959], "date", ["2021-03-05", "2022-01-31"]),
+        (["Friday, March 5, 2021", "Mon 31 Jan 2022"], "date", ["2021-03-05", "2022-01-31"]),
         (["3/5/21", "1/31/22"], "date", ["2021-03-05", "2022-01-31"]),
         (["01/03/2021", "01/04/2021"], "date", ["2021-03-01", "2021-04-01"]),
         (["03/01/2021", "04/01/2021"], "date", ["2021-03-01", "2021-04-01"]),
@@ -44,6 +46,12 @@ def test_a_few_strays_leave_a_column_of_dates_one():
     described = column([*pd.date_range("2021-01-01", periods=60).astype(str), "tbc", None])
     assert described.kind == "date"
     assert described.dates.isna().tolist() == [False] * 60 + [True] * 2
+
+
+def test_a_databases_dates_for_never_are_no_time():
+    described = column(["2021-03-05", "9999-12-31", "0001-01-01"])
+    assert described.dates.isna().tolist() == [False, True, True]
+    assert described.encoded[1][0] == 18_691
 
 
 def test_periods_of_no_year_have_no_order():

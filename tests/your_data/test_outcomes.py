@@ -28,6 +28,7 @@ def with_outcome(yes, no):
         ("No", "Yes", "no"),
         (False, True, False),
         ("1", "none", "1"),
+        ("+", "-", "+"),
     ],
 )
 def test_the_positive_label_counts_as_one(yes, no, positive):
@@ -56,7 +57,8 @@ def test_spellings_of_a_label_are_one_and_marks_are_empty():
         (["x", None, None], None, "only 'x' and empty cells"),
         (["x", None, None], "x", "only 'x' and empty cells"),
         (["1", "1", None], None, "only '1' and empty cells"),
-        (["Y", "-", None], None, "only 'Y' and empty cells"),
+        (["Y", "N/A", None], None, "only 'Y' and empty cells"),
+        (["yes", "yes", "-"], None, "two labels, 'yes', '-'.*--positive"),
         (["no", "no", None], None, "only 'no' and empty cells.*mean yes"),
     ],
 )

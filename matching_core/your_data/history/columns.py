@@ -20,6 +20,9 @@ from matching_core.your_data.history.times import are_yearless_periods, read_day
 
 Kind = Literal["number", "yes/no", "date", "period", "labels", "list", "id", "empty"]
 
+_REAL_YEARS = 1800, 2200
+"""Outside these a date is no time: databases write 0001-01-01 for "unknown", and 9999-12-31 for "not yet"."""
+
 _GLANCE = 5_000
 """So many labels are enough to show that a column of ids or free text holds no lists."""
 
@@ -94,7 +97,7 @@ class Column:
     @cached_property
     def dates(self) -> pd.Series | None:
         """Each row's date, or the first day of its period. None too for periods of no year, such as Q3."""
-        if self._days is not None or not self._may_be_time:
+        if self._days is not None or self.values.dates is not None or not self._may_be_time:
             return self._days
         return read_periods(self.codes, self.labels)
 
@@ -145,9 +148,10 @@ class Column:
 
     @cached_property
     def _days(self) -> pd.Series | None:
-        if self.values.dates is not None or not self._may_be_time:
-            return self.values.dates
-        return read_days(self.codes, self.labels)
+        if (dates := self.values.dates) is not None:
+            real = dates.dt.year.between(*_REAL_YEARS)
+            return dates.where(real) if real.any() else None
+        return read_days(self.codes, self.labels) if self._may_be_time else None
 
     @property
     def _hardly_repeats(self) -> bool:
@@ -201,7 +205,7 @@ def meaning(label: str) -> str | float:
 
 def in_days(dates: pd.Series) -> Floats:
     """Days since 1970."""
-    return ((dates - pd.Timestamp(0)) / pd.Timedelta(days=1)).to_numpy()
+    return (dates.to_numpy() - np.datetime64(0, "D")) / np.timedelta64(1, "D")
 
 
 def _are_whole(numbers: Floats) -> bool:

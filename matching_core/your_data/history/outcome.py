@@ -9,7 +9,7 @@ from matching_core._utils.words import counted, listed
 from matching_core.errors import InputError
 from matching_core.tables.options import how_to
 from matching_core.tables.values import missing
-from matching_core.tables.values.numbers import is_missing_mark
+from matching_core.tables.values.numbers import MISSING, is_missing_mark
 from matching_core.tables.values.remarks import remarks_on
 from matching_core.your_data.history.columns import Column, describe, meaning
 from matching_core.your_data.history.remarks import Remarks
@@ -69,7 +69,7 @@ def read_outcomes(column: Column, positive: str | None, remarks: Remarks) -> Flo
     remedy = f"An outcome is a number, or yes or no. Correct it, empty it, or {_DECLARE}."
     outcomes = table.as_numbers(name, values, remedy)
     if _is_ticked_or_empty(column, outcomes):
-        raise InputError(_why_one_label_is_refused(column))
+        raise InputError(_why_labels_are_refused(column))
     if slips := _doubt_slips(column, outcomes):
         remarks.doubts += slips
         remarks.has_slips = True
@@ -84,13 +84,17 @@ def two_labels(column: Column) -> list[str]:
 
 
 def _labels_by_meaning(column: Column) -> dict[str | float, str]:
-    """A spelling of each different label, the commonest label first, without marks such as N/A."""
+    """A spelling of each different label, the commonest label first, without marks such as N/A.
+
+    Beside a single label, a mark such as "-" or "missing" may be the other one.
+    """
     counts, labels = np.bincount(column.codes[column.codes >= 0]), column.labels
     spellings: dict[str | float, str] = {}
     for code in np.argsort(-counts, kind="stable"):
-        if not is_missing_mark(labels[code]):
+        if labels[code].lower() not in MISSING:
             spellings.setdefault(meaning(labels[code]), labels[code])
-    return spellings
+    words = {key: label for key, label in spellings.items() if not is_missing_mark(label)}
+    return spellings if len(spellings) == 2 else words
 
 
 def _as_ones_and_zeros(column: Column, positive: str) -> Floats:
@@ -111,7 +115,7 @@ def _as_ones_and_zeros(column: Column, positive: str) -> Floats:
             f"{place} has {counted(len(labels), 'value')}, {listed(labels.values())}, but --positive is for "
             f"an outcome with two. If one is no result, {_DECLARE}. Otherwise write each as yes or no."
         )
-    scores = [np.nan if is_missing_mark(label) else meaning(label) == wanted for label in column.labels]
+    scores = [key == wanted if key in labels else np.nan for key in map(meaning, column.labels)]
     outcomes = np.array([*scores, np.nan])[column.codes]
     if len(labels) == 1 and np.isnan(outcomes).any():
         raise InputError(_why_one_label_is_refused(column))

@@ -42,10 +42,14 @@ _YEAR = r"(?:fy ?)?(?P<year>19\d\d|20[0-4]\d)"
 _ANY_YEAR = r"(?:fy ?|')?(?P<year>19\d\d|20[0-4]\d|\d\d)"
 _PART = r"(?P<unit>[qthsmw])(?:uarter|tr|erm|alf|emester|onth|eek|k)? ?(?P<part>\d\d?)"
 _NAME = r"(?P<name>[^\W\d]{3,10})\.?"
-_CLOCK = r"(?:[ t]\d\d?:\d\d.*)?"
+_CLOCK = r"(?:(?:t|,? )\d\d?:\d\d.*)?"
+_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? (?=.*\d\D+\d)")
 
 _DAYS = (
-    (rf"{_YEAR}(?P<month>\d\d)(?P<day>\d\d)", rf"{_YEAR}[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?){_CLOCK}"),
+    (
+        rf"{_YEAR}(?P<month>\d\d)(?P<day>\d\d)(?:t?[0-2]\d[0-5]\d(?:[0-5]\d)?)?",
+        rf"{_YEAR}[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?){_CLOCK}",
+    ),
     (rf"(?P<day>\d\d?)[-/.](?P<month>\d\d?)[-/.]{_ANY_YEAR}{_CLOCK}",),
     (rf"(?P<month>\d\d?)[-/.](?P<day>\d\d?)[-/.]{_ANY_YEAR}{_CLOCK}",),
     (
@@ -118,7 +122,7 @@ def _reader(patterns: Sequence[str]) -> Callable[[str], date | None]:
     compiled = [re.compile(pattern) for pattern in patterns]
 
     def read(label: str) -> date | None:
-        text = folded(label)
+        text = _WEEKDAY.sub("", folded(label))
         found = next(filter(None, (pattern.fullmatch(text) for pattern in compiled)), None)
         try:
             return None if found is None else _first_day(found.groupdict())

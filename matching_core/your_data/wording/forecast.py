@@ -8,6 +8,7 @@ ASSUMES = (
     "The range should hold the true gain 19 times in 20, if things go on as in the history, the pairs are "
     "made as planned, and nobody's result depends on the rest of a caseload."
 )
+ASSUMES_BRIEFLY = "It assumes that things go on as in the history."
 
 
 def leading(evaluation: Evaluation, of_assignment: Forecast | None = None) -> Forecast | None:
