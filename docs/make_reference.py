@@ -17,7 +17,7 @@ import typer
 import matching_core as mc
 from matching_core import cli
 from matching_core.markets import Market
-from matching_core.welfare.held_out import HeldOut, hold_out
+from matching_core.welfare.held_out import Forecast, HeldOut, hold_out
 from matching_core.welfare.regret import Bounds
 
 PAGE = Path(__file__).with_name("reference.md")
@@ -57,6 +57,7 @@ TOPICS = {
 ALSO_PUBLIC = {
     Market: "matching_core.markets",
     Bounds: "matching_core.welfare.regret",
+    Forecast: "matching_core.welfare.held_out",
     hold_out: "matching_core.welfare.held_out",
     HeldOut: "matching_core.welfare.held_out",
 }

@@ -60,7 +60,10 @@ def fit_cost(
         Each match's outcome, where lower is better. Rows without one are dropped.
     learner : str or estimator
         "auto", "smooth", "linear", "xgboost_tuned" or "xgboost"; or a scikit-learn regressor or
-        classifier, which is cloned.
+        classifier, which is cloned, with any unset `random_state` set to `seed`. It is given a float array:
+        the numbers, then any products, then an indicator for each category. Unless it declares that it
+        takes NaN, a gap becomes the median plus an indicator. A classifier without `predict_proba` gives
+        its predicted class.
     seed : int
         The source of all randomness.
     interactions : bool, optional

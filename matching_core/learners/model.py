@@ -30,7 +30,7 @@ Format 2 had no slopes of groups. Format 1 also had no such number, no levels of
 class CostModel:
     """The estimated cost of matching any person with any provider. Made by `fit_cost`.
 
-    It can be pickled, and used from several threads at once.
+    It keeps no training rows. It can be pickled, and used from several threads at once.
 
     Attributes
     ----------

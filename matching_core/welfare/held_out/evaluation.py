@@ -65,9 +65,11 @@ def evaluate(
     learner, seed, interactions
         As in `fit_cost`.
     groups : array, optional
-        A label for each match. Both the plan and random matching stay within a group.
+        A label for each match. Both the plan and random matching stay within a group. People alone in
+        theirs count, with no gain, and a row without one is dropped.
     provider_ids : array, optional
-        Who each match's provider was.
+        Who each match's provider was. A match without an id counts as a provider of its own. Each match
+        keeps the provider's features that were recorded for it.
     clusters : array, optional
         A label for rows that were assigned together or share their luck: a person, a shift, a class.
     baseline : "random" or "practice"
@@ -78,7 +80,8 @@ def evaluate(
         it is for these same providers, and what is particular to each is learned. By default true, unless
         the providers' features are missing or hold a copy of the id.
     max_rows : int
-        At most this many matches are scored.
+        At most this many matches are scored: a random sample, from the last folds unless providers are
+        kept apart.
     true_cost : callable, optional
         In a simulation: from two arrays of row numbers i and j that broadcast, the expected cost of
         row i's person with row j's provider. It sets the result's `truth` and nothing else.

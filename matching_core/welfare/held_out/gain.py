@@ -19,6 +19,9 @@ BASELINES: dict[str, str] = {"random": "random matching", "practice": "current p
 """What a gain is measured against, and what a plan stays near, in words."""
 
 _CREDITED, _MOST_CREDITED = 0.7, 0.25
+"""Averaging over splits removes variance. This share of it is credited, up to this share of the whole, so
+that the interval narrows by 13% at most.
+"""
 
 
 @dataclass(frozen=True)
