@@ -6,7 +6,6 @@ Each run analyses a history, assigns 600 new people, and scores the drawn pairs 
 forecast's constants were set on other markets than these: normal features, and none of these flaws or rules.
 """
 
-import argparse
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -19,6 +18,7 @@ from sklearn.ensemble import RandomForestRegressor
 import matching_core as mc
 from benchmarks import agencies
 from benchmarks.agencies import COLUMNS, Agency, draw_people, draw_staff, need, plain_mean, recorded, skill
+from benchmarks.runs import cases_and_seeds
 
 PEOPLE = 600
 
@@ -128,14 +128,10 @@ def summary(name: str, runs: pd.DataFrame) -> str:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--runs", type=int, default=20)
-    parser.add_argument("--first-seed", type=int, default=0)
-    parser.add_argument("--case", nargs="+", choices=CASES, default=CASES)
-    given = parser.parse_args()
+    cases, seeds = cases_and_seeds(__doc__, CASES)
     warnings.simplefilter("ignore", mc.DataWarning)
-    seeds, tables = range(given.first_seed, given.first_seed + given.runs), []
-    for name in given.case:
+    tables = []
+    for name in cases:
         tables.append(pd.DataFrame(list(filter(None, (run(CASES[name], seed) for seed in seeds)))))
         print(summary(name, tables[-1]) if len(tables[-1]) else f"{name}: no forecast", flush=True)
     everything = pd.concat(tables)

@@ -7,7 +7,6 @@ cells' slopes left in. It reports how often a gain is shown, and the true gain o
 people as a share of the attainable one. The constants were set on seeds from 1,000 up.
 """
 
-import argparse
 import math
 import warnings
 from collections import defaultdict
@@ -19,6 +18,7 @@ import pandas as pd
 
 import matching_core as mc
 from benchmarks.agencies import COLUMNS, Agency, draw_people, draw_staff, need, plain_mean, recorded, skill
+from benchmarks.runs import cases_and_seeds
 
 SIZE, PROVIDERS, OFFICES, CASELOAD = 6_000, 40, 4, 30
 
@@ -84,15 +84,11 @@ def true_gains(agency: Agency, analysis: mc.Analysis, seed: int) -> tuple[float,
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--runs", type=int, default=20)
-    parser.add_argument("--first-seed", type=int, default=0)
-    parser.add_argument("--case", nargs="+", choices=CASES, default=CASES)
-    given = parser.parse_args()
+    cases, seeds = cases_and_seeds(__doc__, CASES)
     warnings.simplefilter("ignore", mc.DataWarning)
-    for case in given.case:
+    for case in cases:
         rows = defaultdict(list)
-        for seed in range(given.first_seed, given.first_seed + given.runs):
+        for seed in seeds:
             agency = CASES[case](seed)
             with mock.patch("matching_core.learners.fit.cell_slopes", return_value=None):
                 blind = agency.analyse()

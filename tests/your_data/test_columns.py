@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from matching_core import InputError
 from matching_core.tables import ReadOptions, parse_table
 from matching_core.your_data.history.columns import describe
 from tests.your_data import agency
@@ -118,3 +119,12 @@ def test_the_report_has_every_column_with_its_use_and_names_nobody():
     assert report["why"]["band"] == "You marked it as categories."
     assert all(repr(name) in str(analysis) for name in frame)
     assert "Person 1" not in report.to_string()
+
+
+@pytest.mark.parametrize(
+    ("form", "advice"), [("{}/100", "a mark out of a total"), ("{}kg", "with a unit"), ("5'{}\"", "a height")]
+)
+def test_a_quantity_in_words_is_never_silently_categories(form, advice):
+    frame = agency.history().assign(x=[form.format(k % 20) for k in range(600)])
+    with pytest.raises(InputError, match=advice):
+        agency.past(frame)

@@ -6,7 +6,8 @@ import pandas as pd
 from matching_core._utils.arrays import Floats
 from matching_core.tables import Table
 from matching_core.your_data.assignment.rosters import Roster
-from matching_core.your_data.history.features import bands, read_loosely
+from matching_core.your_data.history.columns import describe
+from matching_core.your_data.history.features import bands
 
 FEWEST_PEOPLE = 5
 """Smaller bands are pooled, so that a brief singles out nobody."""
@@ -29,7 +30,7 @@ def by_prospects(changes: Floats, least: float, baseline_costs: Floats) -> pd.Da
 
 
 def by_column(changes: Floats, least: float, people: Table, name: str) -> pd.DataFrame:
-    feature, values = read_loosely(people, people.find(name))
+    feature, values = describe(people, name).encoded
     return _table(changes, least, *bands(feature, values, 10 if feature.levels else 5))
 
 

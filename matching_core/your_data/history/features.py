@@ -13,7 +13,7 @@ from matching_core.tables import Table
 from matching_core.tables.options import how_to
 from matching_core.tables.values.kinds import Values
 from matching_core.tables.values.remarks import remarks_on
-from matching_core.your_data.history.columns import Column, describe, in_days
+from matching_core.your_data.history.columns import Column, in_days
 from matching_core.your_data.history.remarks import Remarks
 
 Encoded = Sequence[tuple[Feature, Floats]]
@@ -83,11 +83,6 @@ def _refuse_near_numbers(column: Column) -> None:
         fault = EITHER_WAY if values.date_order == "either" else f"which looks like {advice}"
         row = int(np.argmax(column.codes == label))
         raise InputError(f"{table.quote(name, row)}, {fault} {_AS_CATEGORIES}")
-
-
-def read_loosely(table: Table, name: str) -> tuple[Feature, Floats]:
-    """A column that nobody chose as a feature, and that therefore may not cause an error."""
-    return describe(table, name).encoded
 
 
 def note_gaps(table: Table, read: Encoded) -> list[str]:
