@@ -18,7 +18,7 @@ from matching_core.transport import Plan, solve, sweep
 from matching_core.welfare.floor import regret_floor
 from matching_core.welfare.held_out import EtaChoice, Gain, choose_eta, evaluate
 from matching_core.welfare.regret import Regret, regret
-from matching_core.your_data import Analysis, Result, analyse
+from matching_core.your_data import Analysis, Result, analyse, analyse_pilot
 
 __all__ = [
     "Analysis",
@@ -34,6 +34,7 @@ __all__ = [
     "Result",
     "__version__",
     "analyse",
+    "analyse_pilot",
     "assortative_market",
     "choose_eta",
     "evaluate",

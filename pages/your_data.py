@@ -12,6 +12,7 @@ from matching_core.ui.your_data.findings import (
     show_gain,
     show_providers,
 )
+from matching_core.ui.your_data.pilot import show_pilot_results
 
 open_page()
 with st.sidebar.container(gap="xsmall"):
@@ -28,3 +29,4 @@ if isinstance(work, Work):
     show_assignment(work)
 else:
     ask_for_columns(files, fault=work)
+show_pilot_results()

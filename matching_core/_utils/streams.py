@@ -15,6 +15,7 @@ class Stream(IntEnum):
     DRAW = 12
     PRACTICE = 13
     ARRIVALS = 14
+    PILOT = 15
 
     def of(self, seed: int, repeat: int = 0) -> np.random.Generator:
         return np.random.default_rng([seed, int(self), repeat] if repeat else [seed, int(self)])

@@ -16,6 +16,7 @@ from matching_core.cli.assign import assign
 from matching_core.cli.dashboard import dashboard
 from matching_core.cli.evaluate import evaluate
 from matching_core.cli.example import example
+from matching_core.cli.pilot import pilot
 from matching_core.cli.simulate import simulate
 from matching_core.cli.study import study
 from matching_core.errors import OUT_OF_MEMORY, InputError
@@ -27,6 +28,7 @@ app.command()(study)
 app.command()(example)
 app.command()(evaluate)
 app.command()(assign)
+app.command()(pilot)
 
 
 def main(arguments: list[str] | None = None) -> None:

@@ -47,6 +47,13 @@ def assign(
     require: flags.Require = None,
     max_loss: flags.MaxLoss = None,
     still_to_come: flags.StillToCome = 0,
+    pilot: Annotated[
+        float | None,
+        typer.Option(
+            metavar="SHARE",
+            help="Give the plan to this share by lot, such as 0.5, and the baseline to the rest.",
+        ),
+    ] = None,
     no_self_pairs: Annotated[
         bool, typer.Option("--no-self-pairs", help="Pair nobody with a provider who has their own id.")
     ] = False,
@@ -121,6 +128,7 @@ def _figures(result: Result | BarePairs, origin: str) -> str:
         "cost_of_each_requirement": assignment.prices,
         "costs_are_approximate": assignment.prices_approximate,
         "cost_of_cap": assignment.price_of_cap,
+        "pilot_people": assignment.pilot_people,
         "heeded": assignment.heeded,
         "computed_afresh": assignment.drawn_afresh,
         "notes": (*summary.notes(evaluation), *result.notes, *filter(None, [origin])),

@@ -117,7 +117,7 @@ def given_in(context: typer.Context) -> Given:
             return [mended(part) for part in value]
         return readable(value) if isinstance(value, str) else value
 
-    paths = (*ROLES, "rules")
+    paths = (*ROLES, "rules", "results")
     return {name: value if name in paths else mended(value) for name, value in context.params.items()}
 
 
@@ -130,13 +130,17 @@ def flag_of(name: str) -> str:
     return f"--{name.replace('_', '-')}"
 
 
+def check_direction(given: Given) -> None:
+    if given["higher_is_better"] == given["lower_is_better"]:
+        raise InputError("Give exactly one of --higher-is-better and --lower-is-better.")
+
+
 def columns_of(given: Given) -> Roles:
     needed = ["history", "outcome", "person_features"]
     if not given["provider_id"]:
         needed.append("provider_features")
     require(given, *needed)
-    if given["higher_is_better"] == given["lower_is_better"]:
-        raise InputError("Give exactly one of --higher-is-better and --lower-is-better.")
+    check_direction(given)
     return Roles(
         outcome=given["outcome"],
         higher_is_better=given["higher_is_better"],

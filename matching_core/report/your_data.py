@@ -157,7 +157,7 @@ def _assignment(result: Result) -> Section:
             ("Rules kept", f"{assignment.rules_kept:,}"),
         ],
         paragraphs=[
-            str(SHARING[assignment.terms.share_evenly]),
+            plan_wording.pilot(evaluation, assignment) or str(SHARING[assignment.terms.share_evenly]),
             " ".join([*effects, plan_wording.PREDICTED]),
         ],
         charts=[

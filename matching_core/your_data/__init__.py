@@ -14,6 +14,7 @@ from matching_core.your_data.analysis import Analysis, analyse
 from matching_core.your_data.assignment.draw import Assignment
 from matching_core.your_data.assignment.rules import Rule
 from matching_core.your_data.inputs import Input
+from matching_core.your_data.pilot import analyse_pilot
 from matching_core.your_data.result import Result
 from matching_core.your_data.settings import Roles, Settings, Terms
 from matching_core.your_data.verdict.evaluation import Evaluation
@@ -29,4 +30,5 @@ __all__ = [
     "Settings",
     "Terms",
     "analyse",
+    "analyse_pilot",
 ]

@@ -272,6 +272,7 @@ class Analysis:
         max_loss: float | None = None,
         still_to_come: int = 0,
         no_self_pairs: bool = False,
+        pilot: float | None = None,
     ) -> Result:
         """Draw an assignment of people to providers. Nothing is fitted again.
 
@@ -297,6 +298,9 @@ class Analysis:
             So many more people, who resemble the history's, will share these places.
         no_self_pairs : bool
             An id on both rosters is one person, who may not be paired with themselves.
+        pilot : float, optional
+            The share of the people, such as 0.5, who are dealt by lot to the plan. The others get the
+            baseline. The table then has their `arm`, for `analyse_pilot`.
 
         Returns
         -------
@@ -312,6 +316,7 @@ class Analysis:
             max_loss=max_loss,
             still_to_come=still_to_come,
             no_self_pairs=no_self_pairs,
+            pilot=pilot,
         )
         options = replace(self.history.table.options, sheet=None)
         given = {"people": people, "providers": providers} | ({} if rules is None else {"rules": rules})

@@ -15,8 +15,9 @@ from matching_core._utils.arrays import Ints
 from matching_core.tables.write import csv_bytes, workbook_bytes, write_files
 from matching_core.welfare.held_out import Forecast
 from matching_core.your_data.assignment import winners
+from matching_core.your_data.assignment.arms import PLAN_PLACES
 from matching_core.your_data.assignment.draw import Assignment, digest_of
-from matching_core.your_data.assignment.handover import with_places_left
+from matching_core.your_data.assignment.handover import ALTERNATIVES, with_places_left
 from matching_core.your_data.inputs import Input
 from matching_core.your_data.record.first_reading import FIRST_REPERTOIRE
 from matching_core.your_data.record.format import ROLES, Record, Source
@@ -43,7 +44,8 @@ class Result:
     Attributes
     ----------
     table : DataFrame
-        Each person's provider, predicted outcome, the pair's chance, and two alternatives.
+        Each person's provider, predicted outcome, the pair's chance, and two alternatives. In a pilot, also
+        their `arm`.
     loads : DataFrame
         Each provider's capacity, the people assigned in this draw, and those expected over all draws.
     providers_left : DataFrame
@@ -74,37 +76,38 @@ class Result:
     @cached_property
     def table(self) -> pd.DataFrame:
         """A row for each person, as in `assignment.csv`."""
-        assignment = self.assignment
-        table, choices = assignment.table.copy(), assignment.choices
-        self._restore(table, table.columns[0], "people", assignment.rosters.people.ids.name)
-        for rank, name in enumerate([table.columns[1], *table.columns[-4::2]]):
-            self._restore(table, name, "providers", assignment.rosters.providers.ids.name, choices[:, rank])
-        for name in assignment.rosters.people.groups.columns:
-            self._restore(table, name, "people", name)
+        rosters, choices = self.assignment.rosters, self.assignment.choices
+        table, people, providers = self.assignment.table.copy(), self.inputs["people"], self.inputs["providers"]
+        person, provider = table.columns[:2]
+        _keep_type(table, person, people, rosters.people.ids.name)
+        for name in rosters.people.groups.columns:
+            _keep_type(table, name, people, name)
+        alternatives = table.columns[-2 * ALTERNATIVES :: 2]
+        for name, rows in zip([provider, *alternatives], choices.T, strict=True):
+            _keep_type(table, name, providers, rosters.providers.ids.name, rows)
         return table
 
     @cached_property
     def loads(self) -> pd.DataFrame:
         """A row for each provider, as in `loads.csv`."""
-        loads = self.assignment.loads.copy()
-        for name in loads.columns[:-3]:
-            self._restore(loads, name, "providers", name)
+        loads, roster = self.assignment.loads.copy(), self.assignment.rosters.providers
+        for name in (roster.ids.name, *roster.groups.columns):
+            _keep_type(loads, name, self.inputs["providers"], name)
         return loads
 
     @cached_property
     def providers_left(self) -> pd.DataFrame:
         """The providers' roster for the next batch."""
-        given, rosters, capacity = (
-            self.inputs["providers"],
-            self.assignment.rosters,
-            self.assignment.terms.capacity,
-        )
-        table = given.table
-        as_typed = given.frame is None or len(given.frame) != len(table)
-        roster = pd.DataFrame({name: table.text(name) for name in table.columns}) if as_typed else given.frame
-        return with_places_left(
-            roster, capacity and table.find(capacity), rosters.capacity - self.assignment.assigned
-        )
+        given, capacity = self.inputs["providers"], self.assignment.terms.capacity
+        table, roster = given.table, given.frame
+        if roster is None:
+            roster = pd.DataFrame({name: table.text(name) for name in table.columns})
+        places = self.assignment.rosters.capacity - self.assignment.assigned
+        left = with_places_left(roster, capacity and table.find(capacity), places)
+        if arms := self.assignment.arms:
+            name = table.find(PLAN_PLACES) if table.has(PLAN_PLACES) else PLAN_PLACES
+            left[name] = arms.plan_places_left(self.assignment.choices[:, 0])
+        return left
 
     @property
     def forecast(self) -> Forecast | None:
@@ -197,17 +200,6 @@ class Result:
         blocks = [summary.of_assignment(self.evaluation, self.assignment)]
         return summary.as_html(blocks, self.notes) + self.table.to_html(index=False, max_rows=10, na_rep="")
 
-    def _restore(
-        self, table: pd.DataFrame, name: str, role: str, source: str, rows: Ints | None = None
-    ) -> None:
-        """Give a column the type that it had in the user's DataFrame, so that the two can be merged."""
-        given = self.inputs[role]
-        if given.frame is not None and len(given.frame) == len(given.table) and source in given.frame:
-            column = given.frame[source]
-            if rows is not None and types.is_integer_dtype(column) and (rows < 0).any():
-                column = column.convert_dtypes()
-            table[name] = column.array if rows is None else column.array.take(rows, allow_fill=True)
-
     def _record(self, folder: Path | None) -> Record:
         given, settings, pairs = self.inputs, self.evaluation.settings, tuple(self.assignment.pairs)
         built_in = isinstance(settings.learner, str)
@@ -227,5 +219,19 @@ class Result:
             rules=self.assignment.rules,
             assignment_sha256=digest_of(pairs),
             pairs=pairs,
+            arms=tuple(self.assignment.arms.names) if self.assignment.arms else None,
             own_learner=None if built_in else " ".join(repr(settings.learner).split()),
         )
+
+
+def _keep_type(table: pd.DataFrame, name: str, roster: Input, source: str, rows: Ints | None = None) -> None:
+    """Fill a column from the roster's own DataFrame, if it was one, so that the two can be merged.
+
+    `rows` are rows of the roster, with -1 for an empty cell. By default they are all of them.
+    """
+    if roster.frame is None or source not in roster.frame:
+        return
+    column = roster.frame[source]
+    if rows is not None and types.is_integer_dtype(column) and (rows < 0).any():
+        column = column.convert_dtypes()
+    table[name] = column.array if rows is None else column.array.take(rows, allow_fill=True)

@@ -65,7 +65,7 @@ def as_label(argument: str, given: object) -> str | None:
     return None if given is None else str(given).strip() or None
 
 
-def _check_switch(name: str, value: object) -> bool:
+def check_switch(name: str, value: object) -> bool:
     if not isinstance(value, bool | np.bool_):
         raise InputError(f"{name} must be True or False; got {value!r}.")
     return bool(value)
@@ -99,7 +99,7 @@ class Roles:
             object.__setattr__(self, name, as_names(name, getattr(self, name)))
         for name in "outcome", "provider_id", "person_id", "capacity", "cluster":
             object.__setattr__(self, name, as_name(name, getattr(self, name)))
-        object.__setattr__(self, "higher_is_better", _check_switch("higher_is_better", self.higher_is_better))
+        object.__setattr__(self, "higher_is_better", check_switch("higher_is_better", self.higher_is_better))
         object.__setattr__(self, "positive", as_label("positive", self.positive))
         if not self.outcome:
             raise InputError("No outcome is chosen. Pick the column that says how each match turned out.")
@@ -125,7 +125,7 @@ class Settings:
             raise InputError(f"baseline must be one of {', '.join(BASELINE_CHOICES)}; got {self.baseline!r}.")
         object.__setattr__(self, "eta", read_eta(self.eta))
         object.__setattr__(self, "seed", check_seed(self.seed))
-        object.__setattr__(self, "new_providers", _check_switch("new_providers", self.new_providers))
+        object.__setattr__(self, "new_providers", check_switch("new_providers", self.new_providers))
 
 
 @dataclass(frozen=True)
@@ -141,16 +141,19 @@ class Terms:
     still_to_come: int = 0
     _: KW_ONLY
     no_self_pairs: bool = False
+    pilot: float | None = None
 
     def __post_init__(self) -> None:
         for name in "person_id", "provider_id", "capacity":
             object.__setattr__(self, name, as_name(name, getattr(self, name)))
         for name in "share_evenly", "no_self_pairs":
-            object.__setattr__(self, name, _check_switch(name, getattr(self, name)))
+            object.__setattr__(self, name, check_switch(name, getattr(self, name)))
         object.__setattr__(self, "require", tuple(dict.fromkeys(as_names("require", self.require))))
         object.__setattr__(
             self, "still_to_come", check_count("still_to_come", self.still_to_come, 0, MOST_TO_COME)
         )
+        if self.pilot is not None:
+            object.__setattr__(self, "pilot", check_number("pilot", self.pilot, 0, 1, strict=True))
         if self.max_loss is not None:
             cap = None if self.max_loss == np.inf else check_number("max_loss", self.max_loss, 0)
             object.__setattr__(self, "max_loss", cap)

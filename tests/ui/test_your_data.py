@@ -1,6 +1,7 @@
 import json
 import tomllib
 
+import numpy as np
 import plotly.graph_objects as go
 import pytest
 from streamlit.testing.v1 import AppTest
@@ -176,3 +177,16 @@ def test_an_outcome_with_two_labels_asks_which_counts_and_the_report_says_so():
     report = app.table[0].value.map(lambda cell: cell.replace("\\", "")).set_index("Column")
     assert list(report.index) == list(frame)
     assert report["Use"]["y"].startswith("**Outcome.** 'Pass' counts as 1")
+
+
+def test_a_pilot_is_drawn_and_its_results_are_compared_without_any_other_file(app):
+    confirm(app).number_input("your-pilot").set_value(50).run()
+    assert set(drawn(app)["arm"]) == {"plan", "usual"}
+    assert "This is a pilot" in text(app.info)
+    table = drawn(app).assign(score=np.where(drawn(app)["arm"] == "plan", 20, 10) + np.arange(6) / 10)
+
+    later = upload(opened(), "pilot", table)
+    field(later, "Outcome of the pilot").set_value("score")
+    next(radio for radio in later.radio if radio.label == "Better is").set_value("Higher").run()
+    assert "In the pilot, the plan raised “score” by" in text(later.markdown)
+    assert "one arm alone" in text(upload(later, "pilot", table.assign(arm="plan")).error)

@@ -15,6 +15,7 @@ from matching_core.ui.your_data.findings import show_notes
 from matching_core.ui.your_data.terms import ask_for_terms
 from matching_core.ui.your_data.visit import key_of
 from matching_core.your_data import Result
+from matching_core.your_data.assignment.arms import ARM, SHARE
 from matching_core.your_data.assignment.winners import telling_columns
 from matching_core.your_data.record.format import ROLES
 from matching_core.your_data.result import ASSIGNMENT, BRIEF, LOADS, PROVIDERS_LEFT, RECORD, WORKBOOK
@@ -71,6 +72,8 @@ def show_assignment(work: Work) -> None:
 
 def _show_pairs(result: Result) -> None:
     evaluation, assignment = result.evaluation, result.assignment
+    if pilot := plan_wording.pilot(evaluation, assignment):
+        st.info(plain(pilot), icon=":material/science:")
     effects = [plan_wording.change(evaluation, assignment), *plan_wording.prices(evaluation, assignment)]
     st.caption(plain(" ".join([*effects, plan_wording.PREDICTED])))
     show_notes(assignment.notes)
@@ -84,6 +87,8 @@ def _show_pairs(result: Result) -> None:
         placeholder="",
         alt="Each person's provider, with the predicted outcome, the pair's chance and two alternatives.",
         column_config={
+            ARM: "Arm",
+            SHARE: None,
             "predicted_outcome": Number("Predicted outcome", format=outcome),
             "chance_of_pair": Number("Chance of this pair", format="percent"),
             **{first: "Second choice", f"{first}_outcome": Number("Its outcome", format=outcome)},

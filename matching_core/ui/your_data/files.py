@@ -66,7 +66,7 @@ def load_files() -> Files:
         say_it_is_off("Uploading")
     tables, faults = ({}, {}) if is_shared() else _uploaded_tables()
     simulated = "history" not in visit().uploads
-    if simulated and visit().uploads:
+    if simulated and visit().uploads.keys() & ROLES.keys():
         st.info("Add your past matches to leave the example.")
     sorts = simulated and st.toggle(
         "Example: an agency that sorts", key="your-example", persist_state="session"
@@ -91,15 +91,15 @@ def _uploaded_tables() -> tuple[dict[str, Table], dict[str, str]]:
         place = st.expander("Rules file (optional)", type="compact") if role == "rules" else st.container()
         with place:
             try:
-                if table := _uploaded_table(role):
+                if table := uploaded_table(role, *ROLES[role]):
                     tables[role] = table
             except InputError as error:
                 faults[role] = str(error)
     return tables, faults
 
 
-def _uploaded_table(role: str) -> Table | None:
-    key, (label, hint) = f"upload-{role}", ROLES[role]
+def uploaded_table(role: str, label: str, hint: str) -> Table | None:
+    key = f"upload-{role}"
 
     def forget() -> None:
         visit().keep(role, None)

@@ -31,7 +31,7 @@ def ask_for_terms(work: Work) -> tuple[Terms, tuple[Rule, ...]]:
             key="your-sharing",
             **_KEPT,
         )
-        capping, waiting = st.columns(2)
+        capping, waiting, trying = st.columns(3)
         cap = capping.number_input(
             "Cap on loss (points)" if work.evaluation.outcome.is_binary else "Cap on loss",
             min_value=0.0,
@@ -52,6 +52,17 @@ def ask_for_terms(work: Work) -> tuple[Terms, tuple[Rule, ...]]:
             key="your-still-to-come",
             **_KEPT,
         )
+        percent = trying.number_input(
+            "Pilot: % on the plan",
+            min_value=1,
+            max_value=99,
+            value=None,
+            step=10,
+            placeholder="No pilot",
+            help="This share gets the plan, by lot, and the rest are matched as usual. 50 tells the most.",
+            key="your-pilot",
+            **_KEPT,
+        )
     with right:
         rules = _edit_rules(work)
         require = _edit_requirements(work)
@@ -70,6 +81,7 @@ def ask_for_terms(work: Work) -> tuple[Terms, tuple[Rule, ...]]:
         max_loss=None if cap is None else cap / wording.scale(work.evaluation),
         still_to_come=later,
         no_self_pairs=no_self_pairs,
+        pilot=None if percent is None else percent / 100,
     )
     return terms, rules
 

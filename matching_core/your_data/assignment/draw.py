@@ -10,7 +10,9 @@ import pandas as pd
 
 from matching_core._utils.arrays import Floats, Ints
 from matching_core.welfare.held_out import BASELINES, Forecast, Promise
+from matching_core.welfare.pilot import pilot_size
 from matching_core.your_data.assignment import handover
+from matching_core.your_data.assignment.arms import ARM, SHARE, Arms
 from matching_core.your_data.assignment.markets import Markets
 from matching_core.your_data.assignment.pictures import Picture
 from matching_core.your_data.assignment.pools import Pairs, PoolDraw
@@ -18,6 +20,7 @@ from matching_core.your_data.assignment.rosters import Rosters
 from matching_core.your_data.assignment.rulebook import notes_on_rules
 from matching_core.your_data.assignment.rules import Rule
 from matching_core.your_data.settings import Terms
+from matching_core.your_data.verdict.evaluation import Evaluation
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -29,6 +32,9 @@ class Assignment:
     requirement takes from an average match, and `price_of_rules` what they and the pair rules do together.
     `moved` is the share of the plan that differs from the baseline, and `no_choice` counts the people to
     whom practice leaves one provider. Unless `drawn_afresh`, the pairs are a record's.
+
+    A pilot has `arms`. Its gains, prices and `moved` are those of the plan's arm alone. `pilot_people` in
+    both arms would confirm `pilot_gain`, which is the forecast; they are None where no gain is forecast.
     """
 
     rosters: Rosters
@@ -51,6 +57,9 @@ class Assignment:
     price_of_cap: float
     moved: float
     no_choice: int
+    arms: Arms | None
+    pilot_gain: float | None
+    pilot_people: int | None
     drawn_afresh: bool
     notes: tuple[str, ...]
 
@@ -77,8 +86,13 @@ def digest_of(pairs: Pairs) -> str:
     return hashlib.sha256(json.dumps(list(pairs)).encode()).hexdigest()
 
 
-def put_together(markets: Markets, draws: Sequence[PoolDraw]) -> Assignment:
-    rosters, rulebook, terms = markets.rosters, markets.rulebook, markets.terms
+def put_together(markets: Markets, draws: Sequence[PoolDraw], arms: Arms | None) -> Assignment:
+    evaluation, rosters, rulebook, terms = (
+        markets.evaluation,
+        markets.rosters,
+        markets.rulebook,
+        markets.terms,
+    )
     people = len(rosters.people.ids)
     choices = np.full((people, 1 + handover.ALTERNATIVES), -1)
     costs, loads = np.full(choices.shape, np.nan), np.zeros(len(rosters.providers.ids))
@@ -98,12 +112,17 @@ def put_together(markets: Markets, draws: Sequence[PoolDraw]) -> Assignment:
     promise = sum((draw.promise for draw in draws), Promise())
     uneven = [draw.pool.group.name for draw in draws if draw.uneven]
     squeezed = [draw.pool.group.name for draw in draws if draw.squeezed]
+    forecast = evaluation.verdict.forecaster.forecast(promise) if promise.people else None
+    pilot_gain, pilot_people = _size_of_pilot(evaluation, forecast, arms.share) if arms else (None, None)
+    pilot_columns = {ARM: arms.names, SHARE: np.full(people, arms.share)} if arms else {}
     return Assignment(
         rosters=rosters,
         terms=terms,
         rules=rulebook.rules,
         rules_kept=rules - len(rulebook.broken_by(drawn)),
-        table=handover.people_table(rosters, choices, markets.evaluation.outcome.flipped(costs), chance),
+        table=handover.people_table(
+            rosters, choices, evaluation.outcome.flipped(costs), chance, pilot_columns
+        ),
         loads=handover.loads_table(rosters, drawn, loads),
         choices=choices,
         pictures={draw.pool.group.name: draw.picture for draw in (*draws, *following)},
@@ -111,7 +130,7 @@ def put_together(markets: Markets, draws: Sequence[PoolDraw]) -> Assignment:
         heeded=heeded,
         baseline_costs=usual,
         changes=changes,
-        forecast=markets.evaluation.verdict.forecaster.forecast(promise) if promise.people else None,
+        forecast=forecast,
         predicted_gain=sum(draw.gain for draw in following) / matches,
         price_of_rules=sum(pool.rules for pool in prices) / matches,
         prices={
@@ -122,10 +141,24 @@ def put_together(markets: Markets, draws: Sequence[PoolDraw]) -> Assignment:
         price_of_cap=sum(pool.cap for pool in prices) / matches,
         moved=sum(draw.moved for draw in following) / matches,
         no_choice=sum(draw.no_choice for draw in following),
+        arms=arms,
+        pilot_gain=pilot_gain,
+        pilot_people=pilot_people,
         drawn_afresh=all(draw.afresh for draw in draws),
         notes=(
             *rosters.notes,
             *notes_on_rules(rulebook, rosters, drawn),
+            *(arms.notes if arms else ()),
             *handover.notes(rosters, drawn, terms, heeded=heeded, uneven=uneven, squeezed=squeezed),
         ),
     )
+
+
+def _size_of_pilot(
+    evaluation: Evaluation, forecast: Forecast | None, share: float
+) -> tuple[float | None, int | None]:
+    """A batch with nobody in the plan's arm has no forecast of its own, so the history's serves."""
+    forecast = forecast or evaluation.forecast
+    if forecast is None or forecast.estimate <= evaluation.resolution:
+        return None, None
+    return forecast.estimate, pilot_size(forecast.estimate, float(evaluation.past.history.costs.std()), share)

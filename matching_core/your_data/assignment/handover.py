@@ -1,6 +1,6 @@
 """An assignment's tables, as they are handed over, and the notes that go with them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,13 @@ from matching_core.your_data.assignment.rosters import Rosters
 from matching_core.your_data.settings import Terms
 
 ALTERNATIVES = 2
+
+FIGURES = (
+    "predicted_outcome",
+    "chance_of_pair",
+    *(f"alternative_{rank}{part}" for rank in range(1, 1 + ALTERNATIVES) for part in ("", "_outcome")),
+)
+"""The columns of the people's table that come from the model."""
 
 
 def alternatives(rank: Floats, drawn: Ints) -> Ints:
@@ -30,12 +37,16 @@ def picked(matrix: Floats, columns: Ints) -> Floats:
     return np.where(columns < 0, np.nan, np.take_along_axis(matrix, columns, axis=1))
 
 
-def people_table(rosters: Rosters, choices: Ints, outcomes: Floats, chance: Floats) -> pd.DataFrame:
+def people_table(
+    rosters: Rosters, choices: Ints, outcomes: Floats, chance: Floats, further: Mapping[str, object]
+) -> pd.DataFrame:
+    """The `further` columns stand before the figures."""
     people, providers = rosters.people, rosters.providers
     ids = [providers.ids.array.take(column, allow_fill=True) for column in choices.T]
     person, provider = _id_names(people.ids.name, providers.ids.name)
     columns = [(person, people.ids.array), (provider, ids[0])]
     columns += [(name, column.array) for name, column in people.groups.columns.items()]
+    columns += further.items()
     columns += [("predicted_outcome", _rounded(outcomes[:, 0])), ("chance_of_pair", _rounded(chance))]
     for rank in range(1, 1 + ALTERNATIVES):
         columns.append((f"alternative_{rank}", ids[rank]))

@@ -1,5 +1,6 @@
 """The steps from checked rosters and rules to an assignment."""
 
+from matching_core.your_data.assignment.arms import deal_arms
 from matching_core.your_data.assignment.draw import Assignment, put_together
 from matching_core.your_data.assignment.markets import Markets
 from matching_core.your_data.assignment.pools import Pairs, draw_pool
@@ -24,6 +25,8 @@ class Assigner:
         markets = Markets(
             evaluation=self._evaluation, rosters=rosters, practice=practice, rulebook=rulebook, terms=terms
         )
-        pools = markets.pools()
+        pools, arms = markets.pools(), None
+        if terms.pilot is not None:
+            arms, pools = deal_arms(markets, pools, terms.pilot)
         draws = [draw_pool(markets, pool, recorded) for pool in pools]
-        return put_together(markets, draws)
+        return put_together(markets, draws, arms)

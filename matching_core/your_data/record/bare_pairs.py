@@ -8,6 +8,7 @@ import pandas as pd
 
 from matching_core._utils.words import counted
 from matching_core.tables.write import csv_bytes, workbook_bytes, write_files
+from matching_core.your_data.assignment.arms import ARM, SHARE
 from matching_core.your_data.assignment.handover import pairs_table
 from matching_core.your_data.inputs import path_seen_from
 from matching_core.your_data.record.format import Record
@@ -23,7 +24,9 @@ class BarePairs:
 
     @property
     def table(self) -> pd.DataFrame:
-        return pairs_table(self.record.terms, self.record.pairs or ())
+        record = self.record
+        table = pairs_table(record.terms, record.pairs or ())
+        return table.assign(**{ARM: list(record.arms), SHARE: record.terms.pilot}) if record.arms else table
 
     @property
     def matches(self) -> int:

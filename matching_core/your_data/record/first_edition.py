@@ -47,7 +47,7 @@ class FirstDraw:
         rosters, outcomes = result.assignment.rosters, result.evaluation.outcome.flipped(self.costs)
         assignment = replace(
             result.assignment,
-            table=handover.people_table(rosters, self.choices, outcomes, self.chance),
+            table=handover.people_table(rosters, self.choices, outcomes, self.chance, {}),
             loads=handover.loads_table(rosters, self.choices[:, 0], self.expected),
             choices=self.choices,
             drawn_afresh=True,

@@ -9,6 +9,7 @@ from typing import Any, Final, Literal, TypeVar
 from matching_core._utils.versions import library_versions
 from matching_core.errors import InputError
 from matching_core.tables import ReadOptions
+from matching_core.your_data.assignment.arms import ArmName
 from matching_core.your_data.assignment.draw import digest_of
 from matching_core.your_data.assignment.rules import KINDS, Rule
 from matching_core.your_data.settings import Roles, Settings, Terms
@@ -42,6 +43,8 @@ class Source:
 class Record:
     """The rules are held in full, since they may have been typed on the page. Format 1 has no `pairs`.
 
+    A pilot has `arms`, one for each pair.
+
     A scikit-learn learner cannot be stored: `own_learner` describes it, and the settings have "auto".
     """
 
@@ -52,6 +55,7 @@ class Record:
     rules: tuple[Rule, ...]
     assignment_sha256: str
     pairs: tuple[tuple[str, str], ...] | None
+    arms: tuple[ArmName, ...] | None = None
     own_learner: str | None = None
 
     def to_json(self) -> bytes:
@@ -83,7 +87,8 @@ class Record:
             "software": library_versions(),
         }
         pairs = ",\n    ".join(map(json.dumps, self.pairs or ()))
-        return f'{json.dumps(content, indent=2)[:-2]},\n  "pairs": [\n    {pairs}\n  ]\n}}\n'.encode()
+        lists = f'"arms": {json.dumps(self.arms)},\n  "pairs": [\n    {pairs}\n  ]'
+        return f"{json.dumps(content, indent=2)[:-2]},\n  {lists}\n}}\n".encode()
 
     @classmethod
     def from_json(cls, content: bytes, name: str) -> "Record":
@@ -103,6 +108,8 @@ class Record:
             record = _read(held)
             if record.pairs is not None and digest_of(record.pairs) != record.assignment_sha256:
                 raise ValueError("its pairs are not those that its digest was made from")
+            if len(record.arms or ()) != (len(record.pairs or ()) if record.terms.pilot else 0):
+                raise ValueError("a pilot has an arm for each pair, and any other assignment has none")
             return record
         except (ValueError, TypeError, KeyError, AttributeError, RecursionError) as error:
             reason = f"it lacks {error}" if isinstance(error, KeyError) else str(error).rstrip(".")
@@ -128,6 +135,7 @@ def _from_format_2(held: dict[str, Any]) -> dict[str, Any]:
         "inputs": {role: _defaults(ReadOptions) | held["inputs"][role] for role in ROLES},
         "columns": _defaults(Roles) | held["columns"],
         "settings": _defaults(Settings) | _defaults(Terms) | held["settings"],
+        "arms": None,
     }
 
 
@@ -153,6 +161,7 @@ def _read(held: dict[str, Any]) -> Record:
         rules=_checked(tuple[Rule, ...], rules),
         assignment_sha256=_checked(str, held["assignment_sha256"]),
         pairs=_checked(tuple[tuple[str, str], ...] | None, held["pairs"]),
+        arms=_checked(tuple[ArmName, ...] | None, held["arms"]),
         own_learner=_checked(str | None, settings["own_learner"]),
     )
 

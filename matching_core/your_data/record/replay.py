@@ -122,6 +122,8 @@ def _with_figures(
         # The summary must describe a plan as sharp as the one that these pairs were drawn from.
         analysis.evaluation = replace(analysis.evaluation, eta=first.eta)
     result = analysis.assign_from(inputs, record.terms, record.rules, record.pairs)
+    if (arms := result.assignment.arms) and tuple(arms.names) != record.arms:
+        raise InputError("The record's arms are not those that these rosters are now dealt.")
     return result if first is None else first.shown_in(result)
 
 

@@ -36,14 +36,17 @@ def assigned(assignment: Assignment) -> str:
 
 def change(evaluation: Evaluation, assignment: Assignment) -> str:
     """What the plan changes."""
-    if assignment.moved < _HARDLY_MOVED:
+    whom = "its arm" if assignment.arms else "the people"
+    if assignment.arms and not assignment.arms.in_plan.any():
+        text = "Nobody in this batch was dealt to the plan."
+    elif assignment.moved < _HARDLY_MOVED:
         text = f"The plan is {assignment.baseline}, drawn by lot."
     elif forecast := forecast_wording.of_assignment(evaluation, assignment.forecast):
-        text = f"The plan departs from {assignment.baseline} for {assignment.moved:.0%} of the people. "
+        text = f"The plan departs from {assignment.baseline} for {assignment.moved:.0%} of {whom}. "
         text += forecast
     else:
         text = (
-            f"The plan departs from {assignment.baseline} for {assignment.moved:.0%} of the people, for a "
+            f"The plan departs from {assignment.baseline} for {assignment.moved:.0%} of {whom}, for a "
             f"predicted gain of {size(evaluation, assignment.predicted_gain, sign=True).removeprefix('+')}."
         )
     if assignment.no_choice:
@@ -55,6 +58,26 @@ def change(evaluation: Evaluation, assignment: Assignment) -> str:
         left = int(assignment.rosters.capacity.sum()) - assignment.matches
         text += f" It keeps {counted(left, 'place')} for the {later:,} still to come."
     return text
+
+
+def pilot(evaluation: Evaluation, assignment: Assignment) -> str:
+    """Who is in which arm, and how many people it would take. Empty unless the assignment is a pilot."""
+    if assignment.arms is None:
+        return ""
+    people, in_plan = assignment.arms.in_plan.size, int(assignment.arms.in_plan.sum())
+    dealt = (
+        f"This is a pilot: by lot, {counted(in_plan, 'person gets', 'people get')} the plan and "
+        f"{people - in_plan:,} {assignment.baseline}. The gain is that of the plan's arm."
+    )
+    if not evaluation.eta:
+        return f"{dealt} With η (eta) at 0 the arms are alike: to try the model out, set it above 0."
+    if assignment.pilot_gain is None or assignment.pilot_people is None:
+        return f"{dealt} No gain is forecast, so there is no number of people that would confirm it."
+    unproven = "" if evaluation.gain_shown else ", which the history does not establish,"
+    return (
+        f"{dealt} To confirm a gain of {size(evaluation, assignment.pilot_gain)}{unproven} four times in "
+        f"five takes {assignment.pilot_people:,} people in both arms together. This batch has {people:,}."
+    )
 
 
 def pairing(assignment: Assignment, group: str) -> str:

@@ -1,0 +1,67 @@
+"""The last step, months later: what a pilot showed."""
+
+import streamlit as st
+
+from matching_core.errors import InputError
+from matching_core.tables import Table
+from matching_core.ui.hosting.allowance import is_shared
+from matching_core.ui.widgets import plain
+from matching_core.ui.your_data.files import uploaded_table
+from matching_core.ui.your_data.visit import key_of
+from matching_core.your_data.assignment.arms import ARM, SHARE
+from matching_core.your_data.assignment.handover import FIGURES
+from matching_core.your_data.history.columns import describe
+from matching_core.your_data.history.outcome import two_labels
+from matching_core.your_data.pilot import PilotGain, compare_arms
+
+_HINT = "The pilot's assignment, with a column of outcomes added. Put any further batches below it."
+
+
+def show_pilot_results() -> None:
+    """It needs no other file, so it is there whatever the rest of the page shows."""
+    if is_shared():
+        return
+    st.subheader("What did your pilot show?", anchor=False)
+    asking, answering = st.columns([2, 3], gap="medium")
+    try:
+        with asking:
+            table = uploaded_table("pilot", "A pilot's assignment, with its outcomes", _HINT)
+            gain = None if table is None else _ask_and_compare(table)
+    except InputError as error:
+        answering.error(plain(str(error)), icon=":material/error:")
+        return
+    if table is None or gain is None:
+        return
+    with answering:
+        st.markdown(f"#### {plain(gain.finding)}", anchors=False)
+        st.write(plain(gain.interval))
+        st.caption(plain(gain.policy))
+        for doubt in filter(None, (gain.note, *table.doubts, *gain.doubts)):
+            st.warning(plain(doubt), icon=":material/help:")
+
+
+def _ask_and_compare(table: Table) -> PilotGain | None:
+    """None until the outcome and its direction are chosen."""
+    key, arm = f"pilot-{key_of(table.columns)}", ARM
+    if not table.has(ARM):
+        arm = _pick("Column of the arm", table.columns, f"{key}-arm") or ARM
+    names = [name for name in table.columns if name not in (arm, SHARE, *FIGURES)]
+    outcome = _pick("Outcome of the pilot", names[::-1], f"{key}-outcome")
+    column, positive = outcome and describe(table, outcome), None
+    if column and column.numbers is None and (labels := two_labels(column)):
+        positive = _pick("Counts as 1", labels, f"{key}-positive-{key_of(labels)}")
+    direction = st.radio(
+        "Better is",
+        ["Higher", "Lower"],
+        index=None,
+        horizontal=True,
+        key=f"{key}-better",
+        persist_state="session",
+    )
+    if outcome is None or direction is None:
+        return None
+    return compare_arms(table, outcome, direction == "Higher", arm, positive)
+
+
+def _pick(label: str, options: list[str], key: str) -> str | None:
+    return st.selectbox(label, options, index=None, key=key, persist_state="session")
