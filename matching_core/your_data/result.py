@@ -77,7 +77,11 @@ class Result:
     def table(self) -> pd.DataFrame:
         """A row for each person, as in `assignment.csv`."""
         rosters, choices = self.assignment.rosters, self.assignment.choices
-        table, people, providers = self.assignment.table.copy(), self.inputs["people"], self.inputs["providers"]
+        table, people, providers = (
+            self.assignment.table.copy(),
+            self.inputs["people"],
+            self.inputs["providers"],
+        )
         person, provider = table.columns[:2]
         _keep_type(table, person, people, rosters.people.ids.name)
         for name in rosters.people.groups.columns:
