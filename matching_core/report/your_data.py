@@ -76,7 +76,7 @@ def agency_story(
 
 
 def _forecast_of(result: Result | None) -> Forecast | None:
-    return None if result is None else result.forecast
+    return None if result is None else result.assignment.forecast_for_everyone
 
 
 def _gain(evaluation: Evaluation, of_assignment: Forecast | None, simulated: bool) -> Section:

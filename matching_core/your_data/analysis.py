@@ -323,7 +323,10 @@ class Analysis:
         inputs = {role: Input.of(role, data, options) for role, data in given.items()}
         for doubt in (doubt for read in inputs.values() for doubt in read.table.doubts):
             warnings.warn(doubt, DataWarning, stacklevel=2)
-        return self.assign_from(inputs, terms)
+        result = self.assign_from(inputs, terms)
+        for doubt in result.assignment.doubts:
+            warnings.warn(doubt, DataWarning, stacklevel=2)
+        return result
 
     def assign_from(
         self,

@@ -52,7 +52,8 @@ class Result:
         The providers' roster with the places that are left: the roster for the next batch.
     forecast : Forecast or None
         What these very pairs are expected to gain, with the rules, the cap and the caution that made them:
-        `estimate`, `low` and `high`. None where the model is not followed, or cannot be trusted.
+        `estimate`, `low` and `high`. None where the model is not followed, or cannot be trusted. In a
+        pilot it is for the plan's arm.
     notes : tuple of str
         What is odd about the rosters or the plan.
 
@@ -193,7 +194,7 @@ class Result:
     def __str__(self) -> str:
         return summary.as_text(
             [
-                *summary.of_history(self.evaluation, self.forecast),
+                *summary.of_history(self.evaluation, self.assignment.forecast_for_everyone),
                 summary.of_assignment(self.evaluation, self.assignment),
             ]
         )

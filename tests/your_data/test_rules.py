@@ -11,6 +11,8 @@ from matching_core.welfare.held_out import protocol
 from matching_core.your_data.assignment import prices
 from tests.your_data import agency
 
+pytestmark = pytest.mark.filterwarnings("ignore::matching_core.DataWarning")
+
 IDS = {"person_id": "person", "provider_id": "provider", "capacity": "places"}
 
 
@@ -48,8 +50,9 @@ def test_an_answer_with_a_remark_is_that_answer_on_both_sides_and_is_named(analy
     [("yes", "x"), ("yes", "✓"), ("interpreter", "needs interpreter"), ("interpreter", "Interpeter")],
 )
 def test_cells_that_only_resemble_a_rules_value_are_named(analysis, value, cell):
-    result = required(analysis, [value, cell, cell, "no"], value)
-    assert any(f"2 rows have {cell!r}" in note for note in result.notes)
+    with pytest.warns(mc.DataWarning, match=f"2 rows have {cell!r}"):
+        result = required(analysis, [value, cell, cell, "no"], value)
+    assert "does not bind them" in result.notes[0]
 
 
 def test_a_rule_that_cannot_be_met_names_providers_cells_that_resemble_its_value(analysis):
@@ -91,6 +94,11 @@ def test_people_paired_with_their_own_id_are_counted_unless_that_is_ruled_out():
     assert not (apart.table["person"] == apart.table["provider"]).any()
     assert apart.notes == ()
     assert "Keeping 1 rule costs 0." in str(apart)
+
+
+def test_ids_that_only_count_the_rows_meet_by_accident_and_get_no_warning(analysis):
+    people, providers = agency.people(5).assign(person=range(1, 6)), agency.providers([5]).assign(provider=1)
+    assert analysis.assign(people, providers, **IDS).notes == ()
 
 
 def test_recorded_pairs_that_break_a_rule_as_it_is_now_read_are_not_reported_as_keeping_it(analysis):

@@ -76,7 +76,9 @@ def _show_pairs(result: Result) -> None:
         st.info(plain(pilot), icon=":material/science:")
     effects = [plan_wording.change(evaluation, assignment), *plan_wording.prices(evaluation, assignment)]
     st.caption(plain(" ".join([*effects, plan_wording.PREDICTED])))
-    show_notes(assignment.notes)
+    for doubt in assignment.doubts:
+        st.warning(plain(doubt), icon=":material/help:")
+    show_notes(tuple(note for note in assignment.notes if note not in assignment.doubts))
     Number = st.column_config.NumberColumn
     outcome = "percent" if evaluation.outcome.is_binary else None
     first, second = (f"alternative_{rank}" for rank in (1, 2))

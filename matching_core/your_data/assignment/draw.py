@@ -17,7 +17,7 @@ from matching_core.your_data.assignment.markets import Markets
 from matching_core.your_data.assignment.pictures import Picture
 from matching_core.your_data.assignment.pools import Pairs, PoolDraw
 from matching_core.your_data.assignment.rosters import Rosters
-from matching_core.your_data.assignment.rulebook import notes_on_rules
+from matching_core.your_data.assignment.rulebook import doubts_on_rules
 from matching_core.your_data.assignment.rules import Rule
 from matching_core.your_data.settings import Terms
 from matching_core.your_data.verdict.evaluation import Evaluation
@@ -61,7 +61,14 @@ class Assignment:
     pilot_gain: float | None
     pilot_people: int | None
     drawn_afresh: bool
+    doubts: tuple[str, ...]
+    """Those of the `notes` which say that a rule may not have done what was meant."""
     notes: tuple[str, ...]
+
+    @property
+    def forecast_for_everyone(self) -> Forecast | None:
+        """The forecast, unless it is for one arm alone and so cannot head the whole assignment."""
+        return None if self.arms else self.forecast
 
     @property
     def assigned(self) -> Ints:
@@ -115,6 +122,7 @@ def put_together(markets: Markets, draws: Sequence[PoolDraw], arms: Arms | None)
     forecast = evaluation.verdict.forecaster.forecast(promise) if promise.people else None
     pilot_gain, pilot_people = _size_of_pilot(evaluation, forecast, arms.share) if arms else (None, None)
     pilot_columns = {ARM: arms.names, SHARE: np.full(people, arms.share)} if arms else {}
+    doubts = doubts_on_rules(rulebook, rosters, drawn)
     return Assignment(
         rosters=rosters,
         terms=terms,
@@ -145,9 +153,10 @@ def put_together(markets: Markets, draws: Sequence[PoolDraw], arms: Arms | None)
         pilot_gain=pilot_gain,
         pilot_people=pilot_people,
         drawn_afresh=all(draw.afresh for draw in draws),
+        doubts=tuple(doubts),
         notes=(
             *rosters.notes,
-            *notes_on_rules(rulebook, rosters, drawn),
+            *doubts,
             *(arms.notes if arms else ()),
             *handover.notes(rosters, drawn, terms, heeded=heeded, uneven=uneven, squeezed=squeezed),
         ),

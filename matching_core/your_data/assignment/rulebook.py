@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from matching_core._utils.arrays import Ints, Mask
 from matching_core._utils.limits import MAX_CAPPED_PROVIDERS
@@ -51,7 +52,7 @@ def on_both_rosters(rosters: Rosters) -> list[str]:
     return rosters.people.ids.intersection(rosters.providers.ids, sort=False).tolist()
 
 
-def notes_on_rules(rulebook: Rulebook, rosters: Rosters, drawn: Ints) -> list[str]:
+def doubts_on_rules(rulebook: Rulebook, rosters: Rosters, drawn: Ints) -> list[str]:
     """How the rules were read, and what the pairs do that the user may have meant to rule out."""
     ids, notes = rosters.people.ids, [note for rule in rulebook.requirements for note in rule.notes]
     for text, people in rulebook.broken_by(drawn).items():
@@ -60,13 +61,23 @@ def notes_on_rules(rulebook: Rulebook, rosters: Rosters, drawn: Ints) -> list[st
             f"{listed(ids[people])}. To keep it, assign again without the record."
         )
     with_self = (drawn >= 0) & (rulebook.fixed < 0) & np.asarray(ids == rosters.providers.ids[drawn])
-    if with_self.any():
+    if with_self.any() and not _are_numbered_apart(rosters):
         notes.append(
             f"{counted(int(with_self.sum()), 'person is', 'people are')} paired with a provider who has "
             f"their own id: {listed(ids[with_self], 5)}. If an id means the same person on both rosters, "
             "ask that nobody is paired with themselves (in a command, with --no-self-pairs)."
         )
     return notes
+
+
+def _are_numbered_apart(rosters: Rosters) -> bool:
+    """Whether the ids just count the rows of two rosters of different lengths, and so meet by accident."""
+
+    def counts_rows(ids: pd.Index) -> bool:
+        return any(set(ids) == set(map(str, range(first, first + ids.nunique()))) for first in (0, 1))
+
+    people, providers = rosters.people.ids, rosters.providers.ids
+    return people.nunique() != providers.nunique() and counts_rows(people) and counts_rows(providers)
 
 
 def _check_size_for_cap(rosters: Rosters) -> None:
