@@ -7,7 +7,11 @@ from tests.browser.driver import nudge, settle, visit
 
 
 def charts(page):
-    return page.evaluate("[...document.querySelectorAll('.js-plotly-plot')].map(p => JSON.stringify(p.data))")
+    """Each chart's traces, less the levels of their contours, which belong to a moved slider's scale."""
+    return page.evaluate(
+        "[...document.querySelectorAll('.js-plotly-plot')]"
+        ".map(plot => JSON.stringify(plot.data.map(({ contours, ...trace }) => trace)))"
+    )
 
 
 @pytest.mark.parametrize(
