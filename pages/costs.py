@@ -6,7 +6,7 @@ from matching_core.simulation.results import Results
 from matching_core.simulation.wording import setting
 from matching_core.ui import live, state
 from matching_core.ui.shell import open_page
-from matching_core.ui.widgets import headline, plain
+from matching_core.ui.widgets import headline, worded
 
 
 def view(results: Results, interaction_only: bool) -> CostView:
@@ -31,13 +31,15 @@ with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
 
 left, right = st.columns([5, 3], gap="medium")
 with left:
-    live.chart(lambda *inputs: cost_chart(view(*inputs)), "interaction")
+    live.chart(lambda at, only: cost_chart(view(at, only), words=at.words), "interaction")
 with right:
-    live.chart(lambda *inputs: error_chart(view(*inputs)), "interaction")
+    live.chart(lambda at, only: error_chart(view(at, only), at.words), "interaction")
 
 st.write(
-    "The cost of a match is the chance that no job is found. Everyone is matched under any plan, so what a "
-    "job seeker or a caseworker brings to every match cannot change which plan is best. Take those "
-    "averages away, and the interaction is left."
+    worded(
+        "The cost of a match is the chance of {failure}.{meaning} Everyone is matched under any plan, so "
+        "what one {person} or one {provider} brings to every match cannot change which plan is best. Take "
+        "those averages away, and the interaction is left."
+    )
 )
-st.caption(plain(live.text(lambda at: f"The model: {at.model.description}")))
+st.caption(live.text(lambda at: f"The model: {at.model.description}"))

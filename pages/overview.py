@@ -7,7 +7,7 @@ from matching_core.ui import live
 from matching_core.ui.assumption import assumption_note
 from matching_core.ui.shell import open_page
 from matching_core.ui.starting_points import starting_points
-from matching_core.ui.widgets import headline, link_to
+from matching_core.ui.widgets import headline, link_to, plain
 
 results = open_page()
 headline(
@@ -27,13 +27,14 @@ for column, (name, label, card) in zip(st.columns(4, border=True), STEPS, strict
     with column, st.container(gap="xsmall"):
         link_to(name, f"**{label}**")
         chart = live.chart(card, titled=False)
-        st.container(key=f"card-{name}").write(chart.title)
+        st.container(key=f"card-{name}").write(plain(chart.title, in_one_piece=True))
 
 starting_points()
 st.write(
     live.text(
         lambda at: (
-            f"{wording.job_rates(at)} The market is simulated, so the plan can be judged against the truth."
+            f"{wording.success_rates(at)} The market is simulated, so the plan can be judged against the "
+            "truth."
         )
     )
 )

@@ -1,23 +1,30 @@
 import streamlit as st
 
+from matching_core._utils.vocabulary import capital
 from matching_core.figures.pairs import pairs_chart
 from matching_core.figures.plans import four_plans_chart, pattern
 from matching_core.simulation.wording import setting_of
 from matching_core.tables.write import csv_bytes
 from matching_core.ui import live
 from matching_core.ui.shell import open_page
-from matching_core.ui.widgets import headline
+from matching_core.ui.widgets import headline, plain
 
 results = open_page()
-headline("Who goes with whom?", live.text(lambda at: pattern(at.outcome())), live.text(setting_of))
+words = results.words
+headline(
+    "Who goes with whom?", live.text(lambda at: pattern(at.outcome(), words=at.words)), live.text(setting_of)
+)
 
 left, right = st.columns([5, 4], gap="medium")
 with left:
     live.chart(pairs_chart)
     st.write(
-        "Each line is one match. Its colour shows what that job seeker gains or loses in their chance of a "
-        f"job, against {results.scenario.baseline.name}. Raise η and the lines fall into order. This is the "
-        "same model and η on a small roster, so luck counts for much."
+        plain(
+            f"Each line is one match. Its colour shows what that {words.person} gains or loses in their "
+            f"chance of {words.success}, against {results.scenario.baseline.name}.{words.meaning} Raise η "
+            "and the lines fall into order. This is the same model and η on a small roster, so luck counts "
+            "for much."
+        )
     )
 with right:
     live.chart(four_plans_chart)
@@ -43,14 +50,14 @@ live.at_rest("assignment").dataframe(
     assignment,
     hide_index=True,
     height=320,
-    alt="Each job seeker's drawn caseworker, with the pair's chances.",
+    alt=words.fill("Each {person}'s drawn {provider}, with the pair's chances."),
     column_config={
-        "job_seeker": "Job seeker",
-        "x": Number("Employability (x)", format="%.3f"),
-        "caseworker": "Caseworker",
+        "job_seeker": capital(words.person),
+        "x": Number(words.fill("{Prospects} (x)"), format="%.3f"),
+        "caseworker": capital(words.provider),
         "w": Number("Effectiveness (w)", format="%.2f"),
         "chance_of_pair": Number("Chance of this pair", format="percent"),
-        "predicted_job_chance": Number("Job chance, predicted", format="percent"),
-        "true_job_chance": Number("Job chance, true", format="percent"),
+        "predicted_job_chance": Number(words.fill("{Unit} chance, predicted"), format="percent"),
+        "true_job_chance": Number(words.fill("{Unit} chance, true"), format="percent"),
     },
 )

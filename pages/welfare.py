@@ -12,7 +12,7 @@ from matching_core.simulation.wording import TEST_AND_FORECAST, evidence_scope, 
 from matching_core.ui import live, state
 from matching_core.ui.cache import is_quick, results_of, start_early, with_progress
 from matching_core.ui.shell import open_page
-from matching_core.ui.widgets import headline, plain, show
+from matching_core.ui.widgets import headline, show, worded
 
 
 def with_rival_if_fitted(build: Callable[..., Chart]) -> Callable[[Results], Chart]:
@@ -49,13 +49,13 @@ if rival_follows:
 else:
     show_gains()
 
-st.subheader("What would a real agency see?", anchor=False)
+st.subheader(worded("What would a real {agency} see?"), anchor=False)
 left, right = st.columns([3, 2], gap="medium")
 with left:
     live.chart(evidence_chart)
 with right:
-    st.write(TEST_AND_FORECAST)
-    st.caption(plain(live.text(lambda at: evidence_scope(at.held_out))))
+    st.write(worded(TEST_AND_FORECAST))
+    st.caption(live.text(lambda at: evidence_scope(at.held_out)))
 
 if rival_follows:
     with st.spinner("Adding default XGBoost…", show_time=True):

@@ -25,7 +25,7 @@ from matching_core.ui.controls import is_light
 from matching_core.ui.navigation import PAGES
 from matching_core.ui.shell import open_page
 from matching_core.ui.sliders import ranged_slider, stepped_slider
-from matching_core.ui.widgets import headline, link_to
+from matching_core.ui.widgets import headline, link_to, worded
 
 FAIRNESS = "priority", "max_loss"
 """The settings that make this page's plan differ from the others'."""
@@ -33,7 +33,7 @@ FAIRNESS = "priority", "max_loss"
 
 def cap_note(results: Results, priority: float, max_loss: float) -> str:
     note = cap_text(results, max_loss)
-    return f"{note} {priority_text(priority)}" if priority > 1 else note
+    return f"{note} {priority_text(priority, results.words)}" if priority > 1 else note
 
 
 def losers_note(results: Results, priority: float, max_loss: float) -> str:
@@ -49,7 +49,7 @@ priority, max_loss = (state.settings()[key] for key in FAIRNESS)
 light = is_light(PAGES["who_gains"], refits=False)
 headline(
     "Who gains, and who loses?",
-    live.text(lambda at, *fairness: who_gains(at.winners(*fairness)), *FAIRNESS),
+    live.text(lambda at, *fairness: who_gains(at.winners(*fairness), at.words), *FAIRNESS),
     live.text(setting_of),
 )
 
@@ -68,37 +68,40 @@ with right:
 
 left, right = st.columns(2, gap="medium")
 with left:
-    live.chart(lambda at, *fairness: tenths_chart(at.winners(*fairness)), *FAIRNESS)
+    live.chart(lambda at, *fairness: tenths_chart(at.winners(*fairness), words=at.words), *FAIRNESS)
 right.write(live.text(losers_note, *FAIRNESS))
 folded = right.expander("Priority to the worse off", priority > 1, key="priority_open", on_change="rerun")
 with folded:
     stepped_slider(
-        "How much more their jobs count",
+        worded("How much more their {units} count"),
         "priority",
         PRIORITIES,
         lambda _: light and bool(folded.open) and max_loss == math.inf,
         format_func=lambda level: "none" if level == 1 else f"{level:g}×",
     )
     if folded.open:
-        st.caption(live.text(lambda _, level: priority_text(level), "priority"))
+        st.caption(live.text(lambda at, level: priority_text(level, at.words), "priority"))
         live.chart(price_of_priority, *FAIRNESS)
 
-st.subheader("The caseworkers", anchor=False)
+st.subheader(worded("The {providers}"), anchor=False)
 left, right = st.columns(2, gap="medium")
 with left:
     live.chart(clients_chart, *FAIRNESS)
 with right:
     live.chart(success_chart, *FAIRNESS)
 st.write(
-    "No caseworker gets better or worse: only their clients change. A client's prospects are their chance of "
-    "a job with a caseworker drawn at random. An agency that judges staff by their success rates must allow "
-    "for this, or those who are sent the harder cases will have reason to resist the plan."
+    worded(
+        "No {provider} gets better or worse: only their {clients} change. Anyone's prospects are their "
+        "chance of {success} with one {provider} drawn at random. An {agency} that judges {staff} by their "
+        "success rates must allow for this, or those who are sent the {weaker} will have reason to resist "
+        "the plan."
+    )
 )
 
-st.subheader("One job seeker", anchor=False)
+st.subheader(worded("One {person}"), anchor=False)
 left, _ = st.columns(2, gap="medium")
 with left:
     ranged_slider("Their prospects (0 = worst, 100 = best)", "person", 1)
     live.chart(person_chart, "priority", "person", "max_loss")
 
-link_to("worth_it", "What it means for one agency")
+link_to("worth_it", worded("What it means for one {agency}"))

@@ -4,7 +4,6 @@ import json
 import math
 from collections.abc import Iterator
 from contextlib import nullcontext
-from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -17,6 +16,7 @@ from matching_core._utils.files import write_whole
 from matching_core._utils.words import percent, points
 from matching_core.cli.decision import decision_figures, decision_summary
 from matching_core.cli.options import Eta, Json, Learner, Seed, read_eta
+from matching_core.cli.words import PeopleAre, PersonIs, ProviderIs, ProvidersAre, SuccessIs
 from matching_core.errors import InputError
 from matching_core.simulation import wording
 from matching_core.simulation.decision.assumption import rests_on
@@ -36,13 +36,11 @@ def simulate(
         float,
         typer.Option(help="In the market own: what a good provider adds for the weaker person."),
     ] = DEFAULT.effect,
-    alpha: Annotated[float, typer.Option(help="First parameter of job seekers' Beta.")] = DEFAULT.alpha,
-    beta: Annotated[float, typer.Option(help="Second parameter of job seekers' Beta.")] = DEFAULT.beta,
-    mean: Annotated[float, typer.Option(help="Mean of caseworkers' normal.")] = DEFAULT.mean,
-    sd: Annotated[float, typer.Option(help="Standard deviation of caseworkers' normal.")] = DEFAULT.sd,
-    market_size: Annotated[
-        float, typer.Option(metavar="n", help="Job seekers to match.")
-    ] = DEFAULT.market_size,
+    alpha: Annotated[float, typer.Option(help="First parameter of people's Beta.")] = DEFAULT.alpha,
+    beta: Annotated[float, typer.Option(help="Second parameter of people's Beta.")] = DEFAULT.beta,
+    mean: Annotated[float, typer.Option(help="Mean of providers' normal.")] = DEFAULT.mean,
+    sd: Annotated[float, typer.Option(help="Standard deviation of providers' normal.")] = DEFAULT.sd,
+    market_size: Annotated[float, typer.Option(metavar="n", help="People to match.")] = DEFAULT.market_size,
     train_size: Annotated[float, typer.Option(metavar="N", help="Past matches.")] = DEFAULT.train_size,
     eta: Eta = f"{DEFAULT.eta:g}",
     learner: Learner = DEFAULT.learner,
@@ -51,18 +49,23 @@ def simulate(
         float,
         typer.Option(help="Current practice: the rank correlation of past matches, from -0.9 to 0.9."),
     ] = DEFAULT.sorting,
+    people_are: PeopleAre = DEFAULT.people_are,
+    providers_are: ProvidersAre = DEFAULT.providers_are,
+    success_is: SuccessIs = DEFAULT.success_is,
+    person_is: PersonIs = "",
+    provider_is: ProviderIs = "",
     decision: Annotated[
         bool,
         typer.Option("--decision", help="Also say whether it is worth it: options, money and a pilot."),
     ] = False,
     agency_size: Annotated[
-        float, typer.Option(help="Job seekers a year, for the decision, the brief and the slides.")
+        float, typer.Option(help="People a year, for the decision, the brief and the slides.")
     ] = EXAMPLE.agency_size,
     adherence: Annotated[
         float, typer.Option(help="The share of assignments that staff follow, from 0 to 1.")
     ] = EXAMPLE.adherence,
     success_value: Annotated[
-        float, typer.Option(help="The value of one more job, in any currency. The default is an example.")
+        float, typer.Option(help="The value of one more success, in any currency. The default is an example.")
     ] = EXAMPLE.success_value,
     yearly_cost: Annotated[
         float, typer.Option(help="What the plan costs a year, in that currency. The default is an example.")
@@ -79,6 +82,8 @@ def simulate(
     settings: dict[str, Any] = {
         **{"market": market, "gamma": gamma, "alpha": alpha, "beta": beta, "mean": mean, "sd": sd},
         **{"market_size": market_size, "train_size": train_size, "learner": learner, "seed": seed},
+        **{"people_are": people_are, "providers_are": providers_are, "success_is": success_is},
+        **{"person_is": person_is, "provider_is": provider_is},
     }
     scenario = Scenario(eta=read_eta(eta), sorting=sorting, effect=effect, **settings)
     stakes = Stakes(
@@ -170,7 +175,7 @@ def _figures(results: Results) -> dict[str, Any]:
             "l2_error": regret.bounds.l2_error,
             "eta": results.eta,
             "baseline": outcome.against.id,
-            "scenario": finite(asdict(results.scenario)),
+            "scenario": finite(results.scenario.untyped),
         }
     )
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from matching_core._utils.arrays import Floats
 from matching_core._utils.centring import double_centred
+from matching_core._utils.vocabulary import JOB_WORDS, Words
 from matching_core._utils.words import points
 from matching_core.figures import style
 from matching_core.figures.chart import Chart
@@ -54,7 +55,7 @@ def _centred_colours(scale: object, reach: float) -> Layout:
     return colour_axis(scale, -reach, reach, "Points of cost")
 
 
-def cost_chart(view: CostView, height: int = 340, side: int = CELLS) -> Chart:
+def cost_chart(view: CostView, height: int = 340, side: int = CELLS, words: Words = JOB_WORDS) -> Chart:
     """Both costs, averaged down to at most `side` cells a side."""
     cells = {"True": 100 * shrink(view.truth, side), "Estimated": 100 * shrink(view.estimate, side)}
     both = np.array([*cells.values()])
@@ -63,19 +64,21 @@ def cost_chart(view: CostView, height: int = 340, side: int = CELLS) -> Chart:
         colours = _centred_colours(style.INTERACTION_SCALE, float(np.percentile(np.abs(both), 98)))
         title = "Teal pairs do better together than their own qualities explain"
     else:
-        what, unit = "cost, the chance of no job", "%"
-        colours = cost_colours(both)
-        title = f"The true chance of no job runs from {view.truth.min():.0%} to {view.truth.max():.0%}"
+        what, unit = f"cost, the chance of {words.failure}", "%"
+        colours = cost_colours(both, words)
+        title = (
+            f"The true chance of {words.failure} runs from {view.truth.min():.0%} to {view.truth.max():.0%}"
+        )
     return Chart(
         "costs",
         title,
-        f"Two heatmaps on one scale: the true and the estimated {what}.",
-        panels(cells, colours, unit, height, contours=True),
+        f"Two heatmaps on one scale: the true and the estimated {what}.{words.meaning}",
+        panels(cells, colours, unit, height, contours=True, words=words),
         lambda: long_table(cells, "cost_points"),
     )
 
 
-def error_chart(view: CostView) -> Chart:
+def error_chart(view: CostView, words: Words = JOB_WORDS) -> Chart:
     error = view.estimate - view.truth
     cells = {"Estimated less true": 100 * shrink(error, CELLS)}
     colours = _centred_colours(style.DIFFERENCE_SCALE, float(np.abs([*cells.values()]).max()))
@@ -83,6 +86,6 @@ def error_chart(view: CostView) -> Chart:
         "cost-error",
         f"The largest error is {100 * np.abs(error).max():.1f} points",
         "A heatmap of the estimated cost less the true one.",
-        panels(cells, colours, " points", 340),
+        panels(cells, colours, " points", 340, words=words),
         lambda: long_table(cells, "error_points"),
     )

@@ -6,31 +6,38 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from matching_core._utils.vocabulary import JOB_WORDS, Words
 from matching_core._utils.words import points, signed
 from matching_core.figures import style
 from matching_core.figures.chart import Chart, figure
+from matching_core.figures.labels import for_plot
 from matching_core.simulation.results import USUAL_CAP, Results
 from matching_core.simulation.wording import cap_label, cap_price
 from matching_core.transport.blocks import block_means
 from matching_core.welfare.equity import Winners
 
 
-def tenths_chart(winners: Winners, height: int = 320) -> Chart:
+def tenths_chart(winners: Winners, height: int = 320, words: Words = JOB_WORDS) -> Chart:
     changes, tenths = 100 * winners.by_tenth, list(range(1, 11))
     colours = [style.LOSS if change < 0 else style.LEARNED for change in changes]
+    least, most = signed(changes.min(), 1), signed(changes.max(), 1)
     title = (
-        f"The change in job chance runs from {signed(changes.min(), 1)} to {signed(changes.max(), 1)} points"
+        f"The chance of {words.success} changes by {least} to {most} points"
         if np.ptp(changes) >= 0.1
         else f"Every tenth sees about the same change: {signed(changes.mean(), 1)} points"
     )
     return Chart(
         "gain-by-tenth",
         title,
-        "Bars of the change in job-finding chance for each tenth of job seekers, worst prospects first.",
+        words.fill(
+            "Bars of the change in the share who {succeed}, by tenth of {people}, worst prospects first."
+        ),
         figure(
             [style.bars(tenths, changes, colours, [signed(change, 1) for change in changes])],
             height,
-            xaxis=style.axis("Tenth of job seekers (1 = worst prospects)", dtick=1, showgrid=False),
+            xaxis=style.axis(
+                f"Tenth of {for_plot(words).people} (1 = worst prospects)", dtick=1, showgrid=False
+            ),
             yaxis=style.bar_axis("Change (points)", changes),
         ),
         lambda: pd.DataFrame({"tenth": tenths, "change_pp": changes}),
@@ -38,7 +45,7 @@ def tenths_chart(winners: Winners, height: int = 320) -> Chart:
 
 
 def losses_chart(results: Results, priority: float, max_loss: float, height: int = 320) -> Chart:
-    """Each person's change in job chance, true and as predicted, with the cap that binds the latter."""
+    """Each person's change in their chance, true and as predicted, with the cap that binds the latter."""
     true, predicted = (results.winners(priority, max_loss, predicted=which) for which in (False, True))
     order = np.argsort(true.prospects, kind="stable")
     ranks = (np.arange(order.size) + 0.5) * 100 / order.size
@@ -53,7 +60,10 @@ def losses_chart(results: Results, priority: float, max_loss: float, height: int
         "losses",
         f"The worst loss is predicted at {points(predicted.worst_loss, sign=False)}, "
         f"and is truly {100 * true.worst_loss:.2f}",
-        "Lines of each job seeker's predicted and true change in job-finding chance, worst prospects first.",
+        results.words.fill(
+            "Lines of the predicted and true change in each {person}'s chance of {success}, worst prospects "
+            "first."
+        ),
         figure(
             [
                 *(
@@ -64,7 +74,9 @@ def losses_chart(results: Results, priority: float, max_loss: float, height: int
             ],
             height,
             xaxis=style.axis(
-                "Job seeker's prospects (0 = worst, 100 = best)", range=[0, 100], zeroline=False
+                for_plot(results.words).fill("{Person}'s prospects (0 = worst, 100 = best)"),
+                range=[0, 100],
+                zeroline=False,
             ),
             yaxis=style.axis("Change (points)", range=[-1.3 * deepest, 1.1 * top]),
         ),
@@ -147,7 +159,7 @@ def priority_chart(by_priority: Mapping[float, Winners], priority: float) -> Cha
 
 
 def person_chart(results: Results, priority: float, rank: int, max_loss: float = math.inf) -> Chart:
-    """The chances, over tenths of caseworkers, of the job seeker whose prospects have this percentile."""
+    """The chances, over tenths of providers, of the person whose prospects have this percentile."""
     winners, tenths = results.winners(priority, max_loss), list(range(1, 11))
     person = np.argsort(winners.prospects, kind="stable")[round(rank / 100 * (len(winners.prospects) - 1))]
     chances = block_means(results.fair_plan(priority, max_loss).matrix[person], 10)
@@ -175,14 +187,15 @@ def person_chart(results: Results, priority: float, rank: int, max_loss: float =
             )
         )
         shown = np.maximum(chances, today)
+    words = results.words
     return Chart(
         "one-job-seeker",
-        f"Their chance of a job goes from {before:.1%} to {before + winners.changes[person]:.1%}",
-        "Bars of one job seeker's chance of getting a caseworker from each tenth.",
+        f"Their chance of {words.success} goes from {before:.1%} to {before + winners.changes[person]:.1%}",
+        f"Bars of the chance that one {words.person} is matched within each tenth of {words.providers}.",
         figure(
             traces,
             280,
-            xaxis=style.axis("Tenth of caseworkers (10 = highest w)", dtick=1),
+            xaxis=style.axis(f"Tenth of {for_plot(words).providers} (10 = highest w)", dtick=1),
             yaxis=style.bar_axis("Chance of getting one", shown, ticksuffix="%"),
             annotations=notes,
         ),

@@ -1,4 +1,4 @@
-"""Heatmaps over job seekers and caseworkers, alone or as panels on one colour scale.
+"""Heatmaps over people and providers, alone or as panels on one colour scale.
 
 Axes are ranks, from 0 to 100. A roster's quantiles are unevenly spaced, and on ranks equal areas
 hold equal numbers of pairs.
@@ -12,11 +12,12 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from matching_core._utils.arrays import Floats
+from matching_core._utils.vocabulary import JOB_WORDS, Words, capital
 from matching_core.figures import style
 from matching_core.figures.chart import figure
+from matching_core.figures.labels import for_plot
 from matching_core.figures.style import Layout
 
-RANK_TITLES = ("Job seeker's rank (x)", "Caseworker's rank (w)")
 MOST_CROSSINGS = 20
 """A surface is rough if a line across it meets more contours than this, on average."""
 
@@ -34,15 +35,21 @@ def plan_colours() -> Layout:
     )
 
 
-def heatmap(cells: Floats, unit: str = "") -> Layout:
+def rank_titles(words: Words = JOB_WORDS) -> tuple[str, str]:
+    labels = for_plot(words)
+    return labels.fill("{Person}'s rank (x)"), labels.fill("{Provider}'s rank (w)")
+
+
+def heatmap(cells: Floats, unit: str = "", words: Words = JOB_WORDS) -> Layout:
     """Rows of `cells` run along the x axis."""
+    person, provider = capital(for_plot(words).person), capital(for_plot(words).provider)
     dx, dy = 100 / cells.shape[0], 100 / cells.shape[1]
     return {
         "type": "heatmap",
         "z": np.ascontiguousarray(cells.T, dtype=np.float32),
         **{"x0": dx / 2, "dx": dx, "y0": dy / 2, "dy": dy},
         "coloraxis": "coloraxis",
-        "hovertemplate": f"Job seeker's rank %{{x:.0f}}<br>Caseworker's rank %{{y:.0f}}<br>%{{z:.2f}}{unit}"
+        "hovertemplate": f"{person}'s rank %{{x:.0f}}<br>{provider}'s rank %{{y:.0f}}<br>%{{z:.2f}}{unit}"
         "<extra></extra>",
     }
 
@@ -60,9 +67,9 @@ def levels(low: float, high: float, most: float = 15) -> Layout:
     return {"start": start, "end": max(size * float(np.floor(high / size)), start + size / 2), "size": size}
 
 
-def contour_map(cells: Floats, unit: str, colours: Layout) -> Layout:
+def contour_map(cells: Floats, unit: str, colours: Layout, words: Words = JOB_WORDS) -> Layout:
     """`heatmap`, in bands between contours. A rough surface, whose contours would tangle, has none."""
-    contours, trace = levels(colours["cmin"], colours["cmax"]), heatmap(cells, unit)
+    contours, trace = levels(colours["cmin"], colours["cmax"]), heatmap(cells, unit, words)
     crossings = max(np.abs(np.diff(cells, axis=axis)).sum(axis=axis).mean() for axis in (0, 1))
     if crossings / contours["size"] > MOST_CROSSINGS:
         return trace
@@ -76,10 +83,11 @@ def contour_map(cells: Floats, unit: str, colours: Layout) -> Layout:
     }
 
 
-def cost_colours(cells: Floats, **bar: Any) -> Layout:
+def cost_colours(cells: Floats, words: Words = JOB_WORDS, **bar: Any) -> Layout:
     """A few extreme pairs are left off the scale, so that it is spent on the rest."""
     low, high = np.percentile(cells, [0.5, 99.5]).tolist()
-    return colour_axis(style.COST_SCALE, low, max(high, low + 1), "Chance of no job", ticksuffix="%", **bar)
+    title = f"Chance of {words.failure}"
+    return colour_axis(style.COST_SCALE, low, max(high, low + 1), title, ticksuffix="%", **bar)
 
 
 def rank_axis(title: str | None, **settings: Any) -> Layout:
@@ -95,6 +103,7 @@ def panels(
     columns: int = 2,
     *,
     contours: bool = False,
+    words: Words = JOB_WORDS,
 ) -> go.Figure:
     """One heatmap for each entry, under its name. They share the axes' titles."""
     columns = min(columns, len(cells))
@@ -102,16 +111,17 @@ def panels(
     gap_x, gap_y = 0.16 / max(columns, 2), 40 / height
     width, depth = (1 - gap_x * (columns - 1)) / columns, (1 - gap_y * (rows - 1)) / rows
     on_paper = {"xref": "paper", "yref": "paper", "xanchor": "center"}
-    words = [
-        style.note(RANK_TITLES[0], 0.5, 0, yanchor="top", yshift=-27, **on_paper),
-        style.note(RANK_TITLES[1], 0, 0.5, yanchor="middle", xshift=-44, textangle=-90, **on_paper),
+    x_title, y_title = rank_titles(words)
+    notes = [
+        style.note(x_title, 0.5, 0, yanchor="top", yshift=-27, **on_paper),
+        style.note(y_title, 0, 0.5, yanchor="middle", xshift=-44, textangle=-90, **on_paper),
     ]
     traces, axes = [], {}
     for index, (name, matrix) in enumerate(cells.items()):
         row, column = divmod(index, columns)
         left, top = column * (width + gap_x), 1 - row * (depth + gap_y)
         suffix = str(index + 1) if index else ""
-        trace = contour_map(matrix, unit, colours) if contours else heatmap(matrix, unit)
+        trace = contour_map(matrix, unit, colours, words) if contours else heatmap(matrix, unit, words)
         traces.append(trace | {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"})
         across, down = [left, min(left + width, 1)], [max(top - depth, 0), top]
         axes[f"xaxis{suffix}"] = rank_axis(
@@ -119,9 +129,9 @@ def panels(
         )
         axes[f"yaxis{suffix}"] = rank_axis(None, domain=down, anchor=f"x{suffix}", showticklabels=column == 0)
         if name:
-            words.append(style.note(name, left + width / 2, top, yanchor="bottom", **on_paper))
+            notes.append(style.note(name, left + width / 2, top, yanchor="bottom", **on_paper))
     margin = {"l": 58, "r": 12, "t": 26, "b": 50, "pad": 0}
-    return figure(traces, height, coloraxis=colours, annotations=words, margin=margin, **axes)
+    return figure(traces, height, coloraxis=colours, annotations=notes, margin=margin, **axes)
 
 
 def long_table(cells: Mapping[str, Floats], value: str, by: str = "panel") -> pd.DataFrame:

@@ -10,7 +10,7 @@ from matching_core._utils.arrays import Floats
 from matching_core._utils.words import eta_text, points, signed
 from matching_core.figures import eta_axis, style
 from matching_core.figures.chart import Chart, figure
-from matching_core.figures.heatmaps import RANK_TITLES, heatmap, long_table, plan_colours, rank_axis
+from matching_core.figures.heatmaps import heatmap, long_table, plan_colours, rank_axis, rank_titles
 from matching_core.figures.plans import UNIT
 from matching_core.figures.welfare import gain_title
 from matching_core.simulation.lessons import SETTLED, Lottery, Pairing, SinkhornRun
@@ -107,8 +107,8 @@ def sinkhorn_chart(run: SinkhornRun, step: int) -> Chart:
             ],
             HEIGHT,
             coloraxis=plan_colours() | {"showscale": False},
-            xaxis=rank_axis(RANK_TITLES[0], domain=[0, 0.8]),
-            yaxis=rank_axis(RANK_TITLES[1], domain=[0, 0.8]),
+            xaxis=rank_axis(rank_titles()[0], domain=[0, 0.8]),
+            yaxis=rank_axis(rank_titles()[1], domain=[0, 0.8]),
             xaxis2=total,
             yaxis2=total,
         ),

@@ -1,4 +1,4 @@
-"""Who is being matched, and how a pair's chance of a job depends on both."""
+"""Who is being matched, and how a pair's chance of success depends on both."""
 
 from dataclasses import replace
 
@@ -6,13 +6,17 @@ import numpy as np
 import pandas as pd
 
 from matching_core._utils.arrays import Floats
+from matching_core._utils.vocabulary import JOB_WORDS, Words
 from matching_core._utils.words import signed
 from matching_core.figures import style
 from matching_core.figures.chart import Chart, figure
 from matching_core.figures.heatmaps import colour_axis, levels
+from matching_core.figures.labels import for_plot
 from matching_core.markets import LogisticMarket, Market
 
-X_TITLE, W_TITLE = "Job seeker's employability (x)", "Caseworker's effectiveness (w)"
+X_TITLE, W_TITLE = "{Person}'s {prospects} (x)", "{Provider}'s effectiveness (w)"
+"""To be filled in by `Words.fill`."""
+
 OTHER_GAMMAS = (-0.1, 0.0, 0.1, 0.2)
 
 TALLEST = (8.0, 2.0)
@@ -25,32 +29,35 @@ def _grids(market: Market, points: int) -> tuple[Floats, Floats]:
     return np.linspace(x[0], x[1], points), np.linspace(w[0], w[1], points)
 
 
-def marginal_chart(market: Market, side: int) -> Chart:
-    """The distribution of job seekers (`side` 0) or of caseworkers (1)."""
+def marginal_chart(market: Market, side: int, words: Words = JOB_WORDS) -> Chart:
+    """The distribution of people (`side` 0) or of providers (1)."""
     grids = _grids(market, 120)
     if isinstance(market, LogisticMarket):
         # A fixed frame lets the eye see the distribution move.
         grids = np.linspace(0.002, 0.998, 250), np.union1d(grids[1], np.linspace(-5, 5, 101))
     values, density = grids[side], market.densities(*grids)[side]
-    who, symbol, title = (("job seekers", "x", X_TITLE), ("caseworkers", "w", W_TITLE))[side]
+    name, who, symbol, title = (
+        ("job-seekers", words.people, "x", X_TITLE),
+        ("caseworkers", words.providers, "w", W_TITLE),
+    )[side]
     frame = [0.0, 1.0] if isinstance(market, LogisticMarket) and side == 0 else [values[0], values[-1]]
     low, high = (f"{end:.2f}".replace("-", "−") for end in market.quantiles(np.array([0.1, 0.9]))[side])
-    area = style.line(who, values, density, style.RANDOM, fill="tozeroy", hoverinfo="x")
+    area = style.line("Density", values, density, style.RANDOM, fill="tozeroy", hoverinfo="x")
     return Chart(
-        who.replace(" ", "-"),
+        name,
         f"Eight in ten {who} have {symbol} between {low} and {high}",
         f"The density of {who} over {symbol}.",
         figure(
             [area],
             150,
-            xaxis=style.axis(title, range=frame, zeroline=False),
+            xaxis=style.axis(for_plot(words).fill(title), range=frame, zeroline=False),
             yaxis=style.axis("Density", range=[0, 1.08 * min(density.max(), TALLEST[side])]),
         ),
         lambda: pd.DataFrame({symbol: values, "density": density}),
     )
 
 
-def surface_chart(market: Market, height: int = 340) -> Chart:
+def surface_chart(market: Market, height: int = 340, words: Words = JOB_WORDS) -> Chart:
     x, w = _grids(market, 60)
     chance = 100 * (1 - market.cost(x, w))
     surface = {
@@ -63,15 +70,15 @@ def surface_chart(market: Market, height: int = 340) -> Chart:
     }
     return Chart(
         "job-finding-surface",
-        f"A pair's chance of a job runs from {chance.min():.0f}% to {chance.max():.0f}%",
-        "A contour map of the chance of finding a job, by job seeker and caseworker.",
+        f"A pair's chance of {words.success} runs from {chance.min():.0f}% to {chance.max():.0f}%",
+        words.fill("A contour map of the share who {succeed}, by {person} and {provider}."),
         figure(
             [surface],
             height,
-            xaxis=style.axis(X_TITLE, range=[x[0], x[-1]], zeroline=False),
-            yaxis=style.axis(W_TITLE, range=[w[0], w[-1]], zeroline=False),
+            xaxis=style.axis(for_plot(words).fill(X_TITLE), range=[x[0], x[-1]], zeroline=False),
+            yaxis=style.axis(for_plot(words).fill(W_TITLE), range=[w[0], w[-1]], zeroline=False),
             coloraxis=colour_axis(
-                style.CHANCE_SCALE, chance.min(), chance.max(), "Chance of a job", ticksuffix="%"
+                style.CHANCE_SCALE, chance.min(), chance.max(), f"Chance of {words.success}", ticksuffix="%"
             ),
         ),
         lambda: pd.DataFrame(
@@ -80,8 +87,8 @@ def surface_chart(market: Market, height: int = 340) -> Chart:
     )
 
 
-def effect_chart(market: Market, height: int = 340) -> Chart:
-    """What a caseworker at w = 1 adds over one at w = 0, by job seeker; for other gammas too."""
+def effect_chart(market: Market, height: int = 340, words: Words = JOB_WORDS) -> Chart:
+    """What a provider at w = 1 adds over one at w = 0, by person; for other gammas too."""
     x = _grids(market, 80)[0]
 
     def effect(of: Market) -> Floats:
@@ -107,22 +114,23 @@ def effect_chart(market: Market, height: int = 340) -> Chart:
         for label, y in curves.items()
         if others and (y is own or abs(y[-1] - own[-1]) > spread / 14)
     ]
+    better = f"A better {words.provider}"
     if np.ptp(own) < 0.01:
-        title = f"A better caseworker adds the same for everyone: {signed(own[0], 1)} points"
+        title = f"{better} adds the same for everyone: {signed(own[0], 1)} points"
     else:
-        title = (
-            f"A better caseworker matters most at x = {x[own.argmax()]:.2f}: {signed(own.max(), 1)} points"
-        )
+        title = f"{better} matters most at x = {x[own.argmax()]:.2f}: {signed(own.max(), 1)} points"
     return Chart(
         "caseworker-effect",
         title,
-        "The rise in job-finding chance from a caseworker at w = 1 rather than w = 0, by job seeker.",
+        words.fill("The rise in the share who {succeed} when their {provider} is at w = 1 and not 0, by x."),
         figure(
             [*traces, style.line(name, x, own, style.BEST, width=4, hovertemplate=hover)],
             height,
             # The labels stand to the right of their curves.
             xaxis=style.axis(
-                X_TITLE, range=[x[0], x[-1] + (0.2 * np.ptp(x) if labels else 0)], zeroline=False
+                for_plot(words).fill(X_TITLE),
+                range=[x[0], x[-1] + (0.2 * np.ptp(x) if labels else 0)],
+                zeroline=False,
             ),
             yaxis=style.axis(
                 "Points added (w: 0 → 1)",

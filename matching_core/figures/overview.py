@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from matching_core._utils.vocabulary import Words
 from matching_core._utils.words import percent, points, signed
 from matching_core.figures import eta_axis, style
 from matching_core.figures.chart import Chart, figure
@@ -17,6 +18,7 @@ from matching_core.figures.heatmaps import (
     plan_colours,
     rank_axis,
 )
+from matching_core.figures.labels import for_plot
 from matching_core.figures.plans import UNIT, pattern
 from matching_core.figures.regret import regret_curves
 from matching_core.simulation.results import Results
@@ -26,11 +28,14 @@ from matching_core.transport.blocks import shrink
 HEIGHT = 226
 MARGIN = {"l": 4, "r": 4, "t": 8, "b": 4, "pad": 0}
 
+LONGEST_ON_A_CARD = 14
+"""Characters of a typed term, on an axis as short as these."""
+
 SCALE_MARKET_SIZE = 100
 """Scales come from a roster of at most this many, whose best plan takes no time to find."""
 
 
-def _small_heatmap(trace: style.Layout, colours: style.Layout) -> go.Figure:
+def _small_heatmap(trace: style.Layout, colours: style.Layout, words: Words) -> go.Figure:
     """Its scale is a strip along the top."""
     strip = {"orientation": "h", "thickness": 7, "len": 1, "y": 1, "yanchor": "bottom", "xpad": 0, "ypad": 4}
     strip |= {
@@ -39,12 +44,13 @@ def _small_heatmap(trace: style.Layout, colours: style.Layout) -> go.Figure:
         "ticklabeloverflow": "allow",
         "tickangle": 0,
     }
+    labels = for_plot(words, LONGEST_ON_A_CARD)
     return figure(
         [trace],
         HEIGHT,
         coloraxis=colours | {"colorbar": colours["colorbar"] | strip},
-        xaxis=rank_axis("More employable →", showticklabels=False, ticks=""),
-        yaxis=rank_axis("Better caseworker →", showticklabels=False, ticks=""),
+        xaxis=rank_axis(labels.fill("{Stronger} →"), showticklabels=False, ticks=""),
+        yaxis=rank_axis(labels.fill("Better {provider} →"), showticklabels=False, ticks=""),
         margin=MARGIN | {"t": 34, "r": 12},
     )
 
@@ -80,15 +86,15 @@ def _gain_range(results: Results, gains: list[float]) -> list[float]:
 
 
 def cost_card(results: Results) -> Chart:
-    cells = 100 * shrink(results.estimate)
-    colours = cost_colours(np.array([100 * end.cost for end in _at_ends_of_gamma(results)]))
+    cells, words = 100 * shrink(results.estimate), results.words
+    colours = cost_colours(np.array([100 * end.cost for end in _at_ends_of_gamma(results)]), words)
     colours["colorbar"]["nticks"] = 5
     return Chart(
         "estimated-cost",
-        "Each pair's chance of no job. The estimate is off by "
+        f"Each pair's chance of {words.failure}. The estimate is off by "
         f"{points(results.bounds.l1_error, sign=False)}.",
-        "A heatmap of the estimated chance of no job, by job seeker and caseworker.",
-        _small_heatmap(contour_map(cells, "% chance of no job", colours), colours),
+        words.fill("A heatmap of the estimated chance of {failure}, by {person} and {provider}.{meaning}"),
+        _small_heatmap(contour_map(cells, f"% chance of {words.failure}", colours, words), colours, words),
         lambda: long_table({"Estimated": cells}, "cost_points"),
     )
 
@@ -97,9 +103,9 @@ def plan_card(results: Results) -> Chart:
     outcome = results.outcome()
     return Chart(
         "learned-plan",
-        f"{pattern(outcome, 'It')}.",
+        f"{pattern(outcome, 'It', results.words)}.",
         "A heatmap of each pair's chance under the learned plan.",
-        _small_heatmap(heatmap(outcome.picture, UNIT), plan_colours()),
+        _small_heatmap(heatmap(outcome.picture, UNIT, results.words), plan_colours(), results.words),
         lambda: long_table({"Learned": outcome.picture}, "chance_against_random"),
     )
 

@@ -1,17 +1,19 @@
-"""Job seekers and caseworkers in two rows, joined as one draw pairs them."""
+"""People and providers in two rows, joined as one draw pairs them."""
 
 import numpy as np
 import pandas as pd
 
+from matching_core._utils.vocabulary import Words, capital
 from matching_core._utils.words import signed
 from matching_core.figures import style
 from matching_core.figures.chart import Chart, figure
+from matching_core.figures.labels import for_plot
 from matching_core.figures.style import Layout
 from matching_core.simulation.pairs import Pairs
 from matching_core.simulation.results import Results
 
 TOP, BOTTOM = 1.0, 0.0
-"""The heights of the job seekers' row and of the caseworkers'."""
+"""The heights of the people's row and of the providers'."""
 
 GAIN_EDGES = (-5, -1, 1, 5)
 GAIN_BANDS = (
@@ -23,38 +25,41 @@ GAIN_BANDS = (
 )
 """A label, a colour and a width for each span between the edges. Being fixed, a colour keeps its meaning."""
 
-HINT = "Click a job seeker to see their chance of each caseworker."
+HINT = "Click any {person} to see their chance of each {provider}."
 
 WIDEST_HALO = 76
-"""In pixels, around a caseworker whom the picked person is sure to get."""
+"""In pixels, around a provider whom the picked person is sure to get."""
 
 
 def pairs_chart(results: Results, height: int = 420) -> Chart:
-    pairs = Pairs.of(results)
+    pairs, words, labels = Pairs.of(results), results.words, for_plot(results.words)
     size, gains = len(pairs.partners), 100 * pairs.gains
     bands = np.digitize(gains, GAIN_EDGES)
     gaining, losing = int(np.sum(gains >= GAIN_EDGES[2])), int(np.sum(gains < GAIN_EDGES[1]))
     key = style.key([("●", colour, label) for label, colour, _ in GAIN_BANDS])
     return Chart(
         "pairs",
-        f"One draw for {size} job seekers: {gaining} gain and {losing} lose, "
+        f"One draw for {size} {words.people}: {gaining} gain and {losing} lose, "
         f"{signed(gains.mean(), 1)} points on average",
-        f"Job seekers and caseworkers in two ranked rows, with a line for each pair. {_shape(pairs)}",
+        words.fill("{People} and {providers} in two ranked rows, with a line for each pair. ")
+        + _shape(pairs, words),
         figure(
             [
                 *(_lines(pairs, bands, band) for band in range(len(GAIN_BANDS))),
                 *_picked_person(size),
-                _caseworkers(size),
-                _job_seekers(pairs, bands),
+                _providers(size),
+                _people(pairs, bands, labels),
             ],
             height,
             xaxis={"range": [0.2, size + 0.8], "visible": False, "fixedrange": True},
             yaxis={"range": [BOTTOM - 0.06, TOP + 0.06], "visible": False, "fixedrange": True},
             annotations=[
                 style.note(key, 0.5, TOP, xref="paper", yshift=46),
-                style.note(HINT, 0.5, BOTTOM, xref="paper", yanchor="top", yshift=-50, name="words"),
-                *_row_labels("Job seekers", "← harder cases", "more employable →", TOP, 21),
-                *_row_labels("Caseworkers", "← weaker", "stronger →", BOTTOM, -39),
+                style.note(
+                    labels.fill(HINT), 0.5, BOTTOM, xref="paper", yanchor="top", yshift=-50, name="words"
+                ),
+                *_row_labels(capital(labels.people), *_ends(words), TOP, 21),
+                *_row_labels(capital(labels.providers), "← weaker", "stronger →", BOTTOM, -39),
             ],
             showlegend=False,
             margin={"l": 4, "r": 4, "t": 46, "b": 80, "pad": 0},
@@ -63,11 +68,16 @@ def pairs_chart(results: Results, height: int = 420) -> Chart:
     )
 
 
-def _shape(pairs: Pairs) -> str:
+def _ends(words: Words) -> tuple[str, str]:
+    """The row's name stands between them, so they do not repeat a typed noun."""
+    return ("← weaker", "stronger →") if words.are_typed else (f"← {words.weaker}", f"{words.stronger} →")
+
+
+def _shape(pairs: Pairs, words: Words) -> str:
     if pairs.order > 0.5:
-        return "The lines mostly run side by side: stronger caseworkers get the more employable."
+        return f"The lines mostly run side by side: stronger {words.providers} get the {words.stronger}."
     if pairs.order < -0.5:
-        return "The lines mostly cross in the middle: stronger caseworkers get the harder cases."
+        return f"The lines mostly cross in the middle: stronger {words.providers} get the {words.weaker}."
     return "The lines are tangled, in no simple order."
 
 
@@ -82,19 +92,19 @@ def _lines(pairs: Pairs, bands: np.ndarray, band: int) -> Layout:
     return style.line(label, x, y, colour, width=width, hoverinfo="skip")
 
 
-def _job_seekers(pairs: Pairs, bands: np.ndarray) -> Layout:
+def _people(pairs: Pairs, bands: np.ndarray, labels: Words) -> Layout:
     """Each dot carries what `player.js` shows when it is picked."""
     size = len(pairs.partners)
     stories = [
-        f"job chance {before:.0%} → {after:.0%}"
+        f"{labels.unit} chance {before:.0%} → {after:.0%}"
         for before, after in zip(pairs.before, pairs.after, strict=True)
     ]
     picks = [
         {
             "partner": int(pairs.partners[person]) + 1,
             "chances": np.rint(100 * pairs.chances[person]).astype(int).tolist(),
-            "words": f"<b>Job seeker {person + 1}</b> drew number {pairs.partners[person] + 1}: {story}."
-            "<br>Circles show their chance of each caseworker, in %.",
+            "words": f"<b>{capital(labels.person)} {person + 1}</b> drew number {pairs.partners[person] + 1}"
+            f": {story}.<br>Circles show their chance of each {labels.provider}, in %.",
         }
         for person, story in enumerate(stories)
     ]
@@ -109,14 +119,14 @@ def _job_seekers(pairs: Pairs, bands: np.ndarray) -> Layout:
     )
 
 
-def _caseworkers(size: int) -> Layout:
+def _providers(size: int) -> Layout:
     row = style.dots(list(range(1, size + 1)), [BOTTOM] * size, style.RANDOM, size=9)
     row["marker"]["symbol"] = "square"
-    return row | {"meta": "caseworkers", "hoverinfo": "skip"}
+    return row | {"meta": "providers", "hoverinfo": "skip"}
 
 
 def _picked_person(size: int) -> list[Layout]:
-    """Empty until someone is picked: their chance of each caseworker, drawn and written, and their line."""
+    """Empty until someone is picked: their chance of each provider, drawn and written, and their line."""
     unpicked: Layout = {"hoverinfo": "skip", "showlegend": False, "cliponaxis": False}
     places, row = list(range(1, size + 1)), [BOTTOM] * size
     halos = style.dots(places, row, style.PLAN, meta="chances", **unpicked)

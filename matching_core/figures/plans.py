@@ -6,6 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from matching_core._utils.arrays import Floats
+from matching_core._utils.vocabulary import JOB_WORDS, Words
 from matching_core._utils.words import points, signed
 from matching_core.figures.chart import Chart
 from matching_core.figures.heatmaps import long_table, panels, plan_colours
@@ -15,20 +16,26 @@ from matching_core.simulation.wording import practice_text
 UNIT = "× as likely as at random"
 
 
-def pattern(outcome: ScoredPlan, subject: str = "The learned plan") -> str:
+def pattern(outcome: ScoredPlan, subject: str = "The learned plan", words: Words = JOB_WORDS) -> str:
     """Who goes with whom, from the correlation of the two ranks under the plan."""
     ranks = np.linspace(-1, 1, len(outcome.picture))
     correlation = ranks @ outcome.picture @ ranks / (ranks @ ranks) / len(ranks)
     if outcome.score.kl < 0.02:
         return f"{subject} is close to {outcome.against.name}"
     if abs(correlation) < 0.25:
-        return f"{subject} follows no simple order of employability"
+        return f"{subject} follows no simple order of {words.prospects}"
     verb = "sends" if abs(correlation) > 0.6 else "tends to send"
-    return f"{subject} {verb} better caseworkers to the {'more' if correlation > 0 else 'less'} employable"
+    favoured = words.stronger if correlation > 0 else words.weaker
+    return f"{subject} {verb} better {words.providers} to the {favoured}"
 
 
 def plan_chart(
-    name: str, title: str, pictures: Mapping[str, Floats], height: int = 340, columns: int = 2
+    name: str,
+    title: str,
+    pictures: Mapping[str, Floats],
+    height: int = 340,
+    columns: int = 2,
+    words: Words = JOB_WORDS,
 ) -> Chart:
     """Plans side by side, each under its label."""
     return Chart(
@@ -36,7 +43,7 @@ def plan_chart(
         title,
         "Heatmaps of each pair's chance against random matching: "
         f"{'; '.join(filter(None, pictures)) or 'one plan'}.",
-        panels(pictures, plan_colours(), UNIT, height, columns),
+        panels(pictures, plan_colours(), UNIT, height, columns, words=words),
         lambda: long_table(pictures, "chance_against_random"),
     )
 
@@ -51,7 +58,7 @@ def four_plans_chart(results: Results, height: int = 420, columns: int = 2) -> C
     pictures = {label: outcome.picture for label, outcome in outcomes.items()}
     best = signed(100 * results.baseline.attainable)
     title = f"Learned: {points(results.outcome().gain)}. Best possible: {best}"
-    return plan_chart("plans", title, pictures, height, columns)
+    return plan_chart("plans", title, pictures, height, columns, results.words)
 
 
 def plans_to_compare(results: Results, learned: str) -> dict[str, Floats]:
@@ -67,4 +74,5 @@ def plans_to_compare(results: Results, learned: str) -> dict[str, Floats]:
 
 def practice_chart(results: Results, height: int = 340) -> Chart:
     picture = results.outcome("oracle", 0).picture
-    return plan_chart("practice", practice_text(results.scenario.sorting), {"": picture}, height)
+    title = practice_text(results.scenario.sorting, results.words)
+    return plan_chart("practice", title, {"": picture}, height, words=results.words)

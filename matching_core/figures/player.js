@@ -78,7 +78,7 @@ function leaveRoom(node, texts) {
   return block;
 }
 
-// Picking a person, in the chart of figures/pairs.py. Each job seeker's dot carries what to show of them.
+// Picking a person, in the chart of figures/pairs.py. Each person's dot carries what to show of them.
 function showPick({ data, layout }) {
   const part = (role) => data.find((trace) => trace.meta === role);
   const [people, picked] = [part("people"), window.pickedPerson];

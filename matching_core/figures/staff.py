@@ -1,11 +1,13 @@
-"""The caseworkers' side of a plan: whom each one gets, and what that does to their record."""
+"""The providers' side of a plan: whom each one gets, and what that does to their record."""
 
 import numpy as np
 import pandas as pd
 
 from matching_core._utils.arrays import Floats
+from matching_core._utils.vocabulary import Words
 from matching_core.figures import style
 from matching_core.figures.chart import Chart, figure
+from matching_core.figures.labels import for_plot
 from matching_core.simulation.results import Results
 from matching_core.transport.blocks import block_means
 from matching_core.welfare.staff import Staff
@@ -20,17 +22,21 @@ def _staff(results: Results, priority: float, max_loss: float) -> Staff:
 def clients_chart(results: Results, priority: float, max_loss: float) -> Chart:
     staff = _staff(results, priority, max_loss)
     weakest, *_, strongest = block_means(staff.clients_after - staff.clients_before, 5)
-    title = f"The weakest get {_cases(weakest)} cases, the strongest {_cases(strongest)} ones"
-    axis = "Clients' prospects"
+    words = results.words
+    cases = words.people if words.are_typed else "cases"
+    title = f"The weakest get {_cases(weakest, words)} {cases}, the strongest {_cases(strongest, words)} ones"
+    axis = "{Clients'} prospects"
     return _before_and_after(
         "caseworkers-clients", title, axis, staff.clients_before, staff.clients_after, results
     )
 
 
-def _cases(change: float) -> str:
-    """A change of under a point in the clients' prospects is not one that a caseworker would notice."""
+def _cases(change: float, words: Words) -> str:
+    """A change of under a point in the clients' prospects is not one that a provider would notice."""
     if abs(change) < 0.01:
         return "similar"
+    if words.are_typed:
+        return "stronger" if change > 0 else "weaker"
     return "easier" if change > 0 else "harder"
 
 
@@ -41,7 +47,7 @@ def success_chart(results: Results, priority: float, max_loss: float) -> Chart:
         f"Success rates: weakest fifth {before[0]:.0%} → {after[0]:.0%}, "
         f"strongest {before[-1]:.0%} → {after[-1]:.0%}"
     )
-    axis = "Clients who find work"
+    axis = "Share who {succeed}"
     return _before_and_after(
         "caseworkers-success", title, axis, staff.success_before, staff.success_after, results
     )
@@ -50,12 +56,15 @@ def success_chart(results: Results, priority: float, max_loss: float) -> Chart:
 def _before_and_after(
     name: str, title: str, axis: str, before: Floats, after: Floats, results: Results
 ) -> Chart:
+    """`axis` is to be filled in with the scenario's words."""
+    words, labels = results.words, for_plot(results.words)
     ranks = (np.arange(len(before)) + 0.5) * 100 / len(before)
     baseline, hover = results.scenario.baseline, "Rank %{x:.0f}: %{y:.1f}%"
     return Chart(
         name,
         title,
-        f"{axis}, for each caseworker from the weakest up, under {baseline.name} and under the plan.",
+        f"{words.fill(axis)}, for each {words.provider} from the weakest up, under {baseline.name} and under "
+        "the plan.",
         figure(
             [
                 style.line(baseline.label, ranks, 100 * before, style.RANDOM, width=2.5, hovertemplate=hover),
@@ -64,10 +73,14 @@ def _before_and_after(
             ],
             300,
             xaxis=style.axis(
-                "Caseworker's rank (0 = weakest, 100 = strongest)", range=[0, 100], zeroline=False
+                labels.fill("{Provider}'s rank (0 = weakest, 100 = strongest)"),
+                range=[0, 100],
+                zeroline=False,
             ),
             yaxis=style.axis(
-                axis, range=style.padded_range([100 * before.max(), 100 * after.max()], 0.06), ticksuffix="%"
+                labels.fill(axis),
+                range=style.padded_range([100 * before.max(), 100 * after.max()], 0.06),
+                ticksuffix="%",
             ),
             legend=style.LEGEND | {"traceorder": "normal"},
         ),

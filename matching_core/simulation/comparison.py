@@ -1,6 +1,4 @@
-"""Two scenarios side by side."""
-
-from dataclasses import asdict
+"""Two scenarios side by side. Both are in the same words."""
 
 import pandas as pd
 
@@ -15,21 +13,22 @@ def _figures(results: Results, against: str) -> dict[str, str]:
         f"Gain over {against}": points(outcome.gain),
         "Attainable gain": points(results.baseline.attainable),
         "Share captured": percent(outcome.relative_gain),
-        "Job seekers who lose": percent(winners.share_losing),
+        results.words.fill("{People} who lose"): percent(winners.share_losing),
         "Change for the worst-off three tenths": points(winners.worst_off_gain),
     }
 
 
 def comparison_table(pinned: Results, current: Results) -> pd.DataFrame:
     """The settings that differ, then the results."""
-    before, after = asdict(pinned.scenario), asdict(current.scenario)
+    before, after = pinned.scenario.untyped, current.scenario.untyped
     differing = [name for name in before if before[name] != after[name]]
     shared = pinned.scenario.sorting == current.scenario.sorting
     against = current.scenario.baseline.name if shared else "each one's own practice"
     return pd.DataFrame(
         {
             column: {
-                wording.SETTING_LABELS[name]: wording.setting_value(of.scenario, name) for name in differing
+                current.words.fill(wording.SETTING_LABELS[name]): wording.setting_value(of.scenario, name)
+                for name in differing
             }
             | _figures(of, against)
             for column, of in (("Pinned", pinned), ("Current", current))

@@ -16,6 +16,7 @@ import pandas as pd
 from matching_core._utils.arrays import Floats
 from matching_core._utils.stages import StageCache
 from matching_core._utils.threads import one_blas_thread
+from matching_core._utils.vocabulary import Words
 from matching_core.errors import InputError
 from matching_core.learners import CostModel, fit_cost
 from matching_core.markets import Market
@@ -102,6 +103,10 @@ class Results:
     def changed(self, **settings: Any) -> "Results":
         """The results with some settings changed. Stages that do not read them are shared."""
         return Results(replace(self.scenario, **settings), self._cache, self._announce)
+
+    @property
+    def words(self) -> Words:
+        return self.scenario.words
 
     def _stage(self, label: str, key: tuple[Hashable, ...], compute: Callable[[], T]) -> T:
         def announced() -> T:

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
-from typing import Literal, NamedTuple
+from functools import cached_property
+from typing import Any, Literal, NamedTuple
 
 from matching_core import markets
 from matching_core._utils.checks import MAX_SEED, check_count, check_eta, check_number, check_seed
 from matching_core._utils.limits import MAX_SCENARIO_MARKET_SIZE, MAX_TRAIN_SIZE
+from matching_core._utils.vocabulary import JOB_WORDS, LONGEST, Words, checked_word
 from matching_core.errors import InputError
 from matching_core.learners import LEARNERS
 from matching_core.markets.french import ALPHA, BETA, LOW_EFFECT
@@ -18,6 +20,7 @@ class MarketKind(NamedTuple):
     label: str
     build: Callable[..., markets.Market]
     story: str
+    """To be filled in by `Words.fill`."""
     settings: tuple[str, ...] = ()
     """Those of a scenario's settings with which it is built."""
 
@@ -26,6 +29,8 @@ _FRENCH_SETTINGS = ("gamma", "alpha", "beta", "mean", "sd")
 
 MARKET_SETTINGS = (*_FRENCH_SETTINGS, "effect")
 """The settings that only some markets read."""
+
+WORD_SETTINGS = tuple(LONGEST)
 
 MARKETS = {
     "french": MarketKind(
@@ -37,22 +42,22 @@ MARKETS = {
     "assortative": MarketKind(
         "Assortative",
         markets.assortative_market,
-        "The paper's section 5.1: the best caseworkers help the most employable most.",
+        "The paper's section 5.1: the best {providers} help the {stronger} most.",
     ),
     "substitutes": MarketKind(
         "Substitutes",
         markets.substitutes_market,
-        "A teaching market: the best caseworkers help the least employable most.",
+        "A teaching market: the best {providers} help the {weaker} most.",
     ),
     "like_with_like": MarketKind(
         "Like with like",
         markets.like_with_like_market,
-        "A teaching market: people do best with a caseworker who is like them.",
+        "A teaching market: people do best with the {provider} who is most like them.",
     ),
     "no_complementarity": MarketKind(
         "No complementarity",
         markets.no_complementarity_market,
-        "A teaching market: a good caseworker helps everyone equally, so no matching beats any other.",
+        "A teaching market: a good {provider} helps everyone equally, so no matching beats any other.",
     ),
     "own": MarketKind(
         "Your own market",
@@ -85,7 +90,7 @@ class Scenario:
 
     `eta="auto"` chooses eta from the history. `seed` draws the history, fits the learner, breaks
     ties and draws the assignment. `sorting` is the rank correlation of past matches. Off 0, plans stay
-    near that practice and are measured against it.
+    near that practice and are measured against it. The last five settings are words, and change no number.
 
     Settings that are each allowed can together take a chance outside 0 to 1 in a market of one's own.
     `build_market` refuses those, so that a page can hold such a scenario while its visitor mends it.
@@ -104,6 +109,11 @@ class Scenario:
     seed: int = 0
     sorting: float = 0.0
     effect: float = LOW_EFFECT
+    people_are: str = JOB_WORDS.people
+    providers_are: str = JOB_WORDS.providers
+    success_is: str = JOB_WORDS.succeed
+    person_is: str = ""
+    provider_is: str = ""
 
     def __post_init__(self) -> None:
         for name, choices in (("market", MARKETS), ("learner", LEARNERS)):
@@ -118,9 +128,31 @@ class Scenario:
             "eta": "auto" if self.eta == "auto" else check_eta(self.eta),
             "seed": check_seed(self.seed),
             "sorting": check_number("sorting", self.sorting, -MAX_SORTING, MAX_SORTING) + 0.0,  # never -0.0
+            **{name: checked_word(name, text) for name, text in self.typed.items()},
         }
         for name, value in checked.items():
             object.__setattr__(self, name, value)
+
+    @property
+    def typed(self) -> dict[str, Any]:
+        """The settings that are words."""
+        return {name: getattr(self, name) for name in WORD_SETTINGS}
+
+    @property
+    def untyped(self) -> dict[str, Any]:
+        """All the others, from which the numbers follow."""
+        return {field.name: getattr(self, field.name) for field in fields(self) if field.name not in LONGEST}
+
+    @cached_property
+    def words(self) -> Words:
+        return Words.of(**self.typed)
+
+    def in_words_of(self, other: "Scenario") -> "Scenario":
+        return replace(self, **other.typed)
+
+    @property
+    def story(self) -> str:
+        return self.words.fill(MARKETS[self.market].story)
 
     @property
     def has_gamma(self) -> bool:
@@ -133,15 +165,20 @@ class Scenario:
         return self.market == "french"
 
     @property
+    def is_about_french_jobs(self) -> bool:
+        """Whether facts about finding work there bear on it too, such as how long that takes."""
+        return self.is_french and self.success_is == JOB_WORDS.succeed
+
+    @property
     def market_arguments(self) -> dict[str, float]:
         """The keywords with which the market is built."""
         return {name: getattr(self, name) for name in MARKETS[self.market].settings}
 
     @property
     def settings_in_use(self) -> list[str]:
-        """The names of all settings but those that only other markets read."""
+        """The names of all settings but the words and those that only other markets read."""
         unread = set(MARKET_SETTINGS) - self.market_arguments.keys()
-        return [field.name for field in fields(self) if field.name not in unread]
+        return [name for name in self.untyped if name not in unread]
 
     @property
     def baseline(self) -> BaselineWords:

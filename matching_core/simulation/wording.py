@@ -2,6 +2,7 @@
 
 import math
 
+from matching_core._utils.vocabulary import JOB_WORDS, Words
 from matching_core._utils.words import eta_text, from_log, percent, points, signed
 from matching_core.learners import LEARNERS
 from matching_core.simulation.results import Results, ScoredPlan
@@ -12,18 +13,19 @@ from matching_core.welfare.held_out import Forecast, Gain
 SETTING_LABELS = {
     "market": "Market",
     "gamma": "Complementarity (γ)",
-    "effect": "A good caseworker's effect",
-    "alpha": "Job seekers: Beta α",
-    "beta": "Job seekers: Beta β",
-    "mean": "Caseworkers' average",
-    "sd": "How much caseworkers differ",
-    "market_size": "Job seekers to match (n)",
+    "effect": "A good {provider}'s effect",
+    "alpha": "{People}: Beta α",
+    "beta": "{People}: Beta β",
+    "mean": "{Providers'} average",
+    "sd": "How much {providers} differ",
+    "market_size": "{People} to match (n)",
     "train_size": "Past matches to learn from (N)",
     "eta": "Sharpness of the plan (η)",
     "learner": "Learner",
     "seed": "Seed",
     "sorting": "Current practice",
 }
+"""To be filled in by `Words.fill`."""
 
 
 def finding(results: Results) -> str:
@@ -34,10 +36,15 @@ def finding(results: Results) -> str:
     if people == 0:
         almost = "almost " * (round(results.outcome().gain_pp, 2) > 0)
         return f"The learned plan does {almost}no better than {results.scenario.baseline.name}"
-    verb = "finds" if abs(people) == 1 else "find"
+    words = results.words
+    if abs(people) == 1 and words.are_typed:
+        # A typed phrase has no singular.
+        change = "adds 1 in 1,000 to" if people > 0 else "loses: it takes 1 in 1,000 from"
+        return f"The learned plan {change} the share of {words.people} who {words.succeed}"
+    outcome = f"of every 1,000 {words.people} {words.succeeds if abs(people) == 1 else words.succeed}"
     if people > 0:
-        return f"{people} more of every 1,000 job seekers {verb} work with the learned plan"
-    return f"The learned plan loses: {-people} fewer of every 1,000 job seekers {verb} work"
+        return f"{people} more {outcome} with the learned plan"
+    return f"The learned plan loses: {-people} fewer {outcome}"
 
 
 def share_captured(outcome: ScoredPlan) -> str:
@@ -74,9 +81,9 @@ def evidence(gain: Gain, forecast: Forecast | None = None) -> str:
 
 
 TEST_AND_FORECAST = (
-    "Only a simulation knows the truth, and a model's opinion of its own plan is no evidence. So an agency "
-    "tests a gentle plan, which can be measured well, on matches that the model never saw. That says whether "
-    "there is a gain. If there is, the forecast says how much the plan itself will bring."
+    "Only a simulation knows the truth, and a model's opinion of its own plan is no evidence. So an "
+    "{agency} tests a gentle plan, which can be measured well, on matches that the model never saw. That "
+    "says whether there is a gain. If there is, the forecast says how much the plan itself will bring."
 )
 
 
@@ -90,7 +97,7 @@ def evidence_scope(gain: Gain) -> str:
 
 def market_finding(results: Results) -> str:
     baseline = results.baseline
-    today = f"Matched {results.scenario.baseline.manner}, {1 - baseline.cost:.1%} find work"
+    today = f"Matched {results.scenario.baseline.manner}, {1 - baseline.cost:.1%} {results.words.succeed}"
     if not baseline.attainable:
         return f"{today}, as under any other matching"
     return f"{today}; matched at best, {1 - baseline.least:.1%}"
@@ -160,19 +167,20 @@ def trade_off(results: Results) -> str:
     )
 
 
-def job_rates(results: Results) -> str:
+def success_rates(results: Results) -> str:
     today, manner = 1 - results.baseline.cost, results.scenario.baseline.manner
+    words, planned = results.words, today + results.outcome().gain
+    when = " within six months" if results.scenario.is_about_french_jobs else ""
     return (
-        f"Matched with caseworkers {manner}, {today:.1%} of these job seekers find work within six "
-        f"months. With the same caseworkers and the learned plan, {today + results.outcome().gain:.1%} "
-        "do."
+        f"Matched with {words.providers} {manner}, {today:.1%} of these {words.people} {words.succeed}"
+        f"{when}. With the same {words.providers} and the learned plan, the share is {planned:.1%}."
     )
 
 
-def who_gains(winners: Winners) -> str:
+def who_gains(winners: Winners, words: Words = JOB_WORDS) -> str:
     if not winners.share_gaining and not winners.share_losing:
-        return "Nobody's chance of a job changes"
-    return f"{winners.share_gaining:.0%} of job seekers gain, and {winners.share_losing:.0%} lose"
+        return f"Nobody's chance of {words.success} changes"
+    return f"{winners.share_gaining:.0%} of {words.people} gain, and {winners.share_losing:.0%} lose"
 
 
 def cap_label(max_loss: float) -> str:
@@ -190,9 +198,11 @@ def cap_text(results: Results, max_loss: float) -> str:
         return f"With no cap, the plan may leave anyone worse off than {name} does, if others gain more."
     gentler = f" On a roster this large, a capped plan uses η = {eta_text(results.capped_eta)}."
     by = f"more than {cap_label(max_loss)} " if max_loss else ""
+    if results.capped_eta == results.eta:
+        gentler = ""
     return (
-        f"Nobody's predicted chance of a job falls {by}below their chance under {name}. The model can be "
-        f"wrong, so a true loss can pass the cap.{gentler * (results.capped_eta != results.eta)}"
+        f"Nobody's predicted chance of {results.words.success} falls {by}below their chance under {name}. "
+        f"The model can be wrong, so a true loss can pass the cap.{gentler}"
     )
 
 
@@ -212,26 +222,26 @@ def cap_losers(results: Results, max_loss: float, priority: float = 1) -> str:
     free, capped = results.winners(priority), results.winners(priority, max_loss)
     return (
         "A cap limits the size of predicted losses, not their number. "
-        f"With a cap of {cap_label(max_loss)}, {capped.share_losing:.0%} of job seekers lose, and the "
-        f"worst loss is truly {points(capped.worst_loss, sign=False)}. With none, {free.share_losing:.0%} "
-        f"lose, and the worst loss is {points(free.worst_loss, sign=False)}."
+        f"With a cap of {cap_label(max_loss)}, {capped.share_losing:.0%} of {results.words.people} lose, "
+        f"and the worst loss is truly {points(capped.worst_loss, sign=False)}. With none, "
+        f"{free.share_losing:.0%} lose, and the worst loss is {points(free.worst_loss, sign=False)}."
     )
 
 
-def practice_text(sorting: float) -> str:
+def practice_text(sorting: float, words: Words) -> str:
     """Who gets whom today."""
     if not sorting:
-        return "Caseworkers are matched at random"
+        return words.fill("{Providers} are matched at random")
     how = (
         "nearly always" if abs(sorting) > 0.75 else "mostly" if abs(sorting) > 0.35 else "a little more often"
     )
-    return f"Better caseworkers {how} go to the {'more employable' if sorting > 0 else 'harder cases'}"
+    return f"Better {words.providers} {how} go to the {words.stronger if sorting > 0 else words.weaker}"
 
 
-def priority_text(priority: float) -> str:
+def priority_text(priority: float, words: Words) -> str:
     if priority == 1:
-        return "With no priority, a job found counts the same whoever finds it."
-    return f"A job found in the three tenths with the worst estimated prospects counts {priority:g} times."
+        return f"With no priority, one more {words.unit} counts the same whoever has it."
+    return f"A {words.unit} in the three tenths with the worst estimated prospects counts {priority:g} times."
 
 
 def setting_value(scenario: Scenario, name: str) -> str:
@@ -255,7 +265,7 @@ def setting(scenario: Scenario, eta: float | None = None) -> str:
         gamma += f", effect = {setting_value(scenario, 'effect')}"
     parts = [
         f"Simulation: {MARKETS[scenario.market].label}{gamma}",
-        f"{scenario.market_size:,} job seekers",
+        f"{scenario.market_size:,} {scenario.words.people}",
         f"{scenario.train_size:,} past matches",
         f"learner: {LEARNERS[scenario.learner]}",
     ]

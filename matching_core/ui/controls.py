@@ -8,9 +8,10 @@ from typing import Any
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from matching_core._utils.vocabulary import JOB_WORDS, Words
 from matching_core._utils.words import eta_text
 from matching_core.learners import LEARNERS
-from matching_core.simulation.decision.assumption import SLIDER_HELP, SLIDER_NOTE
+from matching_core.simulation.decision.assumption import SLIDER_NOTE, slider_help
 from matching_core.simulation.results import ETAS
 from matching_core.simulation.scenario import MARKETS, Scenario
 from matching_core.simulation.wording import SETTING_LABELS as LABELS
@@ -20,8 +21,10 @@ from matching_core.ui.hosting.allowance import offered
 from matching_core.ui.link import DEFAULTS, RANGES, SCENARIO_KEYS
 from matching_core.ui.navigation import PageSpec
 from matching_core.ui.own_market import effect_slider
-from matching_core.ui.population import caseworker_controls, job_seeker_controls
+from matching_core.ui.population import people_controls, provider_controls
 from matching_core.ui.sliders import ranged_slider, stepped_slider
+from matching_core.ui.widgets import plain, worded
+from matching_core.ui.words import word_controls
 
 TRAIN_SIZES = (
     100,
@@ -75,22 +78,19 @@ def _gamma_slider(spec: PageSpec) -> None:
         0.01,
         light=is_light(spec),
         disabled=not state.scenario().has_gamma or "gamma" in idle_settings(spec),
-        help=SLIDER_HELP,
+        help=plain(slider_help(state.scenario())),
     )
     if state.scenario().is_french:
         st.container(key="gamma-note").caption(SLIDER_NOTE)
 
 
-def sorting_slider(key: str, **options: Any) -> float:
+def sorting_slider(key: str, words: Words = JOB_WORDS, **options: Any) -> float:
     """Returns its value."""
-    return ranged_slider(
-        LABELS["sorting"],
-        key,
-        0.1,
-        help="The rank correlation of past matches. At 0 they are random. Below 0 the best caseworkers go to "
-        "the hardest cases, and above 0 to the most employable. Gains are measured against this practice.",
-        **options,
+    explanation = words.fill(
+        "The rank correlation of past matches. At 0 they are random. Below 0 the best {providers} go to the "
+        "{weaker}, and above 0 to the {stronger}. Gains are measured against this practice."
     )
+    return ranged_slider(LABELS["sorting"], key, 0.1, help=plain(explanation), **options)
 
 
 def _train_size_slider(spec: PageSpec) -> None:
@@ -185,16 +185,20 @@ def sidebar_controls(spec: PageSpec) -> Finish:
     menus = st.container(horizontal=True, gap="xsmall")
     with menus.popover("People", width="stretch"), st.container(gap="xsmall", key="menu-people"):
         fixed = not state.scenario().has_gamma or "alpha" in idle
-        job_seeker_controls(light=is_light(spec), disabled=fixed)
-        caseworker_controls(light=is_light(spec), disabled=fixed)
+        people_controls(light=is_light(spec), disabled=fixed)
+        provider_controls(light=is_light(spec), disabled=fixed)
         if "effect" in state.scenario().market_arguments:
             effect_slider(light=is_light(spec), disabled="effect" in idle)
         if not state.scenario().has_gamma:
             st.caption("These belong to the French market and to your own.")
+    with menus.popover("Words", width="stretch"), st.container(gap="xsmall", key="menu-words"):
+        word_controls()
     with menus.popover("More settings"), st.container(gap="xsmall", key="menu-more"):
-        sorting_slider("sorting", light=is_light(spec), ahead=False, disabled="sorting" in idle)
+        sorting_slider(
+            "sorting", state.scenario().words, light=is_light(spec), ahead=False, disabled="sorting" in idle
+        )
         stepped_slider(
-            LABELS["market_size"],
+            worded(LABELS["market_size"]),
             "market_size",
             MARKET_SIZES,
             lambda _: False,

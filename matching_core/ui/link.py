@@ -12,12 +12,13 @@ from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 from matching_core._utils.checks import MAX_SEED
+from matching_core._utils.vocabulary import LONGEST, checked_word
 from matching_core.learners import LEARNERS
 from matching_core.markets.market import MAX_SORTING
 from matching_core.simulation.decision.stakes import MAX_AGENCY_SIZE, MAX_MONEY, STAKES_KEYS, Stakes
 from matching_core.simulation.lessons import SHORT_PERIOD
 from matching_core.simulation.results import ETAS, PRIORITIES
-from matching_core.simulation.scenario import GAMMA_RANGE, MARKETS, Scenario
+from matching_core.simulation.scenario import GAMMA_RANGE, MARKETS, WORD_SETTINGS, Scenario
 from matching_core.ui.hosting.allowance import allowed_scenario, lowered
 
 
@@ -89,8 +90,21 @@ class Switch:
         return "0 or 1"
 
 
+@dataclass(frozen=True)
+class Typed:
+    """The visitor's own words, which keep their case."""
+
+    key: str
+
+    def read(self, text: str) -> str:
+        return checked_word(self.key, text)
+
+    def __str__(self) -> str:
+        return f"text of 1 to {LONGEST[self.key]} characters"
+
+
 class Pinned:
-    """A whole scenario, written as a link within the link."""
+    """A whole scenario, written as a link within the link. It is shown in the current one's words."""
 
     def read(self, text: str) -> Scenario | None:
         given = dict(parse_qsl(text, strict_parsing=True))
@@ -104,6 +118,7 @@ class Pinned:
 
 
 SCENARIO_KEYS = tuple(field.name for field in fields(Scenario))
+_ALWAYS_SPELLED = tuple(Scenario().untyped)
 
 RANGES = {
     "gamma": Number(*GAMMA_RANGE),
@@ -153,12 +168,13 @@ LESSON_LEARNERS = ("xgboost", "auto")
 SWITCHES = ("interaction", "curve", "spread", "reveal", "in_points", "present", "longer")
 STUDY_VIEWS = ("gains", "oracle", "costs", "plans", "claims", "run", "open")
 
-KINDS: dict[str, Number | Choice | Placed | Switch | Pinned] = {
+KINDS: dict[str, Number | Choice | Placed | Switch | Typed | Pinned] = {
     **RANGES,
     "market": Choice(tuple(MARKETS)),
     "learner": Choice(tuple(LEARNERS)),
     **dict.fromkeys(SWITCHES, Switch()),
     "view": Choice(STUDY_VIEWS),
+    **{key: Typed(key) for key in WORD_SETTINGS},
     "pin": Pinned(),
     "placed": Placed(*SHORT_PERIOD),
     "pairing": Order.of("12345"),
@@ -190,7 +206,7 @@ def spell(value: object) -> str:
     ('100', '0.06', 'inf', '1')
     """
     if isinstance(value, Scenario):
-        return urlencode(write_link(DEFAULTS | asdict(value)))
+        return urlencode(write_link(DEFAULTS | value.untyped))
     if isinstance(value, float):
         return repr(value).removesuffix(".0")
     return str(int(value) if isinstance(value, bool) else value)
@@ -199,11 +215,12 @@ def spell(value: object) -> str:
 def read_link(query: Mapping[str, str]) -> tuple[dict[str, Any], list[str]]:
     """Every setting's value, and a notice for each that was bad and so keeps its default."""
     values, notices = dict(DEFAULTS), []
-    for key in KINDS:
+    for key in filter(query.__contains__, KINDS):
+        text = query[key] if key in WORD_SETTINGS else query[key].strip().lower()
         try:
-            values[key] = KINDS[key].read(query[key].strip().lower()) if key in query else DEFAULTS[key]
+            values[key] = KINDS[key].read(text)
         except ValueError:
-            instead = "it is ignored" if DEFAULTS[key] is None else f"{spell(DEFAULTS[key])} is used"
+            instead = "it is ignored" if DEFAULTS[key] in (None, "") else f"{spell(DEFAULTS[key])} is used"
             notices.append(f"The link's `{key}` is not {KINDS[key]}, so {instead}.")
     return values, notices
 
@@ -229,9 +246,10 @@ def write_link(values: Mapping[str, Any], also: tuple[str, ...] = ()) -> dict[st
     """The whole scenario, the keys in `also`, and any other setting that is off its default.
 
     A lesson brings its own controls, and `effect` is part of the scenario only in a market that reads it.
+    Words are spelled only where they are the visitor's own.
     """
     reads_effect = "effect" in MARKETS[values["market"]].settings
-    scenario_keys = [key for key in SCENARIO_KEYS if key != "effect" or reads_effect]
+    scenario_keys = [key for key in _ALWAYS_SPELLED if key != "effect" or reads_effect]
     if "lesson" in also:
         also = (*also, *LESSON_CONTROLS.get(values["lesson"], ()))
     return {

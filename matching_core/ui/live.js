@@ -4,6 +4,9 @@
 
 const CANDIDATES_FOR_TALLEST = 3; // the longest texts of a sentence, of which one takes the most lines
 
+// Without the word joiners that keep Markdown from reading typed words: see widgets.plain.
+const asWritten = (text) => text.replaceAll("\u2060", "").trim();
+
 // Streamlit leaves a gap between taking a chart down and drawing its successor. A copy fills it: see look.py.
 function leaveGhosts() {
   for (const plot of document.querySelectorAll('[class*="st-key-live-"] .js-plotly-plot')) {
@@ -35,7 +38,7 @@ class Stage {
     const unclaimed = [];
     while (walker.nextNode()) if (!walker.currentNode.parentElement.closest("svg")) unclaimed.push(walker.currentNode);
     const nodes = offer.texts.map((text) => {
-      const place = unclaimed.findIndex((node) => (touched.texts.get(node) ?? node.nodeValue).trim() === text);
+      const place = unclaimed.findIndex((node) => asWritten(touched.texts.get(node) ?? node.nodeValue) === text);
       return place < 0 ? null : unclaimed.splice(place, 1)[0];
     });
     const plots = offer.charts.map((name) =>
@@ -191,7 +194,7 @@ class Follower {
   restore() {
     const { texts, plots } = this.touched;
     const current = new Set(Object.values(this.offers).flatMap((offer) => offer.texts));
-    for (const [node, before] of texts) if (current.has(before.trim()) && node.isConnected) node.nodeValue = before;
+    for (const [node, before] of texts) if (current.has(asWritten(before)) && node.isConnected) node.nodeValue = before;
     for (const [plot, { data, layout }] of plots) if (plot.isConnected) window.Plotly.react(plot, data, layout);
     texts.clear();
     plots.clear();

@@ -30,7 +30,7 @@ from matching_core.ui.ahead import WORKER, Job
 from matching_core.ui.cache import SCRATCH, results_of
 from matching_core.ui.link import scenario_of
 from matching_core.ui.strips import Part, Settings, Strip, Track
-from matching_core.ui.widgets import show
+from matching_core.ui.widgets import plain, show
 
 SCRIPT = PLAYER + Path(__file__).with_name("live.js").read_text(encoding="utf-8")
 
@@ -104,10 +104,10 @@ def _build_now(build: Callable[..., Any], keys: tuple[str, ...]) -> Any:
 
 
 def text(build: Callable[..., str], *keys: str) -> str:
-    """`build(results, *settings)`. Show it whole and in one style, since the script finds it by its words."""
+    """`build(results, *settings)`, as Markdown. Show it whole: the script finds it by its words."""
     words = _build_now(build, keys)
     _screen().parts.append(Part(build=build, keys=keys, text=words))
-    return words
+    return plain(words, in_one_piece=True)
 
 
 def chart(build: Callable[..., Chart], *keys: str, titled: bool = True, outlined: bool = True) -> Chart:
@@ -119,7 +119,7 @@ def chart(build: Callable[..., Chart], *keys: str, titled: bool = True, outlined
     if screen.moved:
         built = widened(built, screen.moved.spans.get(built.name, {}))
     with st.container(gap=None, key=f"live-{built.name}"):
-        show(built, titled=titled)
+        show(built, titled=titled, followed=True)
     if screen.settings["present"]:
         build = _for_projector(build)
     screen.parts.append(Part(build=build, keys=keys, text=built.title, chart_name=built.name))

@@ -12,34 +12,34 @@ from matching_core.ui.link import RANGES
 from matching_core.ui.live import follow
 from matching_core.ui.sliders import ranged_slider, widget_key
 from matching_core.ui.strips import Track
+from matching_core.ui.widgets import worded
 
 LIMITS = RANGES["alpha"].low, RANGES["alpha"].high
 
 
-def job_seeker_controls(*, light: bool, disabled: bool = False, twin: bool = False) -> None:
+def people_controls(*, light: bool, disabled: bool = False, twin: bool = False) -> None:
     """`twin` is as in `ranged_slider`."""
     alpha, beta = state.settings()["alpha"], state.settings()["beta"]
     mean, sd = beta_moments(alpha, beta)
     narrowest, widest = (beta_moments(*beta_with(mean, wanted, *LIMITS))[1] for wanted in (1e-3, 1))
     _percent_slider(
-        "Average chance of a job",
+        worded("Average chance of {success}"),
         widget_key("average_chance", twin=twin),
         (LIMITS[0] / sum(LIMITS), mean, LIMITS[1] / sum(LIMITS)),
         lambda share: beta_with(share, sd, *LIMITS),
         light=light,
         disabled=disabled,
-        help=f"With a caseworker at w = 0. It is the mean of a Beta distribution, now α = {alpha:g} and "
-        f"β = {beta:g}.",
+        help=worded("The share who {succeed} with an average {provider} (w = 0).")
+        + f" It is the mean of a Beta distribution, now α = {alpha:g} and β = {beta:g}.",
     )
     _percent_slider(
-        "How much job seekers differ",
+        worded("How much {people} differ"),
         widget_key("chance_spread", twin=twin),
         (narrowest, sd, widest),
         lambda share: beta_with(mean, share, *LIMITS),
         light=light,
         disabled=disabled,
-        help="The standard deviation of that chance among job seekers. How far it can go depends on the "
-        "average.",
+        help="The standard deviation of that chance. How far it can go depends on the average.",
     )
 
 
@@ -71,12 +71,18 @@ def _percent_slider(
     )
 
 
-def caseworker_controls(*, light: bool, disabled: bool = False) -> None:
+def provider_controls(*, light: bool, disabled: bool = False) -> None:
     explanations = {
         "mean": "The mean of their effectiveness, w, which is normal.",
         "sd": "The standard deviation of w.",
     }
     for key, explanation in explanations.items():
         ranged_slider(
-            SETTING_LABELS[key], key, 0.1, light=light, ahead=False, disabled=disabled, help=explanation
+            worded(SETTING_LABELS[key]),
+            key,
+            0.1,
+            light=light,
+            ahead=False,
+            disabled=disabled,
+            help=explanation,
         )

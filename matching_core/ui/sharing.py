@@ -11,6 +11,7 @@ from matching_core.ui.cache import results_of
 from matching_core.ui.downloads import downloads_menu
 from matching_core.ui.link import write_link
 from matching_core.ui.navigation import PageSpec
+from matching_core.ui.widgets import plain
 
 
 def sharing_controls(spec: PageSpec) -> None:
@@ -43,7 +44,7 @@ def _share(link: str) -> None:
 
 def pinned_comparison(spec: PageSpec) -> None:
     """A line that opens to a table, if a scenario is pinned."""
-    if (pin := state.settings()["pin"]) is None:
+    if (pin := state.pinned()) is None:
         return
     table = comparison_table(results_of(pin), results_of(state.scenario()))
     pinned = results_of(pin, quiet=True)
@@ -57,4 +58,4 @@ def pinned_comparison(spec: PageSpec) -> None:
         st.expander(live.text(finding), icon=":material/keep:", key="comparison"),
         live.at_rest("comparison"),
     ):
-        st.table(table)
+        st.table(table.rename(index=plain))

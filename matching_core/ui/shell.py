@@ -31,7 +31,7 @@ def _draw_shell_and_page() -> None:
     name = page.url_path or HOME
     spec, finish_controls = PAGES[name], None
     notices = state.sync_address(spec.keys)
-    live.begin_run(name, pin=state.settings()["pin"] if spec.uses_scenario else None)
+    live.begin_run(name, pin=state.pinned() if spec.uses_scenario else None)
     apply_look(spec.title, state.settings()["present"])
     watcher = st.container(key="watcher")
     if state.settings()["present"]:

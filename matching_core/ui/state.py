@@ -20,6 +20,12 @@ def scenario() -> Scenario:
     return scenario_of(settings())
 
 
+def pinned() -> Scenario | None:
+    """In the current words, so that the two scenarios differ only where their numbers do."""
+    pin = settings()["pin"]
+    return None if pin is None else pin.in_words_of(scenario())
+
+
 def just_changed() -> bool:
     """Whether a widget changed the settings since the address was written."""
     return st.session_state.get("settings_changed", False)

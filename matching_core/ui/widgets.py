@@ -14,24 +14,36 @@ from matching_core.ui.navigation import page
 
 _LINK_START = re.compile(r"(?<=www)(?=\.)|(?=://)|(?=@)", re.IGNORECASE)
 _SYMBOL = re.compile(r"((?<!\S)(?:<->|->|<-|--|[<>~]=)(?!\S)|(?<=:)[\w+-]+:)")
-_EMPTY_ELEMENT = ":gray[]"
+_EMPTY_ELEMENT, _JOINER = ":gray[]", "\u2060"
+
+# All punctuation but that of ordinary prose, and some of that where it could begin a list.
+_MARKUP = re.compile(
+    r"[!#$&*/<>@\[-`{-~]|:(?! )|^(\s*\d*)([-+=.)])(?!\d)",
+    re.MULTILINE,
+)
 
 
-def plain(text: str) -> str:
+def plain(text: str, *, in_one_piece: bool = False) -> str:
     """`text`, escaped so that Markdown shows it as it is.
 
     Escaping does not stop an address from becoming a link. An invisible word joiner within it does.
-    Nor does it stop -> from becoming an arrow, or :streamlit: a logo. An empty element within them does.
+    Nor does it stop -> from becoming an arrow, or :streamlit: a logo. An empty element within them does,
+    or else a joiner, for text that `live.js` must find `in_one_piece`.
     """
-    parts = _SYMBOL.split(_LINK_START.sub("\u2060", undirected(text)))
+    parts = _SYMBOL.split(_LINK_START.sub(_JOINER, undirected(text)))
+    within = _JOINER if in_one_piece else _EMPTY_ELEMENT
     return "".join(
-        _EMPTY_ELEMENT.join(map(_escaped, part)) if index % 2 else _escaped(part)
-        for index, part in enumerate(parts)
+        within.join(map(_escaped, part)) if index % 2 else _escaped(part) for index, part in enumerate(parts)
     )
 
 
 def _escaped(text: str) -> str:
-    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", text)
+    return _MARKUP.sub(lambda found: f"{found[0][:-1]}\\{found[0][-1]}", text)
+
+
+def worded(template: str) -> str:
+    """A fixed text with terms in braces, as Markdown in the visitor's words. See `Words.fill`."""
+    return state.scenario().words.fill(template, escape=plain)
 
 
 def headline(question: str, finding: str, context: str = "") -> DeltaGenerator:
@@ -44,12 +56,12 @@ def headline(question: str, finding: str, context: str = "") -> DeltaGenerator:
     return title
 
 
-def show(chart: Chart, *, titled: bool = True) -> None:
+def show(chart: Chart, *, titled: bool = True, followed: bool = False) -> None:
     """A chart under its finding. Buttons save it as an image, through `save_image.js`, and as CSV."""
     figure = with_large_text(chart.figure) if state.settings()["present"] else chart.figure
     with st.container(gap=None, key=f"frame-{chart.name}"):
         if titled:
-            st.markdown(f"**{plain(chart.title)}**")
+            st.markdown(f"**{plain(chart.title, in_one_piece=followed)}**")
         st.plotly_chart(
             figure,
             key=f"chart-{chart.name}",

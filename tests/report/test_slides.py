@@ -59,7 +59,9 @@ def test_a_scenarios_deck(settings):
     assert slides[0].shapes.title.text == wording.finding(results)
     for slide in slides:
         assert slide.notes_slide.notes_text_frame.text
-        assert any(shape.has_text_frame and CAVEAT in shape.text for shape in slide.shapes)
+        assert any(
+            shape.has_text_frame and results.words.fill(CAVEAT) in shape.text for shape in slide.shapes
+        )
         for shape in slide.shapes:
             assert shape.has_text_frame or shape.element.xpath(".//p:cNvPr")[0].get("descr")
             assert 0 <= shape.left <= shape.left + shape.width <= presentation.slide_width

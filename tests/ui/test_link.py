@@ -3,7 +3,7 @@ from urllib.parse import parse_qsl, urlencode
 
 import pytest
 
-from matching_core.simulation.scenario import Scenario
+from matching_core.simulation.scenario import WORD_SETTINGS, Scenario
 from matching_core.ui.link import DEFAULTS, KINDS, read_link, scenario_of, write_link
 
 
@@ -39,7 +39,7 @@ def test_a_link_spells_out_the_defaults():
 
 
 @pytest.mark.parametrize("text", ["nan", "-inf", "1e99", "-7", "<b>x</b>", "1,5", "gamma=9"])
-@pytest.mark.parametrize("key", KINDS)
+@pytest.mark.parametrize("key", [key for key in KINDS if key not in WORD_SETTINGS])
 def test_a_bad_value_gets_a_notice_and_the_default(key, text):
     values, (notice,) = read_link({key: text})
     assert values == DEFAULTS

@@ -117,7 +117,7 @@ def test_a_starting_point_sets_the_scenario_and_says_what_to_notice():
     app = opened()
     app.pills("start").set_value("nothing").run()
     assert scenario_in(app) == STARTING_POINTS["nothing"].scenario
-    assert app.info[0].value == STARTING_POINTS["nothing"].notice
+    assert app.info[0].value == Scenario().words.fill(STARTING_POINTS["nothing"].notice)
 
 
 def test_regret_leads_to_a_case_with_a_trade_off():

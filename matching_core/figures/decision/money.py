@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from matching_core._utils.words import points, signed
+from matching_core._utils.vocabulary import JOB_WORDS, Words
+from matching_core._utils.words import counted, points, signed
 from matching_core.figures import style
 from matching_core.figures.chart import Chart, figure
 from matching_core.simulation.decision.answer import Pilot
@@ -22,35 +23,37 @@ COUNSELLING_NOTE = (
 )
 
 
-def agency_chart(gain: float, job_seekers: int, height: int = 280, *, counselling: bool = True) -> Chart:
+def agency_chart(
+    gain: float, agency_size: int, height: int = 280, *, counselling: bool = True, words: Words = JOB_WORDS
+) -> Chart:
     """The gain in people a year, beside what intensive `counselling` for all of them added in France."""
     effects = {"Matching (simulated)": (gain, 0.0), **(COUNSELLING if counselling else {})}
     shares, errors = np.array([*effects.values()]).T
-    people = shares * job_seekers
+    people = shares * agency_size
     labels = [f"{label}<br>{points(share)}" for label, share in zip(effects, shares, strict=True)]
     colours = [style.LEARNED if gain >= 0 else style.LOSS, *[style.RANDOM] * (len(effects) - 1)]
     whiskers = {
         "type": "data",
-        "array": errors * job_seekers,
+        "array": errors * agency_size,
         "color": style.RANDOM,
         "thickness": 1.5,
         "width": 0,
     }
     texts = [signed(count, 0) for count in people]
-    ends = np.maximum(people + errors * job_seekers, 0)
+    ends = np.maximum(people + errors * agency_size, 0)
     count = round(people[0])
     return Chart(
         "gain-in-people",
-        f"Of {job_seekers:,} job seekers a year, {abs(count):,} {'more' if count >= 0 else 'fewer'} would "
-        "find work",
-        f"Bars of extra people in work a year, from: {'; '.join(effects)}.",
+        f"Of {counted(agency_size, words.person, words.people)} a year, {abs(count):,} "
+        f"{'more' if count >= 0 else 'fewer'} {words.succeeds if abs(count) == 1 else words.succeed}",
+        f"Bars of the yearly change in the number who {words.succeed}, from: {'; '.join(effects)}.",
         figure(
             [
                 style.bars(labels, people, colours, texts, horizontal=True)
                 | {"error_x": whiskers, "textposition": "none"}
             ],
             height,
-            xaxis=style.bar_axis("More people in work a year", [*people, *ends], 0.25),
+            xaxis=style.bar_axis(f"Extra {words.units} a year", [*people, *ends], 0.25),
             yaxis=style.axis(showgrid=False, autorange="reversed"),
             annotations=[
                 style.note(texts[row], end, row, xanchor="left", xshift=4) for row, end in enumerate(ends)
@@ -60,12 +63,14 @@ def agency_chart(gain: float, job_seekers: int, height: int = 280, *, counsellin
     )
 
 
-def worth_chart(stakes: Stakes, gain: float, measured: Reruns | None, height: int = 280) -> Chart:
-    """What the extra jobs are worth, beside the cost. `measured` adds their worth at the measured gamma."""
-    value = stakes.value_per_year(gain)
-    rows = {"Extra jobs" if measured is None else "Extra jobs,<br>as assumed": (value, style.LEARNED)}
+def worth_chart(
+    stakes: Stakes, gain: float, measured: Reruns | None, height: int = 280, words: Words = JOB_WORDS
+) -> Chart:
+    """What the gain is worth, beside the cost. `measured` adds its worth at the measured gamma."""
+    value, extra = stakes.value_per_year(gain), f"Extra {words.units}"
+    rows = {extra if measured is None else f"{extra},<br>as assumed": (value, style.LEARNED)}
     if measured is not None:
-        rows["Extra jobs,<br>as measured"] = (stakes.value_per_year(measured.mean), style.LEARNED)
+        rows[f"{extra},<br>as measured"] = (stakes.value_per_year(measured.mean), style.LEARNED)
     rows["Cost"] = (stakes.yearly_cost, style.LOSS)
     amounts, colours = zip(*rows.values(), strict=True)
     net = stakes.net_per_year(gain)
@@ -74,7 +79,7 @@ def worth_chart(stakes: Stakes, gain: float, measured: Reruns | None, height: in
         f"The plan is worth {money(abs(net))} a year {'more' if net >= 0 else 'less'} than it costs"
         if round(net, 2)
         else "The plan is worth just what it costs",
-        "Bars of what the extra jobs are worth in a year, and of the yearly cost.",
+        f"Bars of what the extra {words.units} are worth in a year, and of the yearly cost.",
         figure(
             [
                 style.bars(
@@ -93,7 +98,7 @@ def worth_chart(stakes: Stakes, gain: float, measured: Reruns | None, height: in
     )
 
 
-def pilot_chart(pilot: Pilot, height: int = 280) -> Chart:
+def pilot_chart(pilot: Pilot, height: int = 280, words: Words = JOB_WORDS) -> Chart:
     """The share of simulated pilots that confirm the gain, against their size."""
     sizes = [max(round(share * pilot.people), 2) for share in (0.1, 0.25, 0.5, 0.75, 1, 1.25, 1.5, 2)]
     powers, power = [100 * pilot.power(size) for size in sizes], 100 * pilot.power()
@@ -101,7 +106,7 @@ def pilot_chart(pilot: Pilot, height: int = 280) -> Chart:
     hover = "%{x:,} people: %{y:.0f}%<extra></extra>"
     return Chart(
         "pilot-size",
-        pilot_finding(pilot),
+        pilot_finding(pilot, words),
         "A line of the share of simulated pilots that confirm the gain, against the number of people.",
         figure(
             [

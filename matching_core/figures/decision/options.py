@@ -6,18 +6,22 @@ import numpy as np
 import pandas as pd
 
 from matching_core._utils.arrays import Floats
+from matching_core._utils.vocabulary import JOB_WORDS, Words
 from matching_core._utils.words import signed
 from matching_core.figures import style
 from matching_core.figures.chart import Chart, figure
+from matching_core.figures.labels import for_plot
 from matching_core.markets import LogisticMarket
 from matching_core.simulation.decision.policies import Policy
 from matching_core.simulation.decision.wording import options_finding, staff_headline
 from matching_core.simulation.results import Results
 
 _COLOURS = {"learned": style.LEARNED, "capped": style.LEARNED, "best": style.BEST}
-_PEOPLE = ("Harder case", "Employable")
 _SECOND_PANEL = 2.3
 """Where the second pairing begins. The two people of a pairing stand 1 apart."""
+
+_LONGEST_AT_A_DOT = 16
+"""Characters of a typed term. Longer ones would run into the next dot's."""
 
 
 def options_chart(policies: Mapping[str, Policy], against: str, height: int = 270) -> Chart:
@@ -41,7 +45,7 @@ def options_chart(policies: Mapping[str, Policy], against: str, height: int = 27
 
 
 def _two_by_two(results: Results) -> tuple[Floats, tuple[str, str]]:
-    """The chances of two typical people, in rows, with two caseworkers; and what to call those two."""
+    """The chances of two typical people, in rows, with two providers; and what to call those two."""
     if isinstance(results.market, LogisticMarket):
         return results.market.four_chances, ("Average", "Good")
     return 1 - results.market.cost(*results.market.quantiles(np.array([0.25, 0.75]))), (
@@ -51,17 +55,18 @@ def _two_by_two(results: Results) -> tuple[Floats, tuple[str, str]]:
 
 
 def idea_chart(results: Results, height: int = 250) -> Chart:
-    """Two people and two caseworkers, paired both ways, the better way on the right."""
-    chances, caseworkers = _two_by_two(results)
+    """Two people and two providers, paired both ways, the better way on the right."""
+    (chances, providers), words = _two_by_two(results), results.words
+    labels = for_plot(words, _LONGEST_AT_A_DOT)
     worse, better = sorted([(1, 0), (0, 1)], key=lambda partners: round(chances[(0, 1), partners].mean(), 9))
     low, high = (_rate(chances[(0, 1), partners].mean()) for partners in (worse, better))
-    title = f"For these two people, a swap lifts the average chance of a job from {low} to {high}"
+    title = f"For these two people, a swap lifts the average chance of {words.success} from {low} to {high}"
     colour = style.LEARNED
     if low == high:
         title, colour = f"For these two people a swap changes nothing: {high} either way", style.RANDOM
     traces = [
-        *_pairing(0, chances, worse, caseworkers, style.RANDOM),
-        *_pairing(_SECOND_PANEL, chances, better, caseworkers, colour),
+        *_pairing(0, chances, worse, providers, style.RANDOM, labels),
+        *_pairing(_SECOND_PANEL, chances, better, providers, colour, labels),
     ]
     totals = [
         style.note(f"<b>{rate} on average</b>", left + 0.5, 2, font={"size": 18})
@@ -70,7 +75,10 @@ def idea_chart(results: Results, height: int = 250) -> Chart:
     return Chart(
         "the-idea",
         title,
-        "Two job seekers joined to two caseworkers, one way and then the other, with their chances of a job.",
+        words.fill(
+            "Two {people} joined to two {providers}, one way and then the other, with their chances of "
+            "{success}.{meaning}"
+        ),
         figure(
             traces,
             height,
@@ -79,8 +87,14 @@ def idea_chart(results: Results, height: int = 250) -> Chart:
             annotations=totals,
             showlegend=False,
         ),
-        lambda: pd.DataFrame(100 * chances, list(_PEOPLE), list(caseworkers)).reset_index(names="job_seeker"),
+        lambda: pd.DataFrame(100 * chances, _two_people(words), list(providers)).reset_index(
+            names="job_seeker"
+        ),
     )
+
+
+def _two_people(words: Words) -> list[str]:
+    return [words.weaker_label, words.stronger_label]
 
 
 def _rate(chance: float) -> str:
@@ -88,12 +102,20 @@ def _rate(chance: float) -> str:
 
 
 def _pairing(
-    left: float, chances: Floats, partners: tuple[int, int], caseworkers: tuple[str, str], colour: str
+    left: float,
+    chances: Floats,
+    partners: tuple[int, int],
+    providers: tuple[str, str],
+    colour: str,
+    labels: Words,
 ) -> list[style.Layout]:
-    """People stand in the upper row, and caseworkers in the lower."""
+    """People stand in the upper row, and providers in the lower."""
     places, labelled = [left, left + 1], {"mode": "markers+text", "hoverinfo": "skip", "cliponaxis": False}
-    people = [f"{name}<br>{_rate(chances[person, partners[person]])}" for person, name in enumerate(_PEOPLE)]
-    staff = [f"{name}<br>caseworker" for name in caseworkers]
+    people = [
+        f"{name}<br>{_rate(chances[person, partners[person]])}"
+        for person, name in enumerate(_two_people(labels))
+    ]
+    staff = [f"{name}<br>{labels.provider}" for name in providers]
     # A line stops short of its two dots, since a deck may draw lines over them.
     ends = np.array([0.12, 0.88])
     links = [
@@ -109,8 +131,8 @@ def _pairing(
     ]
 
 
-def staff_chart(policy: Policy, manner: str, height: int = 280) -> Chart:
-    """The success rate of each fifth of caseworkers: matched in today's `manner`, and under the policy."""
+def staff_chart(policy: Policy, manner: str, height: int = 280, words: Words = JOB_WORDS) -> Chart:
+    """The success rate of each fifth of providers: matched in today's `manner`, and under the policy."""
     fifths, names = policy.staff.in_bands(5), ["Weakest", "2nd", "3rd", "4th", "Strongest"]
     rates = {manner.capitalize(): 100 * fifths.success_before, policy.label: 100 * fifths.success_after}
     traces = [
@@ -118,15 +140,17 @@ def staff_chart(policy: Policy, manner: str, height: int = 280) -> Chart:
         | {"name": name, "showlegend": True}
         for (name, values), colour in zip(rates.items(), (style.RANDOM, style.LEARNED), strict=True)
     ]
+    labels = for_plot(words)
     return Chart(
         "staff-results",
-        staff_headline(policy),
-        "Bars of the share of clients who find work for each fifth of caseworkers, today and under the plan.",
+        staff_headline(policy, words),
+        f"Bars of the share of {words.clients} who {words.succeed} for each fifth of {words.providers}, "
+        "today and under the plan.",
         figure(
             traces,
             height,
-            xaxis=style.axis("Fifth of caseworkers", showgrid=False),
-            yaxis=style.bar_axis("Clients who find work", np.ravel([*rates.values()]), ticksuffix="%"),
+            xaxis=style.axis(f"Fifth of {labels.providers}", showgrid=False),
+            yaxis=style.bar_axis(f"Share who {labels.succeed}", np.ravel([*rates.values()]), ticksuffix="%"),
         ),
         lambda: pd.DataFrame({"fifth": names, **rates}),
     )

@@ -26,7 +26,7 @@ from matching_core.simulation.decision import assumption
 from matching_core.simulation.decision.reruns import Reruns, at_measured, measured_by_eta
 from matching_core.simulation.repeats import Track
 from matching_core.simulation.results import Results
-from matching_core.simulation.scenario import MARKETS, Scenario
+from matching_core.simulation.scenario import Scenario
 from matching_core.transport.blocks import PICTURE_CELLS
 
 HEIGHT = 240
@@ -75,13 +75,13 @@ def scenario_explorer(results: Results, track: Track = iter, *, cache: StageCach
         }
         for name, values in stops._asdict().items()
     ]
-    story = MARKETS[start.scenario.market].story
     return fill(
         "explorer/explorer.html",
         sliders=sliders,
         pack=_compressed([*pack.pieces, json.dumps(contents)]),
         player_js=PLAYER,
-        story=story,
+        story=start.scenario.story,
+        words=start.words,
         other_side=assumption.other_side(at_measured(start)) if start.scenario.is_french else "",
         has_gamma=start.scenario.has_gamma,
         source=assumption.SLIDER_NOTE if start.scenario.is_french else "",
@@ -97,8 +97,8 @@ def _stop_text(start: Results, name: str, value: float) -> str:
 
 
 def _views(history: Results, etas: list[float], measured: dict[float, Reruns], pack: Pack) -> Iterator[View]:
-    view = CostView.of(history.cost, history.estimate)
-    costs = replace(cost_chart(view, HEIGHT, PICTURE_CELLS), title=view.finding)
+    view, words = CostView.of(history.cost, history.estimate), history.words
+    costs = replace(cost_chart(view, HEIGHT, PICTURE_CELLS, words), title=view.finding)
     packed_costs = pack.chart(costs)
     for eta in etas:
         results = history.changed(eta=eta)
@@ -106,7 +106,7 @@ def _views(history: Results, etas: list[float], measured: dict[float, Reruns], p
         pictures = plans_to_compare(results, "Learned")
         regret = f"It falls {points(results.regret.realised, sign=False)} short of the best plan"
         charts = [
-            plan_chart("plans", pattern(outcome), pictures, HEIGHT, len(pictures)),
+            plan_chart("plans", pattern(outcome, words=words), pictures, HEIGHT, len(pictures), words),
             replace(policy_chart(results, HEIGHT, with_rival=False), title=wording.share_captured(outcome)),
             replace(regret_card(results), title=regret),
             pairs_chart(results),

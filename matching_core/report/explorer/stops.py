@@ -42,8 +42,8 @@ def _seconds(scenario: Scenario, stops: Stops) -> float:
 def check_size(scenario: Scenario) -> None:
     if scenario.market_size > MAX_MARKET_SIZE:
         raise InputError(
-            f"The explorer solves hundreds of plans, so it takes at most {MAX_MARKET_SIZE:,} job seekers; "
-            f"got {scenario.market_size:,}. Choose a smaller market size."
+            f"The explorer solves hundreds of plans, so it takes at most {MAX_MARKET_SIZE:,} "
+            f"{scenario.words.people}; got {scenario.market_size:,}. Choose a smaller market size."
         )
 
 

@@ -12,7 +12,7 @@ from matching_core.simulation.decision.stakes import Stakes
 from matching_core.simulation.results import Results
 from matching_core.simulation.wording import finding
 
-CAVEAT = "These figures come from a simulation, not from any real agency."
+CAVEAT = "These figures come from a simulation, not from any real {agency}."
 
 
 def scenario_brief(
@@ -31,7 +31,8 @@ def scenario_slides(
     gamma, reminder = results.scenario.gamma, ""
     if results.scenario.has_gamma:
         reminder = f"Assumed match effect: {in_points(gamma)}, {standing(results.scenario)}."
-    return deck(finding(results), story.opening(case), _sections(case), caveat=CAVEAT, reminder=reminder)
+    caveat = results.words.fill(CAVEAT)
+    return deck(finding(results), story.opening(case), _sections(case), caveat=caveat, reminder=reminder)
 
 
 def _sections(case: Case) -> list[Section]:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from matching_core._utils.vocabulary import Words
 from matching_core.simulation.decision import reruns
 from matching_core.simulation.decision.answer import Answer, Pilot, pilot_for
 from matching_core.simulation.decision.policies import Policy, cap_in_use, compare_policies
@@ -40,6 +41,10 @@ class Case:
             longer=reruns.rerun(longer) if reruns.seconds_for(longer) <= reruns.PATIENCE else [],
             pilot=pilot_for(results, stakes, results.outcome().gain),
         )
+
+    @property
+    def words(self) -> Words:
+        return self.results.words
 
     @property
     def if_as_measured(self) -> Reruns | None:

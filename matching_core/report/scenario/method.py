@@ -9,41 +9,44 @@ from matching_core.figures.welfare import evidence_chart, policy_chart
 from matching_core.report.document import Section
 from matching_core.simulation import wording
 from matching_core.simulation.results import Results
-from matching_core.simulation.scenario import MARKETS
 
 
 def method(results: Results) -> Section:
     scenario, view = results.scenario, CostView.of(results.cost, results.estimate)
     names = [name for name in wording.SETTING_LABELS if name in scenario.settings_in_use]
-    pictures = plans_to_compare(results, "Learned plan")
+    pictures, words = plans_to_compare(results, "Learned plan"), results.words
+    who_with_whom = pattern(results.outcome(), words=words)
     return Section(
         "Method",
         finding="The plan is learned from past matches, and judged in a simulation",
         appendix=True,
         points=[
-            "A model learns each pair's chance of a job. A plan then shares out the caseworkers, and pairs "
-            "are drawn from it.",
-            "Those who find work are assumed to take no job from anyone else.",
+            f"A model learns each pair's chance of {words.success}. A plan then shares out the "
+            f"{words.providers}, and pairs are drawn from it.",
+            f"Those who {words.succeed} are assumed to take no {words.unit} from anyone else.",
             f"The method is that of {PAPER}.",
         ],
         paragraphs=[
-            "A model learns each pair's chance of a job from past matches. Entropy-regularised optimal "
-            "transport then gives each pair a chance of being matched, and real pairs are drawn with those "
-            f"chances. The method is that of {PAPER}.",
+            f"A model learns each pair's chance of {words.success} from past matches. Entropy-regularised "
+            "optimal transport then gives each pair a chance of being matched, and real pairs are drawn with "
+            f"those chances. The method is that of {PAPER}.",
             f"{wording.regret_finding(results)}. {wording.sharp_verdict(results)} {view.finding}.",
-            wording.TEST_AND_FORECAST,
+            words.fill(wording.TEST_AND_FORECAST),
         ],
         table=pd.DataFrame(
-            [(wording.SETTING_LABELS[name], wording.setting_value(scenario, name)) for name in names],
+            [
+                (words.fill(wording.SETTING_LABELS[name]), wording.setting_value(scenario, name))
+                for name in names
+            ],
             columns=["Setting", "Value"],
         ),
         charts=[
-            plan_chart("plans", pattern(results.outcome()), pictures, 240, len(pictures)),
+            plan_chart("plans", who_with_whom, pictures, 240, len(pictures), words),
             policy_chart(results, 200),
             evidence_chart(results, 190),
         ],
         notes=[
-            f"{wording.setting(scenario, results.eta)}. {MARKETS[scenario.market].story} In a picture of a "
+            f"{wording.setting(scenario, results.eta)}. {scenario.story} In a picture of a "
             "plan, the darker a pair, the likelier it is to be made. An “oracle” plan is solved on the true "
             "costs.",
             f"On the test: {wording.evidence_scope(results.held_out)}",

@@ -1,5 +1,6 @@
 """The sections of a scenario's story. A section's `points` are for its slides, and the rest for the brief."""
 
+from matching_core._utils.vocabulary import capital
 from matching_core._utils.words import points, signed
 from matching_core.figures.decision.assumptions import gamma_chart, histories_chart
 from matching_core.figures.decision.money import COUNSELLING_NOTE, agency_chart, pilot_chart, worth_chart
@@ -14,8 +15,8 @@ from matching_core.simulation.decision.answer import pilot_for
 from matching_core.simulation.decision.policies import better_rule
 
 SIMPLE_MARKET = (
-    "Each side is described by one number. Every caseworker's place is filled. One person's match does not "
-    "affect another's outcome, so those who find work take no job from anyone else."
+    "Each side is described by one number. Every {provider}'s place is filled. One person's match does not "
+    "affect another's outcome, so those who {succeed} take no {unit} from anyone else."
 )
 
 
@@ -35,7 +36,7 @@ def opening(case: Case) -> str:
 def in_brief(case: Case) -> Section:
     results, stakes, gain = case.results, case.stakes, case.answer.gain
     facts = [("What do we gain?", points(gain))]
-    warnings = ["These figures come from a simulation, and not from any real agency."]
+    warnings = [f"These figures come from a simulation, and not from any real {case.words.agency}."]
     if results.scenario.has_gamma:
         warnings.append(opening(case))
     if case.if_as_measured is not None:
@@ -48,7 +49,7 @@ def in_brief(case: Case) -> Section:
         facts=facts,
         paragraphs=[
             f"{wording.headline(case.answer)}. {wording.balance(stakes, gain)} "
-            f"{wording.options_finding(case.policies)}. {wording.pilot_finding(case.pilot)}."
+            f"{wording.options_finding(case.policies)}. {wording.pilot_finding(case.pilot, case.words)}."
         ],
     )
 
@@ -56,33 +57,33 @@ def in_brief(case: Case) -> Section:
 def idea(case: Case) -> Section:
     if case.results.baseline.attainable:
         point = (
-            "Nobody is hired or trained. Matching can gain where a caseworker makes more difference to some "
-            "people than to others. Past matches show who those people are."
+            "Nobody is added or trained. Matching can gain where a good {provider} makes more difference to "
+            "some {people} than to others. Past matches show who they are."
         )
     else:
         point = (
-            "Matching can gain only where a caseworker makes more difference to some people than to others. "
-            "In this market a good caseworker helps everyone equally."
+            "Matching can gain only where a good {provider} makes more difference to some {people} than to "
+            "others. In this market a good {provider} helps everyone equally."
         )
     return Section(
         "The idea",
-        paragraphs=[point],
+        paragraphs=[case.words.fill(point)],
         charts=[idea_chart(case.results)],
-        notes=["Under each job seeker's name is their chance of a job with the caseworker whom they get."],
+        notes=[case.words.fill("Each figure is that {person}'s chance of {success} with their {provider}.")],
     )
 
 
 def gain(case: Case) -> Section:
-    results = case.results
+    results, words = case.results, case.words
     today, manner = 1 - results.baseline.cost, results.scenario.baseline.manner
-    a_point = "A point is one more person in work for every hundred."
-    ceiling = "The best possible plan knows every true chance, which no agency does."
+    a_point = words.fill(wording.A_POINT)
+    ceiling = f"The best possible plan knows every true chance, which no {words.agency} does."
     return Section(
         "The gain",
-        finding=f"{today + case.answer.gain:.1%} find work with the plan, against {today:.1%} {manner}",
+        finding=f"{today + case.answer.gain:.1%} {words.succeed} with the plan, against {today:.1%} {manner}",
         points=[f"{a_point} The learned plan knows only past matches. {ceiling}"],
         paragraphs=[
-            f"{scenario_wording.job_rates(results)} {a_point}",
+            f"{scenario_wording.success_rates(results)} {a_point}",
             f"{scenario_wording.share_captured(results.outcome())}. {ceiling}",
         ],
         charts=[plain_gain_chart(results, 170)],
@@ -90,10 +91,10 @@ def gain(case: Case) -> Section:
 
 
 def assumptions(case: Case) -> Section:
-    scenario = case.results.scenario
+    scenario, simple_market = case.results.scenario, case.words.fill(SIMPLE_MARKET)
     past = "Past matches were made at random."
     if scenario.sorting:
-        practice = scenario_wording.practice_text(scenario.sorting)
+        practice = scenario_wording.practice_text(scenario.sorting, case.words)
         past = f"{practice}. The plan knows this practice, and nothing hidden drove it."
     if not scenario.has_gamma:
         return Section(
@@ -105,11 +106,11 @@ def assumptions(case: Case) -> Section:
             paragraphs=[
                 "The market is made up, so the size of the gain is an assumption. The plan is also learned "
                 "from one history, and another would give another plan. Each dot is one history.",
-                f"{past} {SIMPLE_MARKET}",
+                f"{past} {simple_market}",
             ],
             charts=[histories_chart([*case.curve, *case.longer], case.stakes, 190)],
         )
-    point = "The match effect is how much more a good caseworker helps the employable."
+    point = case.words.fill("The match effect is how much more a good {provider} helps the {stronger}.")
     paragraphs = [assumption.match_effect(scenario)]
     if case.measured is None:
         point += " It was chosen, not measured. The lines show the gain at other values."
@@ -127,7 +128,7 @@ def assumptions(case: Case) -> Section:
         "What it assumes",
         finding=assumption.plainly_rests_on(scenario).removesuffix("."),
         points=[point],
-        paragraphs=[*paragraphs, f"{past} {SIMPLE_MARKET}"],
+        paragraphs=[*paragraphs, f"{past} {simple_market}"],
         charts=[gamma_chart(case.curve, case.longer, scenario, case.stakes, 290)],
         notes=[f"{assumption.HOW_TO_READ} {assumption.other_names(scenario)}"],
     )
@@ -135,7 +136,7 @@ def assumptions(case: Case) -> Section:
 
 def options(case: Case) -> Section:
     better = better_rule(case.policies)
-    opening_line, lines, ending = wording.postcard(better)
+    opening_line, lines, ending = wording.postcard(better, case.words)
     cap = scenario_wording.cap_label(case.cap)
     return Section(
         "The options",
@@ -146,50 +147,55 @@ def options(case: Case) -> Section:
             "A band rule needs no software once it has been learned from the past matches. This one, "
             f"“{better.label}”, fits on a postcard. {opening_line} {'; '.join(lines).lower()}. {ending}"
         ],
-        table=wording.options_table(case.policies),
+        table=wording.options_table(case.policies, case.words),
         charts=[options_chart(case.policies, case.results.scenario.baseline.name, 210)],
-        notes=[wording.options_key(case.cap)],
+        notes=[wording.options_key(case.cap, case.words)],
     )
 
 
 def losers(case: Case) -> Section:
-    results, plan = case.results, case.policies["learned"]
+    results, plan, words = case.results, case.policies["learned"], case.words
     winners, capped = plan.winners, case.policies["capped"].winners
-    scarce = "A good caseworker who goes to one person is not there for another."
+    finding, fair = scenario_wording.who_gains(winners, words), words.fill(wording.FAIR_TO_STAFF)
+    scarce = f"A good {words.provider} who goes to one {words.person} is not there for another."
     worst = f"The worst loss is {points(winners.worst_loss, sign=False)}"
     if points(capped.worst_loss) != points(winners.worst_loss):
         worst += f", or {100 * capped.worst_loss:.2f} with the capped plan"
     paragraphs = [
-        f"{scenario_wording.who_gains(winners)}. {scarce} {scenario_wording.cap_price(results, case.cap)}.",
+        f"{finding}. {scarce} {scenario_wording.cap_price(results, case.cap)}.",
         scenario_wording.cap_losers(results, case.cap),
-        f"{wording.staff_finding(plan)} {wording.FAIR_TO_STAFF}",
+        f"{wording.staff_finding(plan, words)} {fair}",
     ]
     if case.priority > 1:
         weighted = results.winners(case.priority)
         paragraphs.append(
-            "The plan can give priority to the worse off. If a job found in the worst-off three tenths "
+            f"The plan can give priority to the worse off. If a {words.unit} in the worst-off three tenths "
             f"counts {case.priority:g} times, the change for them is {points(weighted.worst_off_gain)} "
             f"instead of {signed(100 * winners.worst_off_gain)}, and the overall gain is "
             f"{points(weighted.gain)} instead of {signed(100 * winners.gain)}."
         )
     return Section(
         "Who loses",
-        finding=scenario_wording.who_gains(winners),
-        points=[f"{scarce} {worst}.", f"Staff will notice first. {wording.FAIR_TO_STAFF}"],
+        finding=finding,
+        points=[f"{scarce} {worst}.", f"{capital(words.staff)} will notice first. {fair}"],
         paragraphs=paragraphs,
-        charts=[tenths_chart(winners, 210), staff_chart(plan, results.scenario.baseline.manner, 230)],
+        charts=[
+            tenths_chart(winners, 210, words),
+            staff_chart(plan, results.scenario.baseline.manner, 230, words),
+        ],
     )
 
 
 def worth(case: Case) -> Section:
     stakes, answer, measured = case.stakes, case.answer, case.if_as_measured
-    scale = f"Of {stakes.agency_size:,} job seekers a year, {stakes.adherence:.0%} are matched as planned."
+    words = case.words
+    scale = f"Of {stakes.agency_size:,} {words.people} a year, {stakes.adherence:.0%} are matched as planned."
     elsewhere = "" if measured is None else wording.measured_balance(stakes, measured)
     examples = "The prices are examples." if stakes.has_example_money else ""
-    charts = [worth_chart(stakes, answer.gain, measured, 170)]
+    charts = [worth_chart(stakes, answer.gain, measured, 170, words)]
     notes = [wording.EXAMPLE_MONEY] if stakes.has_example_money else []
-    if case.results.scenario.is_french:
-        charts.append(agency_chart(stakes.realised(answer.gain), stakes.agency_size, 190))
+    if case.results.scenario.is_about_french_jobs:
+        charts.append(agency_chart(stakes.realised(answer.gain), stakes.agency_size, 190, words=words))
         notes.insert(0, COUNSELLING_NOTE)
     return Section(
         "What it is worth",
@@ -198,8 +204,8 @@ def worth(case: Case) -> Section:
         paragraphs=[
             f"{wording.headline(answer)}. {wording.balance(stakes, answer.gain)} "
             f"{wording.how_often_it_pays(answer)} {elsewhere}",
-            f"{scale} {wording.ADHERENCE}",
-            wording.SWISS_TRIALS,
+            f"{scale} {words.fill(wording.ADHERENCE)}",
+            words.fill(wording.SWISS_TRIALS),
         ],
         charts=charts,
         notes=notes,
@@ -207,13 +213,13 @@ def worth(case: Case) -> Section:
 
 
 def next_step(case: Case) -> Section:
-    pilot, measured = case.pilot, case.if_as_measured
+    pilot, measured, words = case.pilot, case.if_as_measured, case.words
     own_data = (
-        "Begin with your own past matches. They can show whether your agency has anything to gain, before "
-        "anyone is moved."
+        f"Begin with your own past matches. They can show whether your {words.agency} has anything to gain, "
+        "before anyone is moved."
     )
     if pilot is None:
-        return Section("The next step", finding=wording.pilot_finding(pilot), paragraphs=[own_data])
+        return Section("The next step", finding=wording.pilot_finding(pilot, words), paragraphs=[own_data])
     elsewhere = ""
     if measured is not None:
         elsewhere = wording.measured_pilot(pilot_for(case.results, case.stakes, measured.mean))
@@ -224,8 +230,8 @@ def next_step(case: Case) -> Section:
             f"today's practice. {elsewhere}"
         ],
         paragraphs=[
-            f"{own_data} If they do, run a pilot. {wording.pilot_design(pilot)}",
+            f"{own_data} If they do, run a pilot. {wording.pilot_design(pilot, case.results.scenario)}",
             f"{wording.pilot_check(pilot)} {elsewhere}",
         ],
-        charts=[pilot_chart(pilot, 220)],
+        charts=[pilot_chart(pilot, 220, words)],
     )

@@ -174,7 +174,7 @@ def _style_series(series: Any, trace: Layout) -> None:
     series.marker.style = XL_MARKER_STYLE.CIRCLE if "markers" in mode else XL_MARKER_STYLE.NONE
     if "markers" in mode:
         colours = marker.get("color", line.get("color", style.LEARNED))
-        series.marker.size = round(np.max(marker.get("size", 7)))
+        series.marker.size = max(round(np.max(marker.get("size", 7))), 2)  # PowerPoint has none smaller.
         paint(series.marker.format.fill, colours if isinstance(colours, str) else colours[0])
         series.marker.format.line.fill.background()
         for index, colour in enumerate(() if isinstance(colours, str) else colours):

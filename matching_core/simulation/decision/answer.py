@@ -21,7 +21,7 @@ SIMULATED_PILOTS = 10_000
 """They give a pilot's power to within a point."""
 
 MONTHS_TO_AN_OUTCOME = 6
-"""Success is a job within six months, so the last person's outcome comes this long after their match."""
+"""In the French market, success is a job within six months of the match."""
 
 Verdict = Literal["worth_it", "not_worth_it", "too_close"]
 
@@ -93,7 +93,7 @@ class Pilot:
 
     @property
     def months(self) -> int:
-        """Of intake. The last outcomes take `MONTHS_TO_AN_OUTCOME` more."""
+        """Of intake. The last outcomes take longer."""
         return math.ceil(self.people / self.people_a_month)
 
     def power(self, people: int | None = None) -> float:

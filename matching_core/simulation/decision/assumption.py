@@ -16,12 +16,6 @@ SLIDER_NOTE = (
     f"The paper tries {PAPER_GAMMAS[0]:.2f} to {PAPER_GAMMAS[-1]:.2f}."
 )
 
-SLIDER_HELP = (
-    "How much more a good caseworker helps an employable job seeker than a less employable one. At 0.06 it "
-    "is 6 points more. In French job centres the gap was measured at about 1 point. The paper thinks that "
-    "the true value is larger, so it tries 0.02, 0.06 and 0.10. Your own market has it too."
-)
-
 PAPERS_VIEW = "The paper thinks that the true value is above the measured one"
 
 HOW_TO_READ = (
@@ -29,6 +23,18 @@ HOW_TO_READ = (
 )
 
 _TIMES = {2: "twice", 3: "three times", 4: "four times", 5: "five times", 6: "six times", 10: "ten times"}
+
+
+def slider_help(scenario: Scenario) -> str:
+    meaning = scenario.words.fill(
+        "How much more a good {provider} helps {a_stronger} than {a_weaker}. At 0.06 it is 6 points more."
+    )
+    if not scenario.is_french:
+        return meaning
+    return (
+        f"{meaning} In French job centres the gap was measured at about 1 point. The paper thinks that the "
+        "true value is larger, so it tries 0.02, 0.06 and 0.10. Your own market has it too."
+    )
 
 
 def times(ratio: float) -> str:
@@ -119,10 +125,11 @@ def match_effect(scenario: Scenario) -> str:
     """What gamma means, with the scenario's own figures, and where it comes from."""
     effect = scenario.market_arguments.get("effect", LOW_EFFECT)
     source = _measured_source() if scenario.is_french else "These figures are assumed, not measured."
+    words = scenario.words
     return (
-        f"Here a good caseworker changes a harder case's chance of a job by {_change(effect)}, and an "
-        f"employable person's by {_change(effect + scenario.gamma)}. The difference is the match effect. "
-        f"{source}"
+        f"Here a good {words.provider} changes the chance of {words.success} by {_change(effect)} for "
+        f"{words.a_weaker}, and by {_change(effect + scenario.gamma)} for {words.a_stronger}. The difference "
+        f"is the match effect. {source}"
     )
 
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
+from matching_core._utils.vocabulary import JOB_WORDS, Words
 from matching_core._utils.words import counted, points, signed
 from matching_core.simulation.decision.answer import (
     MONTHS_TO_AN_OUTCOME,
@@ -21,17 +22,20 @@ from matching_core.simulation.scenario import MARKETS, Scenario
 from matching_core.simulation.wording import cap_label
 
 SWISS_TRIALS = (
-    "Two Swiss trials show how much depends on staff. Caseworkers with full discretion largely ignored a "
-    "statistical system's advice (Behncke, Frölich and Lechner, 2009). Officers who placed refugees followed "
-    "97% of recommendations that came within their usual work, and the share of months in work rose by 2.2 "
-    "points from 22.3% (95% interval 0.05 to 4.33; Bansak and others, 2026). That trial matched people with "
-    "places, not with caseworkers."
+    "Two Swiss trials show how much depends on those who carry a plan out. Employment advisers with full "
+    "discretion largely ignored a statistical system's advice (Behncke, Frölich and Lechner, 2009). Officers "
+    "who placed refugees followed 97% of recommendations that came within their usual routine, and the share "
+    "of months in employment rose by 2.2 points from 22.3% (95% interval 0.05 to 4.33; Bansak and others, "
+    "2026). That trial matched people with places, not with {providers}."
 )
+"""Like every constant here with a term in braces, it is to be filled in by `Words.fill`."""
 
 ADHERENCE = (
-    "If staff follow a random share of the assignments, the gain is about that share of the plan's. Staff "
-    "who choose which ones to overrule may do better, or worse."
+    "If {staff} follow a random share of the assignments, the gain is about that share of the plan's. "
+    "{Staff} who choose which ones to overrule may do better, or worse."
 )
+
+A_POINT = "A point means that 1 more {person} in every 100 {succeeds}."
 
 EXAMPLE_MONEY = "The sums of money are examples until you put in your own: we know of no published figure."
 
@@ -45,7 +49,7 @@ def money(amount: float) -> str:
     return f"{float(f'{amount:.3g}') + 0.0:,.15g}".replace("-", "−")
 
 
-def change_in_people(more: float) -> str:
+def change_in_people(more: float, words: Words = JOB_WORDS) -> str:
     """
     >>> change_in_people(84.2), change_in_people(-1.2)
     ('84 more people find work a year', '1 fewer person finds work a year')
@@ -53,16 +57,25 @@ def change_in_people(more: float) -> str:
     ('less than 1 more person finds work a year', 'no more people find work')
     """
     count = round(more)
+    person, people = (words.person, words.people) if words.are_typed else ("person", "people")
+    one, several = f"{person} {words.succeeds}", f"{people} {words.succeed}"
     if count == 0:
-        return "less than 1 more person finds work a year" if more > 0 else "no more people find work"
-    who = "person finds" if abs(count) == 1 else "people find"
-    return f"{abs(count):,} {'more' if count > 0 else 'fewer'} {who} work a year"
+        return f"less than 1 more {one} a year" if more > 0 else f"no more {several}"
+    if words.are_typed:
+        # After a typed phrase, "a year" could read as part of it.
+        return f"each year, {abs(count):,} {_more(count)} {one if abs(count) == 1 else several}"
+    return f"{abs(count):,} {_more(count)} {one if abs(count) == 1 else several} a year"
+
+
+def _more(count: int) -> str:
+    return "more" if count > 0 else "fewer"
 
 
 def plain_setting(scenario: Scenario, stakes: Stakes) -> str:
+    intake = counted(stakes.agency_size, scenario.words.person, scenario.words.people)
     return (
         f"Simulation: {MARKETS[scenario.market].label} · {scenario.train_size:,} past matches · "
-        f"{counted(stakes.agency_size, 'job seeker')} a year · Gains are over {scenario.baseline.name}"
+        f"{intake} a year · Gains are over {scenario.baseline.name}"
     )
 
 
@@ -72,7 +85,7 @@ def plain_setting(scenario: Scenario, stakes: Stakes) -> str:
 def headline(answer: Answer) -> str:
     """The verdict and its reason. A yes always comes with its condition."""
     more = answer.stakes.more_per_year(answer.gain)
-    people = change_in_people(more)
+    people = change_in_people(more, answer.histories.scenario.words)
     if answer.verdict == "worth_it":
         return f"Worth it, if the assumptions hold: {people}"
     if answer.verdict == "not_worth_it":
@@ -98,10 +111,8 @@ def how_often_it_pays(answer: Answer) -> str:
 def measured_balance(stakes: Stakes, measured: Reruns) -> str:
     """The same at the measured gamma, on average over its histories."""
     pays = "still covers" if stakes.net_per_year(measured.mean) > 0 else "does not cover"
-    return (
-        f"At the measured effect {change_in_people(stakes.more_per_year(measured.mean))} on average, "
-        f"which {pays} the cost."
-    )
+    people = change_in_people(stakes.more_per_year(measured.mean), measured.scenario.words)
+    return f"At the measured effect, {people} on average, which {pays} the cost."
 
 
 def break_even_finding(curve: Sequence[Reruns], stakes: Stakes, crossing: BreakEven | None) -> str:
@@ -141,8 +152,8 @@ def _against(first: Policy, second: Policy) -> str:
     return f"{signed(100 * first.gain)} against {points(second.gain)}"
 
 
-def options_table(policies: Mapping[str, Policy]) -> pd.DataFrame:
-    """Today's practice, and then each policy. The last two columns are caseworkers' success rates."""
+def options_table(policies: Mapping[str, Policy], words: Words) -> pd.DataFrame:
+    """Today's practice, and then each policy. The last two columns are providers' success rates."""
     today = policies["learned"].staff.in_bands(5).success_before
     rows = [("Today", "–", "–", "–", today[0], today[-1])]
     for policy in policies.values():
@@ -150,35 +161,36 @@ def options_table(policies: Mapping[str, Policy]) -> pd.DataFrame:
         gain, worst_loss = signed(100 * policy.gain), f"{100 * policy.winners.worst_loss:.2f}"
         losing = f"{policy.winners.share_losing:.0%}"
         rows.append((policy.label, gain, losing, worst_loss, fifths[0], fifths[-1]))
-    staff = ["Weakest staff", "Strongest staff"]
+    staff = [f"Weakest {words.staff}", f"Strongest {words.staff}"]
     table = pd.DataFrame(rows, columns=["Policy", "Gain (points)", "Who lose", "Worst loss (points)", *staff])
     table[staff] = table[staff].map("{:.0%}".format)
     return table
 
 
-def options_key(max_loss: float) -> str:
+def options_key(max_loss: float, words: Words) -> str:
     """How to read the table."""
     return (
-        "A point is one more person in work for every hundred. The last two columns give the share of "
-        "clients who find work, for the weakest and the strongest fifth of caseworkers. The capped plan lets "
-        f"nobody's predicted chance fall by more than {cap_label(cap_in_use(max_loss))}. The best possible "
-        "plan knows every true chance, which no agency does."
+        f"{words.fill(A_POINT)} The last two columns give the share of {words.clients} who {words.succeed}, "
+        f"for the weakest and the strongest fifth of {words.providers}. The capped plan lets nobody's "
+        f"predicted chance fall by more than {cap_label(cap_in_use(max_loss))}. The best possible plan knows "
+        f"every true chance, which no {words.agency} does."
     )
 
 
-def staff_finding(policy: Policy) -> str:
-    """What a policy does to the records of the weakest and the strongest caseworkers."""
-    return f"Under the {policy.label.lower()}, the share of clients who find work {_at_both_ends(policy)}."
+def staff_finding(policy: Policy, words: Words = JOB_WORDS) -> str:
+    """What a policy does to the records of the weakest and the strongest providers."""
+    share = f"the share of {words.clients} who {words.succeed}"
+    return f"Under the {policy.label.lower()}, {share} {_at_both_ends(policy, words)}."
 
 
-def staff_headline(policy: Policy) -> str:
-    return f"Success {_at_both_ends(policy)}"
+def staff_headline(policy: Policy, words: Words) -> str:
+    return f"Success {_at_both_ends(policy, words)}"
 
 
-def _at_both_ends(policy: Policy) -> str:
+def _at_both_ends(policy: Policy, words: Words) -> str:
     fifths = policy.staff.in_bands(5)
     weakest, strongest = (_from_to(fifths.success_before[end], fifths.success_after[end]) for end in (0, -1))
-    return f"{weakest} for the weakest fifth of caseworkers, and {strongest} for the strongest"
+    return f"{weakest} for the weakest fifth of {words.providers}, and {strongest} for the strongest"
 
 
 def _from_to(before: float, after: float) -> str:
@@ -188,7 +200,7 @@ def _from_to(before: float, after: float) -> str:
 
 
 FAIR_TO_STAFF = (
-    "A plan changes whom each caseworker sees, so it would be unfair to judge them by raw results."
+    "A plan changes whom each {provider} sees, so it would be unfair to judge them by raw results."
 )
 
 _BAND_NAMES = {
@@ -197,7 +209,7 @@ _BAND_NAMES = {
 }
 
 
-def postcard(policy: RulePolicy) -> tuple[str, list[str], str]:
+def postcard(policy: RulePolicy, words: Words = JOB_WORDS) -> tuple[str, list[str], str]:
     """A band rule for staff: how to begin, a line for each band from the top down, and how to end."""
     parts, names = _BAND_NAMES[len(policy.rule.partners)]
     lines = [
@@ -208,8 +220,8 @@ def postcard(policy: RulePolicy) -> tuple[str, list[str], str]:
     if not policy.rule.is_supported:
         ending += " This history favours no pairing of the bands, so this one was drawn by lot."
     opening = (
-        f"Rank job seekers by their prospects and caseworkers by their rating, and cut each into {parts}. "
-        "Send each band of job seekers to its band of caseworkers:"
+        f"Rank {words.people} by their prospects and {words.providers} by their rating, and cut each into "
+        f"{parts}. Send each band of {words.people} to its band of {words.providers}:"
     )
     return opening, lines, ending
 
@@ -237,22 +249,26 @@ def duration(months: int) -> str:
     return counted(months, "month") if months <= 120 else f"{money(round(months / 12))} years"
 
 
-def pilot_finding(pilot: Pilot | None) -> str:
+def pilot_finding(pilot: Pilot | None, words: Words) -> str:
     if pilot is None:
         return "There is no gain here for a pilot to confirm"
-    return (
-        f"A pilot needs about {money(pilot.people)} people: {duration(pilot.months)} of this agency's intake"
-    )
+    intake = f"{duration(pilot.months)} of this {words.agency}'s intake"
+    return f"A pilot needs about {money(pilot.people)} people: {intake}"
 
 
-def pilot_design(pilot: Pilot) -> str:
-    agencies = math.ceil(pilot.months / 12)
-    shared = f" To finish the intake in a year would take {agencies:,} such agencies." if agencies > 1 else ""
-    return (
+def pilot_design(pilot: Pilot, scenario: Scenario) -> str:
+    words, agencies = scenario.words, math.ceil(pilot.months / 12)
+    design = (
         "Draw lots: half get the plan and half today's practice, and each half has its own share of every "
-        f"caseworker's places. The last outcomes come {MONTHS_TO_AN_OUTCOME} months after the last "
-        f"match.{shared}"
+        f"{words.provider}'s places."
     )
+    if scenario.is_about_french_jobs:
+        design += f" The last outcomes come {MONTHS_TO_AN_OUTCOME} months after the last match."
+    else:
+        design += " Add the time that the last outcomes take to come in."
+    if agencies > 1:
+        design += f" To finish the intake in a year would take {agencies:,} such {words.agencies}."
+    return design
 
 
 def pilot_check(pilot: Pilot) -> str:

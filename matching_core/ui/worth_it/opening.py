@@ -10,7 +10,7 @@ from matching_core.simulation.decision.reruns import Reruns
 from matching_core.simulation.decision.stakes import Stakes
 from matching_core.simulation.results import Results
 from matching_core.ui.cache import results_of, with_progress
-from matching_core.ui.widgets import headline
+from matching_core.ui.widgets import headline, plain
 
 
 def opening(results: Results, stakes: Stakes) -> Callable[[], Reruns | None]:
@@ -27,22 +27,22 @@ def opening(results: Results, stakes: Stakes) -> Callable[[], Reruns | None]:
         histories, *at_measured = reruns.rerun(points, with_progress)
         answer = Answer(stakes, histories)
         sentences = [balance, wording.how_often_it_pays(answer), assumed]
-        sentences += [wording.measured_balance(stakes, measured) for measured in at_measured]
+        sentences += [plain(wording.measured_balance(stakes, measured)) for measured in at_measured]
         return wording.headline(answer), " ".join(sentences), next(iter(at_measured), None)
 
     if reruns.is_known(points):
         finding, reasons, _ = answered()
     else:
-        finding = f"Weighing it up: {wording.change_in_people(stakes.more_per_year(gain))}"
+        finding = f"Weighing it up: {wording.change_in_people(stakes.more_per_year(gain), results.words)}"
         reasons = f"{balance} {assumed}"
-    title = headline("Is it worth it?", finding, wording.plain_setting(scenario, stakes))
+    title = headline("Is it worth it?", plain(finding), plain(wording.plain_setting(scenario, stakes)))
     with st.container(gap="xsmall"):
         paragraph, progress = st.markdown(reasons), st.container()
 
     def complete() -> Reruns | None:
         with progress:
             finding, reasons, measured = answered()
-        title.title(finding, anchor=False)
+        title.title(plain(finding), anchor=False)
         paragraph.markdown(reasons)
         return measured
 

@@ -12,50 +12,53 @@ from matching_core.simulation.decision.policies import Policy, rules_among
 from matching_core.simulation.decision.reruns import Reruns
 from matching_core.simulation.decision.stakes import Stakes
 from matching_core.simulation.results import Results
-from matching_core.ui.widgets import show
+from matching_core.ui.widgets import plain, show, worded
 
 
 def options(results: Results, policies: Mapping[str, Policy], max_loss: float) -> None:
+    words = results.words
     left, right = st.columns([2, 3], gap="medium")
     with left:
         show(options_chart(policies, results.scenario.baseline.name))
     with right:
-        table = wording.options_table(policies)
+        table = wording.options_table(policies, words).rename(columns=plain)
         # Unbreakable spaces keep each policy to one line.
         table["Policy"] = table["Policy"].str.replace(" ", "\N{NO-BREAK SPACE}")
         st.table(table.set_index("Policy"), border="horizontal")
-        st.caption(wording.options_key(max_loss))
+        st.caption(plain(wording.options_key(max_loss, words)))
     rules = rules_among(policies)
     for card, rule in zip(st.columns(len(rules), border=True), rules, strict=True):
-        opening, lines, ending = wording.postcard(rule)
-        card.markdown(f"**{rule.label}, on a postcard.** {opening}")
+        opening, lines, ending = wording.postcard(rule, words)
+        card.markdown(f"**{rule.label}, on a postcard.** {plain(opening)}")
         card.markdown("\n".join(f"- {line}" for line in lines))
         card.markdown(ending)
-    st.write(f"**Staff notice first.** {wording.staff_finding(policies['learned'])} {wording.FAIR_TO_STAFF}")
+    finding = plain(wording.staff_finding(policies["learned"], words))
+    st.write(worded("**{Staff} notice first.**"), finding, worded(wording.FAIR_TO_STAFF))
 
 
 def people_and_money(results: Results, stakes: Stakes, measured: Reruns | None) -> None:
-    gain, is_french = results.outcome().gain, results.scenario.is_french
+    gain, words = results.outcome().gain, results.words
+    counselling = results.scenario.is_about_french_jobs
     left, right = st.columns(2, gap="medium")
     with left:
-        show(agency_chart(stakes.realised(gain), stakes.agency_size, counselling=is_french))
-        if is_french:
+        show(agency_chart(stakes.realised(gain), stakes.agency_size, counselling=counselling, words=words))
+        if counselling:
             st.caption(COUNSELLING_NOTE)
     with right:
-        show(worth_chart(stakes, gain, measured))
-        st.caption(wording.ADHERENCE)
-    st.write(wording.SWISS_TRIALS)
+        show(worth_chart(stakes, gain, measured, words=words))
+        st.caption(worded(wording.ADHERENCE))
+    st.write(worded(wording.SWISS_TRIALS))
 
 
 def next_step(results: Results, stakes: Stakes, measured: Reruns | None) -> None:
     pilot = pilot_for(results, stakes, results.outcome().gain)
     if pilot is None:
-        st.write(f"{wording.pilot_finding(pilot)}.")
+        st.write(f"{wording.pilot_finding(pilot, results.words)}.")
         return
     left, right = st.columns([3, 2], gap="medium")
     with left:
-        show(pilot_chart(pilot))
-    right.write(wording.pilot_design(pilot))
+        show(pilot_chart(pilot, words=results.words))
+    right.write(plain(wording.pilot_design(pilot, results.scenario)))
     right.write(wording.pilot_check(pilot))
     if measured is not None:
         right.write(wording.measured_pilot(pilot_for(results, stakes, measured.mean)))

@@ -10,12 +10,12 @@ from matching_core.simulation.scenario import Scenario
 from matching_core.ui import state
 from matching_core.ui.cache import results_of, with_progress
 from matching_core.ui.hosting.allowance import allowed
-from matching_core.ui.widgets import show
+from matching_core.ui.widgets import plain, show
 
 
 def what_is_assumed(scenario: Scenario) -> None:
     if scenario.has_gamma:
-        st.write(assumption.match_effect(scenario))
+        st.write(plain(assumption.match_effect(scenario)))
     else:
         st.write("The plan is learned from one history of matches. Another history would give another plan.")
 

@@ -1,0 +1,113 @@
+"""Under other words, nothing that follows the scenario keeps the paper's, and typed words stay text."""
+
+import io
+import re
+import zipfile
+
+import pytest
+
+from matching_core._utils.vocabulary import JOB_WORDS
+from matching_core.cli import main
+from matching_core.report.explorer import scenario_explorer, stops
+from matching_core.report.scenario import scenario_brief, scenario_slides
+from matching_core.simulation.results import Results
+from matching_core.simulation.scenario import MARKETS, Scenario
+from matching_core.simulation.starting_points import STARTING_POINTS
+from matching_core.ui.navigation import PAGES
+from tests.words.shown import PAPERS_WORDS, in_brief, in_explorer, in_slides, on_page, opened
+
+pytestmark = pytest.mark.slow
+
+# Each begins with a vowel, and holds what Markdown, HTML, Plotly, LaTeX or a spreadsheet would read.
+ODD = {"people_are": "=owl<i>s", "providers_are": "elk%{x}*$1$s", "success_is": "roam [far](x) & <u>wide"}
+TINY = {"market_size": 10, "train_size": 200, "learner": "linear"}
+
+OTHER_CHOICES = {
+    MARKETS["french"].label,
+    STARTING_POINTS["measured"].label,
+    "These belong to the French market and to your own.",
+}
+"""Controls name the French market as something to choose."""
+
+UNFILLED = re.compile(rf"\{{({'|'.join(vars(JOB_WORDS))})'?\\?\}}", re.IGNORECASE)
+
+SCENARIOS = [{"market": "own", "gamma": 0.15}, {"market": "substitutes", "sorting": -0.5}]
+
+
+def check(texts):
+    shown = [text for text in texts if text not in OTHER_CHOICES]
+    assert [text for text in shown if PAPERS_WORDS.search(text)] == []
+    assert [text for text in shown if re.search(r"\b[Aa] (\\?=owl|elk)", text)] == []
+    assert [text for text in shown if UNFILLED.search(text)] == []
+    assert any("owl" in text for text in shown)
+
+
+@pytest.mark.parametrize("settings", SCENARIOS)
+@pytest.mark.parametrize(
+    "page", [name for name, spec in PAGES.items() if spec.uses_scenario and name != "study"]
+)
+def test_a_page(page, settings):
+    views = {"pin": "market=own&market_size=12&train_size=200&sd=2", "priority": "2", "max_loss": "0.005"}
+    app = opened(page, **ODD, **{name: str(value) for name, value in settings.items()}, **views)
+    texts = [*on_page(app.main), *on_page(app.sidebar)]
+    check(text for _, text in texts)
+    for kind, text in texts:
+        if kind != "text":
+            assert not re.search(r"owl<i>|<u>|elk%\{x\}|\$1\$", text), text
+        if kind == "markdown":
+            assert "[far]" not in text
+
+
+@pytest.fixture(scope="module", params=SCENARIOS)
+def results(request):
+    return Results(Scenario(**ODD, **TINY, **request.param))
+
+
+def test_the_brief(results):
+    page = scenario_brief(results, priority=2)
+    check(in_brief(page))
+    assert "owl<i>" not in page
+    assert "=owl&lt;i&gt;s roam [far](x) &amp; &lt;u&gt;wide" in page
+
+
+def test_the_slides(results):
+    deck = scenario_slides(results, priority=2)
+    texts = in_slides(deck)
+    check(texts)
+    assert "Tenth of =owl<i>s (1 = worst prospects)" in texts
+    assert "Fifth of elk%{x}*$1$s" in texts
+    files = zipfile.ZipFile(io.BytesIO(deck))
+    workbooks = [zipfile.ZipFile(files.open(name)) for name in files.namelist() if name.endswith(".xlsx")]
+    assert workbooks
+    assert not any(b"<f>" in workbook.read("xl/worksheets/sheet1.xml") for workbook in workbooks)
+
+
+def test_the_explorer(results, monkeypatch):
+    monkeypatch.setattr(stops, "LADDERS", [((), ())])
+    monkeypatch.setattr(stops, "ETAS", (1.0,))
+    page = scenario_explorer(results)
+    check(in_explorer(page))
+    assert "owl<i>" not in page
+
+
+@pytest.mark.parametrize("settings", SCENARIOS)
+def test_the_commands_summary(settings, capsys):
+    flags = [f"--{name.replace('_', '-')}={value}" for name, value in (ODD | TINY | settings).items()]
+    with pytest.raises(SystemExit) as stopped:
+        main(["simulate", "--decision", *flags])
+    summary = capsys.readouterr().out
+    assert stopped.value.code == 0
+    check([" ".join(summary.split())])
+    assert "=owl<i>s roam [far](x) & <u>wide" in summary
+
+
+def test_the_french_market_keeps_its_measured_gamma_but_not_its_facts_about_jobs():
+    scenario = Scenario(people_are="pupils", providers_are="teachers", success_is="pass the exam", **TINY)
+    own, papers = (" ".join(in_brief(scenario_brief(Results(of)))) for of in (scenario, Scenario(**TINY)))
+    assert "what was measured in France" in own
+    assert {
+        found.lower() for found in re.findall(r"\bjob(?! centres)|seeker|caseworker|counsel", own)
+    } == set()
+    assert "Counselling, public" in papers
+    assert "within six months" in papers
+    assert "within six months" not in own
