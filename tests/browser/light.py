@@ -1,6 +1,7 @@
 """A visitor without a browser, who speaks to Streamlit as its page does. The benchmarks use it too."""
 
 import time
+from contextlib import ExitStack
 from urllib.parse import urlencode
 
 from streamlit.proto.BackMsg_pb2 import BackMsg
@@ -15,7 +16,7 @@ class LightVisitor:
     """`elements` are those of the latest run by their place, and `answered` is when its title came."""
 
     def __init__(self, address):
-        self._socket = connect(
+        connection = connect(
             f"{address.replace('http', 'ws', 1)}/_stcore/stream",
             subprotocols=["streamlit"],
             max_size=None,
@@ -23,6 +24,8 @@ class LightVisitor:
             ping_interval=None,
             proxy=None,
         )
+        self._open = ExitStack()
+        self._socket = self._open.enter_context(connection)
         self.elements, self.answered = {}, None
 
     def ask(self, page, link, click=None):
@@ -64,4 +67,4 @@ class LightVisitor:
         return errors + [exception.message for exception in self.all("exception")]
 
     def leave(self):
-        self._socket.close()
+        self._open.close()

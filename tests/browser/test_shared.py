@@ -18,13 +18,13 @@ def server():
 
 
 def test_work_stops_when_its_visitor_has_gone(server):
-    """The explorer from this link takes the better part of a minute."""
+    """This brief takes a hundred fits, and draws nothing between them at which Streamlit would stop it."""
     address, process = server
-    visitor, link = LightVisitor(address), {"learner": "xgboost", "seed": 5}
+    visitor, link = LightVisitor(address), {"learner": "xgboost", "train_size": 50_000}
     visitor.ask("market", link)
     visitor.read()
-    visitor.ask("market", link, click="Download the explorer")
-    visitor.read(until=lambda: visitor.all("progress"))
+    visitor.ask("market", link, click="Download the brief")
+    assert process.cpu_percent(interval=2) > 2
     visitor.leave()
     used = process.cpu_times().user
     while process.cpu_percent(interval=1) > 2:
@@ -32,9 +32,11 @@ def test_work_stops_when_its_visitor_has_gone(server):
     assert process.cpu_times().user - used < 5
 
 
-def test_a_heavy_link_opens_with_a_notice_and_its_brief_is_saved(server, page):
-    visit(page, f"{server[0]}/market?market=assortative&market_size=20&train_size=500&learner=xgboost_tuned")
-    assert "does not allow learner to be xgboost_tuned" in page.locator(".st-key-notices").inner_text()
+def test_a_link_beyond_the_limits_opens_with_a_notice_and_its_brief_is_saved(server, page):
+    visit(
+        page, f"{server[0]}/market?market=assortative&market_size=20&train_size=500&learner=linear&longer=1"
+    )
+    assert "does not allow longer to be 1" in page.locator(".st-key-notices").inner_text()
     page.get_by_role("button", name="Downloads").click()
     brief = download(page, page.get_by_role("button", name="Download the brief"))
     assert brief.suggested_filename == "who-with-whom-brief.html"
