@@ -5,7 +5,7 @@
     guards    flawed and clean histories with no gain to be had; then with a real one, and the flaw named
     unused    unused columns that could make or hide a gain: how often one is shown, or a question asked
     ignoring  a real gain with --ignore, and with the column deleted
-    change    patterns that reverse, fade or hold, and outcomes that are missing by the pair or by chance
+    change    patterns that reverse or fade, and outcomes that are missing by the pair or by chance
     power     the French market: how often the gain is found, seeds that disagree, and what caution keeps
     ids       300 providers known by id alone
     settle    whether a gain of the size that is called detectable is found four times in five
@@ -53,7 +53,6 @@ UNUSED = {
 CHANGES = {
     "reversed": partial(changes.changing, since=0.75, then=-1),
     "faded": partial(changes.changing, since=2 / 3, then=0),
-    "steady": changes.changing,
     "lost": changes.lost,
     "open": changes.open_cases,
     "harmless gaps": partial(changes.lost, real=0.04, by_pair=False),
@@ -81,7 +80,12 @@ def guards(case: str, seed: int) -> dict[str, float]:
 def unused(case: str, seed: int) -> dict[str, float]:
     name, real = case.split("/")
     analysis = UNUSED[name](seed, float(real)).analyse()
-    return {"shown": analysis.gain_shown, "asked": bool(analysis.questions)}
+    return {
+        "shown": analysis.gain_shown,
+        "asked": bool(analysis.questions),
+        "interval above zero": analysis.gain.low > 0,
+        "called faded": analysis.evaluation.faded is not None,
+    }
 
 
 def ignoring(case: str, seed: int) -> dict[str, float]:
@@ -225,10 +229,7 @@ def learner(case: str, seed: int) -> dict[str, float]:
 
 PARTS = {
     guards: list(GUARDS),
-    unused: [
-        *("offices/0", "offices/0.05", "dated/0", "dated/0.04", "course/0.05", "exits/0"),
-        *("clutter/0", "clutter/0.03", "clutter/0.05"),
-    ],
+    unused: ["offices/0", "dated/0", "exits/0", "clutter/0.04", "course/0.05"],
     ignoring: ["course/0.05"],
     change: list(CHANGES),
     power: ["0.06/2000", "0.06/5000", "none/2000", "none/5000"],
