@@ -10,7 +10,7 @@ from benchmarks.exports import DAYS, lottery, on_day
 
 
 def changing(
-    seed: int, real: float = 0.04, since: float = 1.0, then: float = 1.0, size: int = 6_000
+    seed: int, real: float = 0.06, since: float = 1.0, then: float = 1.0, size: int = 6_000
 ) -> Agency:
     """Three dated years. After the share `since` of them, the complementarity is `then` times what it was."""
     rng, day = np.random.default_rng(seed), np.random.default_rng([seed, 1]).integers(DAYS, size=size)

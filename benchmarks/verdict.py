@@ -229,7 +229,7 @@ def learner(case: str, seed: int) -> dict[str, float]:
 
 PARTS = {
     guards: list(GUARDS),
-    unused: ["offices/0", "dated/0", "exits/0", "clutter/0.04", "course/0.05"],
+    unused: ["offices/0", "dated/0", "exits/0", "clutter/0.05", "course/0.05"],
     ignoring: ["course/0.05"],
     change: list(CHANGES),
     power: ["0.06/2000", "0.06/5000", "none/2000", "none/5000"],

@@ -16,6 +16,7 @@ from matching_core.figures.your_data import periods_chart
 from matching_core.report.your_data import agency_brief
 from matching_core.welfare.held_out.pattern import Pattern
 from matching_core.your_data import Settings
+from matching_core.your_data.history.guess import guess_columns
 from tests.your_data import agency
 
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::matching_core.DataWarning")]
@@ -68,6 +69,10 @@ def test_a_steady_pattern_keeps_its_gain_and_has_its_true_strength_in_every_peri
     assert table["strength"].to_numpy() == pytest.approx(frame["x"].std() * frame["w"].std(), rel=0.3)
     assert "still holds in the latest matches. Matches are dated by “opened”" in str(analysis)
     go.Figure(periods_chart(analysis.evaluation).figure)
+
+
+def test_the_page_does_not_guess_that_the_date_is_a_feature():
+    assert "opened" not in guess_columns(agency.table(dated()), None, None)["person_features"]
 
 
 def test_the_date_in_use_is_no_birth_and_no_exit_and_may_be_a_year():

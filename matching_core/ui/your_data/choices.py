@@ -77,7 +77,6 @@ def _labels_to_choose_from(history: Table, outcome: str | None) -> list[str]:
 def columns_form(files: Files) -> None:
     start, tables, headers = _starting_values(files), files.tables, _headers(files)
     history = tables["history"].columns
-    start = {"ignore": ()} | start
     labels = _labels_to_choose_from(tables["history"], start["outcome"])
     keys = {name: f"{name}-{headers}" for name in start}
     # The labels on offer are those of one outcome, and a choice among them ends with it.

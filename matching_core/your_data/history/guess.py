@@ -62,6 +62,11 @@ class _Sample:
             return column.distinct <= min(_MOST_LABELS, len(self.table) / 2)
         return not (self.is_unique(name) and self.table.text(name).str.isdigit().all())
 
+    def is_dated(self, name: str) -> bool:
+        """Whether it holds dates, or periods other than plain years."""
+        column = self.columns[name]
+        return column.kind == "date" or (column.kind == "period" and column.numbers is None)
+
     def may_be_outcome(self, name: str) -> bool:
         """A measure, or two labels under a name such as "result"."""
         column = self.columns[name]
@@ -100,10 +105,12 @@ def guess_columns(history: Table, people: Table | None, providers: Table | None)
         and sample.is_feature(name)
         and not (group and sample.follows(name, group))
     ]
+    # Without a roster to say otherwise, a date is more likely the match's than a trait of the person.
+    persons = [name for name in usable if (people.has(name) if people else not sample.is_dated(name))]
     return {
         "outcome": outcome,
         "higher_is_better": not _says(outcome or "", _BETTER_LOW),
-        "person_features": tuple(x for x in usable if x not in theirs and (not people or people.has(x))),
+        "person_features": tuple(name for name in persons if name not in theirs),
         "provider_features": tuple(name for name in usable if name in theirs),
         "provider_id": provider_id,
         "group": (group,) if group else (),
@@ -113,6 +120,7 @@ def guess_columns(history: Table, people: Table | None, providers: Table | None)
         "strata": (),
         "cluster": None,
         "positive": None,
+        "ignore": (),
     }
 
 

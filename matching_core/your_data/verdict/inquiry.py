@@ -30,8 +30,11 @@ _CHOICE_KEPT = 0.25
 """Within a column that leaves people less of their choice than this, such as the provider's name, there is
 too little to compare. Offices of two providers each leave a half."""
 
-_PATTERN_KEPT = 0.75
-"""A column within which this share of the model's pattern remains is not worth fitting the models again."""
+_PATTERN_KEPT = 0.85
+"""A column within which this share of the model's pattern remains is not worth fitting the models again.
+
+It is well above a half, since the share is itself noisy where a gain is only just shown.
+"""
 
 _GAIN_KEPT = 0.5
 """Any comparison within a column loses some power, so a gain that merely stops being clear is no cause to
