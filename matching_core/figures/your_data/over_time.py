@@ -1,11 +1,17 @@
 """The pattern's strength, period by period."""
 
+import math
+
+import numpy as np
+
 from matching_core.figures import style
 from matching_core.figures.chart import Chart, figure
-from matching_core.figures.your_data.text import inert, label, named_axis
+from matching_core.figures.your_data.text import inert, label
 from matching_core.your_data import Evaluation
 from matching_core.your_data.wording import findings as wording
 from matching_core.your_data.wording import over_time as time_wording
+
+_MOST_TICKS = 5
 
 
 def periods_chart(evaluation: Evaluation, height: int = 280) -> Chart:
@@ -13,9 +19,10 @@ def periods_chart(evaluation: Evaluation, height: int = 280) -> Chart:
     over_time, scale = evaluation.over_time, wording.scale(evaluation)
     assert over_time is not None
     table, traces = over_time.table, []
-    latest = style.LEARNED if over_time.faded_since is None else style.LOSS
-    for forward, part in table.groupby("forward"):
-        colour = latest if forward else style.RANDOM
+    colours = np.where(table["forward"], style.LEARNED, style.RANDOM)
+    if (since := over_time.forward.faded_since) is not None:
+        colours[table["period"].isin(over_time.periods[since:])] = style.LOSS
+    for colour, part in table.groupby(colours):
         margins = scale * (part["high"] - part["strength"]).to_numpy()
         hover = [
             f"{label(period)}: {wording.size(evaluation, strength, sign=True)}, from {matches:,} matches"
@@ -27,7 +34,7 @@ def periods_chart(evaluation: Evaluation, height: int = 280) -> Chart:
             style.dots(
                 part.index.to_numpy(),
                 scale * part["strength"].to_numpy(),
-                colour,
+                str(colour),
                 size=10,
                 error_y={"array": margins, "color": colour, "thickness": 1.5, "width": 0},
                 hovertext=hover,
@@ -35,6 +42,7 @@ def periods_chart(evaluation: Evaluation, height: int = 280) -> Chart:
             )
         )
     cut = int((~table["forward"]).sum()) - 0.5
+    ticks = range(0, len(table), max(math.ceil(len(table) / _MOST_TICKS), 1))
     points = " (points)" if evaluation.outcome.is_binary else ""
     return Chart(
         "pattern-by-period",
@@ -43,9 +51,12 @@ def periods_chart(evaluation: Evaluation, height: int = 280) -> Chart:
         figure(
             traces,
             height,
-            xaxis=named_axis(
+            xaxis=style.axis(
                 f"Matches by {label(over_time.date)}, with 95% intervals",
-                map(label, table["period"]),
+                tickvals=list(ticks),
+                ticktext=[label(table["period"][tick]) for tick in ticks],
+                showgrid=False,
+                zeroline=False,
                 range=[-0.7, len(table) - 0.3],
             ),
             yaxis=style.axis(f"Strength{points}", zeroline=False),

@@ -85,7 +85,7 @@ def show_gain(evaluation: Evaluation) -> None:
     with drivers:
         if evaluation.faded:
             # The change is the finding, so it takes the place of a pattern that no longer holds.
-            show(periods_chart(evaluation))
+            show(periods_chart(evaluation, 250))
             st.write(plain(time_wording.meaning(evaluation.faded)))
         elif evaluation.drivers:
             show(drivers_chart(evaluation))
