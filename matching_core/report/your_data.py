@@ -45,8 +45,10 @@ def agency_slides(
     caveat = "The verdict assumes that past matches depended only on what was recorded."
     if not evaluation.checks.passed:
         caveat = "A check on the past matches failed, so the gain is not to be trusted."
-    elif not evaluation.trusted:
-        caveat = f"{wording.finding(evaluation)}."
+    elif evaluation.questions:
+        caveat = "A question about the past matches is open, so no gain is claimed."
+    elif evaluation.faded:
+        caveat = "The pattern has changed, so figures for the whole history are no guide to today."
     story = agency_story(evaluation, inputs, result, False, by)
     title = wording.finding(evaluation, _forecast_of(result))
     return deck(title, wording.setting(evaluation), story, _SIMULATED if simulated else caveat)
@@ -60,10 +62,11 @@ def agency_story(
     by: str | None,
 ) -> list[Section]:
     """`by` is a column of the people's roster by which to show who gains, before any that stand out."""
-    sections = [_gain(evaluation, _forecast_of(result), simulated), *map(_question, evaluation.questions)]
+    sections = [*map(_question, evaluation.questions), _gain(evaluation, _forecast_of(result), simulated)]
     if evaluation.over_time is not None:
         chart, note = charts.periods_chart(evaluation, 230), time_wording.meaning(evaluation.over_time)
-        sections.append(Section("Does it still hold?", charts=[chart], notes=[note]))
+        over_time = Section("Does it still hold?", charts=[chart], notes=[note])
+        sections = [over_time, *sections] if evaluation.faded else [*sections, over_time]
     sections.append(_checks(evaluation, inputs, result))
     if evaluation.averages is not None:
         chart = charts.averages_chart(evaluation, 230)
@@ -111,6 +114,7 @@ def _gain(evaluation: Evaluation, of_assignment: Forecast | None, simulated: boo
 def _question(question: Question) -> Section:
     return Section(
         question.asks,
+        finding="The verdict hangs on the answer",
         paragraphs=[f"{question.meaning(answer)}. {question.result(answer)}" for answer in question.answers],
         notes=[f"To answer, run it again with {question.yes.flag} for yes, or {question.no.flag} for no."],
     )

@@ -55,7 +55,9 @@ def test_a_pattern_that_no_longer_holds_is_not_claimed_or_followed(then, since, 
     result = analysis.assign(agency.people(4), agency.providers([1] * 4))
     assert any("so it is not followed" in note for note in result.notes)
     assert "Does it still hold?" in agency_brief(analysis.evaluation, result.inputs, result)
-    assert json.loads(json.dumps(figures(analysis.evaluation)))["over_time"]["reversed"] == (then < 0)
+    assert json.loads(json.dumps(figures(analysis.evaluation, analysis.forecast)))["over_time"][
+        "reversed"
+    ] == (then < 0)
     assert agency.analysis(dated(then, since), AUTO, ignore="opened").gain_shown
 
 

@@ -23,6 +23,7 @@ from matching_core.your_data.history.outcome import two_labels
 _ROWS_IN_SIGHT = 16
 """A longer report on the columns scrolls, so that it does not push the assignment away."""
 
+_REVISION = "columns-revision"
 _OF_ROSTERS = ("provider_id", "person_id", "capacity")
 _BASELINES = {"auto": "Automatic"} | {name: words.capitalize() for name, words in BASELINES.items()}
 
@@ -45,8 +46,8 @@ def choose_columns(files: Files, columns: Roles) -> None:
     """Confirm these in place of the form's choices, and have the form show them."""
     headers = _headers(files)
     visit().choices[headers] = visit().choices[key_of(files.tables["history"].columns)] = asdict(columns)
-    for name in asdict(columns):
-        st.session_state.pop(f"{name}-{headers}", None)
+    # A browser keeps what a field held for as long as its key lasts, so the fields get new keys.
+    st.session_state[_REVISION] = st.session_state.get(_REVISION, 0) + 1
 
 
 def _starting_values(files: Files) -> dict[str, Any]:
@@ -78,9 +79,10 @@ def columns_form(files: Files) -> None:
     start, tables, headers = _starting_values(files), files.tables, _headers(files)
     history = tables["history"].columns
     labels = _labels_to_choose_from(tables["history"], start["outcome"])
-    keys = {name: f"{name}-{headers}" for name in start}
+    form = key_of(headers, st.session_state.get(_REVISION, 0))
+    keys = {name: f"{name}-{form}" for name in start}
     # The labels on offer are those of one outcome, and a choice among them ends with it.
-    keys["positive"] = f"positive-{key_of(headers, start['outcome'])}"
+    keys["positive"] = f"positive-{key_of(form, start['outcome'])}"
 
     def one(label: str, name: str, role: str, hint: str, none: str = "None") -> None:
         options = tables[role].columns if role in tables else history
