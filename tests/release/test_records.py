@@ -38,3 +38,19 @@ def test_a_record_alone_gives_the_same_pairs(release, recorded, name, tmp_path):
     (tmp_path / "rules.csv").unlink()
     run("assign --record result/record.json --out again", tmp_path)
     assert pairs(tmp_path / "again", record) == expected
+
+
+@pytest.mark.parametrize("release", ["780ce6b"])
+@pytest.mark.parametrize(
+    ("name", "told"),
+    [
+        ("two-currencies", "with no figures beside them"),
+        ("dash-for-zero", "cells hold '-'"),
+        ("comma-list", "break the rule"),
+        ("unused-column", "Was “supervisor”"),
+    ],
+)
+def test_inputs_that_are_now_read_otherwise_are_said_to_be(release, recorded, name, told, tmp_path):
+    figures = json.loads(run(f"assign --record result/record.json --out {tmp_path} --json", recorded / name))
+    assert told in " ".join(figures["notes"])
+    assert "keeps to the baseline" not in " ".join(figures["notes"])

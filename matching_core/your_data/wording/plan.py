@@ -66,8 +66,8 @@ def pilot(evaluation: Evaluation, assignment: Assignment) -> str:
         return ""
     people, in_plan = assignment.arms.in_plan.size, int(assignment.arms.in_plan.sum())
     dealt = (
-        f"This is a pilot: by lot, {counted(in_plan, 'person gets', 'people get')} the plan and "
-        f"{people - in_plan:,} {assignment.baseline}. The gain is that of the plan's arm."
+        f"This is a pilot: by lot, {counted(in_plan, 'person gets', 'people get')} the plan, and "
+        f"the rest get {assignment.baseline}. The gain is that of the plan's arm."
     )
     if not evaluation.eta:
         return f"{dealt} With η (eta) at 0 the arms are alike: to try the model out, set it above 0."
@@ -94,7 +94,12 @@ def pairing(assignment: Assignment, group: str) -> str:
 def caution(evaluation: Evaluation, assignment: Assignment) -> list[str]:
     """A warning to go with an assignment that follows an unconfirmed model, or ignores a known practice."""
     warnings = []
-    if reason := why_not_followed(evaluation):
+    if not assignment.drawn_afresh:
+        warnings.append(
+            "These pairs are a record's, and are not what today's plan draws. What is said of the plan, and "
+            "each pair's chance, is of today's."
+        )
+    elif reason := why_not_followed(evaluation):
         warnings.append(reason)
     if not evaluation.checks.random and assignment.baseline != "current practice":
         warnings.append(

@@ -90,7 +90,7 @@ def _make_odd(oddity, history, roster):
     elif oddity == "dashes":
         history["score"] = history["score"].astype(str).mask(history["score"] < 0, "-")
     elif oddity == "unused":
-        history["mentor"] = "M" + history["provider"].str[-1] + (history["need"] > 0).astype(int).astype(str)
+        history["supervisor"] = history["field"] + history["years"].astype(str)
     elif oddity == "list":
         roster["support"] = np.resize(["wheelchair, interpreter", "interpreter", *["none"] * 8], len(roster))
 
