@@ -101,7 +101,7 @@ class FoldSums:
 def _a_few_blocks(fold: Fold) -> Fold:
     """Practice is only estimated for whole blocks, which are slow to solve at every candidate."""
     return replace(
-        fold, stacks=tuple(own.take(slice(-(-len(own.rows) * 500 // fold.size))) for own in fold.stacks)
+        fold, stacks=tuple(stack.take(slice(-(-len(stack.rows) * 500 // fold.size))) for stack in fold.stacks)
     )
 
 

@@ -100,9 +100,9 @@ class HeldOut:
             etas = tuple(map(self._near_practice, etas, self._folds))
         true_costs = None if true_cost is None else partial(self._true_costs, true_cost)
         folds, parts = [], []
-        for fold, own in zip(self._folds, etas, strict=True):
-            folds.append(sized_for(fold, own * self._scale, sharp_block_size(count), rng))
-            parts.append(score_fold(folds[-1], own * self._scale, rng, true_costs))
+        for fold, fold_eta in zip(self._folds, etas, strict=True):
+            folds.append(sized_for(fold, fold_eta * self._scale, sharp_block_size(count), rng))
+            parts.append(score_fold(folds[-1], fold_eta * self._scale, rng, true_costs))
         scores = Scores.joined(parts)
         estimate = self._scale * float(scores.values.mean())
         margin, effective_dof = scores.margin(self._units, self._corrections)
@@ -141,8 +141,8 @@ class HeldOut:
     def residuals(self) -> tuple[Ints, Floats]:
         """The rows that are scored, and what their models leave of their outcomes."""
         stacks = [stack for fold in self._folds for stack in fold.stacks]
-        return np.concatenate([own.rows.ravel() for own in stacks]), within_blocks(
-            [own.residuals for own in stacks]
+        return np.concatenate([stack.rows.ravel() for stack in stacks]), within_blocks(
+            [stack.residuals for stack in stacks]
         )
 
     @property
@@ -182,7 +182,8 @@ class HeldOut:
         """The root mean square of another model's interactions, on some of the last fold's blocks."""
         stacks = [stack.take(slice(_SAMPLE_BLOCKS)) for stack in self._folds[-1].stacks]
         others = (
-            replace(own, interactions=interactions_of(block_costs(own.rows), own.base)) for own in stacks
+            replace(stack, interactions=interactions_of(block_costs(stack.rows), stack.base))
+            for stack in stacks
         )
         return Fold(tuple(others), 0).spread
 
@@ -235,7 +236,7 @@ class HeldOut:
 def _noise(folds: Sequence[Fold]) -> float:
     """In standard deviations of the outcome, which is all that is known before the first fold."""
     residuals = [stack.residuals for fold in folds for stack in fold.stacks]
-    dof = sum(own.size - len(own) for own in residuals)
+    dof = sum(stack.size - len(stack) for stack in residuals)
     return max(math.sqrt(float(np.square(within_blocks(residuals)).sum()) / dof), 1e-6) if dof else 1.0
 
 

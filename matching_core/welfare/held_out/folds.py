@@ -73,8 +73,8 @@ class Fold:
     def spread(self) -> float:
         """The root mean square of the model's interactions, over the pairs that the baseline makes."""
         squares = sum(
-            (np.square(own.interactions) * (1 if own.base is None else own.base)).sum(dtype=np.float64)
-            for own in self.stacks
+            (np.square(stack.interactions) * (1 if stack.base is None else stack.base)).sum(dtype=np.float64)
+            for stack in self.stacks
         )
         return math.sqrt(squares / sum(stack.interactions.size for stack in self.stacks))
 
@@ -164,8 +164,8 @@ def _decomposed(
     interactions = interactions_of(costs, base, (person, provider))
     interactions[np.abs(double_centred(costs)).max(axis=(1, 2)) <= rounding] = 0
     block = np.broadcast_to(person.mean(axis=1, keepdims=True), person.shape)
-    own = np.diagonal(interactions, axis1=1, axis2=2)
-    return interactions.astype(np.float32), np.stack([own, person - block, provider - block, block], axis=2)
+    met = np.diagonal(interactions, axis1=1, axis2=2)
+    return interactions.astype(np.float32), np.stack([met, person - block, provider - block, block], axis=2)
 
 
 def _adjusted(stacks: list[Blocks], terms: list[Floats], providers: Ints | None) -> list[Blocks]:
@@ -175,14 +175,14 @@ def _adjusted(stacks: list[Blocks], terms: list[Floats], providers: Ints | None)
     """
     residuals = [stack.residuals for stack in stacks]
     shares = _shares([term[:, :, :3] for term in terms], residuals)
-    residuals = [own - term @ np.append(shares, 1) for own, term in zip(residuals, terms, strict=True)]
+    residuals = [left - term @ np.append(shares, 1) for left, term in zip(residuals, terms, strict=True)]
     if providers is not None:
         effects = _provider_effects([providers[stack.rows] for stack in stacks], residuals)
         (share,) = _shares([effect[:, :, None] for effect in effects], residuals)
-        residuals = [own - share * effect for own, effect in zip(residuals, effects, strict=True)]
+        residuals = [left - share * effect for left, effect in zip(residuals, effects, strict=True)]
     return [
-        replace(stack, residuals=own, shrinkage=float(shares[0]))
-        for stack, own in zip(stacks, residuals, strict=True)
+        replace(stack, residuals=left, shrinkage=float(shares[0]))
+        for stack, left in zip(stacks, residuals, strict=True)
     ]
 
 

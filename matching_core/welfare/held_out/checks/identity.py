@@ -30,15 +30,17 @@ def spread_p_value(units: Units, score: Floats) -> float | None:
     variances = np.bincount(units.cells, score**2) / np.maximum(sizes - 1, 1)
     links = sparse.diags_array(np.sqrt(variances / sizes)) @ counts
     shared = np.asarray(links.power(2).sum(axis=0))
-    own = variances @ counts - shared
-    live = (own > _ROUNDING * max(own.max(), 1)) & (loads > 1)
+    caseload_variances = variances @ counts - shared
+    live = (caseload_variances > _ROUNDING * max(caseload_variances.max(), 1)) & (loads > 1)
     if not live.any():
         return None
-    statistic = float(np.sum(np.bincount(units.providers, score)[live] ** 2 / own[live]))
-    links = links[:, live] @ sparse.diags_array(own[live] ** -0.5)
+    statistic = float(np.sum(np.bincount(units.providers, score)[live] ** 2 / caseload_variances[live]))
+    links = links[:, live] @ sparse.diags_array(caseload_variances[live] ** -0.5)
     gram = links @ links.T if links.shape[0] < links.shape[1] else links.T @ links
     mean = int(live.sum())
-    variance = 2 * (mean + float(gram.power(2).sum()) - float(np.square(shared[live] / own[live]).sum()))
+    variance = 2 * (
+        mean + float(gram.power(2).sum()) - float(np.square(shared[live] / caseload_variances[live]).sum())
+    )
     # A rare trait gives the totals of small caseloads heavier tails than a normal one's.
     excess_kurtosis = np.mean(score**4) / np.mean(variances[units.cells] ** 2) - 3
     variance += max(float(excess_kurtosis), 0) * float(np.sum(1 / loads[live]))

@@ -61,8 +61,8 @@ def share_luck(
     points = _points(history, rows[chosen], providers[chosen], rng)
     starts = rng.permutation(chosen.size)[: 2 * _MOST_LINKS]
     near, far = spatial.KDTree(points).query(points[starts], k=[2, _FURTHER])[1].T
-    own = residuals[chosen] / (residuals[chosen].std() or 1)
-    products = own[starts] * (own[near] - own[far])
+    luck = residuals[chosen] / (residuals[chosen].std() or 1)
+    products = luck[starts] * (luck[near] - luck[far])
     if labels.clusters is not None:
         products = products[labels.clusters[rows[chosen[starts]]] != labels.clusters[rows[chosen[near]]]]
     if products.size < 2:

@@ -61,7 +61,7 @@ def _keys(hashes: np.ndarray) -> Iterator[np.ndarray]:
     """The person's features; then all but one, which may have changed in between."""
     yield (total := hashes.sum(axis=0))
     if 1 < len(hashes) <= _MOST_FEATURES:
-        yield from (total - own for own in hashes)
+        yield from (total - column for column in hashes)
 
 
 def _excess_pairs(keys: Ints, providers: Ints, labels: Labels) -> float:

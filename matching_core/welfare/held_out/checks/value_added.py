@@ -31,7 +31,9 @@ def leaking_features(history: History, labels: Labels) -> tuple[str, ...]:
     """The outcome is tried raw and net of the person's features, both overall and within cells."""
     features = history.provider_side.features
     numeric = {
-        own.name: w for own, w in zip(features, history.providers.T, strict=True) if own.levels is None
+        feature.name: w
+        for feature, w in zip(features, history.providers.T, strict=True)
+        if feature.levels is None
     }
     numeric = {name: w for name, w in numeric.items() if np.fmin.reduce(w) < np.fmax.reduce(w)}
     if not numeric or not np.ptp(history.costs):
@@ -39,9 +41,9 @@ def leaking_features(history: History, labels: Labels) -> tuple[str, ...]:
     costs, providers = standardised(history.costs)[0], labels.provider_codes
     whole, people = np.zeros(costs.size, dtype=np.int64), [(history.person_side, history.people)]
     outcomes = [
-        (cells, centred_within(cells, own))
+        (cells, centred_within(cells, outcome))
         for cells in ([whole] if labels.groups is None else [whole, labels.groups])
-        for own in (costs, net_of_features(costs, cells, people))
+        for outcome in (costs, net_of_features(costs, cells, people))
     ]
     leaks = []
     for name, values in numeric.items():
@@ -49,11 +51,11 @@ def leaking_features(history: History, labels: Labels) -> tuple[str, ...]:
         w, ids = standardised(values[known])[0], crossed(providers[known])
         units = crossed(ids, w)
         if units.max() < known.size / _FEWEST_MATCHES:
-            found = [_too_close(units, w, cells[known], own[known]) for cells, own in outcomes]
+            found = [_too_close(units, w, cells[known], outcome[known]) for cells, outcome in outcomes]
             if min(found) * len(found) * len(numeric) < LEVEL:
                 leaks.append(name)
                 continue
-        if _leaves_one_out(ids, w, [own[known] for _, own in outcomes]):
+        if _leaves_one_out(ids, w, [outcome[known] for _, outcome in outcomes]):
             leaks.append(name)
     return tuple(leaks)
 
@@ -76,7 +78,7 @@ def _too_close(units: Ints, values: Floats, cells: Ints, outcomes: Floats) -> fl
     p_values = []
     for form in _forms(np.bincount(units, values) / loads, loads):
         # Each column as the outcomes are: less the mean of the cells in which the unit worked.
-        levels = [np.bincount(cell, counts * own[unit], sizes.size) / sizes for own in form.T]
+        levels = [np.bincount(cell, counts * column[unit], sizes.size) / sizes for column in form.T]
         design = form - np.transpose([np.bincount(unit, counts * level[cell]) / loads for level in levels])
         slopes, _, rank, _ = np.linalg.lstsq(design * root[:, None], means * root, rcond=1e-8)
         left = float(np.square(root * (means - design @ slopes)).sum())
@@ -102,9 +104,9 @@ def _leaves_one_out(providers: Ints, values: Floats, outcomes: list[Floats]) -> 
     loads = np.bincount(providers)
     if loads.size > providers.size / _FEWEST_MATCHES or float(changes @ changes) < 1e-12:
         return False
-    for weights, own in product((np.ones(providers.size), loads[providers] - 1), outcomes):
-        scaled, own = changes * weights, centred_within(providers, own)
-        share = float(scaled @ own) ** 2 / (float(scaled @ scaled) * float(own @ own) or 1)
+    for weights, outcome in product((np.ones(providers.size), loads[providers] - 1), outcomes):
+        scaled, luck = changes * weights, centred_within(providers, outcome)
+        share = float(scaled @ luck) ** 2 / (float(scaled @ scaled) * float(luck @ luck) or 1)
         if share > max(_OWN_OUTCOME, 50 / (providers.size - loads.size)) and _is_small(changes, loads):
             return True
     return False
