@@ -17,6 +17,7 @@ _FEW_PAIRS, _PAIRS_A_NODE = 50_000, 3
 
 _FLOW_BITS = 30
 _MOST_FLOW = 2**_FLOW_BITS - 1
+"""SciPy's maximum flow counts in signed 32 bits, and this leaves room for one sum."""
 
 
 class NoPlanError(InputError):

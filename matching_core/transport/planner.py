@@ -63,17 +63,16 @@ class Planner:
             )
         problem = self._problem
         f, g = (None, None) if solution is None else self._potentials(solution, eta)
-        based = None if problem.log_base is None else problem
         return Plan(
-            problem.real_plan(balanced),
-            eta,
-            f,
-            g,
-            error <= self._tol,
-            error,
-            problem.capacity,
-            history,
-            based,
+            matrix=problem.real_plan(balanced),
+            eta=eta,
+            f=f,
+            g=g,
+            converged=error <= self._tol,
+            marginal_error=error,
+            capacity=problem.capacity,
+            errors=history,
+            _based=None if problem.log_base is None else problem,
         )
 
     def _without_cap(self, eta: float) -> tuple[Floats, Solution | None]:

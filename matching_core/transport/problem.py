@@ -14,7 +14,7 @@ LEAST_SLACK = 1e-3
 With none, a ceiling that the base happens to reach would have to be reached at every eta."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Problem:
     """Rows that send `supply` and columns that take `demand`, in whole units with equal totals.
 
@@ -104,7 +104,10 @@ def balance(
                 error.args = (f"{error} A 0 in base forbids a pair too.",)
             raise
     with np.errstate(divide="ignore"):
-        return Problem(cost, supply, demand, rows, capacity, mass, None if base is None else np.log(base))
+        log_base = None if base is None else np.log(base)
+    return Problem(
+        cost=cost, supply=supply, demand=demand, people=rows, capacity=capacity, mass=mass, log_base=log_base
+    )
 
 
 def _with_slack(base: Floats, supply: Ints, ceilings: Ints) -> Floats:

@@ -1,10 +1,12 @@
 """From a user's history and rosters to a verdict and an assignment.
 
-    analysis    the one way in, which the command and the page call too
-      past, structure     the history encoded, and which of its rows are comparable or belong together
-      evaluation          the checks, the held-out gain, eta and the final model
-      rosters, markets    the people and providers, and each group's costs, baseline and rules
-      assignment, result  one draw, and its tables and files
+    analysis       the one way in, which the command and the page call too
+      history/       the table, one description of each column, and the matches encoded
+      structure/     which rows are comparable or belong together, and questions about unused columns
+      verdict/       the checks, the held-out gain, the forecast, eta and the final model
+      assignment/    rosters and rules, a plan for each group, and one draw
+    result         an assignment's tables and files, with its `record/` and its `wording/`
+    pilot          what a pilot showed, once its outcomes are in
 
 Below `analyse`, what a user should know is returned as text, never raised as a warning: warnings end up in
 a server's log.

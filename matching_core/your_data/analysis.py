@@ -345,7 +345,12 @@ class Analysis:
             rules = read_rules(inputs["rules"].table, *names) if "rules" in inputs else ()
         rulebook = read_rulebook(rosters, rules, terms)
         assignment = self._assigner.assign(rosters, rulebook, terms, recorded)
-        return Result(self.evaluation, assignment, self.columns, inputs | {"history": self.history})
+        return Result(
+            evaluation=self.evaluation,
+            assignment=assignment,
+            columns=self.columns,
+            inputs=inputs | {"history": self.history},
+        )
 
     @cached_property
     def _assigner(self) -> Assigner:

@@ -37,7 +37,7 @@ PROVIDERS_LEFT = "providers_left.csv"
 """Also written when people are still to come."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Result:
     """One drawn assignment. Made by `Analysis.assign`; printing it gives the command's summary.
 

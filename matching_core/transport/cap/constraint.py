@@ -27,9 +27,10 @@ class CapError(NoPlanError):
 
     @classmethod
     def naming(cls, rows: Ints) -> CapError:
+        word = "rows" if rows.size > 1 else "row"
         return cls(
             f"No plan keeps every loss within max_loss: the pairs and places that are open to "
-            f"row{'s' * (rows.size > 1)} {listed(rows, 20, quoted=False)} cost too much more than their "
+            f"{word} {listed(rows, 20, quoted=False)} cost too much more than their "
             "baseline. Raise max_loss, or allow more pairs. (Counting starts at 0.)",
             tuple(rows.tolist()),
         )

@@ -27,7 +27,10 @@ EASY_SHARPNESS, STAGE_RATIO, STAGE_TOL = 30.0, 4.0, 3e-2
 """As in `entropic`. Tuned for the fewest steps on the French market's true and XGBoost costs."""
 
 MOST_ROW_STEPS, ROW_TOL = 60, 1e-12
+"""Where the search for a row's multiplier stops: well below the tolerance of the plan."""
+
 TINY = 1e-300
+"""Stands for 0 in a divisor or a logarithm."""
 
 
 @dataclass(slots=True)

@@ -16,12 +16,15 @@ from matching_core._utils.arrays import Floats, Ints, Mask
 from matching_core.transport.entropic.laplacian import exact_solver
 
 MOST_STEPS = 80
+"""If so many steps do not prove the plan the cheapest, the simplex method finishes it."""
+
 
 GAP, SLIP = 1e-9, 1e-11
 """For one unit of flow: how far the cost may be from the least, in typical differences; and any sum from
 its margin or cap."""
 
 _TO_BOUNDARY = 0.995
+"""A step goes this share of the way to the nearest bound, since every iterate must stay inside."""
 
 
 class Found(NamedTuple):

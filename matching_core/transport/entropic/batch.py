@@ -20,11 +20,18 @@ TOL = 1e-6
 _CELLS = 2**17
 """Cells worked on at once, so that they stay in the processor's cache."""
 
-_EASY_SHARPNESS = 60.0
-_STAGE_RATIO = 4.0
+_EASY_SHARPNESS, _STAGE_RATIO = 60.0, 4.0
+"""As in `stages`: past the first, eta is reached in stages that each rise by the second."""
+
 _SWEEPS = 8
+"""Sinkhorn's steps before each of Newton's, which costs several of them."""
+
 _LONGEST_STEP = 4.0
+"""No entry of log v moves further at once, since Newton's model holds only nearby."""
+
 _LEAST_EXPONENT = -200.0
+"""Kernel entries stop at about 1e-87, clear of denormal numbers, which are slow."""
+
 _TIE = 1e-9
 """Costs that differ by less than this share of their range count as equal."""
 

@@ -11,9 +11,8 @@ from matching_core.transport.entropic.sinkhorn import accelerated_steps
 EASY_SHARPNESS = 150.0
 """Eta times the cost's range up to which no earlier stage is needed."""
 
-STAGE_RATIO = 4.0
-STAGE_TOL = 3e-3
-"""A stage on the way only has to give the next one a good start."""
+STAGE_RATIO, STAGE_TOL = 4.0, 3e-3
+"""Each stage is so many times as sharp as the last. It only has to give the next one a good start."""
 
 WINDOW = 10
 """Sinkhorn's steps are judged by what this many of them achieve."""

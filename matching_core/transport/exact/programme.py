@@ -11,6 +11,7 @@ OVERSAMPLING = 8
 """The programme starts from about this many times the pairs that a plan needs."""
 
 LP_TOL = 1e-9
+"""A pair that would save less than this, in typical differences of cost, is not worth adding."""
 
 
 @dataclass(frozen=True)

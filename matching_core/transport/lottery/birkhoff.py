@@ -8,6 +8,7 @@ from matching_core._utils.limits import MAX_BIRKHOFF_PAIRS
 from matching_core.errors import InputError
 
 NEGLIGIBLE = 1e-13
+"""A chance below this is what rounding leaves of one that has been used up."""
 
 
 def decompose(chances: Floats, capacity: Ints) -> tuple[Floats, Ints]:

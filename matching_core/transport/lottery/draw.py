@@ -21,6 +21,8 @@ from matching_core.transport.lottery.knockout import knock_out
 
 BITS = 40
 ONE = 1 << BITS
+"""A unit is 1e-12 of a match, far below a plan's error, and a million matches still fit in 64 bits."""
+
 
 TALL_ROWS = 2_000
 """From this many rows, if they are twice the columns, a knockout is the quicker way to start."""

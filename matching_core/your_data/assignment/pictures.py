@@ -12,9 +12,10 @@ from matching_core.your_data.history.features import bands
 from matching_core.your_data.verdict.evaluation import Evaluation
 
 _BANDS = 8
+"""As many rows as a small chart can label."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Picture:
     """`cells[b, j]` is how often band b meets the roster's `providers[j]`, as a multiple of the baseline.
 
@@ -42,10 +43,18 @@ def picture_of(
     shares = np.tile(market.capacity / market.capacity.sum(), (len(labels), 1)) * np.bincount(band)[:, None]
     usual = (shares if market.base is None else members @ market.base) * chances.sum() / band.size
     cells = np.divide(members @ chances, usual, out=np.full(usual.shape, np.nan), where=usual > 1e-6)
-    if provider not in providers:
+    if provider in providers:
+        feature, values = providers[provider][0], providers[provider][1][group.providers]
+        order = np.argsort(values, kind="stable")
+        spelt = [feature.spell(value) for value in values[order]]
+    else:
         order = np.argsort(np.arange(len(labels)) @ np.nan_to_num(cells - 1), kind="stable")
-        return Picture(person, "", labels, group.providers[order], [""] * order.size, cells[:, order])
-    feature, values = providers[provider][0], providers[provider][1][group.providers]
-    order = np.argsort(values, kind="stable")
-    spelt = [feature.spell(value) for value in values[order]]
-    return Picture(person, provider, labels, group.providers[order], spelt, cells[:, order])
+        provider, spelt = "", [""] * order.size
+    return Picture(
+        person_feature=person,
+        provider_feature=provider,
+        bands=labels,
+        providers=group.providers[order],
+        provider_values=spelt,
+        cells=cells[:, order],
+    )

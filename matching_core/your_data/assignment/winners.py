@@ -14,6 +14,8 @@ FEWEST_PEOPLE = 5
 
 _FIFTHS = ("worst fifth", "second fifth", "middle fifth", "fourth fifth", "best fifth")
 _MOST_COLUMNS = 40
+"""Only so many of a roster's columns are searched, so that a wide export does not slow the page."""
+
 _REST = "other or unknown"
 
 
