@@ -3,7 +3,8 @@
     python -m benchmarks.forecast [--runs 20] [--first-seed 0] [--case NAME ...]
 
 Each run analyses a history, assigns 600 new people, and scores the drawn pairs by the true outcomes. The
-forecast's constants were set on other markets than these: normal features, and none of these flaws or rules.
+forecast's form was set on other markets than these. The reach of its range was set on those, and on seeds 0
+to 7 of these, so the manual's figures start at seed 100.
 """
 
 import warnings

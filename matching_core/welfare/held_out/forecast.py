@@ -22,7 +22,17 @@ from matching_core.welfare.held_out.protocol import Protocol
 SHRUNK_LEARNERS = ("auto", "smooth", "linear")
 """Their estimates are posterior means, so they can judge their own plans. "auto" judges any other's."""
 
-_STANDARD_ERRORS = 1.96
+_ERRORS_BELOW, _ERRORS_ABOVE = 1.5, 2.2
+"""The range's reach. A model that shrinks its estimates more often understates a real gain than not.
+
+Set, with the two constants below, on 165 simulated histories of 18 kinds.
+"""
+
+_LARGEST_SHARE = 1.2
+"""Of the promise. A slope above 1 partly means that the folds' models saw less data, and so shrank more."""
+
+_VAGUEST_SLOPE = 2.0
+"""The slope's error counts up to this. It has no bound where the folds' models found nothing."""
 
 _ROUNDING = 1e-9
 """Match effects below this share of the noise are rounding."""
@@ -115,21 +125,26 @@ class Forecaster:
         if not people or (spread := math.sqrt(promise.squares / people)) <= _ROUNDING * noise:
             return None
         of_pairs, of_loads = promise.of_pairs / people, promise.of_loads / people
-        borne_out = self.held_out.slope.shrunk
-        # Even a single coefficient is known only to noise / sqrt(matches), however well the folds agree.
-        least_error = noise / math.sqrt(self.matches) / spread
-        error = math.hypot(
-            of_pairs * max(borne_out.error, least_error),
+        slope = self.held_out.slope
+        share = max(slope.shrunk.estimate, 0.0)
+        other_errors = math.hypot(
             of_pairs * _MISFIT,
             _UNEXPLAINED * spread / math.sqrt(people),
             noise * math.sqrt(promise.load_shifts * self.providers / self.matches) / people,
         )
-        # A share above 1 may only mean that the folds' models saw less, and shrank more. It stretches the
-        # range, and leaves the estimate at the promise.
-        share = max(borne_out.estimate, 0.0)
-        estimate, stretched = min(share, 1.0) * of_pairs + of_loads, share * of_pairs + of_loads
-        margin = _STANDARD_ERRORS * error
-        return Forecast(estimate, min(estimate, stretched) - margin, max(estimate, stretched) + margin)
+
+        def error(of_share: float) -> float:
+            """Even one coefficient is known only to noise / sqrt(matches), however well the folds agree."""
+            least = noise / math.sqrt(self.matches) / spread
+            return math.hypot(of_pairs * max(of_share, least), other_errors)
+
+        # The prior narrows only the low end: where the slope is vague, the model may have missed much.
+        least_gain, most_gain = sorted([min(share, 1.0) * of_pairs, max(share, 1.0) * of_pairs])
+        return Forecast(
+            estimate=of_loads + min(share, _LARGEST_SHARE) * of_pairs,
+            low=of_loads + least_gain - _ERRORS_BELOW * error(slope.shrunk.error),
+            high=of_loads + most_gain + _ERRORS_ABOVE * error(min(slope.error, _VAGUEST_SLOPE)),
+        )
 
 
 def judged_by_auto(protocol: Protocol) -> Protocol | None:
