@@ -21,7 +21,7 @@ from matching_core.figures.heatmaps import (
 from matching_core.figures.labels import for_plot
 from matching_core.figures.plans import UNIT, pattern
 from matching_core.figures.regret import regret_curves
-from matching_core.simulation.results import Results
+from matching_core.simulation.results import Results, ScoredPlan
 from matching_core.simulation.scenario import GAMMA_RANGE
 from matching_core.transport.blocks import shrink
 
@@ -110,15 +110,21 @@ def plan_card(results: Results) -> Chart:
     )
 
 
+def _gain_caption(outcome: ScoredPlan) -> str:
+    if outcome.relative_gain is None:
+        return "There is no gain to capture."
+    if round(outcome.gain_pp, 2) < 0:
+        return f"It does {points(-outcome.gain, sign=False)} worse than {outcome.against.name}."
+    return f"It captures {percent(outcome.relative_gain)} of what the best plan would gain."
+
+
 def gain_card(results: Results) -> Chart:
     outcome = results.outcome()
     labels, values = ["Learned", "Best"], [outcome.gain_pp, 100 * results.baseline.attainable]
     texts = [signed(value) for value in values]
     return Chart(
         "gain",
-        "There is no gain to capture."
-        if outcome.relative_gain is None
-        else f"It captures {percent(outcome.relative_gain)} of what the best plan would gain.",
+        _gain_caption(outcome),
         "Bars of gain, in points: " + "; ".join(map(" ".join, zip(labels, texts, strict=True))),
         figure(
             [style.bars(labels, values, [style.LEARNED, style.BEST], texts)],

@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 
 from matching_core._utils.vocabulary import Words, capital
-from matching_core._utils.words import signed
 from matching_core.figures import style
 from matching_core.figures.chart import Chart, figure
 from matching_core.figures.labels import for_plot
@@ -39,8 +38,8 @@ def pairs_chart(results: Results, height: int = 420) -> Chart:
     key = style.key([("●", colour, label) for label, colour, _ in GAIN_BANDS])
     return Chart(
         "pairs",
-        f"One draw for {size} {words.people}: {gaining} gain and {losing} lose, "
-        f"{signed(gains.mean(), 1)} points on average",
+        f"One draw for {size} {words.people}: "
+        f"{_count(gaining, 'gain')} a point or more, {_count(losing, 'lose')} as much",
         words.fill("{People} and {providers} in two ranked rows, with a line for each pair. ")
         + _shape(pairs, words),
         figure(
@@ -68,6 +67,14 @@ def pairs_chart(results: Results, height: int = 420) -> Chart:
     )
 
 
+def _count(people: int, verb: str) -> str:
+    """
+    >>> _count(0, "lose"), _count(1, "gain"), _count(8, "gain")
+    ('none loses', '1 gains', '8 gain')
+    """
+    return f"{people} {verb}" if people > 1 else f"{people or 'none'} {verb}s"
+
+
 def _ends(words: Words) -> tuple[str, str]:
     """The row's name stands between them, so they do not repeat a typed noun."""
     return ("← weaker", "stronger →") if words.are_typed else (f"← {words.weaker}", f"{words.stronger} →")
@@ -93,20 +100,13 @@ def _lines(pairs: Pairs, bands: np.ndarray, band: int) -> Layout:
 
 
 def _people(pairs: Pairs, bands: np.ndarray, labels: Words) -> Layout:
-    """Each dot carries what `player.js` shows when it is picked."""
-    size = len(pairs.partners)
+    """Each dot carries what `player.js` shows when it is picked: a story, the partner, and the chances."""
+    size, partners = len(pairs.partners), pairs.partners + 1
     stories = [
-        f"{labels.unit} chance {before:.0%} → {after:.0%}"
-        for before, after in zip(pairs.before, pairs.after, strict=True)
-    ]
-    picks = [
-        {
-            "partner": int(pairs.partners[person]) + 1,
-            "chances": np.rint(100 * pairs.chances[person]).astype(int).tolist(),
-            "words": f"<b>{capital(labels.person)} {person + 1}</b> drew number {pairs.partners[person] + 1}"
-            f": {story}.<br>Circles show their chance of each {labels.provider}, in %.",
-        }
-        for person, story in enumerate(stories)
+        f"<b>{capital(labels.person)} {person + 1}</b> drew number {partners[person]}: {labels.unit} chance "
+        f"{pairs.before[person]:.0%} → {pairs.after[person]:.0%}."
+        f"<br>Circles show their chance of each {labels.provider}, in %."
+        for person in range(size)
     ]
     return style.dots(
         list(range(1, size + 1)),
@@ -114,7 +114,8 @@ def _people(pairs: Pairs, bands: np.ndarray, labels: Words) -> Layout:
         [GAIN_BANDS[band][1] for band in bands],
         size=15,
         meta="people",
-        customdata=picks,
+        hovertext=stories,
+        customdata=np.column_stack([partners, np.rint(100 * pairs.chances).astype(int)]).tolist(),
         hoverinfo="none",  # A label would cover the neighbours. With "skip" there would be no click.
     )
 

@@ -83,7 +83,7 @@ function showPick({ data, layout }) {
   const part = (role) => data.find((trace) => trace.meta === role);
   const [people, picked] = [part("people"), window.pickedPerson];
   if (!people?.customdata[picked]) return false;
-  const { partner, chances, words } = people.customdata[picked];
+  const [[partner, ...chances], words] = [people.customdata[picked], people.hovertext[picked]];
   part("chances").marker = { ...part("chances").marker, size: chances };
   part("percentages").text = chances.map((chance) => (chance ? String(chance) : " "));
   Object.assign(part("picked"), { x: [people.x[picked], partner], y: [people.y[picked], part("chances").y[0]] });

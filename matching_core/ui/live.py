@@ -110,10 +110,10 @@ def text(build: Callable[..., str], *keys: str) -> str:
     return plain(words, in_one_piece=True)
 
 
-def chart(build: Callable[..., Chart], *keys: str, titled: bool = True, outlined: bool = True) -> Chart:
+def chart(build: Callable[..., Chart], *keys: str, titled: bool = True) -> Chart:
     """Show `build(results, *settings)`. Unless it is `titled`, the page must show its title."""
     screen = _screen()
-    if screen.pin is not None and outlined:
+    if screen.pin is not None:
         build = _with_pinned(build, results_of(screen.pin, quiet=True))
     built = _build_now(build, keys)
     if screen.moved:

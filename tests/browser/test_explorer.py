@@ -54,7 +54,7 @@ def test_its_numbers_are_the_commands_at_every_position_tried(page, tmp_path, ca
             curves, ("sharp_bound", "estimation_term", "bias_term", "regret"), strict=False
         ):
             assert curve["y"][curve["text"].index(position[2])] == pytest.approx(100 * figures[key], abs=1e-4)
-        partners = [person["partner"] - 1 for person in pairs[-1]["customdata"]]
+        partners = [person[0] - 1 for person in pairs[-1]["customdata"]]
         assert partners == Pairs.of(results).partners.tolist()
         np.testing.assert_allclose(plans[1]["z"], results.outcome().picture.T, atol=0.0051)
         edge = (len(costs[1]["z"]) - 30) // 2

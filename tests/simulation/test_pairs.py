@@ -23,7 +23,7 @@ def test_over_many_seeds_pairs_come_up_about_as_often_as_the_plan_says(eta):
     errors = np.eye(20)[draws].mean(axis=0) - chances
     assert np.abs(errors).max() < 0.1
     gain_error = (errors * RESULTS.changed(market_size=20).cost).sum() / 20
-    assert abs(gain_error) < 0.001, "the picture's title gives the mean gain to a tenth of a point"
+    assert abs(gain_error) < 0.001
 
 
 def test_neighbouring_plans_share_most_of_their_pairs():
