@@ -165,9 +165,7 @@ def regret_card(results: Results) -> Chart:
             HEIGHT,
             xaxis=eta_axis.eta_axis("Sharpness (η)", ticks) | {"showgrid": False, "tickangle": 0},
             yaxis=style.axis("Points", range=[-0.04 * top, top], showgrid=False),
-            annotations=[
-                style.note(key, 1, 1, xanchor="right", align="left", font={"size": 12}, **style.ABOVE_PLOT)
-            ],
+            annotations=[style.note(key, 1, 1, xanchor="right", align="left", **style.ABOVE_PLOT)],
             showlegend=False,
             margin=MARGIN | {"t": 40},
         ),

@@ -31,12 +31,18 @@ EVERYWHERE = """
 /* Two titles that stand side by side, of which one may take two lines. */
 @media (max-width: 1700px) {
   :is(.st-key-live-losses, .st-key-live-price-of-cap) .stMarkdown p { min-height: 2lh; } }
-[class*="st-key-card-"] p { min-height: 3lh; line-height: 1.4; }
+@media (min-width: 640px) { [class*="st-key-card-"] p { min-height: 3lh; line-height: 1.4; } }
 /* The sidebar fits a screen that is 720 pixels high, and its menus leave the charts in sight. */
 [data-testid="stSidebarHeader"] { margin-bottom: 0; }
 [data-testid="stSidebarUserContent"] { padding-bottom: 0.5rem; }
 .stSidebar :is(.stButton, .stPopover) button { min-height: 2.1rem; padding-block: 0; }
 .stSidebar [data-testid="stCaptionContainer"] p { font-size: 0.8rem; line-height: 1.25; }
+.stSidebar .st-key-gamma-note { margin-top: -0.4rem; }
+.st-key-menus { flex-wrap: nowrap !important; }
+.st-key-menus > * { min-width: 0 !important; }
+.st-key-menus button { padding-inline: 0.45rem; }
+.st-key-menus button > div { margin: 0; }
+.st-key-menus button [aria-hidden="true"] { display: none; }
 [class*="st-key-menu-"] { width: 13.5rem; }
 [data-testid="stPopoverBody"]:has([class*="st-key-menu-"]) { min-width: 0; }
 [data-testid="stCaptionContainer"] { opacity: 0.8; }
