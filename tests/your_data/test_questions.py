@@ -124,6 +124,13 @@ def test_time_is_known_by_its_values_and_needs_no_flag(seed):
     assert not analysis.questions
 
 
+@pytest.mark.slow
+def test_periods_that_are_plain_numbers_make_no_false_gain():
+    analysis = agencies.turnover(0).analyse(learner="linear")
+    assert not analysis.gain_shown
+    assert shows_turnover(analysis.past.columns["quarter"], analysis.past.provider_codes)
+
+
 def test_staff_who_come_and_go_are_told_from_staff_whose_cases_end_early():
     for made, name, expected in (exports.dated(0), "opened", True), (exports.exits(0), "left", False):
         past = agency.past(made.history.rename(columns={"age": "x", "years": "w"}), provider_id="worker")

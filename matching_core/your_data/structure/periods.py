@@ -10,7 +10,7 @@ from matching_core._utils.arrays import Floats, Ints
 from matching_core._utils.codes import crossed, options
 from matching_core.your_data.history.columns import Column, in_days
 from matching_core.your_data.history.past import Past
-from matching_core.your_data.structure.unused import is_the_providers, repeats_a_feature
+from matching_core.your_data.structure.unused import in_order, is_the_providers, repeats_a_feature
 
 _CALENDAR = {"day": "D", "week": "W", "month": "M", "quarter": "Q", "year": "Y"}
 
@@ -106,15 +106,16 @@ def nearest_the_match(columns: list[Column]) -> list[Column]:
 
 
 def shows_turnover(column: Column, providers: Ints) -> bool:
-    """Whether providers joined or left in the course of these dates.
+    """Whether providers joined or left in the course of these dates, or of numbers that may count periods.
 
     Their matches then start or stop at once. Dates of exit differ between fast and slow providers too, but
     they thin out by degrees, so that the middle of a caseload is far narrower than its ends suggest.
     """
-    if column.dates is None:
+    times = in_order(column)
+    if times is None or is_the_providers(column.codes, providers):
         return False
-    known = column.dates.notna().to_numpy()
-    dates, who = column.dates[known], providers[known]
+    known = ~np.isnan(times)
+    dates, who = pd.Series(times[known]), providers[known]
     starts = ((dates.rank(method="min") - 1) / dates.size).groupby(who)
     ends = (dates.rank(method="max") / dates.size).groupby(who)
     loads = starts.size()

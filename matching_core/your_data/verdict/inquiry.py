@@ -17,7 +17,7 @@ from matching_core.your_data.history.report import Treatment
 from matching_core.your_data.settings import Settings
 from matching_core.your_data.structure.finding import Adopted, Structure, find_structure
 from matching_core.your_data.structure.hints import hints
-from matching_core.your_data.structure.periods import strata_of
+from matching_core.your_data.structure.periods import shows_turnover, strata_of
 from matching_core.your_data.structure.questions import Answer, Keyword, Question
 from matching_core.your_data.structure.unused import in_order, repeats_a_feature
 from matching_core.your_data.verdict.judging import judge
@@ -134,6 +134,8 @@ def _try_within_others(inquiry: Inquiry, past: Past, settings: Settings, names: 
     verdict, labels = inquiry.verdict, inquiry.structure.labels
     unused = inquiry.structure.look_at_unused(past, settings.seed)
     reasons, suspects = {}, []
+    # Providers come and go along these, as along waves 1 to 12. A gain must be shown within them outright.
+    like_periods = set()
     for name in names:
         column = past.columns[name]
         if not unused.association(name, with_features=column.is_time):
@@ -148,14 +150,17 @@ def _try_within_others(inquiry: Inquiry, past: Past, settings: Settings, names: 
             reasons[name] = "It all but gives away the outcome, so it came after the match."
         else:
             reasons[name] = "It goes with the provider, but the pattern holds within it too."
-            kept = verdict.held_out.pattern_kept_within(within.cells)
+            if shows_turnover(column, labels.provider_codes):
+                like_periods.add(name)
+            kept = 0.0 if name in like_periods else verdict.held_out.pattern_kept_within(within.cells)
             if kept < _PATTERN_KEPT:
                 suspects.append((kept, name, within))
     suspects.sort(key=lambda suspect: suspect[0])
     questions, notes = list(inquiry.questions), []
     for _, name, within in suspects[:_MOST_REFITS]:
         other = judge(past, within, settings)
-        if other.gain.estimate >= _GAIN_KEPT * verdict.gain.estimate:
+        holds = other.gain.estimate >= _GAIN_KEPT * verdict.gain.estimate
+        if holds and (other.shows_gain or name not in like_periods):
             continue
         if other.shows_gain:
             reasons[name] = "A gain is shown within it too, but a smaller one."
