@@ -4,17 +4,16 @@ Streamlit keeps a closed tab's session in case it reconnects, and drops it only 
 and go. Even then the memory waits for a full collection, which is too slow to run after each slider move.
 """
 
-import ctypes
-import gc
 import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
 
-import pyarrow as pa
 import streamlit as st
 from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+from matching_core.ui.hosting.memory import return_memory
 
 _GRACE = 0.5
 """The share of `server.disconnectedSessionTTL` to wait. Once it has all passed, a session cannot be found."""
@@ -49,14 +48,4 @@ def _watch(server: runtime.Runtime, session_id: str, stores: list[Callable[[], N
         # The server keeps a reference to its latest session, closed or not.
         for clear in stores:
             clear()
-        _return_memory()
-
-
-def _return_memory() -> None:
-    gc.collect()
-    # Arrow gives back what ended threads have left only when asked from a thread that has used it.
-    pa.allocate_buffer(1)
-    pa.default_memory_pool().release_unused()
-    # Only the GNU C library holds on to freed memory in this way, and only it has this function.
-    with suppress(AttributeError, OSError, TypeError):
-        ctypes.CDLL(None).malloc_trim(0)
+        return_memory()
