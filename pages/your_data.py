@@ -1,6 +1,7 @@
 import streamlit as st
 
 from matching_core.ui.shell import open_page
+from matching_core.ui.words import own_data_words
 from matching_core.ui.your_data.analysis import Work, analyse
 from matching_core.ui.your_data.assigning import show_assignment
 from matching_core.ui.your_data.choices import method_controls
@@ -19,8 +20,9 @@ with st.sidebar.container(gap="xsmall"):
     st.subheader("Load your own files", anchor=False)
     files = load_files()
     settings = method_controls()
+    words = own_data_words()
 
-work = analyse(files, settings)
+work = analyse(files, settings, words)
 if isinstance(work, Work):
     show_finding(work)
     show_gain(work.evaluation)

@@ -9,6 +9,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from matching_core._utils.words import counted
 from matching_core.errors import InputError
 
 LONGEST_NOUN, LONGEST_PHRASE = 40, 60
@@ -21,10 +22,10 @@ LONGEST = {
     "person_is": LONGEST_NOUN,
     "provider_is": LONGEST_NOUN,
 }
-"""What can be typed, by its name as a setting, a flag and a key of the link."""
+"""What can be typed, by its name as a setting, a flag and a key of the link. Each may be left empty."""
 
-SINGULARS = ("person_is", "provider_is")
-"""These may be empty, which asks for the regular singular."""
+NOUNS = ("people_are", "providers_are", "person_is", "provider_is")
+"""Those that a user's own data take. Their outcome has its column's name."""
 
 _INVISIBLE = re.compile("[\u061c\u200e\u200f\u202a-\u202e\u2060-\u206f\ufeff\ufffe\uffff\ud800-\udfff]")
 _CONTROLS = re.compile(r"[\0-\x1f\x7f-\x9f]")
@@ -73,9 +74,9 @@ class Words:
 
     @staticmethod
     def of(
-        people_are: str = people,
-        providers_are: str = providers,
-        success_is: str = succeed,
+        people_are: str = "",
+        providers_are: str = "",
+        success_is: str = "",
         person_is: str = "",
         provider_is: str = "",
     ) -> "Words":
@@ -84,6 +85,8 @@ class Words:
         >>> Words.of("pupils", "coaches", "pass the exam").fill("A good {provider} helps {a_weaker}")
         'A good coach helps a weaker pupil'
         """
+        people_are, providers_are = people_are or Words.people, providers_are or Words.providers
+        success_is = success_is or Words.succeed
         person, provider = person_is or singular(people_are), provider_is or singular(providers_are)
         typed = people_are, person, providers_are, provider, success_is
         if typed == (Words.people, Words.person, Words.providers, Words.provider, Words.succeed):
@@ -111,6 +114,21 @@ class Words:
             agency="organisation",
             agencies="organisations",
         )
+
+    @staticmethod
+    def for_own_data(
+        people_are: str = "", providers_are: str = "", person_is: str = "", provider_is: str = ""
+    ) -> "Words":
+        """From anything that was typed. A user's own data are of people and providers until they say more."""
+        return Words.of(
+            people_are=checked_word("people_are", people_are) or "people",
+            providers_are=checked_word("providers_are", providers_are) or "providers",
+            person_is=checked_word("person_is", person_is),
+            provider_is=checked_word("provider_is", provider_is),
+        )
+
+    def count_people(self, count: int) -> str:
+        return counted(count, self.person, self.people)
 
     @property
     def are_typed(self) -> bool:
@@ -176,9 +194,7 @@ def checked_word(name: str, text: object) -> str:
     tidy = " ".join(_CONTROLS.sub(" ", _INVISIBLE.sub("", text)).split())
     if len(tidy) > LONGEST[name]:
         raise InputError(f"{name} can have at most {LONGEST[name]} characters; got {len(tidy):,}.")
-    if not tidy and name not in SINGULARS:
-        raise InputError(f"{name} is empty. Give a word or two, or leave it out.")
     return tidy
 
 
-JOB_WORDS = Words()
+JOB_WORDS, PLAIN_WORDS = Words(), Words.for_own_data()

@@ -1,14 +1,17 @@
 """`who-with-whom assign`: from a history and two rosters to an assignment, or the same one again."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 from rich.console import Console
 
+from matching_core._utils.vocabulary import NOUNS, Words
 from matching_core.cli import your_data as flags
 from matching_core.cli.options import Eta, Json, Learner, Seed
+from matching_core.cli.words import PeopleAre, PersonIs, ProviderIs, ProvidersAre
 from matching_core.errors import InputError
 from matching_core.tables.write import check_destination
 from matching_core.your_data import Analysis, Result, Terms
@@ -76,12 +79,17 @@ def assign(
         Path | None, typer.Option(metavar="FILE", help="Make the assignment of this record.json again.")
     ] = None,
     as_json: Json = False,
+    people_are: PeopleAre = "",
+    providers_are: ProvidersAre = "",
+    person_is: PersonIs = "",
+    provider_is: ProviderIs = "",
 ) -> None:
     """Draw an assignment of people to providers.
 
     Needs what `evaluate` does, both rosters and both id columns; or else --record.
     """
     out, given, origin = out.expanduser(), flags.given_in(context), ""
+    words = Words.for_own_data(people_are, providers_are, person_is, provider_is)
     with Console(stderr=True).status("Testing plans, and drawing the assignment"):
         if record is None:
             result: Result | BarePairs = _from_flags(given, out)
@@ -90,6 +98,7 @@ def assign(
             check_destination(out, FILE_NAMES, [record])
             result, origin = replay(record, given, flags.announce)
     if isinstance(result, Result):
+        result = replace(result, evaluation=result.evaluation.in_words(words))
         flags.remark_on(result.evaluation)
         flags.warn([*result.assignment.notes, *plan_wording.caution(result.evaluation, result.assignment)])
     names = result.save(out, also_keep=[record] if record else [])
@@ -111,7 +120,7 @@ def _from_flags(given: dict[str, Any], out: Path) -> Result:
 def _refuse_settings(context: typer.Context) -> None:
     for name in context.params:
         source = context.get_parameter_source(name)
-        if name not in (*ROLES, "record", "out", "as_json") and source and source.name != "DEFAULT":
+        if name not in (*ROLES, *NOUNS, "record", "out", "as_json") and source and source.name != "DEFAULT":
             raise InputError(f"The record holds every setting, so leave out {flags.flag_of(name)}.")
 
 

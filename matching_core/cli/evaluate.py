@@ -5,8 +5,10 @@ import json
 import typer
 from rich.console import Console
 
+from matching_core._utils.vocabulary import Words
 from matching_core.cli import your_data as flags
 from matching_core.cli.options import Eta, Json, Learner, Seed
+from matching_core.cli.words import PeopleAre, PersonIs, ProviderIs, ProvidersAre
 from matching_core.your_data import Analysis
 
 
@@ -40,6 +42,10 @@ def evaluate(
     odd_rows: flags.OddRows = None,
     dash_is_zero: flags.DashIsZero = None,
     as_json: Json = False,
+    people_are: PeopleAre = "",
+    providers_are: ProvidersAre = "",
+    person_is: PersonIs = "",
+    provider_is: ProviderIs = "",
 ) -> None:
     """Estimate the gain from your own past matches.
 
@@ -47,7 +53,8 @@ def evaluate(
     """
     given = flags.given_in(context)
     columns, settings = flags.columns_of(given), flags.settings_of(given)
-    analysis = Analysis(flags.load("history", given), columns, settings)
+    words = Words.for_own_data(people_are, providers_are, person_is, provider_is)
+    analysis = Analysis(flags.load("history", given), columns, settings, words=words)
     with Console(stderr=True).status("Testing plans on held-out matches"):
         evaluation = analysis.evaluated().evaluation
     flags.remark_on(evaluation)

@@ -49,9 +49,9 @@ def simulate(
         float,
         typer.Option(help="Current practice: the rank correlation of past matches, from -0.9 to 0.9."),
     ] = DEFAULT.sorting,
-    people_are: PeopleAre = DEFAULT.people_are,
-    providers_are: ProvidersAre = DEFAULT.providers_are,
-    success_is: SuccessIs = DEFAULT.success_is,
+    people_are: PeopleAre = "",
+    providers_are: ProvidersAre = "",
+    success_is: SuccessIs = "",
     person_is: PersonIs = "",
     provider_is: ProviderIs = "",
     decision: Annotated[

@@ -69,10 +69,8 @@ def agency_story(
         sections = [over_time, *sections] if evaluation.faded else [*sections, over_time]
     sections.append(_checks(evaluation, inputs, result))
     if evaluation.averages is not None:
-        chart = charts.averages_chart(evaluation, 230)
-        sections.append(
-            Section("How providers differ", charts=[chart], notes=[wording.averages_meaning(evaluation)])
-        )
+        chart, heading = charts.averages_chart(evaluation, 230), f"How {evaluation.words.providers} differ"
+        sections.append(Section(heading, charts=[chart], notes=[wording.averages_meaning(evaluation)]))
     if result is not None:
         sections += [_assignment(result), _winners(result, by)]
     return [*sections, _method(evaluation, inputs)]
@@ -143,7 +141,7 @@ def _checks(evaluation: Evaluation, inputs: Mapping[str, Input], result: Result 
 
 def _assignment(result: Result) -> Section:
     evaluation, assignment = result.evaluation, result.assignment
-    pictures, assigned = assignment.pictures, assignment.assigned
+    pictures, assigned, words = assignment.pictures, assignment.assigned, evaluation.words
     shown = sorted(pictures, key=lambda name: -assigned[pictures[name].providers].sum())[:_MOST_GROUPS]
     notes = []
     if len(shown) < len(pictures):
@@ -153,10 +151,10 @@ def _assignment(result: Result) -> Section:
     effects = [plan_wording.change(evaluation, assignment), *plan_wording.prices(evaluation, assignment)]
     return Section(
         "The assignment",
-        finding=plan_wording.assigned(assignment),
+        finding=plan_wording.assigned(assignment, words),
         warnings=plan_wording.caution(evaluation, assignment),
         facts=[
-            ("People assigned", f"{assignment.matches:,} of {len(assignment.table):,}"),
+            (words.fill("{People} assigned"), f"{assignment.matches:,} of {len(assignment.table):,}"),
             ("Places filled", f"{assignment.matches:,} of {assignment.rosters.capacity.sum():,}"),
             ("Rules kept", f"{assignment.rules_kept:,}"),
         ],
@@ -167,7 +165,10 @@ def _assignment(result: Result) -> Section:
         charts=[
             chart
             for name in shown
-            for chart in (charts.plan_chart(assignment, name, 310), charts.load_chart(assignment, name, 170))
+            for chart in (
+                charts.plan_chart(assignment, name, 310, words),
+                charts.load_chart(assignment, name, 170, words),
+            )
         ],
         notes=notes,
     )
@@ -180,7 +181,7 @@ def _winners(result: Result, by: str | None) -> Section:
     return Section(
         "Who gains, and who loses?",
         charts=[charts.winners_chart(result, name, 220) for name in (None, *columns)],
-        notes=[plan_wording.OVER_DRAWS],
+        notes=[result.evaluation.words.fill(plan_wording.OVER_DRAWS)],
     )
 
 

@@ -90,7 +90,7 @@ class Scenario:
 
     `eta="auto"` chooses eta from the history. `seed` draws the history, fits the learner, breaks
     ties and draws the assignment. `sorting` is the rank correlation of past matches. Off 0, plans stay
-    near that practice and are measured against it. The last five settings are words, and change no number.
+    near that practice and are measured against it. The last five settings are words: see `Words.of`.
 
     Settings that are each allowed can together take a chance outside 0 to 1 in a market of one's own.
     `build_market` refuses those, so that a page can hold such a scenario while its visitor mends it.
@@ -109,9 +109,9 @@ class Scenario:
     seed: int = 0
     sorting: float = 0.0
     effect: float = LOW_EFFECT
-    people_are: str = JOB_WORDS.people
-    providers_are: str = JOB_WORDS.providers
-    success_is: str = JOB_WORDS.succeed
+    people_are: str = ""
+    providers_are: str = ""
+    success_is: str = ""
     person_is: str = ""
     provider_is: str = ""
 
@@ -167,7 +167,7 @@ class Scenario:
     @property
     def is_about_french_jobs(self) -> bool:
         """Whether facts about finding work there bear on it too, such as how long that takes."""
-        return self.is_french and self.success_is == JOB_WORDS.succeed
+        return self.is_french and self.words.succeed == JOB_WORDS.succeed
 
     @property
     def market_arguments(self) -> dict[str, float]:

@@ -100,7 +100,7 @@ class Typed:
         return checked_word(self.key, text)
 
     def __str__(self) -> str:
-        return f"text of 1 to {LONGEST[self.key]} characters"
+        return f"text of at most {LONGEST[self.key]} characters"
 
 
 class Pinned:

@@ -11,6 +11,7 @@ from typing import Any, Literal
 import pandas as pd
 
 from matching_core._utils.stages import size_of
+from matching_core._utils.vocabulary import PLAIN_WORDS, Words
 from matching_core.errors import DataWarning, InputError
 from matching_core.learners import CostModel
 from matching_core.tables import ReadOptions
@@ -51,6 +52,10 @@ def analyse(
     seed: int = 0,
     positive: str | float | None = None,
     ignore: Names = None,
+    people_are: str = "",
+    providers_are: str = "",
+    person_is: str = "",
+    provider_is: str = "",
     **reading: Any,
 ) -> Analysis:
     """Ask of past matches whether choosing who goes with whom would gain anything.
@@ -90,6 +95,10 @@ def analyse(
         The value that counts as 1, in an outcome with two labels such as Pass and Fail.
     ignore : str or list of str, optional
         Unused columns that are to play no part, as if they had been deleted.
+    people_are, providers_are : str, optional
+        What the summary and the brief call the two sides, such as "pupils". At most 40 characters each.
+    person_is, provider_is : str, optional
+        Their singulars, where those are irregular.
     **reading
         The keywords of `read_table`, such as `decimal` or `missing`. They hold for the rosters too.
 
@@ -122,7 +131,8 @@ def analyse(
         ignore=as_names("ignore", ignore),
     )
     settings = Settings(learner=learner, eta=eta, seed=seed, baseline=baseline, new_providers=new_providers)
-    analysis = Analysis(Input.of("history", history, ReadOptions(**reading)), columns, settings)
+    words = Words.for_own_data(people_are, providers_are, person_is, provider_is)
+    analysis = Analysis(Input.of("history", history, ReadOptions(**reading)), columns, settings, words=words)
     doubts = (*analysis.history.table.doubts, *analysis.past.doubts, *wording.objections(analysis.evaluation))
     for doubt in doubts:
         warnings.warn(doubt, DataWarning, stacklevel=2)
@@ -173,7 +183,14 @@ class Analysis:
     ['B', 'A']
     """
 
-    def __init__(self, history: Input, columns: Roles, settings: Settings, needs_ids: bool = True) -> None:
+    def __init__(
+        self,
+        history: Input,
+        columns: Roles,
+        settings: Settings,
+        needs_ids: bool = True,
+        words: Words = PLAIN_WORDS,
+    ) -> None:
         """Reads and checks the history. The slow part waits until it is asked for."""
         if settings.new_providers and not columns.provider_features:
             raise InputError(
@@ -184,13 +201,13 @@ class Analysis:
         self.columns = replace(
             columns, categories=tuple(dict.fromkeys([*columns.categories, *labelled])), capacity=None
         )
-        self.history, self.settings = history, settings
+        self.history, self.settings, self._words = history, settings, words
         self.past = read_past(history.table, self.columns, needs_ids=needs_ids)
 
     @cached_property
     def evaluation(self) -> Evaluation:
         """All that was found in the history. It is computed when first asked for."""
-        return evaluate_past(self.past, self.settings)
+        return evaluate_past(self.past, self.settings).in_words(self._words)
 
     def evaluated(self) -> Analysis:
         """Run the evaluation now, and return this analysis."""

@@ -10,6 +10,7 @@ from matching_core._utils.vocabulary import JOB_WORDS
 from matching_core.cli import main
 from matching_core.report.explorer import scenario_explorer, stops
 from matching_core.report.scenario import scenario_brief, scenario_slides
+from matching_core.simulation.decision import reruns
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import MARKETS, Scenario
 from matching_core.simulation.starting_points import STARTING_POINTS
@@ -58,6 +59,13 @@ def test_a_page(page, settings):
             assert "[far]" not in text
 
 
+@pytest.fixture(autouse=True)
+def few_histories(monkeypatch):
+    """Wording does not depend on their number."""
+    for name in ("HISTORIES", "HISTORIES_AT_MEASURED", "LONGER_HISTORIES", "FEWEST_HISTORIES"):
+        monkeypatch.setattr(reruns, name, 2)
+
+
 @pytest.fixture(scope="module", params=SCENARIOS)
 def results(request):
     return Results(Scenario(**ODD, **TINY, **request.param))
@@ -102,12 +110,10 @@ def test_the_commands_summary(settings, capsys):
 
 
 def test_the_french_market_keeps_its_measured_gamma_but_not_its_facts_about_jobs():
-    scenario = Scenario(people_are="pupils", providers_are="teachers", success_is="pass the exam", **TINY)
-    own, papers = (" ".join(in_brief(scenario_brief(Results(of)))) for of in (scenario, Scenario(**TINY)))
-    assert "what was measured in France" in own
-    assert {
-        found.lower() for found in re.findall(r"\bjob(?! centres)|seeker|caseworker|counsel", own)
-    } == set()
-    assert "Counselling, public" in papers
-    assert "within six months" in papers
-    assert "within six months" not in own
+    papers = Results(Scenario(**TINY))
+    pupils = papers.changed(people_are="pupils", providers_are="teachers", success_is="pass the exam")
+    brief, papers_brief = (" ".join(in_brief(scenario_brief(results))) for results in (pupils, papers))
+    assert "what was measured in France" in brief
+    assert not re.findall(r"job(?! centres)|seeker|caseworker|counsel|six months", brief, re.IGNORECASE)
+    assert "Counselling, public" in papers_brief
+    assert "within six months" in papers_brief

@@ -45,7 +45,6 @@ def test_an_irregular_singular_can_be_given():
     [
         ({"people_are": "x" * 41}, "people_are can have at most 40 characters; got 41"),
         ({"success_is": "x" * 61}, "at most 60"),
-        ({"providers_are": " \u202e "}, "providers_are is empty"),
         ({"person_is": 3}, "must be text"),
     ],
 )
@@ -100,8 +99,8 @@ def test_a_link_keeps_the_case_of_words_and_spells_only_ones_own():
 
 def test_words_too_long_for_a_link_get_a_notice():
     values, notices = read_link({"people_are": "x" * 41, "providers_are": "tutors"})
-    assert (values["people_are"], values["providers_are"]) == ("job seekers", "tutors")
-    assert notices == ["The link's `people_are` is not text of 1 to 40 characters, so job seekers is used."]
+    assert (values["people_are"], values["providers_are"]) == ("", "tutors")
+    assert notices == ["The link's `people_are` is not text of at most 40 characters, so it is ignored."]
 
 
 @pytest.mark.parametrize(
@@ -135,8 +134,6 @@ def test_typing_pinning_and_resetting():
     assert app.query_params["people_are"] in ("Pupils", ["Pupils"])
     assert "alumn" not in str(app.query_params)
     assert any(block.label.startswith("This scenario is pinned") for block in [*app.expander, *app.status])
-    app.text_input(key="providers_are").set_value("").run()
-    assert app.text_input(key="providers_are").value == "caseworkers"
     next(button for button in app.button if button.label == "Reset").click().run()
     assert scenario_of(app.session_state["settings"]) == Scenario()
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from matching_core._utils.vocabulary import JOB_WORDS, Words
-from matching_core._utils.words import counted, points, signed
+from matching_core._utils.words import points, signed
 from matching_core.figures import style
 from matching_core.figures.chart import Chart, figure
 from matching_core.simulation.decision.answer import Pilot
@@ -44,7 +44,7 @@ def agency_chart(
     count = round(people[0])
     return Chart(
         "gain-in-people",
-        f"Of {counted(agency_size, words.person, words.people)} a year, {abs(count):,} "
+        f"Of {words.count_people(agency_size)} a year, {abs(count):,} "
         f"{'more' if count >= 0 else 'fewer'} {words.succeeds if abs(count) == 1 else words.succeed}",
         f"Bars of the yearly change in the number who {words.succeed}, from: {'; '.join(effects)}.",
         figure(

@@ -3,8 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from matching_core._utils.vocabulary import capital
 from matching_core.figures import style
 from matching_core.figures.chart import Chart, figure
+from matching_core.figures.labels import for_plot
 from matching_core.figures.your_data.text import inert, label, named_axis, ratio_colours
 from matching_core.your_data import Evaluation
 from matching_core.your_data.wording import findings as wording
@@ -93,7 +95,7 @@ def drivers_chart(evaluation: Evaluation, height: int = 250) -> Chart:
 def practice_chart(evaluation: Evaluation, height: int = 280) -> Chart:
     sorting = evaluation.sorting
     assert sorting is not None
-    person, provider = sorting.pairs[0]
+    (person, provider), words, labels = sorting.pairs[0], evaluation.words, for_plot(evaluation.words)
     columns = [label(band) for band in sorting.provider_bands]
     cells = {
         "type": "heatmap",
@@ -108,13 +110,17 @@ def practice_chart(evaluation: Evaluation, height: int = 280) -> Chart:
     return Chart(
         "your-practice",
         f"Current practice sorts “{person}” by “{provider}”",
-        "A heatmap of how often each kind of person met each kind of provider, against chance.",
+        words.fill(
+            "A heatmap of how often each kind of {person} met each kind of {provider}, against chance."
+        ),
         figure(
             [cells],
             height,
             coloraxis=ratio_colours("random"),
-            xaxis=named_axis(f"Providers by {label(provider)}", columns),
-            yaxis=named_axis(f"People by {label(person)}", map(label, sorting.person_bands)),
+            xaxis=named_axis(f"{capital(labels.providers)} by {label(provider)}", columns),
+            yaxis=named_axis(
+                f"{capital(labels.people)} by {label(person)}", map(label, sorting.person_bands)
+            ),
         ),
         lambda: inert(
             pd.DataFrame(
@@ -142,11 +148,14 @@ def averages_chart(evaluation: Evaluation, height: int = 280) -> Chart:
         for name, value, matches in zip(names, shown["advantage"], shown["matches"], strict=True)
     ]
     bars = {"array": (high - low) / 2, "color": colour, "thickness": 1.5, "width": 0}
-    title = "Providers" if count == len(shown) else f"{len(shown)} of {count:,} providers"
+    providers = for_plot(evaluation.words).providers
+    title = capital(providers) if count == len(shown) else f"{len(shown)} of {count:,} {providers}"
     return Chart(
         "provider-averages",
         wording.averages(evaluation),
-        "Each provider's result against the others', for alike people, with its 95% interval.",
+        evaluation.words.fill(
+            "Each {provider}'s result against the others', for alike {people}, with its 95% interval."
+        ),
         figure(
             [
                 style.dots(

@@ -3,8 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from matching_core._utils.vocabulary import PLAIN_WORDS, Words, capital
 from matching_core.figures import style
 from matching_core.figures.chart import Chart, figure
+from matching_core.figures.labels import for_plot
 from matching_core.figures.your_data.text import MOST_TICKS, inert, label, named_axis, ratio_colours
 from matching_core.welfare.held_out import BASELINES
 from matching_core.your_data import Assignment, Result
@@ -12,8 +14,9 @@ from matching_core.your_data.wording import findings as wording
 from matching_core.your_data.wording import plan as plan_wording
 
 
-def plan_chart(assignment: Assignment, group: str, height: int = 340) -> Chart:
+def plan_chart(assignment: Assignment, group: str, height: int = 340, words: Words = PLAIN_WORDS) -> Chart:
     picture = assignment.pictures[group]
+    provider, people = capital(for_plot(words).provider), capital(for_plot(words).people)
     ids = assignment.rosters.providers.ids[picture.providers].tolist()
     names = [
         label(who, 12) + f" · {label(x, 12)}" * bool(x)
@@ -31,9 +34,9 @@ def plan_chart(assignment: Assignment, group: str, height: int = 340) -> Chart:
     }
     return Chart(
         "your-plan",
-        plan_wording.pairing(assignment, group),
+        plan_wording.pairing(assignment, group, words),
         (
-            "A heatmap of how likely each kind of person is to get each provider, against "
+            f"A heatmap of how likely each kind of {words.person} is to get each {words.provider}, against "
             f"{assignment.baseline}."
         ),
         figure(
@@ -41,11 +44,11 @@ def plan_chart(assignment: Assignment, group: str, height: int = 340) -> Chart:
             height,
             coloraxis=ratio_colours(against),
             xaxis=named_axis(
-                "Provider" + f" · {label(picture.provider_feature)}" * bool(picture.provider_feature),
+                provider + f" · {label(picture.provider_feature)}" * bool(picture.provider_feature),
                 names,
                 tickangle=-60,
             ),
-            yaxis=named_axis(f"People by {label(picture.person_feature)}", map(label, picture.bands)),
+            yaxis=named_axis(f"{people} by {label(picture.person_feature)}", map(label, picture.bands)),
         ),
         lambda: inert(
             pd.DataFrame(
@@ -59,7 +62,7 @@ def plan_chart(assignment: Assignment, group: str, height: int = 340) -> Chart:
     )
 
 
-def load_chart(assignment: Assignment, group: str, height: int = 340) -> Chart:
+def load_chart(assignment: Assignment, group: str, height: int = 340, words: Words = PLAIN_WORDS) -> Chart:
     providers = np.sort(assignment.pictures[group].providers)
     providers = providers[
         np.lexsort([-assignment.assigned[providers], -assignment.rosters.capacity[providers]])
@@ -74,7 +77,7 @@ def load_chart(assignment: Assignment, group: str, height: int = 340) -> Chart:
     return Chart(
         "loads",
         f"{assigned.sum():,} of {capacity.sum():,} places are filled{f' in {group}' if group else ''}",
-        "Bars of each provider's load, in front of their capacity.",
+        f"Bars of each {words.provider}'s load, in front of their capacity.",
         figure(
             [
                 shared | {"name": "Capacity", "y": capacity, "marker": {"color": style.GRID}},
@@ -83,8 +86,8 @@ def load_chart(assignment: Assignment, group: str, height: int = 340) -> Chart:
             height,
             barmode="overlay",
             bargap=0.2 if len(ids) <= 3 * MOST_TICKS else 0,
-            xaxis=named_axis("Provider", names),
-            yaxis=style.axis("People", dtick=1 if capacity.max() < 6 else None),
+            xaxis=named_axis(capital(for_plot(words).provider), names),
+            yaxis=style.axis(capital(for_plot(words).people), dtick=1 if capacity.max() < 6 else None),
         ),
         lambda: inert(pd.DataFrame({"provider": ids, "capacity": capacity, "assigned": assigned})),
     )
@@ -104,11 +107,15 @@ def winners_chart(result: Result, by: str | None = None, height: int = 280) -> C
         plan_wording.losers(evaluation, result.assignment)
         if by is None
         else plan_wording.differences(evaluation, table, by),
-        "Bars of the average predicted change for each kind of person, with the share of them who lose.",
+        evaluation.words.fill(
+            "Bars of the average predicted change for each kind of {person}, with the share who lose."
+        ),
         figure(
             [style.bars(list(range(len(table))), changes, colours, texts)],
             height,
-            xaxis=named_axis(f"People by {kind}", map(label, table["band"])),
+            xaxis=named_axis(
+                f"{capital(for_plot(evaluation.words).people)} by {kind}", map(label, table["band"])
+            ),
             yaxis=style.axis(
                 f"Predicted change{' (points)' * evaluation.outcome.is_binary}",
                 range=style.padded_range(changes, 0.35, reach),

@@ -72,7 +72,7 @@ def _more(count: int) -> str:
 
 
 def plain_setting(scenario: Scenario, stakes: Stakes) -> str:
-    intake = counted(stakes.agency_size, scenario.words.person, scenario.words.people)
+    intake = scenario.words.count_people(stakes.agency_size)
     return (
         f"Simulation: {MARKETS[scenario.market].label} · {scenario.train_size:,} past matches · "
         f"{intake} a year · Gains are over {scenario.baseline.name}"

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import streamlit as st
 
+from matching_core._utils.vocabulary import PLAIN_WORDS, Words
 from matching_core.errors import InputError
 from matching_core.ui.cache import CACHE
 from matching_core.ui.your_data.choices import confirmed_columns
@@ -20,6 +21,8 @@ class Work:
     files: Files
     columns: Roles
     settings: Settings
+    words: Words = PLAIN_WORDS
+    """They are in no key, so new words compute nothing again."""
 
     @property
     def inputs(self) -> dict[str, Input]:
@@ -35,12 +38,13 @@ class Work:
 
     @property
     def evaluation(self) -> Evaluation:
-        return self.analysis.evaluation
+        return self.analysis.evaluation.in_words(self.words)
 
     def assign(self, terms: Terms, rules: tuple[Rule, ...]) -> Result:
         """Kept with the visitor, even for the example, since rules are typed by them."""
         key = self.result_key(terms, rules)
-        return visit().cache.get(key, lambda: self.analysis.assign_from(self.inputs, terms, rules))
+        result = visit().cache.get(key, lambda: self.analysis.assign_from(self.inputs, terms, rules))
+        return replace(result, evaluation=result.evaluation.in_words(self.words))
 
     def result_key(self, terms: Terms, rules: tuple[Rule, ...]) -> Hashable:
         """All that an assignment depends on."""
@@ -58,12 +62,12 @@ class Work:
         return tuple((table.name, table.digest, table.options) for table in tables)
 
 
-def analyse(files: Files, settings: Settings) -> Work | InputError | None:
+def analyse(files: Files, settings: Settings, words: Words) -> Work | InputError | None:
     """The evaluated history; or what is wrong with it; or None while its columns are unconfirmed."""
     try:
         if "history" not in files.tables or (columns := confirmed_columns(files)) is None:
             return None
-        work = Work(files, columns, settings)
+        work = Work(files, columns, settings, words)
         with st.spinner("Testing plans on held-out matches…", show_time=True):
             return work if work.analysis else None
     except InputError as error:

@@ -65,9 +65,10 @@ def show_assignment(work: Work) -> None:
     _show_pairs(result)
     _show_plan(result)
     by = _show_winners(result)
-    heading.markdown(f"#### {plan_wording.assigned(result.assignment)}", anchors=False, width="content")
+    title = plan_wording.assigned(result.assignment, work.words)
+    heading.markdown(f"#### {plain(title)}", anchors=False, width="content")
     with heading.container(horizontal=True, width="content", gap="xsmall"):
-        _downloads(result, files.simulated, by, inputs=(work.result_key(terms, rules), by))
+        _downloads(result, files.simulated, by, inputs=(work.result_key(terms, rules), by, work.words))
 
 
 def _show_pairs(result: Result) -> None:
@@ -87,7 +88,9 @@ def _show_pairs(result: Result) -> None:
         hide_index=True,
         height=min(285, 38 + 35 * len(assignment.table)),
         placeholder="",
-        alt="Each person's provider, with the predicted outcome, the pair's chance and two alternatives.",
+        alt=evaluation.words.fill(
+            "Each {person}'s {provider}, with the predicted outcome, the pair's chance and two alternatives."
+        ),
         column_config={
             ARM: "Arm",
             SHARE: None,
@@ -108,26 +111,26 @@ def _show_plan(result: Result) -> None:
         group = st.selectbox(label, groups, key=f"group-{key_of(groups)}", width=260)
     plan, loads = st.columns([3, 2], gap="medium")
     with plan:
-        show(plan_chart(assignment, group, 380))
+        show(plan_chart(assignment, group, 380, result.evaluation.words))
     with loads:
-        show(load_chart(assignment, group, 380))
+        show(load_chart(assignment, group, 380, result.evaluation.words))
 
 
 def _show_winners(result: Result) -> str | None:
     """Returns the column that the visitor looks at."""
-    people = result.assignment.rosters.people
+    people, words = result.assignment.rosters.people, result.evaluation.words
     names = [name for name in people.table.columns if name != people.ids.name]
     first = next(iter(telling_columns(result.assignment.changes, people)), names[0] if names else None)
     st.subheader("Who gains, and who loses?", anchor=False)
     st.session_state.setdefault(key := f"winners-{key_of(names)}", first)
-    by = st.selectbox("Look at people by", names, None, key=key, width=260)
+    by = st.selectbox(plain(f"Look at {words.people} by"), names, None, key=key, width=260)
     left, right = st.columns(2, gap="medium")
     with left:
         show(winners_chart(result))
     with right:
         if by:
             show(winners_chart(result, by))
-    st.caption(plan_wording.OVER_DRAWS)
+    st.caption(plain(words.fill(plan_wording.OVER_DRAWS)))
     return by
 
 

@@ -24,7 +24,7 @@ def ask_for_terms(work: Work) -> tuple[Terms, tuple[Rule, ...]]:
     left, right = st.columns(2, gap="medium")
     with left:
         share_evenly = st.radio(
-            "When people and places differ in number",
+            plain(f"When {work.words.people} and places differ in number"),
             list(SHARING),
             format_func=lambda evenly: SHARING[evenly].label,
             captions=[rule.meaning for rule in SHARING.values()],
@@ -44,11 +44,11 @@ def ask_for_terms(work: Work) -> tuple[Terms, tuple[Rule, ...]]:
             **_KEPT,
         )
         later = waiting.number_input(
-            "People still to come",
+            plain(work.words.fill("{People} still to come")),
             0,
             MOST_TO_COME,
             step=10,
-            help="They will share these places, and are taken to resemble the history's people.",
+            help="They will share these places, and are taken to resemble those in the history.",
             key="your-still-to-come",
             **_KEPT,
         )
@@ -100,9 +100,10 @@ def _edit_requirements(work: Work) -> tuple[str, ...]:
     headers = key_of(work.files.simulated, people.columns, providers.columns)
     kept: list[str] = st.session_state.setdefault(f"required-{headers}", [])
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
-        with st.popover("Require a kind of provider", icon=":material/add:", key="require"):
-            who = _condition("People whose", people, f"who-{headers}")
-            whom = _condition("go only to providers whose", providers, f"whom-{headers}")
+        label = plain(f"Require a kind of {work.words.provider}")
+        with st.popover(label, icon=":material/add:", key="require"):
+            who = _condition(plain(work.words.fill("{People} whose")), people, f"who-{headers}")
+            whom = _condition(plain(f"go only to {work.words.providers} whose"), providers, f"whom-{headers}")
             text = f"{who}:{whom}"
             st.button(
                 "Add this rule",
@@ -160,10 +161,10 @@ def _edit_rules(work: Work) -> tuple[Rule, ...]:
         height="auto" if len(kept[start]) < 6 else 250,
         placeholder="",
         key=key,
-        alt="Rules: a person's id, a provider's id, and whether that pair is forbidden or fixed.",
+        alt="Rules: two ids, and whether that pair is forbidden or fixed.",
         column_config={
-            "person": st.column_config.TextColumn("Person's id"),
-            "provider": st.column_config.TextColumn("Provider's id"),
+            "person": st.column_config.TextColumn(work.words.fill("{Person}'s id")),
+            "provider": st.column_config.TextColumn(work.words.fill("{Provider}'s id")),
             "kind": st.column_config.SelectboxColumn("Rule", options=["forbid", "fix"], default="forbid"),
         },
     )

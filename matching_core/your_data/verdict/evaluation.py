@@ -1,6 +1,7 @@
 """Everything that the history alone can tell: whether it can be trusted, what is gained, and a model."""
 
 from collections.abc import Mapping
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -8,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from matching_core._utils.codes import options
+from matching_core._utils.vocabulary import PLAIN_WORDS, Words
 from matching_core.learners import CostModel
 from matching_core.welfare.held_out import (
     BASELINES,
@@ -59,6 +61,13 @@ class Evaluation:
     averages: Averages | None
     sorting: Sorting | None
     notes: tuple[str, ...]
+    words: Words = PLAIN_WORDS
+
+    def in_words(self, words: Words) -> "Evaluation":
+        """The same findings, with other names for the two sides. A copy keeps what has been computed."""
+        renamed = copy(self)
+        object.__setattr__(renamed, "words", words)
+        return renamed
 
     @property
     def gain(self) -> Gain:

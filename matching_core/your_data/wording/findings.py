@@ -62,7 +62,7 @@ def finding(evaluation: Evaluation, of_assignment: Forecast | None = None) -> st
     if checks.leaks:
         return f"{quoted(checks.leaks[:1])} seems to come from these outcomes, so no gain can be trusted"
     if checks.shared_luck:
-        return "The same people seem to come back, so no gain can be trusted"
+        return f"The same {evaluation.words.people} seem to come back, so no gain can be trusted"
     if not checks.passed:
         return "These past matches were not random, so no gain can be trusted"
     if evaluation.gain_shown:
@@ -124,7 +124,7 @@ def meaning(evaluation: Evaluation, of_assignment: Forecast | None = None) -> st
         return time_wording.advice(evaluation.faded)
     if not evaluation.gain_shown:
         return _what_would_settle_it(evaluation)
-    text = "That is the change for an average person."
+    text = f"That is the change for an average {evaluation.words.person}."
     if forecast := forecast_wording.leading(evaluation, of_assignment):
         text = f"{forecast_wording.meaning(evaluation, forecast)} {forecast_wording.ASSUMES}"
     return f"{text} {ONLY_RECORDED}" if gain.baseline == "practice" else text
@@ -219,10 +219,10 @@ def practice(evaluation: Evaluation) -> str:
         unclear = "No steady pattern shows in who went where, so current practice is taken to be random."
         return unclear if evaluation.gain.baseline == "practice" else ""
     (person, provider), (row, column) = sorting.pairs[0], sorting.strongest
-    id_name = evaluation.past.roles.provider_id
-    whom = provider if provider == id_name else f"providers with {provider}"
+    id_name, words = evaluation.past.roles.provider_id, evaluation.words
+    whom = provider if provider == id_name else f"{words.providers} with {provider}"
     text = (
-        f"In current practice, people with {person} “{sorting.person_bands[row]}” meet {whom} "
+        f"In current practice, {words.people} with {person} “{sorting.person_bands[row]}” meet {whom} "
         f"“{sorting.provider_bands[column]}” {sorting.ratios[row, column]:.1f} times as often as by chance."
     )
     if others := "; ".join(f"“{first}” with “{second}”" for first, second in sorting.pairs[1:4]):
@@ -230,7 +230,7 @@ def practice(evaluation: Evaluation) -> str:
     if sorting.no_choice >= 0.005:
         people = int(round(sorting.no_choice * len(evaluation.past), -1))
         text += (
-            f" It left about {people:,} people ({sorting.no_choice:.0%}) no choice, and the plan "
+            f" It left about {people:,} {words.people} ({sorting.no_choice:.0%}) no choice, and the plan "
             "leaves them be."
         )
     return text
@@ -241,7 +241,7 @@ def averages(evaluation: Evaluation) -> str:
     if (found := evaluation.averages) is None:
         return ""
     if not found.differ:
-        return "On average, no provider is clearly better than another"
+        return f"On average, no {evaluation.words.provider} is clearly better than another"
     measure = "" if evaluation.outcome.is_binary else f" in “{evaluation.outcome.name}”"
     if len(found.table) == 2:
         best, other = found.table["provider"]
@@ -249,7 +249,8 @@ def averages(evaluation: Evaluation) -> str:
             f"On average, “{best}” does {size(evaluation, found.table['advantage'][0])} better than "
             f"“{other}”{measure}"
         )
-    return f"On average, providers differ by about {size(evaluation, found.spread)} either way{measure}"
+    spread = size(evaluation, found.spread)
+    return f"On average, {evaluation.words.providers} differ by about {spread} either way{measure}"
 
 
 def averages_meaning(evaluation: Evaluation) -> str:

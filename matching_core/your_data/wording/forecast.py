@@ -40,11 +40,11 @@ def figures(evaluation: Evaluation, forecast: Forecast) -> tuple[str, str, str]:
 
 def meaning(evaluation: Evaluation, forecast: Forecast) -> str:
     """Whom it is for, and for a yes-or-no outcome, how many people that makes."""
-    outcome = evaluation.outcome
-    whom = "people in this assignment"
+    outcome, words = evaluation.outcome, evaluation.words
+    whom = f"{words.people} in this assignment"
     if forecast is evaluation.forecast:
-        providers = "new providers like its own" if evaluation.for_new_providers else "the same providers"
-        whom = f"people like the history's, with {providers}"
+        providers = "new {providers} like its own" if evaluation.for_new_providers else "the same {providers}"
+        whom = f"{words.people} like the history's, with {words.fill(providers)}"
     if not outcome.is_binary:
         return f"That is the average change for {whom}."
     more = "more" if outcome.higher_is_better == (forecast.estimate >= 0) else "fewer"

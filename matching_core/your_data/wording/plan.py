@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from matching_core._utils.vocabulary import PLAIN_WORDS, Words
 from matching_core._utils.words import counted
 from matching_core.your_data.assignment.draw import Assignment
 from matching_core.your_data.assignment.winners import loses
@@ -22,21 +23,23 @@ _HARDLY_DIFFERS = 0.05
 PREDICTED = "Predicted figures are the model's own, not held-out evidence."
 
 OVER_DRAWS = (
-    "Each person's change is the model's prediction, averaged over all the draws that the plan could give. "
+    "Each {person}'s change is the model's prediction, averaged over all the draws that the plan could give. "
     "True losses can be larger."
 )
+"""To be filled in by `Words.fill`."""
 
 
-def assigned(assignment: Assignment) -> str:
+def assigned(assignment: Assignment, words: Words = PLAIN_WORDS) -> str:
     people = len(assignment.table)
     providers = assignment.rosters.providers.ids[assignment.assigned > 0].nunique()
     share = "" if assignment.matches == people else f"{assignment.matches:,} of "
-    return f"{share}{counted(people, 'person', 'people')} assigned to {counted(providers, 'provider')}"
+    whom = counted(providers, words.provider, words.providers)
+    return f"{share}{words.count_people(people)} assigned to {whom}"
 
 
 def change(evaluation: Evaluation, assignment: Assignment) -> str:
     """What the plan changes."""
-    whom = "its arm" if assignment.arms else "the people"
+    whom = "its arm" if assignment.arms else f"the {evaluation.words.people}"
     if assignment.arms and not assignment.arms.in_plan.any():
         text = "Nobody in this batch was dealt to the plan."
     elif assignment.moved < _HARDLY_MOVED:
@@ -51,7 +54,7 @@ def change(evaluation: Evaluation, assignment: Assignment) -> str:
         )
     if assignment.no_choice:
         text += (
-            f" Practice leaves {counted(assignment.no_choice, 'person', 'people')} no choice, and "
+            f" Practice leaves {evaluation.words.count_people(assignment.no_choice)} no choice, and "
             "so does the plan."
         )
     if later := assignment.terms.still_to_come:
@@ -65,30 +68,34 @@ def pilot(evaluation: Evaluation, assignment: Assignment) -> str:
     if assignment.arms is None:
         return ""
     people, in_plan = assignment.arms.in_plan.size, int(assignment.arms.in_plan.sum())
+    words, get = evaluation.words, "gets" if in_plan == 1 else "get"
     dealt = (
-        f"This is a pilot: by lot, {counted(in_plan, 'person gets', 'people get')} the plan, and "
+        f"This is a pilot: by lot, {words.count_people(in_plan)} {get} the plan, and "
         f"the rest get {assignment.baseline}. The gain is that of the plan's arm."
     )
     if not evaluation.eta:
         return f"{dealt} With η (eta) at 0 the arms are alike: to try the model out, set it above 0."
     if assignment.pilot_gain is None or assignment.pilot_people is None:
-        return f"{dealt} No gain is forecast, so there is no number of people that would confirm it."
+        return f"{dealt} No gain is forecast, so there is no number of {words.people} that would confirm it."
     unproven = "" if evaluation.gain_shown else ", which the history does not establish,"
     return (
         f"{dealt} To confirm a gain of {size(evaluation, assignment.pilot_gain)}{unproven} four times in "
-        f"five takes {assignment.pilot_people:,} people in both arms together. This batch has {people:,}."
+        f"five takes {assignment.pilot_people:,} {words.people} in both arms together. This batch has "
+        f"{people:,}."
     )
 
 
-def pairing(assignment: Assignment, group: str) -> str:
+def pairing(assignment: Assignment, group: str, words: Words) -> str:
     """A title on what the picture of a group's plan shows."""
     picture, place = assignment.pictures[group], f" in {group}" if group else ""
     if np.nanmax(np.abs(picture.cells - 1), initial=0) < _HARDLY_DIFFERS:
         return f"By “{picture.person_feature}”, the plan{place} hardly differs from {assignment.baseline}"
     providers = (
-        f"providers by “{picture.provider_feature}”" if picture.provider_feature else "particular providers"
+        f"{words.providers} by “{picture.provider_feature}”"
+        if picture.provider_feature
+        else f"particular {words.providers}"
     )
-    return f"The plan{place} pairs people by “{picture.person_feature}” with {providers}"
+    return f"The plan{place} pairs {words.people} by “{picture.person_feature}” with {providers}"
 
 
 def caution(evaluation: Evaluation, assignment: Assignment) -> list[str]:
@@ -114,8 +121,8 @@ def caution(evaluation: Evaluation, assignment: Assignment) -> list[str]:
     ):
         advice = "" if warnings else f" To keep to {assignment.baseline}, set η (eta) to 0."
         warnings.append(
-            f"This assignment is not known to beat {assignment.baseline}, yet it sorts people by "
-            f"“{evaluation.drivers[0].person_feature}”.{advice}"
+            f"This assignment is not known to beat {assignment.baseline}, yet it sorts "
+            f"{evaluation.words.people} by “{evaluation.drivers[0].person_feature}”.{advice}"
         )
     return warnings
 
@@ -139,7 +146,7 @@ def prices(evaluation: Evaluation, assignment: Assignment) -> list[str]:
         lines.append(f"Keeping {rules} {cost(assignment.price_of_rules)} predicted gain{in_all}.")
     if (cap := assignment.terms.max_loss) is not None:
         lines.append(
-            f"Capping each person's loss at {size(evaluation, cap)} "
+            f"Capping each {evaluation.words.person}'s loss at {size(evaluation, cap)} "
             f"{cost(assignment.price_of_cap)} predicted gain."
         )
     return lines
@@ -160,13 +167,13 @@ def differences(evaluation: Evaluation, table: pd.DataFrame, column: str) -> str
 def losers(evaluation: Evaluation, assignment: Assignment) -> str:
     """A title on who is predicted to lose."""
     changes = assignment.changes[~np.isnan(assignment.changes)]
-    losing = loses(changes, evaluation.resolution)
+    losing, words = loses(changes, evaluation.resolution), evaluation.words
     if not losing.any():
         return f"Nobody is predicted to do worse than under {assignment.baseline}"
     share = (
-        f"{losing.mean():.0%} of the people are"
+        f"{losing.mean():.0%} of the {words.people} are"
         if losing.mean() >= 0.01
-        else counted(int(losing.sum()), "person is", "people are")
+        else counted(int(losing.sum()), f"{words.person} is", f"{words.people} are")
     )
     return (
         f"{share} predicted to do worse than under {assignment.baseline}, by "

@@ -48,7 +48,7 @@ def of_history(evaluation: Evaluation, of_assignment: Forecast | None = None) ->
 
 def of_assignment(evaluation: Evaluation, assignment: Assignment) -> Block:
     return [
-        f"{plan_wording.assigned(assignment)}. {SHARING[assignment.terms.share_evenly]}",
+        f"{plan_wording.assigned(assignment, evaluation.words)}. {SHARING[assignment.terms.share_evenly]}",
         plan_wording.pilot(evaluation, assignment),
         plan_wording.change(evaluation, assignment),
         f"{plan_wording.losers(evaluation, assignment)}.",
