@@ -66,6 +66,9 @@ class Words:
     a_weaker: str = "a harder case"
     stronger_label: str = "Employable"
     weaker_label: str = "Harder case"
+    plain_person: str = "person"
+    plain_people: str = "people"
+    """For a head count, which may be of firms or of cases."""
     clients: str = "clients"
     staff: str = "staff"
     agency: str = "agency"
@@ -109,6 +112,8 @@ class Words:
             a_weaker=f"a weaker {person}",
             stronger_label=f"Stronger {person}",
             weaker_label=f"Weaker {person}",
+            plain_person=person,
+            plain_people=people_are,
             clients=people_are,
             staff=providers_are,
             agency="organisation",

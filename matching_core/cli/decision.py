@@ -49,7 +49,7 @@ def decision_summary(results: Results, stakes: Stakes) -> str:
         crossing = break_even(curve, stakes, near=scenario.gamma)
         paragraphs.append([*assumed, f"{wording.break_even_finding(curve, stakes, crossing)}."])
     pilot = pilot_for(results, stakes, answer.gain)
-    check = wording.pilot_check(pilot) if pilot else ""
+    check = wording.pilot_check(pilot, scenario.words) if pilot else ""
     paragraphs.append([f"{wording.pilot_finding(pilot, scenario.words)}.", check])
     paragraphs.append([f"{wording.options_finding(policies)}.", wording.better_rule_in_short(policies)])
     table = wording.options_table(policies, scenario.words).to_string(index=False)

@@ -1,6 +1,5 @@
 """Scenarios worth a first look, each with what to notice in it."""
 
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 from matching_core.markets.french import MEASURED_GAMMA
@@ -102,8 +101,11 @@ STARTING_POINTS = {
 
 def starting_point_of(scenario: Scenario) -> str | None:
     """The starting point that `scenario` is, on whatever sample."""
-    first_sample = replace(scenario, seed=0)
-    return next((name for name in STARTING_POINTS if started_from(name, scenario) == first_sample), None)
+    first_sample = scenario.untyped | {"seed": 0}
+    for name, point in STARTING_POINTS.items():
+        if point.scenario.untyped == first_sample and started_from(name, scenario).words == scenario.words:
+            return name
+    return None
 
 
 def started_from(name: str, current: Scenario) -> Scenario:

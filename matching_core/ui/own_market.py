@@ -31,7 +31,7 @@ def four_chances(market: LogisticMarket | None, *, light: bool) -> None:
         people_controls(light=light, twin=True)
     with effects:
         effect_slider(light=light, twin=True)
-        label = worded("How much more for the {stronger} (γ)")
+        label = worded("Extra for the {stronger} (γ)")
         ranged_slider(label, "gamma", 0.01, light=light, ahead=False, twin=True)
     if market is not None:
         with table, live.at_rest("four-chances"):

@@ -1,5 +1,6 @@
 """One click to a scenario that shows something."""
 
+from collections.abc import Iterable
 from dataclasses import asdict
 
 import streamlit as st
@@ -22,27 +23,36 @@ def start_from(name: str | None) -> None:
 
 def starting_points() -> None:
     """A row of them, and one of the examples. While the scenario is one, its sentence stands below."""
-    current = starting_point_of(state.scenario())
-    names = [
-        name for name, point in STARTING_POINTS.items() if allowed_scenario(point.scenario) == point.scenario
-    ]
     with st.container(gap="xsmall"):
-        _row("Start from", "start", [name for name in names if name not in EXAMPLES], current)
-        _row("Another field", "example", [name for name in names if name in EXAMPLES], current)
-        if current is not None:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown("**Start from**", width="content")
+            _pills("Start from", "start", [name for name in STARTING_POINTS if name not in EXAMPLES])
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown("**Another field**", width="content")
+            example_pills("example")
+        if current := starting_point_of(state.scenario()):
             st.info(worded(STARTING_POINTS[current].notice), icon=":material/visibility:")
 
 
-def _row(label: str, key: str, names: list[str], current: str | None) -> None:
-    labels = {name: worded(STARTING_POINTS[name].label) for name in names}
-    chosen = current if current in names else None
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(f"**{label}**", width="content")
-        st.pills(
-            label,
-            names,
-            format_func=labels.__getitem__,
-            label_visibility="collapsed",
-            wrap=True,
-            **state.shown_as(key, chosen, on_change=lambda: start_from(st.session_state[key])),
-        )
+def example_pills(key: str) -> None:
+    _pills("Another field", key, EXAMPLES)
+
+
+def _pills(label: str, key: str, names: Iterable[str]) -> None:
+    """A shared server offers only those within its sizes."""
+    points = {name: STARTING_POINTS[name] for name in names}
+    labels = {
+        name: worded(point.label)
+        for name, point in points.items()
+        if allowed_scenario(point.scenario) == point.scenario
+    }
+    current = starting_point_of(state.scenario())
+    chosen = current if current in labels else None
+    st.pills(
+        label,
+        list(labels),
+        format_func=labels.__getitem__,
+        label_visibility="collapsed",
+        wrap=True,
+        **state.shown_as(key, chosen, on_change=lambda: start_from(st.session_state[key])),
+    )

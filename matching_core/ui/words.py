@@ -4,6 +4,7 @@ import streamlit as st
 
 from matching_core._utils.vocabulary import LONGEST, LONGEST_NOUN, LONGEST_PHRASE, NOUNS, Words, checked_word
 from matching_core.ui import state
+from matching_core.ui.starting_points import example_pills
 
 SINGULAR_OF = {"people_are": "person_is", "providers_are": "provider_is"}
 
@@ -12,10 +13,8 @@ def word_controls() -> None:
     words = state.scenario().words
     _noun_boxes(words)
     _box("Success is that they", "success_is", words.succeed)
-    st.caption(
-        f"Nouns take up to {LONGEST_NOUN} characters, and success {LONGEST_PHRASE}. Words change no number: "
-        "for figures of your own, choose “Your own market”."
-    )
+    st.caption(f"Up to {LONGEST_NOUN} characters, or {LONGEST_PHRASE} for success. Or take an example:")
+    example_pills("menu-example")
 
 
 def own_data_words() -> Words:
@@ -38,12 +37,23 @@ def _noun_boxes(words: Words) -> None:
 
 
 def _box(label: str, key: str, in_use: str) -> None:
-    keywords = state.shown_as(key, state.settings()[key], on_change=lambda: _take(key))
-    st.text_input(label, max_chars=LONGEST[key], placeholder=in_use, **keywords)
+    # A box in a closed menu misses a value that is set through its key, and opens empty. So the text is its
+    # default, and new text makes a new box.
+    text = state.settings()[key]
+    widget = f"{key}-{text.encode().hex()}"
+    st.text_input(
+        label,
+        text,
+        max_chars=LONGEST[key],
+        key=widget,
+        placeholder=in_use,
+        on_change=_take,
+        args=(key, widget),
+    )
 
 
-def _take(key: str) -> None:
+def _take(key: str, widget: str) -> None:
     """A new plural makes the old singular wrong."""
-    state.change(**{key: checked_word(key, st.session_state[key][: LONGEST[key]])})
+    state.change(**{key: checked_word(key, st.session_state[widget][: LONGEST[key]])})
     if key in SINGULAR_OF:
         state.change(**{SINGULAR_OF[key]: ""})

@@ -33,6 +33,10 @@ def opened(page="overview", **query):
     return app
 
 
+def type_in(app, label, text):
+    return next(box for box in app.text_input if box.label == label).set_value(text).run()
+
+
 def strings(value, without=()):
     if isinstance(value, str):
         yield value

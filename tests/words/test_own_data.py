@@ -7,7 +7,7 @@ import pytest
 import matching_core as mc
 from matching_core.cli import main
 from matching_core.report.your_data import agency_slides
-from tests.words.shown import in_brief, in_slides, on_page, opened
+from tests.words.shown import in_brief, in_slides, on_page, opened, type_in
 from tests.your_data import agency
 
 pytestmark = pytest.mark.slow
@@ -55,5 +55,5 @@ def test_the_page():
     texts = [*on_page(app.main)]
     assert any(r"\<i\>mice assigned to" in text and text.endswith("vets") for _, text in texts)
     assert not [text for kind, text in texts if kind != "text" and "<i>m" in text]
-    app.text_input(key="people_are").set_value("job seekers").run()
+    type_in(app, "The people are", "job seekers")
     assert any("job seekers assigned to" in text.value for text in app.markdown)

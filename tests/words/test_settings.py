@@ -11,13 +11,14 @@ from matching_core.errors import InputError
 from matching_core.figures.pairs import pairs_chart
 from matching_core.figures.plans import pattern
 from matching_core.simulation import wording
+from matching_core.simulation.decision.reruns import curve_points
 from matching_core.simulation.reproduce import script
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import WORD_SETTINGS, Scenario
 from matching_core.simulation.starting_points import EXAMPLES, started_from, starting_point_of
 from matching_core.ui.link import DEFAULTS, read_link, scenario_of, write_link
 from matching_core.ui.widgets import plain
-from tests.words.shown import opened
+from tests.words.shown import opened, type_in
 
 TYPED = {"people_are": "NHS patients", "providers_are": "GPs", "success_is": "go home by Friday"}
 
@@ -129,7 +130,7 @@ def test_typed_words_outlive_a_starting_point_and_an_examples_do_not_enter_franc
 def test_typing_pinning_and_resetting():
     app = opened(people_are="alumni", person_is="alumnus")
     app.button(key="pin_button").click().run()
-    app.text_input(key="people_are").set_value(" Pupils ").run()
+    type_in(app, "The people are", " Pupils ")
     assert scenario_of(app.session_state["settings"]).words.person == "Pupil"
     assert app.query_params["people_are"] in ("Pupils", ["Pupils"])
     assert "alumn" not in str(app.query_params)
@@ -160,3 +161,10 @@ def test_what_an_example_says_holds_over_samples():
         assert run.outcome().gain > 0
         assert run.winners().by_tenth.argmax() == 0
     assert all(run.outcome().relative_gain > 0.5 for run in samples("taxpayers"))
+
+
+def test_the_curve_of_an_own_market_passes_through_its_dip():
+    patients = Results(EXAMPLES["patients"].scenario).changed(market_size=30)
+    drawn = [point[0].baseline.attainable for point in curve_points(patients)]
+    finely = [patients.changed(gamma=step / 100).baseline.attainable for step in range(-8, 7)]
+    assert min(drawn) == min(finely) < patients.changed(gamma=0).baseline.attainable / 2

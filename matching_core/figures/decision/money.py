@@ -3,10 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from matching_core._utils.vocabulary import JOB_WORDS, Words
+from matching_core._utils.vocabulary import JOB_WORDS, Words, capital
 from matching_core._utils.words import points, signed
 from matching_core.figures import style
 from matching_core.figures.chart import Chart, figure
+from matching_core.figures.labels import for_plot
 from matching_core.simulation.decision.answer import Pilot
 from matching_core.simulation.decision.reruns import Reruns
 from matching_core.simulation.decision.stakes import Stakes
@@ -42,6 +43,8 @@ def agency_chart(
     texts = [signed(count, 0) for count in people]
     ends = np.maximum(people + errors * agency_size, 0)
     count = round(people[0])
+    # A bar that stands alone is no thicker than one of three.
+    rows: style.Layout = {"autorange": "reversed"} if counselling else {"range": [1.5, -1.5]}
     return Chart(
         "gain-in-people",
         f"Of {words.count_people(agency_size)} a year, {abs(count):,} "
@@ -54,7 +57,7 @@ def agency_chart(
             ],
             height,
             xaxis=style.bar_axis(f"Extra {words.units} a year", [*people, *ends], 0.25),
-            yaxis=style.axis(showgrid=False, autorange="reversed"),
+            yaxis=style.axis(showgrid=False, **rows),
             annotations=[
                 style.note(texts[row], end, row, xanchor="left", xshift=4) for row, end in enumerate(ends)
             ],
@@ -102,19 +105,20 @@ def pilot_chart(pilot: Pilot, height: int = 280, words: Words = JOB_WORDS) -> Ch
     """The share of simulated pilots that confirm the gain, against their size."""
     sizes = [max(round(share * pilot.people), 2) for share in (0.1, 0.25, 0.5, 0.75, 1, 1.25, 1.5, 2)]
     powers, power = [100 * pilot.power(size) for size in sizes], 100 * pilot.power()
-    label = f"{money(pilot.people)} people: {power:.0f}%"
-    hover = "%{x:,} people: %{y:.0f}%<extra></extra>"
+    people = for_plot(words).plain_people
+    label = f"{money(pilot.people)} {people}: {power:.0f}%"
+    hover = f"%{{x:,}} {people}: %{{y:.0f}}%<extra></extra>"
     return Chart(
         "pilot-size",
         pilot_finding(pilot, words),
-        "A line of the share of simulated pilots that confirm the gain, against the number of people.",
+        "A line of the share of simulated pilots that confirm the gain, against their size.",
         figure(
             [
                 style.line("Simulated pilots", sizes, powers, style.LEARNED, hovertemplate=hover),
                 style.dots([pilot.people], [power], style.LEARNED, hoverinfo="skip"),
             ],
             height,
-            xaxis=style.axis("People in the pilot", range=[0, 1.03 * sizes[-1]], showgrid=False),
+            xaxis=style.axis(f"{capital(people)} in the pilot", range=[0, 1.03 * sizes[-1]], showgrid=False),
             yaxis=style.axis("Pilots that confirm the gain", range=[0, 100], ticksuffix="%"),
             shapes=[style.rule(x=pilot.people)],
             annotations=[style.note(label, pilot.people, power, xanchor="left", xshift=8, yshift=-16)],

@@ -60,10 +60,11 @@ def idea_chart(results: Results, height: int = 250) -> Chart:
     labels = for_plot(words, _LONGEST_AT_A_DOT)
     worse, better = sorted([(1, 0), (0, 1)], key=lambda partners: round(chances[(0, 1), partners].mean(), 9))
     low, high = (_rate(chances[(0, 1), partners].mean()) for partners in (worse, better))
-    title = f"For these two people, a swap lifts the average chance of {words.success} from {low} to {high}"
+    these = f"For these two {words.plain_people}"
+    title = f"{these}, a swap lifts the average chance of {words.success} from {low} to {high}"
     colour = style.LEARNED
     if low == high:
-        title, colour = f"For these two people a swap changes nothing: {high} either way", style.RANDOM
+        title, colour = f"{these} a swap changes nothing: {high} either way", style.RANDOM
     traces = [
         *_pairing(0, chances, worse, providers, style.RANDOM, labels),
         *_pairing(_SECOND_PANEL, chances, better, providers, colour, labels),

@@ -23,7 +23,7 @@ def method(results: Results) -> Section:
         points=[
             f"A model learns each pair's chance of {words.success}. A plan then shares out the "
             f"{words.providers}, and pairs are drawn from it.",
-            f"Those who {words.succeed} are assumed to take no {words.unit} from anyone else.",
+            f"It is assumed that no {words.unit} is won at anyone else's expense.",
             f"The method is that of {PAPER}.",
         ],
         paragraphs=[

@@ -16,7 +16,7 @@ from matching_core.simulation.decision.policies import better_rule
 
 SIMPLE_MARKET = (
     "Each side is described by one number. Every {provider}'s place is filled. One person's match does not "
-    "affect another's outcome, so those who {succeed} take no {unit} from anyone else."
+    "affect another's outcome, so no {unit} is won at anyone else's expense."
 )
 
 
@@ -41,7 +41,7 @@ def in_brief(case: Case) -> Section:
         warnings.append(opening(case))
     if case.if_as_measured is not None:
         facts.append(("And as measured?", points(case.if_as_measured.mean)))
-    facts.append(("Who loses?", f"{results.winners().share_losing:.0%} of people"))
+    facts.append(("Who loses?", f"{results.winners().share_losing:.0%} of {case.words.plain_people}"))
     return Section(
         "In brief",
         brief_only=True,
@@ -222,7 +222,7 @@ def next_step(case: Case) -> Section:
         return Section("The next step", finding=wording.pilot_finding(pilot, words), paragraphs=[own_data])
     elsewhere = ""
     if measured is not None:
-        elsewhere = wording.measured_pilot(pilot_for(case.results, case.stakes, measured.mean))
+        elsewhere = wording.measured_pilot(pilot_for(case.results, case.stakes, measured.mean), words)
     return Section(
         "The next step",
         points=[
@@ -231,7 +231,7 @@ def next_step(case: Case) -> Section:
         ],
         paragraphs=[
             f"{own_data} If they do, run a pilot. {wording.pilot_design(pilot, case.results.scenario)}",
-            f"{wording.pilot_check(pilot)} {elsewhere}",
+            f"{wording.pilot_check(pilot, words)} {elsewhere}",
         ],
         charts=[pilot_chart(pilot, 220, words)],
     )

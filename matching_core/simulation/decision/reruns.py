@@ -35,6 +35,9 @@ FAR_GAMMAS = (0.15, 0.2)
 """Up to the slider's end, for a break-even point that lies so far out. No history loses there, and they
 differ little, so these get the fewest."""
 
+SCOUTING_SIZE = 20
+"""People a side: enough to find where the attainable gain is least, in no time."""
+
 NO_CHANGE = 5e-5
 """A gain or a loss below this reads as 0.00 points, and counts as neither."""
 
@@ -97,7 +100,7 @@ def curve_points(results: Results) -> list[Point]:
     """The points of the gain against gamma, or the one point of a market that has no gamma."""
     if not results.scenario.has_gamma:
         return [own_point(results)]
-    near = _gammas(results.scenario)
+    near = _gammas(results)
     points = [own_point(results.changed(gamma=gamma)) for gamma in near]
     far = [gamma for gamma in FAR_GAMMAS if gamma > near[-1] and results.scenario.can_have(gamma=gamma)]
     return points + [histories_of(results.changed(gamma=gamma), FEWEST_HISTORIES) for gamma in far]
@@ -109,19 +112,32 @@ def longer_points(results: Results) -> list[Point]:
     if MORE_DATA * scenario.train_size > MAX_TRAIN_SIZE:
         return []
     longer = results.changed(train_size=MORE_DATA * scenario.train_size)
-    gammas = _gammas(scenario) if scenario.has_gamma else [scenario.gamma]
+    gammas = _gammas(results) if scenario.has_gamma else [scenario.gamma]
     return [histories_of(longer.changed(gamma=gamma), LONGER_HISTORIES) for gamma in gammas]
 
 
-def _gammas(scenario: Scenario) -> list[float]:
+def _gammas(results: Results) -> list[float]:
     """Those of `GAMMAS`, and enough others to reach the scenario's without a long step.
 
     A market of one's own may not have room for them all.
     """
+    scenario = results.scenario
     on_the_way = [gamma for gamma in FAR_GAMMAS if gamma < scenario.gamma]
     on_the_way += [-gamma for gamma in GAMMAS[1:] if -gamma > scenario.gamma]
     possible = [gamma for gamma in (*GAMMAS, *on_the_way) if scenario.can_have(gamma=gamma)]
-    return sorted({*possible, scenario.gamma})
+    gammas = {*possible, scenario.gamma}
+    if not scenario.is_french:
+        gammas.add(_poorest_gamma(results, min(gammas), max(gammas)))
+    return sorted(gammas)
+
+
+def _poorest_gamma(results: Results, low: float, high: float) -> float:
+    """The hundredth at which least is to be gained. In a market of one's own it can lie far from 0, and a
+    line that skipped it would show the plan paying where it does not."""
+    hundredths = range(math.floor(100 * low), math.ceil(100 * high) + 1)
+    between = [low, *(step / 100 for step in hundredths if low < step / 100 <= high)]
+    small = results.changed(market_size=SCOUTING_SIZE)
+    return min(between, key=lambda gamma: small.changed(gamma=gamma).baseline.attainable)
 
 
 def seconds_for(points: Sequence[Point]) -> float:

@@ -35,7 +35,7 @@ ADHERENCE = (
     "{Staff} who choose which ones to overrule may do better, or worse."
 )
 
-A_POINT = "A point means that 1 more {person} in every 100 {succeeds}."
+A_POINT = "A point adds 1 in 100 to the share who {succeed}."
 
 EXAMPLE_MONEY = "The sums of money are examples until you put in your own: we know of no published figure."
 
@@ -57,8 +57,7 @@ def change_in_people(more: float, words: Words = JOB_WORDS) -> str:
     ('less than 1 more person finds work a year', 'no more people find work')
     """
     count = round(more)
-    person, people = (words.person, words.people) if words.are_typed else ("person", "people")
-    one, several = f"{person} {words.succeeds}", f"{people} {words.succeed}"
+    one, several = f"{words.plain_person} {words.succeeds}", f"{words.plain_people} {words.succeed}"
     if count == 0:
         return f"less than 1 more {one} a year" if more > 0 else f"no more {several}"
     if words.are_typed:
@@ -253,7 +252,7 @@ def pilot_finding(pilot: Pilot | None, words: Words) -> str:
     if pilot is None:
         return "There is no gain here for a pilot to confirm"
     intake = f"{duration(pilot.months)} of this {words.agency}'s intake"
-    return f"A pilot needs about {money(pilot.people)} people: {intake}"
+    return f"A pilot needs about {money(pilot.people)} {words.plain_people}: {intake}"
 
 
 def pilot_design(pilot: Pilot, scenario: Scenario) -> str:
@@ -271,16 +270,16 @@ def pilot_design(pilot: Pilot, scenario: Scenario) -> str:
     return design
 
 
-def pilot_check(pilot: Pilot) -> str:
+def pilot_check(pilot: Pilot, words: Words) -> str:
     return (
-        f"With {money(pilot.people)} people it should confirm a gain of {points(pilot.gain)} four times in "
-        f"five. Of {SIMULATED_PILOTS:,} simulated pilots, {pilot.power():.0%} did: their 95% interval lay "
-        "above zero."
+        f"With {money(pilot.people)} {words.plain_people} it should confirm a gain of {points(pilot.gain)} "
+        f"four times in five. Of {SIMULATED_PILOTS:,} simulated pilots, {pilot.power():.0%} did: their 95% "
+        "interval lay above zero."
     )
 
 
-def measured_pilot(pilot: Pilot | None) -> str:
+def measured_pilot(pilot: Pilot | None, words: Words) -> str:
     """`pilot` is for the mean gain at the measured gamma."""
     if pilot is None:
         return "At the measured match effect there would be no gain to confirm."
-    return f"At the measured match effect it would take about {money(pilot.people)} people."
+    return f"At the measured match effect it would take about {money(pilot.people)} {words.plain_people}."

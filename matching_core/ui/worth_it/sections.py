@@ -59,6 +59,7 @@ def next_step(results: Results, stakes: Stakes, measured: Reruns | None) -> None
     with left:
         show(pilot_chart(pilot, words=results.words))
     right.write(plain(wording.pilot_design(pilot, results.scenario)))
-    right.write(wording.pilot_check(pilot))
+    right.write(plain(wording.pilot_check(pilot, results.words)))
     if measured is not None:
-        right.write(wording.measured_pilot(pilot_for(results, stakes, measured.mean)))
+        as_measured = pilot_for(results, stakes, measured.mean)
+        right.write(plain(wording.measured_pilot(as_measured, results.words)))
