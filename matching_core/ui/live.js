@@ -18,13 +18,20 @@ function leaveGhosts() {
   }
 }
 
-// Once the charts of a run are drawn, their ghosts go and the picked person is shown again.
-function awaitCharts(tries = 100) {
+// Once the charts of a run are drawn, their ghosts go.
+function removeGhosts(tries = 100) {
   const frames = [...document.querySelectorAll('[class*="st-key-live-"] [class*="st-key-frame-"]')];
-  const isDrawn = (frame) => frame.querySelector(".js-plotly-plot .cartesianlayer");
-  if (!frames.every(isDrawn) && tries) return void setTimeout(awaitCharts, 100, tries - 1);
+  const isDrawn = (frame) => frame.querySelector(".js-plotly-plot .cartesianlayer:not([data-retained] *)");
+  if (!frames.every(isDrawn) && tries) return void setTimeout(removeGhosts, 100, tries - 1);
   for (const ghost of document.querySelectorAll(".ghost")) ghost.remove();
-  for (const plot of document.querySelectorAll(".js-plotly-plot")) redrawPick(plot);
+}
+
+// A chart that Streamlit has built anew knows of no picked person, and nothing says when that has happened.
+function keepPick() {
+  if (window.pickedPerson === undefined) return;
+  for (const plot of document.querySelectorAll(".js-plotly-plot")) {
+    if (plot.data?.some((trace) => trace.meta === "picked" && !trace.x.length)) redrawPick(plot);
+  }
 }
 
 // The sentences and charts that one slider changes. Only the value of a text node is ever set, so React
@@ -98,6 +105,7 @@ class Follower {
     for (const name of ["pointerup", "pointercancel"]) addEventListener(name, () => this.release(), true);
     addEventListener("resize", () => this.giveBackRoom());
     listenForPicks();
+    setInterval(keepPick, 200);
   }
 
   sliderAt(target) {
@@ -195,7 +203,10 @@ class Follower {
     const { texts, plots } = this.touched;
     const current = new Set(Object.values(this.offers).flatMap((offer) => offer.texts));
     for (const [node, before] of texts) if (current.has(asWritten(before)) && node.isConnected) node.nodeValue = before;
-    for (const [plot, { data, layout }] of plots) if (plot.isConnected) window.Plotly.react(plot, data, layout);
+    for (const [plot, { data, layout }] of plots) {
+      // A chart that is retained until its successor is drawn must not flash back to its old figure.
+      if (plot.isConnected && !plot.closest("[data-retained]")) window.Plotly.react(plot, data, layout);
+    }
     texts.clear();
     plots.clear();
     if (this.drag) this.drag.stage = null;
@@ -217,7 +228,7 @@ class Follower {
       this.drag?.stage?.stop();
       setTimeout(() => {
         this.restore();
-        awaitCharts();
+        removeGhosts();
       });
     }
     const strip = news && this.strips.get(news.stamp);
