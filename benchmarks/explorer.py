@@ -39,7 +39,7 @@ MOVE = """(name) => (move) => {
     slider.dispatchEvent(new Event('input', { bubbles: true }));
 }"""
 
-# The peer: Plotly alone, redrawing the four figures on screen with nothing to look up or unpack.
+# The peer: Plotly alone, redrawing the figures on screen with nothing to look up or unpack.
 REDRAW = """() => () => document.querySelectorAll('.js-plotly-plot').forEach((plot) => Plotly.redraw(plot))"""
 
 

@@ -38,7 +38,8 @@ def pairs_chart(results: Results, height: int = 420) -> Chart:
     key = style.key([("●", colour, label) for label, colour, _ in GAIN_BANDS])
     return Chart(
         "pairs",
-        f"One draw of {size} pairs: {_count(gaining, 'gain')} a point or more, {_count(losing, 'lose')} as much",
+        f"One draw of {size} pairs: {_count(gaining, 'gain')} a point or more, "
+        f"{_count(losing, 'lose')} as much",
         words.fill("{People} and {providers} in two ranked rows, with a line for each pair. ")
         + _shape(pairs, words),
         figure(

@@ -6,12 +6,17 @@ left. What it does not reach is made when the slider is held.
 
 import threading
 import time
+import warnings
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
+from matching_core.errors import DataWarning
 from matching_core.ui.strips import Strip
+
+# The terminal would otherwise warn of a short simulated history that nobody chose. A page says so itself.
+warnings.filterwarnings("ignore", category=DataWarning, module=r"matching_core\.simulation\.results")
 
 SECONDS_PER_SCREEN = 15.0
 """Enough for the three main sliders of the slowest page, at the default scenario."""

@@ -22,7 +22,10 @@ LADDERS = (
 """Gammas in hundredths, and train sizes, from the finest choice to the coarsest."""
 
 BUDGET = 30.0
-"""Seconds, by `_seconds`. An estimate and not a clock decides, so that a scenario always gives one file."""
+"""Seconds, by `_seconds`. An estimate and not a clock decides, so that a scenario always gives one file.
+
+Making the charts, and the reruns at the measured gamma, take about as long again.
+"""
 
 
 class Stops(NamedTuple):
