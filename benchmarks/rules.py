@@ -1,10 +1,12 @@
 """Processor time and peak memory of `assign` on a large group, with rules and without.
 
     python -m benchmarks.rules [--people 20000] [--providers 1000] [--rules 0 3 30] [--eta auto] [--exact]
+                               [--costly]
 
 Each rule binds 2% of the people, at random, to half of the providers. Each run is a fresh process, and
 only its `assign` is timed. `--exact` also prices every rule on all the people, to show the error of the
-sample. Linux only.
+sample. With `--costly`, the first three rules bind to providers who are alike, and so cost far more.
+Linux only.
 """
 
 import argparse
@@ -23,7 +25,7 @@ PAST_MATCHES, BOUND, SUITED = 20_000, 0.02, 0.5
 
 
 def run(options: argparse.Namespace, rules: int, exact: bool = False) -> tuple[float, float, list[float]]:
-    """Processor seconds, peak resident megabytes, and each rule's price."""
+    """Processor seconds, peak resident megabytes, and each rule's price as a share of the gain."""
     rng = np.random.default_rng(0)
     history = pd.DataFrame(rng.normal(size=(PAST_MATCHES, 4)), columns=["x", "z", "w", "v"])
     history["y"] = history.eval("x + 0.3 * w + 0.3 * x * w + 0.2 * z * v") + rng.normal(size=PAST_MATCHES)
@@ -38,7 +40,8 @@ def run(options: argparse.Namespace, rules: int, exact: bool = False) -> tuple[f
     staff["places"] = math.ceil(1.2 * options.people / options.providers)
     for rule in range(rules):
         people[f"needs_{rule}"] = rng.random(options.people) < BOUND
-        staff[f"has_{rule}"] = rng.random(options.providers) < SUITED
+        side = staff["w"] * math.cos(rule) + staff["v"] * math.sin(rule) > 0
+        staff[f"has_{rule}"] = side if options.costly and rule < 3 else rng.random(options.providers) < SUITED
     require = [f"needs_{rule}=yes:has_{rule}=yes" for rule in range(rules)]
     if exact:
         prices._MOST_PAIRS_SOLVED = math.inf
@@ -50,7 +53,7 @@ def run(options: argparse.Namespace, rules: int, exact: bool = False) -> tuple[f
     return (
         seconds,
         resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024,
-        [*result.assignment.prices.values()],
+        [price / result.assignment.predicted_gain for price in result.assignment.prices.values()],
     )
 
 
@@ -61,6 +64,7 @@ def main() -> None:
     parser.add_argument("--rules", type=int, nargs="+", default=[0, 3, 30])
     parser.add_argument("--eta", default="auto")
     parser.add_argument("--exact", action="store_true")
+    parser.add_argument("--costly", action="store_true")
     options, first = parser.parse_args(), None
     with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
         for rules in options.rules:
@@ -68,10 +72,8 @@ def main() -> None:
             first = first or seconds
             print(f"{rules} rules: {seconds:.1f} s, {seconds / first:.1f}x; {megabytes:,.0f} MB", flush=True)
         if options.exact:
-            errors = np.abs(np.divide(found, pool.apply(run, (options, rules, True))[2]) - 1)
-            print(
-                f"The prices are off by {np.median(errors):.0%} in the median, and {errors.max():.0%} at most"
-            )
+            for rough, exact in zip(found, pool.apply(run, (options, rules, True))[2], strict=True):
+                print(f"A price of {exact:.2%} of the gain was given as {rough:.2%}")
 
 
 if __name__ == "__main__":

@@ -136,6 +136,7 @@ def test_prices_from_a_sample_are_near_the_exact_ones_and_say_so(analysis, monke
     rules = [f"language={language}:speaks={language}" for language in "abc"]
     exact = analysis.assign(people, providers, **IDS, require=rules, **more)
     monkeypatch.setattr(prices, "_MOST_PAIRS_SOLVED", 0)
+    monkeypatch.setattr(prices, "_PLANS_AFFORDED", 0)
     rough = analysis.assign(people, providers, **IDS, require=rules, **more)
     assert rough.table.equals(exact.table)
     assert rough.assignment.prices == pytest.approx(exact.assignment.prices, rel=0.1)

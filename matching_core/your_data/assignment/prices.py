@@ -12,10 +12,11 @@ from matching_core.your_data.assignment.matching import UnmetError, match
 _MOST_PAIRS_SOLVED = 10_000_000
 """Each requirement takes one more plan. Past so many pairs in all, which take seconds, a sample serves."""
 
-_SAMPLE, _FEWEST_A_REQUIREMENT = 500, 16
+_SAMPLE, _FEWEST_A_REQUIREMENT, _PLANS_AFFORDED = 500, 16, 30
 """The rows of a sample, before each requirement's people are topped up to the second number.
 
-With these, thirty plans for a sample take about as long as one assignment of 20,000 people.
+So many plans for it take about as long as one assignment of 20,000 people. Fewer requirements get a sample
+that is larger in proportion.
 """
 
 _SAMPLE_TOL = 1e-6
@@ -63,22 +64,22 @@ def _price_against(freer: Market, gain: float) -> float:
 
 def _sample_with_a_plan(market: Market, gain: float) -> tuple[Market, float]:
     """A sample and its gain. Rules that only just fit may not fit a small one, so it grows until they do."""
-    size = _SAMPLE
-    while 2 * size < len(market.cost):
-        people, weights = _stand_ins(market, size)
+    scale = max(_PLANS_AFFORDED // market.bars.binding.size, 1)
+    while 2 * scale * _SAMPLE < len(market.cost):
+        people, weights = _stand_ins(market, scale * _SAMPLE, scale * _FEWEST_A_REQUIREMENT)
         sample = replace(market.among(people, market.capacity), weights=weights, tol=_SAMPLE_TOL)
         try:
             return sample, match(sample, draw=False).gain(sample)
         except UnmetError:
-            size *= 2
+            scale *= 2
     return market, gain
 
 
-def _stand_ins(market: Market, size: int) -> tuple[Ints, Ints]:
+def _stand_ins(market: Market, size: int, fewest: int) -> tuple[Ints, Ints]:
     """About `size` people, and how many each stands for. Those who are fixed stand for themselves.
 
     People are grouped by the rarest requirement that binds them, and lined up so that neighbours are alike.
-    Each group is cut into runs, and the middle one of a run stands for it.
+    Each group is cut into at least `fewest` runs, and the middle one of a run stands for it.
     """
     bound = market.bars.people[np.argsort(market.bars.people.sum(axis=1), kind="stable")]
     rarest = np.where(bound.any(axis=0), bound.argmax(axis=0), len(bound))
@@ -89,7 +90,7 @@ def _stand_ins(market: Market, size: int) -> tuple[Ints, Ints]:
     weights = [np.ones(people[0].size, dtype=np.int64)]
     for requirement in np.unique(rarest[lined_up]):
         members = lined_up[rarest[lined_up] == requirement]
-        runs = min(members.size, max(members.size * size // rarest.size, _FEWEST_A_REQUIREMENT))
+        runs = min(members.size, max(members.size * size // rarest.size, fewest))
         edges = np.arange(runs + 1) * members.size // runs
         people.append(members[(edges[:-1] + edges[1:]) // 2])
         weights.append(np.diff(edges))

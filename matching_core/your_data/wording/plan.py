@@ -14,6 +14,9 @@ from matching_core.your_data.wording.findings import size, why_not_followed
 _ROUNDING = 1e-6
 """A price below this share of the gain is within the solver's error."""
 
+_SAMPLING = 1e-3
+"""Below this share of the gain, a price from a sample can be out by half, and is not worth telling."""
+
 _HARDLY_MOVED = 0.005
 """A plan that moves a smaller share of the people would be told as moving 0%."""
 
@@ -131,7 +134,7 @@ def prices(evaluation: Evaluation, assignment: Assignment) -> list[str]:
     """What the rules and the cap cost in predicted gain, a sentence each."""
 
     def cost(price: float, *, roughly: bool = False) -> str:
-        if price <= _ROUNDING * abs(assignment.predicted_gain):
+        if price <= (_SAMPLING if roughly else _ROUNDING) * abs(assignment.predicted_gain):
             return "costs next to no" if roughly else "costs no"
         return f"costs {'about ' if roughly else ''}{size(evaluation, price)} of"
 
@@ -140,7 +143,9 @@ def prices(evaluation: Evaluation, assignment: Assignment) -> list[str]:
         for text, price in assignment.prices.items()
     ]
     if assignment.prices_approximate:
-        lines.append("Those prices are approximate: each is worked out on a sample of the people.")
+        lines.append(
+            "Those prices are approximate: they come from a sample of the people, so small ones are rough."
+        )
     if assignment.rules or assignment.terms.no_self_pairs or len(assignment.prices) > 1:
         rules, in_all = counted(assignment.rules_kept, "rule"), " in all" if lines else ""
         lines.append(f"Keeping {rules} {cost(assignment.price_of_rules)} predicted gain{in_all}.")
