@@ -13,7 +13,7 @@ from matching_core._utils.words import counted
 from matching_core.errors import InputError
 
 LONGEST_NOUN, LONGEST_PHRASE = 40, 60
-"""In characters. With these a headline still fits two lines of a slide."""
+"""In characters: room for a long title or a short clause, which a headline can still hold."""
 
 LONGEST = {
     "people_are": LONGEST_NOUN,

@@ -183,7 +183,7 @@ def sidebar_controls(spec: PageSpec) -> Finish:
         st.button("Reset", on_click=state.change, kwargs=asdict(Scenario()))
     # These open over the sidebar, which would otherwise grow past one screen.
     menus = st.container(horizontal=True, gap="xsmall", key="menus")
-    with menus.popover("People"), st.container(gap="xsmall", key="menu-people"):
+    with menus.popover("People"), st.container(gap="xsmall", key="menu-people"), state.in_menu():
         fixed = not state.scenario().has_gamma or "alpha" in idle
         people_controls(light=is_light(spec), disabled=fixed)
         provider_controls(light=is_light(spec), disabled=fixed)
@@ -191,9 +191,13 @@ def sidebar_controls(spec: PageSpec) -> Finish:
             effect_slider(light=is_light(spec), disabled="effect" in idle)
         if not state.scenario().has_gamma:
             st.caption("These belong to the French market and to your own.")
-    with menus.popover("Words"), st.container(gap="xsmall", key="menu-words"):
+    with menus.popover("Words"), st.container(gap="xsmall", key="menu-words"), state.in_menu():
         word_controls()
-    with menus.popover("More settings", width="stretch"), st.container(gap="xsmall", key="menu-more"):
+    with (
+        menus.popover("More settings", width="stretch"),
+        st.container(gap="xsmall", key="menu-more"),
+        state.in_menu(),
+    ):
         sorting_slider(
             "sorting", state.scenario().words, light=is_light(spec), ahead=False, disabled="sorting" in idle
         )

@@ -3,12 +3,17 @@
 The settings live apart from the widgets, because Streamlit forgets a widget that a run leaves out.
 """
 
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 import streamlit as st
 
 from matching_core.simulation.scenario import Scenario
 from matching_core.ui.link import DEFAULTS, KINDS, keep_to_allowance, read_link, scenario_of, write_link
+
+_in_menu = ContextVar("in_menu", default=False)
 
 
 def settings() -> dict[str, Any]:
@@ -43,11 +48,36 @@ def bound(key: str, widget: str | None = None) -> dict[str, Any]:
     return shown_as(widget, settings()[key], on_change=lambda: change(**{key: st.session_state[widget]}))
 
 
-def shown_as(key: str, value: Any, **keywords: Any) -> dict[str, Any]:
+def shown_as(key: str, value: Any, on_change: Callable[[], None] | None = None) -> dict[str, Any]:
     """The keywords of a widget that shows `value`."""
-    if key not in st.session_state or st.session_state[key] != value:
+    # A widget that is being used must not be sent its value: it would jump back under the hand.
+    is_in_use = st.session_state.get("widget_in_use") == key
+    if is_in_use:
+        del st.session_state["widget_in_use"]
+    may_be_hidden = _in_menu.get() and not is_in_use
+    if may_be_hidden or key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
-    return {"key": key, **keywords}
+
+    def note_change() -> None:
+        st.session_state["widget_in_use"] = key
+        if on_change:
+            on_change()
+
+    return {"key": key, "on_change": note_change}
+
+
+@contextmanager
+def in_menu() -> Iterator[None]:
+    """Around the widgets of a popover, which are then sent their values on every run.
+
+    The browser makes them only when the popover opens, from the last run alone. Without a value they would
+    start at their minimum, and the next run would take that for the visitor's choice.
+    """
+    entered = _in_menu.set(True)
+    try:
+        yield
+    finally:
+        _in_menu.reset(entered)
 
 
 def sync_address(page_keys: tuple[str, ...]) -> list[str]:

@@ -37,8 +37,8 @@ def _noun_boxes(words: Words) -> None:
 
 
 def _box(label: str, key: str, in_use: str) -> None:
-    # A box in a closed menu misses a value that is set through its key, and opens empty. So the text is its
-    # default, and new text makes a new box.
+    # Sent on every run, as `state.in_menu` does, a value would wipe out what is being typed. So the text is
+    # the box's default, and new text makes a new box.
     text = state.settings()[key]
     widget = f"{key}-{text.encode().hex()}"
     st.text_input(
