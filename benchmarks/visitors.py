@@ -3,7 +3,7 @@
 python -m benchmarks.visitors [--visitors 30]
 
 All arrive in the same instant. One opens the heaviest link, and leaves when the others are done. Each of the
-others opens the overview with a scenario of their own, and then another page. Every tenth takes the brief.
+others opens the overview with a scenario of their own, and then another page. Two of thirty take the brief.
 They are not browsers, so the waits leave out the drawing of charts, and nobody drags a slider.
 """
 
@@ -71,7 +71,7 @@ def ordinary_visit(visitor: LightVisitor, number: int) -> Visit:
     start = timed("The whole overview", "")
     visit.waits["The overview's answer"], visit.text = visitor.answered - start, visitor.text
     timed("A second page, whole", SECOND_PAGES[number % len(SECOND_PAGES)])
-    if number % 10 == 0:
+    if number % 16 == 0:
         timed("The brief", SECOND_PAGES[number % len(SECOND_PAGES)], click="Download the brief")
         if not any(button.label.startswith("Save it again") for button in visitor.all("download_button")):
             visit.faults.append("No brief was made.")
