@@ -16,7 +16,7 @@ from unseen_markets import UNSEEN
 from worlds import coin
 
 from matching_core.learners import LEARNERS, History, fit_history, read_history
-from matching_core.learners.features import Table
+from matching_core.learners.features import TableLike
 from matching_core.markets import assortative_market, french_market
 from matching_core.transport import solve
 
@@ -30,7 +30,7 @@ OTHERS = {"development": DEVELOPMENT, "unseen": UNSEEN}
 
 
 def relative_gains(
-    history: History, x: Table, w: Table, cost: np.ndarray, eta: float, seed: int
+    history: History, x: TableLike, w: TableLike, cost: np.ndarray, eta: float, seed: int
 ) -> list[float]:
     attainable = cost.mean() - solve(cost, math.inf).expected(cost)
     estimates = (fit_history(history, learner, seed).cost(x, w) for learner in LEARNERS)
