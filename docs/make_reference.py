@@ -237,7 +237,7 @@ def flag_row(flag: Any) -> str:
         default = "Required"
     elif flag.default is True:
         default = f"`{flag.opts[0]}`"
-    elif flag.default is not None and flag.default is not False:
+    elif flag.default is not False and flag.default not in (None, ""):
         default = f"`{flag.default}`"
     cells = [f"`{spelling}`", meaning.strip(), default]
     return "| " + " | ".join(cell.replace("|", r"\|") for cell in cells) + " |"
