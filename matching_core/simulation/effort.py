@@ -27,7 +27,7 @@ def fit_seconds(scenario: Scenario) -> float:
     return fixed + per_million * scenario.train_size / 1e6
 
 
-def rerun_seconds(scenario: Scenario) -> float:
-    """To go from a new history to the gain of its plan."""
+def rerun_seconds(scenario: Scenario, plans: int = 1) -> float:
+    """To go from a new history to the gains of so many `plans`."""
     fits = FITS_TO_CHOOSE_ETA if scenario.eta == "auto" else 1
-    return fits * fit_seconds(scenario) + PLAN_SECONDS * (scenario.market_size / 200) ** 2
+    return fits * fit_seconds(scenario) + plans * PLAN_SECONDS * (scenario.market_size / 200) ** 2

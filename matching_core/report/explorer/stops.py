@@ -4,14 +4,15 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from matching_core.errors import InputError
-from matching_core.simulation.effort import fit_seconds
+from matching_core.simulation.decision.reruns import HISTORIES_AT_MEASURED, count_of_histories
+from matching_core.simulation.effort import fit_seconds, rerun_seconds
 from matching_core.simulation.results import ETAS, Results
 from matching_core.simulation.scenario import Scenario
 
 MAX_MARKET_SIZE = 1_000
 
 LADDERS = (
-    (range(-10, 21, 2), (500, 2_000, 5_000, 50_000, 500_000)),
+    (range(-10, 21, 2), (500, 5_000, 50_000, 500_000)),
     (range(-10, 21, 2), (500, 5_000, 50_000)),
     (range(-10, 21, 4), (500, 5_000, 50_000, 500_000)),
     (range(-10, 21, 4), (500, 5_000, 50_000)),
@@ -21,11 +22,14 @@ LADDERS = (
 )
 """Gammas in hundredths, and train sizes, from the finest choice to the coarsest."""
 
-BUDGET = 30.0
+BUDGET = 55.0
 """Seconds, by `_seconds`. An estimate and not a clock decides, so that a scenario always gives one file.
 
 Making the charts, and the reruns at the measured gamma, take about as long again.
 """
+
+_DRAWING_SECONDS = 0.4
+"""To build and pack the charts of one history at every eta, on two cores."""
 
 
 class Stops(NamedTuple):
@@ -35,11 +39,16 @@ class Stops(NamedTuple):
 
 
 def _seconds(scenario: Scenario, stops: Stops) -> float:
-    plans = 0.15 + 0.1 * (scenario.market_size / 200) ** 2
-    if scenario.sorting:
-        plans *= 1.5
-    fits = [fit_seconds(replace(scenario, train_size=size)) for size in stops.train_size]
-    return len(stops.gamma) * sum(plans + fit for fit in fits)
+    """For each history its fit, plans and charts; and in the French market, the reruns as measured."""
+    solving = 0.1 * (scenario.market_size / 200) ** 2 * (1.5 if scenario.sorting else 1)
+    total = 0.0
+    for size in stops.train_size:
+        sized = replace(scenario, train_size=size, eta=ETAS[0])
+        total += len(stops.gamma) * (fit_seconds(sized) + solving + _DRAWING_SECONDS)
+        if scenario.is_french:
+            histories = count_of_histories(sized, HISTORIES_AT_MEASURED, plans=len(stops.eta))
+            total += histories * rerun_seconds(sized, plans=len(stops.eta))
+    return total
 
 
 def check_size(scenario: Scenario) -> None:

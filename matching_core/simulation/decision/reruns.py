@@ -74,10 +74,15 @@ Point = list[Results]
 """One scenario on each of its histories."""
 
 
+def count_of_histories(scenario: Scenario, most: int, plans: int = 1) -> int:
+    """`most`, or fewer if the scenario's reruns, each with so many `plans`, are slow."""
+    affordable = int(SECONDS_FOR_A_POINT / rerun_seconds(scenario, plans))
+    return max(min(most, affordable), FEWEST_HISTORIES)
+
+
 def histories_of(results: Results, most: int) -> Point:
-    """The scenario on its own history and the next ones: `most` in all, or fewer if they are slow."""
-    affordable = int(SECONDS_FOR_A_POINT / rerun_seconds(results.scenario))
-    count = max(min(most, affordable), FEWEST_HISTORIES)
+    """The scenario on its own history and the next ones, at most `most` in all."""
+    count = count_of_histories(results.scenario, most)
     return [results.changed(seed=results.scenario.fresh_sample(step).seed) for step in range(count)]
 
 
@@ -184,7 +189,8 @@ def at_measured(results: Results, track: Track = iter) -> AtMeasured:
 
 
 def measured_by_eta(results: Results, etas: Sequence[float]) -> dict[float, Reruns]:
-    """`at_measured(results).same_settings` for each of `etas`, from one estimate for each history."""
-    point = own_point(results.changed(gamma=MEASURED_GAMMA))
+    """The gain at the measured gamma for each of `etas`, from one estimate for each history."""
+    most = count_of_histories(results.scenario, HISTORIES_AT_MEASURED, plans=len(etas))
+    point = histories_of(results.changed(gamma=MEASURED_GAMMA), most)
     gains = np.array([history.bare_gains(tuple(etas)) for history in point])
     return {eta: Reruns(replace(point[0].scenario, eta=eta), gains[:, at]) for at, eta in enumerate(etas)}
