@@ -8,7 +8,6 @@ from pptx import Presentation
 
 import matching_core as mc
 from matching_core.report.your_data import agency_slides
-from matching_core.your_data.wording import findings as wording
 from tests.your_data import agency
 
 
@@ -36,10 +35,13 @@ def test_an_agencys_deck(with_rosters):
 
     slides = list(Presentation(io.BytesIO(content)).slides)
     assert 6 <= len(slides) <= 10
-    assert slides[0].shapes.title.text == wording.finding(result.evaluation)
-    interval = next(shape for slide in slides for shape in slide.shapes if shape.name == "held-out-gain")
-    ends = interval.chart.series[0]._element.xpath("c:xVal//c:v/text()")
-    assert [float(end) for end in ends] == pytest.approx([analysis.gain.low, analysis.gain.high])
+    forecast = result.forecast if with_rosters else analysis.forecast
+    assert slides[0].shapes.title.text.startswith("Forecast")
+    assert f"by {forecast.estimate:.3f} " in slides[0].shapes.title.text
+    chart = next(shape for slide in slides for shape in slide.shapes if shape.name == "forecast").chart
+    for series, figure in ((chart.series[0], forecast), (chart.series[2], analysis.gain)):
+        ends = series._element.xpath("c:xVal//c:v/text()")
+        assert [float(end) for end in ends] == pytest.approx([figure.low, figure.high])
     text = everything_in(content)
     assert "Private" not in text
     assert "Surname" not in text
