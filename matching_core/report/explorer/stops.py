@@ -23,10 +23,7 @@ LADDERS = (
 """Gammas in hundredths, and train sizes, from the finest choice to the coarsest."""
 
 BUDGET = 55.0
-"""Seconds, by `_seconds`. An estimate and not a clock decides, so that a scenario always gives one file.
-
-Making the charts, and the reruns at the measured gamma, take about as long again.
-"""
+"""Seconds, by `_seconds`. An estimate and not a clock decides, so that a scenario always gives one file."""
 
 _DRAWING_SECONDS = 0.4
 """To build and pack the charts of one history at every eta, on two cores."""
