@@ -3,8 +3,8 @@
     python -m benchmarks.forecast [--runs 20] [--first-seed 0] [--case NAME ...]
 
 Each run analyses a history, assigns 600 new people, and scores the drawn pairs by the true outcomes. The
-forecast's form was set on other markets than these. The reach of its range was set on those, and on seeds 0
-to 7 of these, so the manual's figures start at seed 100.
+reach of the forecast's range was set on the kinds in `TUNED_ON`, with seeds 0 to 7. Those in `UNSEEN` were
+written afterwards, and are the default. The manual's figures start at seed 100.
 """
 
 import warnings
@@ -14,7 +14,11 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
+from scipy import special
 from sklearn.ensemble import RandomForestRegressor
+from sklearn.neighbors import KNeighborsRegressor
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import StandardScaler
 
 import matching_core as mc
 from benchmarks import agencies
@@ -70,10 +74,38 @@ def days(seed: int) -> Agency:
     return replace(agency, history=history, columns=COLUMNS | {"higher_is_better": False})
 
 
+def alike_in_age(people: pd.DataFrame, staff: pd.DataFrame) -> np.ndarray:
+    """The young do best with new staff, and the old with the experienced."""
+    gap = (people["age"].to_numpy() - 41) / 13.5 - skill(staff)
+    return plain_mean(0, people, staff) + 0.2 * np.exp(-(gap**2) / 2) - 0.1
+
+
+def two_patterns(people: pd.DataFrame, staff: pd.DataFrame) -> np.ndarray:
+    """Experience helps the easier cases most, and team b suits the young."""
+    young_with_b = (people["age"].to_numpy() < 35) & (staff["team"].to_numpy() == "b")
+    return plain_mean(-0.04, people, staff) + 0.12 * young_with_b - 0.03
+
+
+def rare_success(people: pd.DataFrame, staff: pd.DataFrame) -> np.ndarray:
+    return special.expit(-2.2 - 0.5 * need(people) + skill(staff) * (0.2 - 0.35 * need(people)))
+
+
+def trades_by_id(seed: int) -> Agency:
+    """Each of 25 providers, known only by id, has a knack of their own with the trades."""
+
+    def mean(people: pd.DataFrame, staff: pd.DataFrame) -> np.ndarray:
+        knack = 0.15 * np.sin(7 * staff["years"].to_numpy())
+        return plain_mean(0, people, staff) + knack * (people["sector"].to_numpy() == "trades")
+
+    agency = lottery(seed, mean, size=3_000, providers=25, noise=0.2)
+    history = agency.history.drop(columns=["years", "team"])
+    return replace(agency, history=history, columns=COLUMNS | {"provider_features": None})
+
+
 _plain = partial(lottery, mean=partial(plain_mean, 0.05))
 _scores = partial(lottery, mean=partial(plain_mean, 0.06), size=2_500, noise=0.2)
 
-CASES = {
+TUNED_ON = {
     "jobs found": Case(_plain),
     "specialists": Case(partial(lottery, mean=specialists)),
     "days": Case(days),
@@ -91,6 +123,27 @@ CASES = {
     ),
     "spare places as ceilings": Case(_plain, assign={"share_evenly": False}, spare_places=0.3),
 }
+
+UNSEEN = {
+    "alike in age": Case(partial(lottery, mean=alike_in_age)),
+    "two patterns": Case(partial(lottery, mean=two_patterns)),
+    "rare success": Case(partial(lottery, mean=rare_success, size=5_000)),
+    "a small office": Case(
+        partial(lottery, mean=partial(plain_mean, -0.07), size=800, providers=8, noise=0.2), unit=100
+    ),
+    "a knack by id": Case(trades_by_id, unit=100),
+    "people who return": Case(partial(agencies.repeats, real=0.08), {"person_id": "client"}, unit=100),
+    "sorted by a threshold": Case(
+        partial(agencies.sorted_by, "threshold", real=0.07, size=4_000), sorted_by="threshold"
+    ),
+    "nearest neighbours": Case(
+        partial(lottery, mean=two_patterns, size=2_000, noise=0.15),
+        analyse={"learner": make_pipeline(StandardScaler(), KNeighborsRegressor(10))},
+        unit=100,
+    ),
+}
+
+CASES = TUNED_ON | UNSEEN
 
 
 def run(case: Case, seed: int) -> dict[str, float] | None:
@@ -129,7 +182,7 @@ def summary(name: str, runs: pd.DataFrame) -> str:
 
 
 def main() -> None:
-    cases, seeds = cases_and_seeds(__doc__, CASES)
+    cases, seeds = cases_and_seeds(__doc__, CASES, usual=UNSEEN)
     warnings.simplefilter("ignore", mc.DataWarning)
     tables = []
     for name in cases:
