@@ -11,7 +11,6 @@ from matching_core.figures.chart import Chart, figure
 from matching_core.markets.french import MEASURED_GAMMA, PAPER_GAMMAS
 from matching_core.simulation.decision import wording
 from matching_core.simulation.decision.answer import BreakEven, break_even
-from matching_core.simulation.decision.assumption import in_points
 from matching_core.simulation.decision.reruns import Reruns
 from matching_core.simulation.decision.stakes import Stakes
 from matching_core.simulation.scenario import Scenario
@@ -60,7 +59,11 @@ def gamma_chart(curve: Curve, longer: Curve, scenario: Scenario, stakes: Stakes,
 
 def _cost_note(needed: float, crossing: BreakEven | None, *, is_high: bool) -> style.Layout:
     """The label of the cost's rule. The curve rises to the right, so a high rule has room on its left."""
-    text = "Covers the cost" if crossing is None else f"Breaks even at {in_points(crossing.gamma)}"
+    text = (
+        "Covers the cost"
+        if crossing is None
+        else f"Breaks even at {signed(100 * crossing.gamma, 1).removeprefix('+')}"
+    )
     side, anchor = (0.15, "left") if is_high else (1, "right")
     return style.note(text, side, needed, xref="paper", xanchor=anchor, yshift=11)
 
