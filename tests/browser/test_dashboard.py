@@ -187,7 +187,7 @@ def test_the_presentation_view_keeps_the_scenario_from_screen_to_screen(page, ad
         settle(page)
         page.get_by_role("button", name=label).click()
         expect(page).to_have_url(re.compile("regret" if label == "Previous" else "who_gains"))
-    for title in ("Why who goes with whom matters", "Complementarity"):
+    for title in (re.compile("^Worth it, if"), "Why who goes with whom matters", "Complementarity"):
         settle(page)
         page.keyboard.press("PageDown")
         expect(page.locator("h1")).to_have_text(title)
@@ -210,5 +210,5 @@ def test_the_brief_works_offline_and_prints_on_a_few_pages(page, address, tmp_pa
     page.context.set_offline(True)
     page.goto((tmp_path / "brief.html").as_uri())
     expect(page.locator("h1")).to_have_text(finding)
-    expect(page.locator("figure .js-plotly-plot")).to_have_count(7)
-    assert 2 <= page.pdf(format="A4").count(b"/Type /Page\n") <= 4
+    expect(page.locator("figure .js-plotly-plot")).to_have_count(12)
+    assert 2 <= page.pdf(format="A4").count(b"/Type /Page\n") <= 5  # four, and one for the method

@@ -26,7 +26,7 @@ def fetch(page, label, folder):
 def test_the_first_screen_has_the_finding_and_a_chart_and_a_typed_rule_is_kept(page, address, tmp_path):
     visit(page, f"{address}/your_data")
     expect(page.locator("h1")).to_contain_text("the plan raises “found_job”")
-    chart = page.locator(".st-key-chart-held-out-gain").bounding_box()
+    chart = page.locator(".st-key-chart-forecast").bounding_box()
     assert chart["y"] + chart["height"] < 720
 
     page.set_viewport_size({"width": 1280, "height": 1400})
