@@ -21,6 +21,9 @@ from matching_core.figures.style import Layout
 MOST_CROSSINGS = 20
 """A surface is rough if a line across it meets more contours than this, on average."""
 
+FLAT = 1e-6
+"""A surface is flat if its cells differ by no more than this, which is far below what a chart can show."""
+
 
 def colour_axis(scale: Any, low: float, high: float, title: str, **bar: Any) -> Layout:
     colorbar = {"title": {"text": title, "side": "right"}, "thickness": 12, "outlinewidth": 0, "xpad": 4}
@@ -67,11 +70,21 @@ def levels(low: float, high: float, most: float = 15) -> Layout:
     return {"start": start, "end": max(size * float(np.floor(high / size)), start + size / 2), "size": size}
 
 
+def is_rough(cells: Floats, contours: Layout) -> bool:
+    """Whether these contours of the surface would tangle."""
+    climb = max(np.abs(np.diff(cells, axis=axis)).sum(axis=axis).mean() for axis in (0, 1))
+    return bool(climb / contours["size"] > MOST_CROSSINGS)
+
+
+def _has_contours(cells: Floats, colours: Layout) -> bool:
+    """A flat surface has none either: at a contour's very level, they would trace its rounding errors."""
+    return bool(np.ptp(cells) > FLAT) and not is_rough(cells, levels(colours["cmin"], colours["cmax"]))
+
+
 def contour_map(cells: Floats, unit: str, colours: Layout, words: Words = JOB_WORDS) -> Layout:
-    """`heatmap`, in bands between contours. A rough surface, whose contours would tangle, has none."""
+    """`heatmap`, in bands between contours unless the surface is rough or flat."""
     contours, trace = levels(colours["cmin"], colours["cmax"]), heatmap(cells, unit, words)
-    crossings = max(np.abs(np.diff(cells, axis=axis)).sum(axis=axis).mean() for axis in (0, 1))
-    if crossings / contours["size"] > MOST_CROSSINGS:
+    if not _has_contours(cells, colours):
         return trace
     # Contours stop at the outermost points, so the edge cells are repeated on the frame.
     x, y = ([0, *((np.arange(size) + 0.5) * 100 / size).round(3).tolist(), 100] for size in cells.shape)
@@ -106,6 +119,8 @@ def panels(
     words: Words = JOB_WORDS,
 ) -> go.Figure:
     """One heatmap for each entry, under its name. They share the axes' titles."""
+    # Plotly drops a colour scale that a contour map shares with a heatmap, so the panels are of one kind.
+    contours = contours and all(_has_contours(matrix, colours) for matrix in cells.values())
     columns = min(columns, len(cells))
     rows = -(-len(cells) // columns)
     gap_x, gap_y = 0.16 / max(columns, 2), 40 / height
