@@ -11,6 +11,7 @@ from matching_core.simulation.results import Results
 from matching_core.simulation.wording import TEST_AND_FORECAST, evidence_scope, setting_of, share_captured
 from matching_core.ui import live, state
 from matching_core.ui.cache import is_quick, results_of, start_early, with_progress
+from matching_core.ui.pinned import show_with_pinned
 from matching_core.ui.shell import open_page
 from matching_core.ui.widgets import headline, show, worded
 
@@ -18,6 +19,14 @@ from matching_core.ui.widgets import headline, show, worded
 def with_rival_if_fitted(build: Callable[..., Chart]) -> Callable[[Results], Chart]:
     """Default XGBoost takes longest, so a drag that would fit it again goes without it."""
     return lambda at: build(at, rival_waits=not contenders(at)[-1].results.is_fitted)
+
+
+def over_lengths(of: Results) -> Chart:
+    return learning_chart(learning_curve(of, 5, with_progress), of.baseline.attainable)
+
+
+def over_samples(of: Results) -> Chart:
+    return spread_chart(fresh_samples(of, 20, with_progress), of.baseline.attainable)
 
 
 results = open_page()
@@ -63,11 +72,10 @@ if rival_follows:
     show_gains()
 
 st.subheader("What if the history were different?", anchor=False)
-attainable = results.baseline.attainable
 left, right = st.columns(2, gap="medium")
 with left:
     if st.toggle("Learning curve: gain against N, 5 samples each", **state.bound("curve")):
-        show(learning_chart(learning_curve(repeated, 5, with_progress), attainable))
+        show_with_pinned(over_lengths(repeated), over_lengths)
 with right:
     if st.toggle("Spread over 20 fresh samples", **state.bound("spread")):
-        show(spread_chart(fresh_samples(repeated, 20, with_progress), attainable))
+        show_with_pinned(over_samples(repeated), over_samples)

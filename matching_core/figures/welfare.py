@@ -131,7 +131,7 @@ def gain_by_eta_chart(results: Results, *, rival_waits: bool = False) -> Chart:
     )
 
 
-def evidence_chart(results: Results, height: int = 240) -> Chart:
+def evidence_chart(results: Results, height: int = 280) -> Chart:
     """What the model promises, the test and the forecast that an agency would see, and the truth."""
     tested, forecast = results.held_out, results.forecast
     # A row without a figure stays in place, so that the chart holds still under a drag.
@@ -149,7 +149,7 @@ def evidence_chart(results: Results, height: int = 240) -> Chart:
         "Figures for the gain, in points: " + "; ".join(f"{row.label} {signed(row.gain)}" for row in rows),
         figure(
             traces,
-            height + 40,
+            height,
             xaxis=style.axis(
                 gain_title(results.scenario.baseline),
                 range=style.padded_range([value for row in rows for value in (row.gain, *row.ends)], 0.1, 1),

@@ -48,6 +48,8 @@ EVERYWHERE = """
 [data-testid="stCaptionContainer"] { opacity: 0.8; }
 :is(.stPlotlyChart, .ghost) text:not(.hoverlayer text) {
   fill: currentColor !important; fill-opacity: 0.88 !important; }
+/* A halo in the page's colour breaks a pinned outline where it would cross a bar's label. */
+.bartext-outside { paint-order: stroke; stroke: Canvas; stroke-width: 5px; stroke-linejoin: round; }
 [class*="st-key-frame-"] { position: relative; }
 .ghost, .ghost svg { position: absolute; top: 0; left: 0; pointer-events: none; }
 [class*="st-key-frame-"]:has(.js-plotly-plot .cartesianlayer) .ghost { display: none; }

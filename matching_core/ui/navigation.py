@@ -20,6 +20,8 @@ class PageSpec(NamedTuple):
     """Whether it scores the plan on held-out matches, which takes several times as long as a fit."""
     follows_drags: bool = True
     """Whether it draws through `ui.live`. If not, the sidebar's sliders update it on release."""
+    outlines_pin: bool = True
+    """Whether its charts are of the scenario, and so can show a pinned one."""
 
 
 PAGES = {
@@ -33,7 +35,12 @@ PAGES = {
     "worth_it": PageSpec("Worth it?", keys=STAKES_KEYS, follows_drags=False),
     "lessons": PageSpec("Lessons", keys=("lesson",), uses_scenario=False),
     "study": PageSpec(
-        "Study", "Go further", keys=("view",), ignores=("train_size", "eta"), follows_drags=False
+        "Study",
+        "Go further",
+        keys=("view",),
+        ignores=("train_size", "eta"),
+        follows_drags=False,
+        outlines_pin=False,
     ),
     "your_data": PageSpec("Your data", "Go further", uses_scenario=False),
 }

@@ -51,7 +51,7 @@ def pinned_comparison(spec: PageSpec) -> None:
 
     def finding(current: Results) -> str:
         words = comparison_finding(pinned, current)
-        has_outlines = spec.follows_drags and current.scenario != pin
+        has_outlines = spec.outlines_pin and current.scenario != pin
         return f"{words}. Outlines show the pinned one." if has_outlines else words
 
     with (

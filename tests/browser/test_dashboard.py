@@ -2,7 +2,7 @@
 
 import re
 import sys
-from urllib.parse import parse_qs, urlsplit
+from urllib.parse import parse_qs, urlencode, urlsplit
 
 import pandas as pd
 import pytest
@@ -212,3 +212,24 @@ def test_the_brief_works_offline_and_prints_on_a_few_pages(page, address, tmp_pa
     expect(page.locator("h1")).to_have_text(finding)
     expect(page.locator("figure .js-plotly-plot")).to_have_count(12)
     assert 2 <= page.pdf(format="A4").count(b"/Type /Page\n") <= 5  # four, and one for the method
+
+
+def test_a_rough_estimate_shares_one_colour_scale_with_the_truth(page, address):
+    visit(page, f"{address}/costs?learner=xgboost")
+    chart = chart_of(page, "costs")
+    scales = chart.locator(".js-plotly-plot").evaluate("plot => plot._fullData.map(map => map.coloraxis)")
+    assert scales == ["coloraxis", "coloraxis"]
+    expect(chart.locator(".colorbar")).to_have_count(1)
+
+
+@pytest.mark.parametrize("path", ["worth_it?", "worth_it?market=assortative&", "welfare?curve=1&spread=1&"])
+def test_charts_that_do_not_follow_a_drag_have_the_pinned_outline_too(page, address, path):
+    small = "market_size=20&train_size=2000&learner=linear"
+    pin = urlencode({"pin": f"{path.split('?')[1] if 'market' in path else ''}{small}&eta=1000"})
+    visit(page, f"{address}/{path}{small}&{pin}")
+    has_outline = page.locator(".js-plotly-plot").evaluate_all(
+        "plots => plots.map(plot => plot.data.some(trace => trace.name === 'Pinned'))"
+    )
+    assert len(has_outline) >= 4
+    assert all(has_outline)
+    expect(page.locator(".st-key-comparison")).to_contain_text("Outlines show the pinned one")

@@ -102,6 +102,8 @@ def test_every_chart_is_valid_and_finite(settings):
         assert np.isfinite(numbers_in([drawn, layout])).all(), chart.name
         assert not {"nan", "inf"} & set(f"{chart.title} {chart.alt}".lower().replace("%", " ").split())
         assert len(chart.table())
+        # Plotly drops a colour scale that traces of two kinds share.
+        assert len({trace["type"] for trace in drawn if "coloraxis" in trace}) <= 1, chart.name
 
 
 def test_bars_hold_the_reference_gains():

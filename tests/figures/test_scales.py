@@ -1,14 +1,17 @@
 """Shared scales, and a pinned scenario's outline."""
 
+import numpy as np
 import pytest
 
 from matching_core.figures import overview
-from matching_core.figures.costs import CostView, cost_chart
+from matching_core.figures.costs import CostView, cost_chart, error_chart
+from matching_core.figures.decision.money import agency_chart
+from matching_core.figures.heatmaps import is_rough
 from matching_core.figures.outline import with_outline
 from matching_core.figures.plans import four_plans_chart
 from matching_core.figures.regret import bound_chart
 from matching_core.figures.scales import spans_of, widened
-from matching_core.figures.welfare import plain_gain_chart
+from matching_core.figures.welfare import plain_gain_chart, policy_chart
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
 
@@ -46,7 +49,8 @@ def test_a_wider_colour_scale_takes_the_contours_with_it_and_leaves_the_original
 def test_a_pinned_bar_is_an_outline_on_a_scale_that_holds_both():
     pinned = SMALL.changed(gamma=0.2)
     chart = with_outline(plain_gain_chart(SMALL), plain_gain_chart(pinned))
-    bars, outline = chart.figure.data
+    bars, outline, labels = chart.figure.data
+    assert (bars.textposition, labels.textposition, labels.text) == ("none", "outside", bars.text)
     assert (bars.x[1], outline.x[1]) == (SMALL.outcome().gain_pp, pinned.outcome().gain_pp)
     assert outline.marker.color == "rgba(0,0,0,0)"
     assert spans_of(chart)["xaxis"][1] > max(outline.x)
@@ -62,3 +66,40 @@ def test_a_pinned_plan_is_a_line_in_its_own_panel():
 def test_charts_of_different_kinds_are_not_laid_together():
     chart = bound_chart(SMALL)
     assert with_outline(chart, bound_chart(SMALL.changed(sorting=0.5))) is chart
+
+
+def test_a_pinned_bar_stands_on_its_own_row_though_the_label_quotes_a_figure():
+    bars, outline = with_outline(agency_chart(0.02, 1_000), agency_chart(0.05, 1_000)).figure.data
+    assert list(outline.y) == list(bars.y)
+    assert (bars.x[0], outline.x[0]) == (20, 50)
+
+
+def test_a_pinned_bar_adds_no_row():
+    pinned = SMALL.changed(sorting=0.5)
+    bars, outline, _ = with_outline(policy_chart(SMALL), policy_chart(pinned)).figure.data
+    assert set(outline.y) == set(bars.y)
+    assert dict(zip(outline.y, outline.x, strict=True))["Random"] == pinned.at_random.gain_pp
+
+
+@pytest.mark.parametrize("build", [cost_chart, error_chart])
+@pytest.mark.parametrize("learner", ["auto", "xgboost"])
+def test_every_map_of_costs_has_a_pinned_outline_that_does_not_tangle(build, learner):
+    chart, pinned = (
+        build(CostView.of(at.cost, at.estimate))
+        for at in (Results(Scenario(learner=learner, gamma=gamma)) for gamma in (0.06, 0.15))
+    )
+    outlines = [trace for trace in with_outline(chart, pinned).figure.data if trace.name == "Pinned"]
+    assert len(outlines) == len(chart.figure.data)
+    assert not any(is_rough(np.asarray(trace.z), trace.contours) for trace in outlines)
+    # A smooth map is outlined as it is.
+    assert np.array_equal(outlines[-1].z, pinned.figure.data[-1].z) == (learner == "auto")
+
+
+@pytest.mark.parametrize(
+    ("settings", "kind"),
+    [({}, "contour"), ({"learner": "xgboost"}, "heatmap"), ({"market": "no_complementarity"}, "heatmap")],
+)
+def test_panels_have_contours_only_if_none_is_rough_or_flat(settings, kind):
+    results = Results(Scenario(**settings))
+    chart = cost_chart(CostView.of(results.cost, results.estimate, interaction_only=True))
+    assert [trace.type for trace in chart.figure.data] == [kind, kind]

@@ -53,7 +53,7 @@ def agency_chart(
         figure(
             [
                 style.bars(labels, people, colours, texts, horizontal=True)
-                | {"error_x": whiskers, "textposition": "none"}
+                | {"ids": list(effects), "error_x": whiskers, "textposition": "none"}
             ],
             height,
             xaxis=style.bar_axis(f"Extra {words.units} a year", [*people, *ends], 0.25),
@@ -76,6 +76,8 @@ def worth_chart(
         rows[f"{extra},<br>as measured"] = (stakes.value_per_year(measured.mean), style.LEARNED)
     rows["Cost"] = (stakes.yearly_cost, style.LOSS)
     amounts, colours = zip(*rows.values(), strict=True)
+    bars = style.bars(list(rows), amounts, colours, [money(amount) for amount in amounts], horizontal=True)
+    ids = ["assumed", "cost"] if measured is None else ["assumed", "measured", "cost"]
     net = stakes.net_per_year(gain)
     return Chart(
         "worth-and-cost",
@@ -84,11 +86,7 @@ def worth_chart(
         else "The plan is worth just what it costs",
         f"Bars of what the extra {words.units} are worth in a year, and of the yearly cost.",
         figure(
-            [
-                style.bars(
-                    list(rows), amounts, colours, [money(amount) for amount in amounts], horizontal=True
-                )
-            ],
+            [bars | {"ids": ids}],
             height,
             xaxis=style.bar_axis(
                 "Money a year, at example prices" if stakes.has_example_money else "Money a year",

@@ -43,7 +43,7 @@ def method(results: Results) -> Section:
         charts=[
             plan_chart("plans", who_with_whom, pictures, 240, len(pictures), words),
             policy_chart(results, 200),
-            evidence_chart(results, 190),
+            evidence_chart(results, 230),
         ],
         notes=[
             f"{wording.setting(scenario, results.eta)}. {scenario.story} In a picture of a "
