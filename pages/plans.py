@@ -3,11 +3,29 @@ import streamlit as st
 from matching_core._utils.vocabulary import capital
 from matching_core.figures.pairs import pairs_chart
 from matching_core.figures.plans import four_plans_chart, pattern
+from matching_core.simulation.pairs import PEOPLE
 from matching_core.simulation.wording import setting_of
 from matching_core.tables.write import csv_bytes
-from matching_core.ui import live
+from matching_core.ui import live, state
 from matching_core.ui.shell import open_page
-from matching_core.ui.widgets import headline, plain
+from matching_core.ui.widgets import headline, plain, worded
+
+
+def pick_from_list() -> None:
+    """What a click on a person does, for the keyboard."""
+    numbers, picked = range(min(state.scenario().market_size, PEOPLE) + 1), state.settings()["picked"]
+    st.selectbox(
+        worded("Or pick one {person} from a list"),
+        numbers,
+        format_func=lambda number: f"Number {number}" if number else "Nobody",
+        width=260,
+        **state.shown_as(
+            "picked",
+            picked if picked in numbers else 0,
+            on_change=lambda: state.change(picked=st.session_state["picked"]),
+        ),
+    )
+
 
 results = open_page()
 words = results.words
@@ -18,6 +36,7 @@ headline(
 left, right = st.columns([5, 4], gap="medium")
 with left:
     live.chart(pairs_chart)
+    pick_from_list()
     st.write(
         plain(
             f"Each line is one match. Its colour shows what that {words.person} gains or loses in their "

@@ -54,9 +54,8 @@ def pairs_chart(results: Results, height: int = 420) -> Chart:
             yaxis={"range": [BOTTOM - 0.06, TOP + 0.06], "visible": False, "fixedrange": True},
             annotations=[
                 style.note(key, 0.5, TOP, xref="paper", yshift=46),
-                style.note(
-                    labels.fill(HINT), 0.5, BOTTOM, xref="paper", yanchor="top", yshift=-50, name="words"
-                ),
+                _footnote(labels.fill(HINT), name="hint"),
+                _footnote(" ", name="story"),
                 *_row_labels(capital(labels.people), *_ends(words), TOP, 21),
                 *_row_labels(capital(labels.providers), "← weaker", "stronger →", BOTTOM, -39),
             ],
@@ -145,6 +144,11 @@ def _picked_person(size: int) -> list[Layout]:
         own_line | {"mode": "lines+markers", "marker": {"size": [26, 0], "color": style.PLAN}},
         numbers | {"mode": "markers+text", "text": [" "] * size, "textposition": "bottom center"},
     ]
+
+
+def _footnote(text: str, name: str) -> Layout:
+    """`player.js` puts the picked person's story in the hint's place."""
+    return style.note(text, 0.5, BOTTOM, xref="paper", yanchor="top", yshift=-50, name=name)
 
 
 def _row_labels(name: str, low: str, high: str, row: float, shift: int) -> list[Layout]:

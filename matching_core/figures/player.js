@@ -79,24 +79,35 @@ function leaveRoom(node, texts) {
 }
 
 // Picking a person, in the chart of figures/pairs.py. Each person's dot carries what to show of them.
+// People are numbered from 1, and 0 is nobody.
+let pickedPerson = 0;
+
+const traceOf = (data, role) => data?.find((trace) => trace.meta === role);
+const pickedAmong = (people) => (people.x.includes(pickedPerson) ? pickedPerson : 0);
+
 function showPick({ data, layout }) {
-  const part = (role) => data.find((trace) => trace.meta === role);
-  const [people, picked] = [part("people"), window.pickedPerson];
-  if (!people?.customdata[picked]) return false;
-  const [[partner, ...chances], words] = [people.customdata[picked], people.hovertext[picked]];
-  part("chances").marker = { ...part("chances").marker, size: chances };
-  part("percentages").text = chances.map((chance) => (chance ? String(chance) : " "));
-  Object.assign(part("picked"), { x: [people.x[picked], partner], y: [people.y[picked], part("chances").y[0]] });
-  layout.annotations = layout.annotations.map((note) => (note.name === "words" ? { ...note, text: words } : note));
-  return true;
+  const people = traceOf(data, "people");
+  if (!people) return;
+  const [halos, picked] = [traceOf(data, "chances"), pickedAmong(people)];
+  const [partner, ...chances] = picked ? people.customdata[picked - 1] : [null, ...halos.x.map(() => 0)];
+  halos.marker = { ...halos.marker, size: chances };
+  traceOf(data, "percentages").text = chances.map((chance) => (chance ? String(chance) : " "));
+  Object.assign(traceOf(data, "picked"), { x: picked ? [picked, partner] : [], y: [people.y[0], halos.y[0]] });
+  const notes = { hint: { visible: !picked }, story: { text: picked ? people.hovertext[picked - 1] : " " } };
+  layout.annotations = layout.annotations.map((note) => ({ ...note, ...notes[note.name] }));
 }
 
+// Redraws a chart of people, unless it shows the picked person already.
 function redrawPick(plot) {
-  const chart = { data: plot.data?.map((trace) => ({ ...trace })) ?? [], layout: { ...plot.layout } };
-  if (showPick(chart)) window.Plotly.react(plot, chart.data, chart.layout);
+  const people = traceOf(plot.data, "people");
+  if (!people || (traceOf(plot.data, "picked").x[0] ?? 0) === pickedAmong(people)) return;
+  const chart = { data: plot.data.map((trace) => ({ ...trace })), layout: { ...plot.layout } };
+  showPick(chart);
+  window.Plotly.react(plot, chart.data, chart.layout);
 }
 
-function listenForPicks() {
+// A click on a person picks them, and another lets them go. `onPick` is told who is picked.
+function listenForPicks(onPick) {
   const listening = new WeakSet();
   document.addEventListener("pointerover", ({ target }) => {
     const plot = target.closest?.(".js-plotly-plot");
@@ -106,8 +117,9 @@ function listenForPicks() {
     plot.on("plotly_unhover", () => plot.classList.remove("picking"));
     plot.on("plotly_click", ({ points: [point] }) => {
       if (point.data.meta !== "people") return;
-      window.pickedPerson = point.pointIndex;
+      pickedPerson = point.x === pickedPerson ? 0 : point.x;
       redrawPick(plot);
+      onPick?.(pickedPerson);
     });
   });
 }

@@ -17,6 +17,7 @@ from matching_core.learners import LEARNERS
 from matching_core.markets.market import MAX_SORTING
 from matching_core.simulation.decision.stakes import MAX_AGENCY_SIZE, MAX_MONEY, STAKES_KEYS, Stakes
 from matching_core.simulation.lessons import SHORT_PERIOD
+from matching_core.simulation.pairs import PEOPLE
 from matching_core.simulation.results import ETAS, PRIORITIES
 from matching_core.simulation.scenario import GAMMA_RANGE, MARKETS, WORD_SETTINGS, Scenario
 from matching_core.ui.hosting.allowance import allowed_scenario, lowered
@@ -135,6 +136,7 @@ RANGES = {
     "max_loss": Number(0, 1, words=("inf",)),
     "priority": Number(PRIORITIES[0], PRIORITIES[-1]),
     "person": Number(0, 100, whole=True),
+    "picked": Number(0, PEOPLE, whole=True),
     "agency_size": Number(1, MAX_AGENCY_SIZE, whole=True),
     "adherence": Number(0, 1),
     "success_value": Number(0, MAX_MONEY),
@@ -186,7 +188,7 @@ DEFAULTS: dict[str, Any] = {
     **asdict(Stakes()),
     **dict.fromkeys(SWITCHES, False),
     "max_loss": math.inf,
-    **{"priority": 1.0, "person": 10, "lesson": 1, "view": "gains", "pin": None},
+    **{"priority": 1.0, "person": 10, "picked": 0, "lesson": 1, "view": "gains", "pin": None},
     **{key: default for controls in LESSON_CONTROLS.values() for key, default in controls.items()},
 }
 

@@ -28,10 +28,7 @@ function removeGhosts(tries = 100) {
 
 // A chart that Streamlit has built anew knows of no picked person, and nothing says when that has happened.
 function keepPick() {
-  if (window.pickedPerson === undefined) return;
-  for (const plot of document.querySelectorAll(".js-plotly-plot")) {
-    if (plot.data?.some((trace) => trace.meta === "picked" && !trace.x.length)) redrawPick(plot);
-  }
+  for (const plot of document.querySelectorAll(".js-plotly-plot")) redrawPick(plot);
 }
 
 // The sentences and charts that one slider changes. Only the value of a text node is ever set, so React
@@ -104,7 +101,7 @@ class Follower {
     addEventListener("pointerdown", ({ target, button }) => button === 0 && this.grab(target), true);
     for (const name of ["pointerup", "pointercancel"]) addEventListener(name, () => this.release(), true);
     addEventListener("resize", () => this.giveBackRoom());
-    listenForPicks();
+    listenForPicks((person) => this.announce("picked", person));
     setInterval(keepPick, 200);
   }
 
@@ -217,7 +214,7 @@ class Follower {
     this.touched.blocks.clear();
   }
 
-  hear({ run, offers, news }) {
+  hear({ run, offers, news, picked }) {
     this.isAsking = false;
     if (run !== this.run) {
       const stamps = new Set(Object.values(offers).map(({ stamp }) => stamp));
@@ -225,6 +222,7 @@ class Follower {
       if (!stamps.has(this.offers[this.drag?.key ?? this.releasedKey]?.stamp)) this.giveBackRoom();
       for (const stamp of this.strips.keys()) if (!stamps.has(stamp)) this.strips.delete(stamp);
       Object.assign(this, { run, offers, releasedKey: null });
+      pickedPerson = picked;
       this.drag?.stage?.stop();
       setTimeout(() => {
         this.restore();
@@ -238,8 +236,8 @@ class Follower {
   }
 }
 
-export default function ({ data, setStateValue }) {
+export default function ({ data, setStateValue, setTriggerValue }) {
   const follower = (window.followsDrags ??= new Follower());
-  follower.send = setStateValue;
+  Object.assign(follower, { send: setStateValue, announce: setTriggerValue });
   follower.hear(data);
 }

@@ -28,7 +28,7 @@ from matching_core.simulation.scenario import Scenario
 from matching_core.ui import state
 from matching_core.ui.ahead import WORKER, Job
 from matching_core.ui.cache import SCRATCH, results_of
-from matching_core.ui.link import scenario_of
+from matching_core.ui.link import KINDS, scenario_of
 from matching_core.ui.strips import Part, Settings, Strip, Track
 from matching_core.ui.widgets import plain, show
 
@@ -192,6 +192,8 @@ def _start_work_ahead(screen: _Screen) -> None:
 @st.fragment
 def _talk_to_script(screen: _Screen, offers: dict[str, Any], run: float) -> None:
     """The script's requests run this alone, and not the page."""
+    if state.settings()["picked"] != screen.settings["picked"]:
+        st.rerun()  # Someone was picked in a chart, and the address must say so.
     wanted, news = st.session_state.pop("wanted_views", None), None
     if wanted and (strip := screen.strips.get(wanted["key"])) and strip.stamp == wanted["stamp"]:
         with WORKER.paused(seconds_after=0):
@@ -202,8 +204,15 @@ def _talk_to_script(screen: _Screen, offers: dict[str, Any], run: float) -> None
     script = st.components.v2.component("who_with_whom_drag", js=SCRIPT)
     script(
         key="drag",
-        data={"run": run, "offers": offers, "news": news, "answers": wanted and wanted["count"]},
+        data={
+            "run": run,
+            "offers": offers,
+            "news": news,
+            "answers": wanted and wanted["count"],
+            "picked": screen.settings["picked"],
+        },
         on_wanted_change=_note_request,
+        on_picked_change=_note_pick,
     )
 
 
@@ -220,3 +229,7 @@ def _make_while_held(screen: _Screen, strip: Strip, thumb: int) -> None:
 
 def _note_request() -> None:
     st.session_state["wanted_views"] = st.session_state["drag"]["wanted"]
+
+
+def _note_pick() -> None:
+    state.change(picked=KINDS["picked"].read(str(st.session_state["drag"]["picked"])))

@@ -126,6 +126,32 @@ def test_a_picked_job_seeker_shows_their_chances_through_a_drag_and_after_it(pag
     page.mouse.up()
     settle(page)
     expect_their_story(eta=500)
+    assert "picked=13" in page.url
+    visit(page, page.url)
+    expect_their_story(eta=500)
+
+
+def test_the_keyboard_picks_a_job_seeker_and_a_second_click_lets_them_go(page, address):
+    visit(page, f"{address}/plans?market_size=10&picked=15")
+    chart, picker = chart_of(page, "pairs"), page.locator(".st-key-picked").get_by_role("combobox")
+    expect(chart).to_contain_text("Click any job seeker")
+    picker.focus()
+    picker.fill("Number 4")
+    picker.press("ArrowDown")
+    picker.press("Enter")
+    expect(chart).to_contain_text("Job seeker 4 drew")
+    expect(chart).not_to_contain_text("Click any job seeker")
+    settle(page)
+    assert "picked=4" in page.url
+    dot = chart.locator(".scatterlayer .trace").last.locator(".point").nth(3).bounding_box()
+    page.mouse.move(dot["x"] + 7, dot["y"] + 7, steps=3)
+    expect(chart.locator(".picking")).to_have_count(1)
+    page.mouse.click(dot["x"] + 7, dot["y"] + 7)
+    settle(page)
+    expect(chart).to_contain_text("Click any job seeker")
+    expect(chart).not_to_contain_text("drew")
+    expect(picker).to_have_value("Nobody")
+    assert "picked" not in page.url
 
 
 @pytest.mark.parametrize("path", ["", "market"])
