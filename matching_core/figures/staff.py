@@ -19,16 +19,24 @@ def _staff(results: Results, priority: float, max_loss: float) -> Staff:
     return Staff.of(chances, results.cost, results.practice, by_skill=False)
 
 
+def _ends_are_weakest_and_strongest(staff: Staff) -> bool:
+    """A high w need not mean more successes: well below gamma = 0 it means fewer."""
+    by_w, by_skill = block_means(staff.skill, 5), block_means(np.sort(staff.skill), 5)
+    return np.allclose(by_w[[0, -1]], by_skill[[0, -1]])
+
+
 def clients_chart(results: Results, priority: float, max_loss: float) -> Chart:
     staff = _staff(results, priority, max_loss)
-    weakest, *_, strongest = block_means(staff.clients_after - staff.clients_before, 5)
+    first, *_, last = block_means(staff.clients_after - staff.clients_before, 5)
     words = results.words
     cases = words.people if words.are_typed else "cases"
-    title = f"The weakest get {_cases(weakest, words)} {cases}, the strongest {_cases(strongest, words)} ones"
+    low, high = "lowest in w", "highest"
+    if _ends_are_weakest_and_strongest(staff):
+        low, high = "weakest", "strongest"
+    title = f"The {low} get {_cases(first, words)} {cases}, the {high} {_cases(last, words)} ones"
     axis = "{Clients'} prospects"
-    return _before_and_after(
-        "caseworkers-clients", title, axis, staff.clients_before, staff.clients_after, results
-    )
+    values = staff.clients_before, staff.clients_after
+    return _before_and_after("caseworkers-clients", title, axis, values, staff=staff, results=results)
 
 
 def _cases(change: float, words: Words) -> str:
@@ -43,28 +51,33 @@ def _cases(change: float, words: Words) -> str:
 def success_chart(results: Results, priority: float, max_loss: float) -> Chart:
     staff = _staff(results, priority, max_loss)
     before, after = block_means(staff.success_before, 5), block_means(staff.success_after, 5)
+    low, high = "lowest fifth in w", "highest"
+    if _ends_are_weakest_and_strongest(staff):
+        low, high = "weakest fifth", "strongest"
     title = (
-        f"Success rates: weakest fifth {before[0]:.0%} → {after[0]:.0%}, "
-        f"strongest {before[-1]:.0%} → {after[-1]:.0%}"
+        f"Success rates: {low} {before[0]:.0%} → {after[0]:.0%}, {high} {before[-1]:.0%} → {after[-1]:.0%}"
     )
     axis = "Share who {succeed}"
-    return _before_and_after(
-        "caseworkers-success", title, axis, staff.success_before, staff.success_after, results
-    )
+    values = staff.success_before, staff.success_after
+    return _before_and_after("caseworkers-success", title, axis, values, staff=staff, results=results)
 
 
 def _before_and_after(
-    name: str, title: str, axis: str, before: Floats, after: Floats, results: Results
+    name: str, title: str, axis: str, values: tuple[Floats, Floats], *, staff: Staff, results: Results
 ) -> Chart:
     """`axis` is to be filled in with the scenario's words."""
     words, labels = results.words, for_plot(results.words)
+    before, after = values
+    order = "by w, not by success"
+    if _ends_are_weakest_and_strongest(staff):
+        order = "0 = weakest, 100 = strongest"
     ranks = (np.arange(len(before)) + 0.5) * 100 / len(before)
     baseline, hover = results.scenario.baseline, "Rank %{x:.0f}: %{y:.1f}%"
     return Chart(
         name,
         title,
-        f"{words.fill(axis)}, for each {words.provider} from the weakest up, under {baseline.name} and under "
-        "the plan.",
+        f"{words.fill(axis)}, for each {words.provider} in the order of w, under {baseline.name} and "
+        "under the plan.",
         figure(
             [
                 style.line(baseline.label, ranks, 100 * before, style.RANDOM, width=2.5, hovertemplate=hover),
@@ -73,7 +86,7 @@ def _before_and_after(
             ],
             300,
             xaxis=style.axis(
-                labels.fill("{Provider}'s rank (0 = weakest, 100 = strongest)"),
+                labels.fill("{Provider}'s rank") + f" ({order})",
                 range=[0, 100],
                 zeroline=False,
             ),

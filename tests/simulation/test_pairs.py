@@ -64,3 +64,17 @@ def test_the_caseworkers_charts_say_who_gets_whom_and_add_up_to_the_gain(setting
     assert ("similar" in title) == (weakest == "similar")
     rates = success_chart(results, 1, math.inf).table().mean()
     assert rates["after_pct"] - rates["before_pct"] == pytest.approx(results.outcome().gain_pp)
+
+
+@pytest.mark.parametrize(
+    ("settings", "is_strength"),
+    [({}, True), ({"gamma": 0.01}, True), ({"gamma": -0.1}, False), ({"market": "like_with_like"}, False)],
+)
+def test_caseworkers_are_called_weakest_only_if_their_clients_would_fare_worst(settings, is_strength):
+    results = Results(Scenario(**settings))
+    charts = [build(results, 1, math.inf) for build in (clients_chart, success_chart)]
+    at_random = charts[1].table().before_pct
+    assert (at_random[:40].max() < at_random[40:].min()) == is_strength
+    for chart in charts:
+        assert ("weakest" in chart.title) == is_strength
+        assert ("weakest" in str(chart.figure["layout"]["xaxis"]["title"])) == is_strength
