@@ -52,7 +52,8 @@ def show_gains() -> None:
 if rival_follows:
     for place, build in zip(places, builders, strict=True):
         chart = build(results, rival_waits=True)
-        with place:
+        # Streamlit keeps a replaced container's children, so this is nested as deeply as `live.chart` is.
+        with place.container(gap=None):
             show(replace(chart, name=f"first-{chart.name}"))
     start_early(rival.path)
 else:

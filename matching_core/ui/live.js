@@ -3,13 +3,14 @@
 // If anything on the page is not where this expects it, the drag is not followed, and the page updates on release.
 
 const CANDIDATES_FOR_TALLEST = 3; // the longest texts of a sentence, of which one takes the most lines
+const LIVE_FRAMES = '[class*="st-key-live-"] [class*="st-key-frame-"]';
 
 // Without the word joiners that keep Markdown from reading typed words: see widgets.plain.
 const asWritten = (text) => text.replaceAll("\u2060", "").trim();
 
 // Streamlit leaves a gap between taking a chart down and drawing its successor. A copy fills it: see look.py.
 function leaveGhosts() {
-  for (const plot of document.querySelectorAll('[class*="st-key-live-"] .js-plotly-plot')) {
+  for (const plot of document.querySelectorAll(`${LIVE_FRAMES} .js-plotly-plot`)) {
     const frame = plot.closest('[class*="st-key-frame-"]');
     const ghost = Object.assign(document.createElement("div"), { className: "ghost", ariaHidden: "true" });
     ghost.append(...[...plot.querySelectorAll(".main-svg")].map((layer) => layer.cloneNode(true)));
@@ -20,7 +21,7 @@ function leaveGhosts() {
 
 // Once the charts of a run are drawn, their ghosts go.
 function removeGhosts(tries = 100) {
-  const frames = [...document.querySelectorAll('[class*="st-key-live-"] [class*="st-key-frame-"]')];
+  const frames = [...document.querySelectorAll(LIVE_FRAMES)];
   const isDrawn = (frame) => frame.querySelector(".js-plotly-plot .cartesianlayer:not([data-retained] *)");
   if (!frames.every(isDrawn) && tries) return void setTimeout(removeGhosts, 100, tries - 1);
   for (const ghost of document.querySelectorAll(".ghost")) ghost.remove();

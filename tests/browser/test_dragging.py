@@ -74,6 +74,19 @@ def test_the_rival_keeps_its_place_under_a_drag_and_comes_back_on_release(page, 
     expect(bars).not_to_contain_text("to follow")
 
 
+def test_on_a_long_history_the_charts_with_the_rival_replace_those_without(page, address):
+    visit(page, f"{address}/welfare?market_size=30&train_size=200000&seed=3")
+    charts = page.locator(".js-plotly-plot")
+    expect(charts).to_have_count(3)
+    grab(page, "gamma")
+    slide_to(page, "gamma", 1)
+    page.mouse.up()
+    settle(page)
+    expect(charts).to_have_count(3)
+    expect(page.get_by_role("button", name="CSV")).to_have_count(3)
+    expect(page.get_by_text("to follow")).to_have_count(0)
+
+
 def test_a_finger_drags_too(browser, address):
     with browser.new_context(has_touch=True, viewport={"width": 1280, "height": 720}) as context:
         page = context.new_page()
