@@ -50,9 +50,12 @@ def losses_chart(results: Results, priority: float, max_loss: float, height: int
     order = np.argsort(true.prospects, kind="stable")
     ranks = (np.arange(order.size) + 0.5) * 100 / order.size
     curves = {"Predicted": 100 * predicted.changes[order], "True": 100 * true.changes[order]}
-    # A few large gains would flatten the losses, which are what this chart is for.
+    # A few large gains would flatten the losses, which are what this chart is for. So the axis may cut
+    # them off, but it keeps three quarters of each curve in sight.
     deepest = 100 * max(true.worst_loss, predicted.worst_loss, 0.002)
-    top = min(max(*(curve.max() for curve in curves.values()), 0.1), 3 * max(deepest, 1))
+    highest = max(*(curve.max() for curve in curves.values()), 0.1)
+    upper_quartile = max(np.quantile(curve, 0.75) for curve in curves.values())
+    top = min(highest, max(3 * max(deepest, 1), upper_quartile))
     looks = {"Predicted": (style.ESTIMATION, "dash"), "True": (style.LEARNED, "solid")}
     hover = "Rank %{x:.0f}: %{y:+.2f} points"
     cap = [-100 * max_loss] if 100 * max_loss <= 1.2 * deepest else []
