@@ -20,7 +20,6 @@ BLUR = 0.08
 """As a share of a map's side. It leaves the few broad hills of a tree ensemble's estimate."""
 
 DOTTED = "2px,3px"
-CLEAR = "rgba(0,0,0,0)"
 
 
 def with_outline(chart: Chart, pinned: Chart) -> Chart:
@@ -67,7 +66,8 @@ def _has_labels(trace: Layout) -> bool:
 
 def _labels_alone(bars: Layout) -> Layout:
     """Unseen bars whose labels lie over the outlines. On a page each has a halo: see `ui/look.py`."""
-    return bars | {"marker": {"color": CLEAR}, "showlegend": False, "hoverinfo": "skip", "hovertemplate": ""}
+    unseen = {"marker": {"color": style.CLEAR}, "showlegend": False, "hoverinfo": "skip", "hovertemplate": ""}
+    return bars | unseen
 
 
 def _outline(trace: Layout, pinned_layout: Layout, current: list[Layout]) -> Layout | None:
@@ -109,7 +109,7 @@ def _hollow_bars(trace: Layout, current: list[Layout]) -> Layout:
         along: [trace[along][at] for at in kept],
         "hovertext": [trace["text"][at] for at in kept],
         "hovertemplate": "Pinned: %{hovertext}<extra></extra>",
-        "marker": {"color": CLEAR, "line": {"color": style.PINNED, "width": 2}},
+        "marker": {"color": style.CLEAR, "line": {"color": style.PINNED, "width": 2}},
         "width": 0.92,
     }
 

@@ -137,7 +137,7 @@ def _picked_person(size: int) -> list[Layout]:
         "opacity": 0.4,
     }
     # These dots are unseen. Their size keeps the numbers clear of the halos.
-    numbers = style.dots(places, row, "rgba(0,0,0,0)", size=18, meta="percentages", **unpicked)
+    numbers = style.dots(places, row, style.CLEAR, size=18, meta="percentages", **unpicked)
     own_line = style.line("Picked", [], [], style.PLAN, width=9, meta="picked", opacity=0.45, **unpicked)
     return [
         halos,

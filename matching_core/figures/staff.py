@@ -1,5 +1,7 @@
 """The providers' side of a plan: whom each one gets, and what that does to their record."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
@@ -13,16 +15,27 @@ from matching_core.transport.blocks import block_means
 from matching_core.welfare.staff import Staff
 
 
+class _Ranking(NamedTuple):
+    """What the two ends of the row of providers are called, and how an axis explains the order."""
+
+    low: str
+    low_fifth: str
+    high: str
+    order: str
+
+
 def _staff(results: Results, priority: float, max_loss: float) -> Staff:
     """In the order of w, as on every other chart of the dashboard."""
     chances = results.fair_plan(priority, max_loss).chances
     return Staff.of(chances, results.cost, results.practice, by_skill=False)
 
 
-def _ends_are_weakest_and_strongest(staff: Staff) -> bool:
+def _ranking_of(staff: Staff) -> _Ranking:
     """A high w need not mean more successes: well below gamma = 0 it means fewer."""
     by_w, by_skill = block_means(staff.skill, 5), block_means(np.sort(staff.skill), 5)
-    return np.allclose(by_w[[0, -1]], by_skill[[0, -1]])
+    if np.allclose(by_w[[0, -1]], by_skill[[0, -1]]):
+        return _Ranking("weakest", "weakest fifth", "strongest", "0 = weakest, 100 = strongest")
+    return _Ranking("lowest in w", "lowest fifth in w", "highest", "by w, not by success")
 
 
 def clients_chart(results: Results, priority: float, max_loss: float) -> Chart:
@@ -30,13 +43,13 @@ def clients_chart(results: Results, priority: float, max_loss: float) -> Chart:
     first, *_, last = block_means(staff.clients_after - staff.clients_before, 5)
     words = results.words
     cases = words.people if words.are_typed else "cases"
-    low, high = "lowest in w", "highest"
-    if _ends_are_weakest_and_strongest(staff):
-        low, high = "weakest", "strongest"
-    title = f"The {low} get {_cases(first, words)} {cases}, the {high} {_cases(last, words)} ones"
+    ranking = _ranking_of(staff)
+    title = (
+        f"The {ranking.low} get {_cases(first, words)} {cases}, the {ranking.high} {_cases(last, words)} ones"
+    )
     axis = "{Clients'} prospects"
     values = staff.clients_before, staff.clients_after
-    return _before_and_after("caseworkers-clients", title, axis, values, staff=staff, results=results)
+    return _before_and_after("caseworkers-clients", title, axis, values, order=ranking.order, results=results)
 
 
 def _cases(change: float, words: Words) -> str:
@@ -51,26 +64,22 @@ def _cases(change: float, words: Words) -> str:
 def success_chart(results: Results, priority: float, max_loss: float) -> Chart:
     staff = _staff(results, priority, max_loss)
     before, after = block_means(staff.success_before, 5), block_means(staff.success_after, 5)
-    low, high = "lowest fifth in w", "highest"
-    if _ends_are_weakest_and_strongest(staff):
-        low, high = "weakest fifth", "strongest"
+    ranking = _ranking_of(staff)
     title = (
-        f"Success rates: {low} {before[0]:.0%} → {after[0]:.0%}, {high} {before[-1]:.0%} → {after[-1]:.0%}"
+        f"Success rates: {ranking.low_fifth} {before[0]:.0%} → {after[0]:.0%}, "
+        f"{ranking.high} {before[-1]:.0%} → {after[-1]:.0%}"
     )
     axis = "Share who {succeed}"
     values = staff.success_before, staff.success_after
-    return _before_and_after("caseworkers-success", title, axis, values, staff=staff, results=results)
+    return _before_and_after("caseworkers-success", title, axis, values, order=ranking.order, results=results)
 
 
 def _before_and_after(
-    name: str, title: str, axis: str, values: tuple[Floats, Floats], *, staff: Staff, results: Results
+    name: str, title: str, axis: str, values: tuple[Floats, Floats], *, order: str, results: Results
 ) -> Chart:
     """`axis` is to be filled in with the scenario's words."""
     words, labels = results.words, for_plot(results.words)
     before, after = values
-    order = "by w, not by success"
-    if _ends_are_weakest_and_strongest(staff):
-        order = "0 = weakest, 100 = strongest"
     ranks = (np.arange(len(before)) + 0.5) * 100 / len(before)
     baseline, hover = results.scenario.baseline, "Rank %{x:.0f}: %{y:.1f}%"
     return Chart(

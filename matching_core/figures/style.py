@@ -24,6 +24,7 @@ SMALL_GAIN, SMALL_LOSS = "#7DB6EE", "#F0A46C"
 PINNED, PINNED_ON_COLOUR = "#6F7785", "#1B2230"
 """The outline of a pinned result: on the page, light or dark, and on a map of costs."""
 
+CLEAR = "rgba(0,0,0,0)"
 FAINT = "rgba(138,143,152,0.14)"
 GRID = "rgba(138,143,152,0.22)"
 
