@@ -44,6 +44,8 @@ class _Screen:
 
     page: str
     settings: Settings
+    picked: int
+    """Apart from the settings, since the browser draws the picked person and no view depends on it."""
     scenario_of: Callable[[Settings], Scenario] = scenario_of
     pin: Scenario | None = None
     parts: list[Part] = field(default_factory=list)
@@ -62,7 +64,9 @@ def _screen() -> _Screen:
 
 def begin_run(page: str, *, pin: Scenario | None) -> None:
     """Once the settings are known, and before anything is drawn."""
-    screen = _Screen(page=page, settings=dict(state.settings()), pin=pin)
+    settings = dict(state.settings())
+    picked = settings.pop("picked")
+    screen = _Screen(page=page, settings=settings, picked=picked, pin=pin)
     if previous := st.session_state.get("screen"):
         previous.is_replaced = True
         if previous.page == page:
@@ -192,7 +196,7 @@ def _start_work_ahead(screen: _Screen) -> None:
 @st.fragment
 def _talk_to_script(screen: _Screen, offers: dict[str, Any], run: float) -> None:
     """The script's requests run this alone, and not the page."""
-    if state.settings()["picked"] != screen.settings["picked"]:
+    if state.settings()["picked"] != screen.picked:
         st.rerun()  # Someone was picked in a chart, and the address must say so.
     wanted, news = st.session_state.pop("wanted_views", None), None
     if wanted and (strip := screen.strips.get(wanted["key"])) and strip.stamp == wanted["stamp"]:
@@ -209,7 +213,7 @@ def _talk_to_script(screen: _Screen, offers: dict[str, Any], run: float) -> None
             "offers": offers,
             "news": news,
             "answers": wanted and wanted["count"],
-            "picked": screen.settings["picked"],
+            "picked": screen.picked,
         },
         on_wanted_change=_note_request,
         on_picked_change=_note_pick,

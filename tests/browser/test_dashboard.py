@@ -135,6 +135,7 @@ def test_the_keyboard_picks_a_job_seeker_and_a_second_click_lets_them_go(page, a
     visit(page, f"{address}/plans?market_size=10&picked=15")
     chart, picker = chart_of(page, "pairs"), page.locator(".st-key-picked").get_by_role("combobox")
     expect(chart).to_contain_text("Click any job seeker")
+    stamp = page.evaluate("followsDrags.offers.eta.stamp")
     picker.focus()
     picker.fill("Number 4")
     picker.press("ArrowDown")
@@ -152,6 +153,8 @@ def test_the_keyboard_picks_a_job_seeker_and_a_second_click_lets_them_go(page, a
     expect(chart).not_to_contain_text("drew")
     expect(picker).to_have_value("Nobody")
     assert "picked" not in page.url
+    # The views that were made for a drag are still good.
+    assert page.evaluate("followsDrags.offers.eta.stamp") == stamp
 
 
 @pytest.mark.parametrize("path", ["", "market"])
