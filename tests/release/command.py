@@ -10,6 +10,9 @@ from matching_core.cli import main
 HAS_ANALYSE = hasattr(mc, "analyse")
 """False in the first release, which also lacks current practice, the cap on loss and the slides."""
 
+HAS_PILOTS = hasattr(mc, "analyse_pilot")
+"""False in the first two releases, which also lack the decision, a market of one's own and its words."""
+
 EXAMPLE_HISTORY = (
     "--history history.csv --outcome found_job --higher-is-better --provider-id caseworker_id --group office "
     "--person-features age,months_unemployed,education,sector,needs_interpreter "

@@ -38,6 +38,8 @@ def test_a_record_alone_gives_the_same_pairs(release, recorded, name, tmp_path):
     (tmp_path / "rules.csv").unlink()
     run("assign --record result/record.json --out again", tmp_path)
     assert pairs(tmp_path / "again", record) == expected
+    if record.get("arms"):
+        assert pd.read_csv(tmp_path / "again" / "assignment.csv")["arm"].tolist() == record["arms"]
 
 
 @pytest.mark.parametrize("release", ["780ce6b"])

@@ -6,10 +6,11 @@ import math
 import pickle
 
 import numpy as np
+import pandas as pd
 
 import matching_core as mc
 from matching_core.welfare.held_out import hold_out
-from tests.release.command import HAS_ANALYSE, run
+from tests.release.command import HAS_ANALYSE, HAS_PILOTS, run
 
 MARKETS = ("french", "assortative", "substitutes", "like_with_like", "no_complementarity")
 
@@ -77,6 +78,8 @@ def scenarios():
     lines = ("", f"{moved} --eta 20 --learner linear", "--market substitutes --market-size 30 --eta inf")
     if HAS_ANALYSE:
         lines += ("--sorting 0.5 --market-size 30",)
+    if HAS_PILOTS:
+        lines += ("--market own --alpha 6 --beta 4 --effect 0.06 --market-size 30 --people-are pupils",)
     return {line: json.loads(run(f"simulate --json {line}", ".")) for line in lines}
 
 
@@ -95,9 +98,18 @@ def analyses():
     return {"gain": pick(analysis.gain, "estimate low high baseline"), **pick(analysis, "gain_shown eta")}
 
 
+def pilots():
+    rng = np.random.default_rng(0)
+    results = pd.DataFrame({"arm": rng.choice(["plan", "usual"], 400), "score": rng.normal(50, 10, 400)})
+    results.loc[results["arm"] == "plan", "score"] += 3
+    return pick(mc.analyse_pilot(results, "score", higher_is_better=True), "estimate low high")
+
+
 ASKED = [markets, plans, regrets, gains, tables, scenarios]
 if HAS_ANALYSE:
     ASKED += [plans_on_terms, analyses]
+if HAS_PILOTS:
+    ASKED += [pilots]
 QUESTIONS = {ask.__name__: ask for ask in ASKED}
 
 

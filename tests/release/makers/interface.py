@@ -8,6 +8,7 @@ import math
 import re
 
 import openpyxl
+import pandas as pd
 import typer
 
 import matching_core as mc
@@ -17,7 +18,7 @@ from matching_core.study import shipped
 from matching_core.ui import link, navigation
 from matching_core.welfare import held_out
 from matching_core.welfare.regret import Bounds
-from tests.release.command import EXAMPLE_HISTORY, EXAMPLE_ROSTERS, HAS_ANALYSE, run
+from tests.release.command import EXAMPLE_HISTORY, EXAMPLE_ROSTERS, HAS_ANALYSE, HAS_PILOTS, run
 
 MADE_BY_THE_LIBRARY = ("CostModel", "welfare.held_out.HeldOut", "Analysis", "Result")
 """Classes that the library alone makes, from parts that are private."""
@@ -105,6 +106,8 @@ def links():
             return ["0", "1", "false", "true"]
         if type(kind).__name__ == "Placed":
             return ["0", "413"]
+        if type(kind).__name__ == "Typed":
+            return ["Élèves & Co"]
         return list(kind.options) if isinstance(kind, link.Choice) else ["gamma=0.1&eta=auto"]
 
     return {
@@ -143,6 +146,10 @@ def outputs(folder):
     if HAS_ANALYSE:
         lines["simulate"] += " --slides talk.pptx"
         lines["assign"] += " --still-to-come 20"
+    if HAS_PILOTS:
+        lines["simulate"] += " --decision"
+        lines["pilot"] = "--results pilot/results.csv --outcome found_job --higher-is-better"
+        _finished_pilot(folder)
     documents = {f"{name} --json": run(f"{name} {line} --json", folder) for name, line in lines.items()}
     files = {
         path.relative_to(folder).as_posix(): path for path in sorted(folder.rglob("[!.]*")) if path.is_file()
@@ -164,6 +171,12 @@ def outputs(folder):
         "keys": {name: [key for key in each if not packages.search(key)] for name, each in found.items()},
         "columns": columns,
     }
+
+
+def _finished_pilot(folder):
+    run(f"assign {EXAMPLE_HISTORY} {EXAMPLE_ROSTERS} --learner linear --pilot 0.5 --out pilot", folder)
+    drawn = pd.read_csv(folder / "pilot" / "assignment.csv")
+    drawn.assign(found_job=drawn.index % 2).to_csv(folder / "pilot" / "results.csv", index=False)
 
 
 def parameters(text):

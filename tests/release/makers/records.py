@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from tests.release.command import EXAMPLE_HISTORY, EXAMPLE_ROSTERS, HAS_ANALYSE, run
+from tests.release.command import EXAMPLE_HISTORY, EXAMPLE_ROSTERS, HAS_ANALYSE, HAS_PILOTS, run
 
 FLAGS = (
     "--history history.csv --outcome score --person-features need,sector --provider-features years,field "
@@ -46,7 +46,23 @@ SINCE_ANALYSE = {
         "--higher-is-better --learner linear --require support=interpreter:field=care", oddity="list"
     ),
 }
-NAMES = {1: ("example", *CASES), 2: ("example", "sorting-example", *CASES, *SINCE_ANALYSE)}
+SINCE_PILOTS = {
+    "pilot": Case("--higher-is-better --learner linear --group office --pilot 0.4"),
+    "no-self-pairs": Case("--higher-is-better --learner linear --no-self-pairs", oddity="colleagues"),
+    "labelled-outcome": Case("--higher-is-better --learner linear --positive merit", oddity="labels"),
+}
+THIRD_FORMAT = {
+    name: case
+    for name, case in (CASES | SINCE_ANALYSE | SINCE_PILOTS).items()
+    if case.oddity != "currencies"  # Such a file is refused since then.
+}
+NAMES = {
+    1: ("example", *CASES),
+    2: ("example", "sorting-example", *CASES, *SINCE_ANALYSE),
+    3: ("example", "sorting-example", *THIRD_FORMAT),
+}
+ANSWERS_SINCE_PILOTS = {"dashes": "--dash-is-zero score", "unused": "--ignore supervisor"}
+"""The flag that settles an oddity, in the releases that ask about it."""
 """The cases that are made in each format."""
 
 
@@ -93,6 +109,16 @@ def _make_odd(oddity, history, roster):
         history["supervisor"] = history["field"] + history["years"].astype(str)
     elif oddity == "list":
         roster["support"] = np.resize(["wheelchair, interpreter", "interpreter", *["none"] * 8], len(roster))
+    elif oddity == "colleagues":
+        roster.loc[:11, "person"] = [f"C{k:02d}" for k in range(12)]
+    elif oddity == "labels":
+        history["score"] = np.where(history["score"] > 0, "merit", "referred")
+
+
+def _cases():
+    if HAS_PILOTS:
+        return THIRD_FORMAT
+    return CASES | SINCE_ANALYSE if HAS_ANALYSE else CASES
 
 
 def make(folder):
@@ -101,8 +127,9 @@ def make(folder):
     if HAS_ANALYSE:
         run("example sorting-example --sorts", folder)
         run(f"assign {EXAMPLE_HISTORY} {EXAMPLE_ROSTERS} --out result", folder / "sorting-example")
-    for name, case in (CASES | SINCE_ANALYSE if HAS_ANALYSE else CASES).items():
+    for name, case in _cases().items():
         (folder / name).mkdir()
         for role, table in tables(case).items():
             table.to_csv(folder / name / f"{role}.csv", index=False)
-        run(f"assign {FLAGS} {case.flags} --out result", folder / name)
+        answer = ANSWERS_SINCE_PILOTS.get(case.oddity, "") if HAS_PILOTS else ""
+        run(f"assign {FLAGS} {case.flags} {answer} --out result", folder / name)
