@@ -15,9 +15,7 @@ from pathlib import Path
 from typing import Any
 
 import streamlit as st
-from streamlit import config, runtime
 from streamlit.delta_generator import DeltaGenerator
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from matching_core.figures.chart import Chart, with_large_text
 from matching_core.figures.outline import with_outline
@@ -29,6 +27,7 @@ from matching_core.ui import state
 from matching_core.ui.ahead import WORKER, Job
 from matching_core.ui.cache import SCRATCH, results_of
 from matching_core.ui.link import KINDS, scenario_of
+from matching_core.ui.streamlit_internals import connection_check
 from matching_core.ui.strips import Part, Settings, Strip, Track
 from matching_core.ui.widgets import plain, show
 
@@ -182,13 +181,11 @@ def _new_strip(screen: _Screen, track: Track) -> Strip:
 
 
 def _start_work_ahead(screen: _Screen) -> None:
-    context = get_script_run_ctx()
-    if context is None or not runtime.exists() or config.get_option("global.appTest"):
-        return  # There is no browser. AppTest's setting does not reach `st.get_option`.
-    server, session = runtime.get_instance(), context.session_id
+    if (is_connected := connection_check()) is None:
+        return
     screen.job = Job(
         strips=[strip for strip in screen.strips.values() if strip.track.ahead],
-        is_wanted=lambda: not screen.is_replaced and server.is_active_session(session),
+        is_wanted=lambda: not screen.is_replaced and is_connected(),
     )
     WORKER.add(screen.job)
 

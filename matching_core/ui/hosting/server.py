@@ -3,13 +3,12 @@
 from contextlib import AbstractContextManager, nullcontext
 
 import streamlit as st
-from streamlit import config
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from matching_core.tables.limits import MAX_FILE_BYTES, MEGABYTE
 from matching_core.ui.hosting.allowance import AT_HOME, STAGES_AT_ONCE, is_shared
 from matching_core.ui.hosting.memory import keep_little_spare, return_memory_if_due
 from matching_core.ui.hosting.turns import Turns
+from matching_core.ui.streamlit_internals import is_a_visitors_run, refuse_uploads
 
 
 def set_options() -> None:
@@ -18,7 +17,7 @@ def set_options() -> None:
         # A traceback names the server's files. It still goes to the server's log.
         st.set_option("client.showErrorDetails", "none")
         # No page draws an uploader, but Streamlit would still take a file that was sent without one.
-        config.set_option("server.maxUploadSize", 0)
+        refuse_uploads()
         keep_little_spare()
 
 
@@ -45,8 +44,7 @@ FILE_TURNS = Turns(1, stop_if_unwanted)
 
 def stage_turn() -> AbstractContextManager[None]:
     """The thread that makes views ahead needs none: it works only while no page is running."""
-    is_a_visitors_run = get_script_run_ctx(suppress_warning=True) is not None
-    if not (is_shared() and is_a_visitors_run):
+    if not (is_shared() and is_a_visitors_run()):
         return nullcontext()
     return_memory_if_due()
     return STAGE_TURNS.turn()
