@@ -1,17 +1,18 @@
 """The command with real processes: interrupted, killed, and on a Dask cluster that loses a worker."""
 
+import json
 import os
 import signal
 import subprocess
 import sys
 import time
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 
 import psutil
 import pytest
 
 import matching_core as mc
-from tests.browser.driver import ROOT, free_port
+from tests.browser.driver import ROOT
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="uses POSIX signals")
 FLAGS = [
@@ -95,14 +96,24 @@ def test_the_same_command_carries_on_after_ctrl_c_a_kill_and_a_lost_worker(tmp_p
     assert (tmp_path / "results.csv").read_bytes() == expected
 
 
-def test_a_cluster_that_loses_a_worker_gives_the_same_file(tmp_path, expected):
-    port = free_port()
-    address, local = (
-        f"tcp://127.0.0.1:{port}",
-        ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"],
-    )
+def scheduler_address(card, scheduler):
+    for _ in range(1_200):
+        assert scheduler.poll() is None, scheduler.stderr.read()
+        with suppress(FileNotFoundError, json.JSONDecodeError):
+            return json.loads(card.read_text())["address"]
+        time.sleep(0.1)
+    pytest.fail("the scheduler did not start")
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_same_file(tmp_path, tmp_path_factory, expected):
+    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
     with ExitStack() as stack:
-        stack.enter_context(running("dask", "scheduler", "--port", port, *local))
+        # The scheduler takes any free port before a worker starts, so that neither can take the other's.
+        card = tmp_path_factory.mktemp("cluster") / "scheduler.json"
+        scheduler = stack.enter_context(
+            running("dask", "scheduler", "--port", 0, "--scheduler-file", card, *local)
+        )
+        address = scheduler_address(card, scheduler)
         workers = [
             stack.enter_context(running("dask", "worker", address, "--nthreads", 1, "--no-nanny", *local))
             for _ in range(2)
