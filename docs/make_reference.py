@@ -16,7 +16,10 @@ import typer
 
 import matching_core as mc
 from matching_core import cli
+from matching_core._utils.vocabulary import JOB_WORDS
 from matching_core.markets import Market
+from matching_core.simulation.settings import SETTINGS
+from matching_core.ui.link import spell
 from matching_core.welfare.held_out import Forecast, HeldOut, hold_out
 from matching_core.welfare.regret import Bounds
 
@@ -79,6 +82,7 @@ def reference() -> str:
 
     contents = {title: [heading(export) for export in exports] for title, exports in topics.items()}
     contents["Commands"] = [f"`{name}`" for name in commands]
+    contents["Keys of a link"] = []
     rows = [f"| {link(title)} | {', '.join(map(link, names))} |" for title, names in contents.items()]
 
     blocks = [OPENING, "\n".join(["| Topic | Names |", "|---|---|", *rows])]
@@ -89,7 +93,24 @@ def reference() -> str:
     blocks += ["## Commands", docstring(cli)]
     for name, command in commands.items():
         blocks.extend(describe_command(name, command))
+    blocks += ["## Keys of a link", table_of_keys()]
     return "\n\n".join(blocks) + "\n"
+
+
+def table_of_keys() -> str:
+    lines = ["| Key | Read by | Meaning | Values | Default |", "|---|---|---|---|---|"]
+    for key, setting in SETTINGS.items():
+        if setting.lesson:
+            reader = f"Lesson {setting.lesson}"
+        elif setting.markets:
+            reader = f"Market {' or '.join(f'`{market}`' for market in setting.markets)}"
+        else:
+            reader = f"`/{setting.page}`" if setting.page else "Every page"
+        default = "" if setting.default in (None, "") else f"`{spell(setting.default)}`"
+        lines.append(
+            f"| `{key}` | {reader} | {JOB_WORDS.fill(setting.help)} | {setting.values} | {default} |"
+        )
+    return "\n".join(lines)
 
 
 def exports_by_topic() -> dict[str, list[Any]]:

@@ -4,7 +4,8 @@ from matching_core._utils.words import points
 from matching_core.figures.costs import CostView, cost_chart, error_chart
 from matching_core.simulation.results import Results
 from matching_core.simulation.wording import setting
-from matching_core.ui import live, state
+from matching_core.ui import live
+from matching_core.ui.controls import control
 from matching_core.ui.shell import open_page
 from matching_core.ui.widgets import headline, worded
 
@@ -27,7 +28,7 @@ headline(
 with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
     st.metric("Mean error (L1)", error_text(0), width=170)
     st.metric("Root mean squared error (L2)", error_text(1), width=200)
-    st.toggle("Show only the part that moves a plan (the interaction)", **state.bound("interaction"))
+    control("interaction", width="content")
 
 left, right = st.columns([5, 3], gap="medium")
 with left:

@@ -18,7 +18,8 @@ if not presenting:
         "Lessons",
         list(LESSONS),
         format_func=lambda lesson: f"{lesson}\\. {LESSONS[lesson][0]}",
-        **state.shown_as("lesson", number, on_change=lambda: go_to(st.session_state["lesson"])),
+        index=number - 1,
+        **state.showing("lesson", number, go_to),
     )
 
 title, draw_lesson = LESSONS[number]

@@ -1,3 +1,4 @@
+import pandas as pd
 import streamlit as st
 
 from matching_core.figures.market import effect_chart, marginal_chart, surface_chart
@@ -5,28 +6,49 @@ from matching_core.figures.plans import practice_chart
 from matching_core.markets import LogisticMarket
 from matching_core.simulation.wording import market_finding
 from matching_core.ui import live, state
-from matching_core.ui.controls import is_light
 from matching_core.ui.navigation import PAGES
-from matching_core.ui.own_market import four_chances
-from matching_core.ui.population import people_controls, provider_controls
 from matching_core.ui.shell import open_page
-from matching_core.ui.widgets import headline, plain
+from matching_core.ui.sidebar import scenario_control
+from matching_core.ui.widgets import headline, plain, worded
 
 QUESTION = "Who is being matched?"
 
 HEIGHT = 270
 """So that both populations are on the first screen too."""
 
+
+def four_chances(market: LogisticMarket) -> None:
+    rows = pd.Index(
+        [worded("{weaker_label}"), worded("{stronger_label}")], name=worded("Share who {succeed}")
+    )
+    chances = pd.DataFrame(
+        market.four_chances, rows, [worded("Average {provider}"), worded("Good {provider}")]
+    )
+    with live.at_rest("four-chances"):
+        st.table(chances.map("{:.1%}".format), border="horizontal", width=520)
+        st.caption("Two typical people: the means of the lower and the upper half.")
+
+
+def controls_without_sidebar() -> None:
+    """The presentation view has no sidebar, and its bar has gamma alone of the market's settings."""
+    keys = [key for key in scenario.market_arguments if key not in ("gamma", "beta")]
+    if keys and state.settings()["present"]:
+        for column, key in zip(st.columns(len(keys), gap="medium"), keys, strict=True):
+            with column:
+                scenario_control(key, PAGES["market"])
+
+
 results = open_page()
-scenario, light = results.scenario, is_light(PAGES["market"])
+scenario = results.scenario
 is_own = scenario.market == "own"
-if is_own and not scenario.can_have():
+if scenario.can_have():
+    headline(QUESTION, live.text(market_finding), plain(scenario.story))
+else:
     headline(QUESTION, "Nobody, until every chance lies between 0% and 100%")
-    four_chances(None, light=light)
+controls_without_sidebar()
 market = results.market  # If it cannot exist, this ends the page with the reason.
-headline(QUESTION, live.text(market_finding), plain(scenario.story))
 if is_own and isinstance(market, LogisticMarket):
-    four_chances(market, light=light)
+    four_chances(market)
 
 left, right = st.columns(2, gap="medium")
 with left:
@@ -35,14 +57,6 @@ with left:
 with right:
     live.chart(lambda at: effect_chart(at.market, HEIGHT, at.words))
     live.chart(lambda at: marginal_chart(at.market, side=1, words=at.words))
-
-# The presentation view has no sidebar, where these controls otherwise are.
-if scenario.has_gamma and state.settings()["present"]:
-    if not is_own:
-        with left:
-            people_controls(light=light)
-    with right:
-        provider_controls(light=light)
 
 with st.container(key="practice"):
     if scenario.sorting:
@@ -66,6 +80,6 @@ if isinstance(market, LogisticMarket):
                 f"With an average {words.provider} (w = 0), {words.people} at x = {low:.2g} and x = "
                 f"{high:.2g} {words.succeed} with just those chances. A good one (w = 1) adds {effect:g} for "
                 f"the first and {effect:g} + γ for the second. These four conditions fix the four "
-                f"coefficients. The sliders under People move {moved}."
+                f"coefficients. The sliders for the two populations move {moved}."
             )
         )

@@ -3,7 +3,7 @@ import streamlit as st
 from matching_core._utils.vocabulary import capital
 from matching_core.figures.pairs import pairs_chart
 from matching_core.figures.plans import four_plans_chart, pattern
-from matching_core.simulation.pairs import PEOPLE
+from matching_core.simulation.settings import PEOPLE_IN_A_ROW, SETTINGS
 from matching_core.simulation.wording import setting_of
 from matching_core.tables.write import csv_bytes
 from matching_core.ui import live, state
@@ -13,17 +13,15 @@ from matching_core.ui.widgets import headline, plain, worded
 
 def pick_from_list() -> None:
     """What a click on a person does, for the keyboard."""
-    numbers, picked = range(min(state.scenario().market_size, PEOPLE) + 1), state.settings()["picked"]
-    st.selectbox(
-        worded("Or pick one {person} from a list"),
+    numbers = range(min(state.scenario().market_size, PEOPLE_IN_A_ROW) + 1)
+    picked = state.settings()["picked"] if state.settings()["picked"] in numbers else 0
+    st.container(key="picked").selectbox(
+        worded(SETTINGS["picked"].label),
         numbers,
+        index=picked,
         format_func=lambda number: f"Number {number}" if number else "Nobody",
         width=260,
-        **state.shown_as(
-            "picked",
-            picked if picked in numbers else 0,
-            on_change=lambda: state.change(picked=st.session_state["picked"]),
-        ),
+        **state.showing("picked", picked, lambda number: state.change(picked=number), looks=numbers),
     )
 
 

@@ -11,6 +11,7 @@ from matching_core.simulation.results import Results
 from matching_core.simulation.wording import TEST_AND_FORECAST, evidence_scope, setting_of, share_captured
 from matching_core.ui import live, state
 from matching_core.ui.cache import is_quick, results_of, start_early, with_progress
+from matching_core.ui.controls import control
 from matching_core.ui.pinned import show_with_pinned
 from matching_core.ui.shell import open_page
 from matching_core.ui.widgets import headline, show, worded
@@ -75,8 +76,8 @@ if rival_follows:
 st.subheader("What if the history were different?", anchor=False)
 left, right = st.columns(2, gap="medium")
 with left:
-    if st.toggle("Learning curve: gain against N, 5 samples each", **state.bound("curve")):
+    if control("curve"):
         show_with_pinned(over_lengths(repeated), over_lengths)
 with right:
-    if st.toggle("Spread over 20 fresh samples", **state.bound("spread")):
+    if control("spread"):
         show_with_pinned(over_samples(repeated), over_samples)

@@ -11,7 +11,7 @@ from matching_core.figures.equity import (
     tenths_chart,
 )
 from matching_core.figures.staff import clients_chart, success_chart
-from matching_core.simulation.results import MAX_LOSSES, PRIORITIES, USUAL_CAP, Results
+from matching_core.simulation.results import USUAL_CAP, Results
 from matching_core.simulation.wording import (
     cap_label,
     cap_losers,
@@ -21,10 +21,10 @@ from matching_core.simulation.wording import (
     who_gains,
 )
 from matching_core.ui import live, state
-from matching_core.ui.controls import is_light
+from matching_core.ui.controls import control
 from matching_core.ui.navigation import PAGES
 from matching_core.ui.shell import open_page
-from matching_core.ui.sliders import ranged_slider, stepped_slider
+from matching_core.ui.sidebar import can_follow_drag
 from matching_core.ui.widgets import headline, link_to, worded
 
 FAIRNESS = "priority", "max_loss"
@@ -46,7 +46,7 @@ def price_of_priority(results: Results, priority: float, max_loss: float) -> Cha
 
 open_page()
 priority, max_loss = (state.settings()[key] for key in FAIRNESS)
-light = is_light(PAGES["who_gains"], refits=False)
+is_followed = can_follow_drag(PAGES["who_gains"], refits=False)
 headline(
     "Who gains, and who loses?",
     live.text(lambda at, *fairness: who_gains(at.winners(*fairness), at.words), *FAIRNESS),
@@ -55,9 +55,7 @@ headline(
 
 left, right = st.columns(2, gap="medium")
 with left:
-    stepped_slider(
-        "The most that anyone may lose", "max_loss", MAX_LOSSES, lambda _: light, format_func=cap_label
-    )
+    control("max_loss", follows=lambda _: is_followed, format_func=cap_label)
 right.caption(live.text(cap_note, *FAIRNESS))
 
 left, right = st.columns(2, gap="medium")
@@ -72,11 +70,9 @@ with left:
 right.write(live.text(losers_note, *FAIRNESS))
 folded = right.expander("Priority to the worse off", priority > 1, key="priority_open", on_change="rerun")
 with folded:
-    stepped_slider(
-        worded("How much more their {units} count"),
+    control(
         "priority",
-        PRIORITIES,
-        lambda _: light and bool(folded.open) and max_loss == math.inf,
+        follows=lambda _: is_followed and bool(folded.open) and max_loss == math.inf,
         format_func=lambda level: "none" if level == 1 else f"{level:g}×",
     )
     if folded.open:
@@ -101,7 +97,7 @@ st.write(
 st.subheader(worded("One {person}"), anchor=False)
 left, _ = st.columns(2, gap="medium")
 with left:
-    ranged_slider("Their prospects (0 = worst, 100 = best)", "person", 1)
+    control("person")
     live.chart(person_chart, "priority", "person", "max_loss")
 
 link_to("worth_it", worded("What it means for one {agency}"))

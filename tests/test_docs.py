@@ -11,7 +11,7 @@ import pytest
 
 import matching_core as mc
 from matching_core.cli import app
-from matching_core.ui.link import KINDS
+from matching_core.simulation.settings import SETTINGS
 
 ROOT = Path(__file__).parents[1]
 PAGES = {
@@ -105,4 +105,4 @@ def test_the_reference_has_every_export_and_command():
 
 
 def test_every_key_of_a_link_is_described():
-    assert [key for key in KINDS if not re.search(f"`{key}[`=]", read(PAGES["docs/dashboard.md"]))] == []
+    assert [key for key in SETTINGS if f"\n| `{key}` |" not in read(PAGES["docs/reference.md"])] == []

@@ -11,65 +11,26 @@ import typer
 from rich.console import Console
 from rich.status import Status
 
-from matching_core._utils.checks import check_count
 from matching_core._utils.files import write_whole
 from matching_core._utils.words import percent, points
 from matching_core.cli.decision import decision_figures, decision_summary
-from matching_core.cli.options import Eta, Json, Learner, Seed, read_eta
-from matching_core.cli.words import PeopleAre, PersonIs, ProviderIs, ProvidersAre, SuccessIs
+from matching_core.cli.options import Json, with_flags_for
 from matching_core.errors import InputError
 from matching_core.simulation import wording
 from matching_core.simulation.decision.assumption import rests_on
-from matching_core.simulation.decision.stakes import MAX_AGENCY_SIZE, Stakes
+from matching_core.simulation.decision.stakes import Stakes
 from matching_core.simulation.results import Results
-from matching_core.simulation.scenario import MARKETS, Scenario
+from matching_core.simulation.scenario import Scenario
+from matching_core.simulation.settings import SCENARIO_KEYS, STAKES_KEYS
 
-DEFAULT, EXAMPLE = Scenario(), Stakes()
 
-
+@with_flags_for(*SCENARIO_KEYS, *STAKES_KEYS)
 def simulate(
-    market: Annotated[str, typer.Option(help=f"One of {', '.join(MARKETS)}.")] = DEFAULT.market,
-    gamma: Annotated[
-        float, typer.Option(help="Complementarity, in the markets french and own.")
-    ] = DEFAULT.gamma,
-    effect: Annotated[
-        float,
-        typer.Option(help="In the market own: what a good provider adds for the weaker person."),
-    ] = DEFAULT.effect,
-    alpha: Annotated[float, typer.Option(help="First parameter of people's Beta.")] = DEFAULT.alpha,
-    beta: Annotated[float, typer.Option(help="Second parameter of people's Beta.")] = DEFAULT.beta,
-    mean: Annotated[float, typer.Option(help="Mean of providers' normal.")] = DEFAULT.mean,
-    sd: Annotated[float, typer.Option(help="Standard deviation of providers' normal.")] = DEFAULT.sd,
-    market_size: Annotated[float, typer.Option(metavar="n", help="People to match.")] = DEFAULT.market_size,
-    train_size: Annotated[float, typer.Option(metavar="N", help="Past matches.")] = DEFAULT.train_size,
-    eta: Eta = f"{DEFAULT.eta:g}",
-    learner: Learner = DEFAULT.learner,
-    seed: Seed = DEFAULT.seed,
-    sorting: Annotated[
-        float,
-        typer.Option(help="Current practice: the rank correlation of past matches, from -0.9 to 0.9."),
-    ] = DEFAULT.sorting,
-    people_are: PeopleAre = "",
-    providers_are: ProvidersAre = "",
-    success_is: SuccessIs = "",
-    person_is: PersonIs = "",
-    provider_is: ProviderIs = "",
+    settings: dict[str, Any],
     decision: Annotated[
         bool,
         typer.Option("--decision", help="Also say whether it is worth it: options, money and a pilot."),
     ] = False,
-    agency_size: Annotated[
-        float, typer.Option(help="People a year, for the decision, the brief and the slides.")
-    ] = EXAMPLE.agency_size,
-    adherence: Annotated[
-        float, typer.Option(help="The share of assignments that staff follow, from 0 to 1.")
-    ] = EXAMPLE.adherence,
-    success_value: Annotated[
-        float, typer.Option(help="The value of one more success, in any currency. The default is an example.")
-    ] = EXAMPLE.success_value,
-    yearly_cost: Annotated[
-        float, typer.Option(help="What the plan costs a year, in that currency. The default is an example.")
-    ] = EXAMPLE.yearly_cost,
     as_json: Json = False,
     report: Annotated[Path | None, typer.Option(help="Also write the brief, as one HTML file.")] = None,
     slides: Annotated[Path | None, typer.Option(help="Also write slides, as a PowerPoint file.")] = None,
@@ -79,21 +40,10 @@ def simulate(
     ] = None,
 ) -> None:
     """Run one simulated scenario. The defaults are the dashboard's."""
-    settings: dict[str, Any] = {
-        **{"market": market, "gamma": gamma, "alpha": alpha, "beta": beta, "mean": mean, "sd": sd},
-        **{"market_size": market_size, "train_size": train_size, "learner": learner, "seed": seed},
-        **{"people_are": people_are, "providers_are": providers_are, "success_is": success_is},
-        **{"person_is": person_is, "provider_is": provider_is},
-    }
-    scenario = Scenario(eta=read_eta(eta), sorting=sorting, effect=effect, **settings)
-    stakes = Stakes(
-        agency_size=check_count("agency_size", agency_size, 1, MAX_AGENCY_SIZE),
-        adherence=adherence,
-        success_value=success_value,
-        yearly_cost=yearly_cost,
-    )
+    scenario = Scenario(**{key: settings[key] for key in SCENARIO_KEYS})
+    stakes = Stakes(**{key: settings[key] for key in STAKES_KEYS})
     # Without a brief or slides, only the decision reads the stakes, so giving them asks for it.
-    decision = decision or (stakes != EXAMPLE and not (report or slides))
+    decision = decision or (stakes != Stakes() and not (report or slides))
     _check_paths([path for path in (report, slides, explorer) if path is not None])
     if explorer:
         from matching_core.report.explorer.stops import check_size  # It imports Plotly, which is slow.

@@ -1,19 +1,14 @@
-"""The flags for words of one's own."""
+"""The flags for what a user's own people and providers are called."""
 
-from typing import Annotated, Any
+from typing import TYPE_CHECKING
 
-import typer
+from matching_core._utils.vocabulary import NOUNS
+from matching_core.cli.options import flag_for
 
-from matching_core._utils.vocabulary import LONGEST_NOUN, LONGEST_PHRASE
-from matching_core.tables.names import readable
-
-
-def _option(meaning: str, longest: int = LONGEST_NOUN) -> Any:
-    return typer.Option(help=f"{meaning} At most {longest} characters.", callback=readable)
-
-
-PeopleAre = Annotated[str, _option("What to call the people, such as 'pupils'.")]
-ProvidersAre = Annotated[str, _option("What to call the providers, such as 'teachers'.")]
-SuccessIs = Annotated[str, _option("What those who succeed do, such as 'pass the exam'.", LONGEST_PHRASE)]
-PersonIs = Annotated[str, _option("One of the people, if the singular is irregular.")]
-ProviderIs = Annotated[str, _option("One of the providers, if the singular is irregular.")]
+if TYPE_CHECKING:
+    PeopleAre = str
+    ProvidersAre = str
+    PersonIs = str
+    ProviderIs = str
+else:
+    PeopleAre, ProvidersAre, PersonIs, ProviderIs = map(flag_for, NOUNS)

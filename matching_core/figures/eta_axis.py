@@ -7,7 +7,7 @@ from typing import Any
 from matching_core._utils.words import eta_text
 from matching_core.figures import style
 from matching_core.figures.style import Layout
-from matching_core.simulation.results import ETAS
+from matching_core.simulation.settings import ETAS
 
 LOWEST, HIGHEST = math.log10(ETAS[0]), math.log10(ETAS[-2])
 INFINITY = HIGHEST + 0.6

@@ -22,7 +22,7 @@ from matching_core.figures.labels import for_plot
 from matching_core.figures.plans import UNIT, pattern
 from matching_core.figures.regret import regret_curves
 from matching_core.simulation.results import Results, ScoredPlan
-from matching_core.simulation.scenario import GAMMA_RANGE
+from matching_core.simulation.settings import GAMMA
 from matching_core.transport.blocks import shrink
 
 HEIGHT = 226
@@ -62,9 +62,9 @@ def _at_ends_of_gamma(results: Results) -> list[Results]:
     if not scenario.has_gamma:
         return [small]
     # A market of one's own may not exist at the slider's very ends.
-    steps = np.arange(round(100 * GAMMA_RANGE[0]), round(100 * GAMMA_RANGE[1]) + 1) / 100
+    steps = GAMMA.stops
     ends = [
-        next((gamma for gamma in inwards.tolist() if scenario.can_have(gamma=gamma)), scenario.gamma)
+        next((gamma for gamma in inwards if scenario.can_have(gamma=gamma)), scenario.gamma)
         for inwards in (steps, steps[::-1])
     ]
     return [small.changed(gamma=gamma) for gamma in ends]

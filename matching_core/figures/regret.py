@@ -9,7 +9,8 @@ from matching_core._utils.words import eta_text, from_log, points
 from matching_core.figures import eta_axis, style
 from matching_core.figures.chart import Chart, figure
 from matching_core.figures.samples import train_size_axis
-from matching_core.simulation.results import ETAS, FLOOR_SIZES, Results
+from matching_core.simulation.results import FLOOR_SIZES, Results
+from matching_core.simulation.settings import ETAS
 
 LOWEST, HIGHEST = -4, 6
 """The powers of ten between which Theorem 1 is drawn."""

@@ -5,6 +5,7 @@ import pandas as pd
 from matching_core._utils.words import percent, points, signed
 from matching_core.simulation import wording
 from matching_core.simulation.results import Results
+from matching_core.simulation.settings import SETTINGS
 
 
 def _figures(results: Results, against: str) -> dict[str, str]:
@@ -27,7 +28,7 @@ def comparison_table(pinned: Results, current: Results) -> pd.DataFrame:
     return pd.DataFrame(
         {
             column: {
-                current.words.fill(wording.SETTING_LABELS[name]): wording.setting_value(of.scenario, name)
+                current.words.fill(SETTINGS[name].label): wording.setting_value(of.scenario, name)
                 for name in differing
             }
             | _figures(of, against)

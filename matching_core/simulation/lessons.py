@@ -10,12 +10,13 @@ from matching_core._utils.arrays import Floats, Ints
 from matching_core.markets import french_market
 from matching_core.simulation.arrivals import Period
 from matching_core.simulation.results import Results
+from matching_core.simulation.settings import SHORT_PERIOD
 from matching_core.transport import sinkhorn_step, solve
 
 SETTLED = 0.01
 """Marginals count as settled once their L1 error is below this."""
 
-SHORT_PERIOD, LONG_PERIOD = (4, 2), (6, 25)
+LONG_PERIOD = (6, 25)
 """Caseworkers, and the places of each."""
 
 

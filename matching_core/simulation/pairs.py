@@ -11,9 +11,7 @@ from scipy.optimize import linear_sum_assignment
 
 from matching_core._utils.arrays import Floats, Ints
 from matching_core.simulation.results import Results
-
-PEOPLE = 20
-"""As many as fit in a row on a phone."""
+from matching_core.simulation.settings import PEOPLE_IN_A_ROW
 
 RESTRAINT = 0.5
 """A race favours likely pairs beyond their chance, so each is slowed by this power of 1 - chance. Of those
@@ -35,8 +33,10 @@ class Pairs:
 
     @classmethod
     def of(cls, results: Results) -> "Pairs":
-        """The scenario's model and eta, on a roster of at most `PEOPLE`."""
-        small = results.changed(market_size=min(results.scenario.market_size, PEOPLE), eta=results.eta)
+        """The scenario's model and eta, on a roster of at most `PEOPLE_IN_A_ROW`."""
+        small = results.changed(
+            market_size=min(results.scenario.market_size, PEOPLE_IN_A_ROW), eta=results.eta
+        )
         chances = small.plan().chances
         partners = draw_with_fixed_luck(chances, results.scenario.seed)
         return cls(

@@ -2,7 +2,8 @@
 
 import math
 
-from matching_core.simulation.scenario import MARKETS, Scenario
+from matching_core.simulation.scenario import Scenario
+from matching_core.simulation.settings import MARKETS
 
 
 def script(scenario: Scenario) -> str:

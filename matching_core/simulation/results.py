@@ -21,6 +21,7 @@ from matching_core.errors import InputError
 from matching_core.learners import CostModel, fit_cost
 from matching_core.markets import Market
 from matching_core.simulation.scenario import BaselineWords, Scenario
+from matching_core.simulation.settings import ETAS, MAX_LOSSES, PRIORITIES, Stage
 from matching_core.transport import Plan, solve, sweep
 from matching_core.transport.blocks import picture
 from matching_core.welfare.equity import Winners, priority_weights
@@ -41,15 +42,6 @@ from matching_core.welfare.regret import Bounds, Regret, Score
 T = TypeVar("T")
 Source = Literal["learned", "oracle"]
 """Whether a plan is solved on the estimated cost or on the true one."""
-
-ETAS = (0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0, 20.0, 50.0, 100.0, 200.0, 500.0, 1000.0, 2000.0, 5000.0, math.inf)
-"""The steps of a sweep. They include the paper's four values."""
-
-PRIORITIES = (1.0, 1.25, 1.5, 1.75, 2.0, 2.5, 3.0, 4.0)
-"""Degrees of priority to the worse off: see `priority_weights`."""
-
-MAX_LOSSES = (0.0, 0.001, 0.0025, 0.005, 0.0075, 0.01, 0.015, 0.02, 0.05, math.inf)
-"""Caps on anyone's loss, in the cost's units."""
 
 USUAL_CAP = 0.005
 """The cap that is priced for a reader who has chosen none."""
@@ -95,10 +87,14 @@ class Results:
         self._cache = cache or StageCache()
         self._announce = announce
         # The keys of the stages. They hold settings, so that no market is built until one is needed.
-        market = (scenario.market, *scenario.market_arguments.values())
-        self._truth = (market, scenario.market_size)
-        self._agency = (*self._truth, scenario.sorting)
-        self._fit = (market, scenario.sorting, scenario.train_size, scenario.learner, scenario.seed)
+        self._truth = self._read_by(Stage.MARKET, Stage.ROSTER)
+        self._agency = self._read_by(Stage.MARKET, Stage.ROSTER, Stage.PRACTICE)
+        self._fit = self._read_by(Stage.MARKET, Stage.PRACTICE, Stage.FIT)
+        self._planning = self._read_by(Stage.PLAN)
+
+    def _read_by(self, *stages: Stage) -> tuple[Hashable, ...]:
+        """Without eta, since a stage names the one that it solves at, which need not be the scenario's."""
+        return tuple(item for item in self.scenario.read_by(*stages).items() if item[0] != "eta")
 
     def changed(self, **settings: Any) -> "Results":
         """The results with some settings changed. Stages that do not read them are shared."""
@@ -136,14 +132,13 @@ class Results:
         if not self.scenario.sorting:
             return None
         settings = self.scenario.market_size, self.scenario.sorting
-        return self._stage("Matching as now", settings, lambda: self.market.practice(*settings))
+        key = self._read_by(Stage.ROSTER, Stage.PRACTICE)
+        return self._stage("Matching as now", key, lambda: self.market.practice(*settings))
 
     @property
     def baseline(self) -> Yardsticks:
         def compute() -> Yardsticks:
-            return Yardsticks.of(
-                self.cost, self.changed(seed=0, sorting=0).plan("oracle", math.inf), self.practice
-            )
+            return Yardsticks.of(self.cost, _converged(solve(self.cost, math.inf)), self.practice)
 
         return self._stage("Finding the best plan", self._agency, compute)
 
@@ -232,7 +227,7 @@ class Results:
 
     def _key(self, source: Source, eta: float | None = None) -> tuple[Hashable, ...]:
         tie_break = self.scenario.seed if eta == math.inf else None
-        return self._agency, self._fit if source == "learned" else None, eta, tie_break
+        return self._agency, self._fit if source == "learned" else None, self._planning, eta, tie_break
 
     def plan(self, source: Source = "learned", eta: float | None = None) -> Plan:
         """The plan at `eta`, by default the scenario's."""
@@ -273,10 +268,10 @@ class Results:
             plans = (self.solve(estimate, self.eta_choice.eta if eta == "auto" else eta) for eta in etas)
             return [self.baseline.gain(plan.expected(self.cost)) for plan in plans]
 
-        return self._stage(_RERUNNING, (self._agency, self._fit, etas), compute)
+        return self._stage(_RERUNNING, (*self._key("learned"), etas), compute)
 
     def has_bare_gains(self, etas: tuple[float | Literal["auto"], ...]) -> bool:
-        return (_RERUNNING, self._agency, self._fit, etas) in self._cache
+        return (_RERUNNING, *self._key("learned"), etas) in self._cache
 
     @property
     def at_random(self) -> ScoredPlan:

@@ -1,74 +1,23 @@
 """One simulated experiment, as a frozen value. `results` computes what follows from it."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, fields, replace
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 from matching_core import markets
-from matching_core._utils.checks import MAX_SEED, check_count, check_eta, check_number, check_seed
-from matching_core._utils.limits import MAX_SCENARIO_MARKET_SIZE, MAX_TRAIN_SIZE
-from matching_core._utils.vocabulary import JOB_WORDS, LONGEST, Words, checked_word
+from matching_core._utils.checks import MAX_SEED
+from matching_core._utils.vocabulary import JOB_WORDS, Words
 from matching_core.errors import InputError
-from matching_core.learners import LEARNERS
-from matching_core.markets.french import ALPHA, BETA, LOW_EFFECT
-from matching_core.markets.market import MAX_SORTING
+from matching_core.simulation.settings import (
+    MARKETS,
+    SCENARIO_KEYS,
+    SETTINGS,
+    WORD_KEYS,
+    ScenarioSettings,
+    Stage,
+)
 from matching_core.welfare.held_out import BASELINES, Baseline
-
-
-class MarketKind(NamedTuple):
-    label: str
-    build: Callable[..., markets.Market]
-    story: str
-    """To be filled in by `Words.fill`."""
-    settings: tuple[str, ...] = ()
-    """Those of a scenario's settings with which it is built."""
-
-
-_FRENCH_SETTINGS = ("gamma", "alpha", "beta", "mean", "sd")
-
-MARKET_SETTINGS = (*_FRENCH_SETTINGS, "effect")
-"""The settings that only some markets read."""
-
-WORD_SETTINGS = tuple(LONGEST)
-
-MARKETS = {
-    "french": MarketKind(
-        "French job centres",
-        markets.french_market,
-        "The paper's section 5.2, calibrated to the French public employment service.",
-        _FRENCH_SETTINGS,
-    ),
-    "assortative": MarketKind(
-        "Assortative",
-        markets.assortative_market,
-        "The paper's section 5.1: the best {providers} help the {stronger} most.",
-    ),
-    "substitutes": MarketKind(
-        "Substitutes",
-        markets.substitutes_market,
-        "A teaching market: the best {providers} help the {weaker} most.",
-    ),
-    "like_with_like": MarketKind(
-        "Like with like",
-        markets.like_with_like_market,
-        "A teaching market: people do best with the {provider} who is most like them.",
-    ),
-    "no_complementarity": MarketKind(
-        "No complementarity",
-        markets.no_complementarity_market,
-        "A teaching market: a good {provider} helps everyone equally, so no matching beats any other.",
-    ),
-    "own": MarketKind(
-        "Your own market",
-        markets.own_market,
-        "A market of your own. Its four chances are assumed, and are calibrated to nothing.",
-        MARKET_SETTINGS,
-    ),
-}
-
-GAMMA_RANGE = (-0.1, 0.2)
-"""The ends of gamma's slider."""
 
 
 class BaselineWords(NamedTuple):
@@ -85,63 +34,28 @@ AS_NOW = BaselineWords("practice", BASELINES["practice"], "Current practice", "a
 
 
 @dataclass(frozen=True, kw_only=True)
-class Scenario:
-    """A market, a history to learn from, and a policy. The defaults are the dashboard's.
-
-    `eta="auto"` chooses eta from the history. `seed` draws the history, fits the learner, breaks
-    ties and draws the assignment. `sorting` is the rank correlation of past matches. Off 0, plans stay
-    near that practice and are measured against it. The last five settings are words: see `Words.of`.
+class Scenario(ScenarioSettings):
+    """A market, a history to learn from, and a policy. `settings.py` has a row for each field.
 
     Settings that are each allowed can together take a chance outside 0 to 1 in a market of one's own.
     `build_market` refuses those, so that a page can hold such a scenario while its visitor mends it.
     """
 
-    market: str = "french"
-    gamma: float = 0.06
-    alpha: float = ALPHA
-    beta: float = BETA
-    mean: float = 0.0
-    sd: float = 1.0
-    market_size: int = 200
-    train_size: int = 5_000
-    eta: float | Literal["auto"] = 100.0
-    learner: str = "auto"
-    seed: int = 0
-    sorting: float = 0.0
-    effect: float = LOW_EFFECT
-    people_are: str = ""
-    providers_are: str = ""
-    success_is: str = ""
-    person_is: str = ""
-    provider_is: str = ""
-
     def __post_init__(self) -> None:
-        for name, choices in (("market", MARKETS), ("learner", LEARNERS)):
-            if getattr(self, name) not in list(choices):
-                raise InputError(f"{name} must be one of {', '.join(choices)}; got {getattr(self, name)!r}.")
+        super().__post_init__()
         if self.market != "own":
-            markets.french_market(**{name: getattr(self, name) for name in _FRENCH_SETTINGS})
-        checked = {
-            **{name: check_number(name, getattr(self, name)) for name in MARKET_SETTINGS},
-            "market_size": check_count("market_size", self.market_size, 2, MAX_SCENARIO_MARKET_SIZE),
-            "train_size": check_count("train_size", self.train_size, 1, MAX_TRAIN_SIZE),
-            "eta": "auto" if self.eta == "auto" else check_eta(self.eta),
-            "seed": check_seed(self.seed),
-            "sorting": check_number("sorting", self.sorting, -MAX_SORTING, MAX_SORTING) + 0.0,  # never -0.0
-            **{name: checked_word(name, text) for name, text in self.typed.items()},
-        }
-        for name, value in checked.items():
-            object.__setattr__(self, name, value)
+            french = [key for key in SCENARIO_KEYS if "french" in SETTINGS[key].markets]
+            markets.french_market(**{key: getattr(self, key) for key in french})
 
     @property
     def typed(self) -> dict[str, Any]:
         """The settings that are words."""
-        return {name: getattr(self, name) for name in WORD_SETTINGS}
+        return {name: getattr(self, name) for name in WORD_KEYS}
 
     @property
     def untyped(self) -> dict[str, Any]:
         """All the others, from which the numbers follow."""
-        return {field.name: getattr(self, field.name) for field in fields(self) if field.name not in LONGEST}
+        return {name: getattr(self, name) for name in SCENARIO_KEYS if name not in WORD_KEYS}
 
     @cached_property
     def words(self) -> Words:
@@ -157,7 +71,7 @@ class Scenario:
     @property
     def has_gamma(self) -> bool:
         """Whether the market reads gamma and the two distributions."""
-        return "gamma" in MARKETS[self.market].settings
+        return self.market in SETTINGS["gamma"].markets
 
     @property
     def is_french(self) -> bool:
@@ -172,13 +86,16 @@ class Scenario:
     @property
     def market_arguments(self) -> dict[str, float]:
         """The keywords with which the market is built."""
-        return {name: getattr(self, name) for name in MARKETS[self.market].settings}
+        return {name: getattr(self, name) for name in SCENARIO_KEYS if self.market in SETTINGS[name].markets}
 
     @property
     def settings_in_use(self) -> list[str]:
         """The names of all settings but the words and those that only other markets read."""
-        unread = set(MARKET_SETTINGS) - self.market_arguments.keys()
-        return [name for name in self.untyped if name not in unread]
+        return [name for name in self.untyped if self.market in (SETTINGS[name].markets or MARKETS)]
+
+    def read_by(self, *stages: Stage) -> dict[str, Hashable]:
+        """The settings in use that one of these stages is the first to read."""
+        return {name: getattr(self, name) for name in self.settings_in_use if SETTINGS[name].stage in stages}
 
     @property
     def baseline(self) -> BaselineWords:

@@ -61,7 +61,7 @@ STARTING_POINTS = {
         "The paper's own setting",
         Scenario(learner="xgboost", train_size=500_000),
         "With the paper's learner, half a million past matches give a real gain, yet still well short of "
-        "the best plan's. Switch the learner to Automatic, and compare.",
+        "the best plan's. Switch the learner to Automatic under More settings, and compare.",
     ),
     "measured": StartingPoint(
         "As measured in France",

@@ -6,26 +6,11 @@ from matching_core._utils.vocabulary import JOB_WORDS, Words
 from matching_core._utils.words import eta_text, from_log, percent, points, signed
 from matching_core.learners import LEARNERS
 from matching_core.simulation.results import Results, ScoredPlan
-from matching_core.simulation.scenario import AT_RANDOM, MARKETS, Scenario
+from matching_core.simulation.scenario import AT_RANDOM, Scenario
+from matching_core.simulation.setting_values import Choice
+from matching_core.simulation.settings import MARKETS, SETTINGS
 from matching_core.welfare.equity import Winners
 from matching_core.welfare.held_out import Forecast, Gain
-
-SETTING_LABELS = {
-    "market": "Market",
-    "gamma": "Complementarity (γ)",
-    "effect": "A good {provider}'s effect",
-    "alpha": "{People}: Beta α",
-    "beta": "{People}: Beta β",
-    "mean": "{Providers'} average",
-    "sd": "How much {providers} differ",
-    "market_size": "{People} to match (n)",
-    "train_size": "Past matches to learn from (N)",
-    "eta": "Sharpness of the plan (η)",
-    "learner": "Learner",
-    "seed": "Seed",
-    "sorting": "Current practice",
-}
-"""To be filled in by `Words.fill`."""
 
 
 def finding(results: Results) -> str:
@@ -247,10 +232,10 @@ def priority_text(priority: float, words: Words) -> str:
 def setting_value(scenario: Scenario, name: str) -> str:
     """One setting, as a person reads it."""
     value = getattr(scenario, name)
-    if isinstance(value, str):
-        return {"market": MARKETS[scenario.market].label, "learner": LEARNERS[scenario.learner]}.get(
-            name, "chosen from the data"
-        )
+    if isinstance(values := SETTINGS[name].values, Choice):
+        return values.labels[value]
+    if value == "auto":
+        return "chosen from the data"
     if name == "seed":
         return str(value)
     if name == "sorting":

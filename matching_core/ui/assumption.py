@@ -7,7 +7,7 @@ from matching_core.simulation.decision.reruns import at_measured, is_known, meas
 from matching_core.simulation.results import Results
 from matching_core.ui import live
 from matching_core.ui.cache import results_of, with_progress
-from matching_core.ui.controls import Finish
+from matching_core.ui.sidebar import Finish
 
 
 def assumption_note(results: Results) -> Finish:

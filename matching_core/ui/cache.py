@@ -9,6 +9,7 @@ from typing import TypeVar
 import streamlit as st
 
 from matching_core._utils.stages import ScratchCache, StageCache
+from matching_core.simulation.effort import SWEEP, estimated_seconds
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
 from matching_core.ui.hosting.allowance import CACHE_BYTES, is_shared
@@ -22,15 +23,14 @@ CACHE = StageCache(max_bytes=CACHE_BYTES if is_shared() else 512 * 1024**2, turn
 SCRATCH = ScratchCache(CACHE, max_bytes=48 * 1024**2)
 """For the views that follow a drag, most of which nobody will stop at."""
 
-QUICK_TRAIN_SIZE = 10_000
+QUICK_SECONDS = 0.12
+"""A spinner for less than this would only flicker."""
 
 _BACKGROUND, _spare_core = ThreadPoolExecutor(1), threading.Lock()
 
 
 def is_quick(scenario: Scenario) -> bool:
-    """Whether every stage takes a small fraction of a second."""
-    small = scenario.train_size <= QUICK_TRAIN_SIZE and scenario.market_size <= 200
-    return small and scenario.learner != "xgboost_tuned"
+    return estimated_seconds(scenario, plans=SWEEP) <= QUICK_SECONDS
 
 
 def results_of(scenario: Scenario, *, quiet: bool = False) -> Results:

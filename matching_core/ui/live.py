@@ -23,10 +23,11 @@ from matching_core.figures.packing import PLAYER
 from matching_core.figures.scales import widened
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
+from matching_core.simulation.settings import range_of
 from matching_core.ui import state
 from matching_core.ui.ahead import WORKER, Job
 from matching_core.ui.cache import SCRATCH, results_of
-from matching_core.ui.link import KINDS, scenario_of
+from matching_core.ui.link import scenario_of
 from matching_core.ui.streamlit_internals import connection_check
 from matching_core.ui.strips import Part, Settings, Strip, Track
 from matching_core.ui.widgets import plain, show
@@ -233,4 +234,4 @@ def _note_request() -> None:
 
 
 def _note_pick() -> None:
-    state.change(picked=KINDS["picked"].read(str(st.session_state["drag"]["picked"])))
+    state.change(picked=range_of("picked").read(str(st.session_state["drag"]["picked"])))

@@ -14,7 +14,8 @@ LOGO = """<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 200 32" width="20
 ICON = LOGO[: LOGO.index("<text")].replace('200 32" width="200"', '34 32" width="34"') + "</svg>"
 
 SCRIPTS = "".join(
-    Path(__file__).with_name(name).read_text(encoding="utf-8") for name in ("save_image.js", "slide_keys.js")
+    Path(__file__).with_name(name).read_text(encoding="utf-8")
+    for name in ("address.js", "save_image.js", "slide_keys.js")
 )
 
 EVERYWHERE = """
@@ -32,12 +33,20 @@ EVERYWHERE = """
 @media (max-width: 1700px) {
   :is(.st-key-live-losses, .st-key-live-price-of-cap) .stMarkdown p { min-height: 2lh; } }
 @media (min-width: 640px) { [class*="st-key-card-"] p { min-height: 3lh; line-height: 1.4; } }
-/* The sidebar fits a screen that is 720 pixels high, and its menus leave the charts in sight. */
-[data-testid="stSidebarHeader"] { margin-bottom: 0; }
+/* The seven sliders fit a screen that is 720 pixels high, and the menus leave the charts in sight. */
+[data-testid="stSidebarHeader"] { margin-bottom: 0; height: 3.2rem; }
 [data-testid="stSidebarUserContent"] { padding-bottom: 0.5rem; }
 .stSidebar :is(.stButton, .stPopover) button { min-height: 2.1rem; padding-block: 0; }
+[class*="st-key-group-"] [data-testid="stMarkdownContainer"] { margin-bottom: 0; }
+[class*="st-key-group-"] h3 { padding: 0 0 0.25rem; font-size: 0.75rem; letter-spacing: 0.06em;
+  text-transform: uppercase; opacity: 0.75; }
+[class*="st-key-group-"] .stSlider { margin-bottom: -0.55rem; }
+[class*="st-key-group-"] [data-testid="stSliderTickBar"] { display: none; }
+.st-key-group-market .st-key-market { margin-bottom: 0.5rem; }
+.st-key-group-market .st-key-market [data-testid="stWidgetLabel"] { display: none; }
+/* A slider's help comes with the pointer or the focus. */
+:is(.stSlider, .stCheckbox):not(:hover, :focus-within) .stTooltipIcon { visibility: hidden; }
 .stSidebar [data-testid="stCaptionContainer"] p { font-size: 0.8rem; line-height: 1.25; }
-.stSidebar .st-key-gamma-note { margin-top: -0.4rem; }
 .st-key-menus { flex-wrap: nowrap !important; }
 .st-key-menus > * { min-width: 0 !important; }
 .st-key-menus button { padding-inline: 0.45rem; }
@@ -72,7 +81,6 @@ PRESENTING = """
 html { font-size: clamp(18px, 1.45vw, 28px); }
 header[data-testid="stHeader"], .stSidebar { display: none; }
 [class*="st-key-save-"], [class*="st-key-slide-"] kbd, .stTooltipIcon { display: none; }
-@media (min-width: 740px) { .st-key-gamma-note p { white-space: nowrap; margin-top: -0.7rem; } }
 .stMainBlockContainer { padding-top: 0.6rem; max-width: none; }
 """
 

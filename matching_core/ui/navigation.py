@@ -5,17 +5,20 @@ from typing import NamedTuple
 import streamlit as st
 
 from matching_core._utils.app_folder import APP_FOLDER
-from matching_core.simulation.decision.stakes import STAKES_KEYS
+from matching_core.simulation.effort import SWEEP
+from matching_core.simulation.settings import keys_of_page
 
 
 class PageSpec(NamedTuple):
+    name: str
+    """Its script in `pages/`, which is also its path."""
     title: str
     group: str = ""
-    keys: tuple[str, ...] = ()
-    """The link's keys that only this page reads."""
     uses_scenario: bool = True
     ignores: tuple[str, ...] = ()
     """The settings that change nothing on this page. Their controls are greyed."""
+    plans: int = SWEEP
+    """The solving that its charts take, counted in single plans."""
     tests_plan: bool = False
     """Whether it scores the plan on held-out matches, which takes several times as long as a fit."""
     follows_drags: bool = True
@@ -23,30 +26,31 @@ class PageSpec(NamedTuple):
     outlines_pin: bool = True
     """Whether its charts are of the scenario, and so can show a pinned one."""
 
+    @property
+    def keys(self) -> tuple[str, ...]:
+        """The settings whose controls are on this page."""
+        return keys_of_page(self.name)
 
-PAGES = {
-    "overview": PageSpec("Overview"),
-    "market": PageSpec("Market", ignores=("train_size", "eta", "learner", "seed")),
-    "costs": PageSpec("Costs", keys=("interaction",), ignores=("eta",)),
-    "plans": PageSpec("Plans"),
-    "welfare": PageSpec("Welfare", keys=("curve", "spread"), tests_plan=True),
-    "regret": PageSpec("Regret"),
-    "who_gains": PageSpec("Who gains", keys=("max_loss", "priority", "person")),
-    "worth_it": PageSpec("Worth it?", keys=STAKES_KEYS, follows_drags=False),
-    "lessons": PageSpec("Lessons", keys=("lesson",), uses_scenario=False),
-    "study": PageSpec(
-        "Study",
-        "Go further",
-        keys=("view",),
-        ignores=("train_size", "eta"),
-        follows_drags=False,
-        outlines_pin=False,
+
+_IN_ORDER = [
+    PageSpec("overview", "Overview"),
+    PageSpec("market", "Market", ignores=("train_size", "eta", "learner", "seed")),
+    PageSpec("costs", "Costs", ignores=("eta",)),
+    PageSpec("plans", "Plans"),
+    PageSpec("welfare", "Welfare", tests_plan=True),
+    PageSpec("regret", "Regret"),
+    PageSpec("who_gains", "Who gains", plans=25),
+    PageSpec("worth_it", "Worth it?", follows_drags=False),
+    PageSpec("lessons", "Lessons", uses_scenario=False),
+    PageSpec(
+        "study", "Study", "Go further", ignores=("train_size", "eta"), follows_drags=False, outlines_pin=False
     ),
-    "your_data": PageSpec("Your data", "Go further", uses_scenario=False),
-}
-"""Each page's script in `pages/`, which is also its path. The first is served at the root."""
+    PageSpec("your_data", "Your data", "Go further", uses_scenario=False),
+]
+PAGES = {spec.name: spec for spec in _IN_ORDER}
 
 HOME = next(iter(PAGES))
+"""Served at the root."""
 
 
 def page(name: str) -> st.Page:

@@ -1,4 +1,4 @@
-"""A market's two distributions, set in plain words. The link keeps the Beta's own parameters."""
+"""The people's Beta distribution, set by its mean and its spread. The link keeps its own parameters."""
 
 from collections.abc import Callable
 from typing import Any
@@ -6,38 +6,40 @@ from typing import Any
 import streamlit as st
 
 from matching_core.simulation.population import beta_moments, beta_with
-from matching_core.simulation.wording import SETTING_LABELS
+from matching_core.simulation.settings import range_of
 from matching_core.ui import state
-from matching_core.ui.link import RANGES
 from matching_core.ui.live import follow
-from matching_core.ui.sliders import ranged_slider, widget_key
 from matching_core.ui.strips import Track
 from matching_core.ui.widgets import worded
 
-LIMITS = RANGES["alpha"].low, RANGES["alpha"].high
+LIMITS = range_of("alpha").low, range_of("alpha").high
 
 
-def people_controls(*, light: bool, disabled: bool = False, twin: bool = False) -> None:
-    """`twin` is as in `ranged_slider`."""
+def _moments() -> tuple[float, float]:
+    return beta_moments(state.settings()["alpha"], state.settings()["beta"])
+
+
+def people_controls(*, follows: bool, disabled: bool = False) -> None:
+    """Unless the page `follows` these sliders, it waits for their release."""
     alpha, beta = state.settings()["alpha"], state.settings()["beta"]
-    mean, sd = beta_moments(alpha, beta)
+    mean, sd = _moments()
     narrowest, widest = (beta_moments(*beta_with(mean, wanted, *LIMITS))[1] for wanted in (1e-3, 1))
     _percent_slider(
         worded("Average chance of {success}"),
-        widget_key("average_chance", twin=twin),
+        "average_chance",
         (LIMITS[0] / sum(LIMITS), mean, LIMITS[1] / sum(LIMITS)),
-        lambda share: beta_with(share, sd, *LIMITS),
-        light=light,
+        lambda share: beta_with(share, _moments()[1], *LIMITS),
+        follows=follows,
         disabled=disabled,
         help=worded("The share who {succeed} with an average {provider} (w = 0).")
         + f" It is the mean of a Beta distribution, now α = {alpha:g} and β = {beta:g}.",
     )
     _percent_slider(
         worded("How much {people} differ"),
-        widget_key("chance_spread", twin=twin),
+        "chance_spread",
         (narrowest, sd, widest),
-        lambda share: beta_with(mean, share, *LIMITS),
-        light=light,
+        lambda share: beta_with(_moments()[0], share, *LIMITS),
+        follows=follows,
         disabled=disabled,
         help="The standard deviation of that chance. How far it can go depends on the average.",
     )
@@ -45,11 +47,11 @@ def people_controls(*, light: bool, disabled: bool = False, twin: bool = False) 
 
 def _percent_slider(
     label: str,
-    key: str,
+    name: str,
     shares: tuple[float, float, float],
     parameters: Callable[[float], tuple[float, float]],
     *,
-    light: bool,
+    follows: bool,
     **options: Any,
 ) -> None:
     """`shares` are the lowest, the present and the highest."""
@@ -59,30 +61,14 @@ def _percent_slider(
 
     low, now, high = (round(100 * share) for share in shares)
     high = max(high, low + 1)
-    stops = range(low, high + 1) if light and not options["disabled"] else range(0)
-    follow(key, Track(stops=stops, changes=[changes(stop) for stop in stops], ahead=False))
-    st.slider(
+    stops = range(low, high + 1) if follows and not options["disabled"] else range(0)
+    follow(name, Track(stops=stops, changes=[changes(stop) for stop in stops], ahead=False))
+    st.container(key=name).slider(
         label,
-        low,
-        high,
+        min_value=low,
+        max_value=high,
+        value=now,
         format="%d%%",
         **options,
-        **state.shown_as(key, now, on_change=lambda: state.change(**changes(st.session_state[key]))),
+        **state.showing(name, now, lambda percent: state.change(**changes(percent)), looks=(low, high)),
     )
-
-
-def provider_controls(*, light: bool, disabled: bool = False) -> None:
-    explanations = {
-        "mean": "The mean of their effectiveness, w, which is normal.",
-        "sd": "The standard deviation of w.",
-    }
-    for key, explanation in explanations.items():
-        ranged_slider(
-            worded(SETTING_LABELS[key]),
-            key,
-            0.1,
-            light=light,
-            ahead=False,
-            disabled=disabled,
-            help=explanation,
-        )

@@ -2,10 +2,10 @@
 
 import streamlit as st
 
+from matching_core.simulation.settings import range_of
 from matching_core.ui import state
-from matching_core.ui.controls import Finish, main_sliders
-from matching_core.ui.link import RANGES
 from matching_core.ui.navigation import PAGES, PageSpec, page
+from matching_core.ui.sidebar import MAIN_SLIDERS, Finish, scenario_controls
 
 Slide = tuple[str, int | None]
 """A page, and the lesson if it is the page of lessons."""
@@ -14,7 +14,7 @@ Slide = tuple[str, int | None]
 def _slides() -> list[Slide]:
     slides: list[Slide] = []
     for name in PAGES:
-        lessons = range(1, int(RANGES["lesson"].high) + 1) if name == "lessons" else [None]
+        lessons = range(1, int(range_of("lesson").high) + 1) if name == "lessons" else [None]
         slides += [(name, lesson) for lesson in lessons]
     return slides
 
@@ -23,7 +23,8 @@ def presentation_bar(name: str, spec: PageSpec) -> Finish | None:
     slides = _slides()
     here = slides.index((name, state.settings()["lesson"] if name == "lessons" else None))
     *sliders, buttons = st.columns([1, 1, 1, 1.15], gap="medium")
-    finish = main_sliders(spec, sliders) if spec.uses_scenario else None
+    places = dict(zip(MAIN_SLIDERS, sliders, strict=True))
+    finish = scenario_controls(spec, places) if spec.uses_scenario else None
     with buttons.container(horizontal=True, horizontal_alignment="right", gap="xsmall"):
         for label, there, shortcut in (("Previous", here - 1, "PageUp"), ("Next", here + 1, "PageDown")):
             if st.button(

@@ -4,8 +4,10 @@ from urllib.parse import urlencode
 
 import streamlit as st
 
+from matching_core.errors import InputError
 from matching_core.simulation.comparison import comparison_finding, comparison_table
 from matching_core.simulation.results import Results
+from matching_core.simulation.scenario import Scenario
 from matching_core.ui import live, state
 from matching_core.ui.cache import results_of
 from matching_core.ui.downloads import downloads_menu
@@ -23,15 +25,21 @@ def sharing_controls(spec: PageSpec) -> None:
                 "Unpin" if pinned else "Pin",
                 key="pin_button",
                 help="Keep this scenario, to compare others with it.",
-                on_click=lambda: state.change(pin=None if pinned else state.scenario()),
+                on_click=lambda: state.change(pin=None if pinned else _pinnable()),
+                disabled=not pinned and _pinnable() is None,
                 width="stretch",
             )
         if st.button("Share", width="stretch"):
-            _share(f"{st.context.url}?{urlencode(write_link(values, spec.keys))}")
+            _share(f"{st.context.url}?{urlencode(write_link(values, spec.name))}")
         st.button("Present", on_click=state.change, kwargs={"present": True}, width="stretch")
     # An impossible market has nothing to download, and its page says why.
     if spec.uses_scenario and state.scenario().can_have():
         downloads_menu()
+
+
+def _pinnable() -> Scenario | None:
+    """An impossible market has nothing to compare."""
+    return state.scenario() if state.scenario().can_have() else None
 
 
 @st.dialog("Share this view")
@@ -44,8 +52,13 @@ def _share(link: str) -> None:
 
 def pinned_comparison(spec: PageSpec) -> None:
     """A line that opens to a table, if a scenario is pinned."""
-    if (pin := state.pinned()) is None:
+    if (pin := state.pinned()) is None or not state.scenario().can_have():
         return
+    try:
+        results_of(pin).outcome()
+    except InputError as error:
+        st.button("Unpin", key="way-out", on_click=state.change, kwargs={"pin": None})
+        raise InputError(f"The pinned scenario cannot be shown. {error}") from error
     table = comparison_table(results_of(pin), results_of(state.scenario()))
     pinned = results_of(pin, quiet=True)
 

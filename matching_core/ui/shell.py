@@ -9,12 +9,12 @@ from matching_core.simulation.results import Results
 from matching_core.ui import live, state
 from matching_core.ui.ahead import WORKER
 from matching_core.ui.cache import results_of
-from matching_core.ui.controls import sidebar_controls
 from matching_core.ui.hosting.server import set_options
 from matching_core.ui.look import apply_look
 from matching_core.ui.navigation import HOME, PAGES, menu
 from matching_core.ui.presenting import presentation_bar
 from matching_core.ui.sharing import pinned_comparison, sharing_controls
+from matching_core.ui.sidebar import sidebar_controls
 from matching_core.ui.widgets import plain
 
 _in_shell = ContextVar("in_shell", default=False)
@@ -30,7 +30,7 @@ def _draw_shell_and_page() -> None:
     page = st.navigation(menu(), position="top")
     name = page.url_path or HOME
     spec, finish_controls = PAGES[name], None
-    notices = state.sync_address(spec.keys)
+    notices = state.sync_address(name)
     live.begin_run(name, pin=state.pinned() if spec.uses_scenario else None)
     apply_look(spec.title, state.settings()["present"])
     watcher = st.container(key="watcher")

@@ -48,11 +48,12 @@ def _pills(label: str, key: str, names: Iterable[str]) -> None:
     }
     current = starting_point_of(state.scenario())
     chosen = current if current in labels else None
-    st.pills(
+    st.container(key=key).pills(
         label,
         list(labels),
         format_func=labels.__getitem__,
         label_visibility="collapsed",
         wrap=True,
-        **state.shown_as(key, chosen, on_change=lambda: start_from(st.session_state[key])),
+        default=chosen,
+        **state.showing(key, chosen, start_from, looks=tuple(labels.values())),
     )

@@ -1,19 +1,25 @@
-"""One visitor's settings, kept in step with the widgets and with the address bar.
+"""One visitor's settings. They have this one home, and only the visitor's own action changes one.
 
-The settings live apart from the widgets, because Streamlit forgets a widget that a run leaves out.
+The browser holds a copy of each widget's value, and of the address, and sends them all with every run. A copy
+can be out of date: its menu was closed, or the last run has not reached the browser yet. So a copy counts
+only if it differs from what this browser was last known to have.
 """
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
+import time
+from collections import deque
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
 from typing import Any
 
 import streamlit as st
 
 from matching_core.simulation.scenario import Scenario
-from matching_core.ui.link import DEFAULTS, KINDS, keep_to_allowance, read_link, scenario_of, write_link
+from matching_core.simulation.settings import DEFAULTS
+from matching_core.ui.link import has_settings, keep_to_allowance, read_link, scenario_of, write_link
+from matching_core.ui.streamlit_internals import is_history_navigation
 
-_in_menu = ContextVar("in_menu", default=False)
+ADDRESSES_IN_FLIGHT = 50
+"""More than a browser can fall behind by, even while an arrow key is held."""
 
 
 def settings() -> dict[str, Any]:
@@ -31,69 +37,75 @@ def pinned() -> Scenario | None:
     return None if pin is None else pin.in_words_of(scenario())
 
 
-def just_changed() -> bool:
-    """Whether a widget changed the settings since the address was written."""
-    return st.session_state.get("settings_changed", False)
-
-
 def change(**values: Any) -> None:
-    """Change settings, from a widget's callback."""
+    """Change settings, from the callback of something that the visitor did."""
     settings().update(values)
-    st.session_state["settings_changed"] = True
+    _address().unwritten.update(values)
 
 
-def bound(key: str, widget: str | None = None) -> dict[str, Any]:
-    """The keywords that tie a widget to the setting `key`. Its own key is the same, unless it is given."""
-    widget = widget or key
-    return shown_as(widget, settings()[key], on_change=lambda: change(**{key: st.session_state[widget]}))
+@dataclass(eq=False)
+class _Widget:
+    """One widget as the browser has it."""
+
+    key: str
+    value: Any
+    looks: Hashable
 
 
-def shown_as(key: str, value: Any, on_change: Callable[[], None] | None = None) -> dict[str, Any]:
-    """The keywords of a widget that shows `value`."""
-    # A widget that is being used must not be sent its value: it would jump back under the hand.
-    is_in_use = st.session_state.get("widget_in_use") == key
-    if is_in_use:
-        del st.session_state["widget_in_use"]
-    may_be_hidden = _in_menu.get() and not is_in_use
-    if may_be_hidden or key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
+def showing(
+    name: str, value: Any, on_change: Callable[[Any], None], looks: Hashable = None
+) -> dict[str, Any]:
+    """The keywords of a widget that shows `value`, which must be given to it as its default.
 
-    def note_change() -> None:
-        st.session_state["widget_in_use"] = key
-        if on_change:
-            on_change()
-
-    return {"key": key, "on_change": note_change}
-
-
-@contextmanager
-def in_menu() -> Iterator[None]:
-    """Around the widgets of a popover, which are then sent their values on every run.
-
-    The browser makes them only when the popover opens, from the last run alone. Without a value they would
-    start at their minimum, and the next run would take that for the visitor's choice.
+    `on_change` gets each value that the visitor gives it. A widget is never sent a value, which would jump
+    under the hand, or miss a closed menu. If anything else changes `value`, or the `looks` of its options,
+    a new widget takes its place, and what the browser remembers of the old one no longer matters.
     """
-    entered = _in_menu.set(True)
-    try:
-        yield
-    finally:
-        _in_menu.reset(entered)
+    widgets = st.session_state.setdefault("widgets", {})
+    widget = widgets.get(name)
+    if widget is None or (widget.value, widget.looks) != (value, looks):
+        # The time keeps keys apart even from those of a server that has since been restarted.
+        widget = widgets[name] = _Widget(f"{name}--{time.time_ns()}", value, looks)
+
+    def report() -> None:
+        if (given := st.session_state[widget.key]) != widget.value:
+            widget.value = given
+            on_change(given)
+
+    return {"key": widget.key, "on_change": report}
 
 
-def sync_address(page_keys: tuple[str, ...]) -> list[str]:
+@dataclass
+class _Address:
+    recent: deque[dict[str, str]] = field(default_factory=lambda: deque(maxlen=ADDRESSES_IN_FLIGHT))
+    """Those that were read or written, the latest last."""
+    unwritten: dict[str, Any] = field(default_factory=dict)
+    """What the visitor has changed since."""
+
+
+def _address() -> _Address:
+    return st.session_state.setdefault("address", _Address())
+
+
+def sync_address(page: str) -> list[str]:
     """Read the address if it is news, write the settings back, and return notices about bad values.
 
-    A move between pages clears the address, and after a widget's change it is stale. Otherwise it
-    rules: on arrival, and after the browser's back button.
+    It is news on arrival, and after the browser's Back or Forward. A move between pages clears it.
     """
-    query = st.query_params.to_dict()
+    address, query = _address(), st.query_params.to_dict()
     notices: list[str] = []
-    if not just_changed() and query.keys() & KINDS.keys():
+    went_back = is_history_navigation()
+    if went_back is None:
+        went_back = not address.unwritten
+    if (went_back or query not in address.recent) and has_settings(query):
         values, notices = read_link(query)
-        settings().update(values)
+        settings().update(values | address.unwritten)
+        address.recent.append(query)
+    address.unwritten.clear()
     notices += keep_to_allowance(settings())
-    link = write_link(settings(), page_keys)
-    if link != query:
+    link = write_link(settings(), page)
+    # The browser may yet receive an earlier run's address, whatever it has sent with this one.
+    if link != query or link != address.recent[-1]:
+        address.recent.append(link)
         st.query_params.from_dict(link)
-    st.session_state["settings_changed"] = False
     return notices

@@ -47,6 +47,15 @@ def is_a_visitors_run() -> bool:
     return get_script_run_ctx(suppress_warning=True) is not None
 
 
+@_falls_back_to(None, "an action that comes hard on the heels of another may undo it")
+def is_history_navigation() -> bool:
+    """Whether the browser's Back or Forward began this run."""
+    from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+    context = get_script_run_ctx()
+    return context is not None and context.is_history_navigation
+
+
 @_falls_back_to(None, "no views are made ahead of a drag, and uploads are kept until Streamlit drops them")
 def connection_check() -> Callable[[], bool] | None:
     """A function that tells any thread whether this run's tab is connected. None if it has no browser."""

@@ -6,6 +6,7 @@ thread can make them.
 
 import logging
 import threading
+import time
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -22,7 +23,8 @@ from matching_core.simulation.scenario import Scenario
 
 Settings = Mapping[str, Any]
 
-_stamps = count(1)
+_stamps = count(time.time_ns() // 1000)
+"""From the clock, since a tab keeps its views through a restart of the server."""
 
 
 class GiveWay(Exception):

@@ -114,8 +114,6 @@ def test_a_finger_drags_too(browser, address):
 )
 def test_nothing_moves_but_the_data_until_after_the_release(page, address, path, key):
     visit(page, f"{address}/{path}{'&' if '?' in path else '?'}market_size=30")
-    if key == "sd":
-        page.get_by_role("button", name="People").click()
     grab(page, key)
     await_views(page, key)
     shares, frames, words = followed_shares(page, key), [], set()

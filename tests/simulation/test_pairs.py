@@ -9,8 +9,9 @@ import pytest
 from matching_core.figures.pairs import GAIN_BANDS, pairs_chart
 from matching_core.figures.staff import clients_chart, success_chart
 from matching_core.simulation.pairs import Pairs, draw_with_fixed_luck
-from matching_core.simulation.results import ETAS, Results
+from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
+from matching_core.simulation.settings import ETAS
 
 RESULTS = Results(Scenario())
 

@@ -3,8 +3,9 @@ from urllib.parse import parse_qsl, urlencode
 
 import pytest
 
-from matching_core.simulation.scenario import WORD_SETTINGS, Scenario
-from matching_core.ui.link import DEFAULTS, KINDS, read_link, scenario_of, write_link
+from matching_core.simulation.scenario import Scenario
+from matching_core.simulation.settings import SETTINGS, WORD_KEYS
+from matching_core.ui.link import DEFAULTS, read_link, scenario_of, write_link
 
 
 def test_a_link_written_for_the_first_release_still_opens():
@@ -39,7 +40,7 @@ def test_a_link_spells_out_the_defaults():
 
 
 @pytest.mark.parametrize("text", ["nan", "-inf", "1e99", "-7", "<b>x</b>", "1,5", "gamma=9"])
-@pytest.mark.parametrize("key", [key for key in KINDS if key not in WORD_SETTINGS])
+@pytest.mark.parametrize("key", [key for key in SETTINGS if key not in WORD_KEYS])
 def test_a_bad_value_gets_a_notice_and_the_default(key, text):
     values, (notice,) = read_link({key: text})
     assert values == DEFAULTS

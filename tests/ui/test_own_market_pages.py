@@ -5,7 +5,7 @@ from streamlit.testing.v1 import AppTest
 
 from matching_core._utils.app_folder import APP_FOLDER
 from matching_core.ui.navigation import PAGES
-from tests.ui.test_pages import opened
+from tests.ui.driver import opened, widget
 
 pytestmark = pytest.mark.slow
 
@@ -28,14 +28,14 @@ def test_every_page_works_where_part_of_gammas_range_is_impossible_and_says_noth
 def test_the_table_follows_its_controls_and_an_impossible_setting_can_be_mended():
     app = opened("market", market="own", alpha="1", beta="1", effect="0.1", gamma="-0.05")
     assert app.table[0].value.to_numpy().tolist() == [["25.0%", "35.0%"], ["75.0%", "80.0%"]]
-    app.slider(key="twin_effect").set_value(0.35).run()
+    widget(app, "effect").set_value(0.35).run()
     assert not app.exception
     assert "gamma" in app.error[0].value
-    app.slider(key="twin_gamma").set_value(-0.1).run()
-    app.slider(key="twin_effect").set_value(0.3).run()
+    widget(app, "gamma").set_value(-0.1).run()
+    widget(app, "effect").set_value(0.3).run()
     assert not app.error
     assert app.table[0].value.iloc[1, 1] == "95.0%"
-    assert (app.slider(key="gamma").value, app.query_params["effect"]) == (-0.1, "0.3")
+    assert (widget(app, "gamma").value, app.query_params["effect"]) == (-0.1, "0.3")
 
 
 def test_a_link_to_an_impossible_market_gets_a_message_on_every_page():

@@ -6,25 +6,13 @@ from itertools import product
 
 import pytest
 from scipy import stats
-from streamlit.testing.v1 import AppTest
 
-from matching_core._utils.app_folder import APP_FOLDER
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
 from matching_core.simulation.starting_points import STARTING_POINTS
 from matching_core.ui.link import read_link, scenario_of, write_link
 from matching_core.ui.navigation import PAGES
-
-
-def opened(page="overview", **query):
-    app = AppTest.from_file(APP_FOLDER / "app.py", default_timeout=120)
-    app.query_params.update({"market_size": "30", "train_size": "500", **query})
-    app.run()
-    if page != "overview":
-        app.switch_page(f"pages/{page}.py").run()
-    assert not app.exception
-    assert not app.error
-    return app
+from tests.ui.driver import drawn, opened, press, widget
 
 
 def scenario_in(app):
@@ -87,35 +75,35 @@ def test_a_sorted_scenario_is_measured_against_its_practice(page):
 
 def test_the_cap_leads_who_gains_and_binds_the_predicted_loss():
     app = opened("who_gains", train_size="5000")
-    app.select_slider("max_loss").set_value(0.0025).run()
+    widget(app, "max_loss").set_value(0.0025).run()
     assert any("predicted at 0.25 points" in text.value.replace("\\", "") for text in app.markdown)
     assert write_link(app.session_state["settings"])["max_loss"] == "0.0025"
 
 
 def test_a_lessons_controls_come_from_its_link():
     app = opened("lessons", lesson="3", lesson_eta="37", lesson_step="8", reveal="1")
-    assert (app.select_slider("lesson_eta").value, app.slider("lesson_step").value) == (37, 8)
+    assert (widget(app, "lesson_eta").value, widget(app, "lesson_step").value) == (37, 8)
     assert any("Step 8" in text.value for text in app.markdown)
 
 
 def test_plain_words_set_the_beta():
     app = opened("market")
     spread = stats.beta(Scenario().alpha, Scenario().beta).std()
-    app.slider("average_chance").set_value(45).run()
+    widget(app, "average_chance").set_value(45).run()
     people = stats.beta(scenario_in(app).alpha, scenario_in(app).beta)
     assert (people.mean(), people.std()) == pytest.approx((0.45, spread), abs=1e-4)
-    app.slider("chance_spread").set_value(20).run()
+    widget(app, "chance_spread").set_value(20).run()
     people = stats.beta(scenario_in(app).alpha, scenario_in(app).beta)
     assert (people.mean(), people.std()) == pytest.approx((0.45, 0.2), abs=1e-4)
     for key, end in product(("average_chance", "chance_spread"), ("min", "max")):
-        app.slider(key).set_value(int(getattr(app.slider(key), end))).run()
+        widget(app, key).set_value(int(getattr(widget(app, key), end))).run()
         assert not app.exception
         assert read_link(write_link(app.session_state["settings"]))[1] == []
 
 
 def test_a_starting_point_sets_the_scenario_and_says_what_to_notice():
     app = opened()
-    app.pills("start").set_value("nothing").run()
+    widget(app, "start").set_value("nothing").run()
     assert scenario_in(app) == STARTING_POINTS["nothing"].scenario
     assert app.info[0].value == Scenario().words.fill(STARTING_POINTS["nothing"].notice)
 
@@ -128,32 +116,23 @@ def test_regret_leads_to_a_case_with_a_trade_off():
 
 def test_the_greyed_slider_shows_the_eta_in_use():
     app = opened(eta="auto")
-    assert app.select_slider("eta").disabled
-    assert app.select_slider("eta").value == Results(scenario_in(app)).eta != 100
+    assert widget(app, "eta").disabled
+    assert widget(app, "eta").value == Results(scenario_in(app)).eta != 100
 
 
 @pytest.mark.quick
 def test_new_sample_choose_eta_and_reset():
     app = opened(eta="inf", seed="4")
 
-    def press(label):
-        next(button for button in app.button if button.label == label).click().run()
-
-    press("Draw a new sample")
+    press(app, "Draw a new sample")
     assert scenario_in(app).seed == 5
-    app.checkbox("choose_eta").check().run()
+    widget(app, "choose_eta").check().run()
     assert scenario_in(app).eta == "auto"
-    app.checkbox("choose_eta").uncheck().run()
+    widget(app, "choose_eta").uncheck().run()
     assert scenario_in(app).eta == math.inf
-    press("Reset")
+    press(app, "Reset")
     assert scenario_in(app) == Scenario()
-    assert app.select_slider("eta").value == 100
-
-
-def drawn(app):
-    """The page's words, numbers and charts."""
-    kinds = ("title", "markdown", "caption", "metric", "plotly_chart")
-    return [str(element.proto) for kind in kinds for element in app.main.get(kind)]
+    assert widget(app, "eta").value == 100
 
 
 @pytest.mark.parametrize(
@@ -174,7 +153,7 @@ def test_a_page_shows_nothing_of_the_sliders_that_it_ignores(page, view):
 def test_a_study_starts_from_the_sidebars_gamma():
     app = opened("study", view="run")
     app.number_input("study_repetitions").set_value(2).run()
-    app.slider("gamma").set_value(0.11).run()
+    widget(app, "gamma").set_value(0.11).run()
     next(button for button in app.button if button.label == "Run").click().run()
     assert {row.gamma for rows in app.session_state["study_run"].finished for row in rows} == {0.11}
 

@@ -5,7 +5,6 @@ from dataclasses import asdict
 
 import pytest
 from streamlit import config
-from streamlit.testing.v1 import AppTest
 
 from matching_core._utils.app_folder import APP_FOLDER
 from matching_core.cli import main
@@ -15,6 +14,7 @@ from matching_core.simulation.starting_points import STARTING_POINTS
 from matching_core.ui import downloads
 from matching_core.ui.hosting.allowance import VARIABLE, is_shared
 from matching_core.ui.link import DEFAULTS, keep_to_allowance, read_link, scenario_of
+from tests.ui.driver import opened, widget
 
 HEAVY = {
     "train_size": "5000000",
@@ -38,15 +38,6 @@ def options_restored():
 @pytest.fixture
 def shared(monkeypatch):
     monkeypatch.setenv(VARIABLE, "1")
-
-
-def opened(page, **query):
-    app = AppTest.from_file(APP_FOLDER / "app.py", default_timeout=120).switch_page(f"pages/{page}.py")
-    app.query_params.update({"market_size": "30", "train_size": "500", **query})
-    app.run()
-    assert not app.exception
-    assert not app.error
-    return app
 
 
 @pytest.mark.parametrize(("value", "expected"), [("1", True), ("True", True), ("0", False), (" ", False)])
@@ -94,20 +85,19 @@ def test_the_defaults_are_allowed(shared):
 def test_a_link_beyond_the_limits_opens_with_a_notice_and_controls_that_keep_to_them(shared):
     app = opened("market", train_size="5000000", learner="xgboost_tuned")
     assert "`train_size` to be 5,000,000, so 50,000" in app.warning[0].value
-    assert app.select_slider("train_size").options[-1] == "50,000"
-    assert app.select_slider("market_size").options[-1] == "300"
-    assert not any("uned" in label for label in app.selectbox("learner").options)
+    assert widget(app, "train_size").options[-1] == "50,000"
+    assert widget(app, "market_size").options[-1] == "300"
+    assert not any("uned" in label for label in widget(app, "learner").options)
     assert config.get_option("client.showErrorDetails") == "none"
 
 
 @pytest.mark.slow
 def test_a_starting_point_beyond_the_limits_is_not_offered_and_could_not_slip_through(shared):
     app, paper = opened("overview", market="assortative"), STARTING_POINTS["paper"]
-    assert paper.label not in app.pills("start").options
-    assert STARTING_POINTS["measured"].label in app.pills("start").options
+    assert paper.label not in widget(app, "start").options
+    assert STARTING_POINTS["measured"].label in widget(app, "start").options
     app = opened("market")
     app.session_state["settings"].update(asdict(paper.scenario))
-    app.session_state["settings_changed"] = True
     assert app.run().session_state["settings"]["train_size"] == 50_000
 
 

@@ -84,6 +84,13 @@ def test_a_part_that_has_gone_is_done_without_and_logged_once(owner, part, use, 
     assert caplog.text.count(part) == 1
 
 
+def test_back_is_told_from_other_runs_unless_that_part_has_gone(visitor, caplog):
+    assert internals.is_history_navigation() is None
+    assert "is_history_navigation" in caplog.text
+    visitor.context.is_history_navigation = True
+    assert internals.is_history_navigation() is True
+
+
 def test_a_session_that_cannot_be_closed_is_still_emptied(visitor, caplog):
     visitor.server.clear_user_info_for_session.side_effect = TypeError("takes two arguments")
     internals.session_closer()()

@@ -9,8 +9,8 @@ from matching_core.cli import main
 from matching_core.simulation import results
 from matching_core.simulation.decision.assumption import in_points
 from matching_core.simulation.decision.wording import money
-from matching_core.simulation.scenario import MARKETS
-from tests.ui.test_pages import opened
+from matching_core.simulation.settings import MARKETS
+from tests.ui.driver import opened, widget
 
 pytestmark = pytest.mark.slow
 
@@ -33,11 +33,11 @@ def test_every_market_has_an_answer_and_only_the_french_one_a_measured_effect(ma
 def test_money_and_adherence_change_the_answer_without_a_fit_or_a_plan(monkeypatch):
     app = opened("worth_it", gamma="0.2", train_size="2000", agency_size="9000")
     assert app.title[0].value.startswith("Worth it")
-    assert app.number_input(key="agency_size").value == 9_000
+    assert widget(app, "agency_size").value == "9,000"
     for name in ("fit_cost", "solve"):
         monkeypatch.setattr(results, name, lambda *_, **__: pytest.fail("the page computed again"))
-    app.slider(key="adherence").set_value(0.5).run()
-    app.number_input(key="yearly_cost").set_value(1e9).run()
+    widget(app, "adherence").set_value(0.5).run()
+    widget(app, "yearly_cost").set_value("1e9").run()
     assert not app.exception
     assert app.title[0].value.startswith("Not worth it")
     assert (app.query_params["adherence"], app.query_params["yearly_cost"]) == ("0.5", "1000000000")

@@ -9,9 +9,8 @@ import re
 
 from google.protobuf.json_format import MessageToDict
 from pptx import Presentation
-from streamlit.testing.v1 import AppTest
 
-from matching_core._utils.app_folder import APP_FOLDER
+from tests.ui import driver
 
 PAPERS_WORDS = re.compile(
     r"job|seeker|caseworker|employab|\bwork\b|harde(r|st) case|six months|6 months after|agenc|hired|client"
@@ -23,14 +22,7 @@ NOT_SHOWN = {"id", "formId", "arrowData", "data", "url", "deferredFileId", "comp
 
 
 def opened(page="overview", **query):
-    app = AppTest.from_file(APP_FOLDER / "app.py", default_timeout=120)
-    app.query_params.update({"market_size": "10", "train_size": "200", "learner": "linear", **query})
-    app.run()
-    if page != "overview":
-        app.switch_page(f"pages/{page}.py").run()
-    assert not app.exception
-    assert not app.error
-    return app
+    return driver.opened(page, **{"market_size": "10", "train_size": "200", "learner": "linear", **query})
 
 
 def type_in(app, label, text):

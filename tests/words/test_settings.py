@@ -14,7 +14,8 @@ from matching_core.simulation import wording
 from matching_core.simulation.decision.reruns import curve_points
 from matching_core.simulation.reproduce import script
 from matching_core.simulation.results import Results
-from matching_core.simulation.scenario import WORD_SETTINGS, Scenario
+from matching_core.simulation.scenario import Scenario
+from matching_core.simulation.settings import WORD_KEYS
 from matching_core.simulation.starting_points import EXAMPLES, started_from, starting_point_of
 from matching_core.ui.link import DEFAULTS, read_link, scenario_of, write_link
 from matching_core.ui.widgets import plain
@@ -91,7 +92,7 @@ def test_the_finding_reads_well_in_any_words():
 
 
 def test_a_link_keeps_the_case_of_words_and_spells_only_ones_own():
-    assert not write_link(DEFAULTS).keys() & set(WORD_SETTINGS)
+    assert not write_link(DEFAULTS).keys() & set(WORD_KEYS)
     values, notices = read_link({**TYPED, "market": "OWN"})
     assert not notices
     assert write_link(values).items() >= TYPED.items()
@@ -131,6 +132,8 @@ def test_typing_pinning_and_resetting():
     app = opened(people_are="alumni", person_is="alumnus")
     app.button(key="pin_button").click().run()
     type_in(app, "The people are", " Pupils ")
+    assert scenario_of(app.session_state["settings"]).words.person == "alumnus"
+    type_in(app, "One person", "")
     assert scenario_of(app.session_state["settings"]).words.person == "Pupil"
     assert app.query_params["people_are"] in ("Pupils", ["Pupils"])
     assert "alumn" not in str(app.query_params)

@@ -27,6 +27,7 @@ from matching_core.simulation.decision.reruns import Reruns, at_measured, measur
 from matching_core.simulation.repeats import Track
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
+from matching_core.simulation.settings import SETTINGS
 from matching_core.transport.blocks import PICTURE_CELLS
 
 HEIGHT = 240
@@ -69,7 +70,7 @@ def scenario_explorer(results: Results, track: Track = iter, *, cache: StageCach
     sliders = [
         {
             "name": name,
-            "label": wording.SETTING_LABELS[name],
+            "label": SETTINGS[name].label,
             "stops": [_stop_text(start, name, value) for value in values],
             "start": values.index(getattr(start.scenario, name)),
         }

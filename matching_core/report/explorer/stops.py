@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 from matching_core.errors import InputError
 from matching_core.simulation.decision.reruns import HISTORIES_AT_MEASURED, count_of_histories
-from matching_core.simulation.effort import fit_seconds, rerun_seconds
-from matching_core.simulation.results import ETAS, Results
+from matching_core.simulation.effort import estimated_seconds
+from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
+from matching_core.simulation.settings import ETAS
 
 MAX_MARKET_SIZE = 1_000
 
@@ -25,6 +26,9 @@ LADDERS = (
 BUDGET = 55.0
 """Seconds, by `_seconds`. An estimate and not a clock decides, so that a scenario always gives one file."""
 
+_PLANS, _SORTED_PLANS = 20, 30
+"""The solving for one history, in single plans. It takes longer where practice sorts."""
+
 _DRAWING_SECONDS = 0.4
 """To build and pack the charts of one history at every eta, on two cores."""
 
@@ -37,14 +41,14 @@ class Stops(NamedTuple):
 
 def _seconds(scenario: Scenario, stops: Stops) -> float:
     """For each history its fit, plans and charts; and in the French market, the reruns as measured."""
-    solving = 0.1 * (scenario.market_size / 200) ** 2 * (1.5 if scenario.sorting else 1)
+    plans = _SORTED_PLANS if scenario.sorting else _PLANS
     total = 0.0
     for size in stops.train_size:
         sized = replace(scenario, train_size=size, eta=ETAS[0])
-        total += len(stops.gamma) * (fit_seconds(sized) + solving + _DRAWING_SECONDS)
+        total += len(stops.gamma) * (estimated_seconds(sized, plans=plans) + _DRAWING_SECONDS)
         if scenario.is_french:
             histories = count_of_histories(sized, HISTORIES_AT_MEASURED, plans=len(stops.eta))
-            total += histories * rerun_seconds(sized, plans=len(stops.eta))
+            total += histories * estimated_seconds(sized, plans=len(stops.eta))
     return total
 
 

@@ -9,11 +9,12 @@ from matching_core.figures.welfare import evidence_chart, policy_chart
 from matching_core.report.document import Section
 from matching_core.simulation import wording
 from matching_core.simulation.results import Results
+from matching_core.simulation.settings import SETTINGS
 
 
 def method(results: Results) -> Section:
     scenario, view = results.scenario, CostView.of(results.cost, results.estimate)
-    names = [name for name in wording.SETTING_LABELS if name in scenario.settings_in_use]
+    names = scenario.settings_in_use
     pictures, words = plans_to_compare(results, "Learned plan"), results.words
     who_with_whom = pattern(results.outcome(), words=words)
     return Section(
@@ -34,10 +35,7 @@ def method(results: Results) -> Section:
             words.fill(wording.TEST_AND_FORECAST),
         ],
         table=pd.DataFrame(
-            [
-                (words.fill(wording.SETTING_LABELS[name]), wording.setting_value(scenario, name))
-                for name in names
-            ],
+            [(words.fill(SETTINGS[name].label), wording.setting_value(scenario, name)) for name in names],
             columns=["Setting", "Value"],
         ),
         charts=[

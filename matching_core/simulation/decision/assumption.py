@@ -25,18 +25,6 @@ HOW_TO_READ = (
 _TIMES = {2: "twice", 3: "three times", 4: "four times", 5: "five times", 6: "six times", 10: "ten times"}
 
 
-def slider_help(scenario: Scenario) -> str:
-    meaning = scenario.words.fill(
-        "How much more a good {provider} helps {a_stronger} than {a_weaker}. At 0.06 it is 6 points more."
-    )
-    if not scenario.is_french:
-        return meaning
-    return (
-        f"{meaning} In French job centres the gap was measured at about 1 point. The paper thinks that the "
-        "true value is larger, so it tries 0.02, 0.06 and 0.10. Your own market has it too."
-    )
-
-
 def times(ratio: float) -> str:
     """
     >>> times(0.06 / 0.01), times(2.5)

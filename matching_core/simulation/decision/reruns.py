@@ -9,7 +9,7 @@ import numpy as np
 from matching_core._utils.arrays import Floats
 from matching_core._utils.limits import MAX_TRAIN_SIZE
 from matching_core.markets.french import MEASURED_GAMMA, PAPER_GAMMAS
-from matching_core.simulation.effort import rerun_seconds
+from matching_core.simulation.effort import estimated_seconds
 from matching_core.simulation.repeats import Track
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
@@ -76,7 +76,7 @@ Point = list[Results]
 
 def count_of_histories(scenario: Scenario, most: int, plans: int = 1) -> int:
     """`most`, or fewer if the scenario's reruns, each with so many `plans`, are slow."""
-    affordable = int(SECONDS_FOR_A_POINT / rerun_seconds(scenario, plans))
+    affordable = int(SECONDS_FOR_A_POINT / estimated_seconds(scenario, plans=plans))
     return max(min(most, affordable), FEWEST_HISTORIES)
 
 
@@ -147,7 +147,7 @@ def _poorest_gamma(results: Results, low: float, high: float) -> float:
 
 def seconds_for(points: Sequence[Point]) -> float:
     """Roughly how long these take from scratch."""
-    return sum(rerun_seconds(history.scenario) for point in points for history in point)
+    return sum(estimated_seconds(history.scenario) for point in points for history in point)
 
 
 def is_known(points: Sequence[Point]) -> bool:

@@ -1,36 +1,13 @@
 """What only the agency knows: its size, how far staff follow a plan, and what jobs and the plan cost."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
-from matching_core._utils.checks import check_count, check_number
-
-MAX_AGENCY_SIZE = 10_000_000
-MAX_MONEY = 1e12
-"""Room for any currency, with every whole sum still exact."""
+from matching_core.simulation.settings import StakesSettings
 
 
 @dataclass(frozen=True, kw_only=True)
-class Stakes:
-    """They scale a gain, and so never ask for a new fit. Money is in any one currency.
-
-    The default size is that of the Paris agency in the paper's footnote 7, at 900 job seekers a quarter.
-    The two sums of money are examples: we know of no published figure for either.
-    """
-
-    agency_size: int = 3_600
-    adherence: float = 1.0
-    success_value: float = 5_000.0
-    yearly_cost: float = 50_000.0
-
-    def __post_init__(self) -> None:
-        checked = {
-            "agency_size": check_count("agency_size", self.agency_size, 1, MAX_AGENCY_SIZE),
-            "adherence": check_number("adherence", self.adherence, 0, 1),
-            "success_value": check_number("success_value", self.success_value, 0, MAX_MONEY),
-            "yearly_cost": check_number("yearly_cost", self.yearly_cost, 0, MAX_MONEY),
-        }
-        for name, value in checked.items():
-            object.__setattr__(self, name, value)
+class Stakes(StakesSettings):
+    """They scale a gain, and so never ask for a new fit. Money is in any one currency."""
 
     @property
     def has_example_money(self) -> bool:
@@ -59,6 +36,3 @@ class Stakes:
         """The gain at which a plan just covers its cost, or None if no gain is worth anything."""
         worth_of_all = self.value_per_year(1.0)
         return self.yearly_cost / worth_of_all if worth_of_all else None
-
-
-STAKES_KEYS = tuple(field.name for field in fields(Stakes))

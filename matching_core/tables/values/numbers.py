@@ -25,10 +25,12 @@ _RARE_MARKS = re.compile(
 )
 """The marks of Stata, SAS, Excel, pandas, databases and statistical offices, in several languages."""
 
-_FORMS = {
+FORMS = {
     ".": r"^[-+]?((\d+|[1-9]\d{0,2}(,\d{2,3})*,\d{3})(\.\d*)?|\.\d+)([eE][-+]?\d+)?$",
     ",": r"^[-+]?((\d+|[1-9]\d{0,2}(\.\d{3})+)(,\d*)?|,\d+)([eE][-+]?\d+)?$",
 }
+"""A number's spelling, by its decimal mark."""
+
 _BARE = r"^[-+]?[\d.,]*\d[\d.,]*([eE][-+]?\d+)?$"
 
 
@@ -78,7 +80,7 @@ def read_numbers(cells: pa.ChunkedArray, convention: Convention) -> Numbers:
         except pa.ArrowInvalid:
             pass
     text, in_unit = _bare(cells, convention.repertoire)
-    fits = {mark: _matches(text, form) for mark, form in _FORMS.items()}
+    fits = {mark: _matches(text, form) for mark, form in FORMS.items()}
     counts = {mark: np.count_nonzero(fit) for mark, fit in fits.items()}
     mark, ambiguous = max(counts, key=counts.__getitem__), None
     if counts["."] == counts[","]:
@@ -120,7 +122,7 @@ def decimal_mark(samples: Iterable[pa.ChunkedArray], repertoire: Repertoire = FU
     for cells in samples:
         text, _ = _bare(cells, repertoire)
         fitting = [
-            mark for mark, form in _FORMS.items() if pc.all(pc.match_substring_regex(text, form)).as_py()
+            mark for mark, form in FORMS.items() if pc.all(pc.match_substring_regex(text, form)).as_py()
         ]
         if len(fitting) == 1:
             marks.add(fitting[0])

@@ -6,6 +6,7 @@ import numpy as np
 import streamlit as st
 
 from matching_core._utils.checks import MAX_SEED
+from matching_core._utils.vocabulary import JOB_WORDS
 from matching_core._utils.words import percent, points
 from matching_core.figures.lessons import HEIGHT
 from matching_core.figures.lessons_agency import (
@@ -18,11 +19,11 @@ from matching_core.figures.plans import practice_chart
 from matching_core.simulation.lessons import ArrivalGame, TwoPlans, long_period_gains
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
+from matching_core.simulation.settings import DEFAULTS, SETTINGS
 from matching_core.ui import live, state
 from matching_core.ui.cache import CACHE, results_of
-from matching_core.ui.controls import sorting_slider
+from matching_core.ui.controls import control
 from matching_core.ui.lessons.frame import predict, side_by_side
-from matching_core.ui.link import DEFAULTS
 from matching_core.ui.widgets import show
 
 
@@ -37,7 +38,7 @@ def not_at_random() -> None:
         right=int(np.sign(round(100 * (first.near_random - first.practice), 1))) + 1,
     )
     with st.columns(2)[0]:
-        sorting_slider("lesson_sorting")
+        control("lesson_sorting", help=JOB_WORDS.fill(SETTINGS["lesson_sorting"].help))
     live.results_from(start.scenario, sorting="lesson_sorting")
     practice = partial(practice_chart, height=HEIGHT)
     if explanation is None:

@@ -1,5 +1,7 @@
 """Lessons on learning: what noise does to a plan, and to a model's opinion of it."""
 
+from dataclasses import replace
+
 import numpy as np
 import streamlit as st
 
@@ -9,37 +11,32 @@ from matching_core.figures.costs import CostView, cost_chart
 from matching_core.figures.lessons import HEIGHT, noisy_gain_chart
 from matching_core.figures.regret import theorem_chart
 from matching_core.figures.welfare import evidence_chart
-from matching_core.learners import LEARNERS
-from matching_core.simulation.results import ETAS, Results, ScoredPlan
+from matching_core.simulation.effort import estimated_seconds
+from matching_core.simulation.results import Results, ScoredPlan
 from matching_core.simulation.scenario import Scenario
-from matching_core.simulation.wording import SETTING_LABELS, theorem_verdict
+from matching_core.simulation.settings import ETAS
+from matching_core.simulation.wording import theorem_verdict
 from matching_core.ui import live, state
-from matching_core.ui.cache import QUICK_TRAIN_SIZE, results_of, with_progress
-from matching_core.ui.controls import LIVE_TRAIN_SIZE
+from matching_core.ui.cache import results_of, with_progress
+from matching_core.ui.controls import control
 from matching_core.ui.lessons.frame import predict, side_by_side
-from matching_core.ui.link import LESSON_LEARNERS
-from matching_core.ui.sliders import stepped_slider
 
 SAMPLES = 8
 
+SECONDS_FOR_A_VIEW = 0.7
+"""These sliders have four stops, so each may take longer than one of the sidebar's."""
 
-def _data_controls(start: Results, name: str, sizes: tuple[int, ...], live_up_to: int) -> Results:
+
+def _data_controls(start: Results, name: str, *, follows: bool = True, holds_out: bool = False) -> Results:
+    def is_quick_at(size: int) -> bool:
+        scenario = replace(start.scenario, train_size=size, learner=state.settings()[f"{name}_learner"])
+        return follows and estimated_seconds(scenario, holds_out=holds_out) <= SECONDS_FOR_A_VIEW
+
     left, right = st.columns(2, gap="medium")
     with left:
-        stepped_slider(
-            SETTING_LABELS["train_size"],
-            f"{name}_train_size",
-            sizes,
-            lambda step: step <= live_up_to,
-            format_func="{:,}".format,
-        )
-    right.radio(
-        SETTING_LABELS["learner"],
-        LESSON_LEARNERS,
-        format_func=LEARNERS.__getitem__,
-        horizontal=True,
-        **state.bound(f"{name}_learner"),
-    )
+        control(f"{name}_train_size", follows=is_quick_at)
+    with right:
+        control(f"{name}_learner", look="radio")
     return live.results_from(start.scenario, train_size=f"{name}_train_size", learner=f"{name}_learner")
 
 
@@ -65,8 +62,7 @@ def learning_from_noise() -> None:
         ["One near random", "One in between", "The exact one"],
         right=(best > 10) + (best > 500),
     )
-    live_up_to = LIVE_TRAIN_SIZE if explanation is None else 0  # the answer takes a fit for each sample
-    results = _data_controls(start, "noise", (500, 5_000, 50_000, 500_000), live_up_to)
+    results = _data_controls(start, "noise", follows=explanation is None)  # The answer fits every sample.
     if explanation is None:
         live.chart(_costs)
         return
@@ -90,8 +86,7 @@ def winners_curse() -> None:
         ["Under a point", "A few points", "Over ten points"],
         right=(start.promised_gain >= 0.01) + (start.promised_gain > 0.1),
     )
-    live_up_to = LIVE_TRAIN_SIZE if explanation is None else QUICK_TRAIN_SIZE
-    _data_controls(start, "curse", (500, 2_000, 20_000, 200_000), live_up_to)
+    _data_controls(start, "curse", holds_out=explanation is not None)
     if explanation is None:
         live.chart(_costs)
         return

@@ -12,12 +12,11 @@ from matching_core.figures.plans import pattern, plan_chart
 from matching_core.simulation.lessons import Pairing, best_caseworkers_match
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
-from matching_core.simulation.wording import SETTING_LABELS
 from matching_core.ui import live, state
 from matching_core.ui.cache import results_of
+from matching_core.ui.controls import control
 from matching_core.ui.lessons.frame import predict, side_by_side
 from matching_core.ui.lessons.pairing_board import pairing_board
-from matching_core.ui.sliders import ranged_slider
 from matching_core.ui.widgets import show
 
 
@@ -58,7 +57,7 @@ def complementarity() -> None:
         right=(place > 1) + (place == paper.scenario.market_size),
     )
     with st.columns(2)[0]:
-        ranged_slider(SETTING_LABELS["gamma"], "lesson_gamma", 0.01)
+        control("lesson_gamma")
     live.results_from(paper.scenario, gamma="lesson_gamma")
     if explanation is None:
         side_by_side(lambda at: surface_chart(at.market, HEIGHT))

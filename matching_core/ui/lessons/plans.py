@@ -17,14 +17,12 @@ from matching_core.figures.lessons import (
 )
 from matching_core.simulation.lessons import Lottery, SinkhornRun
 from matching_core.simulation.results import Results
-from matching_core.simulation.wording import SETTING_LABELS
+from matching_core.simulation.settings import range_of
 from matching_core.ui import state
+from matching_core.ui.controls import control
 from matching_core.ui.lessons.frame import predict, side_by_side
-from matching_core.ui.link import RANGES
-from matching_core.ui.sliders import ranged_slider, stepped_slider
 
-STEPS = int(RANGES["lesson_step"].high)
-SINKHORN_ETAS = (1, 10, 20, 50, 100, 200)
+STEPS = int(range_of("lesson_step").high)
 
 
 def sinkhorn() -> None:
@@ -39,9 +37,9 @@ def sinkhorn() -> None:
     )
     left, right = st.columns(2, gap="medium")
     with left:
-        stepped_slider(SETTING_LABELS["eta"], "lesson_eta", SINKHORN_ETAS, format_func=eta_text)
+        control("lesson_eta", format_func=eta_text)
     with right:
-        ranged_slider("Steps of Sinkhorn's algorithm", "lesson_step", 1)
+        control("lesson_step")
     run_at, keys = cache(SinkhornRun.of), ("lesson_eta", "lesson_step")
 
     def matrix(_: Results, eta: float, step: int) -> Chart:
@@ -76,9 +74,7 @@ def lottery() -> None:
         return
     left, right = st.columns(2, gap="medium", vertical_alignment="center")
     with left:
-        stepped_slider(
-            "Tickets drawn", "lesson_draws", (1, 10, 100, 1_000, 10_000), format_func="{:,}".format
-        )
+        control("lesson_draws")
     seed = state.settings()["lesson_seed"]
     right.button("Draw again", on_click=state.change, kwargs={"lesson_seed": (seed + 1) % (MAX_SEED + 1)})
     side_by_side(

@@ -19,8 +19,8 @@ from matching_core.study.claims import Evidence, judge_claims
 from matching_core.study.design import repetition_seed
 from matching_core.study.shipped import paper_study
 from matching_core.study.table import by_market
-from matching_core.ui import state
 from matching_core.ui.cache import results_of
+from matching_core.ui.controls import control
 from matching_core.ui.hosting.allowance import allowed, offered
 from matching_core.ui.widgets import show
 
@@ -43,7 +43,7 @@ def in_pairs(charts: Sequence[Chart]) -> None:
 def wants_shares(caption: str) -> bool:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption(caption)
-        return not st.toggle("In points", **state.bound("in_points"))
+        return not control("in_points", width="content")
 
 
 def learned_gains() -> None:

@@ -11,8 +11,8 @@ from matching_core.simulation.decision import assumption, reruns
 from matching_core.simulation.decision.stakes import Stakes
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
-from matching_core.ui import state
 from matching_core.ui.cache import results_of, with_progress
+from matching_core.ui.controls import control
 from matching_core.ui.hosting.allowance import allowed
 from matching_core.ui.pinned import show_with_pinned
 from matching_core.ui.widgets import plain
@@ -75,5 +75,5 @@ def _wanted(longer_points: list[reruns.Point]) -> list[reruns.Point]:
         st.caption("Ten times the data would take too long on this shared server, so it is left out.")
         return []
     wait = counted(max(round(seconds / 60), 1), "minute")
-    asked = st.toggle(f"Add ten times the data, which takes about {wait}", **state.bound("longer"))
+    asked = control("longer", label=f"Add ten times the data, which takes about {wait}")
     return longer_points if asked else []

@@ -99,20 +99,25 @@ def _flag(option):
 def links():
     """Each key's default, and the ends of its range or its choices."""
 
-    def accepted(kind):
-        if isinstance(kind, link.Number):
-            return [link.spell(float(kind.low)), link.spell(float(kind.high)), *kind.words]
-        if isinstance(kind, link.Switch):
-            return ["0", "1", "false", "true"]
-        if type(kind).__name__ == "Placed":
-            return ["0", "413"]
-        if type(kind).__name__ == "Typed":
-            return ["Élèves & Co"]
-        return list(kind.options) if isinstance(kind, link.Choice) else ["gamma=0.1&eta=auto"]
+    def accepted(values):
+        kind = type(values).__name__
+        if kind == "Number":
+            return [link.spell(float(values.low)), link.spell(float(values.high)), *values.words]
+        if hasattr(values, "options"):
+            return list(values.options)
+        return {
+            "Switch": ["0", "1", "false", "true"],
+            "Placed": ["0", "413"],
+            "Order": ["12345", "54321"],
+            "Typed": ["Élèves & Co"],
+            "Pinned": ["gamma=0.1&eta=auto"],
+        }[kind]
 
+    # The first three releases had no table of settings.
+    kinds = getattr(link, "KINDS", None) or {key: row.values for key, row in link.SETTINGS.items()}
     return {
-        key: {"default": link.spell(link.DEFAULTS[key]), "accepts": accepted(kind)}
-        for key, kind in link.KINDS.items()
+        key: {"default": link.spell(link.DEFAULTS[key]), "accepts": accepted(values)}
+        for key, values in kinds.items()
     }
 
 
