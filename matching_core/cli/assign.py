@@ -1,6 +1,7 @@
 """`who-with-whom assign`: from a history and two rosters to an assignment, or the same one again."""
 
 import json
+import warnings
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
@@ -8,12 +9,12 @@ from typing import Annotated, Any
 import typer
 from rich.console import Console
 
+from matching_core._utils.folder import check_destination
 from matching_core._utils.vocabulary import NOUNS, Words
 from matching_core.cli import your_data as flags
 from matching_core.cli.options import Eta, Json, Learner, Seed
 from matching_core.cli.words import PeopleAre, PersonIs, ProviderIs, ProvidersAre
-from matching_core.errors import InputError
-from matching_core.tables.write import check_destination
+from matching_core.errors import DataWarning, InputError
 from matching_core.your_data import Analysis, Result, Terms
 from matching_core.your_data.inputs import locate
 from matching_core.your_data.record.bare_pairs import BarePairs
@@ -101,9 +102,14 @@ def assign(
         result = replace(result, evaluation=result.evaluation.in_words(words))
         flags.remark_on(result.evaluation)
         flags.warn([*result.assignment.notes, *plan_wording.caution(result.evaluation, result.assignment)])
-    names = result.save(out, also_keep=[record] if record else [])
+    with warnings.catch_warnings(record=True, action="always", category=DataWarning) as caught:
+        names = result.save(out, also_keep=[record] if record else [])
+    kept = [str(warning.message) for warning in caught]
+    flags.warn(kept)
     lines = str(result), origin, f"Wrote {', '.join(names)} in {out}"
-    flags.say(_figures(result, origin) if as_json else "\n".join(filter(None, lines)))
+    flags.say(
+        _figures(result, [*filter(None, [origin]), *kept]) if as_json else "\n".join(filter(None, lines))
+    )
 
 
 def _from_flags(given: dict[str, Any], out: Path) -> Result:
@@ -124,10 +130,10 @@ def _refuse_settings(context: typer.Context) -> None:
             raise InputError(f"The record holds every setting, so leave out {flags.flag_of(name)}.")
 
 
-def _figures(result: Result | BarePairs, origin: str) -> str:
+def _figures(result: Result | BarePairs, last_notes: list[str]) -> str:
     if isinstance(result, BarePairs):
         counts = {"people": len(result.table), "matches": result.matches}
-        return json.dumps(counts | {"computed_afresh": False, "notes": [origin]}, indent=2)
+        return json.dumps(counts | {"computed_afresh": False, "notes": last_notes}, indent=2)
     evaluation, assignment = result.evaluation, result.assignment
     more = {
         "people": len(assignment.table),
@@ -140,6 +146,6 @@ def _figures(result: Result | BarePairs, origin: str) -> str:
         "pilot_people": assignment.pilot_people,
         "heeded": assignment.heeded,
         "computed_afresh": assignment.drawn_afresh,
-        "notes": (*summary.notes(evaluation), *result.notes, *filter(None, [origin])),
+        "notes": (*summary.notes(evaluation), *result.notes, *last_notes),
     }
     return json.dumps(flags.figures(evaluation, result.forecast) | more, indent=2)

@@ -6,9 +6,10 @@ from typing import Annotated
 import typer
 
 from matching_core._utils.command_line import command_line
+from matching_core._utils.files import write_whole
+from matching_core._utils.folder import check_destination
 from matching_core.cli.your_data import say
 from matching_core.errors import InputError
-from matching_core.tables.write import check_destination, write_files
 from matching_core.your_data.example import COLUMNS, example_files
 
 
@@ -25,7 +26,9 @@ def example(
             raise InputError(
                 f"{folder / name} is already there, and may hold your data. Choose another folder."
             )
-    write_files(folder, files)
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, content in files.items():
+        write_whole(folder / name, content)
 
     shared: list[str | Path] = [
         *("--history", folder / "history.csv", "--outcome", COLUMNS.outcome, "--higher-is-better"),

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterable
+import warnings
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from pathlib import Path
@@ -12,7 +13,9 @@ import pandas as pd
 from pandas.api import types
 
 from matching_core._utils.arrays import Ints
-from matching_core.tables.write import csv_bytes, workbook_bytes, write_files
+from matching_core._utils.folder import write_run
+from matching_core.errors import DataWarning
+from matching_core.tables.write import csv_bytes, workbook_bytes
 from matching_core.welfare.held_out import Forecast
 from matching_core.your_data.assignment import winners
 from matching_core.your_data.assignment.arms import PLAN_PLACES
@@ -148,6 +151,9 @@ class Result:
     def save(self, folder: str | os.PathLike[str], *, also_keep: Iterable[Path] = ()) -> tuple[str, ...]:
         """Write the command's files: all of them or none, and never over an input or `also_keep`.
 
+        They replace an earlier run's files. One that has been changed since is kept under another name, and
+        a `DataWarning` says so.
+
         Parameters
         ----------
         folder : path
@@ -160,10 +166,8 @@ class Result:
         """
         folder = Path(folder).expanduser()
         files = {name: make() for name, make in self.files(folder).items()}
-        write_files(
-            folder, files, [*(given.path for given in self.inputs.values() if given.path), *also_keep]
-        )
-        return tuple(files)
+        paths = [given.path for given in self.inputs.values() if given.path]
+        return save_files(folder, files, inputs=[*paths, *also_keep])
 
     def write_brief(self) -> str:
         """The text of `brief.html`: the findings and the assignment as one page, which names no person."""
@@ -227,6 +231,13 @@ class Result:
             arms=tuple(self.assignment.arms.names) if self.assignment.arms else None,
             own_learner=None if built_in else " ".join(repr(settings.learner).split()),
         )
+
+
+def save_files(folder: Path, files: Mapping[str, bytes], *, inputs: list[Path]) -> tuple[str, ...]:
+    """Write an assignment's files in place of all those of an earlier one, and warn of any that are kept."""
+    for note in write_run(folder, files, of_any_run=(*FILE_NAMES, PROVIDERS_LEFT), inputs=inputs):
+        warnings.warn(note, DataWarning, stacklevel=3)
+    return tuple(files)
 
 
 def _keep_type(table: pd.DataFrame, name: str, roster: Input, source: str, rows: Ints | None = None) -> None:

@@ -10,6 +10,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
+from matching_core._utils.folder import LOCK, MANIFEST
 from matching_core.your_data import example
 from matching_core.your_data.result import FILE_NAMES
 from tests.your_data import agency
@@ -42,7 +43,9 @@ def command(run, tmp_path, monkeypatch):
 
 
 def contents(folder):
-    return {path.name: path.read_bytes() for path in Path(folder).iterdir()}
+    return {
+        path.name: path.read_bytes() for path in Path(folder).iterdir() if path.name not in (MANIFEST, LOCK)
+    }
 
 
 def test_the_example_runs_as_printed_and_truly_gains(command):
@@ -182,6 +185,20 @@ def test_output_never_replaces_an_input(command):
     before = contents(".")
     assert "is an input" in command(f"{ASSIGN} --people assignment.csv --out .", 2)[1]
     assert contents(".") == before
+
+
+def test_a_second_run_keeps_a_pilots_outcomes_and_clears_the_first_runs_other_files(command):
+    command(f"{ASSIGN} --pilot 0.5 --still-to-come 2 --out out")
+    pd.read_csv("out/assignment.csv").assign(found_job=1).to_csv("out/assignment.csv", index=False)
+    filled_in = contents("out")["assignment.csv"]
+    out, errors = command(f"{ASSIGN} --out out --json")
+    assert sorted(contents("out")) == sorted([*FILE_NAMES, "assignment.earlier-1.csv"])
+    assert contents("out")["assignment.earlier-1.csv"] == filled_in
+    assert "assignment.earlier-1.csv" in errors
+    assert "assignment.earlier-1.csv" in json.loads(out)["notes"][-1]
+    before = contents("out")
+    assert "is an input" in command("assign --record out/record.json --out out", 2)[1]
+    assert contents("out") == before
 
 
 def test_star_keeps_schools_and_class_sizes(command, data_folder):

@@ -7,12 +7,12 @@ from pathlib import Path
 import pandas as pd
 
 from matching_core._utils.words import counted
-from matching_core.tables.write import csv_bytes, workbook_bytes, write_files
+from matching_core.tables.write import csv_bytes, workbook_bytes
 from matching_core.your_data.assignment.arms import ARM, SHARE
 from matching_core.your_data.assignment.handover import pairs_table
 from matching_core.your_data.inputs import path_seen_from
 from matching_core.your_data.record.format import Record
-from matching_core.your_data.result import ASSIGNMENT, RECORD, WORKBOOK
+from matching_core.your_data.result import ASSIGNMENT, RECORD, WORKBOOK, save_files
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,8 +43,7 @@ class BarePairs:
             WORKBOOK: workbook_bytes({"Assignment": self.table}),
             RECORD: replace(self.record, inputs=inputs).to_json(),
         }
-        write_files(folder, files, [*self.paths.values(), *also_keep])
-        return tuple(files)
+        return save_files(folder, files, inputs=[*self.paths.values(), *also_keep])
 
     def __str__(self) -> str:
         return f"{self.matches:,} of {counted(len(self.table), 'person', 'people')} assigned."
