@@ -1,6 +1,11 @@
-"""What a column's name suggests. It may set a default or word a note, but never a figure or a verdict."""
+"""What a column's name suggests. It may set a default or word a note, but never sets a figure unannounced."""
 
 import re
+
+PERSON_WORDS = r"person|client|(job)?seeker|participant|patient|pupil|student|mentee|customer"
+PROVIDER_WORDS = (
+    r"provider|casework|counsel|conseill|advis|teach|tch|tutor|mentor|coach|doctor|nurse|agent|staff"
+)
 
 _ID = re.compile(
     r"(?P<sure>(^|[\W_])(?i:id|uuid|identifier)($|[\W_])|[a-z]I[dD]$)"

@@ -22,6 +22,16 @@ def pilot(
     lower_is_better: flags.Lower = False,
     positive: flags.Positive = None,
     arm: Annotated[str, typer.Option(metavar="COL", help="The column that says plan or usual.")] = ARM,
+    plan_arm: Annotated[
+        str | None,
+        typer.Option(
+            metavar="VALUE", help="The arm that got the plan, if it has another label: treatment, or 1."
+        ),
+    ] = None,
+    person_id: Annotated[
+        str | None,
+        typer.Option(metavar="COL", help="People's ids, so that nobody counts twice. By default looked for."),
+    ] = None,
     encoding: flags.Encoding = None,
     decimal: flags.Decimal = None,
     missing: flags.Missing = None,
@@ -40,8 +50,18 @@ def pilot(
     flags.require(given, "outcome")
     flags.check_direction(given)
     table = flags.load("results", given).table
-    gain = compare_arms(table, given["outcome"], higher_is_better, given["arm"], given["positive"])
+    gain = compare_arms(
+        table,
+        given["outcome"],
+        higher_is_better,
+        given["arm"],
+        positive=given["positive"],
+        plan_arm=given["plan_arm"],
+        person_id=given["person_id"],
+    )
     flags.warn(gain.doubts)
+    if gain.fault:
+        flags.warn([gain.note])
     flags.say(_figures(gain) if as_json else str(gain))
 
 
@@ -51,8 +71,9 @@ def _figures(gain: PilotGain) -> str:
         "low": gain.low,
         "high": gain.high,
         "p_value": gain.p_value,
-        "gain_shown": gain.low > 0,
+        "gain_shown": gain.gain_shown,
         "finding": gain.finding,
+        "weighted": gain.weighted,
         "arms": [asdict(arm) for arm in gain.arms],
         "notes": [*gain.doubts, *filter(None, [gain.note])],
     }

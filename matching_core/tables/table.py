@@ -194,9 +194,12 @@ class Table:
     def quote(self, name: str, position: int) -> str:
         """A cell and its place, to open a message with."""
         name = self.find(name)
-        cell = str(self.cells[name][int(position)].as_py())
+        place, value = f"{self.name}, row {self.rows[position]:,}", self.cells[name][int(position)].as_py()
+        if value is None:
+            return f"{place}: column {name!r} is empty"
+        cell = str(value)
         shown = cell if len(cell) <= _LONGEST_QUOTE else f"{cell[:_LONGEST_QUOTE]}…"
-        return f"{self.name}, row {self.rows[position]:,}: column {name!r} has {shown!r}"
+        return f"{place}: column {name!r} has {shown!r}"
 
     def numbers(self, name: str, remedy: str = "Correct it, or leave it empty.") -> Floats:
         """The column as floats, with yes as 1, no as 0, and NaN where it is empty."""
@@ -213,6 +216,9 @@ class Table:
             )
         if len(values.units) > 1:
             raise InputError(self.two_units(name, values))
+        if values.kind == "date":
+            first = int(self.known(name).is_valid().to_numpy().argmax())
+            raise InputError(f"{self.quote(name, first)}: it holds dates, and not numbers. {remedy}")
         like_the_rest = "a length of time written" if values.unit in HOURS_IN else "a number"
         raise InputError(
             f"{self.quote(name, values.culprit)}, which is not {like_the_rest} like the rest. {remedy}"

@@ -1,49 +1,127 @@
-"""The difference between the two arms of a trial, with Welch's interval."""
+"""The difference between the two arms of a trial, taken within each batch and then averaged."""
 
 import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
+from scipy import optimize, special
 
-from matching_core._utils.arrays import Floats
+from matching_core._utils.arrays import Floats, Ints, Mask
 from matching_core.welfare.pilot import LEVEL
+
+_CONTINUITY = 0.3
+"""The correction for continuity, as a share of the most that one person can move the estimate. With none, a
+rare event in arms of 10 and 90 is covered as little as 88% of the time."""
 
 
 @dataclass(frozen=True, kw_only=True)
-class ArmMean:
-    """A weighted mean, its variance, and the degrees of freedom of that."""
+class Difference:
+    """The first arm's weighted mean less the second's, with its 95% interval and a two-sided p-value."""
 
-    mean: float
-    variance: float
+    means: tuple[float, float]
+    estimate: float
+    low: float
+    high: float
+    p_value: float
     dof: float
 
-    @classmethod
-    def of(cls, outcomes: Floats, weights: Floats, *, is_binary: bool) -> "ArmMean":
-        """For two outcomes or more.
 
-        A yes-or-no outcome's variance counts one more of each answer, after Agresti and Caffo, so that an
-        arm in which the event has not yet happened is not taken for certain.
-        """
-        shares = weights / weights.sum()
-        mean, count = float(shares @ outcomes), 1 / float(shares @ shares)
-        if is_binary:
-            chance = (count * mean + 1) / (count + 2)
-            variance = chance * (1 - chance) / count
-        else:
-            variance = float(np.square(shares * (outcomes - mean)).sum()) * count / (count - 1)
-        return cls(mean=mean, variance=variance, dof=count - 1)
+def difference_within_batches(
+    outcomes: Floats, in_first: Mask, batches: Ints, *, is_binary: bool
+) -> Difference:
+    """Batches are numbered from 0, and each has both arms. Each arm has two outcomes or more in all.
 
+    A batch with m and n in its arms weighs mn / (m + n), after Mantel and Haenszel, in both arms alike. The
+    interval is Welch's, or for a yes-or-no outcome the score interval of Miettinen and Nurminen.
 
-def margin_of_difference(first: ArmMean, second: ArmMean) -> tuple[float, float]:
-    """Half the width of the 95% interval, and its degrees of freedom by Satterthwaite's rule.
-
-    >>> arm = ArmMean.of(np.array([1.0, 2, 3, 6]), np.ones(4), is_binary=False)
-    >>> np.round(margin_of_difference(arm, arm), 2).tolist()
-    [3.74, 6.0]
+    >>> outcomes, in_first = np.array([4.0, 6, 1, 3, 24, 26, 21, 23]), np.arange(8) % 4 < 2
+    >>> found = difference_within_batches(outcomes, in_first, np.arange(8) // 4, is_binary=False)
+    >>> found.means, round(found.low, 2), round(found.high, 2)
+    ((15.0, 12.0), 0.22, 5.78)
     """
-    variance = first.variance + second.variance
-    if not variance:
+    cells = 2 * batches + ~in_first
+
+    def sums(values: Floats) -> Floats:
+        """A row for each arm, and a column for each batch."""
+        return np.bincount(cells, values).astype(np.float64).reshape(-1, 2).T
+
+    counts = sums(np.ones(outcomes.size))
+    # Measured from one of its own outcomes, a batch in which all are equal has no rounding error to test.
+    origins = outcomes[np.unique(batches, return_index=True)[1]]
+    offsets = sums(outcomes - origins[batches]) / counts
+    means, differences = origins + offsets, offsets[0] - offsets[1]
+    weights = counts.prod(axis=0) / counts.sum(axis=0)
+    weights /= weights.sum()
+    estimate = float(weights @ differences)
+    if is_binary:
+        estimate, dof = min(max(estimate, -1.0), 1.0), math.inf
+        low, high, p_value = _score_interval(estimate, means, counts, weights)
+    else:
+        squares = sums(np.square(outcomes - origins[batches] - offsets.T.ravel()[cells]))
+        variance, dof = _variance(differences, squares, counts, weights)
+        low, high, p_value = _t_interval(estimate, variance, dof)
+    first, second = (means @ weights).tolist()
+    return Difference(means=(first, second), estimate=estimate, low=low, high=high, p_value=p_value, dof=dof)
+
+
+def _variance(differences: Floats, squares: Floats, counts: Floats, weights: Floats) -> tuple[float, float]:
+    """The variance of the weighted difference, and its degrees of freedom by Satterthwaite's rule.
+
+    Someone alone in their arm of a batch is given that arm's variance in the other batches. Where too few
+    are left to tell it, the spread of the batches' differences serves, as in a trial of matched pairs.
+    """
+    dofs, is_alone = counts - 1, counts == 1
+    if (is_alone.sum(axis=1) > dofs.sum(axis=1)).any():
+        deviations = weights * (differences - weights @ differences)
+        return float(np.sum(deviations**2 / (1 - weights))), weights.size - 1
+    factors = weights**2 / counts
+    borrowed = (factors * is_alone).sum(axis=1, keepdims=True) * dofs / dofs.sum(axis=1, keepdims=True)
+    parts = ((factors + borrowed) * squares)[~is_alone] / dofs[~is_alone]
+    if not (variance := float(parts.sum())):
         return 0.0, math.inf
-    dof = 1 / sum((arm.variance / variance) ** 2 / arm.dof for arm in (first, second))
-    return float(special.stdtrit(dof, 1 - LEVEL / 2)) * math.sqrt(variance), dof
+    return variance, 1 / float(np.sum((parts / variance) ** 2 / dofs[~is_alone]))
+
+
+def _t_interval(estimate: float, variance: float, dof: float) -> tuple[float, float, float]:
+    if not variance:
+        return estimate, estimate, float(estimate == 0)
+    error = math.sqrt(variance)
+    margin = float(special.stdtrit(dof, 1 - LEVEL / 2)) * error
+    return estimate - margin, estimate + margin, 2 * float(special.stdtr(dof, -abs(estimate) / error))
+
+
+def _score_interval(
+    estimate: float, rates: Floats, counts: Floats, weights: Floats
+) -> tuple[float, float, float]:
+    """The differences, between -1 and 1, that a score test does not reject; and its p-value for 0."""
+    sizes = counts.sum(axis=0)
+    correction = _CONTINUITY * float(np.max(weights / counts))
+
+    def p_value(difference: float) -> float:
+        distance = abs(estimate - difference) - correction
+        if distance <= 0:
+            return 1.0
+        chances = _likeliest_chances(difference, rates, counts)
+        variance = weights**2 @ ((chances * (1 - chances) / counts).sum(axis=0) * sizes / (sizes - 1))
+        return 2 * float(special.ndtr(-distance / math.sqrt(variance))) if variance > 0 else 0.0
+
+    def end(limit: float) -> float:
+        if p_value(limit) >= LEVEL:
+            return limit
+        return float(optimize.brentq(lambda difference: p_value(difference) - LEVEL, estimate, limit))
+
+    return end(-1.0), end(1.0), p_value(0.0)
+
+
+def _likeliest_chances(difference: float, rates: Floats, counts: Floats) -> Floats:
+    """Both arms' chances in each batch, if they differ by so much: the root of the likelihood's cubic."""
+    ratio, (first, second) = counts[1] / counts[0], rates
+    a = 1 + ratio
+    b = -(1 + ratio + first + ratio * second + difference * (ratio + 2)) / a
+    c = (difference**2 + difference * (2 * first + ratio + 1) + first + ratio * second) / a
+    d = -first * difference * (1 + difference) / a
+    v = b**3 / 27 - b * c / 6 + d / 2
+    u = np.sqrt(np.maximum(b**2 / 9 - c / 3, 0))
+    cosine = np.divide(v, u**3, out=np.zeros_like(v), where=u > 0)
+    chance = 2 * u * np.cos((np.pi + np.arccos(cosine.clip(-1, 1))) / 3) - b / 3
+    return np.clip([chance, chance - difference], 0, 1)

@@ -61,7 +61,7 @@ def as_name(argument: str, given: Names) -> str | None:
 def as_label(argument: str, given: object) -> str | None:
     """A cell's value as text, however it was typed: "Pass", 2 or True."""
     if given is not None and not np.isscalar(given):
-        raise InputError(f"{argument} takes one value of the outcome; got {given!r}.")
+        raise InputError(f"{argument} takes one value of its column; got {given!r}.")
     return None if given is None else str(given).strip() or None
 
 

@@ -190,3 +190,9 @@ def test_a_pilot_is_drawn_and_its_results_are_compared_without_any_other_file(ap
     next(radio for radio in later.radio if radio.label == "Better is").set_value("Higher").run()
     assert "In the pilot, the plan raised “score” by" in text(later.markdown)
     assert "one arm alone" in text(upload(later, "pilot", table.assign(arm="plan")).error)
+
+    upload(later, "pilot", table.assign(arm=np.where(table["arm"] == "plan", "treatment", "control")))
+    assert not later.error
+    assert "In the pilot" not in text(later.markdown)
+    field(later, "Which arm got the plan?").set_value("treatment").run()
+    assert "In the pilot, the plan raised “score” by" in text(later.markdown)

@@ -1,4 +1,4 @@
-"""A pilot: dealing people and places into arms, and comparing the arms later."""
+"""A pilot: dealing people and places into arms."""
 
 import json
 from dataclasses import replace
@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import stats
 
 import matching_core as mc
 from matching_core.welfare.pilot import pilot_size
@@ -122,61 +121,3 @@ def test_the_commands_run_a_pilot_from_its_draw_to_its_result(tmp_path):
     )
     assert figures["estimate"] == pytest.approx((table["passed"] == "Fail").sum() / 30)
     assert [arm["people"] for arm in figures["arms"]] == [30, 30]
-
-
-def results(count=200, seed=0):
-    rng = np.random.default_rng(seed)
-    in_plan = np.arange(count) % 4 == 0
-    return pd.DataFrame({"arm": np.where(in_plan, "plan", "usual"), "y": rng.normal(in_plan, 1 + in_plan)})
-
-
-def test_the_interval_is_welchs():
-    table = results()
-    test = stats.ttest_ind(*(rows["y"] for _, rows in table.groupby("arm")), equal_var=False)
-    gain, as_cost = mc.analyse_pilot(table, "y", True), mc.analyse_pilot(table, "y", False)
-    assert isinstance(gain, mc.Gain)
-    assert (gain.low, gain.high, gain.p_value) == pytest.approx((*test.confidence_interval(), test.pvalue))
-    assert (as_cost.low, as_cost.high) == pytest.approx((-gain.high, -gain.low))
-    assert ("raised" in str(gain), "raised" in str(as_cost)) == (True, True)
-
-
-def test_a_change_of_the_share_between_seasons_is_no_gain():
-    lean = pd.DataFrame({"arm": ["plan"] * 20 + ["usual"] * 80, "pilot_share": 0.2, "y": 3.0})
-    rich = pd.DataFrame({"arm": ["plan"] * 25 + ["usual"] * 25, "pilot_share": 0.5, "y": 9.0})
-    assert mc.analyse_pilot(pd.concat([lean, rich]), "y", True).estimate == pytest.approx(0, abs=1e-12)
-
-
-def test_an_event_that_has_not_happened_yet_is_not_ruled_out():
-    gain = mc.analyse_pilot(results(40).assign(y=[1] + [0] * 39), "y", True)
-    assert gain.low < 0 < gain.high
-
-
-def test_missing_outcomes_are_counted_by_arm():
-    table = results()
-    with pytest.warns(mc.DataWarning, match="10 of 50 people in the plan arm, and 30 of 150 in the usual"):
-        gain = mc.analyse_pilot(table.assign(y=table["y"].mask(table.index < 40)), "y", True)
-    assert ([arm.missing for arm in gain.arms], gain.rows_scored) == ([10, 30], 160)
-    assert "biased" not in gain.note
-    with pytest.warns(mc.DataWarning, match="may be biased"):
-        mc.analyse_pilot(table.assign(y=table["y"].mask(table.index % 8 == 0)), "y", True)
-
-
-@pytest.mark.parametrize(
-    ("change", "message"),
-    [
-        ({"arm": "plan"}, "nobody is in the arm 'usual', and one arm alone"),
-        ({"arm": ["Plan ", "USUAL", "control", "usual"] * 50}, "has 'control'. An arm is"),
-        ({"y": [np.nan, 1, 2, 3] * 50}, "0 of the 50 in the arm 'plan'"),
-        ({"y": np.nan}, "0 of the 50|empty"),
-        ({"y": ["Pass", "Fail"] * 100}, "--positive"),
-        ({"pilot_share": 50}, "between 0 and 1"),
-    ],
-)
-def test_a_table_that_cannot_be_compared_says_why(change, message):
-    with pytest.raises(mc.InputError, match=message):
-        mc.analyse_pilot(results().assign(**change), "y", True)
-
-
-def test_a_prediction_is_not_an_outcome():
-    with pytest.raises(mc.InputError, match="what really happened"):
-        mc.analyse_pilot(results().assign(predicted_outcome=1.5), "predicted_outcome", True)

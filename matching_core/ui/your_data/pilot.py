@@ -8,13 +8,17 @@ from matching_core.ui.hosting.allowance import is_shared
 from matching_core.ui.widgets import plain
 from matching_core.ui.your_data.files import uploaded_table
 from matching_core.ui.your_data.visit import key_of
-from matching_core.your_data.assignment.arms import ARM, SHARE
+from matching_core.your_data.assignment.arms import ARM, PLAN, SHARE, USUAL
 from matching_core.your_data.assignment.handover import FIGURES
 from matching_core.your_data.history.columns import describe
 from matching_core.your_data.history.outcome import two_labels
 from matching_core.your_data.pilot import PilotGain, compare_arms
+from matching_core.your_data.pilot.design import arm_labels
 
-_HINT = "The pilot's assignment, with a column of outcomes added. Put any further batches below it."
+_HINT = (
+    "The pilot's assignment, with a column of outcomes added. Put any further batches below it, and name "
+    "each in a column “batch”."
+)
 
 
 def show_pilot_results() -> None:
@@ -41,10 +45,14 @@ def show_pilot_results() -> None:
 
 
 def _ask_and_compare(table: Table) -> PilotGain | None:
-    """None until the outcome and its direction are chosen."""
+    """None until the plan's arm, the outcome and its direction are known."""
     key, arm = f"pilot-{key_of(table.columns)}", ARM
     if not table.has(ARM):
         arm = _pick("Column of the arm", table.columns, f"{key}-arm") or ARM
+    arms, plan_arm = arm_labels(describe(table, arm)) if table.has(arm) else {}, None
+    if asks_for_arm := len(arms) == 2 and arms.keys() != {PLAN, USUAL}:
+        spellings = sorted(arms.values())
+        plan_arm = _pick("Which arm got the plan?", spellings, f"{key}-plan-{key_of(arm, spellings)}")
     names = [name for name in table.columns if name not in (arm, SHARE, *FIGURES)]
     outcome = _pick("Outcome of the pilot", names[::-1], f"{key}-outcome")
     column, positive = outcome and describe(table, outcome), None
@@ -58,10 +66,13 @@ def _ask_and_compare(table: Table) -> PilotGain | None:
         key=f"{key}-better",
         persist_state="session",
     )
-    if outcome is None or direction is None:
+    person_id = _pick("Column of people's ids", names, f"{key}-person", placeholder="Automatic")
+    if outcome is None or direction is None or (asks_for_arm and plan_arm is None):
         return None
-    return compare_arms(table, outcome, direction == "Higher", arm, positive)
+    return compare_arms(
+        table, outcome, direction == "Higher", arm, positive=positive, plan_arm=plan_arm, person_id=person_id
+    )
 
 
-def _pick(label: str, options: list[str], key: str) -> str | None:
-    return st.selectbox(label, options, index=None, key=key, persist_state="session")
+def _pick(label: str, options: list[str], key: str, placeholder: str | None = None) -> str | None:
+    return st.selectbox(label, options, index=None, key=key, placeholder=placeholder, persist_state="session")

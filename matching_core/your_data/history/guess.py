@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from matching_core._utils.names import names_a_group, names_an_id
+from matching_core._utils.names import PROVIDER_WORDS, names_a_group, names_an_id
 from matching_core.tables import Table
 from matching_core.tables.names import fold
 from matching_core.your_data.history.columns import Columns
@@ -25,7 +25,6 @@ _MOST_LABELS = 50
 
 _MEASURES = ("number", "yes/no", "mixed", "ambiguous")
 
-_PROVIDER = r"provider|casework|counsel|conseill|advis|teach|tch|tutor|mentor|coach|doctor|nurse|agent|staff"
 _CAPACITY = "capacit|kapazit|places|slots|seats", "quota|caseload|max", "size"
 _OUTCOME = r"outcome|result|found|hired|(?<!un)employed|success|score|math|cost|^y$|placed|passed|emploi"
 _BETTER_LOW = r"cost|days|weeks|months|duration|wait|unemploy|drop|fail|absen|relapse|readmi|death|error|loss"
@@ -90,7 +89,7 @@ def guess_columns(history: Table, people: Table | None, providers: Table | None)
             return False
         if providers and not (people and people.has(name)):
             return True
-        return sample.follows(name, key) if key else _says(name, rf"{_PROVIDER}|^w(_?\d+)?$")
+        return sample.follows(name, key) if key else _says(name, rf"{PROVIDER_WORDS}|^w(_?\d+)?$")
 
     theirs = list(filter(is_providers, rest))
     measured = [name for name in rest if name not in theirs and sample.may_be_outcome(name)]
@@ -160,7 +159,7 @@ def _provider_id(sample: _Sample) -> str | None:
     named = [
         x
         for x in repeating
-        if _says(x, rf"({_PROVIDER})\w{{0,3}}([\W_]?name)?$" if x not in ids else _PROVIDER)
+        if _says(x, rf"({PROVIDER_WORDS})\w{{0,3}}([\W_]?name)?$" if x not in ids else PROVIDER_WORDS)
     ]
     others = [
         name

@@ -66,8 +66,11 @@ def read_outcomes(column: Column, positive: str | None, remarks: Remarks) -> Flo
     remarks.doubts += remarks_on(table, name, values, is_outcome=True)
     if values.numbers is None and (values.kind == "text" or two_labels(column)):
         raise InputError(_why_labels_are_refused(column))
-    remedy = f"An outcome is a number, or yes or no. Correct it, empty it, or {_DECLARE}."
-    outcomes = table.as_numbers(name, values, remedy)
+    if values.kind == "date":
+        remedy = "Add a column that says whether it happened, or how many days it took."
+    else:
+        remedy = f"Correct it, empty it, or {_DECLARE}."
+    outcomes = table.as_numbers(name, values, f"An outcome is a number, or yes or no. {remedy}")
     if _is_ticked_or_empty(column, outcomes):
         raise InputError(_why_labels_are_refused(column))
     if slips := _doubt_slips(column, outcomes):
