@@ -61,9 +61,9 @@ def streamlit_command(port, script="app.py"):
 
 
 @contextmanager
-def serve(command=streamlit_command, cwd=ROOT):
+def serve(command=streamlit_command, cwd=ROOT, port=None):
     """Yield the address and the process of a fresh server. `command` takes the port."""
-    port = free_port()
+    port = port or free_port()
     process = subprocess.Popen(command(port), cwd=cwd, stdout=subprocess.DEVNULL)
     address = f"http://127.0.0.1:{port}"
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))

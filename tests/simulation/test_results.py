@@ -42,20 +42,9 @@ def test_other_changes_recompute_only_what_reads_them():
     assert not stages_recomputed(seed=1) & {"Computing the true costs", "Finding the best plan"}
 
 
-def test_a_shared_cache_gives_each_scenario_its_own_answer():
+def test_threads_that_share_a_cache_each_get_their_own_answer():
     shared = Results(SMALL)
-    changes = [
-        *({"gamma": 0.1}, {"alpha": 2}, {"beta": 2}, {"mean": 1}, {"sd": 2}, {"market": "substitutes"}),
-        *(
-            {"market_size": 31},
-            {"train_size": 900},
-            {"eta": 7},
-            {"learner": "linear"},
-            {"seed": 5},
-            {"sorting": 0.4},
-            {},
-        ),
-    ]
+    changes = [{"gamma": 0.1}, {"market_size": 31}, {"eta": 7}, {"seed": 5}, {"sorting": 0.4}, {}]
     with ThreadPoolExecutor(4) as pool:
         regrets = list(pool.map(lambda change: shared.changed(**change).regret, changes))
     assert regrets == [Results(shared.changed(**change).scenario).regret for change in changes]

@@ -1,5 +1,5 @@
 import math
-from urllib.parse import parse_qsl, urlencode
+from urllib.parse import parse_qsl, quote, urlencode
 
 import pytest
 
@@ -46,3 +46,50 @@ def test_a_bad_value_gets_a_notice_and_the_default(key, text):
     assert values == DEFAULTS
     assert f"`{key}`" in notice
     assert "<" not in notice
+
+
+WHOLE = "market=french&gamma=0.1&train_size=2000&pin=eta%3D20%26seed%3D1&people_are=R%26D+staff"
+
+
+@pytest.mark.parametrize(
+    "mangled",
+    [
+        WHOLE.replace("&", "&amp;"),
+        WHOLE.replace("&", "&amp;amp;"),
+        quote(WHOLE),
+        quote(quote(WHOLE)),
+        quote(WHOLE, safe="="),
+        quote(WHOLE.replace("&", "&amp;")),
+        f"?{WHOLE}&fbclid=a1&utm_source=mail&gclid=2&ref=x&mc_eid=3&si=4&embed=true",
+        WHOLE.replace("gamma", "Gamma").replace("train_size", "train-size"),
+    ],
+)
+def test_a_mangled_link_opens_its_scenario(mangled):
+    values, notices = read_link(dict(parse_qsl(mangled, keep_blank_values=True)))
+    assert notices == []
+    assert scenario_of(values) == Scenario(gamma=0.1, train_size=2_000, people_are="R&D staff")
+    assert values["pin"] == Scenario(eta=20, seed=1)
+
+
+def test_words_that_look_like_a_link_stay_words():
+    values, notices = read_link({"people_are": "a&amp;gamma=0.1"})
+    assert (scenario_of(values), notices) == (Scenario(people_are="a&amp;gamma=0.1"), [])
+
+
+def test_a_misspelt_key_gets_a_notice():
+    values, (notice,) = read_link({"gama": "0.1"})
+    assert values == DEFAULTS
+    assert "`gamma`" in notice
+
+
+def test_an_impossible_market_is_not_pinned():
+    values, (notice,) = read_link({"pin": "market=own&alpha=7&beta=3&effect=0.1&gamma=0.2"})
+    assert values["pin"] is None
+    assert "`pin`" in notice
+
+
+def test_zero_has_no_sign():
+    assert (
+        write_link(read_link({"gamma": "-0", "mean": "-0.0"})[0]).items()
+        >= {"gamma": "0", "mean": "0"}.items()
+    )

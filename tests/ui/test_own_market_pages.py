@@ -5,7 +5,7 @@ from streamlit.testing.v1 import AppTest
 
 from matching_core._utils.app_folder import APP_FOLDER
 from matching_core.ui.navigation import PAGES
-from tests.ui.driver import opened, widget
+from tests.ui.driver import opened, started, widget
 
 pytestmark = pytest.mark.slow
 
@@ -46,3 +46,11 @@ def test_a_link_to_an_impossible_market_gets_a_message_on_every_page():
         app.switch_page(f"pages/{page}.py").run()
         assert not app.exception, page
         assert "effect" in app.error[0].value
+
+
+def test_an_impossible_market_cannot_be_pinned_and_a_pin_does_not_hide_the_way_to_mend_one():
+    impossible = {**NEAR_THE_CEILING, "effect": "0.4"}
+    assert started("market", **impossible).button("pin_button").disabled
+    app = started("market", **impossible, pin="market_size=20")
+    assert app.title[0].value.startswith("Nobody")
+    assert not app.button("pin_button").disabled
