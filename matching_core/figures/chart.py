@@ -28,7 +28,7 @@ class Chart:
         object.__setattr__(self, "alt", undirected(self.alt))
 
 
-def figure(traces: Sequence[Layout], height: int = 340, **layout: Any) -> go.Figure:
+def figure(traces: Sequence[Layout], height: int | None = 340, **layout: Any) -> go.Figure:
     """A figure in the shared style, from plain dictionaries."""
     return figure_from(traces, base_layout(height) | layout)
 

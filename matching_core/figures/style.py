@@ -55,7 +55,7 @@ ABOVE_PLOT = {"xref": "paper", "yref": "paper", "yanchor": "bottom"}
 
 
 def axis(title: str | None = None, **settings: Any) -> Layout:
-    """An axis with words on it. It does not zoom, so that a finger on a chart still scrolls the page."""
+    """An axis with words on it. It does not zoom."""
     return {
         "title": {"text": title or "", "standoff": 8},
         "automargin": True,
@@ -66,9 +66,11 @@ def axis(title: str | None = None, **settings: Any) -> Layout:
     }
 
 
-def base_layout(height: int) -> Layout:
+def base_layout(height: int | None) -> Layout:
+    """With no `height` a chart fills its frame. Nothing is dragged, so a finger on it scrolls the page."""
     return {
-        "height": height,
+        **({} if height is None else {"height": height}),
+        "dragmode": False,
         "template": {"layout": {}},
         "margin": {"l": 8, "r": 12, "t": 26, "b": 8, "pad": 0},
         "legend": LEGEND,

@@ -8,6 +8,9 @@ const LIVE_FRAMES = '[class*="st-key-live-"] [class*="st-key-frame-"]';
 // Without the word joiners that keep Markdown from reading typed words: see widgets.plain.
 const asWritten = (text) => text.replaceAll("\u2060", "").trim();
 
+// What Streamlit has given a chart. Its size follows its frame, which may change during a drag.
+const asHosted = ({ layout: { template, width, height } }) => ({ template, width, height });
+
 // Streamlit leaves a gap between taking a chart down and drawing its successor. A copy fills it: see look.py.
 function leaveGhosts() {
   for (const plot of document.querySelectorAll(`${LIVE_FRAMES} .js-plotly-plot`)) {
@@ -58,8 +61,7 @@ class Stage {
     for (const node of nodes) if (!touched.texts.has(node)) touched.texts.set(node, node.nodeValue);
     this.players = plots.map((plot) => {
       if (!touched.plots.has(plot)) touched.plots.set(plot, { data: plot.data, layout: plot.layout });
-      const { template, width, height } = plot.layout;
-      return new Player(plot, ({ layout }) => Object.assign(layout, { template, width, height }));
+      return new Player(plot, ({ layout }) => Object.assign(layout, asHosted(plot)));
     });
   }
 
@@ -203,7 +205,8 @@ class Follower {
     for (const [node, before] of texts) if (current.has(asWritten(before)) && node.isConnected) node.nodeValue = before;
     for (const [plot, { data, layout }] of plots) {
       // A chart that is retained until its successor is drawn must not flash back to its old figure.
-      if (plot.isConnected && !plot.closest("[data-retained]")) window.Plotly.react(plot, data, layout);
+      if (!plot.isConnected || plot.closest("[data-retained]")) continue;
+      window.Plotly.react(plot, data, { ...layout, ...asHosted(plot) });
     }
     texts.clear();
     plots.clear();

@@ -62,10 +62,22 @@ EVERYWHERE = """
 [class*="st-key-frame-"] { position: relative; }
 .ghost, .ghost svg { position: absolute; top: 0; left: 0; pointer-events: none; }
 [class*="st-key-frame-"]:has(.js-plotly-plot .cartesianlayer) .ghost { display: none; }
-[class*="st-key-save-"] :is(button, p) { min-height: 0; font-size: 0.8rem; line-height: 1.4; }
-[class*="st-key-save-"] button { opacity: 0.7; }
+/* A chart's menu lies over the corner of its frame, and the title keeps clear of it. */
+[class*="st-key-frame-"] .stMarkdown p { padding-right: 1.9rem; }
+[class*="st-key-frame-"] > :is([class*="st-key-save-"], :has([class*="st-key-save-"])) {
+  position: absolute; top: -0.1rem; right: 0; width: auto; z-index: 1; }
+[class*="st-key-save-"] button { width: 1.75rem; min-height: 1.75rem; padding: 0; opacity: 0.55; }
+[class*="st-key-save-"] button:is(:hover, :focus-visible, [aria-expanded="true"]) { opacity: 1; }
+[class*="st-key-save-"] button > div { margin: 0; }
+[class*="st-key-save-"] button > div > [aria-hidden="true"] { display: none; }
+[class*="st-key-save-"] [data-testid="stMarkdownContainer"] {
+  position: absolute; clip-path: inset(50%); width: 1px; }
+[data-testid="stPopoverBody"]:has([class*="st-key-formats-"]) { min-width: 0; padding: 0.25rem; }
+[class*="st-key-formats-"] button { display: flex; align-items: center; justify-content: center; width: 5rem;
+  min-height: 2.5rem; padding: 0; border: 0; border-radius: 0.5rem; background: none; color: inherit; }
+[class*="st-key-formats-"] :is(button, p) { font-size: 0.875rem; cursor: pointer; }
+[class*="st-key-formats-"] button:hover { background: rgba(138, 143, 152, 0.18); color: inherit; }
 .picking .nsewdrag { cursor: pointer !important; }
-button.save-image { background: none; border: 0; padding: 0; color: inherit; cursor: pointer; }
 /* The labels of eta's two ends are too long to share a line. */
 .st-key-eta [data-testid="stSliderTickBar"] { display: none; }
 [data-testid="stLayoutWrapper"]:has(> .st-key-scripts, > .st-key-watcher) { display: none; }

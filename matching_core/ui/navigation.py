@@ -25,6 +25,8 @@ class PageSpec(NamedTuple):
     """Whether it draws through `ui.live`. If not, the sidebar's sliders update it on release."""
     outlines_pin: bool = True
     """Whether its charts are of the scenario, and so can show a pinned one."""
+    origin: str = ""
+    """If they are not, what a saved image says that they show."""
 
     @property
     def keys(self) -> tuple[str, ...]:
@@ -41,9 +43,15 @@ _IN_ORDER = [
     PageSpec("regret", "Regret"),
     PageSpec("who_gains", "Who gains", plans=25),
     PageSpec("worth_it", "Worth it?", follows_drags=False),
-    PageSpec("lessons", "Lessons", uses_scenario=False),
+    PageSpec("lessons", "Lessons", uses_scenario=False, origin="Simulated example, from a lesson"),
     PageSpec(
-        "study", "Study", "Go further", ignores=("train_size", "eta"), follows_drags=False, outlines_pin=False
+        "study",
+        "Study",
+        "Go further",
+        ignores=("train_size", "eta"),
+        follows_drags=False,
+        outlines_pin=False,
+        origin="Simulated markets, from a study that follows the paper's design",
     ),
     PageSpec("your_data", "Your data", "Go further", uses_scenario=False),
 ]

@@ -1,5 +1,7 @@
 """The presentation view's bar: the key controls, and the way to the next and previous screens."""
 
+from typing import NamedTuple
+
 import streamlit as st
 
 from matching_core.simulation.settings import range_of
@@ -7,21 +9,29 @@ from matching_core.ui import state
 from matching_core.ui.navigation import PAGES, PageSpec, page
 from matching_core.ui.sidebar import MAIN_SLIDERS, Finish, scenario_controls
 
-Slide = tuple[str, int | None]
-"""A page, and the lesson if it is the page of lessons."""
+
+class Slide(NamedTuple):
+    """A page. A lesson is two slides: its question, and then its answer."""
+
+    name: str
+    lesson: int = 1
+    reveal: bool = False
 
 
 def _slides() -> list[Slide]:
     slides: list[Slide] = []
     for name in PAGES:
-        lessons = range(1, int(range_of("lesson").high) + 1) if name == "lessons" else [None]
-        slides += [(name, lesson) for lesson in lessons]
+        if name == "lessons":
+            lessons = range(1, int(range_of("lesson").high) + 1)
+            slides += [Slide(name, lesson, reveal) for lesson in lessons for reveal in (False, True)]
+        else:
+            slides.append(Slide(name))
     return slides
 
 
 def presentation_bar(name: str, spec: PageSpec) -> Finish | None:
-    slides = _slides()
-    here = slides.index((name, state.settings()["lesson"] if name == "lessons" else None))
+    slides, values = _slides(), state.settings()
+    here = slides.index(Slide(name, values["lesson"], values["reveal"]) if name == "lessons" else Slide(name))
     *sliders, buttons = st.columns([1, 1, 1, 1.15], gap="medium")
     places = dict(zip(MAIN_SLIDERS, sliders, strict=True))
     finish = scenario_controls(spec, places) if spec.uses_scenario else None
@@ -36,6 +46,5 @@ def presentation_bar(name: str, spec: PageSpec) -> Finish | None:
 
 
 def _go_to(slide: Slide) -> None:
-    name, lesson = slide
-    state.change(lesson=lesson or 1, reveal=False)
-    st.switch_page(page(name))
+    state.change(lesson=slide.lesson, reveal=slide.reveal)
+    st.switch_page(page(slide.name))

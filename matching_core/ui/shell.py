@@ -9,6 +9,7 @@ from matching_core.simulation.results import Results
 from matching_core.ui import live, state
 from matching_core.ui.ahead import WORKER
 from matching_core.ui.cache import results_of
+from matching_core.ui.chart_menu import origin_of, set_origin
 from matching_core.ui.hosting.server import set_options
 from matching_core.ui.look import apply_look
 from matching_core.ui.navigation import HOME, PAGES, menu
@@ -49,6 +50,8 @@ def _draw_shell_and_page() -> None:
                 st.warning("  \n".join(notices), icon=":material/link_off:")
             if spec.uses_scenario:
                 pinned_comparison(spec)
+        shows_scenario = spec.uses_scenario and spec.outlines_pin
+        set_origin(origin_of(state.scenario(), state.pinned()) if shows_scenario else spec.origin)
         page.run()
         if finish_controls:
             finish_controls()

@@ -1,15 +1,14 @@
 """The pieces that pages are made of."""
 
 import re
-from html import escape
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from matching_core._utils.words import undirected
 from matching_core.figures.chart import Chart, with_large_text
-from matching_core.tables.write import csv_bytes
 from matching_core.ui import state
+from matching_core.ui.chart_menu import chart_menu
 from matching_core.ui.navigation import page
 
 _LINK_START = re.compile(r"(?<=www)(?=\.)|(?=://)|(?=@)", re.IGNORECASE)
@@ -56,37 +55,24 @@ def headline(question: str, finding: str, context: str = "") -> DeltaGenerator:
     return title
 
 
-def show(chart: Chart, *, titled: bool = True, followed: bool = False) -> None:
-    """A chart under its finding. Buttons save it as an image, through `save_image.js`, and as CSV."""
+def show(chart: Chart, *, titled: bool = True, followed: bool = False, origin: str | None = None) -> None:
+    """A chart under its finding, with the menu that saves it.
+
+    A figure that has no height fills its frame, `.st-key-frame-NAME`, whose height is then for CSS to set.
+    `origin` is for a chart that does not show what the rest of its page does: see `chart_menu.set_origin`.
+    """
     figure = with_large_text(chart.figure) if state.settings()["present"] else chart.figure
     with st.container(gap=None, key=f"frame-{chart.name}"):
         if titled:
             st.markdown(f"**{plain(chart.title, in_one_piece=followed)}**")
         st.plotly_chart(
             figure,
+            height="content" if figure.layout.height else "stretch",
             key=f"chart-{chart.name}",
             alt=f"{chart.title.removesuffix('.')}. {chart.alt}",
             config={"displayModeBar": False},
         )
-        with st.container(
-            horizontal=True,
-            horizontal_alignment="right",
-            vertical_alignment="center",
-            key=f"save-{chart.name}",
-        ):
-            # The title is escaped once for Plotly, which reads tags in it, and once for the attribute.
-            name, title = escape(chart.name), escape(escape(chart.title, quote=False))
-            button = f'<button class="save-image" data-name="{name}" data-title="{title}">↓ Image</button>'
-            st.html(button, width="content")
-            st.download_button(
-                "↓ CSV",
-                lambda: csv_bytes(chart.table()),
-                f"{chart.name}.csv",
-                "text/csv",
-                key=f"csv-{chart.name}",
-                on_click="ignore",
-                type="tertiary",
-            )
+        chart_menu(chart, origin)
 
 
 def link_to(name: str, label: str) -> None:

@@ -153,6 +153,11 @@ def download(page, button):
     return started.value
 
 
+def save_chart(page, name, kind):
+    page.locator(f".st-key-save-{name} button").click()
+    return download(page, page.locator(f".st-key-formats-{name}").get_by_role("button", name=kind))
+
+
 def upload(page, **files):
     """One at a time, as a person does: Streamlit can drop a file chosen in the instant a rerun starts."""
     for role, path in files.items():

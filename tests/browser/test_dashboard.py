@@ -13,7 +13,7 @@ from matching_core.simulation.pairs import Pairs
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
 from matching_core.ui.navigation import HOME, PAGES
-from tests.browser.driver import chart_of, download, grab, nudge, serve, settle, slide_to, visit
+from tests.browser.driver import chart_of, download, grab, nudge, save_chart, serve, settle, slide_to, visit
 
 
 def query(page):
@@ -56,11 +56,7 @@ def test_every_page_draws_and_fits_a_phone(page, address, name):
         assert chart.evaluate(
             "chart => chart.closest('[aria-label]') ?? chart.querySelector('[aria-label]') ? 1 : 0"
         )
-    assert (
-        page.locator("button.save-image").count()
-        == page.get_by_role("button", name="↓ CSV").count()
-        == charts.count()
-    )
+    expect(page.get_by_role("button", name="Save this chart")).to_have_count(charts.count())
     page.set_viewport_size({"width": 390, "height": 800})
     settle(page)
     assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth")
@@ -168,9 +164,9 @@ def test_downloads_hold_what_is_on_the_screen(page, address):
     visit(page, f"{address}/plans?market_size=20&seed=3")
     table = pd.read_csv(download(page, page.get_by_role("button", name="Download the assignment")).path())
     pd.testing.assert_frame_equal(table, Results(Scenario(market_size=20, seed=3)).assignment)
-    cells = pd.read_csv(download(page, page.get_by_role("button", name="↓ CSV").nth(1)).path())
+    cells = pd.read_csv(save_chart(page, "plans", "CSV").path())
     assert cells.groupby("panel")["chance_against_random"].mean().tolist() == pytest.approx([1] * 4)
-    image = download(page, page.get_by_role("button", name="↓ Image").nth(1))
+    image = save_chart(page, "plans", "PNG")
     assert image.suggested_filename == "plans.png"
     assert image.path().read_bytes().startswith(b"\x89PNG")
 
@@ -216,10 +212,17 @@ def test_the_presentation_view_keeps_the_scenario_from_screen_to_screen(page, ad
         settle(page)
         page.get_by_role("button", name=label).click()
         expect(page).to_have_url(re.compile("regret" if label == "Previous" else "who_gains"))
-    for title in (re.compile("^Worth it, if"), "Why who goes with whom matters", "Complementarity"):
+    for title in (re.compile("^Worth it, if"), "Why who goes with whom matters"):
         settle(page)
         page.keyboard.press("PageDown")
         expect(page.locator("h1")).to_have_text(title)
+    settle(page)
+    page.keyboard.press("PageDown")
+    expect(page).to_have_url(re.compile("reveal=1"))
+    expect(page.locator("h1")).to_have_text("Why who goes with whom matters")
+    settle(page)
+    page.keyboard.press("PageDown")
+    expect(page.locator("h1")).to_have_text("Complementarity")
     settle(page)
     assert query(page).items() >= {"present": "1", "lesson": "2", "gamma": "0.1"}.items()
     page.get_by_role("button", name="Someone below the top").or_(

@@ -83,7 +83,7 @@ def test_on_a_long_history_the_charts_with_the_rival_replace_those_without(page,
     page.mouse.up()
     settle(page)
     expect(charts).to_have_count(3)
-    expect(page.get_by_role("button", name="CSV")).to_have_count(3)
+    expect(page.get_by_role("button", name="Save this chart")).to_have_count(3)
     expect(page.get_by_text("to follow")).to_have_count(0)
 
 

@@ -1,11 +1,12 @@
 import json
+from xml.etree import ElementTree
 
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
 from matching_core.cli import main
-from tests.browser.driver import chart_of, download, settle, upload, visit
+from tests.browser.driver import chart_of, download, save_chart, settle, upload, visit
 from tests.your_data import agency
 
 MARKUP = "<b>x</b> **y** :red[z] $a$ :smile: :x: a -> b >= c -- d :streamlit:"
@@ -69,6 +70,11 @@ def test_users_text_stays_text_and_the_record_makes_the_same_assignment(page, ad
     assert page.locator("[data-testid=stMain] a[href*=example]").count() == 0
     expect(chart_of(page, "loads")).to_contain_text("<b>C</b>")
     assert page.url == link
+    image = ElementTree.parse(save_chart(page, "loads", "SVG").path()).getroot()
+    words = "".join(image.itertext())
+    assert "history.csv" in words
+    assert "<b>C</b>" in words
+    assert "simulat" not in words.lower()
 
     first = fetch(page, "csv", tmp_path).read_bytes()
     record, brief = fetch(page, "record", tmp_path), fetch(page, "brief", tmp_path)

@@ -11,6 +11,7 @@ from matching_core.figures.your_data import (
     periods_chart,
     practice_chart,
 )
+from matching_core.ui.chart_menu import set_origin
 from matching_core.ui.widgets import headline, plain, show
 from matching_core.ui.your_data.analysis import Work
 from matching_core.ui.your_data.choices import choose_columns, columns_form, show_column_report
@@ -47,7 +48,9 @@ def ask_for_columns(files: Files, fault: InputError | None) -> None:
 def show_finding(work: Work) -> None:
     evaluation = work.evaluation
     source = "Simulated example agency" if work.files.simulated else work.files.tables["history"].name
-    headline(QUESTION, plain(wording.finding(evaluation)), plain(f"{source} · {wording.setting(evaluation)}"))
+    origin = f"{source} · {wording.setting(evaluation)}"
+    headline(QUESTION, plain(wording.finding(evaluation)), plain(origin))
+    set_origin(origin)
     for fault in wording.fault(evaluation):
         st.error(plain(fault), icon=":material/warning:")
     for question in evaluation.questions:
