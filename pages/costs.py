@@ -14,8 +14,11 @@ def view(results: Results, interaction_only: bool) -> CostView:
     return CostView.of(results.cost, results.estimate, interaction_only)
 
 
-def error_text(norm: int) -> str:
-    return live.text(lambda *inputs: points(view(*inputs).errors[norm], sign=False), "interaction")
+def model_text(results: Results, interaction_only: bool) -> str:
+    l1, l2 = (points(error, sign=False) for error in view(results, interaction_only).errors)
+    return (
+        f"Mean error (L1): {l1}. Root mean squared error (L2): {l2}. The model: {results.model.description}"
+    )
 
 
 open_page()
@@ -25,10 +28,14 @@ headline(
     live.text(lambda at: setting(at.scenario)),
 )
 
-with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
-    st.metric("Mean error (L1)", error_text(0), width=170)
-    st.metric("Root mean squared error (L2)", error_text(1), width=200)
-    control("interaction", width="content")
+st.write(
+    worded(
+        "The **cost** of a match is not money: it is the chance of {failure}.{meaning} What one {person} or "
+        "one {provider} brings to every match is the same under any plan. Take that away, and the "
+        "**interaction** is left."
+    )
+)
+control("interaction")
 
 left, right = st.columns([5, 3], gap="medium")
 with left:
@@ -36,11 +43,4 @@ with left:
 with right:
     live.chart(lambda at, only: error_chart(view(at, only), at.words), "interaction")
 
-st.write(
-    worded(
-        "The cost of a match is the chance of {failure}.{meaning} Everyone is matched under any plan, so "
-        "what one {person} or one {provider} brings to every match cannot change which plan is best. Take "
-        "those averages away, and the interaction is left."
-    )
-)
-st.caption(live.text(lambda at: f"The model: {at.model.description}"))
+st.caption(live.text(model_text, "interaction"))

@@ -21,9 +21,10 @@ def four_chances(market: LogisticMarket) -> None:
     rows = pd.Index(
         [worded("{weaker_label}"), worded("{stronger_label}")], name=worded("Share who {succeed}")
     )
-    chances = pd.DataFrame(
-        market.four_chances, rows, [worded("Average {provider}"), worded("Good {provider}")]
-    )
+    columns = [worded("Average {provider}"), worded("Good {provider}")]
+    if market.mean or (market.four_chances[:, 1] < market.four_chances[:, 0]).any():
+        columns = [worded("{Provider} at w = 0"), worded("{Provider} at w = 1")]
+    chances = pd.DataFrame(market.four_chances, rows, columns)
     with live.at_rest("four-chances"):
         st.table(chances.map("{:.1%}".format), border="horizontal", width=520)
         st.caption("Two typical people: the means of the lower and the upper half.")
@@ -77,9 +78,9 @@ if isinstance(market, LogisticMarket):
         words, effect = scenario.words, market.low_effect
         st.write(
             plain(
-                f"With an average {words.provider} (w = 0), {words.people} at x = {low:.2g} and x = "
-                f"{high:.2g} {words.succeed} with just those chances. A good one (w = 1) adds {effect:g} for "
-                f"the first and {effect:g} + γ for the second. These four conditions fix the four "
+                f"With {words.providers} at w = 0, {words.people} at x = {low:.2g} and x = {high:.2g} "
+                f"{words.succeed} with just those chances. One at w = 1 adds {effect:g} for the first and "
+                f"{effect:g} + γ for the second. These four conditions fix the four "
                 f"coefficients. The sliders for the two populations move {moved}."
             )
         )

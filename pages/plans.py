@@ -1,6 +1,5 @@
 import streamlit as st
 
-from matching_core._utils.vocabulary import capital
 from matching_core.figures.pairs import pairs_chart
 from matching_core.figures.plans import four_plans_chart, pattern
 from matching_core.simulation.settings import PEOPLE_IN_A_ROW, SETTINGS
@@ -26,7 +25,7 @@ def pick_from_list() -> None:
 
 
 results = open_page()
-words = results.words
+words, baseline = results.words, results.scenario.baseline.name
 headline(
     "Who goes with whom?", live.text(lambda at: pattern(at.outcome(), words=at.words)), live.text(setting_of)
 )
@@ -38,22 +37,20 @@ with left:
     st.write(
         plain(
             f"Each line is one match. Its colour shows what that {words.person} gains or loses in their "
-            f"chance of {words.success}, against {results.scenario.baseline.name}.{words.meaning} Raise η "
-            "and the lines fall into order. This is the same model and η on a small roster, so luck counts "
+            f"chance of {words.success}, against {baseline}.{words.meaning} With so few pairs, luck counts "
             "for much."
         )
     )
 with right:
     live.chart(four_plans_chart)
     st.write(
-        "A plan gives every pair a chance. The **oracle** knows the true costs; the **learned** plan knows "
-        "only past matches. The **exact** plan is one fixed assignment, and a **regularised** plan stays "
-        f"closer to {results.scenario.baseline.name}."
+        "Colour shows how many times as likely a pair is as at random. The **oracle** knows every true "
+        "chance; the **learned** plan knows only past matches. An **exact** plan is one fixed assignment, "
+        f"and a **regularised** one is a lottery that η keeps closer to {baseline}."
     )
 
 assignment = results.assignment
-with st.container(horizontal=True, vertical_alignment="bottom"):
-    st.subheader("The whole roster, drawn with the learned plan's chances", anchor=False)
+with st.container(horizontal=True, vertical_alignment="center"):
     st.download_button(
         "Download the assignment",
         lambda: csv_bytes(assignment),
@@ -62,19 +59,10 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
         on_click="ignore",
         icon=":material/download:",
     )
-Number = st.column_config.NumberColumn
-live.at_rest("assignment").dataframe(
-    assignment,
-    hide_index=True,
-    height=320,
-    alt=words.fill("Each {person}'s drawn {provider}, with the pair's chances."),
-    column_config={
-        "job_seeker": capital(words.person),
-        "x": Number(words.fill("{Prospects} (x)"), format="%.3f"),
-        "caseworker": capital(words.provider),
-        "w": Number("Effectiveness (w)", format="%.2f"),
-        "chance_of_pair": Number("Chance of this pair", format="percent"),
-        "predicted_job_chance": Number(words.fill("{Unit} chance, predicted"), format="percent"),
-        "true_job_chance": Number(words.fill("{Unit} chance, true"), format="percent"),
-    },
-)
+    if len(assignment) <= PEOPLE_IN_A_ROW:
+        st.caption("The pairs in the picture.")
+    else:
+        st.caption(
+            f"One draw for all {len(assignment):,}. The picture's {PEOPLE_IN_A_ROW} only stand in for them, "
+            "with the same model and η, and have numbers of their own."
+        )

@@ -2,6 +2,7 @@ import streamlit as st
 
 from matching_core.figures.regret import bound_chart, floor_chart, regret_chart
 from matching_core.simulation.wording import (
+    floor_markets,
     middle_eta,
     regret_finding,
     setting_of,
@@ -16,14 +17,18 @@ from matching_core.ui.widgets import headline
 
 results = open_page()
 headline("What is guaranteed?", live.text(regret_finding), live.text(setting_of))
+st.write(
+    "That shortfall is the plan's **regret**. It comes from errors of **estimation**, and from the **bias** "
+    "of a gentle plan. The paper's Theorem 1 bounds it, and the **sharp bound** does so more tightly."
+)
 
 left, right = st.columns(2, gap="medium")
 with left:
     live.chart(bound_chart)
-    st.write(live.text(lambda at: f"{theorem_verdict(at)} {sharp_verdict(at)}"))
+    st.write(live.text(theorem_verdict))
 with right:
     live.chart(regret_chart)
-    st.write(live.text(trade_off))
+    st.write(live.text(lambda at: f"{sharp_verdict(at)} {trade_off(at)}"))
     if middle_eta(results) is None:
         st.button(
             "Show a case where a middle η is best",
@@ -32,29 +37,17 @@ with right:
             icon=":material/arrow_forward:",
             icon_position="right",
         )
-st.caption(
-    "The paper's inequality (26), a step in the proof, fails as printed. Theorem 1 stands all the same: see "
-    "the formulas below."
-)
 
 st.subheader("How well could any method do?", anchor=False)
 left, right = st.columns([3, 2], gap="medium")
 with left:
     live.chart(floor_chart)
-right.write(
-    "The paper leaves a lower bound open. Take two markets with this one's pattern of who suits whom, one "
-    "of them reversed, and make the pattern so faint that N past matches can hardly tell them apart. "
-    "Whatever a method does, in one of the two its expected regret is at least the floor."
-)
-right.write(
-    "So the floor bounds the **worst case** over markets of this shape. In the market on screen, and on a "
-    "lucky sample, regret can be lower. To halve the floor takes four times the data."
-)
+right.write(live.text(floor_markets))
 
 with st.expander("The formulas"):
     st.write(
-        "Regret is how much more the learned plan costs than the best one. By the paper's Theorem 1, for a "
-        "plan that stays near random matching,"
+        "Write $c$ for a pair's true cost, its chance of failure, and $\\hat c$ for the estimate. By the "
+        "paper's Theorem 1, for a plan that stays near random matching,"
     )
     st.latex(
         r"\text{regret} \le \underbrace{e^{2\eta}\left(\|\hat c - c\|_1 "
@@ -73,12 +66,13 @@ with st.expander("The formulas"):
         "error that can move a plan. Both bounds need the true cost, so they belong to simulations."
     )
     st.write(
-        "The paper bounds the estimation term through (26), which puts a difference that is of first order "
-        "in the error below its square. For an estimate that is off by a constant 0.01, at η = 1, it would "
-        "say that 0.01 ≤ 0.0007. Theorem 1 has a first-order term too, and follows without (26)."
+        "The paper's inequality (26), a step in its proof, fails as printed: it puts a difference that is of "
+        "first order in the error below its square. For an estimate that is off by a constant 0.01, at "
+        "η = 1, it would say that 0.01 ≤ 0.0007. Theorem 1 has a first-order term too, and stands."
     )
     st.write(
-        "For the floor, $t$ scales the pattern, $S$ is the gap between its best and worst assignments, and "
-        "$A_t$ is the Bhattacharyya coefficient of one past match in the two markets. By Le Cam's argument,"
+        "The paper leaves a lower bound open. For our floor, $t$ scales the pattern, $S$ is the gap between "
+        "its best and worst assignments, and $A_t$ is the Bhattacharyya coefficient of one past match in the "
+        "two markets. By Le Cam's argument,"
     )
     st.latex(r"\text{worst expected regret} \ge \max_t \frac{tS}{2}\left(1 - \sqrt{1 - A_t^{2N}}\right).")

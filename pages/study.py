@@ -2,18 +2,27 @@ import streamlit as st
 
 from matching_core.study.findings import headline_finding
 from matching_core.study.shipped import paper_study
+from matching_core.ui import state
 from matching_core.ui.controls import control
 from matching_core.ui.shell import open_page
 from matching_core.ui.study import own, paper
 from matching_core.ui.widgets import headline
 
 open_page()
-shipped = paper_study()
-headline(
-    "Does the paper's study reproduce?",
-    headline_finding(shipped.results),
-    f"Exact plans in the French market, γ = 0.06. The study has {shipped.repetitions}.",
-)
+OWN_VIEWS = {"run": "Run a study of your own market", "open": "Open the results of a study of your own"}
+view, shipped = state.settings()["view"], paper_study()
+if view in OWN_VIEWS:
+    headline(
+        "What happens on other histories?",
+        OWN_VIEWS[view],
+        "Each repetition learns from a fresh history of past matches.",
+    )
+else:
+    headline(
+        "Does the paper's study reproduce?",
+        headline_finding(paper.judged_claims()),
+        f"The study has {shipped.repetitions}. Each learns from a fresh history of past matches.",
+    )
 
 VIEWS = {
     "gains": paper.learned_gains,
@@ -25,4 +34,5 @@ VIEWS = {
     "open": own.open_file,
 }
 VIEWS[control("view", look="tabs", label_visibility="collapsed")]()
-st.caption(f"The paper's study was run by `{shipped.command}`. The sidebar is for “Run your own”.")
+if view not in OWN_VIEWS:
+    st.caption(f"The paper's study was run by `{shipped.command}`.")

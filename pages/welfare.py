@@ -8,7 +8,7 @@ from matching_core.figures.samples import learning_chart, spread_chart
 from matching_core.figures.welfare import contenders, evidence_chart, gain_by_eta_chart, policy_chart
 from matching_core.simulation.repeats import fresh_samples, learning_curve
 from matching_core.simulation.results import Results
-from matching_core.simulation.wording import TEST_AND_FORECAST, evidence_scope, setting_of, share_captured
+from matching_core.simulation.wording import TEST_AND_FORECAST, chance_of_a_miss, setting_of, share_captured
 from matching_core.ui import live, state
 from matching_core.ui.cache import is_quick, results_of, start_early, with_progress
 from matching_core.ui.controls import control
@@ -60,13 +60,18 @@ if rival_follows:
 else:
     show_gains()
 
+st.caption(
+    "The oracle knows every true chance. Its exact plan has the attainable gain, the most that any plan can "
+    "have. Regularised, it uses the learned plan's η."
+)
+
 st.subheader(worded("What would a real {agency} see?"), anchor=False)
 left, right = st.columns([3, 2], gap="medium")
 with left:
     live.chart(evidence_chart)
 with right:
     st.write(worded(TEST_AND_FORECAST))
-    st.caption(live.text(lambda at: evidence_scope(at.held_out)))
+    st.caption(live.text(lambda at: chance_of_a_miss(at.held_out)))
 
 if rival_follows:
     with st.spinner("Adding default XGBoost…", show_time=True):

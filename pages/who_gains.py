@@ -87,10 +87,9 @@ with right:
     live.chart(success_chart, *FAIRNESS)
 st.write(
     worded(
-        "No {provider} gets better or worse: only their {clients} change. Anyone's prospects are their "
+        "No {provider} gets better or worse: only their {clients} change, whose prospects here are their "
         "chance of {success} with one {provider} drawn at random. An {agency} that judges {staff} by their "
-        "success rates must allow for this, or those who are sent the {weaker} will have reason to resist "
-        "the plan."
+        "success rates must allow for this."
     )
 )
 

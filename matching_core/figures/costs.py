@@ -38,21 +38,24 @@ class CostView:
         return error_norms(self.estimate - self.truth)
 
     @property
+    def has_interaction(self) -> bool:
+        return bool(np.abs(double_centred(self.truth)).mean() > 1e-9)
+
+    @property
     def finding(self) -> str:
         l1 = self.errors[0]
         if not self.interaction_only:
-            return f"The estimated cost of a match is off by {points(l1, sign=False)} on average"
-        size = float(np.abs(self.truth).mean())
-        if size < 1e-9:
+            return f"The model misjudges a pair's chance by {points(l1, sign=False)} on average"
+        if not self.has_interaction:
             return "There is no true interaction: whatever the model sees is noise"
-        if l1 > size:
-            return f"In the part that moves a plan, the error is {l1 / size:,.1f} times the signal"
-        return f"In the part that moves a plan, the error is {l1 / size:.0%} of the signal"
+        ratio = l1 / float(np.abs(self.truth).mean())
+        size = f"{ratio:,.1f} times" if ratio >= 2 else f"{ratio:.0%} of"
+        return f"In the part that moves a plan, the error is {size} the true pattern"
 
 
 def _centred_colours(scale: object, reach: float) -> Layout:
     reach = max(reach, 0.1)
-    return colour_axis(scale, -reach, reach, "Points of cost")
+    return colour_axis(scale, -reach, reach, "Points")
 
 
 def cost_chart(view: CostView, height: int = 340, side: int = CELLS, words: Words = JOB_WORDS) -> Chart:
@@ -63,12 +66,14 @@ def cost_chart(view: CostView, height: int = 340, side: int = CELLS, words: Word
         what, unit = "interaction part of the cost", " points"
         colours = _centred_colours(style.INTERACTION_SCALE, float(np.percentile(np.abs(both), 98)))
         title = "Teal pairs do better together than their own qualities explain"
+        if not view.has_interaction:
+            title = "The true map is flat: any colour in the estimate is noise"
     else:
         what, unit = f"cost, the chance of {words.failure}", "%"
         colours = cost_colours(both, words)
-        title = (
-            f"The true chance of {words.failure} runs from {view.truth.min():.0%} to {view.truth.max():.0%}"
-        )
+        # The scale leaves out the few most extreme pairs, and so must the title.
+        low, high = np.percentile(cells["True"], [5, 95])
+        title = f"For nine pairs in ten, the true chance of {words.failure} is {low:.0f}% to {high:.0f}%"
     return Chart(
         "costs",
         title,
@@ -79,12 +84,12 @@ def cost_chart(view: CostView, height: int = 340, side: int = CELLS, words: Word
 
 
 def error_chart(view: CostView, words: Words = JOB_WORDS) -> Chart:
-    error = view.estimate - view.truth
-    cells = {"Estimated less true": 100 * shrink(error, CELLS)}
-    colours = _centred_colours(style.DIFFERENCE_SCALE, float(np.abs([*cells.values()]).max()))
+    error = 100 * shrink(view.estimate - view.truth, CELLS)
+    cells, largest = {"Estimated less true": error}, float(np.abs(error).max())
+    colours = _centred_colours(style.DIFFERENCE_SCALE, largest)
     return Chart(
         "cost-error",
-        f"The largest error is {100 * np.abs(error).max():.1f} points",
+        f"The largest error on this map is {largest:.1f} points",
         "A heatmap of the estimated cost less the true one.",
         panels(cells, colours, " points", 340, words=words),
         lambda: long_table(cells, "error_points"),

@@ -22,7 +22,7 @@ def tenths_chart(winners: Winners, height: int = 320, words: Words = JOB_WORDS) 
     colours = [style.LOSS if change < 0 else style.LEARNED for change in changes]
     least, most = signed(changes.min(), 1), signed(changes.max(), 1)
     title = (
-        f"The chance of {words.success} changes by {least} to {most} points"
+        f"By tenth, the chance of {words.success} changes by {least} to {most} points"
         if np.ptp(changes) >= 0.1
         else f"Every tenth sees about the same change: {signed(changes.mean(), 1)} points"
     )
@@ -50,12 +50,7 @@ def losses_chart(results: Results, priority: float, max_loss: float, height: int
     order = np.argsort(true.prospects, kind="stable")
     ranks = (np.arange(order.size) + 0.5) * 100 / order.size
     curves = {"Predicted": 100 * predicted.changes[order], "True": 100 * true.changes[order]}
-    # A few large gains would flatten the losses, which are what this chart is for. So the axis may cut
-    # them off, but it keeps three quarters of each curve in sight.
     deepest = 100 * max(true.worst_loss, predicted.worst_loss, 0.002)
-    highest = max(*(curve.max() for curve in curves.values()), 0.1)
-    upper_quartile = max(np.quantile(curve, 0.75) for curve in curves.values())
-    top = min(highest, max(3 * max(deepest, 1), upper_quartile))
     looks = {"Predicted": (style.ESTIMATION, "dash"), "True": (style.LEARNED, "solid")}
     hover = "Rank %{x:.0f}: %{y:+.2f} points"
     cap = [-100 * max_loss] if 100 * max_loss <= 1.2 * deepest else []
@@ -81,7 +76,10 @@ def losses_chart(results: Results, priority: float, max_loss: float, height: int
                 range=[0, 100],
                 zeroline=False,
             ),
-            yaxis=style.axis("Change (points)", range=[-1.3 * deepest, 1.1 * top]),
+            yaxis=style.axis(
+                "Change (points)",
+                range=style.padded_range([-1.2 * deepest, *np.ravel([*curves.values()])], 0.04),
+            ),
         ),
         lambda: pd.DataFrame({"rank": ranks, "predicted_pp": curves["Predicted"], "true_pp": curves["True"]}),
     )
@@ -122,7 +120,7 @@ def cap_chart(results: Results, priority: float, max_loss: float, height: int = 
         ),
         lambda: pd.DataFrame(
             {"max_loss_pp": 100 * np.array([*by_cap]), **{name: row for (name, _), row in curves.items()}}
-        ),
+        ).assign(unit="points"),
     )
 
 
@@ -133,13 +131,13 @@ def priority_chart(by_priority: Mapping[float, Winners], priority: float) -> Cha
         ("Worst-off three tenths", style.BOUND): [100 * each.worst_off_gain for each in by_priority.values()],
     }
     shown = priority if priority > 1 else 2.0
-    price = by_priority[1].gain - by_priority[shown].gain
-    verb = "costs" if price >= 0 else "adds"
+    without, with_priority = by_priority[1], by_priority[shown]
     hover = "Priority %{x}×: %{y:+.2f} points"
     return Chart(
         "price-of-priority",
-        f"A priority of {shown:g}× {verb} {points(abs(price), sign=False)} of total gain, and takes the "
-        f"worst loss from {100 * by_priority[1].worst_loss:.2f} to {100 * by_priority[shown].worst_loss:.2f}",
+        f"A priority of {shown:g}× takes the gain of the worst off from "
+        f"{signed(100 * without.worst_off_gain)} to {points(with_priority.worst_off_gain)}, and everyone's "
+        f"from {signed(100 * without.gain)} to {signed(100 * with_priority.gain)}",
         "Lines of the gain for everyone and for the worst-off three tenths, against the degree of priority.",
         figure(
             [
@@ -157,7 +155,9 @@ def priority_chart(by_priority: Mapping[float, Winners], priority: float) -> Cha
             yaxis=style.axis("Gain (points)", range=style.padded_range(np.ravel([*curves.values()]), 0.1)),
             shapes=[style.rule(x=priority)],
         ),
-        lambda: pd.DataFrame({"priority": levels, **{name: row for (name, _), row in curves.items()}}),
+        lambda: pd.DataFrame({"priority": levels, **{name: row for (name, _), row in curves.items()}}).assign(
+            unit="points"
+        ),
     )
 
 

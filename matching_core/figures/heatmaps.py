@@ -32,7 +32,7 @@ def colour_axis(scale: Any, low: float, high: float, title: str, **bar: Any) -> 
 
 def plan_colours() -> Layout:
     ticks = [1, 4, style.PLAN_CEILING]
-    labels = ["1×", "4×", f"{style.PLAN_CEILING}×+"]
+    labels = ["1×", "4×", f"≥{style.PLAN_CEILING}×"]
     return colour_axis(
         style.PLAN_SCALE, 0, ticks[-1], "Chance against random", tickvals=ticks, ticktext=labels
     )

@@ -1,5 +1,6 @@
 """The charts that only the lessons use."""
 
+import math
 from collections.abc import Sequence
 from string import ascii_uppercase
 
@@ -98,7 +99,7 @@ def sinkhorn_chart(run: SinkhornRun, step: int) -> Chart:
     done = "Job seekers' totals are set to 1" if step % 2 else "Caseworkers' totals are set to 1"
     return Chart(
         "sinkhorn",
-        f"Step {step}: {done.lower()}" if step else "At the start, cheap pairs take all the weight",
+        f"Step {step}: {done.lower()}" if step else "At the start, a pair with a lower cost has more weight",
         "A heatmap of the plan so far, with bars for each person's total. Green bars are at one match.",
         figure(
             [
@@ -152,13 +153,13 @@ def noisy_gain_chart(paths: Sequence[Sequence[ScoredPlan]]) -> Chart:
     gains = np.array([[outcome.gain_pp for outcome in path] for path in paths])
     mean = gains.mean(axis=0)
     samples = [
-        eta_axis.curve("One sample", etas, row.tolist(), style.RANDOM, width=1) | {"showlegend": index == 0}
+        eta_axis.curve("One history", etas, row.tolist(), style.RANDOM, width=1) | {"showlegend": index == 0}
         for index, row in enumerate(gains)
     ]
     return Chart(
         "noisy-gain",
-        f"Following the estimate exactly: {points(mean[-1] / 100)}",
-        f"Lines of true gain against eta for {len(paths)} samples, and their mean.",
+        f"Following the estimate exactly: {points(mean[-1] / 100)} on average",
+        f"Lines of true gain against eta for {len(paths)} histories, and their mean.",
         figure(
             [*samples, eta_axis.curve("Mean", etas, mean.tolist(), style.LEARNED, width=4)],
             HEIGHT,
@@ -177,7 +178,7 @@ def chances_chart(lottery: Lottery) -> Chart:
 
 def frequencies_chart(lottery: Lottery, draws: int, seed: int) -> Chart:
     seen = lottery.frequencies(draws, seed)
-    gap = f"at most {100 * np.abs(seen - lottery.chances).max():.0f} points off"
+    gap = f"at most {math.ceil(1000 * np.abs(seen - lottery.chances).max()) / 10} points off"
     title = f"After {draws:,} draws: {gap}" if draws > 1 else "One draw: a whole assignment"
     return _grid_chart("frequencies", title, "how often each pair was drawn", seen)
 

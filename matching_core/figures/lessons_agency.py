@@ -46,8 +46,10 @@ def hidden_loss_chart(plans: TwoPlans) -> Chart:
         "A plan from practice": plans.near_practice,
         "Best possible": plans.best,
     }
-    verb = "loses" if change < 0 else "gains"
-    title = f"Against current practice, the offered plan {verb} {points(abs(change), sign=False)}"
+    title = "The offered plan does as well as current practice"
+    if plans.verdict:
+        verb = "gains" if plans.verdict > 0 else "loses"
+        title = f"Against current practice, the offered plan {verb} {points(abs(change), sign=False)}"
     return _bars("two-baselines", title, gain_title(AT_RANDOM), gains)
 
 
@@ -60,7 +62,7 @@ def stakes_chart(game: ArrivalGame) -> Chart:
     bars = style.bars(middles, shares, style.RANDOM, [f"{share:.0f}%" for share in shares])
     return Chart(
         "arrival-stakes",
-        f"The best caseworker matters more to this person than to {np.mean(added < own):.0%} of job seekers",
+        f"The best caseworker adds more for this person than for {np.mean(added < own):.0%} of earlier ones",
         "A histogram of what the best caseworker adds for earlier people, and a line for this one.",
         figure(
             [bars | {"textposition": "none"}],
@@ -77,9 +79,11 @@ def stakes_chart(game: ArrivalGame) -> Chart:
 def score_chart(game: ArrivalGame) -> Chart:
     gains = {"Yours": game.period.gain(game.placed), **game.period.gains()}
     title = f"You kept {percent(gains['Yours'] / gains['Hindsight'])} of hindsight's gain"
+    if round(100 * gains["Yours"], 2) < 0:
+        title = f"You did {points(-gains['Yours'], sign=False)} worse than random matching"
     return _bars("arrival-score", title, "Gain (points)", gains)
 
 
 def long_period_chart(shares: Mapping[str, float]) -> Chart:
-    title = f"With {np.prod(LONG_PERIOD)} arrivals, greedy keeps {percent(shares['Greedy'])}"
+    title = f"With {np.prod(LONG_PERIOD)} arrivals, greedy keeps {percent(shares['Greedy'])} on average"
     return _bars("long-period", title, "Share of the gain (%)", shares, lambda value: percent(value / 100))

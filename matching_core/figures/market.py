@@ -13,8 +13,9 @@ from matching_core.figures.chart import Chart, figure
 from matching_core.figures.heatmaps import colour_axis, levels
 from matching_core.figures.labels import for_plot
 from matching_core.markets import LogisticMarket, Market
+from matching_core.simulation.ranking import Ranking
 
-X_TITLE, W_TITLE = "{Person}'s {prospects} (x)", "{Provider}'s effectiveness (w)"
+X_TITLE = "{Person}'s {prospects} (x)"
 """To be filled in by `Words.fill`."""
 
 OTHER_GAMMAS = (-0.1, 0.0, 0.1, 0.2)
@@ -29,6 +30,15 @@ def _grids(market: Market, points: int) -> tuple[Floats, Floats]:
     return np.linspace(x[0], x[1], points), np.linspace(w[0], w[1], points)
 
 
+def _higher_w_is_better(market: Market) -> bool:
+    return Ranking.of(market.cost(*market.roster(100))).higher_w_is_better
+
+
+def _w_title(market: Market) -> str:
+    """To be filled in by `Words.fill`."""
+    return "{Provider}'s effectiveness (w)" if _higher_w_is_better(market) else "{Provider}'s type (w)"
+
+
 def marginal_chart(market: Market, side: int, words: Words = JOB_WORDS) -> Chart:
     """The distribution of people (`side` 0) or of providers (1)."""
     grids = _grids(market, 120)
@@ -38,7 +48,7 @@ def marginal_chart(market: Market, side: int, words: Words = JOB_WORDS) -> Chart
     values, density = grids[side], market.densities(*grids)[side]
     name, who, symbol, title = (
         ("job-seekers", words.people, "x", X_TITLE),
-        ("caseworkers", words.providers, "w", W_TITLE),
+        ("caseworkers", words.providers, "w", _w_title(market)),
     )[side]
     frame = [0.0, 1.0] if isinstance(market, LogisticMarket) and side == 0 else [values[0], values[-1]]
     low, high = (f"{end:.2f}".replace("-", "−") for end in market.quantiles(np.array([0.1, 0.9]))[side])
@@ -76,7 +86,7 @@ def surface_chart(market: Market, height: int = 340, words: Words = JOB_WORDS) -
             [surface],
             height,
             xaxis=style.axis(for_plot(words).fill(X_TITLE), range=[x[0], x[-1]], zeroline=False),
-            yaxis=style.axis(for_plot(words).fill(W_TITLE), range=[w[0], w[-1]], zeroline=False),
+            yaxis=style.axis(for_plot(words).fill(_w_title(market)), range=[w[0], w[-1]], zeroline=False),
             coloraxis=colour_axis(
                 style.CHANCE_SCALE, chance.min(), chance.max(), f"Chance of {words.success}", ticksuffix="%"
             ),
@@ -85,6 +95,16 @@ def surface_chart(market: Market, height: int = 340, words: Words = JOB_WORDS) -
             {"x": np.repeat(x, w.size), "w": np.tile(w, x.size), "chance_pct": chance.ravel()}
         ),
     )
+
+
+def _effect_finding(market: Market, x: Floats, added: Floats, words: Words) -> str:
+    """A provider with a higher w is called better only where they are, and mostly add."""
+    least, most = signed(added.min(), 1), signed(added.max(), 1)
+    if not _higher_w_is_better(market) or added.max() < -added.min():
+        return f"From w = 0 to w = 1, the chance of {words.success} changes by {least} to {most} points"
+    if np.ptp(added) < 0.01:
+        return f"A better {words.provider} adds the same for everyone: {most} points"
+    return f"A better {words.provider} matters most at x = {x[added.argmax()]:.2f}: {most} points"
 
 
 def effect_chart(market: Market, height: int = 340, words: Words = JOB_WORDS) -> Chart:
@@ -114,15 +134,12 @@ def effect_chart(market: Market, height: int = 340, words: Words = JOB_WORDS) ->
         for label, y in curves.items()
         if others and (y is own or abs(y[-1] - own[-1]) > spread / 14)
     ]
-    better = f"A better {words.provider}"
-    if np.ptp(own) < 0.01:
-        title = f"{better} adds the same for everyone: {signed(own[0], 1)} points"
-    else:
-        title = f"{better} matters most at x = {x[own.argmax()]:.2f}: {signed(own.max(), 1)} points"
     return Chart(
         "caseworker-effect",
-        title,
-        words.fill("The rise in the share who {succeed} when their {provider} is at w = 1 and not 0, by x."),
+        _effect_finding(market, x, own, words),
+        words.fill(
+            "The change in the share who {succeed} when their {provider} is at w = 1 and not 0, by x."
+        ),
         figure(
             [*traces, style.line(name, x, own, style.BEST, width=4, hovertemplate=hover)],
             height,
@@ -139,5 +156,5 @@ def effect_chart(market: Market, height: int = 340, words: Words = JOB_WORDS) ->
             annotations=labels,
             showlegend=False,
         ),
-        lambda: pd.DataFrame({"x": x, **curves}),
+        lambda: pd.DataFrame({"x": x, **curves}).assign(unit="points"),
     )

@@ -9,6 +9,7 @@ from matching_core.figures.chart import Chart, figure
 from matching_core.figures.labels import for_plot
 from matching_core.figures.style import Layout
 from matching_core.simulation.pairs import Pairs
+from matching_core.simulation.ranking import Ranking
 from matching_core.simulation.results import Results
 
 TOP, BOTTOM = 1.0, 0.0
@@ -41,7 +42,7 @@ def pairs_chart(results: Results, height: int = 420) -> Chart:
         f"One draw of {size} pairs: {_count(gaining, 'gain')} a point or more, "
         f"{_count(losing, 'lose')} as much",
         words.fill("{People} and {providers} in two ranked rows, with a line for each pair. ")
-        + _shape(pairs, words),
+        + _shape(pairs, results.ranking, words),
         figure(
             [
                 *(_lines(pairs, bands, band) for band in range(len(GAIN_BANDS))),
@@ -56,8 +57,8 @@ def pairs_chart(results: Results, height: int = 420) -> Chart:
                 style.note(key, 0.5, TOP, xref="paper", yshift=46),
                 _footnote(labels.fill(HINT), name="hint"),
                 _footnote(" ", name="story"),
-                *_row_labels(capital(labels.people), *_ends(words), TOP, 21),
-                *_row_labels(capital(labels.providers), "← weaker", "stronger →", BOTTOM, -39),
+                *_row_labels(capital(labels.people), *_people_ends(results.ranking, words), TOP, 21),
+                *_row_labels(capital(labels.providers), *_provider_ends(results.ranking), BOTTOM, -39),
             ],
             showlegend=False,
             margin={"l": 4, "r": 4, "t": 46, "b": 80, "pad": 0},
@@ -74,17 +75,23 @@ def _count(people: int, verb: str) -> str:
     return f"{people} {verb}" if people > 1 else f"{people or 'none'} {verb}s"
 
 
-def _ends(words: Words) -> tuple[str, str]:
+def _people_ends(ranking: Ranking, words: Words) -> tuple[str, str]:
     """The row's name stands between them, so they do not repeat a typed noun."""
+    if not ranking.higher_x_is_better:
+        return "← lower x", "higher x →"
     return ("← weaker", "stronger →") if words.are_typed else (f"← {words.weaker}", f"{words.stronger} →")
 
 
-def _shape(pairs: Pairs, words: Words) -> str:
-    if pairs.order > 0.5:
-        return f"The lines mostly run side by side: stronger {words.providers} get the {words.stronger}."
-    if pairs.order < -0.5:
-        return f"The lines mostly cross in the middle: stronger {words.providers} get the {words.weaker}."
-    return "The lines are tangled, in no simple order."
+def _provider_ends(ranking: Ranking) -> tuple[str, str]:
+    return ("← weaker", "stronger →") if ranking.higher_w_is_better else ("← lower w", "higher w →")
+
+
+def _shape(pairs: Pairs, ranking: Ranking, words: Words) -> str:
+    if abs(pairs.order) <= 0.5:
+        return "The lines are tangled, in no simple order."
+    course = "run side by side" if pairs.order > 0 else "cross in the middle"
+    whom = ranking.people_at(pairs.order, words)
+    return f"The lines mostly {course}: {ranking.top_providers(words)} get {whom}."
 
 
 def _lines(pairs: Pairs, bands: np.ndarray, band: int) -> Layout:
@@ -101,10 +108,11 @@ def _lines(pairs: Pairs, bands: np.ndarray, band: int) -> Layout:
 def _people(pairs: Pairs, bands: np.ndarray, labels: Words) -> Layout:
     """Each dot carries what `player.js` shows when it is picked: a story, the partner, and the chances."""
     size, partners = len(pairs.partners), pairs.partners + 1
+    among = "" if pairs.is_whole_roster else f" of these {size}"
     stories = [
-        f"<b>{capital(labels.person)} {person + 1}</b> drew number {partners[person]}: {labels.unit} chance "
-        f"{pairs.before[person]:.0%} → {pairs.after[person]:.0%}."
-        f"<br>Circles show their chance of each {labels.provider}, in %."
+        f"<b>{capital(labels.person)} {person + 1}</b>{among} drew number {partners[person]}."
+        f"<br>{capital(labels.unit)} chance: {pairs.before[person]:.0%} → {pairs.after[person]:.0%}. "
+        "Circles: each pair's chance, in %."
         for person in range(size)
     ]
     return style.dots(
@@ -167,4 +175,4 @@ def _table(pairs: Pairs) -> pd.DataFrame:
         "job_chance_after_pct": 100 * pairs.after,
     }
     chances = {f"chance_of_caseworker_{number}_pct": 100 * pairs.chances[:, number - 1] for number in numbers}
-    return pd.DataFrame(drawn | chances)
+    return pd.DataFrame(drawn | chances).assign(roster_size=len(numbers))

@@ -19,14 +19,14 @@ UNIT = "× as likely as at random"
 def pattern(outcome: ScoredPlan, subject: str = "The learned plan", words: Words = JOB_WORDS) -> str:
     """Who goes with whom, from the correlation of the two ranks under the plan."""
     ranks = np.linspace(-1, 1, len(outcome.picture))
-    correlation = ranks @ outcome.picture @ ranks / (ranks @ ranks) / len(ranks)
+    correlation = float(ranks @ outcome.picture @ ranks / (ranks @ ranks)) / len(ranks)
     if outcome.score.kl < 0.02:
         return f"{subject} is close to {outcome.against.name}"
     if abs(correlation) < 0.25:
         return f"{subject} follows no simple order of {words.prospects}"
     verb = "sends" if abs(correlation) > 0.6 else "tends to send"
-    favoured = words.stronger if correlation > 0 else words.weaker
-    return f"{subject} {verb} better {words.providers} to the {favoured}"
+    ranking = outcome.ranking
+    return f"{subject} {verb} {ranking.top_providers(words)} to {ranking.people_at(correlation, words)}"
 
 
 def plan_chart(
@@ -41,7 +41,7 @@ def plan_chart(
     return Chart(
         name,
         title,
-        "Heatmaps of each pair's chance against random matching: "
+        "Heatmaps of how many times as likely each pair is as at random: "
         f"{'; '.join(filter(None, pictures)) or 'one plan'}.",
         panels(pictures, plan_colours(), UNIT, height, columns, words=words),
         lambda: long_table(pictures, "chance_against_random"),
@@ -74,5 +74,4 @@ def plans_to_compare(results: Results, learned: str) -> dict[str, Floats]:
 
 def practice_chart(results: Results, height: int = 340) -> Chart:
     picture = results.outcome("oracle", 0).picture
-    title = practice_text(results.scenario.sorting, results.words)
-    return plan_chart("practice", title, {"": picture}, height, words=results.words)
+    return plan_chart("practice", practice_text(results), {"": picture}, height, words=results.words)

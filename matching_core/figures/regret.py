@@ -1,10 +1,12 @@
 """Theorem 1's bound on a logarithmic scale, and the regret itself on a readable one."""
 
 import math
+import sys
 
 import numpy as np
 import pandas as pd
 
+from matching_core._utils.arrays import Floats
 from matching_core._utils.words import eta_text, from_log, points
 from matching_core.figures import eta_axis, style
 from matching_core.figures.chart import Chart, figure
@@ -12,8 +14,8 @@ from matching_core.figures.samples import train_size_axis
 from matching_core.simulation.results import FLOOR_SIZES, Results
 from matching_core.simulation.settings import ETAS
 
-LOWEST, HIGHEST = -4, 6
-"""The powers of ten between which Theorem 1 is drawn."""
+LOWEST, HIGHEST = -2, 8
+"""The powers of ten, in points, between which Theorem 1 is drawn."""
 
 _LOG_SIZES = [math.log10(FLOOR_SIZES[0]) - 0.15, math.log10(FLOOR_SIZES[-1]) + 0.15]
 
@@ -30,6 +32,21 @@ def _impossible(above: float, label: str) -> tuple[style.Layout, style.Layout]:
     )
 
 
+def _power(log_share: float) -> float:
+    """From the natural logarithm of a share to the power of ten of so many points."""
+    return log_share / math.log(10) + 2
+
+
+def _theorem_table(etas: list[float], powers: dict[str, Floats]) -> pd.DataFrame:
+    """Each term in points, and as a power of ten. Where a number cannot hold it, the power stands alone."""
+    table = pd.DataFrame({"eta": etas})
+    for name, row in powers.items():
+        column = f"{name.lower().replace(' ', '_')}_pp"
+        table[column] = 10 ** np.where(row < sys.float_info.max_10_exp, row, np.nan)
+        table[f"log10_{column}"] = row
+    return table
+
+
 def theorem_chart(results: Results, height: int = 340) -> Chart:
     bounds, eta = results.bounds, results.eta
     etas = np.geomspace(ETAS[0], ETAS[-2], 140).tolist()
@@ -38,17 +55,17 @@ def theorem_chart(results: Results, height: int = 340) -> Chart:
         "Bias term": (bounds.log_bias_term, style.ORACLE, "dash"),
         "Their sum": (bounds.log_theorem_bound, style.BOUND, "solid"),
     }
-    powers = {name: np.array([*map(term, etas)]) / math.log(10) for name, (term, *_) in terms.items()}
+    powers = {name: np.array([_power(term(at)) for at in etas]) for name, (term, *_) in terms.items()}
     traces = [
         eta_axis.curve(name, etas, np.clip(powers[name], LOWEST - 5, HIGHEST + 5).tolist(), colour, dash=dash)
-        | {"hovertemplate": "η = %{text}: 10^%{y:.1f}"}
+        | {"hovertemplate": "η = %{text}: 10^%{y:.1f} points"}
         for name, (_, colour, dash) in terms.items()
     ]
     best = min(bounds.theorem_minimiser, ETAS[-2])
     least, now = bounds.log_theorem_bound(best), bounds.log_theorem_bound(eta)
-    lowest_point, here = (eta_axis.position(best), least / math.log(10)), eta_axis.position(eta)
+    lowest_point, here = (eta_axis.position(best), _power(least)), eta_axis.position(eta)
     band, band_label = _impossible(
-        math.log10(max(results.worst_regret, 10**LOWEST)), "Above any<br>possible regret"
+        math.log10(max(100 * results.worst_regret, 10**LOWEST)), "Above any<br>possible regret"
     )
     ticks = list(range(LOWEST, HIGHEST + 1, 2))
     side = "right" if here > 2.2 else "left"
@@ -64,7 +81,7 @@ def theorem_chart(results: Results, height: int = 340) -> Chart:
                 "Bound (points, log scale)",
                 range=[LOWEST, HIGHEST],
                 tickvals=ticks,
-                ticktext=[from_log((tick + 2) * math.log(10) + 1e-9) for tick in ticks],
+                ticktext=[from_log(tick * math.log(10) + 1e-9) for tick in ticks],
                 zeroline=False,
             ),
             shapes=[band, style.rule(x=here)],
@@ -77,12 +94,10 @@ def theorem_chart(results: Results, height: int = 340) -> Chart:
                     xanchor="right",
                     yshift=16,
                 ),
-                style.note(f"η = {eta_text(eta)}:<br>{from_log(now + math.log(100))}", here, 3, xanchor=side),
+                style.note(f"η = {eta_text(eta)}:<br>{from_log(now + math.log(100))}", here, 5, xanchor=side),
             ],
         ),
-        lambda: pd.DataFrame(
-            {"eta": etas, **{f"log10 of {name.lower()}": row for name, row in powers.items()}}
-        ),
+        lambda: _theorem_table(etas, powers),
     )
 
 
@@ -93,7 +108,7 @@ def bound_chart(results: Results, height: int = 340) -> Chart:
     regret = results.regret
     bars = {
         "Realised regret": (regret.realised, style.LEARNED),
-        "The two terms of (14)": (regret.estimation_term + regret.bias_term, style.ESTIMATION),
+        "Estimation plus bias": (regret.estimation_term + regret.bias_term, style.ESTIMATION),
         "Sharp bound": (regret.sharp_bound, style.BOUND),
         f"Regret of {results.scenario.baseline.name}": (results.baseline.attainable, style.RANDOM),
     }
@@ -101,7 +116,7 @@ def bound_chart(results: Results, height: int = 340) -> Chart:
     texts = [f"{value:.2f}" for value in values]
     return Chart(
         "what-still-holds",
-        f"Without Theorem 1, (14) still allows only {texts[1]} points",
+        f"Estimation and bias together allow a regret of {texts[1]} points",
         "Bars of regret and its bounds, in points: "
         + "; ".join(map(" ".join, zip(bars, texts, strict=True))),
         figure(
@@ -132,9 +147,10 @@ def regret_chart(results: Results, height: int = 340) -> Chart:
     # A loose bound runs off the top. Making room for it would flatten the regret itself.
     top = 1.2 * (min(highest, max(1.1 * worst, 0.1)) if worst else highest)
     band, band_label = _impossible(worst, "Above any possible regret")
+    title = f"The sharp bound allows a regret of {points(now.sharp_bound, sign=False)}"
     return Chart(
         "regret",
-        f"The sharp bound allows {points(now.sharp_bound, sign=False)}",
+        f"{title}, off this chart" if 100 * now.sharp_bound > top else title,
         "Realised regret, its estimation and bias terms, and the sharp bound, against eta.",
         figure(
             [
@@ -150,7 +166,9 @@ def regret_chart(results: Results, height: int = 340) -> Chart:
             shapes=[band, style.rule(x=here)],
             annotations=[band_label | {"x": 0.99, "xanchor": "right"}],
         ),
-        lambda: pd.DataFrame({"eta": etas, **{name: row for (name, *_), row in curves.items()}}),
+        lambda: pd.DataFrame({"eta": etas, **{name: row for (name, *_), row in curves.items()}}).assign(
+            unit="points"
+        ),
     )
 
 
@@ -166,7 +184,10 @@ def floor_chart(results: Results, height: int = 300) -> Chart:
         | {"name": "Realised here", "showlegend": True},
     ]
     if floors[size]:
-        title = f"With {size:,} matches, no method can promise regret below {100 * floors[size]:.2g} points"
+        title = (
+            f"In the hardest market of this shape, {size:,} past matches leave any method a regret of "
+            f"{100 * floors[size]:#.2g} points or more"
+        )
         low, high = min(*values, realised or 1) / 2, 2 * max(*values, realised)
         scale = style.axis(
             "Regret (points, log scale)", type="log", dtick=1, range=[math.log10(low), math.log10(high)]

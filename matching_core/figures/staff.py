@@ -15,7 +15,7 @@ from matching_core.transport.blocks import block_means
 from matching_core.welfare.staff import Staff
 
 
-class _Ranking(NamedTuple):
+class _Ends(NamedTuple):
     """What the two ends of the row of providers are called, and how an axis explains the order."""
 
     low: str
@@ -30,12 +30,10 @@ def _staff(results: Results, priority: float, max_loss: float) -> Staff:
     return Staff.of(chances, results.cost, results.practice, by_skill=False)
 
 
-def _ranking_of(staff: Staff) -> _Ranking:
-    """A high w need not mean more successes: well below gamma = 0 it means fewer."""
-    by_w, by_skill = block_means(staff.skill, 5), block_means(np.sort(staff.skill), 5)
-    if np.allclose(by_w[[0, -1]], by_skill[[0, -1]]):
-        return _Ranking("weakest", "weakest fifth", "strongest", "0 = weakest, 100 = strongest")
-    return _Ranking("lowest in w", "lowest fifth in w", "highest", "by w, not by success")
+def _ends(results: Results) -> _Ends:
+    if results.ranking.higher_w_is_better:
+        return _Ends("weakest", "weakest fifth", "strongest", "0 = weakest, 100 = strongest")
+    return _Ends("lowest in w", "lowest fifth in w", "highest", "by w, not by success")
 
 
 def clients_chart(results: Results, priority: float, max_loss: float) -> Chart:
@@ -43,13 +41,11 @@ def clients_chart(results: Results, priority: float, max_loss: float) -> Chart:
     first, *_, last = block_means(staff.clients_after - staff.clients_before, 5)
     words = results.words
     cases = words.people if words.are_typed else "cases"
-    ranking = _ranking_of(staff)
-    title = (
-        f"The {ranking.low} get {_cases(first, words)} {cases}, the {ranking.high} {_cases(last, words)} ones"
-    )
+    ends = _ends(results)
+    title = f"The {ends.low} get {_cases(first, words)} {cases}, the {ends.high} {_cases(last, words)} ones"
     axis = "{Clients'} prospects"
     values = staff.clients_before, staff.clients_after
-    return _before_and_after("caseworkers-clients", title, axis, values, order=ranking.order, results=results)
+    return _before_and_after("caseworkers-clients", title, axis, values, order=ends.order, results=results)
 
 
 def _cases(change: float, words: Words) -> str:
@@ -64,14 +60,14 @@ def _cases(change: float, words: Words) -> str:
 def success_chart(results: Results, priority: float, max_loss: float) -> Chart:
     staff = _staff(results, priority, max_loss)
     before, after = block_means(staff.success_before, 5), block_means(staff.success_after, 5)
-    ranking = _ranking_of(staff)
+    ends = _ends(results)
     title = (
-        f"Success rates: {ranking.low_fifth} {before[0]:.0%} → {after[0]:.0%}, "
-        f"{ranking.high} {before[-1]:.0%} → {after[-1]:.0%}"
+        f"Success rates: {ends.low_fifth} {before[0]:.0%} → {after[0]:.0%}, "
+        f"{ends.high} {before[-1]:.0%} → {after[-1]:.0%}"
     )
     axis = "Share who {succeed}"
     values = staff.success_before, staff.success_after
-    return _before_and_after("caseworkers-success", title, axis, values, order=ranking.order, results=results)
+    return _before_and_after("caseworkers-success", title, axis, values, order=ends.order, results=results)
 
 
 def _before_and_after(

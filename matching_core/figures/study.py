@@ -117,7 +117,7 @@ def costs_by_size_chart(by_size: Mapping[int, Results]) -> Chart:
     learner = first.scenario.learner
     return Chart(
         f"costs-by-size-{learner}",
-        f"{LEARNERS[learner]}: the error goes from {errors[0]:.1f} to {errors[1]:.1f} points",
+        f"{LEARNERS[learner]}: the mean error goes from {errors[0]:.1f} to {errors[1]:.1f} points",
         "Heatmaps of the true cost and of the estimate from each number of past matches.",
         panels(cells, colours, "%", 520),
         lambda: long_table(cells, "cost_points"),

@@ -107,9 +107,9 @@ def gain_by_eta_chart(results: Results, *, rival_waits: bool = False) -> Chart:
         max(results.path(), key=lambda outcome: round(outcome.gain_pp, 2)),
     )
     if round(peak.gain_pp, 2) > 0:
-        title = f"On this sample the gain peaks at η = {eta_text(peak.eta)}: {points(peak.gain)}"
+        title = f"On this history the learned plan peaks at η = {eta_text(peak.eta)}: {points(peak.gain)}"
     else:
-        title = f"On this sample no η beats {results.scenario.baseline.name}"
+        title = "On this history the learned plan has no gain to show, at any η"
     return Chart(
         "gain-by-eta",
         title,
@@ -127,7 +127,7 @@ def gain_by_eta_chart(results: Results, *, rival_waits: bool = False) -> Chart:
             ),
             shapes=[style.rule(x=here)],
         ),
-        lambda: pd.DataFrame({"eta": etas, **gains}),
+        lambda: pd.DataFrame({"eta": etas, **gains}).assign(unit="points"),
     )
 
 

@@ -14,7 +14,7 @@ def _figures(results: Results, against: str) -> dict[str, str]:
         f"Gain over {against}": points(outcome.gain),
         "Attainable gain": points(results.baseline.attainable),
         "Share captured": percent(outcome.relative_gain),
-        results.words.fill("{People} who lose"): percent(winners.share_losing),
+        results.words.fill("{People} who lose, with no cap"): wording.share_of_people(winners.share_losing),
         "Change for the worst-off three tenths": points(winners.worst_off_gain),
     }
 
@@ -40,8 +40,12 @@ def comparison_table(pinned: Results, current: Results) -> pd.DataFrame:
 def comparison_finding(pinned: Results, current: Results) -> str:
     if pinned.scenario == current.scenario:
         return "This scenario is pinned. Move a control to compare another with it."
-    before, after = pinned.outcome().gain, current.outcome().gain
-    return (
-        f"Against the pinned scenario, the gain goes from {signed(100 * before)} to "
-        f"{points(after)} ({signed(100 * (after - before))})"
+    # Rounded first, so that the difference is that of the two figures as they are printed.
+    before, after = round(pinned.outcome().gain_pp, 2), round(current.outcome().gain_pp, 2)
+    text = (
+        f"Against the pinned scenario, the gain goes from {signed(before)} to {signed(after)} points "
+        f"({signed(after - before)}), on one history each"
     )
+    if pinned.scenario.sorting != current.scenario.sorting:
+        return f"{text} and over each one's own practice"
+    return text

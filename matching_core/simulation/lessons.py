@@ -144,6 +144,11 @@ class TwoPlans:
         near_practice = practice + results.outcome("oracle").gain
         return cls(practice, unsorted.outcome("oracle").gain, near_practice, unsorted.baseline.attainable)
 
+    @property
+    def verdict(self) -> int:
+        """1 if the plan near random does better than practice, -1 if worse, 0 if no printed digit differs."""
+        return int(np.sign(round(100 * (self.near_random - self.practice), 2)))
+
 
 @dataclass(frozen=True, eq=False)
 class ArrivalGame:

@@ -1,7 +1,8 @@
 """A few job seekers and caseworkers, paired by one draw from the learned plan, for a picture of people.
 
 `Plan.draw` gives unrelated assignments for plans that are almost the same. Here one seed fixes each pair's
-luck, whatever the plan, so the pairs change little by little as a slider moves.
+luck, whatever the plan, so the pairs change little by little as a slider moves. A roster that fits the
+picture whole is shown with its real draw instead, so that the picture and the file agree.
 """
 
 from dataclasses import dataclass
@@ -30,20 +31,22 @@ class Pairs:
     """Their true chance of a job under the baseline."""
     after: Floats
     """And with that caseworker."""
+    is_whole_roster: bool
+    """If not, these people stand in for a larger roster, whose numbers name other people."""
 
     @classmethod
     def of(cls, results: Results) -> "Pairs":
         """The scenario's model and eta, on a roster of at most `PEOPLE_IN_A_ROW`."""
-        small = results.changed(
-            market_size=min(results.scenario.market_size, PEOPLE_IN_A_ROW), eta=results.eta
-        )
+        is_whole_roster = results.scenario.market_size <= PEOPLE_IN_A_ROW
+        small = results if is_whole_roster else results.changed(market_size=PEOPLE_IN_A_ROW, eta=results.eta)
         chances = small.plan().chances
-        partners = draw_with_fixed_luck(chances, results.scenario.seed)
+        partners = small.partners if is_whole_roster else draw_with_fixed_luck(chances, results.scenario.seed)
         return cls(
             chances=chances,
             partners=partners,
             before=small.winners().prospects,
             after=1 - small.cost[np.arange(len(partners)), partners],
+            is_whole_roster=is_whole_roster,
         )
 
     @property

@@ -13,13 +13,14 @@ from typing import Any, Literal, TypeVar
 
 import pandas as pd
 
-from matching_core._utils.arrays import Floats
+from matching_core._utils.arrays import Floats, Ints
 from matching_core._utils.stages import StageCache
 from matching_core._utils.threads import one_blas_thread
 from matching_core._utils.vocabulary import Words
 from matching_core.errors import InputError
 from matching_core.learners import CostModel, fit_cost
 from matching_core.markets import Market
+from matching_core.simulation.ranking import Ranking
 from matching_core.simulation.scenario import BaselineWords, Scenario
 from matching_core.simulation.settings import ETAS, MAX_LOSSES, PRIORITIES, Stage
 from matching_core.transport import Plan, solve, sweep
@@ -64,6 +65,7 @@ class ScoredPlan:
     relative_gain: float | None
     picture: Floats
     against: BaselineWords
+    ranking: Ranking
 
     @property
     def eta(self) -> float:
@@ -125,6 +127,10 @@ class Results:
     @property
     def cost(self) -> Floats:
         return self._stage("Computing the true costs", self._truth, lambda: self.market.cost(*self.roster))
+
+    @cached_property
+    def ranking(self) -> Ranking:
+        return Ranking.of(self.cost)
 
     @property
     def practice(self) -> Floats | None:
@@ -255,6 +261,7 @@ class Results:
             baseline.relative_gain(score.cost),
             picture(plan.matrix),
             self.scenario.baseline,
+            self.ranking,
         )
 
     def bare_gains(self, etas: tuple[float | Literal["auto"], ...]) -> list[float]:
@@ -298,11 +305,15 @@ class Results:
         )
 
     @property
+    def partners(self) -> Ints:
+        """Each person's provider, in one draw from the learned plan."""
+        plan, key = self.plan(), self._key("learned", self.eta)
+        return self._stage("Drawing an assignment", key, lambda: plan.draw(self.scenario.seed))
+
+    @property
     def assignment(self) -> pd.DataFrame:
-        """One draw from the learned plan. People are numbered from 1, in the roster's order."""
-        plan, (x, w) = self.plan(), self.roster
-        key = self._key("learned", self.eta)
-        columns = self._stage("Drawing an assignment", key, lambda: plan.draw(self.scenario.seed))
+        """That draw as a table. People are numbered from 1, in the roster's order."""
+        plan, (x, w), columns = self.plan(), self.roster, self.partners
         pairs = range(len(x)), columns
         return pd.DataFrame(
             {
@@ -336,13 +347,17 @@ class Results:
         return list(map(self._regret, self.path("learned"), self.path("oracle")))
 
     @property
+    def mirrored_markets(self) -> TwoMarkets:
+        return self._stage(
+            "Mirroring the market", self._agency, lambda: TwoMarkets.of(self.cost, self.practice)
+        )
+
+    @property
     def regret_floors(self) -> dict[int, float]:
         """`regret_floor` at each of `FLOOR_SIZES` and at the scenario's N, in rising order."""
 
         def floor(size: int) -> float:
-            markets = self._stage(
-                "Mirroring the market", self._agency, lambda: TwoMarkets.of(self.cost, self.practice)
-            )
+            markets = self.mirrored_markets
             return self._stage("Finding the floor", (self._agency, size), lambda: markets.floor(size))
 
         return {size: floor(size) for size in sorted({*FLOOR_SIZES, self.scenario.train_size})}

@@ -2,15 +2,19 @@
 
 import math
 
-from matching_core._utils.vocabulary import JOB_WORDS, Words
+from matching_core._utils.vocabulary import JOB_WORDS, Words, capital
 from matching_core._utils.words import eta_text, from_log, percent, points, signed
 from matching_core.learners import LEARNERS
 from matching_core.simulation.results import Results, ScoredPlan
 from matching_core.simulation.scenario import AT_RANDOM, Scenario
 from matching_core.simulation.setting_values import Choice
 from matching_core.simulation.settings import MARKETS, SETTINGS
-from matching_core.welfare.equity import Winners
+from matching_core.welfare.equity import UNCHANGED, Winners
+from matching_core.welfare.gains import ROUNDING
 from matching_core.welfare.held_out import Forecast, Gain
+
+VISIBLE = 1e-4
+"""A hundredth of a point: the last digit that a gain or a regret is given to."""
 
 
 def finding(results: Results) -> str:
@@ -38,6 +42,8 @@ def share_captured(outcome: ScoredPlan) -> str:
         return "Every plan gives the same result, so there is no gain to capture"
     if round(outcome.gain_pp, 2) < 0:
         return f"The learned plan does {points(-outcome.gain, sign=False)} worse than {outcome.against.name}"
+    if outcome.gain < 0:
+        return f"The learned plan does no better than {outcome.against.name}"
     return f"The learned plan captures {percent(outcome.relative_gain)} of the attainable gain"
 
 
@@ -53,23 +59,43 @@ def interval(gain: Gain | Forecast) -> str:
 
 
 def evidence(gain: Gain, forecast: Forecast | None = None) -> str:
-    """What an agency would be told: the forecast, but only if the held-out test shows a gain."""
+    """What an agency would be told: the forecast, but only if the held-out test shows a gain.
+
+    A simulation also knows when the test's verdict is untrue of the plans tested, and says so.
+    """
     if not gain.enough_data:
         return "There are too few past matches to test the plan on held-out data"
+    truth = gain.estimate if gain.truth is None else gain.truth
+    if gain.low > 0 and truth < ROUNDING:
+        return f"By chance, the test shows a gain where there is none: {interval(gain)}"
+    if gain.high < 0 and truth > -ROUNDING:
+        return f"By chance, the test shows a loss where there is none: {interval(gain)}"
     if gain.low > 0 and forecast is not None:
-        return f"The test shows a gain, and the forecast is {interval(forecast)}"
+        return f"The test shows a gain, and this plan's forecast is {interval(forecast)}"
     if gain.low > 0:
         return f"Held-out matches support a gain of {interval(gain)}"
     if gain.high < 0:
-        return f"Held-out matches show a loss: {interval(gain)}"
+        return f"Held-out matches show a loss for a gentle plan: {interval(gain)}"
     return f"Held-out matches cannot tell if there is a gain: {interval(gain)}"
 
 
 TEST_AND_FORECAST = (
-    "Only a simulation knows the truth, and a model's opinion of its own plan is no evidence. So an "
-    "{agency} tests a gentle plan, which can be measured well, on matches that the model never saw. That "
-    "says whether there is a gain. If there is, the forecast says how much the plan itself will bring."
+    "Only a simulation knows the truth, and a model's promise is no evidence. So an {agency} tests a gentle "
+    "plan on held-out matches, which the model never saw. If that shows a gain, the forecast estimates what "
+    "the plan itself will bring."
 )
+
+
+def chance_of_a_miss(gain: Gain) -> str:
+    """How far the test's interval can be trusted, and whether it holds the truth this time."""
+    rule = "The test's interval misses the truth about one time in twenty"
+    if (
+        gain.enough_data
+        and gain.truth is not None
+        and not gain.low - ROUNDING <= gain.truth <= gain.high + ROUNDING
+    ):
+        return f"{rule}, and this is such a time."
+    return f"{rule}."
 
 
 def evidence_scope(gain: Gain) -> str:
@@ -99,7 +125,7 @@ def theorem_verdict(results: Results) -> str:
     if results.scenario.sorting:
         return (
             "Theorem 1 is stated for plans that stay near random matching, so it says nothing of this one, "
-            "which stays near current practice. The step before it, (14), holds for any baseline, and so "
+            "which stays near current practice. Estimation and bias still bound its regret, and so "
             "does the sharp bound."
         )
     log_bound, worst = results.regret.log_theorem_bound, results.worst_regret
@@ -109,15 +135,17 @@ def theorem_verdict(results: Results) -> str:
         return opening
     return (
         f"{opening} That exceeds any possible regret: the worst plan here falls {points(worst, sign=False)} "
-        "short. The bound is true but says nothing, and its minimum is not the η to use."
+        "short. The bound is true but says nothing, and its minimum is no guide to η."
     )
 
 
 def sharp_verdict(results: Results) -> str:
     bound, attainable = results.regret.sharp_bound, results.baseline.attainable
     if bound >= results.worst_regret:
-        return "Here the sharp bound too exceeds any possible regret, so it guarantees nothing."
+        return "The sharp bound exceeds any possible regret here, so it guarantees nothing."
     gap = f"the {points(attainable, sign=False)} that {results.scenario.baseline.name} falls short"
+    if abs(attainable - bound) < VISIBLE:
+        return f"The sharp bound is about {gap}, so it guarantees no gain to speak of."
     if bound < attainable:
         least_gain = points(attainable - bound, sign=False)
         return f"The sharp bound is below {gap}, so it guarantees a gain of {least_gain}."
@@ -128,7 +156,7 @@ def middle_eta(results: Results) -> float | None:
     """The eta with the least realised regret, if it is visibly below that at both ends of the sweep."""
     path = results.regret_path
     best = min(path, key=lambda regret: regret.realised)
-    return best.eta if min(path[0].realised, path[-1].realised) - best.realised > 1e-4 else None
+    return best.eta if min(path[0].realised, path[-1].realised) - best.realised > VISIBLE else None
 
 
 def trade_off(results: Results) -> str:
@@ -136,20 +164,41 @@ def trade_off(results: Results) -> str:
     if not results.baseline.attainable:
         return "There is no trade-off here: every plan is a best plan, at any η."
     regrets = {regret.eta: regret.realised for regret in results.regret_path}
-    exact = points(regrets[math.inf], sign=False)
+    exact = f"the exact plan falls {points(regrets[math.inf], sign=False)} short"
     if (best := middle_eta(results)) is not None:
         return (
-            f"There is a trade-off here: realised regret is least at η = {eta_text(best)}, at "
+            f"There is a trade-off here: on this history, regret is least at η = {eta_text(best)}, at "
             f"{points(regrets[best], sign=False)}. A gentler plan wastes what the model knows. A sharper one "
-            f"follows its errors, and the exact plan falls {exact} short."
+            f"follows its errors, and {exact}."
         )
-    if regrets[math.inf] > regrets[min(regrets)]:
-        return "There is no trade-off here: the estimate misleads, so the gentlest plan does best."
+    if regrets[math.inf] - min(regrets.values()) > VISIBLE:
+        return (
+            "There is no trade-off here: on this history the estimate misleads. No η does visibly better "
+            f"than the gentlest, and {exact}."
+        )
     return (
-        "Why is there no trade-off here? Regularisation guards against the estimate's errors, and these "
-        f"mislead the plan too little to pay for it: followed exactly, the estimate falls {exact} short. So "
-        "a gentler plan only adds bias."
+        "Why is there no trade-off here? A gentle plan guards against the estimate's errors, but on this "
+        f"history that does not pay: {exact}, and no η does visibly better."
     )
+
+
+def floor_markets(results: Results) -> str:
+    """Which markets the floor is for, and how they stand to the one on screen."""
+    size = results.scenario.train_size
+    floor = results.regret_floors[size]
+    if not floor:
+        return "Nobody here suits one partner more than another, so there is no pattern to get wrong."
+    text = (
+        "Take this market's pattern of who suits whom at "
+        f"{eta_text(results.mirrored_markets.hardest(size))} times its strength, and the same reversed. From "
+        f"{size:,} past matches no method can be sure which of the two it faces, so in one its expected "
+        "regret is at least the floor. The floor is for that hardest case, not for the market on screen"
+    )
+    if floor > results.worst_regret:
+        return (
+            f"{text}, where even the worst plan falls only {points(results.worst_regret, sign=False)} short."
+        )
+    return f"{text}, where regret can be lower."
 
 
 def success_rates(results: Results) -> str:
@@ -162,10 +211,22 @@ def success_rates(results: Results) -> str:
     )
 
 
+def share_of_people(share: float) -> str:
+    """Rounding never turns a few into none, or most into all.
+
+    >>> [share_of_people(share) for share in (0, 0.002, 0.5, 0.998)]
+    ['0%', 'under 1%', '50%', 'over 99%']
+    """
+    if 0 < share < 0.01:
+        return "under 1%"
+    return "over 99%" if 0.99 < share < 1 else f"{share:.0%}"
+
+
 def who_gains(winners: Winners, words: Words = JOB_WORDS) -> str:
     if not winners.share_gaining and not winners.share_losing:
-        return f"Nobody's chance of {words.success} changes"
-    return f"{winners.share_gaining:.0%} of {words.people} gain, and {winners.share_losing:.0%} lose"
+        return f"Nobody's chance of {words.success} changes by more than {points(UNCHANGED, sign=False)}"
+    gaining, losing = share_of_people(winners.share_gaining), share_of_people(winners.share_losing)
+    return f"{capital(gaining)} of {words.people} gain, and {losing} lose"
 
 
 def cap_label(max_loss: float) -> str:
@@ -204,23 +265,29 @@ def cap_price(results: Results, max_loss: float, priority: float = 1) -> str:
 
 def cap_losers(results: Results, max_loss: float, priority: float = 1) -> str:
     """What a cap does to the true losses."""
-    free, capped = results.winners(priority), results.winners(priority, max_loss)
+
+    def losers(winners: Winners) -> str:
+        if not winners.share_losing:
+            return f"nobody truly loses more than {points(UNCHANGED, sign=False)}"
+        share, worst = share_of_people(winners.share_losing), points(winners.worst_loss, sign=False)
+        return f"{share} of {results.words.people} truly lose, by up to {worst}"
+
     return (
         "A cap limits the size of predicted losses, not their number. "
-        f"With a cap of {cap_label(max_loss)}, {capped.share_losing:.0%} of {results.words.people} lose, "
-        f"and the worst loss is truly {points(capped.worst_loss, sign=False)}. With none, "
-        f"{free.share_losing:.0%} lose, and the worst loss is {points(free.worst_loss, sign=False)}."
+        f"With a cap of {cap_label(max_loss)}, {losers(results.winners(priority, max_loss))}. "
+        f"With none, {losers(results.winners(priority))}."
     )
 
 
-def practice_text(sorting: float, words: Words) -> str:
+def practice_text(results: Results) -> str:
     """Who gets whom today."""
+    sorting, words, ranking = results.scenario.sorting, results.words, results.ranking
     if not sorting:
         return words.fill("{Providers} are matched at random")
     how = (
         "nearly always" if abs(sorting) > 0.75 else "mostly" if abs(sorting) > 0.35 else "a little more often"
     )
-    return f"Better {words.providers} {how} go to the {words.stronger if sorting > 0 else words.weaker}"
+    return f"{capital(ranking.top_providers(words))} {how} go to {ranking.people_at(sorting, words)}"
 
 
 def priority_text(priority: float, words: Words) -> str:
@@ -251,7 +318,7 @@ def setting(scenario: Scenario, eta: float | None = None) -> str:
     parts = [
         f"Simulation: {MARKETS[scenario.market].label}{gamma}",
         f"{scenario.market_size:,} {scenario.words.people}",
-        f"{scenario.train_size:,} past matches",
+        f"one history of {scenario.train_size:,} past matches",
         f"learner: {LEARNERS[scenario.learner]}",
     ]
     if scenario.sorting:

@@ -1,18 +1,14 @@
 """The paper's study in a sentence."""
 
-import math
+from collections import Counter
+from collections.abc import Sequence
 
-import pandas as pd
-
-from matching_core._utils.words import percent
+from matching_core.study.claims import Claim
 
 
-def headline_finding(results: pd.DataFrame, gamma: float = 0.06, train_size: int = 5_000) -> str:
-    cell = results[
-        (results["gamma"] == gamma) & (results["train_size"] == train_size) & (results["eta"] == math.inf)
-    ]
-    shares = cell.groupby("learner")["relative_gain"].mean()
+def headline_finding(claims: Sequence[Claim]) -> str:
+    verdicts = Counter(claim.verdict for claim in claims)
     return (
-        f"From {train_size:,} past matches, default XGBoost captures {percent(shares['xgboost'])} of the "
-        f"gain and the automatic learner {percent(shares['auto'])}"
+        f"Of the paper's {len(claims)} claims, {verdicts['Held']} held, {verdicts['Held in part']} held in "
+        f"part, and {verdicts['Did not hold']} did not"
     )

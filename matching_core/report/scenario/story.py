@@ -94,7 +94,7 @@ def assumptions(case: Case) -> Section:
     scenario, simple_market = case.results.scenario, case.words.fill(SIMPLE_MARKET)
     past = "Past matches were made at random."
     if scenario.sorting:
-        practice = scenario_wording.practice_text(scenario.sorting, case.words)
+        practice = scenario_wording.practice_text(case.results)
         past = f"{practice}. The plan knows this practice, and nothing hidden drove it."
     if not scenario.has_gamma:
         return Section(

@@ -2,7 +2,6 @@
 
 from functools import partial
 
-import numpy as np
 import streamlit as st
 
 from matching_core._utils.checks import MAX_SEED
@@ -21,25 +20,23 @@ from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
 from matching_core.simulation.settings import DEFAULTS, SETTINGS
 from matching_core.ui import live, state
-from matching_core.ui.cache import CACHE, results_of
+from matching_core.ui.cache import CACHE
 from matching_core.ui.controls import control
 from matching_core.ui.lessons.frame import predict, side_by_side
 from matching_core.ui.widgets import show
 
 
 def not_at_random() -> None:
-    start = results_of(Scenario(sorting=DEFAULTS["lesson_sorting"], eta=20))
-    first = TwoPlans.of(start)
+    offered = TwoPlans.of(live.results_from(Scenario(eta=20), sorting="lesson_sorting")).near_random
     explanation = predict(
-        "This agency already tends to send its better caseworkers to the more employable. It is offered a "
-        f"gentle plan that beats random matching by {points(first.near_random, sign=False)}.",
-        "An agency that sorts adopts a plan that beats random. How many find work?",
+        "The chart shows how this agency matches today. It is offered a gentle plan that beats random "
+        f"matching by {points(offered, sign=False)}.",
+        "This agency adopts a plan that beats random matching. How many find work?",
         ["Fewer than now", "As many", "More than now"],
-        right=int(np.sign(round(100 * (first.near_random - first.practice), 1))) + 1,
+        right=lambda at: TwoPlans.of(at).verdict + 1,
     )
     with st.columns(2)[0]:
         control("lesson_sorting", help=JOB_WORDS.fill(SETTINGS["lesson_sorting"].help))
-    live.results_from(start.scenario, sorting="lesson_sorting")
     practice = partial(practice_chart, height=HEIGHT)
     if explanation is None:
         side_by_side(practice)

@@ -6,27 +6,35 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from matching_core.figures.chart import Chart
+from matching_core.simulation.results import Results
 from matching_core.ui import live, state
 
 
-def predict(idea: str, question: str, options: Sequence[str], right: int) -> DeltaGenerator | None:
+def predict(
+    idea: str, question: str, options: Sequence[str], right: int | Callable[[Results], int]
+) -> DeltaGenerator | None:
     """Ask. Once the answer is revealed, give it, and return the place for its explanation.
 
-    `right` is the place of the answer among `options`, by the lesson's own computation.
+    `right` is the place of the answer among `options`, by the lesson's own computation. It is a function
+    of the results where the question leaves a slider free, so that the answer follows the slider.
     """
     key, revealed = f"guess-{state.settings()['lesson']}", state.settings()["reveal"]
+    guess = st.session_state.get("guesses", {}).get(key)
+
+    def answer(place: int) -> str:
+        if guess is None:
+            return f"{options[place]}."
+        return f"{options[place]}. {'You were right' if guess == options[place] else 'Not your guess'}."
+
     with st.container(border=True, gap="xsmall"):
         if revealed:
-            guess = st.session_state.get("guesses", {}).get(key)
-            verdict = (
-                "" if guess is None else " You were right." if guess == options[right] else " Not your guess."
-            )
-            st.markdown(f"{question} :green-background[**{options[right]}.**]{verdict}")
+            told = live.text(lambda at: answer(right(at))) if callable(right) else answer(right)
+            st.markdown(f"{question} :green-background[**{told}**]")
             return st.container()
         st.write(idea)
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            guess = st.pills(f"**Predict.** {question}", options, key=key, wrap=True)
-            st.session_state.setdefault("guesses", {})[key] = guess
+            chosen = st.pills(f"**Predict.** {question}", options, key=key, wrap=True)
+            st.session_state.setdefault("guesses", {})[key] = chosen
             st.button("Reveal", type="primary", on_click=state.change, kwargs={"reveal": True})
     return None
 

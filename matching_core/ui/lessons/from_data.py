@@ -15,7 +15,7 @@ from matching_core.simulation.effort import estimated_seconds
 from matching_core.simulation.results import Results, ScoredPlan
 from matching_core.simulation.scenario import Scenario
 from matching_core.simulation.settings import ETAS
-from matching_core.simulation.wording import theorem_verdict
+from matching_core.simulation.wording import chance_of_a_miss
 from matching_core.ui import live, state
 from matching_core.ui.cache import results_of, with_progress
 from matching_core.ui.controls import control
@@ -56,8 +56,8 @@ def learning_from_noise() -> None:
     start = results_of(Scenario(market="assortative", market_size=100, learner="xgboost"), quiet=True)
     best = _best_eta(_paths(start))
     explanation = predict(
-        "Costs must be estimated, and a plan follows the estimate, errors and all. Here is the paper's "
-        "section 5.1.",
+        "A pair's cost, its chance of no job, must be learned from a history of past matches. A plan follows "
+        "that estimate, errors and all.",
         f"With XGBoost and {start.scenario.train_size:,} past matches, which plan does best?",
         ["One near random", "One in between", "The exact one"],
         right=(best > 10) + (best > 500),
@@ -69,11 +69,9 @@ def learning_from_noise() -> None:
     paths = _paths(results)
     side_by_side(lambda _: noisy_gain_chart(paths), lambda at: theorem_chart(at, HEIGHT))
     explanation.write(
-        f"Over {SAMPLES} samples the best η is {eta_text(_best_eta(paths))}. Regularisation limits the harm "
-        "of a poor estimate; a good one needs little of it. Theorem 1 has the same trade-off. It promises "
-        "that regret vanishes as data grow and η rises slowly, but only if the estimate's error does too. It "
-        "does not promise a gain. "
-        f"{theorem_verdict(results)}"
+        f"With these settings, the best η over {SAMPLES} histories is {eta_text(_best_eta(paths))}. A gentle "
+        "plan limits the harm of a poor estimate, but wastes a good one. Theorem 1, drawn for one history, "
+        "weighs the same two risks. It bounds regret, the shortfall from the best plan, and promises no gain."
     )
 
 
@@ -96,8 +94,8 @@ def winners_curse() -> None:
 
 def _promise_and_truth(results: Results) -> str:
     return (
-        f"With {results.scenario.train_size:,} matches, "
-        f"the model promises {points(results.promised_gain)}; the truth is "
-        f"{points(results.outcome().gain)}. A plan seeks out the pairs whose estimate looks best, and those "
-        "are the pairs whose errors flatter most. So judge a plan on matches that its model never saw."
+        f"On one history of {results.scenario.train_size:,} matches, the model promises "
+        f"{points(results.promised_gain)}; the truth is {points(results.outcome().gain)}. A plan seeks out "
+        "the pairs whose errors flatter most, so test it on held-out matches, which its model never saw. "
+        f"{chance_of_a_miss(results.held_out)}"
     )

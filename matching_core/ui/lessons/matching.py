@@ -73,10 +73,13 @@ def _best_plan_chart(results: Results) -> Chart:
 
 def _where_the_best_goes(results: Results) -> str:
     gamma, (place, x) = results.scenario.gamma, best_caseworkers_match(results)
-    ceiling = "Chances stop at 100%, so someone who would probably find work anyway has less left to gain. "
-    return (
-        f"At γ = {gamma:g} the best caseworker goes where they matter most: to number {place} by "
-        "employability, whose chance with an average caseworker is "
-        f"{1 - results.market.cost(x, 0).item():.0%}. {ceiling if gamma > 0 and place > 1 else ''}This plan "
-        f"gains {points(results.outcome('oracle', math.inf).gain)}. Move γ across 0 and it flips."
-    )
+    top = "the best caseworker" if results.ranking.higher_w_is_better else "the caseworker with the highest w"
+    gain, w = points(results.outcome("oracle", math.inf).gain, sign=False), results.roster[1][-1]
+    text = (
+        f"At γ = {gamma:g} the plan gains {gain}, and gives {top} to number {place} by employability, at "
+        f"x = {x:.2f}. That need not be the curve's peak: the curve is for w = 1, and this caseworker has "
+        f"w = {w:.1f}."
+    ).replace("= -", "= −")
+    if gamma > 0 and place > 1:
+        return f"{text} Chances stop at 100%, so the most employable have less left to gain."
+    return text

@@ -29,8 +29,8 @@ def sinkhorn() -> None:
     soft, sharp = SinkhornRun.of(10), SinkhornRun.of(200)
     extra = sharp.steps_to_settle - soft.steps_to_settle
     explanation = predict(
-        "Weigh each pair by exp(−η × cost). Then rescale, by turns, so that every job seeker and every "
-        "caseworker has one match in all.",
+        "A pair's cost is its chance of no job. Weigh each pair by exp(−η × cost). Then rescale, by turns, "
+        "so that every job seeker and every caseworker has one match in all.",
         "With a larger η, how many steps until the totals settle?",
         ["Fewer", "As many", "More"],
         right=(extra >= 0) + (extra > 0),
@@ -52,10 +52,9 @@ def sinkhorn() -> None:
         matrix, lambda _, eta, step: settling_chart(run_at(eta), [soft, sharp], step, STEPS), keys=keys
     )
     explanation.write(
-        "Each step mends one side and disturbs the other, a little less each time. A small η treats all "
-        f"pairs alike and ends near random matching: η = {soft.eta} settles in {soft.steps_to_settle:.0f} "
-        f"steps. A large η trusts small differences in cost and ends near one assignment: η = {sharp.eta} "
-        f"takes {sharp.steps_to_settle:.0f}."
+        "Each step mends one side and disturbs the other, a little less each time. A small η keeps the plan "
+        f"near random matching: η = {soft.eta} settles in {soft.steps_to_settle:.0f} steps. A large η acts "
+        f"on small differences in cost, and ends sharper: η = {sharp.eta} takes {sharp.steps_to_settle:.0f}."
     )
 
 

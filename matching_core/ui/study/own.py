@@ -25,6 +25,8 @@ class Run:
     """A visitor's study. Its rows outlast the script run that made them, so stopping loses none."""
 
     tasks: list[Task]
+    baseline: str
+    """What its gains are over. The sidebar may have moved since."""
     finished: list[list[Row]] = field(default_factory=list)
     going: bool = True
 
@@ -38,17 +40,14 @@ def _start() -> None:
         repetitions=st.session_state["study_repetitions"],
         **{name: getattr(scenario, name) for name in SHARED_SETTINGS},
     )
-    st.session_state["study_run"] = Run(grid.tasks())
+    st.session_state["study_run"] = Run(grid.tasks(), scenario.baseline.name)
 
 
 def run_own() -> None:
     if is_shared():
         say_it_is_off("“Run your own”")
         return
-    st.caption(
-        "The sidebar's market and learner beside default XGBoost, at the paper's four values of η. "
-        f"Gains are over {state.scenario().baseline.name}."
-    )
+    st.caption("The sidebar's market and learner beside default XGBoost, at the paper's four values of η.")
     run: Run | None = st.session_state.get("study_run")
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         sizes = st.pills(
@@ -71,7 +70,10 @@ def run_own() -> None:
         st.download_button(
             "Download results.csv", lambda: csv_bytes(table), "results.csv", "text/csv", on_click="ignore"
         )
-        _show(table, f"{len(run.finished)} of {len(run.tasks)} histories are done.")
+        _show(
+            table,
+            f"{len(run.finished)} of {len(run.tasks)} histories are done. Gains are over {run.baseline}.",
+        )
 
 
 def _carry_on(run: Run) -> None:

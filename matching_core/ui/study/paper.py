@@ -15,7 +15,7 @@ from matching_core.figures.study import (
 )
 from matching_core.simulation.scenario import MARKETS, Scenario
 from matching_core.study import PAPER_STUDY
-from matching_core.study.claims import Evidence, judge_claims
+from matching_core.study.claims import Claim, Evidence, judge_claims
 from matching_core.study.design import repetition_seed
 from matching_core.study.shipped import paper_study
 from matching_core.study.table import by_market
@@ -48,7 +48,8 @@ def wants_shares(caption: str) -> bool:
 
 def learned_gains() -> None:
     relative = wants_shares(
-        "The paper's figures 3 and 10. Means over repetitions; bars show one standard error."
+        "The paper's figures 3 and 10. Means over repetitions; bars show one standard error. The automatic "
+        "learner was tuned on the French market and XGBoost was not tuned, so this is no fair race."
     )
     in_pairs(_learned_gain_charts(relative))
 
@@ -60,7 +61,7 @@ def _learned_gain_charts(relative: bool) -> list[Chart]:
 
 def oracle_gains() -> None:
     relative = wants_shares(
-        "The paper's figures 2 and 7. An oracle learns from no sample, so these are exact."
+        "The paper's figures 2 and 7. An oracle knows every true chance, so these need no repetitions."
     )
     charts = []
     for label, rows in by_market(paper_study().results).items():
@@ -73,7 +74,8 @@ def costs() -> None:
     grids = {grid.market: grid for grid in reversed(PAPER_STUDY)}
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption(
-            "The paper's figures 1, 5 and 6, fitted now on the first repetition's histories (γ = 0.06)."
+            "The paper's figures 1, 5 and 6, at γ = 0.06: each pair's cost, its chance of no job, as learned "
+            "from one history of each length."
         )
         market = st.radio(
             "Market",
@@ -98,7 +100,7 @@ def plans() -> None:
     in_paper = max(PAPER_STUDY[1].train_sizes)
     size = allowed("train_size", in_paper)
     caption = "The paper's figures 8 and 9, at γ = 0.06. "
-    caption += f"The learned plans are fitted now, on {size:,} past matches."
+    caption += f"The learned plans are fitted now, on one history of {size:,} past matches."
     if size < in_paper:
         caption += f" That is the most on this shared server: the paper has {in_paper:,}."
     st.caption(caption)
@@ -108,15 +110,17 @@ def plans() -> None:
         show(plans_by_eta_chart(first.changed(learner=learner), "learned"))
 
 
+@cache
+def judged_claims() -> list[Claim]:
+    return judge_claims(Evidence(paper_study().results, results_of(Scenario(), quiet=True)))
+
+
 def claims() -> None:
-    judged = pd.DataFrame(judge_claims(Evidence(paper_study().results, results_of(Scenario()))))
-    counts = judged["verdict"].value_counts().reindex(VERDICTS, fill_value=0)
     st.write(
-        f"**Of {len(judged)} claims, {counts['Held']} held, {counts['Held in part']} held in part, and "
-        f"{counts['Did not hold']} did not hold.** The paper gives no XGBoost settings. We use the "
-        "library's defaults, so a difference about learned plans may come from that alone. A difference "
-        "about oracle plans cannot."
+        "The paper gives no XGBoost settings. We use the library's defaults, so a difference about learned "
+        "plans may come from that alone. A difference about oracle plans cannot."
     )
+    judged = pd.DataFrame(judged_claims())
     judged["verdict"] = judged["verdict"].map(VERDICTS)
     judged.columns = ["Section", "The paper's claim, in our words", "Verdict", "Our figure"]
     st.table(judged, hide_index=True, border="horizontal")
