@@ -25,10 +25,10 @@ st.write(
 left, right = st.columns(2, gap="medium")
 with left:
     live.chart(bound_chart)
-    st.write(live.text(theorem_verdict))
+    st.write(live.text(lambda at: f"{theorem_verdict(at)} {sharp_verdict(at)}"))
 with right:
     live.chart(regret_chart)
-    st.write(live.text(lambda at: f"{sharp_verdict(at)} {trade_off(at)}"))
+    st.write(live.text(trade_off))
     if middle_eta(results) is None:
         st.button(
             "Show a case where a middle η is best",

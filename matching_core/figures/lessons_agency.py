@@ -80,7 +80,7 @@ def score_chart(game: ArrivalGame) -> Chart:
     gains = {"Yours": game.period.gain(game.placed), **game.period.gains()}
     title = f"You kept {percent(gains['Yours'] / gains['Hindsight'])} of hindsight's gain"
     if round(100 * gains["Yours"], 2) < 0:
-        title = f"You did {points(-gains['Yours'], sign=False)} worse than random matching"
+        title = f"You kept none of hindsight's gain, and lost {points(-gains['Yours'], sign=False)}"
     return _bars("arrival-score", title, "Gain (points)", gains)
 
 

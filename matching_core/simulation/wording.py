@@ -192,7 +192,7 @@ def floor_markets(results: Results) -> str:
         "Take this market's pattern of who suits whom at "
         f"{eta_text(results.mirrored_markets.hardest(size))} times its strength, and the same reversed. From "
         f"{size:,} past matches no method can be sure which of the two it faces, so in one its expected "
-        "regret is at least the floor. The floor is for that hardest case, not for the market on screen"
+        "regret is at least the floor. The floor is for that hardest market, not for the one on screen"
     )
     if floor > results.worst_regret:
         return (

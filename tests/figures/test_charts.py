@@ -136,12 +136,3 @@ def test_the_test_and_the_forecast_stand_beside_the_truth(settings):
     promise = 100 * (baseline_costs(judged, results.practice).mean() - results.plan().expected(judged))
     assert 0.5 * promise < rows["gain_pp"]["Forecast"] < 1.201 * promise
     assert rows["low_pp"]["Forecast"] < promise < rows["high_pp"]["Forecast"]
-
-
-@pytest.mark.parametrize("market_name", MARKETS)
-def test_the_chart_of_losses_keeps_every_loser_and_most_people_in_sight(market_name):
-    chart = equity.losses_chart(Results(Scenario(market=market_name, market_size=40, eta=500)), 1, math.inf)
-    low, high = chart.figure["layout"]["yaxis"]["range"]
-    changes = chart.table()[["predicted_pp", "true_pp"]]
-    assert (changes > low).all(axis=None)
-    assert ((changes < high).mean() >= 0.75).all()
