@@ -102,7 +102,11 @@ Require = Annotated[
 ]
 MaxLoss = Annotated[
     float | None,
-    _flag("L", "Nobody's predicted outcome falls more than L below the baseline's, in the outcome's units."),
+    _flag(
+        "L",
+        "Nobody's predicted outcome falls more than L below the baseline's, in the outcome's units. "
+        "Fixed pairs are exempt.",
+    ),
 ]
 StillToCome = Annotated[
     int, _flag("N", "N more people will share these places. Also writes providers_left.csv.")

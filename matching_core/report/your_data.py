@@ -8,6 +8,7 @@ from matching_core._utils.words import PAPER
 from matching_core.figures import your_data as charts
 from matching_core.report.document import Section, render
 from matching_core.report.slides import deck
+from matching_core.tables.layout.odd_rows import without_cells
 from matching_core.welfare.held_out import Forecast
 from matching_core.your_data import Evaluation, Input, Result
 from matching_core.your_data.assignment.winners import telling_columns
@@ -130,12 +131,12 @@ def _checks(evaluation: Evaluation, inputs: Mapping[str, Input], result: Result 
     return Section(
         "How past matches were made",
         finding=f"Past matches {verdict}",
-        warnings=[doubt for given in inputs.values() for doubt in given.table.doubts],
+        warnings=[without_cells(doubt) for given in inputs.values() for doubt in given.table.doubts],
         paragraphs=list(
             filter(None, [wording.randomness(evaluation), wording.practice(evaluation), wording.UNSEEN])
         ),
         charts=[] if evaluation.sorting is None else [charts.practice_chart(evaluation, 230)],
-        notes=[*evaluation.notes, *(result.assignment.notes if result else ())],
+        notes=[*evaluation.notes, *(result.assignment.anonymous_notes if result else ())],
     )
 
 
@@ -186,7 +187,7 @@ def _winners(result: Result, by: str | None) -> Section:
 
 
 def _method(evaluation: Evaluation, inputs: Mapping[str, Input]) -> Section:
-    files = [(given.table.description, given.digest) for given in inputs.values()]
+    files = [(without_cells(given.table.description), given.digest) for given in inputs.values()]
     return Section(
         "Method and inputs",
         finding="The record of an assignment gives its pairs again",

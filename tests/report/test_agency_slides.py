@@ -7,7 +7,7 @@ import pytest
 from pptx import Presentation
 
 import matching_core as mc
-from matching_core.report.your_data import agency_slides
+from matching_core.report.your_data import agency_brief, agency_slides
 from tests.your_data import agency
 
 
@@ -46,3 +46,23 @@ def test_an_agencys_deck(with_rosters):
     assert "Private" not in text
     assert "Surname" not in text
     assert ("40 people assigned" in text) == with_rosters
+
+
+@pytest.mark.filterwarnings("ignore::matching_core.DataWarning")
+def test_a_note_that_names_someone_stands_in_the_brief_without_the_name(tmp_path):
+    people = agency.people(3).assign(person=["Private1", "Private2", "Private3"], office="east", age=40)
+    header, first, *rest = people.to_csv(index=False).splitlines()
+    (tmp_path / "people.csv").write_text("\n".join([header, "Referred by Ann Surname,,,", first, *rest]))
+    providers = agency.providers([3]).assign(provider="Private2")
+    result = agency.analysis(provider_id=None).assign(
+        tmp_path / "people.csv", providers, person_id="person", provider_id="provider", capacity="places"
+    )
+    notes = " ".join(result.notes)
+    assert "'Private2'" in notes
+    assert "Surname" in notes
+
+    brief = agency_brief(result.evaluation, result.inputs, result)
+    assert "who has their own id." in brief
+    assert "heading or note: row 2." in brief
+    assert "Surname" not in brief
+    assert "own id: " not in brief

@@ -83,6 +83,16 @@ def test_loads_give_way_to_forbidden_pairs_where_places_are_spare(analysis):
     assert "not in proportion to capacity" in result.notes[-1]
 
 
+def test_a_loss_beyond_the_cap_is_said_to_be_a_fixed_pairs(analysis):
+    people, providers = agency.people(6), agency.providers([2] * 3)
+    rules = pd.DataFrame({"person": ["P5"], "provider": "C0", "rule": "fix"})
+    result = analysis.assign(people, providers, **IDS, rules=rules, max_loss=1)
+    *free, fixed = result.assignment.changes
+    assert fixed < -1 <= min(free) + 1e-7
+    assert f"The worst loss, {-fixed:.1f}, is in a fixed pair" in str(result)
+    assert "The cap does not bind fixed pairs" in str(result)
+
+
 def test_people_paired_with_their_own_id_are_counted_unless_that_is_ruled_out():
     sharp = agency.analysis(settings=replace(agency.SETTINGS, eta=np.inf), provider_id=None)
     people, providers = agency.people(5).assign(person=[f"C{k}" for k in range(5)]), agency.providers([1] * 5)

@@ -148,6 +148,7 @@ def test_no_predicted_loss_passes_the_cap(analysis, tables):
     mean = np.average(by_education["mean_change"], weights=by_education["people"])
     assert mean == pytest.approx(capped.assignment.predicted_gain, rel=0.02)
     assert 0 < capped.assignment.price_of_cap < free.assignment.predicted_gain
+    assert "fixed pair" not in str(capped)
 
 
 def test_batches_hand_on_their_places_and_keep_most_of_the_gain(analysis, tables, tmp_path):

@@ -1,5 +1,6 @@
 """Sets aside the rows among the data that are no data, and says which they were."""
 
+import re
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -114,3 +115,14 @@ class Sieve:
         """The row's first cell with letters, or else its first."""
         cells = [cell for cell in self.grid.row(int(index)) if cell]
         return next((cell for cell in cells if any(map(str.isalpha, cell))), cells[0])[:40]
+
+
+def without_cells(remark: str) -> str:
+    """A remark on a file's rows, without the cells that it quotes, which may name a person.
+
+    >>> without_cells("skipped row 9 ('Ann Lee'); row 12 holds only \\"O'Neil\\", and was read")
+    'skipped row 9; row 12 holds only one word, and was read'
+    """
+    cell = r"""(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")"""
+    remark = re.sub(rf"(row [\d,]+) \({cell}\)", r"\1", remark)
+    return re.sub(rf"(row [\d,]+ holds only) {cell}", r"\1 one word", remark)

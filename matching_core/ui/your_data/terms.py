@@ -39,7 +39,8 @@ def ask_for_terms(work: Work) -> tuple[Terms, tuple[Rule, ...]]:
             step=0.5,
             format="%g",
             placeholder="No cap",
-            help=f"The most that anyone's predicted outcome may fall, against {work.evaluation.baseline}.",
+            help=f"The most that anyone's predicted outcome may fall, against {work.evaluation.baseline}. "
+            "Fixed pairs are exempt.",
             key=f"your-max-loss-{wording.scale(work.evaluation)}",
             **_KEPT,
         )

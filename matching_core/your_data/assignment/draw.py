@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from matching_core._utils.arrays import Floats, Ints
+from matching_core._utils.arrays import Floats, Ints, Mask
 from matching_core.welfare.held_out import BASELINES, Forecast, Promise
 from matching_core.welfare.pilot import pilot_size
 from matching_core.your_data.assignment import handover
@@ -43,6 +43,8 @@ class Assignment:
     rules_kept: int
     table: pd.DataFrame
     loads: pd.DataFrame
+    fixed: Mask
+    """The people whose provider a rule has fixed."""
     choices: Ints
     pictures: dict[str, Picture]
     baseline: str
@@ -64,6 +66,8 @@ class Assignment:
     doubts: tuple[str, ...]
     """Those of the `notes` which say that a rule may not have done what was meant."""
     notes: tuple[str, ...]
+    anonymous_notes: tuple[str, ...]
+    """The same notes with no person's id, for the brief and the slides."""
 
     @property
     def forecast_for_everyone(self) -> Forecast | None:
@@ -123,6 +127,10 @@ def put_together(markets: Markets, draws: Sequence[PoolDraw], arms: Arms | None)
     pilot_gain, pilot_people = _size_of_pilot(evaluation, forecast, arms.share) if arms else (None, None)
     pilot_columns = {ARM: arms.names, SHARE: np.full(people, arms.share)} if arms else {}
     doubts = doubts_on_rules(rulebook, rosters, drawn)
+    last_notes = (
+        *(arms.notes if arms else ()),
+        *handover.notes(rosters, drawn, terms, heeded=heeded, uneven=uneven, squeezed=squeezed),
+    )
     return Assignment(
         rosters=rosters,
         terms=terms,
@@ -132,6 +140,7 @@ def put_together(markets: Markets, draws: Sequence[PoolDraw], arms: Arms | None)
             rosters, choices, evaluation.outcome.flipped(costs), chance, pilot_columns
         ),
         loads=handover.loads_table(rosters, drawn, loads),
+        fixed=rulebook.fixed >= 0,
         choices=choices,
         pictures={draw.pool.group.name: draw.picture for draw in (*draws, *following)},
         baseline=BASELINES["practice" if markets.practice else "random"],
@@ -154,11 +163,11 @@ def put_together(markets: Markets, draws: Sequence[PoolDraw], arms: Arms | None)
         pilot_people=pilot_people,
         drawn_afresh=all(draw.afresh for draw in draws),
         doubts=tuple(doubts),
-        notes=(
+        notes=(*rosters.notes, *doubts, *last_notes),
+        anonymous_notes=(
             *rosters.notes,
-            *doubts,
-            *(arms.notes if arms else ()),
-            *handover.notes(rosters, drawn, terms, heeded=heeded, uneven=uneven, squeezed=squeezed),
+            *doubts_on_rules(rulebook, rosters, drawn, with_ids=False),
+            *last_notes,
         ),
     )
 

@@ -52,19 +52,24 @@ def on_both_rosters(rosters: Rosters) -> list[str]:
     return rosters.people.ids.intersection(rosters.providers.ids, sort=False).tolist()
 
 
-def doubts_on_rules(rulebook: Rulebook, rosters: Rosters, drawn: Ints) -> list[str]:
-    """How the rules were read, and what the pairs do that the user may have meant to rule out."""
+def doubts_on_rules(rulebook: Rulebook, rosters: Rosters, drawn: Ints, *, with_ids: bool = True) -> list[str]:
+    """How the rules were read, and what the pairs do that the user may have meant to rule out.
+
+    Without ids, people are only counted.
+    """
     ids, notes = rosters.people.ids, [note for rule in rulebook.requirements for note in rule.notes]
     for text, people in rulebook.broken_by(drawn).items():
+        who = listed(ids[people]) if with_ids else counted(int(people.sum()), "person", "people")
         notes.append(
-            f"The recorded pairs break the rule {text!r}, as its cells are now read, for "
-            f"{listed(ids[people])}. To keep it, assign again without the record."
+            f"The recorded pairs break the rule {text!r}, as its cells are now read, for {who}. To keep it, "
+            "assign again without the record."
         )
     with_self = (drawn >= 0) & (rulebook.fixed < 0) & np.asarray(ids == rosters.providers.ids[drawn])
     if with_self.any() and not _are_numbered_apart(rosters):
+        which = f": {listed(ids[with_self], 5)}" if with_ids else ""
         notes.append(
             f"{counted(int(with_self.sum()), 'person is', 'people are')} paired with a provider who has "
-            f"their own id: {listed(ids[with_self], 5)}. If an id means the same person on both rosters, "
+            f"their own id{which}. If an id means the same person on both rosters, "
             "ask that nobody is paired with themselves (in a command, with --no-self-pairs)."
         )
     return notes

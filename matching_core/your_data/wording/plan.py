@@ -150,9 +150,10 @@ def prices(evaluation: Evaluation, assignment: Assignment) -> list[str]:
         rules, in_all = counted(assignment.rules_kept, "rule"), " in all" if lines else ""
         lines.append(f"Keeping {rules} {cost(assignment.price_of_rules)} predicted gain{in_all}.")
     if (cap := assignment.terms.max_loss) is not None:
+        exempt = " The cap does not bind fixed pairs." if assignment.fixed.any() else ""
         lines.append(
             f"Capping each {evaluation.words.person}'s loss at {size(evaluation, cap)} "
-            f"{cost(assignment.price_of_cap)} predicted gain."
+            f"{cost(assignment.price_of_cap)} predicted gain.{exempt}"
         )
     return lines
 
@@ -180,7 +181,8 @@ def losers(evaluation: Evaluation, assignment: Assignment) -> str:
         if losing.mean() >= 0.01
         else counted(int(losing.sum()), f"{words.person} is", f"{words.people} are")
     )
-    return (
-        f"{share} predicted to do worse than under {assignment.baseline}, by "
-        f"{size(evaluation, changes.min())} at most"
-    )
+    title = f"{share} predicted to do worse than under {assignment.baseline}"
+    worst, cap = -changes.min(), assignment.terms.max_loss
+    if cap is not None and assignment.fixed[np.nanargmin(assignment.changes)] and worst > cap:
+        return f"{title}. The worst loss, {size(evaluation, worst)}, is in a fixed pair, which no cap binds"
+    return f"{title}, by {size(evaluation, worst)} at most"
