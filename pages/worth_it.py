@@ -1,34 +1,63 @@
+from dataclasses import replace
+from functools import partial
+
 import streamlit as st
 
-from matching_core.simulation.decision.policies import compare_policies
+from matching_core.simulation.decision import wording
+from matching_core.simulation.decision.decision import Decision
 from matching_core.ui import state
-from matching_core.ui.link import stakes_of
+from matching_core.ui.cache import results_of, with_progress
 from matching_core.ui.shell import open_page
-from matching_core.ui.worth_it import sections
-from matching_core.ui.worth_it.opening import opening
-from matching_core.ui.worth_it.sensitivity import sensitivity, what_is_assumed
-from matching_core.ui.worth_it.stakes import stakes_controls
+from matching_core.ui.widgets import headline, plain
+from matching_core.ui.worth_it import details, sections
+from matching_core.ui.worth_it.inputs import inputs
 
 results = open_page()
-stakes, max_loss = stakes_of(state.settings()), state.settings()["max_loss"]
+decision = Decision.of(results, state.settings())
 
-complete_answer = opening(results, stakes)
-sections.options(results, compare_policies(results, max_loss), max_loss)
+if decision.is_known([decision.priced]):
+    finding = wording.headline(decision.answer, decision.priced)
+else:
+    finding = f"Weighing up {wording.name_of(decision.priced)}…"
+title = headline("Is it worth it?", plain(finding), plain(wording.plain_setting(decision)))
+inputs(decision)
+reasons = st.empty()
+options, worth = (column.empty() for column in st.columns(2, gap="medium"))
+offer = st.container()
+assumed, next_step = st.columns(2, gap="medium")
 
-st.subheader("What would have to be true", anchor=False)
-what_is_assumed(results.scenario)
-curves = st.container()
+if not decision.is_known(decision.policies.values()):
+    with options:
+        sections.first_look(decision)
 
-st.subheader("People and money", anchor=False)
-stakes_controls(stakes)
-money = st.container()
+# The rest needs other histories, so it is filled in once the page is laid out: the quickest first.
+decision = replace(
+    decision,
+    results=results_of(results.scenario, quiet=True),
+    track=partial(with_progress, label="Learning from each history", place=offer),
+)
+title.title(plain(wording.headline(decision.answer, decision.priced)), anchor=False)
+reasons.markdown(sections.reasons(decision))
+with worth:
+    sections.worth(decision)
+with next_step:
+    sections.next_step(decision)
+with options:
+    sections.options(decision)
+with offer:
+    sections.tuning_offer(decision)
 
-st.subheader("The next step", anchor=False)
+with st.container(gap="xsmall"):
+    with st.expander(plain(wording.who_loses(decision.chosen, decision.words)), key="losers_open"):
+        details.who_loses(decision)
+    with st.expander("The rules, on postcards"):
+        details.postcards(decision)
+    method = st.expander("Sources and method", key="method_open", on_change="rerun")
 
-# What follows needs other histories, so it is filled in after the page is laid out: the quickest first.
-measured = complete_answer()
-sections.next_step(results, stakes, measured)
-with money:
-    sections.people_and_money(results, stakes, measured)
-with curves:
-    sensitivity(results.scenario, stakes)
+with assumed:
+    chart = st.container()
+    longer = decision.longer_curve(however_slow=details.longer_is_asked_for(decision))
+with chart:
+    sections.what_is_assumed(decision, longer)
+with method:
+    details.sources_and_method(decision, longer, with_charts=bool(method.open))

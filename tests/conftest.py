@@ -62,6 +62,14 @@ def pytest_collection_modifyitems(items):
 
 
 @pytest.fixture
+def few_histories(monkeypatch):
+    """For a test of a decision that does not depend on their number."""
+    monkeypatch.setattr("matching_core.simulation.decision.policies.HISTORIES", 3)
+    for name in ("CURVE_HISTORIES", "LONGER_HISTORIES", "FEWEST_HISTORIES"):
+        monkeypatch.setattr(f"matching_core.simulation.decision.sensitivity.{name}", 2)
+
+
+@pytest.fixture
 def data_folder():
     """Real files that are not part of the project."""
     folder = os.environ.get("WHO_WITH_WHOM_TEST_DATA")

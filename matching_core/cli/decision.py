@@ -4,53 +4,84 @@ import textwrap
 from dataclasses import asdict
 from typing import Any
 
-from matching_core.simulation.decision import assumption, reruns, wording
-from matching_core.simulation.decision.answer import Answer, break_even, pilot_for
-from matching_core.simulation.decision.policies import Policy, RulePolicy, compare_policies
-from matching_core.simulation.decision.stakes import Stakes
-from matching_core.simulation.results import Results
+from matching_core.markets.french import MEASURED_GAMMA
+from matching_core.simulation.decision import assumption, wording
+from matching_core.simulation.decision.decision import Decision
+from matching_core.simulation.decision.policies import Option, better_rule
 
 
-def decision_figures(results: Results, stakes: Stakes) -> dict[str, Any]:
-    """People, money and the pilot are the learned plan's. A figure that does not exist is None."""
-    gain = results.outcome().gain
-    histories = reruns.rerun([reruns.own_point(results)])[0]
-    crossing = break_even(reruns.rerun(reruns.curve_points(results)), stakes, near=results.scenario.gamma)
-    pilot = pilot_for(results, stakes, gain)
-    measured = reruns.at_measured(results).same_settings if results.scenario.is_french else None
+def decision_figures(decision: Decision) -> dict[str, Any]:
+    """People, money and the pilot are the priced policy's means. A figure that does not exist is None."""
+    answer, crossing, pilot = decision.answer, decision.break_even, decision.pilot
+    measured = decision.judged(decision.priced, gamma=MEASURED_GAMMA) if decision.scenario.is_french else None
     return {
-        "verdict": Answer(stakes, histories).verdict,
-        "policies": [_policy_figures(policy) for policy in compare_policies(results).values()],
-        "more_per_year": stakes.more_per_year(gain),
-        "net_per_year": stakes.net_per_year(gain),
+        "verdict": answer.verdict,
+        "policy": decision.priced.id,
+        "histories": decision.histories,
+        "histories_paying": answer.paying,
+        "differs_from_zero": answer.gains.is_clear,
+        "policies": [_option_figures(option) for option in decision.options.values()],
+        "more_per_year": answer.more_per_year,
+        "cost_per_year": decision.stakes.cost_per_year,
+        "net_per_year": answer.net_per_year,
         "break_even_gamma": None if crossing is None else crossing.gamma,
         "measured_gain_pp": None if measured is None else 100 * measured.mean,
         "pilot_people": None if pilot is None else pilot.people,
         "pilot_months": None if pilot is None else pilot.months,
-        **asdict(stakes),
+        **asdict(decision.stakes),
+        "priority": decision.priority,
+        "max_loss": decision.policies["capped"].max_loss,
     }
 
 
-def _policy_figures(policy: Policy) -> dict[str, Any]:
-    partners = [band + 1 for band in policy.rule.partners] if isinstance(policy, RulePolicy) else None
-    return policy.figures | {"band_partners": partners}
+def _option_figures(option: Option) -> dict[str, Any]:
+    rule = option.own.rule
+    return option.figures | {"band_partners": None if rule is None else [band + 1 for band in rule.partners]}
 
 
-def decision_summary(results: Results, stakes: Stakes) -> str:
-    scenario, policies = results.scenario, compare_policies(results)
-    answer = Answer(stakes, reruns.rerun([reruns.own_point(results)])[0])
-    opening = [f"{wording.headline(answer)}.", wording.balance(stakes, answer.gain)]
-    paragraphs = [[*opening, wording.how_often_it_pays(answer)]]
+def mean_gain_summary(decision: Decision) -> str:
+    """As the brief and the slides open."""
+    return f"{wording.gain_finding(decision.chosen, decision.words)}.\n{wording.spread(decision.chosen)}"
+
+
+def decision_summary(decision: Decision) -> str:
+    options, words = decision.options, decision.words
+    paragraphs = [
+        _answer(decision),
+        _assumptions(decision),
+        _pilot(decision),
+        [f"{wording.options_finding(options)}.", wording.rule_in_short(better_rule(options))],
+    ]
+    if (tuning := decision.tuning) is not None:
+        flags = " ".join(f"--{key} {value}" for key, value in tuning.change.items())
+        paragraphs.append([wording.tuning_offer(tuning, words), f"To price that plan, add {flags}."])
+    texts = [textwrap.fill(" ".join(filter(None, sentences)), width=100) for sentences in paragraphs]
+    return "\n\n".join([*texts, wording.options_table(options, words).to_string(index=False)])
+
+
+def _answer(decision: Decision) -> list[str]:
+    answer = decision.answer
+    return [
+        f"{wording.headline(answer, decision.priced)}.",
+        wording.balance(answer),
+        wording.how_often_it_pays(answer),
+        wording.terms(decision),
+    ]
+
+
+def _assumptions(decision: Decision) -> list[str]:
+    scenario, sentences = decision.scenario, []
     if scenario.has_gamma:
-        curve, assumed = reruns.rerun(reruns.curve_points(results)), [assumption.plainly_rests_on(scenario)]
-        if scenario.is_french:
-            measured = reruns.at_measured(results)
-            assumed += [assumption.measured_gain(measured.same_settings), assumption.other_side(measured)]
-        crossing = break_even(curve, stakes, near=scenario.gamma)
-        paragraphs.append([*assumed, f"{wording.break_even_finding(curve, stakes, crossing)}."])
-    pilot = pilot_for(results, stakes, answer.gain)
-    check = wording.pilot_check(pilot, scenario.words) if pilot else ""
-    paragraphs.append([f"{wording.pilot_finding(pilot, scenario.words)}.", check])
-    paragraphs.append([f"{wording.options_finding(policies)}.", wording.better_rule_in_short(policies)])
-    table = wording.options_table(policies, scenario.words).to_string(index=False)
-    return "\n\n".join([*(textwrap.fill(" ".join(sentences), width=100) for sentences in paragraphs), table])
+        sentences.append(assumption.plainly_rests_on(scenario))
+        if decision.as_measured is not None:
+            sentences.append(wording.measured_balance(decision.stakes, decision.as_measured))
+        sentences.append(
+            f"{wording.break_even_finding(decision.curve, decision.stakes, decision.break_even)}."
+        )
+    return [*sentences, decision.words.fill(assumption.NO_DISPLACEMENT), assumption.borrowed_market(scenario)]
+
+
+def _pilot(decision: Decision) -> list[str]:
+    pilot, words = decision.pilot, decision.words
+    check = wording.pilot_check(pilot, words) if pilot is not None and pilot.is_in_reach else ""
+    return [f"{wording.pilot_finding(pilot, words)}.", check]

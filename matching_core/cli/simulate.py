@@ -13,18 +13,20 @@ from rich.status import Status
 
 from matching_core._utils.files import write_whole
 from matching_core._utils.words import percent, points
-from matching_core.cli.decision import decision_figures, decision_summary
+from matching_core.cli.decision import decision_figures, decision_summary, mean_gain_summary
 from matching_core.cli.options import Json, with_flags_for
 from matching_core.errors import InputError
 from matching_core.simulation import wording
 from matching_core.simulation.decision.assumption import rests_on
-from matching_core.simulation.decision.stakes import Stakes
+from matching_core.simulation.decision.decision import Decision
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
-from matching_core.simulation.settings import SCENARIO_KEYS, STAKES_KEYS
+from matching_core.simulation.settings import DEFAULTS, POLICY_KEYS, SCENARIO_KEYS, STAKES_KEYS
+
+ONE_HISTORY = "The learned plan on one of those histories, with no cap and no priority:"
 
 
-@with_flags_for(*SCENARIO_KEYS, *STAKES_KEYS)
+@with_flags_for(*SCENARIO_KEYS, *STAKES_KEYS, *POLICY_KEYS)
 def simulate(
     settings: dict[str, Any],
     decision: Annotated[
@@ -41,9 +43,9 @@ def simulate(
 ) -> None:
     """Run one simulated scenario. The defaults are the dashboard's."""
     scenario = Scenario(**{key: settings[key] for key in SCENARIO_KEYS})
-    stakes = Stakes(**{key: settings[key] for key in STAKES_KEYS})
-    # Without a brief or slides, only the decision reads the stakes, so giving them asks for it.
-    decision = decision or (stakes != Stakes() and not (report or slides))
+    # Without a brief or slides, only the decision reads these settings, so giving one asks for it.
+    if not (report or slides) and any(settings[key] != DEFAULTS[key] for key in (*STAKES_KEYS, *POLICY_KEYS)):
+        decision = True
     _check_paths([path for path in (report, slides, explorer) if path is not None])
     if explorer:
         from matching_core.report.explorer.stops import check_size  # It imports Plotly, which is slow.
@@ -56,15 +58,18 @@ def simulate(
             return nullcontext()
 
         results = Results(scenario, announce=announce)
+        weighed = Decision.of(results, settings)
         if as_json:
-            more = {"decision": decision_figures(results, stakes)} if decision else {}
+            more = {"decision": decision_figures(weighed)} if decision else {}
             text = json.dumps(_figures(results) | more, indent=2, allow_nan=False)
         elif decision:
-            text = f"{_summary(results)}\n\n{decision_summary(results, stakes)}"
+            text = f"{decision_summary(weighed)}\n\n{ONE_HISTORY}\n{_summary(results)}"
+        elif report or slides:
+            text = f"{mean_gain_summary(weighed)}\n\n{ONE_HISTORY}\n{_summary(results)}"
         else:
             text = _summary(results)
         if report or slides or explorer:
-            _write_files(results, stakes, status, report=report, slides=slides, explorer=explorer)
+            _write_files(weighed, status, report=report, slides=slides, explorer=explorer)
     print(text)
 
 
@@ -79,8 +84,7 @@ def _check_paths(paths: list[Path]) -> None:
 
 
 def _write_files(
-    results: Results,
-    stakes: Stakes,
+    decision: Decision,
     status: Status,
     *,
     report: Path | None,
@@ -97,11 +101,11 @@ def _write_files(
             yield history
 
     if explorer:
-        write_whole(explorer, scenario_explorer(results, track).encode())
+        write_whole(explorer, scenario_explorer(decision.results, track).encode())
     if report:
-        write_whole(report, scenario_brief(results, stakes).encode())
+        write_whole(report, scenario_brief(decision).encode())
     if slides:
-        write_whole(slides, scenario_slides(results, stakes))
+        write_whole(slides, scenario_slides(decision))
 
 
 def _figures(results: Results) -> dict[str, Any]:

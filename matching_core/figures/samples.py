@@ -86,15 +86,14 @@ def train_size_axis(sizes: list[int]) -> style.Layout:
 def learning_chart(runs: pd.DataFrame, attainable: float) -> Chart:
     looks = _looks(runs)
     means = looks[0][2].groupby("train_size")["gain_pp"].mean()
-    enough = means.index[means >= 50 * attainable]
+    # The mean can dip again after it has passed a half.
+    enough = means.index[(means >= 50 * attainable)[::-1].cummin()[::-1]]
     if not attainable:
         title = "No amount of data gains anything here"
     elif len(enough):
-        title = (
-            f"From {enough[0]:,} past matches, the learned plan captures at least half of the attainable gain"
-        )
+        title = f"From {enough[0]:,} past matches, the mean gain is at least half of the attainable"
     else:
-        title = f"Even {means.index[-1]:,} past matches capture less than half of the attainable gain"
+        title = f"With {means.index[-1]:,} past matches, the mean gain is under half of the attainable"
     return Chart(
         "learning-curve",
         title,

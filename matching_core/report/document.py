@@ -29,8 +29,6 @@ class Section:
     points: Sequence[str] = ()
     """What its slides say in place of the paragraphs. The k-th stands beside the k-th chart, and a chart
     without one is for the brief alone."""
-    brief_only: bool = False
-    """Whether a deck leaves it out."""
 
 
 def render(title: str, subtitle: str, sections: Sequence[Section]) -> str:

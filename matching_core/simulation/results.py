@@ -8,13 +8,13 @@ import math
 from collections.abc import Callable, Hashable
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, Literal, TypeVar
 
 import pandas as pd
 
 from matching_core._utils.arrays import Floats, Ints
-from matching_core._utils.stages import StageCache
+from matching_core._utils.stages import DEFAULT_BYTES, ScratchCache, StageCache
 from matching_core._utils.threads import one_blas_thread
 from matching_core._utils.vocabulary import Words
 from matching_core.errors import InputError
@@ -44,6 +44,10 @@ T = TypeVar("T")
 Source = Literal["learned", "oracle"]
 """Whether a plan is solved on the estimated cost or on the true one."""
 
+Measure = Callable[["Results"], T]
+"""What to measure on a history. Its value is cached under it, so it is a module's function or a frozen
+dataclass, and never a lambda. The value should be small."""
+
 USUAL_CAP = 0.005
 """The cap that is priced for a reader who has chosen none."""
 
@@ -53,7 +57,7 @@ EXACT_CAP_SIZE = 500
 FLOOR_SIZES = (100, 500, 5_000, 50_000, 500_000, 5_000_000)
 
 _FITTING = "Learning from past matches"
-_RERUNNING = "Learning from another history"
+_MEASURING = "Learning from another history"
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,6 +91,8 @@ class Results:
     ) -> None:
         self.scenario = scenario
         self._cache = cache or StageCache()
+        self._lasting = self._cache
+        """For the stages that outlast a measure: the truth, and what is small but slow to learn."""
         self._announce = announce
         # The keys of the stages. They hold settings, so that no market is built until one is needed.
         self._truth = self._read_by(Stage.MARKET, Stage.ROSTER)
@@ -100,19 +106,36 @@ class Results:
 
     def changed(self, **settings: Any) -> "Results":
         """The results with some settings changed. Stages that do not read them are shared."""
-        return Results(replace(self.scenario, **settings), self._cache, self._announce)
+        return self._with(replace(self.scenario, **settings), self._cache)
+
+    def _with(self, scenario: Scenario, cache: StageCache) -> "Results":
+        results = Results(scenario, cache, self._announce)
+        results._lasting = self._lasting
+        return results
+
+    def measured(self, *measures: Measure[T]) -> list[T]:
+        """The value of each. The estimate and the plans on the way to them are not kept, so that many
+        histories push nothing else out of the cache."""
+        passing = self._with(self.scenario, ScratchCache(self._cache, DEFAULT_BYTES))
+        key = self._read_by(*Stage), self.scenario.eta
+        return [self._stage(_MEASURING, (*key, measure), partial(measure, passing)) for measure in measures]
+
+    def has_measured(self, measure: Measure[Any]) -> bool:
+        return (_MEASURING, self._read_by(*Stage), self.scenario.eta, measure) in self._cache
 
     @property
     def words(self) -> Words:
         return self.scenario.words
 
-    def _stage(self, label: str, key: tuple[Hashable, ...], compute: Callable[[], T]) -> T:
+    def _stage(
+        self, label: str, key: tuple[Hashable, ...], compute: Callable[[], T], *, lasts: bool = False
+    ) -> T:
         def announced() -> T:
             # Many small steps each ask for one thread. Asking once around them all is cheaper.
             with self._announce(label), one_blas_thread():
                 return compute()
 
-        return self._cache.get((label, *key), announced)
+        return (self._lasting if lasts else self._cache).get((label, *key), announced)
 
     # The truth
 
@@ -126,7 +149,9 @@ class Results:
 
     @property
     def cost(self) -> Floats:
-        return self._stage("Computing the true costs", self._truth, lambda: self.market.cost(*self.roster))
+        return self._stage(
+            "Computing the true costs", self._truth, lambda: self.market.cost(*self.roster), lasts=True
+        )
 
     @cached_property
     def ranking(self) -> Ranking:
@@ -139,14 +164,14 @@ class Results:
             return None
         settings = self.scenario.market_size, self.scenario.sorting
         key = self._read_by(Stage.ROSTER, Stage.PRACTICE)
-        return self._stage("Matching as now", key, lambda: self.market.practice(*settings))
+        return self._stage("Matching as now", key, lambda: self.market.practice(*settings), lasts=True)
 
     @property
     def baseline(self) -> Yardsticks:
         def compute() -> Yardsticks:
             return Yardsticks.of(self.cost, _converged(solve(self.cost, math.inf)), self.practice)
 
-        return self._stage("Finding the best plan", self._agency, compute)
+        return self._stage("Finding the best plan", self._agency, compute, lasts=True)
 
     @property
     def worst_regret(self) -> float:
@@ -168,7 +193,7 @@ class Results:
 
     @property
     def model(self) -> CostModel:
-        return self._stage(_FITTING, self._fit, lambda: self._learn(fit_cost))
+        return self._stage(_FITTING, self._fit, lambda: self._learn(fit_cost), lasts=True)
 
     @property
     def is_fitted(self) -> bool:
@@ -189,7 +214,9 @@ class Results:
 
     @property
     def eta_choice(self) -> EtaChoice:
-        return self._stage("Choosing η from the history", self._fit, lambda: self._folds.choose_eta())
+        return self._stage(
+            "Choosing η from the history", self._fit, lambda: self._folds.choose_eta(), lasts=True
+        )
 
     @property
     def eta(self) -> float:
@@ -263,22 +290,6 @@ class Results:
             self.scenario.baseline,
             self.ranking,
         )
-
-    def bare_gains(self, etas: tuple[float | Literal["auto"], ...]) -> list[float]:
-        """The learned plan's true gain at each of `etas`.
-
-        Neither the estimate nor a plan is kept, so that many reruns push nothing else out of the cache.
-        """
-
-        def compute() -> list[float]:
-            estimate = self.model.cost(*self.roster)
-            plans = (self.solve(estimate, self.eta_choice.eta if eta == "auto" else eta) for eta in etas)
-            return [self.baseline.gain(plan.expected(self.cost)) for plan in plans]
-
-        return self._stage(_RERUNNING, (*self._key("learned"), etas), compute)
-
-    def has_bare_gains(self, etas: tuple[float | Literal["auto"], ...]) -> bool:
-        return (_RERUNNING, *self._key("learned"), etas) in self._cache
 
     @property
     def at_random(self) -> ScoredPlan:

@@ -71,7 +71,7 @@ class Setting:
             if self.values.whole:
                 return check_count(key, value, int(self.values.low), int(self.values.high))
             return check_number(key, value, self.values.low, self.values.high) + 0.0  # never -0.0
-        if isinstance(self.values, Choice) and value not in self.values.options:
+        if isinstance(self.values, Choice) and value not in (*self.values.options, self.default):
             raise InputError(f"{key} must be {self.values}; got {value!r}.")
         return value
 
@@ -145,6 +145,15 @@ PRIORITIES = (1.0, 1.25, 1.5, 1.75, 2.0, 2.5, 3.0, 4.0)
 
 MAX_LOSSES = (0.0, 0.001, 0.0025, 0.005, 0.0075, 0.01, 0.015, 0.02, 0.05, math.inf)
 """Caps on anyone's loss, in the cost's units."""
+
+POLICIES = {
+    "two_bands": "Two bands",
+    "four_bands": "Four bands",
+    "learned": "Learned plan",
+    "tuned": "Tuned plan",
+    "capped": "Capped plan",
+}
+"""Those that a decision can price."""
 
 PEOPLE_IN_A_ROW = 20
 """As many as fit across a phone."""
@@ -312,6 +321,13 @@ class StakesSettings(Rows):
         "What the plan costs a year, in that currency. The default is an example.",
         page="worth_it",
     )
+    cost_per_person: float = row(
+        0.0,
+        MONEY,
+        "Cost for each {plain_person}",
+        "What the plan costs for each {person} who is matched. It is added to the yearly cost.",
+        page="worth_it",
+    )
 
 
 def _switch(label: str, help: str, page: str | None = None) -> Any:
@@ -371,6 +387,13 @@ class ViewSettings(Rows):
         "The percentile of the one {person} who is shown.",
         page="who_gains",
     )
+    policy: str = row(
+        "",
+        Choice(POLICIES),
+        "Policy to price",
+        "The policy that the decision prices. By default it is learned, or capped once a cap is set.",
+        page="worth_it",
+    )
     longer: bool = _switch(
         "Add ten times the data", "Longer histories, even where they are slow.", "worth_it"
     )
@@ -423,6 +446,9 @@ SETTINGS = rows_of(ScenarioSettings) | rows_of(StakesSettings) | rows_of(ViewSet
 DEFAULTS = {key: setting.default for key, setting in SETTINGS.items()}
 
 SCENARIO_KEYS, STAKES_KEYS = tuple(rows_of(ScenarioSettings)), tuple(rows_of(StakesSettings))
+POLICY_KEYS = ("policy", "priority", "max_loss")
+"""With the stakes, what a decision reads beside the scenario."""
+
 WORD_KEYS = tuple(key for key, setting in SETTINGS.items() if isinstance(setting.values, Typed))
 
 

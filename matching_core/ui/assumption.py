@@ -3,7 +3,7 @@
 import streamlit as st
 
 from matching_core.simulation.decision import assumption
-from matching_core.simulation.decision.reruns import at_measured, is_known, measured_points
+from matching_core.simulation.decision.sensitivity import at_measured, is_measured_known
 from matching_core.simulation.results import Results
 from matching_core.ui import live
 from matching_core.ui.cache import results_of, with_progress
@@ -29,8 +29,9 @@ def assumption_note(results: Results) -> Finish:
 
 def _line(results: Results) -> str:
     """It never reruns, which would hold up the charts or a drag. Gamma's slider needs no new reruns."""
-    if is_known(measured_points(results)):
-        return assumption.assumption_line(results.scenario, at_measured(results))
+    if is_measured_known(results):
+        measured = assumption.measured_gain(at_measured(results))
+        return f"{assumption.rests_on(results.scenario)} {measured} {assumption.PAPERS_VIEW}."
     return (
         f"{assumption.rests_on(results.scenario)} The gain at the measured value will follow. "
         f"{assumption.PAPERS_VIEW}."

@@ -7,6 +7,7 @@ from contextlib import AbstractContextManager
 from typing import TypeVar
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from matching_core._utils.stages import ScratchCache, StageCache
 from matching_core.simulation.effort import SWEEP, estimated_seconds
@@ -53,9 +54,11 @@ def _spinner(label: str) -> AbstractContextManager[None]:
     return st.spinner(f"{label}…", show_time=True)
 
 
-def with_progress(tasks: Sequence[T], label: str = "Learning from each sample") -> Iterator[T]:
+def with_progress(
+    tasks: Sequence[T], label: str = "Learning from each sample", place: DeltaGenerator | None = None
+) -> Iterator[T]:
     """Yield the tasks under a progress bar. Any change on the page interrupts them."""
-    bar = st.empty()
+    bar = st.empty() if place is None else place.empty()
     for done, task in enumerate(tasks):
         bar.progress(done / len(tasks), f"{label}: {done} of {len(tasks)}")
         yield task

@@ -9,19 +9,18 @@ from matching_core._utils.stages import StageCache
 from matching_core.report.explorer import scenario_explorer
 from matching_core.report.scenario import scenario_brief, scenario_slides
 from matching_core.report.slides import MIME_TYPE
+from matching_core.simulation.decision.decision import Decision
 from matching_core.simulation.reproduce import script
 from matching_core.ui import state
 from matching_core.ui.cache import results_of, with_progress
 from matching_core.ui.hosting.allowance import EXPLORER_BYTES, is_shared
 from matching_core.ui.hosting.files import download_dialog, make_and_save
 from matching_core.ui.hosting.server import stage_turn
-from matching_core.ui.link import stakes_of
 
 
 def downloads_menu() -> None:
     # A file is built when it is asked for, on another thread, where `state` is out of reach.
-    results, values = results_of(state.scenario(), quiet=True), state.settings()
-    terms = stakes_of(values), values["priority"], values["max_loss"]
+    decision = Decision.of(results_of(state.scenario(), quiet=True), state.settings())
     files: list[tuple[str, Callable[..., str | bytes], str, str, str]] = [
         ("Download the brief", scenario_brief, "brief.html", "text/html", "description"),
         ("Download slides", scenario_slides, "slides.pptx", MIME_TYPE, "slideshow"),
@@ -33,9 +32,9 @@ def downloads_menu() -> None:
         st.container(gap=None),
     ):
         for label, build, name, kind, icon in files:
-            file = partial(build, results, *terms), f"who-with-whom-{name}", kind
+            file = partial(build, decision), f"who-with-whom-{name}", kind
             if is_shared():
-                in_turn = partial(download_dialog, *file, inputs=(results.scenario, terms))
+                in_turn = partial(download_dialog, *file, inputs=decision.inputs)
                 _menu_button(label, in_turn, icon)
             else:
                 st.download_button(

@@ -10,9 +10,8 @@ from difflib import get_close_matches
 from typing import Any
 from urllib.parse import parse_qsl, unquote, urlencode
 
-from matching_core.simulation.decision.stakes import Stakes
 from matching_core.simulation.scenario import Scenario
-from matching_core.simulation.settings import DEFAULTS, SCENARIO_KEYS, SETTINGS, STAKES_KEYS, WORD_KEYS
+from matching_core.simulation.settings import DEFAULTS, SCENARIO_KEYS, SETTINGS, WORD_KEYS
 from matching_core.ui.hosting.allowance import allowed_scenario, lowered
 
 LIKENESS = 0.8
@@ -21,10 +20,6 @@ LIKENESS = 0.8
 
 def scenario_of(values: Mapping[str, Any]) -> Scenario:
     return Scenario(**{key: values[key] for key in SCENARIO_KEYS})
-
-
-def stakes_of(values: Mapping[str, Any]) -> Stakes:
-    return Stakes(**{key: values[key] for key in STAKES_KEYS})
 
 
 def spell(value: object) -> str:

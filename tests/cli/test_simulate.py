@@ -5,9 +5,10 @@ from dataclasses import fields
 import pytest
 from pptx import Presentation
 
-from matching_core.simulation import wording
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
+
+pytestmark = pytest.mark.usefixtures("few_histories")
 
 
 def test_the_defaults_are_the_dashboards(run):
@@ -32,7 +33,7 @@ def test_a_figure_of_the_decision_that_does_not_exist_is_null(run):
     assert (decision["break_even_gamma"], decision["pilot_people"]) == (None, None)
     assert (decision["more_per_year"], decision["net_per_year"]) == (0, -decision["yearly_cost"])
     assert {policy["gain_pp"] for policy in decision["policies"]} == {0}
-    assert "Not worth it: no more people find work." in run("simulate", *flags)[1]
+    assert "Not worth it: the learned plan gains nothing." in run("simulate", *flags)[1]
 
 
 def test_json_stays_strict_where_figures_are_infinite_or_undefined(run):
@@ -49,6 +50,9 @@ def test_json_stays_strict_where_figures_are_infinite_or_undefined(run):
         (["--decision", "--adherence", "1.5"], "adherence must be"),
         (["--decision", "--agency-size", "2.5"], "agency_size must be"),
         (["--decision", "--yearly-cost", "nan"], "yearly_cost must be"),
+        (["--policy", "best"], "policy must be one of two_bands"),
+        (["--max-loss", "-1"], "max_loss"),
+        (["--priority", "0.5"], "priority must be"),
         (["--eta", "lots"], "--eta must be a number"),
         (["--gamma", "nan"], "gamma"),
         (["--gamma", "x"], "--gamma"),
@@ -105,4 +109,5 @@ def test_a_sorted_scenario_is_measured_against_practice_in_every_output(run, tmp
     assert "close to current practice" in explorer
     assert "Gains are over current practice" in brief
     assert "made at random" not in brief
-    assert wording.cap_price(results, 0.005) in brief
+    capped = sum(100 * results.changed(seed=seed).winners(max_loss=0.005).gain for seed in range(3)) / 3
+    assert f"mean gain is {capped:+.2f} points" in brief

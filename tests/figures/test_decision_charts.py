@@ -1,18 +1,18 @@
 import json
+import re
 
 import numpy as np
 import plotly.graph_objects as go
 import pytest
 
 from matching_core.figures.decision.options import idea_chart
-from matching_core.report.scenario import story
-from matching_core.report.scenario.case import Case
+from matching_core.report.scenario.story import STORY
+from matching_core.simulation.decision.decision import Decision
 from matching_core.simulation.decision.stakes import Stakes
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
 from tests.figures.test_charts import numbers_in
 
-SECTIONS = (story.in_brief, story.idea, story.gain, story.assumptions, story.options, story.losers)
 STAKES = [
     Stakes(),
     Stakes(adherence=0, yearly_cost=0),
@@ -35,11 +35,11 @@ STAKES = [
     ],
     ids=json.dumps,
 )
-def test_every_chart_and_sentence_of_a_decision_is_valid_and_finite(settings):
+def test_every_chart_and_sentence_of_a_decision_is_valid_and_finite(settings, few_histories):
     results = Results(Scenario(**{"market_size": 11, "train_size": 100, **settings}))
     for stakes in STAKES:
-        case = Case.of(results, stakes, priority=2, max_loss=0)
-        for section in (build(case) for build in (*SECTIONS, story.worth, story.next_step)):
+        decision = Decision(results, stakes, priority=2, max_loss=0)
+        for section in (build(decision) for build in STORY.values()):
             words = [section.finding, *section.points, *section.paragraphs]
             for chart in section.charts:
                 drawn = [trace.to_plotly_json() for trace in chart.figure.data]
@@ -49,7 +49,16 @@ def test_every_chart_and_sentence_of_a_decision_is_valid_and_finite(settings):
                 assert len(chart.table())
                 words.append(chart.title)
             assert not {"nan", "inf", "None"} & set(" ".join(words).split())
-            assert all(len(point.split()) <= 35 for point in section.points), section.points
+            assert len(" ".join(section.points).split()) <= 35, section.points
+            assert not re.search("[\u0370-\u03ff]", " ".join(words))
+            assert section.finding
+            assert section.charts
+
+
+def test_the_storys_first_sections_run_no_other_history():
+    results = Results(Scenario(market_size=11, train_size=100, learner="linear"))
+    decision = Decision(results, track=lambda _: pytest.fail("other histories were run"))
+    assert [build(decision).heading for build in list(STORY.values())[:2]] == ["The idea", "The plan"]
 
 
 @pytest.mark.parametrize(

@@ -5,13 +5,15 @@ import pytest
 
 from matching_core.figures import overview
 from matching_core.figures.costs import CostView, cost_chart, error_chart
-from matching_core.figures.decision.money import agency_chart
+from matching_core.figures.decision.money import counselling_chart
 from matching_core.figures.heatmaps import is_rough
 from matching_core.figures.outline import with_outline
 from matching_core.figures.plans import four_plans_chart
 from matching_core.figures.regret import bound_chart
 from matching_core.figures.scales import spans_of, widened
 from matching_core.figures.welfare import plain_gain_chart, policy_chart
+from matching_core.simulation.decision.stakes import Stakes
+from matching_core.simulation.repeats import Gains
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
 
@@ -69,7 +71,9 @@ def test_charts_of_different_kinds_are_not_laid_together():
 
 
 def test_a_pinned_bar_stands_on_its_own_row_though_the_label_quotes_a_figure():
-    bars, outline = with_outline(agency_chart(0.02, 1_000), agency_chart(0.05, 1_000)).figure.data
+    stakes = Stakes(agency_size=1_000)
+    charts = (counselling_chart(stakes, Gains(Scenario(), np.array([gain]))) for gain in (0.02, 0.05))
+    bars, outline = with_outline(*charts).figure.data
     assert list(outline.y) == list(bars.y)
     assert (bars.x[0], outline.x[0]) == (20, 50)
 

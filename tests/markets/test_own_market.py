@@ -5,7 +5,8 @@ import pytest
 from scipy import stats
 
 import matching_core as mc
-from matching_core.simulation.decision import reruns
+from matching_core.simulation.decision.policies import Policy
+from matching_core.simulation.decision.sensitivity import curve_points
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
 
@@ -47,7 +48,7 @@ def test_a_curve_over_gamma_stops_where_the_market_would_not_exist():
     scenario = Scenario(
         market="own", alpha=8, beta=2, gamma=-0.03, effect=0.05, market_size=10, train_size=100
     )
-    gammas = [point[0].scenario.gamma for point in reruns.curve_points(Results(scenario))]
+    gammas = [point.results.scenario.gamma for point in curve_points(Results(scenario), Policy("learned"))]
     assert gammas == [-0.03, -0.02, -0.01, 0, 0.01, 0.02]  # the stronger person has 89% to begin with
 
 

@@ -17,7 +17,7 @@ from matching_core.figures.heatmaps import heatmap, plan_colours
 from matching_core.report.document import Section
 from matching_core.report.scenario import CAVEAT, scenario_brief, scenario_slides
 from matching_core.report.slides import deck
-from matching_core.simulation import wording
+from matching_core.simulation.decision.decision import Decision
 from matching_core.simulation.decision.stakes import Stakes
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
@@ -50,13 +50,12 @@ def chart_of(*traces, **layout):
 @pytest.mark.parametrize(
     "settings", [{"sorting": 0.3}, {"market": "no_complementarity", "train_size": 100, "eta": "auto"}]
 )
-def test_a_scenarios_deck(settings):
+def test_a_scenarios_deck(settings, few_histories):
     results = Results(SMALL).changed(**settings)
-    presentation = Presentation(io.BytesIO(scenario_slides(results)))
+    presentation = Presentation(io.BytesIO(scenario_slides(Decision(results))))
     slides = list(presentation.slides)
     assert presentation.slide_width * 9 == presentation.slide_height * 16
-    assert 6 <= len(slides) == len({slide.shapes.title.text for slide in slides}) <= 10
-    assert slides[0].shapes.title.text == wording.finding(results)
+    assert 6 <= len(slides) == len({slide.shapes.title.text for slide in slides[1:]}) + 1 <= 10
     for slide in slides:
         assert slide.notes_slide.notes_text_frame.text
         assert any(
@@ -69,26 +68,28 @@ def test_a_scenarios_deck(settings):
         if any(shape.has_chart for shape in slide.shapes):
             assert len(words_beside_the_chart(slide)) <= 35
     charts = {shape.name: shape.chart for slide in slides for shape in slide.shapes if shape.has_chart}
-    gains = [100 * results.baseline.attainable, results.outcome().gain_pp, 0]
-    assert charts["gain-of-plan"].series[0].values == pytest.approx(gains, abs=1e-9)
-    assert charts["gain-by-tenth"].series[0].values == pytest.approx(100 * results.winners().by_tenth)
+    histories = [results.changed(seed=seed) for seed in range(3)]
+    gains = [sum(history.outcome().gain_pp for history in histories) / 3, 100 * results.baseline.attainable]
+    assert charts["gain-of-plan"].series[0].values == pytest.approx(gains, abs=1e-6)
+    by_tenth = sum(100 * history.winners().by_tenth for history in histories) / 3
+    assert charts["gain-by-tenth"].series[0].values == pytest.approx(by_tenth, abs=1e-9)
 
 
 @pytest.mark.slow
-def test_the_story_runs_from_the_idea_to_the_next_step_and_never_hides_its_assumption():
-    results = Results(SMALL).changed(train_size=3_000)
+def test_the_story_runs_from_the_idea_to_the_next_step_and_never_hides_its_assumption(few_histories):
+    results = Results(SMALL).changed(train_size=5_000)
     stakes = Stakes(agency_size=10_000, adherence=0.5, success_value=100, yearly_cost=1e6)
-    slides = slides_of(scenario_slides(results, stakes))
+    slides = slides_of(scenario_slides(Decision(results, stakes)))
     texts = [[shape.text for shape in slide.shapes if shape.has_text_frame] for slide in slides]
     assert [text[1] for text in texts[1:]] == [
-        *("The idea", "The gain", "What it assumes", "The options", "Who loses", "Who loses"),
+        *("The idea", "The plan", "The gain", "What it assumes", "The options", "Who loses"),
         *("What it is worth", "The next step", "Method"),
     ]
     assert all("six times what was measured in France" in " ".join(text) for text in texts)
-    assert "on average over 20 histories" in " ".join(texts[0])
-    more = round(10_000 * 0.5 * results.outcome().gain)
-    assert texts[7][0].startswith(f"Not worth it: {more} more people")
-    brief = scenario_brief(results, stakes).split("<body>")[1]
+    assert "Over 3 simulated histories" in " ".join(texts[0])
+    more = round(10_000 * 0.5 * sum(results.changed(seed=seed).outcome().gain for seed in range(3)) / 3)
+    assert texts[7][0].startswith(f"Not worth it: with the learned plan, {more} more people")
+    brief = scenario_brief(Decision(results, stakes)).split("<body>")[1]
     assert brief.index("six times what was measured in France") < brief.index("<h2>The idea")
     assert texts[7][0] in brief
 
@@ -117,8 +118,8 @@ def test_a_deck_lists_its_notes_master_and_carries_nothing_of_the_templates():
 
 
 @pytest.mark.slow
-def test_the_brief_keeps_the_fields_words_for_its_method():
-    text = scenario_brief(Results(SMALL)).split("<body>")[1]
+def test_the_brief_keeps_the_fields_words_for_its_method(few_histories):
+    text = scenario_brief(Decision(Results(SMALL))).split("<body>")[1]
     main, method = text.split("<h2>Method</h2>")
     for words in ("oracle", "xgboost", "markets of", "η"):
         assert words not in main.lower()

@@ -10,7 +10,7 @@ from matching_core._utils.vocabulary import JOB_WORDS
 from matching_core.cli import main
 from matching_core.report.explorer import scenario_explorer, stops
 from matching_core.report.scenario import scenario_brief, scenario_slides
-from matching_core.simulation.decision import reruns
+from matching_core.simulation.decision.decision import Decision
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
 from matching_core.simulation.settings import MARKETS
@@ -18,7 +18,7 @@ from matching_core.simulation.starting_points import STARTING_POINTS
 from matching_core.ui.navigation import PAGES
 from tests.words.shown import PAPERS_WORDS, in_brief, in_explorer, in_slides, on_page, opened
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("few_histories")]
 
 # Each begins with a vowel, and holds what Markdown, HTML, Plotly, LaTeX or a spreadsheet would read.
 ODD = {"people_are": "=owl<i>s", "providers_are": "elk%{x}*$1$s", "success_is": "roam [far](x) & <u>wide"}
@@ -60,31 +60,24 @@ def test_a_page(page, settings):
             assert "[far]" not in text
 
 
-@pytest.fixture(autouse=True)
-def few_histories(monkeypatch):
-    """Wording does not depend on their number."""
-    for name in ("HISTORIES", "HISTORIES_AT_MEASURED", "LONGER_HISTORIES", "FEWEST_HISTORIES"):
-        monkeypatch.setattr(reruns, name, 2)
-
-
 @pytest.fixture(scope="module", params=SCENARIOS)
 def results(request):
     return Results(Scenario(**ODD, **TINY, **request.param))
 
 
 def test_the_brief(results):
-    page = scenario_brief(results, priority=2)
+    page = scenario_brief(Decision(results, priority=2))
     check(in_brief(page))
     assert "owl<i>" not in page
     assert "=owl&lt;i&gt;s roam [far](x) &amp; &lt;u&gt;wide" in page
 
 
 def test_the_slides(results):
-    deck = scenario_slides(results, priority=2)
+    deck = scenario_slides(Decision(results, priority=2))
     texts = in_slides(deck)
     check(texts)
     assert "Tenth of =owl<i>s (1 = worst prospects)" in texts
-    assert "Fifth of elk%{x}*$1$s" in texts
+    assert "Good\nelk%{x}*$1$s" in "\n".join(texts)
     files = zipfile.ZipFile(io.BytesIO(deck))
     workbooks = [zipfile.ZipFile(files.open(name)) for name in files.namelist() if name.endswith(".xlsx")]
     assert workbooks

@@ -11,7 +11,8 @@ from matching_core.errors import InputError
 from matching_core.figures.pairs import pairs_chart
 from matching_core.figures.plans import pattern
 from matching_core.simulation import wording
-from matching_core.simulation.decision.reruns import curve_points
+from matching_core.simulation.decision.policies import Policy
+from matching_core.simulation.decision.sensitivity import curve_points
 from matching_core.simulation.reproduce import script
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
@@ -168,6 +169,6 @@ def test_what_an_example_says_holds_over_samples():
 
 def test_the_curve_of_an_own_market_passes_through_its_dip():
     patients = Results(EXAMPLES["patients"].scenario).changed(market_size=30)
-    drawn = [point[0].baseline.attainable for point in curve_points(patients)]
+    drawn = [point.results.baseline.attainable for point in curve_points(patients, Policy("learned"))]
     finely = [patients.changed(gamma=step / 100).baseline.attainable for step in range(-8, 7)]
     assert min(drawn) == min(finely) < patients.changed(gamma=0).baseline.attainable / 2

@@ -11,11 +11,11 @@ from matching_core.figures.chart import Chart, figure
 from matching_core.markets.french import MEASURED_GAMMA, PAPER_GAMMAS
 from matching_core.simulation.decision import wording
 from matching_core.simulation.decision.answer import BreakEven, break_even
-from matching_core.simulation.decision.reruns import Reruns
 from matching_core.simulation.decision.stakes import Stakes
+from matching_core.simulation.repeats import Gains
 from matching_core.simulation.scenario import Scenario
 
-Curve = Sequence[Reruns]
+Curve = Sequence[Gains]
 
 _LONGER = "#86B9EE"
 """The learned plan's blue, lightened for the same plan on more data."""
@@ -29,7 +29,7 @@ def gamma_chart(curve: Curve, longer: Curve, scenario: Scenario, stakes: Stakes,
     gamma = scenario.gamma
     crossing = break_even(curve, stakes, near=gamma)
     curves = _in_view(curve, longer, reach=gamma if crossing is None else max(gamma, crossing.gamma))
-    gains = 100 * np.concatenate([point.gains for drawn in curves for point in drawn])
+    gains = 100 * np.concatenate([point.values for drawn in curves for point in drawn])
     traces = [_gain_line(drawn, colour) for drawn, colour in zip(curves, _COLOURS, strict=False)]
     shapes, notes = _marks(scenario)
     needed = stakes.gain_needed
@@ -37,12 +37,12 @@ def gamma_chart(curve: Curve, longer: Curve, scenario: Scenario, stakes: Stakes,
         shapes.append(style.rule(y=100 * needed, colour=style.LOSS))
         notes.append(_cost_note(100 * needed, crossing, is_high=100 * needed > gains.max() / 2))
         if crossing is not None:
-            traces.append(style.dots([100 * crossing.gamma], [100 * needed], style.LOSS, hoverinfo="skip"))
+            traces.append(style.dots([crossing.gamma], [100 * needed], style.LOSS, hoverinfo="skip"))
     return Chart(
         "gain-by-match-effect",
         wording.break_even_finding(curve, stakes, crossing),
-        "Lines of the mean gain against the match effect, with bars from the worst history to the best. "
-        "Rules mark the assumed effect, any measured one, and the gain that covers the cost.",
+        "Lines of the mean gain against complementarity, with bars from the worst history to the best. "
+        "Rules mark the assumed value, any measured one, and the gain that covers the cost.",
         figure(
             traces,
             height,
@@ -60,31 +60,29 @@ def gamma_chart(curve: Curve, longer: Curve, scenario: Scenario, stakes: Stakes,
 def _cost_note(needed: float, crossing: BreakEven | None, *, is_high: bool) -> style.Layout:
     """The label of the cost's rule. The curve rises to the right, so a high rule has room on its left."""
     text = (
-        "Covers the cost"
-        if crossing is None
-        else f"Breaks even at {signed(100 * crossing.gamma, 1).removeprefix('+')}"
+        "Covers the cost" if crossing is None else f"Breaks even at {wording.break_even_text(crossing.gamma)}"
     )
     side, anchor = (0.15, "left") if is_high else (1, "right")
     return style.note(text, side, needed, xref="paper", xanchor=anchor, yshift=11)
 
 
 def loss_chart(curve: Curve, longer: Curve, scenario: Scenario, height: int = 340) -> Chart:
-    """The share of histories whose plan does worse than the baseline."""
+    """The share of histories on which the policy does worse than the baseline."""
     curves = _in_view(curve, longer, reach=scenario.gamma)
     traces = [
-        _line(drawn, [100 * point.losses / len(point.gains) for point in drawn], colour)
+        _line(drawn, [100 * point.losses / point.count for point in drawn], colour)
         | {"text": [wording.losses(point) for point in drawn], "hovertemplate": "%{text} histories lose"}
         for drawn, colour in zip(curves, _COLOURS, strict=False)
     ]
     by_gamma = {point.scenario.gamma: point for point in curve}
-    title = f"The plan loses on {wording.losses(by_gamma[scenario.gamma])} histories"
+    title = f"It loses on {wording.losses(by_gamma[scenario.gamma])} histories"
     if scenario.is_french and scenario.gamma != MEASURED_GAMMA:
         title += f" as assumed, and on {wording.losses(by_gamma[MEASURED_GAMMA])} as measured"
     shapes, notes = _marks(scenario)
     return Chart(
         "chance-of-a-loss",
         title,
-        "Lines of the share of histories whose plan does worse than today, against the match effect.",
+        "Lines of the share of histories on which the policy does worse than today, against complementarity.",
         figure(
             traces,
             height,
@@ -100,18 +98,18 @@ def loss_chart(curve: Curve, longer: Curve, scenario: Scenario, height: int = 34
 
 
 def histories_chart(rows: Curve, stakes: Stakes, height: int = 240) -> Chart:
-    """For a market without gamma: a dot for each history, in a row for each length of history."""
+    """A dot for each history, in a row for each length of history."""
     traces = [
         style.dots(
-            100 * reruns.gains,
-            row + np.linspace(-0.2, 0.2, len(reruns.gains)),
+            100 * point.values,
+            row + np.linspace(-0.2, 0.2, point.count),
             colour,
             size=10,
             hovertemplate="%{x:+.2f} points<extra></extra>",
         )
-        for row, (reruns, colour) in enumerate(zip(rows, _COLOURS, strict=False))
+        for row, (point, colour) in enumerate(zip(rows, _COLOURS, strict=False))
     ]
-    gains = [100 * gain for reruns in rows for gain in reruns.gains]
+    gains = [100 * gain for point in rows for gain in point.values]
     shapes, notes, needed = [], [], stakes.gain_needed
     if needed is not None and 100 * needed <= 2 * max(*gains, 0.5):
         gains.append(100 * needed)
@@ -120,16 +118,16 @@ def histories_chart(rows: Curve, stakes: Stakes, height: int = 240) -> Chart:
     first = rows[0]
     return Chart(
         "gain-by-history",
-        f"Over {len(first.gains)} histories the gain averages {points(first.mean)}, and "
+        f"Over {first.count} histories the gain averages {points(first.mean)}, and "
         f"{first.losses or 'none'} of them {'lose' if first.losses > 1 else 'loses'}",
-        "A dot for the gain of the plan learned from each history, in a row for each length of history.",
+        "A dot for the gain of the policy as learned from each history, in a row for each length of history.",
         figure(
             traces,
             height,
             xaxis=style.axis("Gain (points)", range=style.padded_range(gains)),
             yaxis=style.axis(
                 tickvals=list(range(len(rows))),
-                ticktext=[f"{_length(reruns)}<br>{wording.losses(reruns)} lose" for reruns in rows],
+                ticktext=[f"{_length(point)}<br>{wording.losses(point)} lose" for point in rows],
                 range=[len(rows) - 0.5, -0.5],
                 zeroline=False,
                 showgrid=False,
@@ -148,27 +146,27 @@ def _in_view(curve: Curve, longer: Curve, reach: float) -> list[Curve]:
     return [drawn for drawn in (curve[: last + 1], longer) if drawn]
 
 
-def _length(reruns: Reruns) -> str:
-    return f"{reruns.scenario.train_size:,} past matches"
+def _length(point: Gains) -> str:
+    return f"{point.scenario.train_size:,} past matches"
 
 
 def _line(curve: Curve, heights: Sequence[float], colour: str) -> style.Layout:
-    effects = [100 * point.scenario.gamma for point in curve]
+    gammas = [point.scenario.gamma for point in curve]
     dash = "dash" if colour == _LONGER else "solid"
-    return style.line(_length(curve[0]), effects, heights, colour, dash=dash, width=2.5, mode="lines+markers")
+    return style.line(_length(curve[0]), gammas, heights, colour, dash=dash, width=2.5, mode="lines+markers")
 
 
 def _gain_line(curve: Curve, colour: str) -> style.Layout:
     spread = {
         "type": "data",
-        "array": [100 * (point.gains.max() - point.mean) for point in curve],
-        "arrayminus": [100 * (point.mean - point.gains.min()) for point in curve],
+        "array": [100 * (point.most - point.mean) for point in curve],
+        "arrayminus": [100 * (point.mean - point.least) for point in curve],
         "color": colour,
         "thickness": 1.3,
     }
     texts = [
-        f"{points(point.mean)} on average over {len(point.gains)} histories,<br>"
-        f"from {signed(100 * point.gains.min())} to {signed(100 * point.gains.max())}"
+        f"{points(point.mean)} on average over {point.count} histories,<br>"
+        f"from {signed(100 * point.least)} to {signed(100 * point.most)}"
         for point in curve
     ]
     line = _line(curve, [100 * point.mean for point in curve], colour)
@@ -176,28 +174,26 @@ def _gain_line(curve: Curve, colour: str) -> style.Layout:
 
 
 def _gamma_axis(curve: Curve) -> style.Layout:
-    low, high = 100 * curve[0].scenario.gamma, 100 * curve[-1].scenario.gamma
-    room = 0.03 * max(high - low, 1)
-    return style.axis(
-        "Match effect (points)", range=[low - room, high + room], zeroline=False, showgrid=False
-    )
+    low, high = curve[0].scenario.gamma, curve[-1].scenario.gamma
+    room = 0.03 * max(high - low, 0.01)
+    return style.axis("Complementarity", range=[low - room, high + room], zeroline=False, showgrid=False)
 
 
 def _marks(scenario: Scenario) -> tuple[list[style.Layout], list[style.Layout]]:
     """Rules at the measured gamma and the assumed one. Close together, their labels lean apart."""
     gamma, above = scenario.gamma, {"yref": "paper", "yanchor": "bottom"}
     if not scenario.is_french:
-        return [style.rule(x=100 * gamma)], [style.note("Assumed", 100 * gamma, 1, **above)]
+        return [style.rule(x=gamma)], [style.note("Assumed", gamma, 1, **above)]
     if gamma == MEASURED_GAMMA:
-        label = style.note("Measured, and assumed here", 100 * gamma, 1, xanchor="left", xshift=-20, **above)
-        return [style.rule(x=100 * gamma)], [label]
+        label = style.note("Measured, and assumed here", gamma, 1, xanchor="left", xshift=-20, **above)
+        return [style.rule(x=gamma)], [label]
     marks = sorted([(MEASURED_GAMMA, "Measured"), (gamma, "Assumed")])
     anchors = ("right", "left") if abs(gamma - MEASURED_GAMMA) < 0.035 else ("center", "center")
     labels = [
-        style.note(text, 100 * value, 1, xanchor=anchor, **above)
+        style.note(text, value, 1, xanchor=anchor, **above)
         for (value, text), anchor in zip(marks, anchors, strict=True)
     ]
-    return [style.rule(x=100 * value) for value, _ in marks], labels
+    return [style.rule(x=value) for value, _ in marks], labels
 
 
 def _table(curve: Curve) -> pd.DataFrame:
@@ -205,10 +201,10 @@ def _table(curve: Curve) -> pd.DataFrame:
         {
             "gamma": point.scenario.gamma,
             "train_size": point.scenario.train_size,
-            "histories": len(point.gains),
+            "histories": point.count,
             "mean_gain_pp": 100 * point.mean,
-            "least_gain_pp": 100 * point.gains.min(),
-            "most_gain_pp": 100 * point.gains.max(),
+            "least_gain_pp": 100 * point.least,
+            "most_gain_pp": 100 * point.most,
             "losses": point.losses,
         }
         for point in curve

@@ -4,98 +4,90 @@ import numpy as np
 import pandas as pd
 
 from matching_core._utils.vocabulary import JOB_WORDS, Words, capital
-from matching_core._utils.words import points, signed
+from matching_core._utils.words import points
 from matching_core.figures import style
 from matching_core.figures.chart import Chart, figure
+from matching_core.figures.decision.whiskers import Whiskers
 from matching_core.figures.labels import for_plot
-from matching_core.simulation.decision.answer import Pilot
-from matching_core.simulation.decision.reruns import Reruns
+from matching_core.simulation.decision.answer import Answer, Pilot
 from matching_core.simulation.decision.stakes import Stakes
-from matching_core.simulation.decision.wording import money, pilot_finding
+from matching_core.simulation.decision.wording import head_count, money, pilot_finding
+from matching_core.simulation.repeats import Gains
 
-COUNSELLING = {"Counselling, private": (0.015, 0.008), "Counselling, public": (0.028, 0.012)}
+COUNSELLING = {"Private counselling offered": (0.015, 0.008), "Public counselling offered": (0.028, 0.012)}
 """Intention-to-treat effects and their standard errors, from Behaghel, Crépon and Gurgand (2014)."""
 
 COUNSELLING_NOTE = (
-    "Intensive counselling raised job finding by 1.5 points with private providers and 2.8 with public "
-    "ones in a French experiment (Behaghel, Crépon and Gurgand, 2014, as cited in the paper; lines show "
-    "one standard error). Those were measured on real people, at a cost for each. The figure for matching "
-    "is simulated."
+    "In a French experiment, being offered intensive counselling raised job finding by 1.5 points with "
+    "private providers and 2.8 with public ones (Behaghel, Crépon and Gurgand, 2014, as cited in the paper; "
+    "lines show one standard error). Those are means over all who were offered it, whether or not they took "
+    "it up. The figure for matching is simulated."
 )
 
 
-def agency_chart(
-    gain: float, agency_size: int, height: int = 280, *, counselling: bool = True, words: Words = JOB_WORDS
-) -> Chart:
-    """The gain in people a year, beside what intensive `counselling` for all of them added in France."""
-    effects = {"Matching (simulated)": (gain, 0.0), **(COUNSELLING if counselling else {})}
+def counselling_chart(stakes: Stakes, gains: Gains, height: int = 280) -> Chart:
+    """The mean gain in people a year, beside what an offer of intensive counselling added in France."""
+    gain, agency_size = stakes.realised(gains.mean), stakes.agency_size
+    effects = {"Matching (simulated)": (gain, 0.0), **COUNSELLING}
     shares, errors = np.array([*effects.values()]).T
     people = shares * agency_size
     labels = [f"{label}<br>{points(share)}" for label, share in zip(effects, shares, strict=True)]
-    colours = [style.LEARNED if gain >= 0 else style.LOSS, *[style.RANDOM] * (len(effects) - 1)]
-    whiskers = {
-        "type": "data",
-        "array": errors * agency_size,
-        "color": style.RANDOM,
-        "thickness": 1.5,
-        "width": 0,
-    }
-    texts = [signed(count, 0) for count in people]
-    ends = np.maximum(people + errors * agency_size, 0)
-    count = round(people[0])
-    # A bar that stands alone is no thicker than one of three.
-    rows: style.Layout = {"autorange": "reversed"} if counselling else {"range": [1.5, -1.5]}
+    colours = [style.LEARNED if gain >= 0 else style.LOSS, *[style.RANDOM] * len(COUNSELLING)]
+    bars = style.bars(labels, people, colours, [head_count(count) for count in people], horizontal=True)
+    whiskers = Whiskers.of(bars, low=people - errors * agency_size, high=people + errors * agency_size)
     return Chart(
         "gain-in-people",
-        f"Of {words.count_people(agency_size)} a year, {abs(count):,} "
-        f"{'more' if count >= 0 else 'fewer'} {words.succeeds if abs(count) == 1 else words.succeed}",
-        f"Bars of the yearly change in the number who {words.succeed}, from: {'; '.join(effects)}.",
+        f"Of {JOB_WORDS.count_people(agency_size)} a year, matching changes the number who find work by "
+        f"{head_count(people[0])} on average",
+        f"Bars of the yearly change in the number who find work, from: {'; '.join(effects)}.",
         figure(
-            [
-                style.bars(labels, people, colours, texts, horizontal=True)
-                | {"ids": list(effects), "error_x": whiskers, "textposition": "none"}
-            ],
+            [whiskers.bars | {"ids": list(effects)}],
             height,
-            xaxis=style.bar_axis(f"Extra {words.units} a year", [*people, *ends], 0.25),
-            yaxis=style.axis(showgrid=False, **rows),
-            annotations=[
-                style.note(texts[row], end, row, xanchor="left", xshift=4) for row, end in enumerate(ends)
-            ],
+            xaxis=style.bar_axis("Extra jobs a year", whiskers.ends, 0.25),
+            yaxis=style.axis(showgrid=False, autorange="reversed"),
+            annotations=whiskers.labels,
         ),
         lambda: pd.DataFrame({"policy": list(effects), "gain_pp": 100 * shares, "people": people}),
     )
 
 
-def worth_chart(
-    stakes: Stakes, gain: float, measured: Reruns | None, height: int = 280, words: Words = JOB_WORDS
-) -> Chart:
-    """What the gain is worth, beside the cost. `measured` adds its worth at the measured gamma."""
-    value, extra = stakes.value_per_year(gain), f"Extra {words.units}"
-    rows = {extra if measured is None else f"{extra},<br>as assumed": (value, style.LEARNED)}
+def worth_chart(answer: Answer, measured: Gains | None, height: int = 280, words: Words = JOB_WORDS) -> Chart:
+    """What the mean gain is worth, beside the cost. `measured` adds its worth at the measured gamma."""
+    stakes, extra = answer.stakes, f"Extra {words.units}"
+
+    def worth(gains: Gains) -> list[float]:
+        return [stakes.value_per_year(gain) for gain in (gains.mean, gains.least, gains.most)]
+
+    rows = {"assumed": (extra if measured is None else f"{extra},<br>as assumed", *worth(answer.gains))}
     if measured is not None:
-        rows[f"{extra},<br>as measured"] = (stakes.value_per_year(measured.mean), style.LEARNED)
-    rows["Cost"] = (stakes.yearly_cost, style.LOSS)
-    amounts, colours = zip(*rows.values(), strict=True)
-    bars = style.bars(list(rows), amounts, colours, [money(amount) for amount in amounts], horizontal=True)
-    ids = ["assumed", "cost"] if measured is None else ["assumed", "measured", "cost"]
-    net = stakes.net_per_year(gain)
+        rows["measured"] = (f"{extra},<br>as measured", *worth(measured))
+    rows["cost"] = ("Cost", *[stakes.cost_per_year] * 3)
+    labels, amounts, least, most = zip(*rows.values(), strict=True)
+    colours = [style.LOSS if name == "cost" else style.LEARNED for name in rows]
+    bars = style.bars(labels, amounts, colours, [money(amount) for amount in amounts], horizontal=True)
+    whiskers, net = Whiskers.of(bars, low=least, high=most), answer.net_per_year
+    title = f"On average it is worth {money(abs(net))} a year {'more' if net > 0 else 'less'} than it costs"
+    unit = "Money a year, at example prices" if stakes.has_example_money else "Money a year"
     return Chart(
         "worth-and-cost",
-        f"The plan is worth {money(abs(net))} a year {'more' if net >= 0 else 'less'} than it costs"
-        if round(net, 2)
-        else "The plan is worth just what it costs",
-        f"Bars of what the extra {words.units} are worth in a year, and of the yearly cost.",
+        title if round(net, 2) else "On average it is worth just what it costs",
+        f"Bars of what the extra {words.units} are worth in a year, with lines from the worst history to the "
+        "best, and of the yearly cost.",
         figure(
-            [bars | {"ids": ids}],
+            [whiskers.bars | {"ids": list(rows)}],
             height,
-            xaxis=style.bar_axis(
-                "Money a year, at example prices" if stakes.has_example_money else "Money a year",
-                amounts,
-                0.4,
-            ),
+            xaxis=style.bar_axis(unit, whiskers.ends, 0.4),
             yaxis=style.axis(showgrid=False, autorange="reversed"),
+            annotations=whiskers.labels,
         ),
-        lambda: pd.DataFrame({"item": [label.replace("<br>", " ") for label in rows], "per_year": amounts}),
+        lambda: pd.DataFrame(
+            {
+                "item": [label.replace("<br>", " ") for label in labels],
+                "per_year": amounts,
+                "least_per_year": least,
+                "most_per_year": most,
+            }
+        ),
     )
 
 

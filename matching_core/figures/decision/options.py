@@ -10,13 +10,14 @@ from matching_core._utils.vocabulary import JOB_WORDS, Words
 from matching_core._utils.words import signed
 from matching_core.figures import style
 from matching_core.figures.chart import Chart, figure
+from matching_core.figures.decision.whiskers import Whiskers
 from matching_core.figures.labels import for_plot
 from matching_core.markets import LogisticMarket
-from matching_core.simulation.decision.policies import Policy
-from matching_core.simulation.decision.wording import options_finding, staff_headline
+from matching_core.simulation.decision.policies import Option
+from matching_core.simulation.decision.wording import staff_headline
 from matching_core.simulation.results import Results
 
-_COLOURS = {"learned": style.LEARNED, "capped": style.LEARNED, "best": style.BEST}
+_COLOURS = {"learned": style.LEARNED, "tuned": style.LEARNED, "capped": style.LEARNED, "best": style.BEST}
 _SECOND_PANEL = 2.3
 """Where the second pairing begins. The two people of a pairing stand 1 apart."""
 
@@ -24,23 +25,31 @@ _LONGEST_AT_A_DOT = 16
 """Characters of a typed term. Longer ones would run into the next dot's."""
 
 
-def options_chart(policies: Mapping[str, Policy], against: str, height: int = 270) -> Chart:
-    """`against` names the baseline."""
-    labels = [policy.label for policy in policies.values()]
-    gains = [100 * policy.gain for policy in policies.values()]
-    colours = [_COLOURS.get(name, style.PLAN) for name in policies]
-    texts = [signed(gain) for gain in gains]
+def options_chart(
+    options: Mapping[str, Option], title: str, height: int = 270, *, name: str = "gain-by-option"
+) -> Chart:
+    """Each option's mean gain, with a line from its worst history to its best."""
+    shown = list(options.values())
+    labels, gains = [option.policy.label for option in shown], [100 * option.mean for option in shown]
+    colours, texts = [_COLOURS.get(key, style.PLAN) for key in options], [signed(gain) for gain in gains]
+    whiskers = Whiskers.of(
+        style.bars(labels, gains, colours, texts, horizontal=True),
+        low=[100 * option.least for option in shown],
+        high=[100 * option.most for option in shown],
+    )
     return Chart(
-        "gain-by-option",
-        options_finding(policies),
-        "Bars of each policy's gain, in points: " + "; ".join(map(" ".join, zip(labels, texts, strict=True))),
+        name,
+        title,
+        "Bars of each policy's mean gain in points, with lines from its worst history to its best: "
+        + "; ".join(map(" ".join, zip(labels, texts, strict=True))),
         figure(
-            [style.bars(labels, gains, colours, texts, horizontal=True)],
+            [whiskers.bars],
             height,
-            xaxis=style.bar_axis(f"Gain over {against} (points)", gains, 0.3),
+            xaxis=style.bar_axis(f"Gain over {shown[0].scenario.baseline.name} (points)", whiskers.ends, 0.3),
             yaxis=style.axis(showgrid=False, autorange="reversed"),
+            annotations=whiskers.labels,
         ),
-        lambda: pd.DataFrame(policy.figures for policy in policies.values()),
+        lambda: pd.DataFrame(option.figures for option in shown),
     )
 
 
@@ -132,10 +141,13 @@ def _pairing(
     ]
 
 
-def staff_chart(policy: Policy, manner: str, height: int = 280, words: Words = JOB_WORDS) -> Chart:
-    """The success rate of each fifth of providers: matched in today's `manner`, and under the policy."""
-    fifths, names = policy.staff.in_bands(5), ["Weakest", "2nd", "3rd", "4th", "Strongest"]
-    rates = {manner.capitalize(): 100 * fifths.success_before, policy.label: 100 * fifths.success_after}
+def staff_chart(option: Option, height: int = 280, words: Words = JOB_WORDS) -> Chart:
+    """The success rate of each fifth of providers: today, and on average under the policy."""
+    names = ["Weakest", "2nd", "3rd", "4th", "Strongest"]
+    rates = {
+        option.scenario.baseline.manner.capitalize(): 100 * option.own.fifths.success_before,
+        option.policy.label: 100 * option.success_by_fifth,
+    }
     traces = [
         style.bars(names, values, colour, [f"{value:.0f}%" for value in values])
         | {"name": name, "showlegend": True}
@@ -144,9 +156,9 @@ def staff_chart(policy: Policy, manner: str, height: int = 280, words: Words = J
     labels = for_plot(words)
     return Chart(
         "staff-results",
-        staff_headline(policy, words),
+        staff_headline(option, words),
         f"Bars of the share of {words.clients} who {words.succeed} for each fifth of {words.providers}, "
-        "today and under the plan.",
+        "today and under the policy.",
         figure(
             traces,
             height,

@@ -23,8 +23,12 @@ from matching_core.report.document import fill
 from matching_core.report.explorer.stops import Stops, stops_for
 from matching_core.simulation import wording
 from matching_core.simulation.decision import assumption
-from matching_core.simulation.decision.reruns import Reruns, at_measured, measured_by_eta
-from matching_core.simulation.repeats import Track
+from matching_core.simulation.decision.sensitivity import (
+    at_measured,
+    at_measured_with_more_data,
+    measured_by_eta,
+)
+from matching_core.simulation.repeats import Gains, Track
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
 from matching_core.simulation.settings import SETTINGS
@@ -56,7 +60,7 @@ def scenario_explorer(results: Results, track: Track = iter, *, cache: StageCach
     ]
     views: list[View] = []
     # Kept here, since every gamma needs them and a small cache would lose them between two.
-    measured: dict[int, dict[float, Reruns]] = {size: {} for size in stops.train_size}
+    measured: dict[int, dict[float, Gains]] = {size: {} for size in stops.train_size}
     for history in track(histories):
         size = history.scenario.train_size
         if history.scenario.is_french and not measured[size]:
@@ -83,12 +87,18 @@ def scenario_explorer(results: Results, track: Track = iter, *, cache: StageCach
         player_js=PLAYER,
         story=start.scenario.story,
         words=start.words,
-        other_side=assumption.other_side(at_measured(start)) if start.scenario.is_french else "",
+        other_side=_other_side(start),
         has_gamma=start.scenario.has_gamma,
         source=assumption.SLIDER_NOTE if start.scenario.is_french else "",
         paper=PAPER,
         baseline=start.scenario.baseline.name,
     )
+
+
+def _other_side(start: Results) -> str:
+    if not start.scenario.is_french:
+        return ""
+    return assumption.other_side(at_measured_with_more_data(start), at_measured(start))
 
 
 def _stop_text(start: Results, name: str, value: float) -> str:
@@ -97,7 +107,7 @@ def _stop_text(start: Results, name: str, value: float) -> str:
     return wording.setting_value(replace(start.scenario, **{name: value}), name)  # type: ignore[arg-type]
 
 
-def _views(history: Results, etas: list[float], measured: dict[float, Reruns], pack: Pack) -> Iterator[View]:
+def _views(history: Results, etas: list[float], measured: dict[float, Gains], pack: Pack) -> Iterator[View]:
     view, words = CostView.of(history.cost, history.estimate), history.words
     costs = replace(cost_chart(view, HEIGHT, PICTURE_CELLS, words), title=view.finding)
     packed_costs = pack.chart(costs)
@@ -144,7 +154,7 @@ def _compressed(pieces: list[str]) -> str:
     return base64.b64encode(gzip.compress("\n".join(pieces).encode(), 6, mtime=0)).decode()
 
 
-def _assumption(scenario: Scenario, measured: Reruns | None) -> str:
+def _assumption(scenario: Scenario, measured: Gains | None) -> str:
     if measured is None:
         return assumption.rests_on(scenario) if scenario.has_gamma else ""
     return f"{assumption.rests_on(scenario)} {assumption.measured_gain(measured)}"

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from matching_core.errors import InputError
-from matching_core.simulation.decision.reruns import HISTORIES_AT_MEASURED, count_of_histories
+from matching_core.simulation.decision.sensitivity import count_for_each_eta
 from matching_core.simulation.effort import estimated_seconds
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
@@ -47,7 +47,7 @@ def _seconds(scenario: Scenario, stops: Stops) -> float:
         sized = replace(scenario, train_size=size, eta=ETAS[0])
         total += len(stops.gamma) * (estimated_seconds(sized, plans=plans) + _DRAWING_SECONDS)
         if scenario.is_french:
-            histories = count_of_histories(sized, HISTORIES_AT_MEASURED, plans=len(stops.eta))
+            histories = count_for_each_eta(sized, len(stops.eta))
             total += histories * estimated_seconds(sized, plans=len(stops.eta))
     return total
 

@@ -1,50 +1,67 @@
 """A director's brief and slides on a simulated scenario, told as one story that ends in a decision."""
 
-import math
-
 from matching_core.report.document import Section, render
-from matching_core.report.scenario import story
-from matching_core.report.scenario.case import Case
 from matching_core.report.scenario.method import method
+from matching_core.report.scenario.story import STORY
 from matching_core.report.slides import deck
-from matching_core.simulation.decision.assumption import in_points, standing
-from matching_core.simulation.decision.stakes import Stakes
-from matching_core.simulation.results import Results
-from matching_core.simulation.wording import finding
+from matching_core.simulation.decision import assumption, wording
+from matching_core.simulation.decision.decision import Decision
 
 CAVEAT = "These figures come from a simulation, not from any real {agency}."
 
 
-def scenario_brief(
-    results: Results, stakes: Stakes | None = None, priority: float = 1, max_loss: float = math.inf
-) -> str:
-    """One HTML file. It prices `max_loss`, or else a usual cap, and a `priority` above 1."""
-    case = Case.of(results, stakes or Stakes(), priority=priority, max_loss=max_loss)
-    return render(finding(results), story.setting(case), _sections(case))
+def scenario_brief(decision: Decision) -> str:
+    """One HTML file."""
+    sections = [_in_brief(decision), *_sections(decision)]
+    return render(_title(decision), wording.plain_setting(decision), sections)
 
 
-def scenario_slides(
-    results: Results, stakes: Stakes | None = None, priority: float = 1, max_loss: float = math.inf
-) -> bytes:
+def scenario_slides(decision: Decision) -> bytes:
     """The brief's story as a PowerPoint deck. A slide may travel alone, so each says what is assumed."""
-    case = Case.of(results, stakes or Stakes(), priority=priority, max_loss=max_loss)
-    gamma, reminder = results.scenario.gamma, ""
-    if results.scenario.has_gamma:
-        reminder = f"Assumed match effect: {in_points(gamma)}, {standing(results.scenario)}."
-    caveat = results.words.fill(CAVEAT)
-    return deck(finding(results), story.opening(case), _sections(case), caveat=caveat, reminder=reminder)
+    scenario, reminder = decision.scenario, ""
+    if scenario.has_gamma:
+        gamma = assumption.gamma_text(scenario.gamma)
+        reminder = f"Assumed complementarity: {gamma}, {assumption.standing(scenario)}."
+    caveat = " ".join(filter(None, [decision.words.fill(CAVEAT), assumption.borrowed_market(scenario)]))
+    return deck(_title(decision), _opening(decision), _sections(decision), caveat=caveat, reminder=reminder)
 
 
-def _sections(case: Case) -> list[Section]:
+def _sections(decision: Decision) -> list[Section]:
     """Only the last uses the field's words."""
-    return [
-        story.in_brief(case),
-        story.idea(case),
-        story.gain(case),
-        story.assumptions(case),
-        story.options(case),
-        story.losers(case),
-        story.worth(case),
-        story.next_step(case),
-        method(case.results),
+    return [*(build(decision) for build in STORY.values()), method(decision.results)]
+
+
+def _title(decision: Decision) -> str:
+    return wording.gain_finding(decision.chosen, decision.words)
+
+
+def _opening(decision: Decision) -> str:
+    """What must be read together with the title."""
+    scenario, sentences = decision.scenario, [wording.spread(decision.chosen)]
+    if scenario.has_gamma:
+        sentences.append(assumption.plainly_rests_on(scenario))
+    if decision.as_measured is not None:
+        sentences.append(assumption.measured_gain(decision.as_measured, "it"))
+    return " ".join(sentences)
+
+
+def _in_brief(decision: Decision) -> Section:
+    answer, words = decision.answer, decision.words
+    facts = [("What do we gain?", wording.gain_in_short(decision.chosen))]
+    if decision.as_measured is not None:
+        facts.append(("And as measured?", wording.gain_in_short(decision.as_measured)))
+    facts.append(("Who loses?", f"{decision.chosen.share_losing:.0%} of {words.plain_people}"))
+    warnings = [words.fill(CAVEAT), assumption.borrowed_market(decision.scenario), _opening(decision)]
+    findings = [
+        f"{wording.headline(answer, decision.priced)}.",
+        wording.balance(answer),
+        wording.terms(decision),
+        f"{wording.options_finding(decision.options)}.",
+        f"{wording.pilot_finding(decision.pilot, words)}.",
     ]
+    return Section(
+        "In brief",
+        warnings=[" ".join(filter(None, warnings))],
+        facts=facts,
+        paragraphs=[" ".join(filter(None, findings))],
+    )

@@ -8,6 +8,7 @@ from matching_core.figures.plans import pattern, plan_chart, plans_to_compare
 from matching_core.figures.welfare import evidence_chart, policy_chart
 from matching_core.report.document import Section
 from matching_core.simulation import wording
+from matching_core.simulation.decision.assumption import NO_DISPLACEMENT
 from matching_core.simulation.results import Results
 from matching_core.simulation.settings import SETTINGS
 
@@ -24,13 +25,15 @@ def method(results: Results) -> Section:
         points=[
             f"A model learns each pair's chance of {words.success}. A plan then shares out the "
             f"{words.providers}, and pairs are drawn from it.",
-            f"It is assumed that no {words.unit} is won at anyone else's expense.",
+            words.fill(NO_DISPLACEMENT),
             f"The method is that of {PAPER}.",
         ],
         paragraphs=[
             f"A model learns each pair's chance of {words.success} from past matches. Entropy-regularised "
             "optimal transport then gives each pair a chance of being matched, and real pairs are drawn with "
             f"those chances. The method is that of {PAPER}.",
+            "The rest of this appendix is about one history alone, and the learned plan with no cap and no "
+            "priority. So its figures can differ from the means above.",
             f"{wording.regret_finding(results)}. {wording.sharp_verdict(results)} {view.finding}.",
             words.fill(wording.TEST_AND_FORECAST),
         ],

@@ -1,237 +1,259 @@
-"""The sections of a scenario's story. A section's `points` are for its slides, and the rest for the brief."""
+"""A scenario's story, in one order for the brief, the deck and the screen.
 
-from matching_core._utils.vocabulary import capital
+Each section has one `finding` for its title, its leading chart first, and one short point to stand beside
+that chart. The rest is for the brief. The first two sections run no other history.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+
 from matching_core._utils.words import points, signed
 from matching_core.figures.decision.assumptions import gamma_chart, histories_chart
-from matching_core.figures.decision.money import COUNSELLING_NOTE, agency_chart, pilot_chart, worth_chart
+from matching_core.figures.decision.money import COUNSELLING_NOTE, counselling_chart, pilot_chart, worth_chart
 from matching_core.figures.decision.options import idea_chart, options_chart, staff_chart
 from matching_core.figures.equity import tenths_chart
-from matching_core.figures.welfare import plain_gain_chart
+from matching_core.figures.pairs import pairs_chart
 from matching_core.report.document import Section
-from matching_core.report.scenario.case import Case
-from matching_core.simulation import wording as scenario_wording
 from matching_core.simulation.decision import assumption, wording
-from matching_core.simulation.decision.answer import pilot_for
+from matching_core.simulation.decision.decision import Decision
 from matching_core.simulation.decision.policies import better_rule
+from matching_core.simulation.decision.sensitivity import at_measured, at_measured_with_more_data
+from matching_core.simulation.wording import cap_label, practice_text
 
 SIMPLE_MARKET = (
     "Each side is described by one number. Every {provider}'s place is filled. One person's match does not "
-    "affect another's outcome, so no {unit} is won at anyone else's expense."
+    "affect another's outcome."
 )
 
 
-def setting(case: Case) -> str:
-    return wording.plain_setting(case.results.scenario, case.stakes)
+def _joined(*sentences: str) -> str:
+    return " ".join(filter(None, sentences))
 
 
-def opening(case: Case) -> str:
-    """What must be read together with the headline."""
-    scenario = case.results.scenario
-    if case.measured is None:
-        return assumption.plainly_rests_on(scenario) if scenario.has_gamma else f"{setting(case)}."
-    measured_gain = assumption.measured_gain(case.measured.same_settings)
-    return f"{assumption.plainly_rests_on(scenario)} {measured_gain} {assumption.other_side(case.measured)}"
-
-
-def in_brief(case: Case) -> Section:
-    results, stakes, gain = case.results, case.stakes, case.answer.gain
-    facts = [("What do we gain?", points(gain))]
-    warnings = [f"These figures come from a simulation, and not from any real {case.words.agency}."]
-    if results.scenario.has_gamma:
-        warnings.append(opening(case))
-    if case.if_as_measured is not None:
-        facts.append(("And as measured?", points(case.if_as_measured.mean)))
-    facts.append(("Who loses?", f"{results.winners().share_losing:.0%} of {case.words.plain_people}"))
-    return Section(
-        "In brief",
-        brief_only=True,
-        warnings=[" ".join(warnings)],
-        facts=facts,
-        paragraphs=[
-            f"{wording.headline(case.answer)}. {wording.balance(stakes, gain)} "
-            f"{wording.options_finding(case.policies)}. {wording.pilot_finding(case.pilot, case.words)}."
-        ],
-    )
-
-
-def idea(case: Case) -> Section:
-    if case.results.baseline.attainable:
-        point = (
-            "Nobody is added or trained. Matching can gain where a good {provider} makes more difference to "
-            "some {people} than to others. Past matches show who they are."
-        )
+def swap(decision: Decision) -> Section:
+    words, chart = decision.words, idea_chart(decision.results)
+    point = "Matching can gain only where a good {provider} helps some {people} more than others."
+    if decision.results.baseline.attainable:
+        point = f"Nobody is added or trained. {point} Past matches can show who they are."
     else:
-        point = (
-            "Matching can gain only where a good {provider} makes more difference to some {people} than to "
-            "others. In this market a good {provider} helps everyone equally."
-        )
+        point += " In this market no matching beats any other."
     return Section(
         "The idea",
-        paragraphs=[case.words.fill(point)],
-        charts=[idea_chart(case.results)],
-        notes=[case.words.fill("Each figure is that {person}'s chance of {success} with their {provider}.")],
+        finding=chart.title,
+        points=[words.fill(point)],
+        paragraphs=[words.fill(point)],
+        charts=[chart],
+        notes=[words.fill("Each figure is that {person}'s chance of {success} with their {provider}.")],
     )
 
 
-def gain(case: Case) -> Section:
-    results, words = case.results, case.words
-    today, manner = 1 - results.baseline.cost, results.scenario.baseline.manner
-    a_point = words.fill(wording.A_POINT)
+def rows_of_people(decision: Decision) -> Section:
+    chart = pairs_chart(decision.results, 330)
+    point = decision.words.fill(
+        "A model learns from past matches who does well with whom. The learned plan then pairs everyone at "
+        "once, by lot, favouring the promising pairs. This draw comes from one history."
+    )
+    return Section("The plan", finding=chart.title, points=[point], paragraphs=[point], charts=[chart])
+
+
+def gain(decision: Decision) -> Section:
+    chosen, words = decision.chosen, decision.words
+    best, today = decision.judged(decision.policies["best"]), 1 - decision.results.baseline.cost
+    rates = (
+        f"Matched {decision.scenario.baseline.manner}, {today:.1%} {words.succeed}. With "
+        f"{wording.name_of(chosen.policy)} it is {today + chosen.mean:.1%}, on average over {chosen.count} "
+        "simulated histories."
+    )
     ceiling = f"The best possible plan knows every true chance, which no {words.agency} does."
+    shown = {chosen.policy.id: chosen, "best": best}
     return Section(
         "The gain",
-        finding=f"{today + case.answer.gain:.1%} {words.succeed} with the plan, against {today:.1%} {manner}",
-        points=[f"{a_point} The learned plan knows only past matches. {ceiling}"],
-        paragraphs=[
-            f"{scenario_wording.success_rates(results)} {a_point}",
-            f"{scenario_wording.share_captured(results.outcome())}. {ceiling}",
+        finding=wording.gain_finding(chosen, words),
+        points=[f"{rates} The line runs from the worst of them to the best."],
+        paragraphs=[_joined(rates, wording.terms(decision)), f"{words.fill(wording.A_POINT)} {ceiling}"],
+        charts=[options_chart(shown, wording.spread(chosen).removesuffix("."), 150, name="gain-of-plan")],
+        notes=[
+            "A history is one set of past matches to learn from. The line runs from the worst to the best."
         ],
-        charts=[plain_gain_chart(results, 170)],
     )
 
 
-def assumptions(case: Case) -> Section:
-    scenario, simple_market = case.results.scenario, case.words.fill(SIMPLE_MARKET)
+def assumptions(decision: Decision) -> Section:
+    scenario, words, longer = decision.scenario, decision.words, decision.longer_curve()
     past = "Past matches were made at random."
     if scenario.sorting:
-        practice = scenario_wording.practice_text(case.results)
+        practice = practice_text(decision.results)
         past = f"{practice}. The plan knows this practice, and nothing hidden drove it."
+    outside = words.fill(assumption.NO_DISPLACEMENT)
+    simplifications = f"{past} {words.fill(SIMPLE_MARKET)} {outside}"
     if not scenario.has_gamma:
+        point = "Each dot is the policy as learned from another history in that market."
+        finding = "The market is made up, so the size of the gain is an assumption"
         return Section(
             "What it assumes",
-            points=[
-                "The market is made up, so the size of the gain is an assumption. Each dot is a plan learned "
-                "from another history in that same market."
-            ],
-            paragraphs=[
-                "The market is made up, so the size of the gain is an assumption. The plan is also learned "
-                "from one history, and another would give another plan. Each dot is one history.",
-                f"{past} {simple_market}",
-            ],
-            charts=[histories_chart([*case.curve, *case.longer], case.stakes, 190)],
+            finding=finding,
+            points=[f"{point} {outside}"],
+            paragraphs=[f"{finding}. {point}", simplifications],
+            charts=[histories_chart([*decision.curve, *longer], decision.stakes, 190)],
         )
-    point = case.words.fill("The match effect is how much more a good {provider} helps the {stronger}.")
-    paragraphs = [assumption.match_effect(scenario)]
-    if case.measured is None:
-        point += " It was chosen, not measured. The lines show the gain at other values."
-    else:
-        measured = case.measured.same_settings
-        point += (
-            f" As measured, the plan {assumption.per_thousand(measured.mean)} on average. The paper thinks "
-            "that the true effect is larger."
-        )
-        paragraphs.append(
-            f"{assumption.measured_gain(measured)} It loses on {measured.losses or 'none'} of them. "
-            f"{assumption.other_side(case.measured)}"
+    paragraphs = [f"{assumption.what_gamma_means(scenario)} {assumption.source_of_gamma(scenario)}"]
+    evidence = (
+        "The paper expects more than was measured." if scenario.is_french else "It was chosen, not measured."
+    )
+    if decision.as_measured is not None:
+        paragraphs.append(assumption.measured_gain(decision.as_measured, wording.name_of(decision.priced)))
+        evidence = f"As measured, it gives {wording.gain_in_short(decision.as_measured).lower()}."
+    if scenario.is_french:
+        results = decision.results
+        paragraphs[-1] += " " + assumption.other_side(
+            at_measured_with_more_data(results), at_measured(results)
         )
     return Section(
         "What it assumes",
         finding=assumption.plainly_rests_on(scenario).removesuffix("."),
-        points=[point],
-        paragraphs=[*paragraphs, f"{past} {simple_market}"],
-        charts=[gamma_chart(case.curve, case.longer, scenario, case.stakes, 290)],
-        notes=[f"{assumption.HOW_TO_READ} {assumption.other_names(scenario)}"],
+        points=[f"{words.fill(assumption.COMPLEMENTARITY)} {evidence} {outside}"],
+        paragraphs=[*paragraphs, simplifications],
+        charts=[gamma_chart(decision.curve, longer, scenario, decision.stakes, 290)],
+        notes=[assumption.HOW_TO_READ],
     )
 
 
-def options(case: Case) -> Section:
-    better = better_rule(case.policies)
-    opening_line, lines, ending = wording.postcard(better, case.words)
-    cap = scenario_wording.cap_label(case.cap)
+def options(decision: Decision) -> Section:
+    rule, finding = better_rule(decision.options), wording.options_finding(decision.options)
+    opening, lines, ending = wording.postcard(wording.rule_of(rule), decision.words)
+    cap = cap_label(decision.policies["capped"].max_loss)
+    paragraphs = [
+        "A band rule needs no software once it has been learned from past matches. Here is "
+        f"{wording.name_of(rule.policy)}, as learned from one history. "
+        f"{opening} {'; '.join(lines).lower()}. {ending}"
+    ]
+    if decision.tuning is not None:
+        paragraphs.append(wording.tuning_offer(decision.tuning, decision.words))
     return Section(
         "The options",
+        finding=finding,
         points=[
-            f"{wording.better_rule_in_short(case.policies)} The capped plan holds predicted losses to {cap}."
+            f"A rule pairs whole bands, by rank. {wording.TUNED_PLAN} "
+            f"The capped plan holds predicted losses to {cap}."
         ],
-        paragraphs=[
-            "A band rule needs no software once it has been learned from the past matches. This one, "
-            f"“{better.label}”, fits on a postcard. {opening_line} {'; '.join(lines).lower()}. {ending}"
-        ],
-        table=wording.options_table(case.policies, case.words),
-        charts=[options_chart(case.policies, case.results.scenario.baseline.name, 210)],
-        notes=[wording.options_key(case.cap, case.words)],
+        paragraphs=paragraphs,
+        table=wording.options_table(decision.options, decision.words),
+        charts=[options_chart(decision.options, finding, 230)],
+        notes=[wording.options_key(decision)],
     )
 
 
-def losers(case: Case) -> Section:
-    results, plan, words = case.results, case.policies["learned"], case.words
-    winners, capped = plan.winners, case.policies["capped"].winners
-    finding, fair = scenario_wording.who_gains(winners, words), words.fill(wording.FAIR_TO_STAFF)
+def losers(decision: Decision) -> Section:
+    chosen, words = decision.chosen, decision.words
+    finding = wording.who_loses(chosen, words)
     scarce = f"A good {words.provider} who goes to one {words.person} is not there for another."
-    worst = f"The worst loss is {points(winners.worst_loss, sign=False)}"
-    if points(capped.worst_loss) != points(winners.worst_loss):
-        worst += f", or {100 * capped.worst_loss:.2f} with the capped plan"
+    capped = decision.judged(decision.policies["capped"])
+    free = decision.judged(decision.policies["learned"])
+    cap = cap_label(capped.policy.max_loss)
+    worst = f"On average the worst loss is {points(chosen.worst_loss, sign=False)}"
+    if chosen.policy == capped.policy:
+        worst += f" with a cap of {cap}, and {100 * free.worst_loss:.2f} without."
+    else:
+        worst += f", and {100 * capped.worst_loss:.2f} with the capped plan."
     paragraphs = [
-        f"{finding}. {scarce} {scenario_wording.cap_price(results, case.cap)}.",
-        scenario_wording.cap_losers(results, case.cap),
-        f"{wording.staff_finding(plan, words)} {fair}",
+        f"{finding}, on average. {scarce} {worst}",
+        "A cap limits the size of predicted losses, not their number, and a true loss can pass it. With a "
+        f"cap of {cap} the learned plan's mean gain is {points(capped.mean)}, and "
+        f"{capped.share_losing:.0%} lose. With none it is {signed(100 * free.mean)}, and "
+        f"{free.share_losing:.0%} lose.",
+        f"{wording.staff_finding(chosen, words)} {words.fill(wording.FAIR_TO_STAFF)}",
     ]
-    if case.priority > 1:
-        weighted = results.winners(case.priority)
-        paragraphs.append(
-            f"The plan can give priority to the worse off. If a {words.unit} in the worst-off three tenths "
-            f"counts {case.priority:g} times, the change for them is {points(weighted.worst_off_gain)} "
-            f"instead of {signed(100 * winners.worst_off_gain)}, and the overall gain is "
-            f"{points(weighted.gain)} instead of {signed(100 * winners.gain)}."
-        )
+    if chosen.policy.priority > 1:
+        paragraphs.append(_price_of_priority(decision))
     return Section(
         "Who loses",
         finding=finding,
-        points=[f"{scarce} {worst}.", f"{capital(words.staff)} will notice first. {fair}"],
+        points=[f"{scarce} {worst}"],
         paragraphs=paragraphs,
-        charts=[
-            tenths_chart(winners, 210, words),
-            staff_chart(plan, results.scenario.baseline.manner, 230, words),
-        ],
+        charts=[tenths_chart(chosen.winners, 210, words), staff_chart(chosen, 230, words)],
     )
 
 
-def worth(case: Case) -> Section:
-    stakes, answer, measured = case.stakes, case.answer, case.if_as_measured
-    words = case.words
-    scale = f"Of {stakes.agency_size:,} {words.people} a year, {stakes.adherence:.0%} are matched as planned."
+def _price_of_priority(decision: Decision) -> str:
+    chosen, plain = decision.chosen, decision.judged(replace(decision.priced, priority=1.0))
+    return (
+        f"These figures give priority to the worst-off three tenths, who count {decision.priority:g} times. "
+        f"The mean change for them is {points(chosen.winners.worst_off_gain)}, against "
+        f"{signed(100 * plain.winners.worst_off_gain)} with no priority, and the overall gain is "
+        f"{points(chosen.mean)}, against {signed(100 * plain.mean)}."
+    )
+
+
+def worth(decision: Decision) -> Section:
+    stakes, answer, words = decision.stakes, decision.answer, decision.words
+    finding, measured = wording.headline(answer, decision.priced), decision.as_measured
+    scale = (
+        f"Of {words.count_people(stakes.agency_size)} a year, {stakes.adherence:.0%} are matched as planned."
+    )
+    pays = f"It pays on {answer.paying} of {answer.gains.count} simulated histories."
     elsewhere = "" if measured is None else wording.measured_balance(stakes, measured)
-    examples = "The prices are examples." if stakes.has_example_money else ""
-    charts = [worth_chart(stakes, answer.gain, measured, 170, words)]
+    paragraphs = [
+        _joined(f"{finding}.", wording.balance(answer), wording.how_often_it_pays(answer), elsewhere),
+        f"{scale} {words.fill(wording.ADHERENCE)}",
+    ]
+    charts = [worth_chart(answer, measured, 170, words)]
     notes = [wording.EXAMPLE_MONEY] if stakes.has_example_money else []
-    if case.results.scenario.is_about_french_jobs:
-        charts.append(agency_chart(stakes.realised(answer.gain), stakes.agency_size, 190, words=words))
-        notes.insert(0, COUNSELLING_NOTE)
+    if not words.are_typed:
+        paragraphs.append(wording.SWISS_TRIALS)
+        if decision.scenario.is_french:
+            charts.append(counselling_chart(stakes, answer.gains, 190))
+            notes.insert(0, COUNSELLING_NOTE)
     return Section(
         "What it is worth",
-        finding=wording.headline(answer),
-        points=[f"{scale} {elsewhere or wording.how_often_it_pays(answer)} {examples}"],
-        paragraphs=[
-            f"{wording.headline(answer)}. {wording.balance(stakes, answer.gain)} "
-            f"{wording.how_often_it_pays(answer)} {elsewhere}",
-            f"{scale} {words.fill(wording.ADHERENCE)}",
-            words.fill(wording.SWISS_TRIALS),
-        ],
+        finding=finding,
+        points=[_joined(scale, pays, elsewhere)],
+        paragraphs=paragraphs,
         charts=charts,
         notes=notes,
     )
 
 
-def next_step(case: Case) -> Section:
-    pilot, measured, words = case.pilot, case.if_as_measured, case.words
+def next_step(decision: Decision) -> Section:
+    pilot, words = decision.pilot, decision.words
+    finding = wording.pilot_finding(pilot, words)
     own_data = (
         f"Begin with your own past matches. They can show whether your {words.agency} has anything to gain, "
         "before anyone is moved."
     )
-    if pilot is None:
-        return Section("The next step", finding=wording.pilot_finding(pilot, words), paragraphs=[own_data])
-    elsewhere = ""
-    if measured is not None:
-        elsewhere = wording.measured_pilot(pilot_for(case.results, case.stakes, measured.mean), words)
+    if pilot is None or not pilot.is_in_reach:
+        chart = replace(histories_chart([decision.chosen], decision.stakes, 150), name="gain-to-confirm")
+        return Section(
+            "The next step",
+            finding=finding,
+            points=[own_data],
+            paragraphs=[f"{finding}. {own_data}"],
+            charts=[chart],
+        )
+    elsewhere = wording.measured_pilot(decision)
+    point = (
+        "Test your own past matches first. If they show a gain, draw lots: half get the policy, and half "
+        "today's practice."
+    )
     return Section(
         "The next step",
-        points=[
-            "Test your own past matches first. If they show a gain, draw lots: half get the plan, and half "
-            f"today's practice. {elsewhere}"
-        ],
+        finding=finding,
+        points=[_joined(point, elsewhere)],
         paragraphs=[
-            f"{own_data} If they do, run a pilot. {wording.pilot_design(pilot, case.results.scenario)}",
-            f"{wording.pilot_check(pilot, words)} {elsewhere}",
+            f"{own_data} If they do, run a pilot. {wording.pilot_design(pilot, decision.scenario)}",
+            _joined(wording.pilot_check(pilot, words), elsewhere),
         ],
         charts=[pilot_chart(pilot, 220, words)],
     )
+
+
+STORY: dict[str, Callable[[Decision], Section]] = {
+    "swap": swap,
+    "rows_of_people": rows_of_people,
+    "gain": gain,
+    "assumptions": assumptions,
+    "options": options,
+    "losers": losers,
+    "worth": worth,
+    "next_step": next_step,
+}
+"""The builder of each section, by name and in order."""

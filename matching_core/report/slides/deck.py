@@ -59,7 +59,6 @@ def deck(
     """
     footer = " · ".join(filter(None, [BRAND, f"{caveat} {reminder}".strip()]))
     presentation = _blank(title)
-    sections = [section for section in sections if not section.brief_only]
     _cover(presentation, title, subtitle, caveat, sections)
     for number, slide in enumerate(outline(sections), start=2):
         shapes = _new_slide(presentation, slide.script)

@@ -1,13 +1,13 @@
-"""Is the learned plan worth adopting, from which gamma would it be, and what pilot would settle it?"""
+"""Is a policy worth adopting, from which gamma would it be, and what pilot would settle it?"""
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Literal
 
-from matching_core.simulation.decision.reruns import NO_CHANGE, Reruns
 from matching_core.simulation.decision.stakes import Stakes
+from matching_core.simulation.repeats import NO_CHANGE, Gains
 from matching_core.simulation.results import Results
 from matching_core.welfare.pilot import pilot_size, simulated_power
 
@@ -20,6 +20,9 @@ NARROW_MARGIN = 0.1
 SIMULATED_PILOTS = 10_000
 """They give a pilot's power to within a point."""
 
+LONGEST_PILOT = 120
+"""Months of intake. Nobody would wait longer, so such a pilot is called out of reach, and not planned."""
+
 MONTHS_TO_AN_OUTCOME = 6
 """In the French market, success is a job within six months of the match."""
 
@@ -28,45 +31,53 @@ Verdict = Literal["worth_it", "not_worth_it", "too_close"]
 
 @dataclass(frozen=True)
 class Answer:
-    """The verdict on the scenario's own history, given how its plan does on the other `histories`."""
+    """The verdict on a policy's `gains`. A yes or a no needs their mean and most of them to agree."""
 
     stakes: Stakes
-    histories: Reruns
+    gains: Gains
 
     @property
-    def gain(self) -> float:
-        return float(self.histories.gains[0])
+    def more_per_year(self) -> float:
+        return self.stakes.more_per_year(self.gains.mean)
+
+    @property
+    def net_per_year(self) -> float:
+        return self.stakes.net_per_year(self.gains.mean)
 
     @property
     def paying(self) -> int:
-        """On how many histories the plan is worth more than it costs."""
-        return sum(self.stakes.net_per_year(gain) > 0 for gain in self.histories.gains.tolist())
+        """On how many histories the policy is worth more than it costs."""
+        return sum(self.stakes.net_per_year(gain) > 0 for gain in self.gains.values.tolist())
 
     @property
     def is_narrow(self) -> bool:
-        return abs(self.stakes.net_per_year(self.gain)) < NARROW_MARGIN * self.stakes.yearly_cost
+        return abs(self.net_per_year) < NARROW_MARGIN * self.stakes.cost_per_year
 
     @property
     def verdict(self) -> Verdict:
-        pays, count = self.stakes.net_per_year(self.gain) > 0, len(self.histories.gains)
+        pays, count = self.net_per_year > 0, self.gains.count
         agreeing = self.paying if pays else count - self.paying
         if self.is_narrow or agreeing < CLEAR_MAJORITY * count:
             return "too_close"
-        return "worth_it" if pays else "not_worth_it"
+        if not pays:
+            return "not_worth_it"
+        return "worth_it" if self.gains.is_clear else "too_close"
 
 
 @dataclass(frozen=True)
 class BreakEven:
-    """The gamma at which the mean gain just covers the cost, and on which side of it the plan pays."""
+    """The gamma at which the mean gain just covers the cost, and on which side of it the policy pays."""
 
     gamma: float
     pays_above: bool
+    until: float | None = None
+    """The gamma on that side at which it stops paying, if it does."""
 
 
-def break_even(curve: Sequence[Reruns], stakes: Stakes, near: float) -> BreakEven | None:
+def break_even(curve: Sequence[Gains], stakes: Stakes, near: float) -> BreakEven | None:
     """Where the line through the curve's means crosses the cost, or None if it never does.
 
-    A plan gains from a gamma of either sign, so there can be two crossings. The one `near` is given.
+    A plan gains from a gamma of either sign, so there can be several crossings. The one `near` is given.
     """
     crossings = []
     for left, right in pairwise(curve):
@@ -75,7 +86,11 @@ def break_even(curve: Sequence[Reruns], stakes: Stakes, near: float) -> BreakEve
             step = right.scenario.gamma - left.scenario.gamma
             gamma = left.scenario.gamma + step * left_net / (left_net - right_net)
             crossings.append(BreakEven(gamma, pays_above=right_net > 0))
-    return min(crossings, key=lambda crossing: abs(crossing.gamma - near), default=None)
+    if not crossings:
+        return None
+    nearest = min(crossings, key=lambda crossing: abs(crossing.gamma - near))
+    beyond = crossings.index(nearest) + (1 if nearest.pays_above else -1)
+    return replace(nearest, until=crossings[beyond].gamma) if 0 <= beyond < len(crossings) else nearest
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -96,6 +111,10 @@ class Pilot:
         """Of intake. The last outcomes take longer."""
         return math.ceil(self.people / self.people_a_month)
 
+    @property
+    def is_in_reach(self) -> bool:
+        return self.months <= LONGEST_PILOT
+
     def power(self, people: int | None = None) -> float:
         """The share of simulated pilots of this size, or of another, that confirm the gain."""
         return simulated_power(
@@ -103,9 +122,11 @@ class Pilot:
         )
 
 
-def pilot_for(results: Results, stakes: Stakes, gain: float) -> Pilot | None:
-    """The pilot that would confirm a plan's `gain` in this market, or None if there is none to confirm."""
-    chance, realised = 1 - results.baseline.cost, stakes.realised(gain)
+def pilot_for(results: Results, stakes: Stakes, gains: Gains) -> Pilot | None:
+    """The pilot that would confirm the mean gain, or None if there is none that can be told from zero."""
+    if not gains.is_clear:
+        return None
+    chance, realised = 1 - results.baseline.cost, stakes.realised(gains.mean)
     # The two arms' variances add up to about twice that at the chance midway between them.
     midway = chance + realised / 2
     people = pilot_size(realised, math.sqrt(midway * (1 - midway))) if realised > NO_CHANGE else None

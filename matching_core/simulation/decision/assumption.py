@@ -1,12 +1,12 @@
 """In words: what a gain assumes and, in the French market, what is left of it at the measured gamma.
 
-A director reads "match effect", in points, where the sidebar and the code have the complementarity gamma.
+A director reads gamma by the name and in the unit of its slider: a complementarity of 0.06.
 """
 
 import math
 
 from matching_core.markets.french import LOW_EFFECT, MEASURED_GAMMA, PAPER_GAMMAS
-from matching_core.simulation.decision.reruns import AtMeasured, Reruns
+from matching_core.simulation.repeats import Gains
 from matching_core.simulation.scenario import Scenario
 
 SOURCE = "Dromundo and Haramboure, 2022"
@@ -22,6 +22,11 @@ HOW_TO_READ = (
     "Each line is an average over simulated histories, and its bars run from the worst of them to the best."
 )
 
+NO_DISPLACEMENT = "It is assumed that no {unit} is taken from someone outside the {agency}."
+"""Like every constant here with a term in braces, it is to be filled in by `Words.fill`."""
+
+COMPLEMENTARITY = "Complementarity is how much more a good {provider} helps the {stronger}."
+
 _TIMES = {2: "twice", 3: "three times", 4: "four times", 5: "five times", 6: "six times", 10: "ten times"}
 
 
@@ -34,12 +39,20 @@ def times(ratio: float) -> str:
     return _TIMES[whole] if whole in _TIMES and math.isclose(ratio, whole) else f"{ratio:.3g} times"
 
 
-def in_points(gamma: float) -> str:
+def gamma_text(gamma: float) -> str:
+    """
+    >>> gamma_text(0.06), gamma_text(-0.01724), gamma_text(-0.00001)
+    ('0.06', '−0.0172', '0')
+    """
+    return f"{round(gamma, 4) + 0.0:g}".replace("-", "−")
+
+
+def in_points(chance: float) -> str:
     """
     >>> in_points(0.06), in_points(0.01), in_points(-0.0172)
     ('6 points', '1 point', '−1.7 points')
     """
-    number = f"{round(100 * gamma, 1) + 0.0:g}".replace("-", "−")
+    number = f"{round(100 * chance, 1) + 0.0:g}".replace("-", "−")
     return f"{number} point" if number in ("1", "−1") else f"{number} points"
 
 
@@ -75,28 +88,31 @@ def per_thousand(gain: float) -> str:
 
 
 def rests_on(scenario: Scenario) -> str:
-    """For a reader who has the gamma slider before them."""
-    gamma = f"{scenario.gamma:g}".replace("-", "−")
-    return f"This rests on an assumed γ of {gamma}, {standing(scenario)}."
+    """For a reader who knows the symbol."""
+    return f"This rests on an assumed γ of {gamma_text(scenario.gamma)}, {standing(scenario)}."
 
 
 def plainly_rests_on(scenario: Scenario) -> str:
     """The same for a director."""
-    return f"This rests on an assumed match effect of {in_points(scenario.gamma)}, {standing(scenario)}."
+    return f"This rests on an assumed complementarity of {gamma_text(scenario.gamma)}, {standing(scenario)}."
 
 
-def measured_gain(reruns: Reruns) -> str:
-    """The gain at the measured gamma, which is what `reruns` are for."""
-    return (
-        f"At the measured value the plan {per_thousand(reruns.mean)}, "
-        f"on average over {len(reruns.gains)} histories."
-    )
+def measured_gain(gains: Gains, name: str = "the plan") -> str:
+    """`gains` are at the measured gamma."""
+    mean = f"{name} {per_thousand(gains.mean)}, on average over {gains.count} histories"
+    if gains.is_clear:
+        return f"At the measured value {mean}."
+    return f"At the measured value {mean}, which cannot be told from zero."
 
 
-def other_side(measured: AtMeasured) -> str:
-    """Why the gain at the measured gamma may be too gloomy."""
-    longer = measured.with_more_data
-    if longer is None or round(1000 * longer.mean) <= max(round(1000 * measured.same_settings.mean), 0):
+def other_side(with_more_data: Gains | None, measured: Gains) -> str:
+    """Why the gain at the `measured` gamma may be too gloomy."""
+    longer = with_more_data
+    if (
+        longer is None
+        or not longer.is_clear
+        or round(1000 * longer.mean) <= max(round(1000 * measured.mean), 0)
+    ):
         return f"{PAPERS_VIEW}."
     return (
         f"{PAPERS_VIEW}. Even as measured, an exact plan from {longer.scenario.train_size:,} past matches "
@@ -104,20 +120,13 @@ def other_side(measured: AtMeasured) -> str:
     )
 
 
-def assumption_line(scenario: Scenario, measured: AtMeasured) -> str:
-    """All that stands under a French headline on the overview."""
-    return f"{rests_on(scenario)} {measured_gain(measured.same_settings)} {other_side(measured)}"
-
-
-def match_effect(scenario: Scenario) -> str:
-    """What gamma means, with the scenario's own figures, and where it comes from."""
-    effect = scenario.market_arguments.get("effect", LOW_EFFECT)
-    source = _measured_source() if scenario.is_french else "These figures are assumed, not measured."
-    words = scenario.words
+def what_gamma_means(scenario: Scenario) -> str:
+    """With the scenario's own figures."""
+    effect, words = scenario.market_arguments.get("effect", LOW_EFFECT), scenario.words
     return (
         f"Here a good {words.provider} changes the chance of {words.success} by {_change(effect)} for "
-        f"{words.a_weaker}, and by {_change(effect + scenario.gamma)} for {words.a_stronger}. The difference "
-        f"is the match effect. {source}"
+        f"{words.a_weaker}, and by {_change(effect + scenario.gamma)} for {words.a_stronger}. The "
+        f"difference, {gamma_text(scenario.gamma)} as a chance, is the complementarity."
     )
 
 
@@ -125,18 +134,18 @@ def _change(chance: float) -> str:
     return f"{'+' if chance > 0 else ''}{in_points(chance)}"
 
 
-def _measured_source() -> str:
-    tried = ", ".join(f"{100 * gamma:g}" for gamma in PAPER_GAMMAS[:-1])
+def source_of_gamma(scenario: Scenario) -> str:
+    if not scenario.is_french:
+        return "The market's figures are assumed, not measured."
+    tried = ", ".join(map(gamma_text, PAPER_GAMMAS[:-1]))
     return (
-        f"In French job centres it was measured at about {in_points(MEASURED_GAMMA)} ({SOURCE}). "
-        f"The paper tries {tried} and {in_points(PAPER_GAMMAS[-1])}."
+        f"In French job centres complementarity was measured at about {MEASURED_GAMMA:g} ({SOURCE}). "
+        f"The paper tries {tried} and {gamma_text(PAPER_GAMMAS[-1])}."
     )
 
 
-def other_names(scenario: Scenario) -> str:
-    gamma = f"{scenario.gamma:g}".replace("-", "−")
-    measured = f", and {MEASURED_GAMMA:g} was measured" if scenario.is_french else ""
-    return (
-        "The paper and the settings call the match effect complementarity, or gamma, and give it as a "
-        f"chance: {gamma} is assumed{measured}."
-    )
+def borrowed_market(scenario: Scenario) -> str:
+    """A warning where other words have been put on the French market's numbers, or else nothing."""
+    if not (scenario.is_french and scenario.words.are_typed):
+        return ""
+    return "The numbers are still those of French job centres. To set your own, choose “Your own market”."

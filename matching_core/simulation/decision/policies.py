@@ -1,18 +1,39 @@
-"""The options before a director: two simple rules, the learned plan with and without a cap, and the best."""
+"""A director's options: two simple rules, three learned plans and the best, over the same histories."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from matching_core._utils.arrays import Floats
-from matching_core.simulation.decision.reruns import NO_CHANGE
+from matching_core.simulation.effort import estimated_seconds
+from matching_core.simulation.repeats import NO_CHANGE, Gains, Repeats, Track, quick_count, run_together
 from matching_core.simulation.results import USUAL_CAP, Results
+from matching_core.simulation.scenario import Scenario
+from matching_core.simulation.settings import POLICIES
 from matching_core.transport import solve
 from matching_core.transport.blocks import block_means
 from matching_core.welfare.equity import Winners
 from matching_core.welfare.staff import Staff
+
+LABELS = POLICIES | {"best": "Best possible"}
+BANDS = {"two_bands": 2, "four_bands": 4}
+
+HISTORIES = 20
+"""Enough to count four in five of, and to know a mean to under a quarter of the spread."""
+
+SECONDS_FOR_THE_OPTIONS = 16.0
+"""It allows all the histories up to 50,000 past matches. The verdict needs about a tenth of this time."""
+
+CAPPED_PLANS, OTHER_PLANS = 8, 4
+"""The time that a capped plan takes, and all the other policies together, in plain plans."""
+
+
+def count_of_histories(scenario: Scenario) -> int:
+    """How many a decision rests on. Neither gamma, eta nor the policy that is priced changes it."""
+    seconds_each = estimated_seconds(scenario, plans=CAPPED_PLANS + OTHER_PLANS, holds_out=True)
+    return quick_count(seconds_each, most=HISTORIES, seconds=SECONDS_FOR_THE_OPTIONS)
 
 
 @dataclass(frozen=True)
@@ -53,82 +74,141 @@ class BandRule:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Policy:
-    """One option, judged by the true cost against the baseline."""
+class Outcome:
+    """A policy as learned from one history, judged by the true cost against the baseline."""
 
-    id: str
-    label: str
     gain: float
     winners: Winners
-    staff: Staff
+    fifths: Staff
+    """Of the providers, the weakest first."""
+    eta: float
+    rule: BandRule | None
+
+
+@dataclass(frozen=True)
+class Policy:
+    """A way from a history to everyone's chance of each provider. As a `Measure`, it is judged there."""
+
+    id: str
+    priority: float = 1.0
+    max_loss: float = math.inf
+
+    @classmethod
+    def named(cls, name: str, priority: float, max_loss: float) -> "Policy":
+        """Each learned plan takes the reader's priority. The capped one takes their cap, or the usual."""
+        if name == "capped":
+            return cls(name, priority, USUAL_CAP if max_loss == math.inf else max_loss)
+        return cls(name, priority) if name in ("learned", "tuned") else cls(name)
+
+    @property
+    def label(self) -> str:
+        return LABELS[self.id]
+
+    @property
+    def is_rule(self) -> bool:
+        return self.id in BANDS
+
+    def seconds(self, scenario: Scenario) -> float:
+        """Roughly, for one history."""
+        plans = CAPPED_PLANS if self.id == "capped" else 1
+        return estimated_seconds(scenario, plans=plans, holds_out=self.id == "tuned")
+
+    def repeated(self, results: Results, count: int) -> Repeats[Outcome]:
+        """The best possible plan learns nothing, so one history is as good as any."""
+        return Repeats(results, 1 if self.id == "best" else count, self)
+
+    def __call__(self, history: Results) -> Outcome:
+        rule, eta = None, math.inf
+        if self.is_rule:
+            rule = BandRule.learned_from(history.estimate, BANDS[self.id], history.scenario.seed)
+            chances = rule.chances(history.scenario.market_size)
+        elif self.id == "best":
+            chances = history.plan("oracle", math.inf).chances
+        else:
+            planner = history.changed(eta="auto") if self.id == "tuned" else history
+            plan = planner.fair_plan(self.priority, self.max_loss)
+            chances, eta = plan.chances, plan.eta
+        cost, practice = history.cost, history.practice
+        return Outcome(
+            gain=history.baseline.gain(float(np.einsum("ij,ij->", chances, cost)) / len(cost)),
+            winners=Winners.under(chances, cost, practice),
+            fifths=Staff.of(chances, cost, practice).in_bands(5),
+            eta=eta,
+            rule=rule,
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Option(Gains):
+    """A policy's outcome on each history. Every figure is a mean over them, but those of `own`."""
+
+    policy: Policy
+    outcomes: Sequence[Outcome]
+
+    @property
+    def own(self) -> Outcome:
+        """On the scenario's own history."""
+        return self.outcomes[0]
+
+    @property
+    def share_gaining(self) -> float:
+        return float(np.mean([outcome.winners.share_gaining for outcome in self.outcomes]))
+
+    @property
+    def share_losing(self) -> float:
+        return float(np.mean([outcome.winners.share_losing for outcome in self.outcomes]))
+
+    @property
+    def worst_loss(self) -> float:
+        return float(np.mean([outcome.winners.worst_loss for outcome in self.outcomes]))
+
+    @property
+    def winners(self) -> Winners:
+        """Each person's mean change. Every history is for the same roster."""
+        changes = np.mean([outcome.winners.changes for outcome in self.outcomes], axis=0)
+        return Winners(self.own.winners.prospects, changes)
+
+    @property
+    def success_by_fifth(self) -> Floats:
+        """The share of each fifth of providers' clients who succeed, the weakest fifth first."""
+        return np.mean([outcome.fifths.success_after for outcome in self.outcomes], axis=0)
+
+    @property
+    def typical_eta(self) -> float:
+        return float(np.median([outcome.eta for outcome in self.outcomes]))
 
     @property
     def figures(self) -> dict[str, str | float]:
-        """By the names that they have in CSV and JSON."""
-        fifths = self.staff.in_bands(5)
+        """By the names that they have in CSV and JSON. Those without a prefix are of the own history."""
         return {
-            "id": self.id,
-            "gain_pp": 100 * self.gain,
-            "share_losing": self.winners.share_losing,
-            "worst_loss_pp": 100 * self.winners.worst_loss,
-            "weakest_fifth_success": float(fifths.success_after[0]),
-            "strongest_fifth_success": float(fifths.success_after[-1]),
+            "id": self.policy.id,
+            "mean_gain_pp": 100 * self.mean,
+            "least_gain_pp": 100 * self.least,
+            "most_gain_pp": 100 * self.most,
+            "mean_share_losing": self.share_losing,
+            "mean_worst_loss_pp": 100 * self.worst_loss,
+            "gain_pp": 100 * self.own.gain,
+            "share_losing": self.own.winners.share_losing,
+            "worst_loss_pp": 100 * self.own.winners.worst_loss,
+            "weakest_fifth_success": float(self.own.fifths.success_after[0]),
+            "strongest_fifth_success": float(self.own.fifths.success_after[-1]),
         }
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class RulePolicy(Policy):
-    """A policy that staff can follow from a postcard."""
-
-    rule: BandRule
-
-
-LABELS = {
-    "two_bands": "Two bands",
-    "four_bands": "Four bands",
-    "learned": "Learned plan",
-    "capped": "Capped plan",
-    "best": "Best possible",
-}
-
-_BANDS = {"two_bands": 2, "four_bands": 4}
+def judge(batch: Sequence[Repeats[Outcome]], track: Track = iter) -> list[Option]:
+    """Run each of these, whose measure is a `Policy`."""
+    options = []
+    for repeats, outcomes in zip(batch, run_together(batch, track), strict=True):
+        assert isinstance(repeats.measure, Policy)
+        gains = np.array([outcome.gain for outcome in outcomes])
+        options.append(Option(repeats.results.scenario, gains, repeats.measure, outcomes))
+    return options
 
 
-def cap_in_use(max_loss: float) -> float:
-    """The capped plan's cap: the reader's own, or the usual one if they have chosen none."""
-    return USUAL_CAP if max_loss == math.inf else max_loss
+def better_rule(options: Mapping[str, Option]) -> Option:
+    return max((options[name] for name in BANDS), key=lambda option: option.mean)
 
 
-def compare_policies(results: Results, max_loss: float = math.inf) -> dict[str, Policy]:
-    """Every policy, by id, from the simplest to the best. All but the best learn from the same history."""
-    scenario = results.scenario
-    policies: dict[str, Policy] = {}
-    for name, bands in _BANDS.items():
-        rule = BandRule.learned_from(results.estimate, bands, scenario.seed)
-        judged = _judged(results, name, rule.chances(scenario.market_size))
-        policies[name] = RulePolicy(**vars(judged), rule=rule)
-    plans = {
-        "learned": results.plan(),
-        "capped": results.fair_plan(max_loss=cap_in_use(max_loss)),
-        "best": results.plan("oracle", math.inf),
-    }
-    return policies | {name: _judged(results, name, plan.chances) for name, plan in plans.items()}
-
-
-def _judged(results: Results, name: str, chances: Floats) -> Policy:
-    cost, practice = results.cost, results.practice
-    return Policy(
-        id=name,
-        label=LABELS[name],
-        gain=results.baseline.gain(float(np.einsum("ij,ij->", chances, cost)) / len(cost)),
-        winners=Winners.under(chances, cost, practice),
-        staff=Staff.of(chances, cost, practice),
-    )
-
-
-def rules_among(policies: Mapping[str, Policy]) -> list[RulePolicy]:
-    return [policy for policy in policies.values() if isinstance(policy, RulePolicy)]
-
-
-def better_rule(policies: Mapping[str, Policy]) -> RulePolicy:
-    return max(rules_among(policies), key=lambda policy: policy.gain)
+def better_plan(options: Mapping[str, Option]) -> Option:
+    """Of the two without a cap, since a rule has none either."""
+    return max(options["learned"], options["tuned"], key=lambda option: option.mean)

@@ -5,20 +5,24 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from matching_core._utils.vocabulary import JOB_WORDS, Words
-from matching_core._utils.words import counted, points, signed
+from matching_core._utils.vocabulary import JOB_WORDS, Words, capital
+from matching_core._utils.words import counted, percent, points, signed
+from matching_core.markets.french import MEASURED_GAMMA
 from matching_core.simulation.decision.answer import (
+    LONGEST_PILOT,
     MONTHS_TO_AN_OUTCOME,
     SIMULATED_PILOTS,
     Answer,
     BreakEven,
     Pilot,
 )
-from matching_core.simulation.decision.assumption import in_points
-from matching_core.simulation.decision.policies import Policy, RulePolicy, better_rule, cap_in_use
-from matching_core.simulation.decision.reruns import NO_CHANGE, Reruns
+from matching_core.simulation.decision.assumption import gamma_text
+from matching_core.simulation.decision.decision import Decision, Tuning
+from matching_core.simulation.decision.policies import BandRule, Option, Policy, better_plan, better_rule
 from matching_core.simulation.decision.stakes import Stakes
-from matching_core.simulation.scenario import MARKETS, Scenario
+from matching_core.simulation.repeats import NO_CHANGE, Gains, differs_from_zero
+from matching_core.simulation.scenario import Scenario
+from matching_core.simulation.settings import MARKETS
 from matching_core.simulation.wording import cap_label
 
 SWISS_TRIALS = (
@@ -26,16 +30,19 @@ SWISS_TRIALS = (
     "discretion largely ignored a statistical system's advice (Behncke, Frölich and Lechner, 2009). Officers "
     "who placed refugees followed 97% of recommendations that came within their usual routine, and the share "
     "of months in employment rose by 2.2 points from 22.3% (95% interval 0.05 to 4.33; Bansak and others, "
-    "2026). That trial matched people with places, not with {providers}."
+    "2026). That trial matched people with places, not with caseworkers."
 )
-"""Like every constant here with a term in braces, it is to be filled in by `Words.fill`."""
+"""Only for a reader who has kept the paper's words, since it is about finding work."""
 
 ADHERENCE = (
     "If {staff} follow a random share of the assignments, the gain is about that share of the plan's. "
     "{Staff} who choose which ones to overrule may do better, or worse."
 )
+"""Like every constant here with a term in braces, it is to be filled in by `Words.fill`."""
 
 A_POINT = "A point adds 1 in 100 to the share who {succeed}."
+
+TUNED_PLAN = "The tuned plan lets past matches decide how strictly to follow the model."
 
 EXAMPLE_MONEY = "The sums of money are examples until you put in your own: we know of no published figure."
 
@@ -49,146 +56,251 @@ def money(amount: float) -> str:
     return f"{float(f'{amount:.3g}') + 0.0:,.15g}".replace("-", "−")
 
 
+def head_count(people: float) -> str:
+    """A mean number of people. A small one keeps its fraction, since that too is priced.
+
+    >>> [head_count(people) for people in (1234.4, 9.96, 2.94, 0.486, -0.0312, -1e-9)]
+    ['1,234', '10', '2.9', '0.49', '−0.03', '0']
+    """
+    digits = 0 if abs(people) >= 10 else 1 if abs(people) >= 1 else 2
+    return f"{round(people, digits) + 0.0:,.15g}".replace("-", "−")
+
+
 def change_in_people(more: float, words: Words = JOB_WORDS) -> str:
     """
-    >>> change_in_people(84.2), change_in_people(-1.2)
+    >>> change_in_people(84.2), change_in_people(-1.02)
     ('84 more people find work a year', '1 fewer person finds work a year')
-    >>> change_in_people(0.3), change_in_people(-0.3)
-    ('less than 1 more person finds work a year', 'no more people find work')
+    >>> change_in_people(0.3), change_in_people(0)
+    ('0.3 more people find work a year', 'no more people find work')
     """
-    count = round(more)
-    one, several = f"{words.plain_person} {words.succeeds}", f"{words.plain_people} {words.succeed}"
-    if count == 0:
-        return f"less than 1 more {one} a year" if more > 0 else f"no more {several}"
-    if words.are_typed:
-        # After a typed phrase, "a year" could read as part of it.
-        return f"each year, {abs(count):,} {_more(count)} {one if abs(count) == 1 else several}"
-    return f"{abs(count):,} {_more(count)} {one if abs(count) == 1 else several} a year"
-
-
-def _more(count: int) -> str:
-    return "more" if count > 0 else "fewer"
-
-
-def plain_setting(scenario: Scenario, stakes: Stakes) -> str:
-    intake = scenario.words.count_people(stakes.agency_size)
-    return (
-        f"Simulation: {MARKETS[scenario.market].label} · {scenario.train_size:,} past matches · "
-        f"{intake} a year · Gains are over {scenario.baseline.name}"
+    count = head_count(abs(more))
+    who = (
+        f"{words.plain_person} {words.succeeds}" if count == "1" else f"{words.plain_people} {words.succeed}"
     )
+    if count == "0":
+        return f"almost no more {who}" if more > 0 else f"no more {who}"
+    change = f"{count} {'more' if more > 0 else 'fewer'} {who}"
+    # After a typed phrase, "a year" could read as part of it.
+    return f"each year {change}" if words.are_typed else f"{change} a year"
+
+
+def name_of(policy: Policy) -> str:
+    """
+    >>> name_of(Policy("two_bands")), name_of(Policy("tuned"))
+    ('the rule of two bands', 'the tuned plan')
+    """
+    return f"the rule of {policy.label.lower()}" if policy.is_rule else f"the {policy.label.lower()}"
+
+
+def plain_setting(decision: Decision) -> str:
+    scenario = decision.scenario
+    return (
+        f"Simulation: {MARKETS[scenario.market].label} · Means over {decision.histories} histories of "
+        f"{scenario.train_size:,} past matches · Gains are over {scenario.baseline.name}"
+    )
+
+
+def terms(decision: Decision) -> str:
+    """What has become of a cap and a priority, or nothing if neither is in play."""
+    policy, sentences = decision.priced, []
+    if policy.id == "capped":
+        sentences.append(f"Predicted losses are capped at {cap_label(policy.max_loss)}.")
+    elif decision.max_loss < math.inf:
+        sentences.append(f"Your cap of {cap_label(decision.max_loss)} holds for the capped plan only.")
+    if policy.priority > 1:
+        sentences.append(f"The worst-off three tenths count {policy.priority:g} times.")
+    elif decision.priority > 1:
+        sentences.append("A rule gives the worse off no priority.")
+    return " ".join(sentences)
 
 
 # The answer
 
 
-def headline(answer: Answer) -> str:
-    """The verdict and its reason. A yes always comes with its condition."""
-    more = answer.stakes.more_per_year(answer.gain)
-    people = change_in_people(more, answer.histories.scenario.words)
-    if answer.verdict == "worth_it":
+def _no_clear_gain(gains: Gains, policy: Policy) -> str:
+    if max(-gains.least, gains.most) < NO_CHANGE:
+        return f"{name_of(policy)} gains nothing"
+    return f"the mean gain of {name_of(policy)} cannot be told from zero"
+
+
+def gain_finding(option: Option, words: Words) -> str:
+    """The mean gain, for each 1,000 people."""
+    if not option.is_clear:
+        return capital(_no_clear_gain(option, option.policy))
+    count = head_count(abs(1000 * option.mean))
+    succeed = words.succeeds if count == "1" else words.succeed
+    change = f"{count} {'more' if option.mean > 0 else 'fewer'} of every 1,000 {words.people} {succeed}"
+    return f"With {name_of(option.policy)}, {change}"
+
+
+def gain_in_short(gains: Gains) -> str:
+    return points(gains.mean) if gains.is_clear else "No clear gain"
+
+
+def spread(gains: Gains) -> str:
+    """In points."""
+    least, most = signed(100 * gains.least), signed(100 * gains.most)
+    if least == most:
+        return f"The gain is {most} points on each of {gains.count} simulated histories."
+    return (
+        f"Over {gains.count} simulated histories the gain averages {points(gains.mean)}, "
+        f"and runs from {least} to {most}."
+    )
+
+
+def headline(answer: Answer, policy: Policy) -> str:
+    """The verdict, the policy and the reason. A yes always comes with its condition."""
+    verdict, stakes = answer.verdict, answer.stakes
+    opening = "Not worth it" if verdict == "not_worth_it" else "Too close to call"
+    if not answer.gains.is_clear:
+        return f"{opening}: {_no_clear_gain(answer.gains, policy)}"
+    people = f"with {name_of(policy)}, {change_in_people(answer.more_per_year, answer.gains.scenario.words)}"
+    if verdict == "worth_it":
         return f"Worth it, if the assumptions hold: {people}"
-    if answer.verdict == "not_worth_it":
-        return f"Not worth it: {people}, too few to cover the cost" if more > 0 else f"Not worth it: {people}"
-    if answer.is_narrow:
-        return f"Too close to call: {people}, which about covers the cost"
-    return f"Too close to call: {people}, but whether it pays is down to luck"
+    if verdict == "too_close":
+        reason = "which about covers the cost" if answer.is_narrow else "but whether it pays is down to luck"
+        return f"{opening}: {people}, {reason}"
+    if answer.more_per_year <= 0:
+        return f"{opening}: {people}"
+    return f"{opening}: {people}, {'too few to cover the cost' if stakes.success_value else 'valued at 0'}"
 
 
-def balance(stakes: Stakes, gain: float) -> str:
-    """What a gain is worth against the cost."""
+def balance(answer: Answer) -> str:
+    """What the mean gain is worth against the cost."""
+    stakes = answer.stakes
     examples = ", at example prices" if stakes.has_example_money else ""
     return (
-        f"That is worth {money(stakes.value_per_year(gain))} a year against a cost of "
-        f"{money(stakes.yearly_cost)}{examples}."
+        f"On average it is worth {money(stakes.value_per_year(answer.gains.mean))} a year, against a cost of "
+        f"{money(stakes.cost_per_year)}{examples}."
     )
 
 
 def how_often_it_pays(answer: Answer) -> str:
-    return f"It pays on {answer.paying} of {len(answer.histories.gains)} simulated histories."
+    """With the spread, in people."""
+    gains, words = answer.gains, answer.gains.scenario.words
+    pays = f"It pays on {answer.paying} of {gains.count} simulated histories"
+    least, most = (head_count(answer.stakes.more_per_year(gain)) for gain in (gains.least, gains.most))
+    if least == most:
+        return f"{pays}."
+    return f"{pays}, whose gains run from {least} to {most} {words.plain_people} a year."
 
 
-def measured_balance(stakes: Stakes, measured: Reruns) -> str:
-    """The same at the measured gamma, on average over its histories."""
-    pays = "still covers" if stakes.net_per_year(measured.mean) > 0 else "does not cover"
+def measured_balance(stakes: Stakes, measured: Gains) -> str:
+    """The same at the measured gamma."""
+    opening = f"At the measured {MEASURED_GAMMA:g},"
+    if not measured.is_clear:
+        return f"{opening} its mean gain cannot be told from zero."
     people = change_in_people(stakes.more_per_year(measured.mean), measured.scenario.words)
-    return f"At the measured effect, {people} on average, which {pays} the cost."
+    pays = "pays" if stakes.net_per_year(measured.mean) > 0 else "does not pay"
+    return f"{opening} {people} on average, which {pays}."
 
 
-def break_even_finding(curve: Sequence[Reruns], stakes: Stakes, crossing: BreakEven | None) -> str:
-    if crossing is not None:
-        side = "above" if crossing.pays_above else "below"
-        return f"The plan pays, on average, if the match effect is {side} {in_points(crossing.gamma)}"
-    low, high = in_points(curve[0].scenario.gamma), in_points(curve[-1].scenario.gamma)
-    span = f"match effect from {low.split()[0]} to {high}"
-    if stakes.net_per_year(curve[0].mean) > 0:
-        return f"The plan pays, on average, at every {span}"
-    return f"The plan does not pay, on average, at any {span}"
+def break_even_finding(curve: Sequence[Gains], stakes: Stakes, crossing: BreakEven | None) -> str:
+    if crossing is None:
+        first, last = (gamma_text(point.scenario.gamma) for point in (curve[0], curve[-1]))
+        span = f"complementarity from {first} to {last}"
+        if stakes.net_per_year(curve[0].mean) > 0:
+            return f"It pays, on average, at every {span}"
+        return f"It does not pay, on average, at any {span}"
+    if crossing.until is None:
+        where = f"{'above' if crossing.pays_above else 'below'} {break_even_text(crossing.gamma)}"
+    else:
+        low, high = sorted([crossing.gamma, crossing.until])
+        where = f"between {break_even_text(low)} and {break_even_text(high)}"
+    return f"It pays, on average, if complementarity is {where}"
 
 
-def losses(reruns: Reruns) -> str:
-    return f"{reruns.losses} of {len(reruns.gains)}"
+def break_even_text(gamma: float) -> str:
+    """A line through means places it no better than to a thousandth."""
+    return gamma_text(round(gamma, 3))
+
+
+def losses(gains: Gains) -> str:
+    return f"{gains.losses} of {gains.count}"
 
 
 # The options
 
 
-def options_finding(policies: Mapping[str, Policy]) -> str:
-    """Whether the better of the two rules beats the learned plan."""
-    plan, rule = policies["learned"], better_rule(policies)
-    if policies["best"].gain < NO_CHANGE:
+def options_finding(options: Mapping[str, Option]) -> str:
+    """The better of the two rules against the better of the learned plans, history by history."""
+    plan, rule = better_plan(options), better_rule(options)
+    if options["best"].mean < NO_CHANGE:
         return "No policy gains anything here"
-    if max(rule.gain, plan.gain) < NO_CHANGE:
-        return "Neither a simple rule nor the learned plan gains on this history"
-    name = f"a simple rule of {rule.label.lower()}"
-    if points(rule.gain) == points(plan.gain):
-        return f"{name.capitalize()} does as well as the learned plan: {points(plan.gain)}"
-    if rule.gain > plan.gain:
-        return f"{name.capitalize()} beats the learned plan: {_against(rule, plan)}"
-    return f"The learned plan beats {name}: {_against(plan, rule)}"
+    if max(rule.mean, plan.mean) < NO_CHANGE:
+        return "On average, neither a simple rule nor a plan without a cap gains"
+    ahead, behind = (rule, plan) if rule.mean > plan.mean else (plan, rule)
+    first, second = capital(name_of(ahead.policy)), name_of(behind.policy)
+    figures = f"{signed(100 * ahead.mean)} against {points(behind.mean)}"
+    if points(ahead.mean) != points(behind.mean) and differs_from_zero(ahead.values - behind.values):
+        return f"{first} beats {second}: {figures}"
+    return f"{first} cannot be told from {second}: {figures}"
 
 
-def _against(first: Policy, second: Policy) -> str:
-    return f"{signed(100 * first.gain)} against {points(second.gain)}"
+def tuning_offer(tuning: Tuning, words: Words) -> str:
+    """What the scenario's eta leaves unused, and both of the worst cases that go with using it."""
+    as_set, tuned = tuning.as_set, tuning.tuned
+    manner = "cautious" if tuning.is_sharper else "bold"
+    share = percent(1 - as_set.mean / tuned.mean) if as_set.mean > 0 else "all"
+    return (
+        f"As set, {name_of(as_set.policy)} is too {manner} to use {share} of its possible gain: with its "
+        f"sharpness chosen from past matches it gains {points(tuned.mean)}, not {signed(100 * as_set.mean)}. "
+        f"Its worst history then gives {signed(100 * tuned.least)}, against {signed(100 * as_set.least)}, "
+        f"and the worst-hit {words.plain_person} loses {100 * tuned.worst_loss:.2f}, against "
+        f"{100 * as_set.worst_loss:.2f}."
+    )
 
 
-def options_table(policies: Mapping[str, Policy], words: Words) -> pd.DataFrame:
-    """Today's practice, and then each policy. The last two columns are providers' success rates."""
-    today = policies["learned"].staff.in_bands(5).success_before
-    rows = [("Today", "–", "–", "–", today[0], today[-1])]
-    for policy in policies.values():
-        fifths = policy.staff.in_bands(5).success_after
-        gain, worst_loss = signed(100 * policy.gain), f"{100 * policy.winners.worst_loss:.2f}"
-        losing = f"{policy.winners.share_losing:.0%}"
-        rows.append((policy.label, gain, losing, worst_loss, fifths[0], fifths[-1]))
+def options_table(options: Mapping[str, Option], words: Words) -> pd.DataFrame:
+    """Today's practice, and then each policy's means. The last two columns are providers' success rates."""
+    today = options["learned"].own.fifths.success_before
+    rows: list[tuple[object, ...]] = [("Today", "–", "–", "–", "–", today[0], today[-1])]
+    for option in options.values():
+        gains = signed(100 * option.mean), signed(100 * option.least)
+        losers = f"{option.share_losing:.0%}", f"{100 * option.worst_loss:.2f}"
+        rows.append((option.policy.label, *gains, *losers, *option.success_by_fifth[[0, -1]]))
     staff = [f"Weakest {words.staff}", f"Strongest {words.staff}"]
-    table = pd.DataFrame(rows, columns=["Policy", "Gain (points)", "Who lose", "Worst loss (points)", *staff])
+    columns = ["Policy", "Gain (points)", "Worst history", "Who lose", "Worst loss (points)", *staff]
+    table = pd.DataFrame(rows, columns=columns)
     table[staff] = table[staff].map("{:.0%}".format)
     return table
 
 
-def options_key(max_loss: float, words: Words) -> str:
+def options_key(decision: Decision) -> str:
     """How to read the table."""
+    words, cap = decision.words, cap_label(decision.policies["capped"].max_loss)
+    priority = " The three learned plans give priority to the worse off." if decision.priority > 1 else ""
     return (
+        f"But for the worst history's gain, each figure is a mean over {decision.histories} histories. "
         f"{words.fill(A_POINT)} The last two columns give the share of {words.clients} who {words.succeed}, "
-        f"for the weakest and the strongest fifth of {words.providers}. The capped plan lets nobody's "
-        f"predicted chance fall by more than {cap_label(cap_in_use(max_loss))}. The best possible plan knows "
-        f"every true chance, which no {words.agency} does."
+        f"for the weakest and the strongest fifth of {words.providers}. {TUNED_PLAN} The capped plan lets "
+        f"nobody's predicted chance fall by more than {cap}.{priority} The best possible plan knows every "
+        f"true chance, which no {words.agency} does."
     )
 
 
-def staff_finding(policy: Policy, words: Words = JOB_WORDS) -> str:
+def who_loses(option: Option, words: Words) -> str:
+    if not option.share_gaining and not option.share_losing:
+        return f"With {name_of(option.policy)}, nobody's chance of {words.success} changes noticeably"
+    return (
+        f"With {name_of(option.policy)}, {option.share_gaining:.0%} of {words.people} gain, and "
+        f"{option.share_losing:.0%} lose"
+    )
+
+
+def staff_finding(option: Option, words: Words = JOB_WORDS) -> str:
     """What a policy does to the records of the weakest and the strongest providers."""
     share = f"the share of {words.clients} who {words.succeed}"
-    return f"Under the {policy.label.lower()}, {share} {_at_both_ends(policy, words)}."
+    return f"Under {name_of(option.policy)}, {share} {_at_both_ends(option, words)}."
 
 
-def staff_headline(policy: Policy, words: Words) -> str:
-    return f"Success {_at_both_ends(policy, words)}"
+def staff_headline(option: Option, words: Words) -> str:
+    return f"Success {_at_both_ends(option, words)}"
 
 
-def _at_both_ends(policy: Policy, words: Words) -> str:
-    fifths = policy.staff.in_bands(5)
-    weakest, strongest = (_from_to(fifths.success_before[end], fifths.success_after[end]) for end in (0, -1))
+def _at_both_ends(option: Option, words: Words) -> str:
+    before, after = option.own.fifths.success_before, option.success_by_fifth
+    weakest, strongest = (_from_to(before[end], after[end]) for end in (0, -1))
     return f"{weakest} for the weakest fifth of {words.providers}, and {strongest} for the strongest"
 
 
@@ -208,15 +320,15 @@ _BAND_NAMES = {
 }
 
 
-def postcard(policy: RulePolicy, words: Words = JOB_WORDS) -> tuple[str, list[str], str]:
+def postcard(rule: BandRule, words: Words = JOB_WORDS) -> tuple[str, list[str], str]:
     """A band rule for staff: how to begin, a line for each band from the top down, and how to end."""
-    parts, names = _BAND_NAMES[len(policy.rule.partners)]
+    parts, names = _BAND_NAMES[len(rule.partners)]
     lines = [
         f"{names[band].capitalize()} → {names[partner]}"
-        for band, partner in reversed(list(enumerate(policy.rule.partners)))
+        for band, partner in reversed(list(enumerate(rule.partners)))
     ]
     ending = "Within each pair of bands, match at random."
-    if not policy.rule.is_supported:
+    if not rule.is_supported:
         ending += " This history favours no pairing of the bands, so this one was drawn by lot."
     opening = (
         f"Rank {words.people} by their prospects and {words.providers} by their rating, and cut each into "
@@ -225,16 +337,22 @@ def postcard(policy: RulePolicy, words: Words = JOB_WORDS) -> tuple[str, list[st
     return opening, lines, ending
 
 
-def better_rule_in_short(policies: Mapping[str, Policy]) -> str:
-    policy = better_rule(policies)
-    partners = list(policy.rule.partners)
+def rule_of(option: Option) -> BandRule:
+    """As learned from the scenario's own history. Another may give another."""
+    assert option.own.rule is not None, f"{option.policy.id} is not a rule"
+    return option.own.rule
+
+
+def rule_in_short(option: Option) -> str:
+    partners = list(rule_of(option).partners)
     if partners == sorted(partners):
         pairing = "pair them in order, top with top"
     elif partners == sorted(partners, reverse=True):
         pairing = "pair them in reverse, top with bottom"
     else:
         pairing = "pair " + ", ".join(f"{band + 1}→{partner + 1}" for band, partner in enumerate(partners))
-    return f"{policy.label}: rank both sides, cut each into {_BAND_NAMES[len(partners)][0]}, and {pairing}."
+    parts = _BAND_NAMES[len(partners)][0]
+    return f"{option.policy.label}, on one history: cut each side into {parts} by rank, and {pairing}."
 
 
 # The next step
@@ -245,13 +363,15 @@ def duration(months: int) -> str:
     >>> duration(1), duration(42), duration(3_000)
     ('1 month', '42 months', '250 years')
     """
-    return counted(months, "month") if months <= 120 else f"{money(round(months / 12))} years"
+    return counted(months, "month") if months <= LONGEST_PILOT else f"{money(round(months / 12))} years"
 
 
 def pilot_finding(pilot: Pilot | None, words: Words) -> str:
     if pilot is None:
-        return "There is no gain here for a pilot to confirm"
+        return "There is no clear gain here for a pilot to confirm"
     intake = f"{duration(pilot.months)} of this {words.agency}'s intake"
+    if not pilot.is_in_reach:
+        return f"A pilot is out of reach: it would take {intake}"
     return f"A pilot needs about {money(pilot.people)} {words.plain_people}: {intake}"
 
 
@@ -278,8 +398,13 @@ def pilot_check(pilot: Pilot, words: Words) -> str:
     )
 
 
-def measured_pilot(pilot: Pilot | None, words: Words) -> str:
-    """`pilot` is for the mean gain at the measured gamma."""
+def measured_pilot(decision: Decision) -> str:
+    """The pilot at the measured gamma, or nothing unless the scenario assumes another."""
+    if not decision.assumes_another_gamma:
+        return ""
+    pilot, opening = decision.pilot_as_measured, f"At the measured {MEASURED_GAMMA:g}"
     if pilot is None:
-        return "At the measured match effect there would be no gain to confirm."
-    return f"At the measured match effect it would take about {money(pilot.people)} {words.plain_people}."
+        return f"{opening} there would be no clear gain to confirm."
+    if not pilot.is_in_reach:
+        return f"{opening} it would take {duration(pilot.months)}."
+    return f"{opening} it would take about {money(pilot.people)} {decision.words.plain_people}."

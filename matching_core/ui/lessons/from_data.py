@@ -12,6 +12,7 @@ from matching_core.figures.lessons import HEIGHT, noisy_gain_chart
 from matching_core.figures.regret import theorem_chart
 from matching_core.figures.welfare import evidence_chart
 from matching_core.simulation.effort import estimated_seconds
+from matching_core.simulation.repeats import Repeats
 from matching_core.simulation.results import Results, ScoredPlan
 from matching_core.simulation.scenario import Scenario
 from matching_core.simulation.settings import ETAS
@@ -45,7 +46,7 @@ def _costs(results: Results, interaction_only: bool = False) -> Chart:
 
 
 def _paths(results: Results) -> list[list[ScoredPlan]]:
-    return [results.changed(seed=seed).path() for seed in with_progress(range(SAMPLES))]
+    return Repeats(results, SAMPLES, Results.path).values(with_progress)
 
 
 def _best_eta(paths: list[list[ScoredPlan]]) -> float:

@@ -1,86 +1,93 @@
-"""The page's sections, each of which draws what it is given. The page decides what is computed when."""
+"""The page's sections. Each waits for the histories that it needs, and the page decides in which order."""
 
-from collections.abc import Mapping
+from collections.abc import Callable
+from dataclasses import replace
 
 import streamlit as st
 
 from matching_core.figures.chart import Chart
-from matching_core.figures.decision.money import COUNSELLING_NOTE, agency_chart, pilot_chart, worth_chart
+from matching_core.figures.decision.assumptions import Curve, gamma_chart, histories_chart
+from matching_core.figures.decision.money import pilot_chart, worth_chart
 from matching_core.figures.decision.options import options_chart
-from matching_core.simulation.decision import wording
-from matching_core.simulation.decision.answer import pilot_for
-from matching_core.simulation.decision.policies import Policy, compare_policies, rules_among
-from matching_core.simulation.decision.reruns import Reruns, answer_points, rerun
-from matching_core.simulation.decision.stakes import Stakes
-from matching_core.simulation.results import Results
-from matching_core.ui.cache import with_progress
+from matching_core.simulation.decision import assumption, wording
+from matching_core.simulation.decision.decision import Decision
+from matching_core.ui import state
 from matching_core.ui.pinned import show_with_pinned
-from matching_core.ui.widgets import plain, worded
+from matching_core.ui.widgets import link_to, plain, show, worded
+
+HEIGHT = 220
 
 
-def options(results: Results, policies: Mapping[str, Policy], max_loss: float) -> None:
-    words = results.words
-    left, right = st.columns([2, 3], gap="medium")
-    with left:
-        against = results.scenario.baseline.name
-        show_with_pinned(
-            options_chart(policies, against),
-            lambda pinned: options_chart(compare_policies(pinned, max_loss), against),
-        )
-    with right:
-        table = wording.options_table(policies, words).rename(columns=plain)
-        # Unbreakable spaces keep each policy to one line.
-        table["Policy"] = table["Policy"].str.replace(" ", "\N{NO-BREAK SPACE}")
-        st.table(table.set_index("Policy"), border="horizontal")
-        st.caption(plain(wording.options_key(max_loss, words)))
-    rules = rules_among(policies)
-    for card, rule in zip(st.columns(len(rules), border=True), rules, strict=True):
-        opening, lines, ending = wording.postcard(rule, words)
-        card.markdown(f"**{rule.label}, on a postcard.** {plain(opening)}")
-        card.markdown("\n".join(f"- {line}" for line in lines))
-        card.markdown(ending)
-    finding = plain(wording.staff_finding(policies["learned"], words))
-    st.write(worded("**{Staff} notice first.**"), finding, worded(wording.FAIR_TO_STAFF))
+def show_for(decision: Decision, build: Callable[[Decision], Chart | None]) -> None:
+    """A chart, with the outline of the same decision in the pinned scenario."""
+    if (chart := build(decision)) is not None:
+        show_with_pinned(chart, lambda pinned: build(replace(decision, results=pinned)))
 
 
-def people_and_money(results: Results, stakes: Stakes, measured: Reruns | None) -> None:
-    gain, words = results.outcome().gain, results.words
-    counselling = results.scenario.is_about_french_jobs
-
-    def in_people(of: Results) -> Chart:
-        realised = stakes.realised(of.outcome().gain)
-        return agency_chart(realised, stakes.agency_size, counselling=counselling, words=words)
-
-    def pinned_worth(pinned: Results) -> Chart:
-        at_measured = rerun(answer_points(pinned)[1:], with_progress)
-        return worth_chart(stakes, pinned.outcome().gain, next(iter(at_measured), None), words=words)
-
-    left, right = st.columns(2, gap="medium")
-    with left:
-        show_with_pinned(in_people(results), in_people)
-        if counselling:
-            st.caption(COUNSELLING_NOTE)
-    with right:
-        show_with_pinned(worth_chart(stakes, gain, measured, words=words), pinned_worth)
-        st.caption(worded(wording.ADHERENCE))
-    st.write(worded(wording.SWISS_TRIALS))
+def reasons(decision: Decision) -> str:
+    """What must be read with the verdict, as Markdown."""
+    answer, scenario = decision.answer, decision.scenario
+    sentences = [wording.balance(answer), wording.how_often_it_pays(answer), wording.terms(decision)]
+    parts = [plain(sentence) for sentence in sentences if sentence]
+    if scenario.has_gamma:
+        parts.append(f"**{assumption.plainly_rests_on(scenario)}**")
+    if decision.as_measured is not None:
+        parts.append(plain(wording.measured_balance(decision.stakes, decision.as_measured)))
+    if borrowed := assumption.borrowed_market(scenario):
+        parts.append(f"**{borrowed}**")
+    return " ".join(parts)
 
 
-def next_step(results: Results, stakes: Stakes, measured: Reruns | None) -> None:
-    pilot = pilot_for(results, stakes, results.outcome().gain)
-    if pilot is None:
-        st.write(f"{wording.pilot_finding(pilot, results.words)}.")
+def first_look(decision: Decision) -> None:
+    """It names no winner, since the means may name another."""
+    title = f"One history alone, until all {decision.histories} have been run"
+    show(options_chart(decision.first_look, title, HEIGHT, name="first-gain-by-option"))
+
+
+def options(decision: Decision) -> None:
+    show_for(decision, lambda of: options_chart(of.options, wording.options_finding(of.options), HEIGHT))
+
+
+def worth(decision: Decision) -> None:
+    show_for(decision, lambda of: worth_chart(of.answer, of.as_measured, HEIGHT, of.words))
+
+
+def tuning_offer(decision: Decision) -> None:
+    if (tuning := decision.tuning) is None:
         return
+    with st.container(horizontal=True, vertical_alignment="center", border=True, key="tuning"):
+        st.markdown(plain(wording.tuning_offer(tuning, decision.words)), width="stretch")
+        label = f"Price the {'sharper' if tuning.is_sharper else 'gentler'} plan"
+        st.button(label, on_click=state.change, kwargs=tuning.change)
 
-    def pinned_pilot(pinned: Results) -> Chart | None:
-        other = pilot_for(pinned, stakes, pinned.outcome().gain)
-        return None if other is None else pilot_chart(other, words=results.words)
 
-    left, right = st.columns([3, 2], gap="medium")
-    with left:
-        show_with_pinned(pilot_chart(pilot, words=results.words), pinned_pilot)
-    right.write(plain(wording.pilot_design(pilot, results.scenario)))
-    right.write(plain(wording.pilot_check(pilot, results.words)))
-    if measured is not None:
-        as_measured = pilot_for(results, stakes, measured.mean)
-        right.write(plain(wording.measured_pilot(as_measured, results.words)))
+def what_is_assumed(decision: Decision, longer: Curve) -> None:
+    def chart(of: Decision) -> Chart | None:
+        # A pinned scenario goes without longer histories, which halves the wait.
+        drawn = longer if of is decision else []
+        if of.scenario.has_gamma != decision.scenario.has_gamma:
+            return None
+        if of.scenario.has_gamma:
+            return gamma_chart(of.curve, drawn, of.scenario, of.stakes, HEIGHT + 40)
+        return histories_chart([*of.curve, *drawn], of.stakes, HEIGHT + 40)
+
+    show_for(decision, chart)
+    if decision.scenario.has_gamma:
+        st.write(worded(assumption.COMPLEMENTARITY), worded(assumption.NO_DISPLACEMENT))
+    else:
+        st.write("The market is made up.", worded(assumption.NO_DISPLACEMENT))
+
+
+def next_step(decision: Decision) -> None:
+    def chart(of: Decision) -> Chart | None:
+        if of.pilot is None or not of.pilot.is_in_reach:
+            return None
+        return pilot_chart(of.pilot, HEIGHT + 40, of.words)
+
+    if decision.pilot is not None and decision.pilot.is_in_reach:
+        show_for(decision, chart)
+        st.write("Draw lots: half get the policy.", plain(wording.measured_pilot(decision)))
+        return
+    st.markdown(f"**{plain(wording.pilot_finding(decision.pilot, decision.words))}**")
+    st.write(worded("Your own past matches can show whether your {agency} has anything to gain."))
+    link_to("your_data", "Test your own past matches")
