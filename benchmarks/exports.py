@@ -58,6 +58,62 @@ def dated(seed: int, real: float = 0.0) -> Agency:
     return replace(agency, history=history, cure={"strata": name})
 
 
+ODD_TIMES = {
+    "weekend": lambda times: times.day_of_week >= 5,
+    "friday": lambda times: times.day_of_week.isin([4, 5]),
+    "night": lambda times: (times.hour >= 22) | (times.hour < 6),
+    "summer": lambda times: times.month.isin([7, 8]),
+    "winter": lambda times: times.month.isin([12, 1, 2]),
+}
+
+
+def rota(
+    seed: int,
+    real: float = 0.0,
+    when: str = "weekend",
+    *,
+    in_offices: bool = False,
+    turnover: bool = False,
+    undated: float = 0.0,
+    size: int = 6_000,
+    days: int = DAYS,
+) -> Agency:
+    """Juniors take nine in ten of the matches at odd times, when some people do worse whoever sees them.
+
+    In a season that hides a real gain, and at other times it passes for one. With "part-time", each provider
+    works three fixed weekdays, and the juniors' lie late in the week. With `turnover`, ten are replaced.
+    """
+    rng, mean = np.random.default_rng(seed), partial(plain_mean, real)
+    staff, people = draw_staff(rng, 40), draw_people(rng, size)
+    times = START + pd.to_timedelta(rng.integers(days * 24 * 60, size=size), "min")
+    junior = staff["years"].to_numpy() < 10
+    if when == "part-time":
+        first_day = np.where(junior, rng.integers(3, 5, 40), rng.integers(0, 3, 40))
+        days_since = times.day_of_week.to_numpy()[:, None] - first_day
+        odd, on_duty = times.day_of_week >= 4, 1.0 * ((days_since >= 0) & (days_since < 3))
+    else:
+        odd = ODD_TIMES[when](times)
+        on_duty = np.where(odd[:, None], np.where(junior, 16.0, 1), np.where(junior, 0.5, 1))
+    if turnover:
+        late = np.asarray(times > on_day(np.array([0.6 * days]))[0])
+        on_duty[late, :10] = on_duty[~late, 30:] = 0
+    if in_offices:
+        staff["office"] = np.arange(40) % 4
+        on_duty *= rng.integers(4, size=(size, 1)) == staff["office"].to_numpy()
+    met = (on_duty.cumsum(axis=1) < rng.random((size, 1)) * on_duty.sum(axis=1, keepdims=True)).sum(axis=1)
+
+    def mean_at_the_time(people: pd.DataFrame, staff: pd.DataFrame) -> np.ndarray:
+        if when in ("summer", "winter"):
+            return mean(people, staff) + 0.2 * odd * need(people).clip(-2, 2)
+        return mean(people, staff) - 0.15 * odd * (people["age"].to_numpy() - 41) / 13.5
+
+    history = recorded(rng, people, staff, met, mean_at_the_time)
+    history["opened"] = times if when == "night" else times.normalize()
+    history["opened"] = history["opened"].mask(rng.random(size) < undated)
+    columns = agencies.COLUMNS | ({"group": "office"} if in_offices else {})
+    return Agency(history, staff, mean, columns, cure={"strata": "opened"})
+
+
 def course(seed: int, real: float = 0.0, size: int = 6_000) -> Agency:
     """After the match the provider picks a course. Each grade of seniority has its own."""
     rng = np.random.default_rng(seed)

@@ -4,6 +4,7 @@
 
     guards    flawed and clean histories with no gain to be had; then with a real one, and the flaw named
     unused    unused columns that could make or hide a gain: how often one is shown, or a question asked
+    rotas     providers on duty by the weekday, the hour or the month: false gains, and what the plan keeps
     ignoring  a real gain with --ignore, and with the column deleted
     change    patterns that reverse or fade, and outcomes that are missing by the pair or by chance
     power     the French market: how often the gain is found, seeds that disagree, and what caution keeps
@@ -50,6 +51,12 @@ UNUSED = {
     "exits": exports.exits,
     "clutter": exports.clutter,
 }
+ROTAS = {when: partial(exports.rota, when=when) for when in (*exports.ODD_TIMES, "part-time")} | {
+    "offices": partial(exports.rota, in_offices=True),
+    "turnover": partial(exports.rota, turnover=True),
+    "gaps": partial(exports.rota, undated=0.15),
+    "none": changes.changing,
+}
 CHANGES = {
     "reversed": partial(changes.changing, since=0.75, then=-1),
     "faded": partial(changes.changing, since=2 / 3, then=0),
@@ -86,6 +93,24 @@ def unused(case: str, seed: int) -> dict[str, float]:
         "interval above zero": analysis.gain.low > 0,
         "called faded": analysis.evaluation.faded is not None,
     }
+
+
+def rotas(case: str, seed: int) -> dict[str, float]:
+    """What is "kept" is the plan's share of the attainable gain, for 600 new people."""
+    name, real = case.split("/")
+    agency = ROTAS[name](seed, float(real))
+    analysis = agency.analyse()
+    figures = {
+        "shown": analysis.gain_shown,
+        "asked": bool(analysis.questions),
+        "rota found": any("on duty" in note for note in analysis.notes),
+    }
+    if float(real):
+        people = agencies.draw_people(np.random.default_rng([seed, 1]), 600)
+        truth, cost = agency.means(people), analysis.model.cost(people, agency.staff)
+        plan = mc.solve(cost, analysis.eta, len(people), share_evenly=True, tol=1e-4)
+        figures["kept"] = (plan.expected(truth) - truth.mean()) / _attainable(truth)
+    return figures
 
 
 def ignoring(case: str, seed: int) -> dict[str, float]:
@@ -230,6 +255,10 @@ def learner(case: str, seed: int) -> dict[str, float]:
 PARTS = {
     guards: list(GUARDS),
     unused: ["offices/0", "dated/0", "exits/0", "clutter/0.05", "course/0.05"],
+    rotas: [
+        *(f"{name}/0" for name in ("weekend", "friday", "night", "part-time", "offices", "turnover", "gaps")),
+        *(f"{name}/0.04" for name in ("weekend", "summer", "winter", "none")),
+    ],
     ignoring: ["course/0.05"],
     change: list(CHANGES),
     power: ["0.06/2000", "0.06/5000", "none/2000", "none/5000"],

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
-from datetime import date
+from datetime import datetime
 
 import numpy as np
 import pandas as pd
@@ -42,12 +42,12 @@ _YEAR = r"(?:fy ?)?(?P<year>19\d\d|20[0-4]\d)"
 _ANY_YEAR = r"(?:fy ?|')?(?P<year>19\d\d|20[0-4]\d|\d\d)"
 _PART = r"(?P<unit>[qthsmw])(?:uarter|tr|erm|alf|emester|onth|eek|k)? ?(?P<part>\d\d?)"
 _NAME = r"(?P<name>[^\W\d]{3,10})\.?"
-_CLOCK = r"(?:(?:t|,? )\d\d?:\d\d.*)?"
+_CLOCK = r"(?:(?:t|,? )(?P<hour>\d\d?):\d\d[\d:.,]* ?(?P<half>[ap]\.?m)?.*)?"
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? (?=.*\d\D+\d)")
 
 _DAYS = (
     (
-        rf"{_YEAR}(?P<month>\d\d)(?P<day>\d\d)(?:t?[0-2]\d[0-5]\d(?:[0-5]\d)?)?",
+        rf"{_YEAR}(?P<month>\d\d)(?P<day>\d\d)(?:t?(?P<hour>[0-2]\d)[0-5]\d(?:[0-5]\d)?)?",
         rf"{_YEAR}[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?){_CLOCK}",
     ),
     (rf"(?P<day>\d\d?)[-/.](?P<month>\d\d?)[-/.]{_ANY_YEAR}{_CLOCK}",),
@@ -77,7 +77,7 @@ _YEARLESS = re.compile("|".join(["q(uarter|tr)? ?[1-4]", *_MONTHS]))
 
 
 def read_days(codes: Ints, labels: Sequence[str]) -> pd.Series | None:
-    """Each row's date, for forms that a table does not type as dates, such as 20240131 and 31-Jan-24."""
+    """Each row's date and hour, for forms that a table does not type as dates: 20240131, 31-Jan-24 9:30."""
     return _read(codes, labels, _DAYS)
 
 
@@ -118,35 +118,38 @@ def _read(codes: Ints, labels: Sequence[str], ways: Sequence[Sequence[str]]) -> 
     return pd.Series(days.array.take(codes, allow_fill=True))
 
 
-def _reader(patterns: Sequence[str]) -> Callable[[str], date | None]:
+def _reader(patterns: Sequence[str]) -> Callable[[str], datetime | None]:
     compiled = [re.compile(pattern) for pattern in patterns]
 
-    def read(label: str) -> date | None:
+    def read(label: str) -> datetime | None:
         text = _WEEKDAY.sub("", folded(label))
         found = next(filter(None, (pattern.fullmatch(text) for pattern in compiled)), None)
         try:
-            return None if found is None else _first_day(found.groupdict())
+            return None if found is None else _start(found.groupdict())
         except ValueError:  # There is no such month, week or day.
             return None
 
     return read
 
 
-def _first_day(parts: dict[str, str]) -> date:
+def _start(parts: dict[str, str]) -> datetime:
     year = int(parts["year"])
     if year < 100:
         year += 2000 if year < _CENTURY_TURNS else 1900
     if "next" in parts and int(parts["next"]) % 100 != (year + 1) % 100:
         raise ValueError("A school year or a fiscal year ends in the year after it starts.")
     if parts.get("unit") == "w":
-        return date.fromisocalendar(year, int(parts["part"]), 1)
+        return datetime.fromisocalendar(year, int(parts["part"]), 1)
     if "unit" in parts:
         month = 1 + (int(parts["part"]) - 1) * _MONTHS_IN[parts["unit"]]
     elif "name" in parts:
         month = _month_named(parts["name"])
     else:
         month = int(parts.get("month", 1))
-    return date(year, month, int(parts.get("day", 1)))
+    hour = int(parts.get("hour") or 0) % 24
+    if half := parts.get("half"):
+        hour = hour % 12 + (12 if half.startswith("p") else 0)
+    return datetime(year, month, int(parts.get("day", 1)), hour)
 
 
 def _month_named(name: str) -> int:

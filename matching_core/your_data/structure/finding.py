@@ -6,9 +6,11 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from matching_core._utils.arrays import Ints
 from matching_core._utils.codes import crossed, options
 from matching_core._utils.words import counted, listed
 from matching_core.welfare.held_out import Labels, find_repeats
+from matching_core.your_data.history.columns import Column
 from matching_core.your_data.history.past import Past
 from matching_core.your_data.structure.clusters import clusters_in_column, clusters_in_runs, named_clusters
 from matching_core.your_data.structure.periods import (
@@ -17,6 +19,7 @@ from matching_core.your_data.structure.periods import (
     shows_turnover,
     strata_of,
 )
+from matching_core.your_data.structure.rotas import rota_of
 from matching_core.your_data.structure.unused import Unused
 
 _IN_TIME = 0.01
@@ -32,12 +35,15 @@ class Adopted(NamedTuple):
     """A role that an unused column was given, because of its values.
 
     `unit` is what a date was cut into. With `turnover`, providers joined or left in the course of it.
+    `cycles` are those of the date that the providers on duty follow. A date may be adopted for them, and
+    again for its periods.
     """
 
     column: str
     role: Literal["strata", "cluster"]
     unit: str = ""
     turnover: bool = False
+    cycles: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -52,7 +58,16 @@ class Structure:
     @property
     def periods(self) -> tuple[str, ...]:
         """The strata that the user did not name."""
-        return tuple(found.column for found in self.adopted if found.role == "strata")
+        return tuple(dict.fromkeys(found.column for found in self.adopted if found.role == "strata"))
+
+    def within(self, cells: Ints, found: Adopted) -> "Structure":
+        """With finer cells, which an unused column gave."""
+        return replace(
+            self,
+            labels=replace(self.labels, groups=cells),
+            strata=tuple(dict.fromkeys([*self.strata, found.column])),
+            adopted=(*self.adopted, found),
+        )
 
     def noting(self, *notes: str) -> "Structure":
         return replace(self, notes=(*self.notes, *notes))
@@ -62,30 +77,40 @@ class Structure:
         return Unused(past, labels.cells, labels.provider_codes, labels.clusters, seed)
 
 
-def find_structure(past: Past, seed: int, among: Sequence[str]) -> Structure:
-    """`among` are the unused columns that may be taken for clusters or for the date of the match."""
-    structure = _as_named(past)
+def find_structure(past: Past, seed: int, among: Sequence[str], *, periods: bool = True) -> Structure:
+    """`among` are the unused columns that may be taken for clusters or for the date of the match.
+
+    Without `periods`, such a date serves only for a rota.
+    """
+    structure = _as_named(past, seed)
     structure = _with_clusters_in_columns(structure, past, among, seed)
     structure = _with_repeats(structure, past)
-    structure = _with_periods(structure, past, among, seed)
+    # A day's matches may be named as a cluster, and their date still shows the rota.
+    times = _times_among([*among, *filter(None, [past.roles.cluster])], structure, past)
+    structure = _with_rota(structure, past, times, seed)
+    if periods:
+        structure = _with_periods(structure, past, [time for time in times if time.name in among], seed)
     structure = _with_runs(structure, past, seed)
     return structure.noting(*_lack_of_choice(structure, past))
 
 
-def _as_named(past: Past) -> Structure:
+def _as_named(past: Past, seed: int) -> Structure:
     groups = past.groups.codes if past.groups.columns else None
     labels = Labels(np.arange(len(past)), groups, past.provider_codes).knowing_providers(past.history)
-    notes = []
+    clusters, remarks = named_clusters(past, labels.provider_codes)
+    structure = Structure(labels=replace(labels, clusters=clusters), strata=past.roles.strata)
     for name in past.roles.strata:
-        codes, unit = strata_of(past.columns[name], labels.cells, labels.provider_codes)
-        labels = replace(labels, groups=crossed(labels.cells, codes))
+        column, cells = past.columns[name], structure.labels.cells
+        if column.kind == "date" and (rota := rota_of(column, structure.look_at_unused(past, seed))):
+            cells, structure = crossed(cells, rota.codes), structure.noting(rota.note(name))
+        codes, unit = strata_of(column, cells, labels.provider_codes)
+        structure = replace(structure, labels=replace(structure.labels, groups=crossed(cells, codes)))
         if unit:
             periods = counted(codes.max() + 1, unit)
-            notes.append(f"{name!r} is cut into {periods}, and matches are compared within each.")
-    clusters, remarks = named_clusters(past, labels.provider_codes)
-    return Structure(
-        labels=replace(labels, clusters=clusters), strata=past.roles.strata, notes=(*notes, *remarks)
-    )
+            structure = structure.noting(
+                f"{name!r} is cut into {periods}, and matches are compared within each."
+            )
+    return structure.noting(*remarks)
 
 
 def _with_clusters_in_columns(structure: Structure, past: Past, among: Sequence[str], seed: int) -> Structure:
@@ -117,32 +142,57 @@ def _with_repeats(structure: Structure, past: Past) -> Structure:
     )
 
 
-def _with_periods(structure: Structure, past: Past, among: Sequence[str], seed: int) -> Structure:
+def _times_among(names: Sequence[str], structure: Structure, past: Past) -> list[Column]:
+    """The columns that could date the match, unless the user has named a date."""
+    if any(past.columns[name].kind == "date" for name in past.roles.strata):
+        return []
+    columns = (past.columns[name] for name in names)
+    return [
+        column for column in columns if could_date_the_match(column, past, structure.labels.provider_codes)
+    ]
+
+
+def _leaves_choice(cells: Ints, labels: Labels) -> bool:
+    providers = labels.provider_codes
+    kept = options(cells, providers) >= _CHOICE_KEPT * options(labels.cells, providers)
+    return bool(kept and cells.max() > labels.cells.max())
+
+
+def _with_rota(structure: Structure, past: Past, times: list[Column], seed: int) -> Structure:
+    """Compare within the cycles that the providers follow, in the finest date of the match that shows any."""
+    if not times:
+        return structure
+    unused = structure.look_at_unused(past, seed)
+    for column in sorted(nearest_the_match(times), key=lambda column: -column.distinct):
+        rota = rota_of(column, unused)
+        if rota is None:
+            continue
+        cells = crossed(structure.labels.cells, rota.codes)
+        if _leaves_choice(cells, structure.labels):
+            note = rota.note(column.name)
+            if column.name != past.roles.cluster:
+                note += " If it does not date the match, ignore it (--ignore)."
+            return structure.within(cells, Adopted(column.name, "strata", cycles=rota.cycles)).noting(note)
+    return structure
+
+
+def _with_periods(structure: Structure, past: Past, times: list[Column], seed: int) -> Structure:
     """Compare within the one column of times by which providers differ most, if they do.
 
     A second would mostly be the date of exit, and the two together would fix how long each match lasted.
     """
-    labels, providers = structure.labels, structure.labels.provider_codes
-    times = [
-        past.columns[name] for name in among if could_date_the_match(past.columns[name], past, providers)
-    ]
-    if not times or any(past.columns[name].kind == "date" for name in structure.strata):
+    if not times:
         return structure
+    labels, providers = structure.labels, structure.labels.provider_codes
     unused = structure.look_at_unused(past, seed)
     strengths = {column.name: unused.association(column.name, with_features=True) for column in times}
     times = nearest_the_match([column for column in times if strengths[column.name] >= _IN_TIME])
     for column in sorted(times, key=lambda column: -strengths[column.name]):
         codes, unit = strata_of(column, labels.cells, providers, may_widen=True)
         cells = crossed(labels.cells, codes)
-        leaves_choice = options(cells, providers) >= _CHOICE_KEPT * options(labels.cells, providers)
-        if leaves_choice and cells.max() > labels.cells.max():
+        if _leaves_choice(cells, labels):
             found = Adopted(column.name, "strata", unit, shows_turnover(column, providers))
-            return replace(
-                structure,
-                labels=replace(labels, groups=cells),
-                strata=(*structure.strata, column.name),
-                adopted=(*structure.adopted, found),
-            ).noting(
+            return structure.within(cells, found).noting(
                 f"Providers differ by {column.name!r}, so matches are compared within each {unit or 'value'} "
                 "of it. To say so yourself, name it as strata (--strata). If it does not date the match, "
                 "ignore it (--ignore)."

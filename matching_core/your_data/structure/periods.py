@@ -95,14 +95,16 @@ def nearest_the_match(columns: list[Column]) -> list[Column]:
     starts = [days[column.name] for column in columns if column.kind == "date" and column.name not in births]
 
     def follows_another(column: Column) -> bool:
-        if column.name not in days:
-            return False
-        later = days[column.name]
-        return any(
-            np.mean(later < start) < 1 - _NEARLY_ALL and np.mean(later > start) > 0.5 for start in starts
-        )
+        return column.name in days and any(_follows(days[column.name], start) for start in starts)
 
     return [column for column in columns if column.name not in births and not follows_another(column)]
+
+
+def _follows(later: Floats, start: Floats) -> bool:
+    """Where either has no time of day, only their days are compared."""
+    if not all(np.any(days % 1 > 0) for days in (later, start)):
+        later, start = np.floor(later), np.floor(start)
+    return bool(np.mean(later < start) < 1 - _NEARLY_ALL and np.mean(later > start) > 0.5)
 
 
 def shows_turnover(column: Column, providers: Ints) -> bool:

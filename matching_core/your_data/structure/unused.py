@@ -31,6 +31,12 @@ _STANDARD_ERRORS = 4.5
 
 _SHUFFLES = 3
 
+_MOST_IDS = 5_000
+"""A rota of more providers than this is sought by their features alone, which bounds the memory."""
+
+_MOST_TURNS = 13
+"""More turns of a cycle than this are pooled, every thirteenth together, so that each part has many rows."""
+
 
 class Unused:
     """A look at the unused columns, within `cells`. `providers` has a code for each row.
@@ -39,7 +45,7 @@ class Unused:
     """
 
     def __init__(self, past: Past, cells: Ints, providers: Ints, clusters: Ints | None, seed: int) -> None:
-        self._past, self._providers, self._seed = past, providers, seed
+        self._past, self.providers, self._seed = past, providers, seed
         rng = Stream.CHECKS.of(seed, 1)
         units = np.arange(len(past)) if clusters is None else crossed(clusters, providers)
         order = rng.permutation(len(past))
@@ -56,6 +62,29 @@ class Unused:
         if (name, with_features) not in self._measured:
             self._measured[name, with_features] = self._measure(self._past.columns[name], with_features)
         return self._measured[name, with_features]
+
+    def recurrence(self, positions: Ints, turns: Ints) -> float:
+        """The association of a cycle's positions, such as weekdays, with the provider or a feature of theirs.
+
+        Only what comes back in other turns counts. A day's shift, a holiday or a new post does not.
+        """
+        dated = positions[self._rows] >= 0
+        rows, cells = self._rows[dated], self._cells[dated]
+        if not rows.size:
+            return 0.0
+        return max(
+            _recurring(positions[rows], turns[rows], cells, kinds[dated]) for kinds in self._kinds_of_staff
+        )
+
+    def tables(self, positions: Ints) -> list[tuple[Floats, Floats]]:
+        """Observed and expected matches by position: with each provider, and with each feature's bands."""
+        dated = positions[self._rows] >= 0
+        if not dated.any():
+            return []
+        values, cells = positions[self._rows][dated], crossed(self._cells[dated])
+        return [
+            _observed_and_expected(values, cells, crossed(kinds[dated])) for kinds in self._kinds_of_staff
+        ]
 
     def shared_provider(self, codes: Ints) -> Ints | None:
         """If rows with one code share a provider far more often than chance, their clusters."""
@@ -74,7 +103,7 @@ class Unused:
     @cached_property
     def _provider_keys(self) -> list[tuple[Ints, float]]:
         """Ways to tell providers apart, each with the chance that two rows of a cell agree in it."""
-        keys = [crossed(self._providers)]
+        keys = [crossed(self.providers)]
         if self._past.provider_codes is None:
             # Without ids, a provider whose caseload changes is still known by their other features.
             keys += [crossed(feature) for feature in self._past.history.providers.T]
@@ -87,12 +116,27 @@ class Unused:
     def _measure(self, column: Column, with_features: bool) -> float:
         if column.distinct == 0 or (column.kind == "id" and column.numbers is None):
             return 0.0
-        history, others = self._past.history, [self._providers[self._rows]]
-        if with_features or self._providers.max() > len(history) / 5:
-            for feature, values in zip(history.provider_side.features, history.providers.T, strict=True):
-                others.append(bands(feature, values[self._rows], 6)[0])
+        others = [self.providers[self._rows]]
+        if with_features or not self._has_caseloads:
+            others += self._provider_bands
         banded = _banded(column, self._rows)
         return max(self._associate(banded, other) for other in others)
+
+    @property
+    def _has_caseloads(self) -> bool:
+        return bool(self.providers.max() <= len(self._past) / 5)
+
+    @cached_property
+    def _provider_bands(self) -> list[Ints]:
+        history = self._past.history
+        features = zip(history.provider_side.features, history.providers.T, strict=True)
+        return [bands(feature, values[self._rows], 6)[0] for feature, values in features]
+
+    @property
+    def _kinds_of_staff(self) -> list[Ints]:
+        by_id = self._has_caseloads and self.providers.max() < _MOST_IDS
+        ids = [self.providers[self._rows]] if by_id else []
+        return [*ids, *self._provider_bands]
 
     @cached_property
     def _alike(self) -> Ints:
@@ -100,9 +144,7 @@ class Unused:
 
     def _associate(self, values: Ints, providers: Ints) -> float:
         providers, cells, rng = crossed(providers), self._alike, Stream.CHECKS.of(self._seed, 3)
-        expected = (
-            _counts(cells, values).T @ sparse.diags_array(1 / np.bincount(cells)) @ _counts(cells, providers)
-        ).toarray()
+        expected = _expected(values, cells, providers)
 
         def chi_squared(codes: Ints) -> float:
             observed = _counts(codes, providers).toarray()
@@ -115,7 +157,49 @@ class Unused:
             by_luck.append(chi_squared(shuffled))
         luck = float(np.mean(by_luck))
         excess = chi_squared(values) - luck
-        return excess / values.size if excess > _STANDARD_ERRORS * np.sqrt(3 * luck) + 10 else 0.0
+        return _if_clear(excess, variance=3 * luck) / values.size
+
+
+def _if_clear(excess: float, variance: float) -> float:
+    """Chi-squared beyond chance, or 0. The further 10 allow for its skew where it has few terms."""
+    return excess if excess > _STANDARD_ERRORS * np.sqrt(variance) + 10 else 0.0
+
+
+def _recurring(positions: Ints, turns: Ints, cells: Ints, providers: Ints) -> float:
+    """Chi-squared for each row, beyond what the differences between turns would give by luck."""
+    parts, providers, length = crossed(turns % _MOST_TURNS), crossed(providers), positions.max() + 1
+    if not parts.any():
+        return 0.0
+    shape = (parts.max() + 1, length, providers.max() + 1)
+    observed, expected = (
+        np.pad(table, [(0, shape[0] * length - len(table)), (0, 0)]).reshape(shape)
+        for table in _observed_and_expected(parts * length + positions, crossed(cells, parts), providers)
+    )
+    residuals = observed - expected
+    if turns.max() < _MOST_TURNS:
+        # A slow change of staff leaves the same slope in every turn, and would pass for a cycle.
+        sizes = observed.sum(axis=2, keepdims=True)
+        times = np.arange(length)[:, None]
+        times = times - (sizes * times).sum(axis=1, keepdims=True) / sizes.sum(axis=1, keepdims=True)
+        spreads = np.maximum((sizes * times**2).sum(axis=1, keepdims=True), 1e-9)
+        residuals -= sizes * times * (times * residuals).sum(axis=1, keepdims=True) / spreads
+    residuals /= np.sqrt(np.maximum(expected.sum(axis=0), 1))
+    total, own = float(np.sum(residuals.sum(axis=0) ** 2)), float(np.sum(residuals**2))
+    by_luck = (shape[0] * own - total) / (shape[0] - 1)
+    # Shifts and holidays make turns differ by more than chance, and raise the bar as much.
+    dispersion = max(by_luck / max((np.unique(positions).size - 1) * (shape[2] - 1), 1), 1.0)
+    clear = _if_clear((total - by_luck) / dispersion, variance=3 * max(by_luck, 0) / dispersion)
+    return dispersion * clear / positions.size
+
+
+def _observed_and_expected(values: Ints, cells: Ints, providers: Ints) -> tuple[Floats, Floats]:
+    return _counts(values, providers).toarray(), _expected(values, cells, providers)
+
+
+def _expected(values: Ints, cells: Ints, providers: Ints) -> Floats:
+    """The matches of each value with each provider, if the two were independent within cells."""
+    shares = sparse.diags_array(1 / np.bincount(cells)) @ _counts(cells, providers)
+    return (_counts(cells, values).T @ shares).toarray()
 
 
 def in_order(column: Column) -> Floats | None:

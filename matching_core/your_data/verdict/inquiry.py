@@ -19,6 +19,7 @@ from matching_core.your_data.structure.finding import Adopted, Structure, find_s
 from matching_core.your_data.structure.hints import hints
 from matching_core.your_data.structure.periods import shows_turnover, strata_of
 from matching_core.your_data.structure.questions import Answer, Keyword, Question
+from matching_core.your_data.structure.rotas import Rota, rota_of
 from matching_core.your_data.structure.unused import in_order, repeats_a_feature
 from matching_core.your_data.verdict.judging import judge
 from matching_core.your_data.verdict.outcomes import missing_by_pair
@@ -81,27 +82,37 @@ def inquire(past: Past, settings: Settings) -> Inquiry:
 def _try_without_adopted(inquiry: Inquiry, past: Past, settings: Settings) -> Inquiry:
     """A column that was taken for a date or a cluster may not turn the verdict unasked."""
     adopted, verdict = inquiry.structure.adopted, inquiry.verdict
-    doubtful = [found for found in adopted if _is_doubtful(found, verdict, past)]
+    with_a_rota = {found.column for found in adopted if found.cycles}
+    doubtful = [found for found in adopted if _is_doubtful(found, verdict, past, with_a_rota)]
     if not doubtful:
         return inquiry
-    structure = find_structure(past, settings.seed, [one.column for one in adopted if one not in doubtful])
+    sure = {found.column for found in adopted if found not in doubtful}
+    kept = [name for name in past.unused if name in sure]
+    periods = not any(found.role == "strata" for found in doubtful)
+    structure = find_structure(past, settings.seed, kept, periods=periods)
     without = Inquiry(structure=structure, verdict=judge(past, structure.labels, settings))
     maybe_exits = tuple(found.column for found in doubtful if found.role == "strata" and not found.turnover)
     if maybe_exits and _acts_like_an_exit(verdict, without.verdict):
         return replace(without, exits=maybe_exits)
     if maybe_exits and _raises_the_gain(verdict, without.verdict):
         return without
+    doubtful = [found for found in doubtful if found.role == "cluster" or found.column not in with_a_rota]
     if not any(_hangs_on(found, verdict, without.verdict) for found in doubtful):
         return inquiry
     questions = (_question(past, found.column, found.role, verdict, without.verdict) for found in doubtful)
     return replace(without, questions=tuple(questions))
 
 
-def _is_doubtful(found: Adopted, verdict: Verdict, past: Past) -> bool:
-    """Where staff came and went, a gain that vanishes within periods was false, and nobody need be asked."""
+def _is_doubtful(found: Adopted, verdict: Verdict, past: Past, with_a_rota: set[str]) -> bool:
+    """Where staff came and went, a gain that vanishes within periods was false, and nobody need be asked.
+
+    A rota is never in doubt: no outcome moves a date into the same weekday or season, time after time.
+    """
     if found.role == "cluster":
         # A second cluster cannot be named, so there would be no answer to give.
         return past.roles.cluster is None
+    if found.column in with_a_rota:
+        return not (found.cycles or found.turnover)
     return verdict.shows_gain or not found.turnover
 
 
@@ -134,23 +145,24 @@ def _try_within_others(inquiry: Inquiry, past: Past, settings: Settings, names: 
     verdict, labels = inquiry.verdict, inquiry.structure.labels
     unused = inquiry.structure.look_at_unused(past, settings.seed)
     reasons, suspects = {}, []
-    # Providers come and go along these, as along waves 1 to 12. A gain must be shown within them outright.
+    # Providers come and go along these, as along waves 1 to 12 or a rota. A gain must be shown within them.
     like_periods = set()
     for name in names:
         column = past.columns[name]
-        if not unused.association(name, with_features=column.is_time):
+        rota = rota_of(column, unused) if column.kind == "date" else None
+        if not (rota or unused.association(name, with_features=column.is_time)):
             reasons[name] = "It does not go with who met whom."
         elif not verdict.shows_gain:
             reasons[name] = "It goes with the provider, but no gain is shown without it."
         elif _restates_a_feature(column, past):
             reasons[name] = "It says what a feature already does."
-        elif (within := _labels_within(column, labels)) is None:
+        elif (within := _labels_within(column, rota, labels)) is None:
             reasons[name] = "Within it, people had almost no choice of provider."
         elif _gives_away_the_outcome(within, verdict):
             reasons[name] = "It all but gives away the outcome, so it came after the match."
         else:
             reasons[name] = "It goes with the provider, but the pattern holds within it too."
-            if shows_turnover(column, labels.provider_codes):
+            if rota or shows_turnover(column, labels.provider_codes):
                 like_periods.add(name)
             kept = 0.0 if name in like_periods else verdict.held_out.pattern_kept_within(within.cells)
             if kept < _PATTERN_KEPT:
@@ -179,11 +191,15 @@ def _try_within_others(inquiry: Inquiry, past: Past, settings: Settings, names: 
     return replace(inquiry, questions=tuple(questions), treatments=treatments, notes=tuple(notes))
 
 
-def _labels_within(column: Column, labels: Labels) -> Labels | None:
-    """The labels if the column were named as strata; None if that leaves too little to compare."""
+def _labels_within(column: Column, rota: Rota | None, labels: Labels) -> Labels | None:
+    """The labels if the column were named as strata; None if that leaves too little to compare.
+
+    A rota counts however little it leaves: a provider who alone works a weekday cannot be told from that day.
+    """
     providers = labels.provider_codes
-    cells = crossed(labels.cells, strata_of(column, labels.cells, providers).codes)
-    if options(cells, providers) < _CHOICE_KEPT * options(labels.cells, providers):
+    cells = labels.cells if rota is None else crossed(labels.cells, rota.codes)
+    cells = crossed(cells, strata_of(column, cells, providers).codes)
+    if rota is None and options(cells, providers) < _CHOICE_KEPT * options(labels.cells, providers):
         return None
     return replace(labels, groups=cells)
 
@@ -230,14 +246,25 @@ def _treatments_so_far(inquiry: Inquiry, past: Past) -> dict[str, Treatment]:
     for name in past.unused[_MOST_COLUMNS:]:
         treatments[name] = Treatment(_NO_PART, f"Only the first {_MOST_COLUMNS} unused columns are examined.")
     for found in inquiry.structure.adopted:
-        treatments[found.column] = _treatment(found)
+        treatments[found.column] = _treatment(found, inquiry.structure)
     for question in inquiry.questions:
         treatments[question.column] = Treatment("Open question", f"The verdict hangs on it. {question.asks}")
     return treatments
 
 
-def _treatment(found: Adopted) -> Treatment:
+def _treatment(found: Adopted, structure: Structure) -> Treatment:
     if found.role == "cluster":
         return Treatment("Kept together as clusters", "Rows with the same value mostly share a provider.")
-    why = "providers joined or left in that time" if found.turnover else "providers differ by it"
-    return Treatment(f"Compared within each {found.unit or 'period'}", f"It holds times, and {why}.")
+    uses, reasons = [], []
+    for part in structure.adopted:
+        if part.column == found.column and part.cycles:
+            uses.append("the rota")
+            reasons.append(f"the providers on duty follow the {' and the '.join(part.cycles)}")
+        elif part.column == found.column and part.role == "strata":
+            uses.append(f"each {part.unit or 'period'}")
+            reasons.append(
+                "providers joined or left in that time" if part.turnover else "providers differ by it"
+            )
+    return Treatment(
+        f"Compared within {' and '.join(uses)}", f"It holds times, and {', and '.join(reasons)}."
+    )
