@@ -4,7 +4,8 @@
 
 Each run analyses a history, assigns 600 new people, and scores the drawn pairs by the true outcomes. The
 reach of the forecast's range was set on the kinds in `TUNED_ON`, with seeds 0 to 7. Those in `UNSEEN` were
-written afterwards, and are the default. The manual's figures start at seed 100.
+written afterwards, and are the default. The manual's figures start at seed 100. In `UNLIKE`, the people to be
+placed differ from the history's.
 """
 
 import warnings
@@ -30,7 +31,10 @@ PEOPLE = 600
 
 @dataclass(frozen=True)
 class Case:
-    """`sorted_by` is the rule of current practice. `unit` is the history's outcome for a mean of 1."""
+    """`sorted_by` is the rule of current practice. `unit` is the history's outcome for a mean of 1.
+
+    `roster` is a query that picks the people to be placed, from among people like the history's.
+    """
 
     make: Callable[[int], Agency]
     analyse: dict = field(default_factory=dict)
@@ -38,6 +42,8 @@ class Case:
     sorted_by: str | None = None
     unit: float = 1.0
     spare_places: float = 0.0
+    roster: str | None = None
+    people: int = PEOPLE
 
 
 def lottery(seed: int, mean: Callable, size: int = 4_000, providers: int = 30, noise: float = 0.0) -> Agency:
@@ -102,6 +108,23 @@ def trades_by_id(seed: int) -> Agency:
     return replace(agency, history=history, columns=COLUMNS | {"provider_features": None})
 
 
+def flat_when_older(people: pd.DataFrame, staff: pd.DataFrame) -> np.ndarray:
+    """Experience counts for more with each year of a person's age, up to 42."""
+    age = people["age"].to_numpy()
+    return plain_mean(0.015, people, staff) + 0.007 * (np.minimum(age - 42, 0) + 6) * skill(staff)
+
+
+def flat_in_the_middle(people: pd.DataFrame, staff: pd.DataFrame) -> np.ndarray:
+    """The same, but with no change from 33 to 49."""
+    age = people["age"].to_numpy()
+    return plain_mean(0.01, people, staff) + 0.008 * (age - age.clip(33, 49)) * skill(staff)
+
+
+def flat_in_care(people: pd.DataFrame, staff: pd.DataFrame) -> np.ndarray:
+    return plain_mean(np.where(people["sector"] == "care", 0.015, 0.07), people, staff)
+
+
+_long = partial(lottery, size=6_000, providers=40)
 _plain = partial(lottery, mean=partial(plain_mean, 0.05))
 _scores = partial(lottery, mean=partial(plain_mean, 0.06), size=2_500, noise=0.2)
 
@@ -143,15 +166,27 @@ UNSEEN = {
     ),
 }
 
-CASES = TUNED_ON | UNSEEN
+UNLIKE = {
+    "older": Case(partial(_long, mean=flat_when_older), roster="age >= 42"),
+    "few and older": Case(partial(_long, mean=flat_when_older), roster="age >= 42", people=40),
+    "middle-aged": Case(partial(_long, mean=flat_in_the_middle), roster="33 <= age <= 49"),
+    "one sector": Case(partial(_long, mean=flat_in_care), roster="sector == 'care'"),
+    "older, in one sector": Case(partial(_long, mean=flat_in_care), roster="sector == 'care' and age >= 45"),
+    "older, to no effect": Case(partial(_long, mean=partial(plain_mean, 0.05)), roster="age >= 48"),
+}
+
+CASES = TUNED_ON | UNSEEN | UNLIKE
 
 
 def run(case: Case, seed: int) -> dict[str, float] | None:
     """The assignment's forecast and true gain. None if there is no plan to forecast."""
     agency = case.make(seed)
     analysis, rng = agency.analyse(**case.analyse), np.random.default_rng([seed, 1])
-    people = draw_people(rng, PEOPLE).assign(name=range(PEOPLE))
-    usual = np.full((PEOPLE, len(agency.staff)), 1 / len(agency.staff))
+    people = (
+        draw_people(rng, 20 * case.people).query(case.roster) if case.roster else draw_people(rng, PEOPLE)
+    )
+    people = people.head(case.people).reset_index(drop=True).assign(name=range(case.people))
+    usual = np.full((case.people, len(agency.staff)), 1 / len(agency.staff))
     if case.sorted_by:
         usual = agencies.practice_of(case.sorted_by, agency, people)
     places = np.round((1 + case.spare_places) * usual.sum(axis=0)).astype(int)
@@ -167,6 +202,7 @@ def run(case: Case, seed: int) -> dict[str, float] | None:
         "truth": gains[chosen >= 0].mean(),
         "shown": analysis.gain_shown,
         "typical": typical,
+        "called unlike": any("differ from the history's" in note for note in result.notes),
     }
 
 
@@ -177,7 +213,8 @@ def summary(name: str, runs: pd.DataFrame) -> str:
     width = ((runs["high"] - runs["low"]) / runs["truth"].abs()).median()
     return (
         f"{name}: {len(runs)} forecasts, gain shown in {runs['shown'].mean():.0%}, holds {holds:.0%}, above "
-        f"{above:.0%}, over the truth {ratio:.2f} (the analysis's {typical:.2f}), width {width:.2f}"
+        f"{above:.0%}, over the truth {ratio:.2f} (the analysis's {typical:.2f}), width {width:.2f}, "
+        f"called unlike {runs['called unlike'].mean():.0%}"
     )
 
 

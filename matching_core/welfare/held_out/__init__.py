@@ -29,6 +29,7 @@ from matching_core.welfare.held_out.forecast import SHRUNK_LEARNERS as SHRUNK_LE
 from matching_core.welfare.held_out.forecast import Forecast
 from matching_core.welfare.held_out.forecast import Forecaster as Forecaster
 from matching_core.welfare.held_out.forecast import Promise as Promise
+from matching_core.welfare.held_out.forecast import Resembling as Resembling
 from matching_core.welfare.held_out.forward import Forward as Forward
 from matching_core.welfare.held_out.forward import look_forward as look_forward
 from matching_core.welfare.held_out.gain import BASELINES as BASELINES

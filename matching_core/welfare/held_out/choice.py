@@ -118,8 +118,11 @@ class Slope(NamedTuple):
     @property
     def shrunk(self) -> Slope:
         """The posterior, from a prior at 1: without evidence, a model is taken at its word."""
+        return self.shrunk_towards(1.0)
+
+    def shrunk_towards(self, prior: float) -> Slope:
         weight = 1 / (1 + (self.error / _PRIOR_SLOPE_ERROR) ** 2)
-        return Slope(1 + weight * (self.estimate - 1), _PRIOR_SLOPE_ERROR * math.sqrt(1 - weight))
+        return Slope(prior + weight * (self.estimate - prior), _PRIOR_SLOPE_ERROR * math.sqrt(1 - weight))
 
     @classmethod
     def of(cls, evidence: Sequence[FoldSums]) -> Slope:

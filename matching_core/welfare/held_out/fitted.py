@@ -169,6 +169,10 @@ class HeldOut:
     def pattern(self) -> Pattern:
         return Pattern.of(self._folds, self._scale)
 
+    def slope_among(self, weights: Floats) -> Slope:
+        """The slope among the people who have weight. `weights` has one for each row of the history."""
+        return Pattern.weighted(self._folds, weights).slope(self._labels.clusters)
+
     def pattern_kept_within(self, codes: Ints) -> float:
         """The share of the pattern that is left if only rows with one code are compared."""
         overall = self._clarity

@@ -8,6 +8,7 @@ model's promise, times the share of its interactions that held-out outcomes bear
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -27,6 +28,9 @@ _ERRORS_BELOW, _ERRORS_ABOVE = 1.5, 2.2
 
 Set, with the two constants below, on 165 simulated histories of 18 kinds.
 """
+
+_ERRORS_BELOW_IF_UNLIKE = 1.96
+"""For people unlike the history's, the low end is that of a plain 95% interval, which no prior narrows."""
 
 _LARGEST_SHARE = 1.2
 """Of the promise. A slope above 1 partly means that the folds' models saw less data, and so shrank more."""
@@ -107,6 +111,16 @@ class Promise:
         )
 
 
+class Resembling(NamedTuple):
+    """With these `weights`, the history's people are like a roster's.
+
+    `covered` is the share of the roster whom any of them resemble.
+    """
+
+    weights: Floats
+    covered: float
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Forecaster:
     """The `judge` of plans, with its record on held-out matches.
@@ -119,8 +133,11 @@ class Forecaster:
     matches: int
     providers: int
 
-    def forecast(self, promise: Promise) -> Forecast | None:
-        """From what the `judge` expects of a plan. None if it sees no match effect among these people."""
+    def forecast(self, promise: Promise, resembling: Resembling | None = None) -> Forecast | None:
+        """From what the `judge` expects of a plan. None if it sees no match effect among these people.
+
+        `resembling` is for people who are unlike the history's.
+        """
         people, noise = promise.people, self.held_out.noise
         if not people or (spread := math.sqrt(promise.squares / people)) <= _ROUNDING * noise:
             return None
@@ -140,10 +157,25 @@ class Forecaster:
 
         # The prior narrows only the low end: where the slope is vague, the model may have missed much.
         least_gain, most_gain = sorted([min(share, 1.0) * of_pairs, max(share, 1.0) * of_pairs])
-        return Forecast(
+        usual = Forecast(
             estimate=of_loads + min(share, _LARGEST_SHARE) * of_pairs,
             low=of_loads + least_gain - _ERRORS_BELOW * error(slope.shrunk.error),
             high=of_loads + most_gain + _ERRORS_ABOVE * error(min(slope.error, _VAGUEST_SLOPE)),
+        )
+        if resembling is None:
+            return usual
+
+        # A model carries a pattern over from other people, so here it is trusted only as far as it is seen.
+        local = self.held_out.slope_among(resembling.weights)
+        likely = local.shrunk_towards(share)
+        least_share = resembling.covered * max(local.estimate - _ERRORS_BELOW_IF_UNLIKE * local.error, 0.0)
+        most_share = likely.estimate + _ERRORS_ABOVE * likely.error
+        estimate = of_loads + min(max(likely.estimate, 0.0), _LARGEST_SHARE) * of_pairs
+        least_gain, most_gain = sorted([least_share * of_pairs, most_share * of_pairs])
+        return Forecast(
+            estimate=estimate,
+            low=min(usual.low, min(of_loads + least_gain, estimate) - _ERRORS_BELOW * other_errors),
+            high=max(usual.high, max(of_loads + most_gain, estimate) + _ERRORS_ABOVE * other_errors),
         )
 
 

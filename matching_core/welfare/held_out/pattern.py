@@ -14,6 +14,7 @@ from matching_core._utils.arrays import Floats, Ints, Mask
 from matching_core.welfare.held_out.choice import Slope
 from matching_core.welfare.held_out.folds import Blocks, Fold, within_blocks
 
+_CENTRING_STEPS = 10
 _FEWEST_FOR_A_SLOPE = 20
 _FEWEST_COMPARED = 50
 """Matches, in effect. With fewer, the strength is noise."""
@@ -35,6 +36,22 @@ class Pattern(NamedTuple):
         rows = np.concatenate([stack.rows.ravel() for stack in stacks])
         return cls(rows, scale * predicted, scale * observed)
 
+    @classmethod
+    def weighted(cls, folds: Sequence[Fold], weights: Floats) -> "Pattern":
+        """Among the people who have weight, in the folds' unit, and scaled for weighted least squares.
+
+        That a provider suits all of them alike is no interaction among them, and no plan for them can use it.
+        """
+        parts = []
+        for stack in (stack for fold in folds for stack in fold.stacks):
+            of_people = weights[stack.rows]
+            predicted = _interactions_among(stack, of_people)
+            residuals = stack.residuals - _weighted_means(stack.residuals, of_people)
+            kept, roots = of_people > 0, np.sqrt(of_people)
+            observed = residuals + stack.shrinkage * predicted
+            parts.append((stack.rows[kept], (roots * predicted)[kept], (roots * observed)[kept]))
+        return cls(*map(np.concatenate, zip(*parts, strict=True)))
+
     def among(self, wanted: Mask) -> "Pattern":
         """`wanted` has an entry for each row of the history."""
         kept = wanted[self.rows]
@@ -54,6 +71,23 @@ class Pattern(NamedTuple):
         if clusters is not None:
             variance = max(variance, float(np.square(np.bincount(clusters[self.rows], scores)).sum()))
         return Slope(estimate, math.sqrt(variance) / squares)
+
+
+def _interactions_among(stack: Blocks, weights: Floats) -> Floats:
+    """Each match's interaction, centred again by provider and by person, with these weights on the people."""
+    base = np.broadcast_to(np.float32(1), stack.interactions.shape) if stack.base is None else stack.base
+    loads = np.maximum(np.einsum("bi,bij->bj", weights, base), np.finfo(float).tiny)
+    totals = np.einsum("bi,bij,bij->bj", weights, base, stack.interactions)
+    person = np.zeros(weights.shape)
+    for _ in range(1 if stack.base is None else _CENTRING_STEPS):
+        provider = (totals - np.einsum("bi,bij->bj", weights * person, base)) / loads
+        person = -np.einsum("bij,bj->bi", base, provider) / base.sum(axis=2)
+    return np.einsum("bii->bi", stack.interactions) - person - provider
+
+
+def _weighted_means(values: Floats, weights: Floats) -> Floats:
+    totals = np.maximum(weights.sum(axis=1, keepdims=True), np.finfo(float).tiny)
+    return (weights * values).sum(axis=1, keepdims=True) / totals
 
 
 def clarity_within(folds: Sequence[Fold], codes: Ints) -> float:

@@ -9,10 +9,12 @@ import numpy as np
 import pandas as pd
 
 from matching_core._utils.arrays import Floats, Ints, Mask
+from matching_core._utils.words import listed
 from matching_core.welfare.held_out import BASELINES, Forecast, Promise
 from matching_core.welfare.pilot import pilot_size
 from matching_core.your_data.assignment import handover
 from matching_core.your_data.assignment.arms import ARM, SHARE, Arms
+from matching_core.your_data.assignment.likeness import Unlikeness, find_unlikeness
 from matching_core.your_data.assignment.markets import Markets
 from matching_core.your_data.assignment.pictures import Picture
 from matching_core.your_data.assignment.pools import Pairs, PoolDraw
@@ -123,11 +125,15 @@ def put_together(markets: Markets, draws: Sequence[PoolDraw], arms: Arms | None)
     promise = sum((draw.promise for draw in draws), Promise())
     uneven = [draw.pool.group.name for draw in draws if draw.uneven]
     squeezed = [draw.pool.group.name for draw in draws if draw.squeezed]
-    forecast = evaluation.verdict.forecaster.forecast(promise) if promise.people else None
+    unlikeness, forecast = find_unlikeness(rosters.people, evaluation.past.history), None
+    if promise.people:
+        resembling = None if unlikeness is None else unlikeness.resembling
+        forecast = evaluation.verdict.forecaster.forecast(promise, resembling)
     pilot_gain, pilot_people = _size_of_pilot(evaluation, forecast, arms.share) if arms else (None, None)
     pilot_columns = {ARM: arms.names, SHARE: np.full(people, arms.share)} if arms else {}
     doubts = doubts_on_rules(rulebook, rosters, drawn)
     last_notes = (
+        *_note_unlikeness(unlikeness, rosters, forecast is not None and evaluation.gain_shown),
         *(arms.notes if arms else ()),
         *handover.notes(rosters, drawn, terms, heeded=heeded, uneven=uneven, squeezed=squeezed),
     )
@@ -170,6 +176,20 @@ def put_together(markets: Markets, draws: Sequence[PoolDraw], arms: Arms | None)
             *last_notes,
         ),
     )
+
+
+def _note_unlikeness(unlikeness: Unlikeness | None, rosters: Rosters, tells_forecast: bool) -> list[str]:
+    if unlikeness is None:
+        return []
+    differences = listed(unlikeness.differences, 5, quoted=False)
+    consequence = "What the history shows may not hold for them."
+    if tells_forecast:
+        consequence = (
+            "So their forecast rests on the held-out matches that resemble them, and its range is wider."
+        )
+    return [
+        f"{rosters.people.table.name}: these people differ from the history's in {differences}. {consequence}"
+    ]
 
 
 def _size_of_pilot(
