@@ -111,7 +111,7 @@ def test_a_question_is_answered_with_a_button_and_the_form_keeps_the_answer():
     field(app, "Provider's features").set_value(["w"])
     assert "Was “boss” fixed" in text(confirm(app).markdown)
     next(button for button in app.button if button.label.startswith("No, it came")).click().run()
-    assert "Was “boss” fixed" not in text(app.markdown)
+    assert "You said: **No, it came" in text(app.markdown)
     assert field(app, "Ignore").value == ["boss"]
     assert "ignoring “boss”" in text(confirm(app).caption)
 
@@ -180,7 +180,7 @@ def test_an_outcome_with_two_labels_asks_which_counts_and_the_report_says_so():
 
 
 def test_a_pilot_is_drawn_and_its_results_are_compared_without_any_other_file(app):
-    confirm(app).number_input("your-pilot").set_value(50).run()
+    confirm(app).text_input("your-pilot").set_value("50").run()
     assert set(drawn(app)["arm"]) == {"plan", "usual"}
     assert "This is a pilot" in text(app.info)
     table = drawn(app).assign(score=np.where(drawn(app)["arm"] == "plan", 20, 10) + np.arange(6) / 10)

@@ -8,7 +8,7 @@ import streamlit as st
 from matching_core._utils.vocabulary import PLAIN_WORDS, Words
 from matching_core.errors import InputError
 from matching_core.ui.cache import CACHE
-from matching_core.ui.your_data.choices import confirmed_columns
+from matching_core.ui.your_data.columns import current_choices
 from matching_core.ui.your_data.files import Files
 from matching_core.ui.your_data.visit import visit
 from matching_core.your_data import Analysis, Evaluation, Input, Result, Roles, Rule, Settings, Terms
@@ -65,9 +65,9 @@ class Work:
 def analyse(files: Files, settings: Settings, words: Words) -> Work | InputError | None:
     """The evaluated history; or what is wrong with it; or None while its columns are unconfirmed."""
     try:
-        if "history" not in files.tables or (columns := confirmed_columns(files)) is None:
+        if "history" not in files.tables or not (choices := current_choices(files)).are_confirmed:
             return None
-        work = Work(files, columns, settings, words)
+        work = Work(files, Roles(**choices.values), settings, words)
         with st.spinner("Testing plans on held-out matches…", show_time=True):
             return work if work.analysis else None
     except InputError as error:

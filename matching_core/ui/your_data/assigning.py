@@ -1,6 +1,7 @@
 """Step 6: one drawn assignment, who gains from it, and its files."""
 
 from collections.abc import Callable, Hashable, Mapping
+from functools import partial
 
 import streamlit as st
 
@@ -11,9 +12,11 @@ from matching_core.ui.hosting.allowance import is_shared
 from matching_core.ui.hosting.files import download_dialog
 from matching_core.ui.widgets import plain, show
 from matching_core.ui.your_data.analysis import Work
+from matching_core.ui.your_data.fields import Fields
 from matching_core.ui.your_data.findings import show_notes
+from matching_core.ui.your_data.replaced import show_what_is_set_aside
 from matching_core.ui.your_data.terms import ask_for_terms
-from matching_core.ui.your_data.visit import key_of
+from matching_core.ui.your_data.visit import key_of, visit
 from matching_core.your_data import Result
 from matching_core.your_data.assignment.arms import ARM, SHARE
 from matching_core.your_data.assignment.winners import telling_columns
@@ -58,13 +61,15 @@ def show_assignment(work: Work) -> None:
             result = work.assign(terms, rules)
     except InputError as error:
         st.error(plain(str(error)), icon=":material/error:")
+        show_what_is_set_aside(work)
         return
+    show_what_is_set_aside(work)
     for warning in plan_wording.caution(evaluation, result.assignment):
         st.warning(plain(warning), icon=":material/warning:")
     heading = st.container(horizontal=True, vertical_alignment="bottom", horizontal_alignment="distribute")
     _show_pairs(result)
     _show_plan(result)
-    by = _show_winners(result)
+    by = _show_winners(result, files.entries.fields)
     title = plan_wording.assigned(result.assignment, work.words)
     heading.markdown(f"#### {plain(title)}", anchors=False, width="content")
     with heading.container(horizontal=True, width="content", gap="xsmall"):
@@ -116,14 +121,16 @@ def _show_plan(result: Result) -> None:
         show(load_chart(assignment, group, 380, result.evaluation.words))
 
 
-def _show_winners(result: Result) -> str | None:
+def _show_winners(result: Result, fields: Fields) -> str | None:
     """Returns the column that the visitor looks at."""
     people, words = result.assignment.rosters.people, result.evaluation.words
     names = [name for name in people.table.columns if name != people.ids.name]
     first = next(iter(telling_columns(result.assignment.changes, people)), names[0] if names else None)
     st.subheader("Who gains, and who loses?", anchor=False)
-    st.session_state.setdefault(key := f"winners-{key_of(names)}", first)
-    by = st.selectbox(plain(f"Look at {words.people} by"), names, None, key=key, width=260)
+    by = None
+    if first is not None:
+        label, options = plain(f"Look at {words.people} by"), {name: name for name in (first, *names)}
+        by = fields.choice(st.selectbox, "winners", label, options, width=260)
     left, right = st.columns(2, gap="medium")
     with left:
         show(winners_chart(result))
@@ -143,6 +150,8 @@ def _downloads(result: Result, simulated: bool, by: str | None, *, inputs: Hasha
 
 def _buttons(files: Mapping[str, Callable[[], bytes]], inputs: Hashable = None) -> None:
     """`inputs` is all that the files depend on. Only a shared server, which has no uploads, needs it."""
+    offers = visit().offers
+    offers.offer(files)
     for name, label in _LABELS.items():
         if name in files and name in (BRIEF, SLIDES) and is_shared():
             if st.button(
@@ -152,7 +161,7 @@ def _buttons(files: Mapping[str, Callable[[], bytes]], inputs: Hashable = None) 
         elif name in files:
             st.download_button(
                 label,
-                files[name],
+                partial(offers.make, name),
                 name,
                 key=f"download-{label.split()[0].lower()}",
                 help=_HINTS.get(name),

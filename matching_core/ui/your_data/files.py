@@ -1,5 +1,6 @@
 """Step 1: uploads, how each is to be read, and how it was."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 
@@ -15,7 +16,8 @@ from matching_core.tables.limits import MAX_FILE_BYTES, MEGABYTE
 from matching_core.ui.hosting.allowance import is_shared
 from matching_core.ui.hosting.server import say_it_is_off, upload_megabytes
 from matching_core.ui.widgets import plain
-from matching_core.ui.your_data.visit import Upload, key_of, visit
+from matching_core.ui.your_data.entries import Entries
+from matching_core.ui.your_data.visit import LastRead, Upload, visit
 from matching_core.your_data.example import example_files
 
 # Streamlit's web server would otherwise pass any upload above 1 MB through a temporary file.
@@ -43,6 +45,7 @@ _CHOICES = {
     "decimal": ("Decimal mark", {".": "Point: 1,234.5", ",": "Comma: 1.234,5"}),
     "encoding": ("Encoding, if not Unicode", CODE_PAGES),
 }
+_READING = ("sheet", *_CHOICES, *_TYPED)
 _PREVIEW_ROWS = 5
 
 
@@ -53,6 +56,10 @@ class Files:
     tables: dict[str, Table]
     faults: dict[str, str]
     simulated: bool
+
+    @property
+    def entries(self) -> Entries:
+        return visit().example if self.simulated else visit().own
 
 
 @cache
@@ -68,9 +75,7 @@ def load_files() -> Files:
     simulated = "history" not in visit().uploads
     if simulated and visit().uploads.keys() & ROLES.keys():
         st.info("Add your past matches to leave the example.")
-    sorts = simulated and st.toggle(
-        "Example: an agency that sorts", key="your-example", persist_state="session"
-    )
+    sorts = simulated and visit().fields.switch(st.toggle, "example", "Example: an agency that sorts")
     if not is_shared():
         st.caption(
             "CSV, Excel, Parquet, Stata, SPSS or SAS. Files go to the computer that runs this dashboard, "
@@ -99,66 +104,94 @@ def _uploaded_tables() -> tuple[dict[str, Table], dict[str, str]]:
 
 
 def uploaded_table(role: str, label: str, hint: str) -> Table | None:
-    key = f"upload-{role}"
-
-    def forget() -> None:
-        visit().keep(role, None)
-
-    shown = st.file_uploader(label, key=key, help=hint, on_change=forget, max_upload_size=upload_megabytes())
-    upload = visit().uploads.get(role)
+    current = visit()
+    # After a loss the browser still lists its files, and only a new uploader is empty.
+    key = f"upload-{role}-{current.token}" if current.follows_a_lost_one else f"upload-{role}"
+    shown = st.file_uploader(
+        label,
+        key=key,
+        help=hint,
+        on_change=current.keep,
+        args=(role, None),
+        max_upload_size=upload_megabytes(),
+    )
+    upload = current.uploads.get(role)
     # The widget's value rules, since a run that is cut short by the next upload may skip its callback.
     if shown is not None and (upload is None or upload.file_id != shown.file_id):
-        visit().keep(role, upload := Upload.of(shown))
+        current.keep(role, upload := Upload.of(shown))
     if upload is None:
         return None
     if shown is None:
         st.button(
             f"Remove {plain(upload.name)}",
             key=f"remove-{role}",
-            on_click=visit().keep,
+            on_click=current.keep,
             args=(role, None),
             type="tertiary",
             icon=":material/close:",
         )
-    keys = {name: f"{name}-{key_of(role, upload.digest)}" for name in (*_CHOICES, "sheet", *_TYPED)}
-    sheet = st.session_state.get(keys["sheet"])
-    sheets: tuple[str, ...] = (sheet,) if sheet else ()
+    sheets: tuple[str, ...] = ()
     try:
-        options = _options(keys)
-        table = visit().cache.get(
-            ("table", upload.name, upload.digest, options),
-            lambda: parse_table(upload.content, upload.name, options),
-        )
+        _check_reading_still_fits(role, upload)
+        table = _read(upload, _reading(role))
         sheets = table.sheets
         table.check_coded_columns()
         return table
     finally:
-        _reading_controls(role, keys, sheets)
+        _reading_controls(role, sheets)
 
 
-def _options(keys: dict[str, str]) -> ReadOptions:
-    """From the controls with these keys. Entries that are typed are parted by semicolons."""
-    chosen = {name: st.session_state.get(key) for name, key in keys.items()}
-    typed = {name: [entry for entry in (chosen[name] or "").split(";") if entry.strip()] for name in _TYPED}
-    return ReadOptions(**(chosen | typed))  # type: ignore[arg-type]
+def _reading(role: str) -> dict[str, str]:
+    """What the visitor has set under "Read it differently"."""
+    chosen = {name: visit().fields.get(f"{name}-{role}", "").strip() for name in _READING}
+    return {name: value for name, value in chosen.items() if value}
 
 
-def _reading_controls(role: str, keys: dict[str, str], sheets: tuple[str, ...]) -> None:
-    choices = {"sheet": ("Sheet", {name: name for name in sheets}), **_CHOICES}
+def _read(upload: Upload, reading: dict[str, str]) -> Table:
+    """Entries that are typed are parted by semicolons."""
+    typed = {name: [entry for entry in reading.get(name, "").split(";") if entry.strip()] for name in _TYPED}
+    options = ReadOptions(**(reading | typed))  # type: ignore[arg-type]
+    key = ("table", upload.name, upload.digest, options)
+    return visit().cache.get(key, lambda: parse_table(upload.content, upload.name, options))
+
+
+def _check_reading_still_fits(role: str, upload: Upload) -> None:
+    """A corrected file is read as the last was. One that cannot be, or shares no column with it, is not."""
+    current, reading = visit(), _reading(role)
+    earlier = current.last_read.get(role)
+    if earlier and earlier.digest == upload.digest:
+        return
+    with suppress(InputError):
+        table = _read(upload, reading)
+        table.check_coded_columns()
+        if not (earlier and reading) or any(map(table.has, earlier.columns)):
+            current.last_read[role] = LastRead(upload.digest, table.columns)
+            return
+    if earlier and reading:
+        notice = (
+            f"{upload.name} is not read as the earlier file was ({_in_words(reading)}): that does not fit it."
+        )
+        current.last_read[role] = LastRead(upload.digest, _read(upload, {}).columns, notice)
+        current.fields.clear(*(f"{name}-{role}" for name in reading))
+
+
+def _in_words(reading: dict[str, str]) -> str:
+    return ", ".join(f"{name.replace('_', ' ')} {value!r}" for name, value in reading.items())
+
+
+def _reading_controls(role: str, sheets: tuple[str, ...]) -> None:
+    current, reading = visit(), _reading(role)
+    sheet_names = {name: name for name in (*sheets, reading.get("sheet")) if name}
     with st.popover(":small[Read it differently]", type="tertiary", key=f"reading-{role}"):
         for name, (label, example) in _TYPED.items():
-            st.text_input(label, placeholder=example, key=keys[name], persist_state="session")
-        for name, (label, labels) in choices.items():
+            current.fields.text(f"{name}-{role}", label, placeholder=example)
+        for name, (label, labels) in {"sheet": ("Sheet", sheet_names), **_CHOICES}.items():
             if labels:
-                st.selectbox(
-                    label,
-                    list(labels),
-                    index=None,
-                    format_func=labels.__getitem__,
-                    placeholder="Automatic",
-                    key=keys[name],
-                    persist_state="session",
-                )
+                current.fields.choice(st.selectbox, f"{name}-{role}", label, {"": "Automatic", **labels})
+    if reading:
+        st.caption(plain(f"Read with {_in_words(reading)}."))
+    elif (last := current.last_read.get(role)) and last.notice:
+        st.warning(plain(last.notice))
 
 
 def show_files(files: Files) -> None:

@@ -14,11 +14,12 @@ from matching_core.figures.your_data import (
 from matching_core.ui.chart_menu import set_origin
 from matching_core.ui.widgets import headline, plain, show
 from matching_core.ui.your_data.analysis import Work
-from matching_core.ui.your_data.choices import choose_columns, columns_form, show_column_report
+from matching_core.ui.your_data.answers import show_questions
+from matching_core.ui.your_data.choices import columns_form, show_column_report
+from matching_core.ui.your_data.columns import current_choices
 from matching_core.ui.your_data.files import Files, show_doubts, show_files
-from matching_core.ui.your_data.visit import key_of
+from matching_core.ui.your_data.replaced import show_what_carries_over
 from matching_core.your_data import Evaluation
-from matching_core.your_data.structure.questions import Question
 from matching_core.your_data.wording import findings as wording
 from matching_core.your_data.wording import forecast as forecast_wording
 from matching_core.your_data.wording import over_time as time_wording
@@ -38,11 +39,18 @@ def ask_for_columns(files: Files, fault: InputError | None) -> None:
         "The choices start as guesses. Check each, above all the outcome.",
     )
     show_doubts(files)
+    if notice := current_choices(files).notice:
+        st.warning(plain(notice), icon=":material/link_off:")
     if fault:
         st.error(plain(str(fault)), icon=":material/error:")
     columns_form(files)
     st.subheader("How the files were read", anchor=False)
     show_files(files)
+
+
+def ask_for_method(fault: InputError) -> None:
+    headline(QUESTION, "Change a setting under Method", "It is in the sidebar.")
+    st.error(plain(str(fault)), icon=":material/error:")
 
 
 def show_finding(work: Work) -> None:
@@ -53,25 +61,11 @@ def show_finding(work: Work) -> None:
     set_origin(origin)
     for fault in wording.fault(evaluation):
         st.error(plain(fault), icon=":material/warning:")
-    for question in evaluation.questions:
-        _ask(question, work)
+    show_what_carries_over(work)
+    show_questions(work)
     show_doubts(work.files)
     for doubt in evaluation.past.doubts:
         st.warning(plain(doubt), icon=":material/help:")
-
-
-def _ask(question: Question, work: Work) -> None:
-    """Each answer is a button, over the result that it leads to."""
-    with st.container(border=True):
-        st.write(f":orange[:material/help:] **{plain(question.asks)}**")
-        for place, answer in zip(st.columns(2, gap="medium"), question.answers, strict=True):
-            place.button(
-                question.meaning(answer),
-                key=f"answer-{answer.keyword}-{key_of(answer.column)}",
-                on_click=choose_columns,
-                args=(work.files, answer.applied_to(work.columns)),
-            )
-            place.write(plain(question.result(answer)))
 
 
 def show_gain(evaluation: Evaluation) -> None:
