@@ -194,8 +194,9 @@ def _start_work_ahead(screen: _Screen) -> None:
 @st.fragment
 def _talk_to_script(screen: _Screen, offers: dict[str, Any], run: float) -> None:
     """The script's requests run this alone, and not the page."""
-    if state.settings()["picked"] != screen.picked:
-        st.rerun()  # Someone was picked in a chart, and the address must say so.
+    if state.has_unwritten_changes():
+        # Someone was picked in a chart, or the browser sent a widget's change along with the script's request.
+        st.rerun()
     wanted, news = st.session_state.pop("wanted_views", None), None
     if wanted and (strip := screen.strips.get(wanted["key"])) and strip.stamp == wanted["stamp"]:
         with WORKER.paused(seconds_after=0):

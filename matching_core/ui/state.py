@@ -43,6 +43,11 @@ def change(**values: Any) -> None:
     _address().unwritten.update(values)
 
 
+def has_unwritten_changes() -> bool:
+    """Whether a setting has changed since the page last began to run."""
+    return bool(_address().unwritten)
+
+
 @dataclass(eq=False)
 class _Widget:
     """One widget as the browser has it."""

@@ -52,6 +52,13 @@ def test_arrow_keys_reach_a_zero_without_a_sign(page, address):
         assert f"&{key}=0&" in page.url
 
 
+def test_a_change_that_travels_with_a_request_for_views_reaches_the_page(page, address):
+    visit(page, f"{address}/market?market_size=20")
+    page.evaluate("addEventListener('keydown', () => followsDrags.ask('sd', null), true)")
+    nudge(page, "sd")
+    expect(page).to_have_url(re.compile("&sd=1.1&"))
+
+
 def test_the_first_action_after_a_restart_works(page):
     with serve() as (address, _):
         visit(page, f"{address}/market?market_size=20")
