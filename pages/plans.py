@@ -2,12 +2,13 @@ import streamlit as st
 
 from matching_core.figures.pairs import pairs_chart
 from matching_core.figures.plans import four_plans_chart, pattern
+from matching_core.simulation.results import Results
 from matching_core.simulation.settings import PEOPLE_IN_A_ROW, SETTINGS
 from matching_core.simulation.wording import setting_of
 from matching_core.tables.write import csv_bytes
 from matching_core.ui import live, state
 from matching_core.ui.shell import open_page
-from matching_core.ui.widgets import headline, plain, worded
+from matching_core.ui.widgets import headline, worded
 
 
 def pick_from_list() -> None:
@@ -24,8 +25,19 @@ def pick_from_list() -> None:
     )
 
 
+def about_the_lines(results: Results) -> str:
+    words = results.words
+    text = (
+        f"Each line is one match. Its colour shows what that {words.person} gains or loses in their chance "
+        f"of {words.success}, against {results.scenario.baseline.name}.{words.meaning} With so few pairs, "
+        "luck counts for much."
+    )
+    if results.ranking.higher_w_is_better:
+        return text
+    return f"{text} The {words.providers} are ranked by their type, w, and here a higher one is not better."
+
+
 results = open_page()
-words, baseline = results.words, results.scenario.baseline.name
 headline(
     "Who goes with whom?", live.text(lambda at: pattern(at.outcome(), words=at.words)), live.text(setting_of)
 )
@@ -34,19 +46,13 @@ left, right = st.columns([5, 4], gap="medium")
 with left:
     live.chart(pairs_chart)
     pick_from_list()
-    st.write(
-        plain(
-            f"Each line is one match. Its colour shows what that {words.person} gains or loses in their "
-            f"chance of {words.success}, against {baseline}.{words.meaning} With so few pairs, luck counts "
-            "for much."
-        )
-    )
+    st.write(live.text(about_the_lines))
 with right:
     live.chart(four_plans_chart)
     st.write(
         "Colour shows how many times as likely a pair is as at random. The **oracle** knows every true "
         "chance; the **learned** plan knows only past matches. An **exact** plan is one fixed assignment, "
-        f"and a **regularised** one is a lottery that η keeps closer to {baseline}."
+        f"and a **regularised** one is a lottery that η keeps closer to {results.scenario.baseline.name}."
     )
 
 assignment = results.assignment

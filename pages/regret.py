@@ -19,7 +19,7 @@ results = open_page()
 headline("What is guaranteed?", live.text(regret_finding), live.text(setting_of))
 st.write(
     "That shortfall is the plan's **regret**. It comes from errors of **estimation**, and from the **bias** "
-    "of a gentle plan. The paper's Theorem 1 bounds it, and the **sharp bound** does so more tightly."
+    "of a gentle plan. The paper's Theorem 1 is one bound on regret, and the **sharp bound** a tighter one."
 )
 
 left, right = st.columns(2, gap="medium")

@@ -22,7 +22,7 @@ def tenths_chart(winners: Winners, height: int = 320, words: Words = JOB_WORDS) 
     colours = [style.LOSS if change < 0 else style.LEARNED for change in changes]
     least, most = signed(changes.min(), 1), signed(changes.max(), 1)
     title = (
-        f"By tenth, the chance of {words.success} changes by {least} to {most} points"
+        f"Each tenth's chance changes by {least} to {most} points"
         if np.ptp(changes) >= 0.1
         else f"Every tenth sees about the same change: {signed(changes.mean(), 1)} points"
     )

@@ -101,7 +101,7 @@ def _effect_finding(market: Market, x: Floats, added: Floats, words: Words) -> s
     """A provider with a higher w is called better only where they are, and mostly add."""
     least, most = signed(added.min(), 1), signed(added.max(), 1)
     if not _higher_w_is_better(market) or added.max() < -added.min():
-        return f"From w = 0 to w = 1, the chance of {words.success} changes by {least} to {most} points"
+        return f"A higher w changes the chance by {least} to {most} points"
     if np.ptp(added) < 0.01:
         return f"A better {words.provider} adds the same for everyone: {most} points"
     return f"A better {words.provider} matters most at x = {x[added.argmax()]:.2f}: {most} points"

@@ -147,7 +147,7 @@ def regret_chart(results: Results, height: int = 340) -> Chart:
     # A loose bound runs off the top. Making room for it would flatten the regret itself.
     top = 1.2 * (min(highest, max(1.1 * worst, 0.1)) if worst else highest)
     band, band_label = _impossible(worst, "Above any possible regret")
-    title = f"The sharp bound allows a regret of {points(now.sharp_bound, sign=False)}"
+    title = f"The sharp bound allows {points(now.sharp_bound, sign=False)}"
     return Chart(
         "regret",
         f"{title}, off this chart" if 100 * now.sharp_bound > top else title,

@@ -38,9 +38,9 @@ def spread_chart(runs: pd.DataFrame, attainable: float, height: int = 300) -> Ch
     ]
     return Chart(
         "fresh-samples",
-        f"Over {len(own)} samples the gain averages {signed(own.mean())} points, "
+        f"Over {len(own)} histories the gain averages {signed(own.mean())} points, "
         f"from {signed(own.min())} to {signed(own.max())}",
-        "A dot for the true gain of the plan learned from each fresh sample.",
+        "A dot for the true gain of the plan learned from each history.",
         figure(
             traces,
             height,

@@ -62,7 +62,7 @@ def success_chart(results: Results, priority: float, max_loss: float) -> Chart:
     before, after = block_means(staff.success_before, 5), block_means(staff.success_after, 5)
     ends = _ends(results)
     title = (
-        f"Success rates: {ends.low_fifth} {before[0]:.0%} → {after[0]:.0%}, "
+        f"Success: {ends.low_fifth} {before[0]:.0%} → {after[0]:.0%}, "
         f"{ends.high} {before[-1]:.0%} → {after[-1]:.0%}"
     )
     axis = "Share who {succeed}"

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from matching_core._utils.words import eta_text, percent, points, signed
+from matching_core._utils.words import eta_text, points, signed
 from matching_core.figures import eta_axis, style
 from matching_core.figures.chart import Chart, figure
 from matching_core.simulation import wording
@@ -72,24 +72,18 @@ def _gain_bars(
     labels, colours, outcomes = zip(*policies, strict=True)
     gains = [None if outcome is None else outcome.gain_pp for outcome in outcomes]
     shares = [None if outcome is None else outcome.relative_gain for outcome in outcomes]
-    figures = ["to follow" if gain is None else signed(gain) for gain in gains]
-    texts = [
-        text + ("" if share is None else f" ({percent(share)})")
-        for text, share in zip(figures, shares, strict=True)
-    ]
-    lengths = [gain or 0.0 for gain in gains]
+    texts = ["to follow" if gain is None else signed(gain) for gain in gains]
+    # A loss too slight to print would put its label on the left, where the axis has no room for it.
+    lengths = [gain if gain and round(gain, 2) else 0.0 for gain in gains]
     best = results.baseline.attainable
     return Chart(
         name,
         f"The best possible plan gains {points(best)}" if best else "No plan gains anything",
-        "Bars of each policy's gain, in points and as a share of the attainable gain: "
-        + "; ".join(map(" ".join, zip(labels, figures, strict=True))),
+        "Bars of each policy's gain, in points: " + "; ".join(map(" ".join, zip(labels, texts, strict=True))),
         figure(
             [style.bars(labels, lengths, colours, texts, horizontal=True)],
             height,
-            xaxis=style.bar_axis(
-                "Gain (points, and % of the attainable)", lengths, 0.8 if min(lengths) < -0.005 else 0.5
-            ),
+            xaxis=style.bar_axis("Gain (points)", lengths, 0.6 if min(lengths) < 0 else 0.35),
             yaxis=style.axis(showgrid=False, autorange="reversed"),
         ),
         lambda: pd.DataFrame({"policy": labels, "gain_pp": gains, "relative_gain": shares}),
@@ -107,9 +101,9 @@ def gain_by_eta_chart(results: Results, *, rival_waits: bool = False) -> Chart:
         max(results.path(), key=lambda outcome: round(outcome.gain_pp, 2)),
     )
     if round(peak.gain_pp, 2) > 0:
-        title = f"On this history the learned plan peaks at η = {eta_text(peak.eta)}: {points(peak.gain)}"
+        title = f"This history's plan peaks at η = {eta_text(peak.eta)}: {points(peak.gain)}"
     else:
-        title = "On this history the learned plan has no gain to show, at any η"
+        title = "This history's plan has no gain to show, at any η"
     return Chart(
         "gain-by-eta",
         title,
@@ -143,6 +137,8 @@ def evidence_chart(results: Results, height: int = 280) -> Chart:
     ]
     labels, traces = [row.label for row in all_rows], [trace for row in all_rows for trace in row.traces]
     rows = [row for row in all_rows if not math.isnan(row.gain)]
+    values = [0.0, *(value for row in rows for value in (row.gain, *row.ends))]
+    room = 0.15 * max(max(values) - min(values), 1)  # A label is centred on its dot, even on one at 0.
     return Chart(
         "promise-evidence-truth",
         wording.evidence(tested, forecast),
@@ -152,7 +148,7 @@ def evidence_chart(results: Results, height: int = 280) -> Chart:
             height,
             xaxis=style.axis(
                 gain_title(results.scenario.baseline),
-                range=style.padded_range([value for row in rows for value in (row.gain, *row.ends)], 0.1, 1),
+                range=[min(values) - room, max(values) + room],
                 showgrid=False,
             ),
             yaxis=style.axis(

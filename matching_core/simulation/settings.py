@@ -363,8 +363,8 @@ class ViewSettings(Rows):
         "Whose chances are shown. 0 is nobody.",
         page="plans",
     )
-    curve: bool = _switch("Learning curve: gain against N, 5 samples each", "The learning curve.", "welfare")
-    spread: bool = _switch("Spread over 20 fresh samples", "The gain's spread over histories.", "welfare")
+    curve: bool = _switch("Gain against N, on 5 histories each", "The learning curve.", "welfare")
+    spread: bool = _switch("Spread over 20 histories", "The gain's spread over histories.", "welfare")
     max_loss: float = row(
         math.inf,
         Number(0, 1, words=("inf",), steps=MAX_LOSSES),

@@ -71,7 +71,7 @@ def evidence(gain: Gain, forecast: Forecast | None = None) -> str:
     if gain.high < 0 and truth > -ROUNDING:
         return f"By chance, the test shows a loss where there is none: {interval(gain)}"
     if gain.low > 0 and forecast is not None:
-        return f"The test shows a gain, and this plan's forecast is {interval(forecast)}"
+        return f"The test shows a gain; this plan's forecast is {interval(forecast)}"
     if gain.low > 0:
         return f"Held-out matches support a gain of {interval(gain)}"
     if gain.high < 0:
@@ -88,14 +88,15 @@ TEST_AND_FORECAST = (
 
 def chance_of_a_miss(gain: Gain) -> str:
     """How far the test's interval can be trusted, and whether it holds the truth this time."""
-    rule = "The test's interval misses the truth about one time in twenty"
-    if (
-        gain.enough_data
-        and gain.truth is not None
-        and not gain.low - ROUNDING <= gain.truth <= gain.high + ROUNDING
-    ):
-        return f"{rule}, and this is such a time."
-    return f"{rule}."
+    if not gain.enough_data or gain.truth is None:
+        return gain.note
+    text = (
+        f"The tested plan's true gain is {points(gain.truth)}. An interval misses the truth about one time "
+        "in twenty"
+    )
+    if gain.low - ROUNDING <= gain.truth <= gain.high + ROUNDING:
+        return f"{text}."
+    return f"{text}, and this is such a time."
 
 
 def evidence_scope(gain: Gain) -> str:

@@ -105,7 +105,7 @@ def test_a_slider_that_the_page_ignores_is_greyed_until_a_pin_needs_it(page, add
 def test_a_picked_job_seeker_shows_their_chances_through_a_drag_and_after_it(page, address):
     def expect_their_story(**settings):
         pairs = Pairs.of(Results(Scenario(**settings)))
-        expect(chart).to_contain_text(f"Job seeker 13 drew number {pairs.partners[12] + 1}")
+        expect(chart).to_contain_text(f"Job seeker 13 of these 20 drew number {pairs.partners[12] + 1}")
         shown = "".join(f"{chance:.0f}" for chance in (100 * pairs.chances[12]).round() if chance)
         expect(chart).to_contain_text(shown)
 

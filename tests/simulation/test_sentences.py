@@ -120,7 +120,7 @@ def test_the_market(case):
     elif "the same for everyone" in chart.title:
         assert np.abs(added - numbers(chart.title)[0]).max() < 0.06
     else:
-        assert numbers(chart.title)[2:] == printed([added.min(), added.max()], 1)
+        assert numbers(chart.title) == printed([added.min(), added.max()], 1)
     if "better" in chart.title:
         assert case.chance[:, -1].mean() > case.chance[:, 0].mean()
 
@@ -208,7 +208,9 @@ def test_the_held_out_test_is_never_said_to_show_what_is_not_there(case):
     assert ("a loss" in text) == (tested.high < 0)
     assert ("cannot tell" in text) == (tested.low <= 0 <= tested.high)
     misses = not round(tested.low, 10) <= truth <= round(tested.high, 10)
-    assert ("this is such a time" in wording.chance_of_a_miss(tested)) == misses
+    text = wording.chance_of_a_miss(tested)
+    assert ("this is such a time" in text) == misses
+    assert numbers(text) == printed([100 * truth])
 
 
 def test_regret_and_what_is_guaranteed(case):

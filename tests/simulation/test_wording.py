@@ -46,6 +46,19 @@ def test_what_a_starting_point_says_to_notice_holds_over_samples():
     for run in samples("sorts", 5):
         assert -run.at_random.gain > run.baseline.attainable
         assert run.outcome().gain > 0
+    measured = samples("measured", 10)
+    assert (
+        min(run.outcome().gain_pp for run in measured)
+        < 0
+        < max(run.outcome().gain_pp for run in measured)
+        < 0.5
+    )
+    assert all(
+        run.changed(train_size=50_000, eta=np.inf).outcome().relative_gain > 0.8 for run in measured[:3]
+    )
+    assert all(run.outcome().gain > 0 > run.winners().worst_off_gain for run in samples("pupils", 3))
+    assert all(run.winners().by_tenth.argmax() == 0 for run in samples("patients", 3))
+    assert all(run.outcome().relative_gain > 0.5 for run in samples("taxpayers", 3))
     assert all(run.promised_gain > 0.01 and run.outcome().gain == 0 for run in samples("nothing", 3))
 
 
