@@ -43,7 +43,8 @@ results = open_page()
 scenario = results.scenario
 is_own = scenario.market == "own"
 if scenario.can_have():
-    headline(QUESTION, live.text(market_finding), plain(scenario.story))
+    assumed = " Its γ is assumed." if scenario.is_french else ""
+    headline(QUESTION, live.text(market_finding), plain(scenario.story + assumed))
 else:
     headline(QUESTION, "Nobody, until every chance lies between 0% and 100%")
 controls_without_sidebar()

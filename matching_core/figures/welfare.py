@@ -147,7 +147,7 @@ def evidence_chart(results: Results, height: int = 280) -> Chart:
             traces,
             height,
             xaxis=style.axis(
-                gain_title(results.scenario.baseline),
+                "Gain (points)",
                 range=[min(values) - room, max(values) + room],
                 showgrid=False,
             ),

@@ -67,16 +67,16 @@ def evidence(gain: Gain, forecast: Forecast | None = None) -> str:
         return "There are too few past matches to test the plan on held-out data"
     truth = gain.estimate if gain.truth is None else gain.truth
     if gain.low > 0 and truth < ROUNDING:
-        return f"By chance, the test shows a gain where there is none: {interval(gain)}"
+        return f"By chance, the test shows a gain: {interval(gain)}"
     if gain.high < 0 and truth > -ROUNDING:
-        return f"By chance, the test shows a loss where there is none: {interval(gain)}"
+        return f"By chance, the test shows a loss: {interval(gain)}"
     if gain.low > 0 and forecast is not None:
         return f"The test shows a gain; this plan's forecast is {interval(forecast)}"
     if gain.low > 0:
         return f"Held-out matches support a gain of {interval(gain)}"
     if gain.high < 0:
-        return f"Held-out matches show a loss for a gentle plan: {interval(gain)}"
-    return f"Held-out matches cannot tell if there is a gain: {interval(gain)}"
+        return f"The test shows a loss for a gentle plan: {interval(gain)}"
+    return f"The test cannot tell if there is a gain: {interval(gain)}"
 
 
 TEST_AND_FORECAST = (
@@ -90,10 +90,8 @@ def chance_of_a_miss(gain: Gain) -> str:
     """How far the test's interval can be trusted, and whether it holds the truth this time."""
     if not gain.enough_data or gain.truth is None:
         return gain.note
-    text = (
-        f"The tested plan's true gain is {points(gain.truth)}. An interval misses the truth about one time "
-        "in twenty"
-    )
+    truth = signed(100 * gain.truth)
+    text = f"The test's interval misses its plan's true gain, here {truth}, about one time in twenty"
     if gain.low - ROUNDING <= gain.truth <= gain.high + ROUNDING:
         return f"{text}."
     return f"{text}, and this is such a time."

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import streamlit as st
 
-from matching_core._utils.words import eta_text, points
+from matching_core._utils.words import eta_text, points, signed
 from matching_core.figures.chart import Chart
 from matching_core.figures.costs import CostView, cost_chart
 from matching_core.figures.lessons import HEIGHT, noisy_gain_chart
@@ -95,8 +95,7 @@ def winners_curse() -> None:
 
 def _promise_and_truth(results: Results) -> str:
     return (
-        f"On one history of {results.scenario.train_size:,} matches, the model promises "
-        f"{points(results.promised_gain)}; the truth is {points(results.outcome().gain)}. A plan seeks out "
-        "the pairs whose errors flatter most, so test it on held-out matches, which its model never saw. "
-        f"{chance_of_a_miss(results.held_out)}"
+        f"From one history the model promises {points(results.promised_gain)}; the truth is "
+        f"{signed(results.outcome().gain_pp)}. Plans seek out flattering errors, so test them on unseen "
+        f"matches. {chance_of_a_miss(results.held_out)}"
     )
