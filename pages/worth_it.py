@@ -8,7 +8,7 @@ from matching_core.simulation.decision.decision import Decision
 from matching_core.ui import state
 from matching_core.ui.cache import results_of, with_progress
 from matching_core.ui.shell import open_page
-from matching_core.ui.widgets import headline, plain
+from matching_core.ui.widgets import headline, plain, worded
 from matching_core.ui.worth_it import details, sections
 from matching_core.ui.worth_it.inputs import inputs
 
@@ -23,7 +23,8 @@ title = headline("Is it worth it?", plain(finding), plain(wording.plain_setting(
 inputs(decision)
 reasons = st.empty()
 options, worth = (column.empty() for column in st.columns(2, gap="medium"))
-offer = st.container()
+offer = st.container(gap="xsmall")
+offer.caption(f"{worded(wording.A_POINT)} Lines run from the worst history to the best. {wording.TUNED_PLAN}")
 assumed, next_step = st.columns(2, gap="medium")
 
 if not decision.is_known(decision.policies.values()):

@@ -1,5 +1,6 @@
 """What `simulate --decision` adds: the figures of the page "Worth it?", as JSON or as text."""
 
+import math
 import textwrap
 from dataclasses import asdict
 from typing import Any
@@ -30,7 +31,7 @@ def decision_figures(decision: Decision) -> dict[str, Any]:
         "pilot_months": None if pilot is None else pilot.months,
         **asdict(decision.stakes),
         "priority": decision.priority,
-        "max_loss": decision.policies["capped"].max_loss,
+        "max_loss": None if decision.max_loss == math.inf else decision.max_loss,
     }
 
 
@@ -75,9 +76,10 @@ def _assumptions(decision: Decision) -> list[str]:
         sentences.append(assumption.plainly_rests_on(scenario))
         if decision.as_measured is not None:
             sentences.append(wording.measured_balance(decision.stakes, decision.as_measured))
-        sentences.append(
-            f"{wording.break_even_finding(decision.curve, decision.stakes, decision.break_even)}."
+        pays = wording.break_even_finding(
+            decision.priced, decision.curve, decision.stakes, decision.break_even
         )
+        sentences.append(f"{pays}.")
     return [*sentences, decision.words.fill(assumption.NO_DISPLACEMENT), assumption.borrowed_market(scenario)]
 
 

@@ -1,5 +1,7 @@
 """People and providers in two rows, joined as one draw pairs them."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -65,6 +67,29 @@ def pairs_chart(results: Results, height: int = 420) -> Chart:
         ),
         lambda: _table(pairs),
     )
+
+
+def still_pairs_chart(results: Results, height: int = 330) -> Chart:
+    """The same for paper and slides, where nobody can be picked and nothing may lie outside the plot."""
+    pairs, words = Pairs.of(results), results.words
+    labels, size = for_plot(words), len(pairs.partners)
+    bands = np.digitize(100 * pairs.gains, GAIN_EDGES)
+    rows = [
+        style.dots(list(range(1, size + 1)), [row] * size, style.RANDOM, hoverinfo="skip")
+        for row in (TOP, BOTTOM)
+    ]
+    still = figure(
+        [*(_lines(pairs, bands, band) for band in np.unique(bands).tolist()), *rows],
+        height,
+        xaxis={"range": [0.2, size + 0.8], "visible": False, "fixedrange": True},
+        yaxis={"range": [BOTTOM - 0.25, TOP + 0.25], "visible": False, "fixedrange": True},
+        annotations=[
+            *_row_labels(capital(labels.people), *_people_ends(results.ranking, words), TOP + 0.15, 0),
+            *_row_labels(capital(labels.providers), *_provider_ends(results.ranking), BOTTOM - 0.15, 0),
+        ],
+        showlegend=True,
+    )
+    return replace(pairs_chart(results), name="rows-of-people", figure=still)
 
 
 def _count(people: int, verb: str) -> str:

@@ -56,16 +56,6 @@ def policy_chart(
     return _gain_bars("gain-by-policy", results, policies, height)
 
 
-def plain_gain_chart(results: Results, height: int = 340) -> Chart:
-    """The learned plan between the baseline and the best plan, for a reader who needs no more."""
-    policies = [
-        ("Best possible", style.BEST, results.outcome("oracle", math.inf)),
-        ("Learned plan", style.LEARNED, results.outcome()),
-        (results.scenario.baseline.manner.capitalize(), style.RANDOM, results.outcome("oracle", 0)),
-    ]
-    return _gain_bars("gain-of-plan", results, policies, height)
-
-
 def _gain_bars(
     name: str, results: Results, policies: Sequence[tuple[str, str, ScoredPlan | None]], height: int
 ) -> Chart:

@@ -9,6 +9,8 @@ import pytest
 from playwright.sync_api import expect
 
 from matching_core.simulation import wording
+from matching_core.simulation.decision.decision import Decision
+from matching_core.simulation.decision.wording import gain_finding
 from matching_core.simulation.pairs import Pairs
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
@@ -237,12 +239,13 @@ def test_the_presentation_view_keeps_the_scenario_from_screen_to_screen(page, ad
 
 def test_the_brief_works_offline_and_prints_on_a_few_pages(page, address, tmp_path):
     visit(page, f"{address}/?train_size=1000&market_size=50")
-    finding = page.locator("h1").inner_text()
+    decision = Decision(Results(Scenario(train_size=1_000, market_size=50)))
+    finding = gain_finding(decision.chosen, decision.words)
     download(page, from_menu(page, "Download the brief")).save_as(tmp_path / "brief.html")
     page.context.set_offline(True)
     page.goto((tmp_path / "brief.html").as_uri())
     expect(page.locator("h1")).to_have_text(finding)
-    expect(page.locator("figure .js-plotly-plot")).to_have_count(12)
+    expect(page.locator("figure .js-plotly-plot")).to_have_count(13)
     assert 2 <= page.pdf(format="A4").count(b"/Type /Page\n") <= 5  # four, and one for the method
 
 

@@ -59,7 +59,6 @@ def all_charts(results):
             build(results)
             for build in (
                 welfare.policy_chart,
-                welfare.plain_gain_chart,
                 welfare.gain_by_eta_chart,
                 welfare.evidence_chart,
             )

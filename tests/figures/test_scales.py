@@ -11,7 +11,7 @@ from matching_core.figures.outline import with_outline
 from matching_core.figures.plans import four_plans_chart
 from matching_core.figures.regret import bound_chart
 from matching_core.figures.scales import spans_of, widened
-from matching_core.figures.welfare import plain_gain_chart, policy_chart
+from matching_core.figures.welfare import policy_chart
 from matching_core.simulation.decision.stakes import Stakes
 from matching_core.simulation.repeats import Gains
 from matching_core.simulation.results import Results
@@ -50,13 +50,13 @@ def test_a_wider_colour_scale_takes_the_contours_with_it_and_leaves_the_original
 
 def test_a_pinned_bar_is_an_outline_on_a_scale_that_holds_both():
     pinned = SMALL.changed(gamma=0.2)
-    chart = with_outline(plain_gain_chart(SMALL), plain_gain_chart(pinned))
+    chart = with_outline(policy_chart(SMALL, with_rival=False), policy_chart(pinned, with_rival=False))
     bars, outline, labels = chart.figure.data
     assert (bars.textposition, labels.textposition, labels.text) == ("none", "outside", bars.text)
-    assert (bars.x[1], outline.x[1]) == (SMALL.outcome().gain_pp, pinned.outcome().gain_pp)
+    assert (bars.x[2], outline.x[2]) == (SMALL.outcome().gain_pp, pinned.outcome().gain_pp)
     assert outline.marker.color == "rgba(0,0,0,0)"
     assert spans_of(chart)["xaxis"][1] > max(outline.x)
-    assert chart.table().groupby("scenario").size().to_dict() == {"current": 3, "pinned": 3}
+    assert chart.table().groupby("scenario").size().to_dict() == {"current": 4, "pinned": 4}
 
 
 def test_a_pinned_plan_is_a_line_in_its_own_panel():

@@ -55,7 +55,7 @@ def test_a_scenarios_deck(settings, few_histories):
     presentation = Presentation(io.BytesIO(scenario_slides(Decision(results))))
     slides = list(presentation.slides)
     assert presentation.slide_width * 9 == presentation.slide_height * 16
-    assert 6 <= len(slides) == len({slide.shapes.title.text for slide in slides[1:]}) + 1 <= 10
+    assert 6 <= len(slides) == len({slide.shapes.title.text for slide in slides}) <= 10
     for slide in slides:
         assert slide.notes_slide.notes_text_frame.text
         assert any(

@@ -165,7 +165,9 @@ def test_a_policy_that_stops_paying_again_is_said_to_pay_in_between():
     curve = [histories(gain, gamma=gamma) for gamma, gain in {0: 0, 0.02: 0.02, 0.1: 0}.items()]
     stakes = Stakes(agency_size=1_000, success_value=100, yearly_cost=1_000)
     for near in (0, 0.1):
-        finding = wording.break_even_finding(curve, stakes, break_even(curve, stakes, near=near))
+        finding = wording.break_even_finding(
+            Policy("learned"), curve, stakes, break_even(curve, stakes, near=near)
+        )
         assert finding.endswith("between 0.01 and 0.06")
 
 
@@ -174,8 +176,8 @@ def test_of_two_break_even_points_the_nearer_is_given():
     stakes = Stakes(agency_size=1_000, adherence=0.5, success_value=100, yearly_cost=1_000)
     above, below = (break_even(curve, stakes, near=gamma) for gamma in (0.02, -0.1))
     assert (above.gamma, below.gamma) == pytest.approx((0.04, -0.04))
-    assert "above 0.04" in wording.break_even_finding(curve, stakes, above)
-    assert "below −0.04" in wording.break_even_finding(curve, stakes, below)
+    assert "above 0.04" in wording.break_even_finding(Policy("learned"), curve, stakes, above)
+    assert "below −0.04" in wording.break_even_finding(Policy("learned"), curve, stakes, below)
 
 
 @pytest.mark.slow

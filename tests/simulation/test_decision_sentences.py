@@ -135,7 +135,10 @@ def test_the_break_even_point_on_any_curve(stakes, means, near):
         Gains(Scenario(gamma=gamma), np.array([mean])) for gamma, mean in zip(gammas, means, strict=True)
     ]
     check_break_even(
-        wording.break_even_finding(curve, stakes, break_even(curve, stakes, near)), stakes, gammas, means
+        wording.break_even_finding(Policy("learned"), curve, stakes, break_even(curve, stakes, near)),
+        stakes,
+        gammas,
+        means,
     )
 
 
@@ -163,7 +166,11 @@ def check_options(text, gains):
             [100 * gains[name].mean() for name in (ahead, behind)], abs=0.0051
         )
         if "beats" in text:
-            assert text.lower().startswith(f"{NAMES[ahead]} beats {NAMES[behind]}")
+            assert (
+                text.lower()
+                .replace(" (with priority)", "")
+                .startswith(f"{NAMES[ahead]} beats {NAMES[behind]}")
+            )
             assert is_clear(gains[ahead] - gains[behind])
         else:
             assert not is_clear(gains[ahead] - gains[behind]) or len(set(numbers(text))) == 1
@@ -173,7 +180,7 @@ def check_tuning(text, decision):
     as_set, tuned = decision.tuning.as_set, decision.tuning.tuned
     assert tuned.values.mean() > max(as_set.values.mean(), 0)
     chosen = [decision.results.changed(seed=decision.scenario.seed + k).eta_choice.eta for k in range(3)]
-    assert ("too cautious" in text) == (np.median(chosen) > decision.scenario.eta)
+    assert ("is cautious" in text) == (np.median(chosen) > decision.scenario.eta)
     figures = [tuned.values.mean(), as_set.values.mean(), tuned.values.min(), as_set.values.min()]
     assert numbers(text)[-6:-2] == pytest.approx(100 * np.array(figures), abs=0.0051)
 
@@ -215,10 +222,11 @@ def test_the_story_of_a_scenario(settings, terms, few_histories):
     assert ("no matching beats" in story["swap"].points[0]) == (gains["best"][0] < 1e-9)
 
     assert all(NAMES[priced] in story[name].finding.lower() for name in ("gain", "losers", "worth"))
+    with_policy, today = numbers(story["gain"].finding)
+    assert with_policy - today == pytest.approx(100 * values.mean(), abs=0.101)
+    assert story["gain"].finding.startswith("No clear gain") == (not is_clear(values))
     if is_clear(values):
-        check_people(story["gain"].finding, 1000 * values.mean())
-    else:
-        assert not numbers(story["gain"].finding)
+        check_people(story["gain"].points[0], 1000 * values.mean())
     assert story["gain"].charts[0].figure.data[0].x[0] == pytest.approx(100 * values.mean())
 
     chart = story["assumptions"].charts[0]

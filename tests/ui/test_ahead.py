@@ -9,7 +9,7 @@ import pytest
 from matching_core._utils.stages import ScratchCache, StageCache
 from matching_core.errors import InputError
 from matching_core.figures.overview import gain_card
-from matching_core.figures.welfare import plain_gain_chart
+from matching_core.figures.welfare import policy_chart
 from matching_core.simulation import wording
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
@@ -46,15 +46,15 @@ def until_idle(worker):
 
 
 def test_a_view_says_what_the_page_would_and_the_scale_holds_every_view():
-    news = finished(strip_of(wording.finding, plain_gain_chart)).news(0)
-    low, high = news["scales"]["gain-of-plan"]["layout"]["xaxis"]["range"]
+    news = finished(strip_of(wording.finding, lambda at: policy_chart(at, with_rival=False))).news(0)
+    low, high = news["scales"]["gain-by-policy"]["layout"]["xaxis"]["range"]
     for position, gamma in enumerate(GAMMAS):
         results = Results(Scenario(gamma=gamma, **SMALL))
         view = json.loads(news["pieces"][news["views"][position]])
-        assert view["texts"] == [wording.finding(results), plain_gain_chart(results).title]
+        assert view["texts"] == [wording.finding(results), policy_chart(results, with_rival=False).title]
         (bars,) = json.loads(news["pieces"][view["charts"][0]])["data"]
         gains = json.loads(news["pieces"][bars])["x"]
-        assert gains[1] == pytest.approx(results.outcome().gain_pp)
+        assert gains[2] == pytest.approx(results.outcome().gain_pp)
         assert low < min(gains) <= max(gains) < high
 
 

@@ -5,12 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from matching_core._utils.vocabulary import capital
 from matching_core._utils.words import points, signed
 from matching_core.figures import style
 from matching_core.figures.chart import Chart, figure
 from matching_core.markets.french import MEASURED_GAMMA, PAPER_GAMMAS
 from matching_core.simulation.decision import wording
-from matching_core.simulation.decision.answer import BreakEven, break_even
+from matching_core.simulation.decision.answer import BreakEven
+from matching_core.simulation.decision.decision import Decision
 from matching_core.simulation.decision.stakes import Stakes
 from matching_core.simulation.repeats import Gains
 from matching_core.simulation.scenario import Scenario
@@ -24,10 +26,10 @@ _COLOURS = (style.LEARNED, _LONGER)
 _LEGEND_BELOW = {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom"}
 
 
-def gamma_chart(curve: Curve, longer: Curve, scenario: Scenario, stakes: Stakes, height: int = 340) -> Chart:
+def gamma_chart(decision: Decision, longer: Curve, height: int = 340) -> Chart:
     """The mean gain and its range at each gamma. `longer` is for longer histories, and may be empty."""
-    gamma = scenario.gamma
-    crossing = break_even(curve, stakes, near=gamma)
+    curve, scenario, stakes = decision.curve, decision.scenario, decision.stakes
+    gamma, crossing = scenario.gamma, decision.break_even
     curves = _in_view(curve, longer, reach=gamma if crossing is None else max(gamma, crossing.gamma))
     gains = 100 * np.concatenate([point.values for drawn in curves for point in drawn])
     traces = [_gain_line(drawn, colour) for drawn, colour in zip(curves, _COLOURS, strict=False)]
@@ -40,7 +42,7 @@ def gamma_chart(curve: Curve, longer: Curve, scenario: Scenario, stakes: Stakes,
             traces.append(style.dots([crossing.gamma], [100 * needed], style.LOSS, hoverinfo="skip"))
     return Chart(
         "gain-by-match-effect",
-        wording.break_even_finding(curve, stakes, crossing),
+        wording.break_even_finding(decision.priced, curve, stakes, crossing),
         "Lines of the mean gain against complementarity, with bars from the worst history to the best. "
         "Rules mark the assumed value, any measured one, and the gain that covers the cost.",
         figure(
@@ -66,18 +68,20 @@ def _cost_note(needed: float, crossing: BreakEven | None, *, is_high: bool) -> s
     return style.note(text, side, needed, xref="paper", xanchor=anchor, yshift=11)
 
 
-def loss_chart(curve: Curve, longer: Curve, scenario: Scenario, height: int = 340) -> Chart:
+def loss_chart(decision: Decision, longer: Curve, height: int = 340) -> Chart:
     """The share of histories on which the policy does worse than the baseline."""
+    curve, scenario = decision.curve, decision.scenario
     curves = _in_view(curve, longer, reach=scenario.gamma)
     traces = [
         _line(drawn, [100 * point.losses / point.count for point in drawn], colour)
         | {"text": [wording.losses(point) for point in drawn], "hovertemplate": "%{text} histories lose"}
         for drawn, colour in zip(curves, _COLOURS, strict=False)
     ]
-    by_gamma = {point.scenario.gamma: point for point in curve}
-    title = f"It loses on {wording.losses(by_gamma[scenario.gamma])} histories"
-    if scenario.is_french and scenario.gamma != MEASURED_GAMMA:
-        title += f" as assumed, and on {wording.losses(by_gamma[MEASURED_GAMMA])} as measured"
+    title = (
+        f"{capital(wording.name_of(decision.priced))} loses on {wording.losses(decision.chosen)} histories"
+    )
+    if decision.as_measured is not None:
+        title += f" as assumed, and on {wording.losses(decision.as_measured)} as measured"
     shapes, notes = _marks(scenario)
     return Chart(
         "chance-of-a-loss",
@@ -185,7 +189,7 @@ def _marks(scenario: Scenario) -> tuple[list[style.Layout], list[style.Layout]]:
     if not scenario.is_french:
         return [style.rule(x=gamma)], [style.note("Assumed", gamma, 1, **above)]
     if gamma == MEASURED_GAMMA:
-        label = style.note("Measured, and assumed here", gamma, 1, xanchor="left", xshift=-20, **above)
+        label = style.note("As measured", gamma, 1, xanchor="left", xshift=-20, **above)
         return [style.rule(x=gamma)], [label]
     marks = sorted([(MEASURED_GAMMA, "Measured"), (gamma, "Assumed")])
     anchors = ("right", "left") if abs(gamma - MEASURED_GAMMA) < 0.035 else ("center", "center")

@@ -9,9 +9,10 @@ from matching_core.figures import style
 from matching_core.figures.chart import Chart, figure
 from matching_core.figures.decision.whiskers import Whiskers
 from matching_core.figures.labels import for_plot
-from matching_core.simulation.decision.answer import Answer, Pilot
+from matching_core.simulation.decision.answer import Pilot
+from matching_core.simulation.decision.decision import Decision
 from matching_core.simulation.decision.stakes import Stakes
-from matching_core.simulation.decision.wording import head_count, money, pilot_finding
+from matching_core.simulation.decision.wording import head_count, money, name_of, pilot_finding
 from matching_core.simulation.repeats import Gains
 
 COUNSELLING = {"Private counselling offered": (0.015, 0.008), "Public counselling offered": (0.028, 0.012)}
@@ -43,7 +44,7 @@ def counselling_chart(stakes: Stakes, gains: Gains, height: int = 280) -> Chart:
         figure(
             [whiskers.bars | {"ids": list(effects)}],
             height,
-            xaxis=style.bar_axis("Extra jobs a year", whiskers.ends, 0.25),
+            xaxis=whiskers.axis("Extra jobs a year", 0.25),
             yaxis=style.axis(showgrid=False, autorange="reversed"),
             annotations=whiskers.labels,
         ),
@@ -51,8 +52,9 @@ def counselling_chart(stakes: Stakes, gains: Gains, height: int = 280) -> Chart:
     )
 
 
-def worth_chart(answer: Answer, measured: Gains | None, height: int = 280, words: Words = JOB_WORDS) -> Chart:
-    """What the mean gain is worth, beside the cost. `measured` adds its worth at the measured gamma."""
+def worth_chart(decision: Decision, height: int = 280) -> Chart:
+    """What the mean gain is worth, as assumed and as measured, beside the cost."""
+    answer, measured, words = decision.answer, decision.as_measured, decision.words
     stakes, extra = answer.stakes, f"Extra {words.units}"
 
     def worth(gains: Gains) -> list[float]:
@@ -66,17 +68,19 @@ def worth_chart(answer: Answer, measured: Gains | None, height: int = 280, words
     colours = [style.LOSS if name == "cost" else style.LEARNED for name in rows]
     bars = style.bars(labels, amounts, colours, [money(amount) for amount in amounts], horizontal=True)
     whiskers, net = Whiskers.of(bars, low=least, high=most), answer.net_per_year
-    title = f"On average it is worth {money(abs(net))} a year {'more' if net > 0 else 'less'} than it costs"
+    margin = "just what"
+    if round(net, 2):
+        margin = f"{money(abs(net))} a year {'more' if net > 0 else 'less'} than"
     unit = "Money a year, at example prices" if stakes.has_example_money else "Money a year"
     return Chart(
         "worth-and-cost",
-        title if round(net, 2) else "On average it is worth just what it costs",
+        f"On average, {name_of(decision.priced)} is worth {margin} it costs",
         f"Bars of what the extra {words.units} are worth in a year, with lines from the worst history to the "
         "best, and of the yearly cost.",
         figure(
             [whiskers.bars | {"ids": list(rows)}],
             height,
-            xaxis=style.bar_axis(unit, whiskers.ends, 0.4),
+            xaxis=whiskers.axis(unit, 0.4),
             yaxis=style.axis(showgrid=False, autorange="reversed"),
             annotations=whiskers.labels,
         ),

@@ -45,7 +45,7 @@ def options_chart(
         figure(
             [whiskers.bars],
             height,
-            xaxis=style.bar_axis(f"Gain over {shown[0].scenario.baseline.name} (points)", whiskers.ends, 0.3),
+            xaxis=whiskers.axis(f"Gain over {shown[0].scenario.baseline.name} (points)", 0.3),
             yaxis=style.axis(showgrid=False, autorange="reversed"),
             annotations=whiskers.labels,
         ),

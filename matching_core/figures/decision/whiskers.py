@@ -15,7 +15,6 @@ class Whiskers(NamedTuple):
     labels: list[style.Layout]
     """The bars' texts, as annotations beyond the lines."""
     ends: list[float]
-    """What the axis must hold."""
 
     @classmethod
     def of(cls, bars: style.Layout, *, low: Any, high: Any) -> "Whiskers":
@@ -32,4 +31,13 @@ class Whiskers(NamedTuple):
             style.note(text, max(end, 0), row, xanchor="left", xshift=4)
             for row, (text, end) in enumerate(zip(bars["text"], high, strict=True))
         ]
-        return cls(bars | {"error_x": lines, "textposition": "none"}, labels, [*low, *high])
+        # A slide sets a text right at the line's end, where that would read as a minus sign.
+        spaced = [f"\N{EN SPACE}{text}\N{EN SPACE}" for text in bars["text"]]
+        return cls(bars | {"error_x": lines, "text": spaced, "textposition": "none"}, labels, [*low, *high])
+
+    def axis(self, title: str, room: float) -> style.Layout:
+        """With `room` for the labels. Only a slide puts one on the left, and only that of a negative bar."""
+        axis = style.bar_axis(title, self.ends, room)
+        if min(self.bars["x"]) >= 0:
+            axis["range"][0] = style.padded_range(self.ends, 0.03)[0]
+        return axis

@@ -23,7 +23,8 @@ def scenario_slides(decision: Decision) -> bytes:
         gamma = assumption.gamma_text(scenario.gamma)
         reminder = f"Assumed complementarity: {gamma}, {assumption.standing(scenario)}."
     caveat = " ".join(filter(None, [decision.words.fill(CAVEAT), assumption.borrowed_market(scenario)]))
-    return deck(_title(decision), _opening(decision), _sections(decision), caveat=caveat, reminder=reminder)
+    opening = f"{_opening(decision)} {wording.terms(decision)}".strip()
+    return deck(_title(decision), opening, _sections(decision), caveat=caveat, reminder=reminder)
 
 
 def _sections(decision: Decision) -> list[Section]:
@@ -41,7 +42,7 @@ def _opening(decision: Decision) -> str:
     if scenario.has_gamma:
         sentences.append(assumption.plainly_rests_on(scenario))
     if decision.as_measured is not None:
-        sentences.append(assumption.measured_gain(decision.as_measured, "it"))
+        sentences.append(wording.measured_in_short(decision.as_measured))
     return " ".join(sentences)
 
 

@@ -12,7 +12,7 @@ from matching_core.figures.decision.assumptions import gamma_chart, histories_ch
 from matching_core.figures.decision.money import COUNSELLING_NOTE, counselling_chart, pilot_chart, worth_chart
 from matching_core.figures.decision.options import idea_chart, options_chart, staff_chart
 from matching_core.figures.equity import tenths_chart
-from matching_core.figures.pairs import pairs_chart
+from matching_core.figures.pairs import still_pairs_chart
 from matching_core.report.document import Section
 from matching_core.simulation.decision import assumption, wording
 from matching_core.simulation.decision.decision import Decision
@@ -48,7 +48,7 @@ def swap(decision: Decision) -> Section:
 
 
 def rows_of_people(decision: Decision) -> Section:
-    chart = pairs_chart(decision.results, 330)
+    chart = still_pairs_chart(decision.results, 260)
     point = decision.words.fill(
         "A model learns from past matches who does well with whom. The learned plan then pairs everyone at "
         "once, by lot, favouring the promising pairs. This draw comes from one history."
@@ -59,18 +59,21 @@ def rows_of_people(decision: Decision) -> Section:
 def gain(decision: Decision) -> Section:
     chosen, words = decision.chosen, decision.words
     best, today = decision.judged(decision.policies["best"]), 1 - decision.results.baseline.cost
-    rates = (
-        f"Matched {decision.scenario.baseline.manner}, {today:.1%} {words.succeed}. With "
-        f"{wording.name_of(chosen.policy)} it is {today + chosen.mean:.1%}, on average over {chosen.count} "
-        "simulated histories."
+    finding = wording.success_rates(chosen, today, words)
+    people = f"{wording.gain_finding(chosen, words)}."
+    lines = (
+        f"That is the mean of {chosen.count} simulated histories. The line runs from the worst to the best."
     )
     ceiling = f"The best possible plan knows every true chance, which no {words.agency} does."
     shown = {chosen.policy.id: chosen, "best": best}
     return Section(
         "The gain",
-        finding=wording.gain_finding(chosen, words),
-        points=[f"{rates} The line runs from the worst of them to the best."],
-        paragraphs=[_joined(rates, wording.terms(decision)), f"{words.fill(wording.A_POINT)} {ceiling}"],
+        finding=finding,
+        points=[f"{people} {lines}"],
+        paragraphs=[
+            _joined(f"{finding}.", wording.terms(decision)),
+            f"{words.fill(wording.A_POINT)} {ceiling}",
+        ],
         charts=[options_chart(shown, wording.spread(chosen).removesuffix("."), 150, name="gain-of-plan")],
         notes=[
             "A history is one set of past matches to learn from. The line runs from the worst to the best."
@@ -102,7 +105,7 @@ def assumptions(decision: Decision) -> Section:
     )
     if decision.as_measured is not None:
         paragraphs.append(assumption.measured_gain(decision.as_measured, wording.name_of(decision.priced)))
-        evidence = f"As measured, it gives {wording.gain_in_short(decision.as_measured).lower()}."
+        evidence = wording.measured_in_short(decision.as_measured)
     if scenario.is_french:
         results = decision.results
         paragraphs[-1] += " " + assumption.other_side(
@@ -111,9 +114,9 @@ def assumptions(decision: Decision) -> Section:
     return Section(
         "What it assumes",
         finding=assumption.plainly_rests_on(scenario).removesuffix("."),
-        points=[f"{words.fill(assumption.COMPLEMENTARITY)} {evidence} {outside}"],
+        points=[f"{assumption.gamma_in_short(scenario)} {evidence} {outside}"],
         paragraphs=[*paragraphs, simplifications],
-        charts=[gamma_chart(decision.curve, longer, scenario, decision.stakes, 290)],
+        charts=[gamma_chart(decision, longer, 290)],
         notes=[assumption.HOW_TO_READ],
     )
 
@@ -125,7 +128,7 @@ def options(decision: Decision) -> Section:
     paragraphs = [
         "A band rule needs no software once it has been learned from past matches. Here is "
         f"{wording.name_of(rule.policy)}, as learned from one history. "
-        f"{opening} {'; '.join(lines).lower()}. {ending}"
+        f"{opening} {'; '.join(lines).lower()}. {ending} {wording.how_often_learned(rule)}"
     ]
     if decision.tuning is not None:
         paragraphs.append(wording.tuning_offer(decision.tuning, decision.words))
@@ -196,7 +199,7 @@ def worth(decision: Decision) -> Section:
         _joined(f"{finding}.", wording.balance(answer), wording.how_often_it_pays(answer), elsewhere),
         f"{scale} {words.fill(wording.ADHERENCE)}",
     ]
-    charts = [worth_chart(answer, measured, 170, words)]
+    charts = [worth_chart(decision, 170)]
     notes = [wording.EXAMPLE_MONEY] if stakes.has_example_money else []
     if not words.are_typed:
         paragraphs.append(wording.SWISS_TRIALS)
@@ -225,7 +228,7 @@ def next_step(decision: Decision) -> Section:
         return Section(
             "The next step",
             finding=finding,
-            points=[own_data],
+            points=[f"Each dot is one simulated history. {own_data}"],
             paragraphs=[f"{finding}. {own_data}"],
             charts=[chart],
         )

@@ -6,7 +6,7 @@ A director reads gamma by the name and in the unit of its slider: a complementar
 import math
 
 from matching_core.markets.french import LOW_EFFECT, MEASURED_GAMMA, PAPER_GAMMAS
-from matching_core.simulation.repeats import Gains
+from matching_core.simulation.repeats import NO_CHANGE, Gains
 from matching_core.simulation.scenario import Scenario
 
 SOURCE = "Dromundo and Haramboure, 2022"
@@ -23,9 +23,7 @@ HOW_TO_READ = (
 )
 
 NO_DISPLACEMENT = "It is assumed that no {unit} is taken from someone outside the {agency}."
-"""Like every constant here with a term in braces, it is to be filled in by `Words.fill`."""
-
-COMPLEMENTARITY = "Complementarity is how much more a good {provider} helps the {stronger}."
+"""To be filled in by `Words.fill`."""
 
 _TIMES = {2: "twice", 3: "three times", 4: "four times", 5: "five times", 6: "six times", 10: "ten times"}
 
@@ -83,7 +81,9 @@ def per_thousand(gain: float) -> str:
     """
     people = round(1000 * gain)
     if people == 0:
-        return "gains less than 1 in 1,000" if gain > 0 else "gains nothing"
+        if abs(gain) < NO_CHANGE:
+            return "gains nothing"
+        return f"{'gains' if gain > 0 else 'loses'} less than 1 in 1,000"
     return f"{'gains' if people > 0 else 'loses'} about {abs(people)} in 1,000"
 
 
@@ -118,6 +118,14 @@ def other_side(with_more_data: Gains | None, measured: Gains) -> str:
         f"{PAPERS_VIEW}. Even as measured, an exact plan from {longer.scenario.train_size:,} past matches "
         f"{per_thousand(longer.mean)}."
     )
+
+
+def gamma_in_short(scenario: Scenario) -> str:
+    if scenario.gamma < 0:
+        return scenario.words.fill(
+            "Negative complementarity means that good {providers} help the {weaker} more."
+        )
+    return scenario.words.fill("Complementarity is how much more a good {provider} helps the {stronger}.")
 
 
 def what_gamma_means(scenario: Scenario) -> str:

@@ -86,10 +86,12 @@ def change_in_people(more: float, words: Words = JOB_WORDS) -> str:
 
 def name_of(policy: Policy) -> str:
     """
-    >>> name_of(Policy("two_bands")), name_of(Policy("tuned"))
-    ('the rule of two bands', 'the tuned plan')
+    >>> name_of(Policy("two_bands")), name_of(Policy("tuned")), name_of(Policy("learned", priority=2))
+    ('the rule of two bands', 'the tuned plan', 'the learned plan (with priority)')
     """
-    return f"the rule of {policy.label.lower()}" if policy.is_rule else f"the {policy.label.lower()}"
+    if policy.is_rule:
+        return f"the rule of {policy.label.lower()}"
+    return f"the {policy.label.lower()}{' (with priority)' if policy.priority > 1 else ''}"
 
 
 def plain_setting(decision: Decision) -> str:
@@ -131,6 +133,20 @@ def gain_finding(option: Option, words: Words) -> str:
     succeed = words.succeeds if count == "1" else words.succeed
     change = f"{count} {'more' if option.mean > 0 else 'fewer'} of every 1,000 {words.people} {succeed}"
     return f"With {name_of(option.policy)}, {change}"
+
+
+def success_rates(option: Option, today: float, words: Words) -> str:
+    """The same as two shares. `today` is the baseline's."""
+    rates = (
+        f"{today + option.mean:.1%} {words.succeed} with {name_of(option.policy)}, against {today:.1%} "
+        f"{option.scenario.baseline.manner}"
+    )
+    return rates if option.is_clear else f"No clear gain: {rates}"
+
+
+def measured_in_short(measured: Gains) -> str:
+    gain = f"{points(measured.mean)} on average" if measured.is_clear else "no clear gain"
+    return f"As measured, it gives {gain}."
 
 
 def gain_in_short(gains: Gains) -> str:
@@ -195,19 +211,22 @@ def measured_balance(stakes: Stakes, measured: Gains) -> str:
     return f"{opening} {people} on average, which {pays}."
 
 
-def break_even_finding(curve: Sequence[Gains], stakes: Stakes, crossing: BreakEven | None) -> str:
+def break_even_finding(
+    policy: Policy, curve: Sequence[Gains], stakes: Stakes, crossing: BreakEven | None
+) -> str:
+    name = capital(name_of(policy))
     if crossing is None:
         first, last = (gamma_text(point.scenario.gamma) for point in (curve[0], curve[-1]))
         span = f"complementarity from {first} to {last}"
         if stakes.net_per_year(curve[0].mean) > 0:
-            return f"It pays, on average, at every {span}"
-        return f"It does not pay, on average, at any {span}"
+            return f"{name} pays, on average, at every {span}"
+        return f"{name} does not pay, on average, at any {span}"
     if crossing.until is None:
         where = f"{'above' if crossing.pays_above else 'below'} {break_even_text(crossing.gamma)}"
     else:
         low, high = sorted([crossing.gamma, crossing.until])
         where = f"between {break_even_text(low)} and {break_even_text(high)}"
-    return f"It pays, on average, if complementarity is {where}"
+    return f"{name} pays, on average, if complementarity is {where}"
 
 
 def break_even_text(gamma: float) -> str:
@@ -243,10 +262,10 @@ def tuning_offer(tuning: Tuning, words: Words) -> str:
     manner = "cautious" if tuning.is_sharper else "bold"
     share = percent(1 - as_set.mean / tuned.mean) if as_set.mean > 0 else "all"
     return (
-        f"As set, {name_of(as_set.policy)} is too {manner} to use {share} of its possible gain: with its "
+        f"As set, {name_of(as_set.policy)} is {manner}, and leaves {share} of the gain unused. With its "
         f"sharpness chosen from past matches it gains {points(tuned.mean)}, not {signed(100 * as_set.mean)}. "
-        f"Its worst history then gives {signed(100 * tuned.least)}, against {signed(100 * as_set.least)}, "
-        f"and the worst-hit {words.plain_person} loses {100 * tuned.worst_loss:.2f}, against "
+        f"Its worst history then gives {signed(100 * tuned.least)} against {signed(100 * as_set.least)}, "
+        f"and the worst loss for one {words.plain_person} averages {100 * tuned.worst_loss:.2f} against "
         f"{100 * as_set.worst_loss:.2f}."
     )
 
@@ -341,6 +360,14 @@ def rule_of(option: Option) -> BandRule:
     """As learned from the scenario's own history. Another may give another."""
     assert option.own.rule is not None, f"{option.policy.id} is not a rule"
     return option.own.rule
+
+
+def how_often_learned(option: Option) -> str:
+    same = sum(
+        outcome.rule is not None and outcome.rule.partners == rule_of(option).partners
+        for outcome in option.outcomes
+    )
+    return f"This pairing is learned from {same} of the {option.count} histories."
 
 
 def rule_in_short(option: Option) -> str:

@@ -32,7 +32,7 @@ def postcards(decision: Decision) -> None:
         opening, lines, ending = wording.postcard(wording.rule_of(option), decision.words)
         card.markdown(f"**{option.policy.label}, as learned from one history.** {plain(opening)}")
         card.markdown("\n".join(f"- {line}" for line in lines))
-        card.markdown(ending)
+        card.markdown(f"{ending} {wording.how_often_learned(option)}")
 
 
 def longer_is_asked_for(decision: Decision) -> bool:
@@ -73,7 +73,7 @@ def _charts(decision: Decision, longer: Curve) -> None:
     def chance_of_a_loss(of: Decision) -> Chart | None:
         if not of.scenario.has_gamma:
             return None
-        return loss_chart(of.curve, longer if of is decision else [], of.scenario, HEIGHT + 40)
+        return loss_chart(of, longer if of is decision else [], HEIGHT + 50)
 
     left, right = st.columns(2, gap="medium")
     with left:

@@ -15,7 +15,7 @@ from matching_core.ui import state
 from matching_core.ui.pinned import show_with_pinned
 from matching_core.ui.widgets import link_to, plain, show, worded
 
-HEIGHT = 220
+HEIGHT = 200
 
 
 def show_for(decision: Decision, build: Callable[[Decision], Chart | None]) -> None:
@@ -49,16 +49,17 @@ def options(decision: Decision) -> None:
 
 
 def worth(decision: Decision) -> None:
-    show_for(decision, lambda of: worth_chart(of.answer, of.as_measured, HEIGHT, of.words))
+    show_for(decision, lambda of: worth_chart(of, HEIGHT))
 
 
 def tuning_offer(decision: Decision) -> None:
     if (tuning := decision.tuning) is None:
         return
-    with st.container(horizontal=True, vertical_alignment="center", border=True, key="tuning"):
-        st.markdown(plain(wording.tuning_offer(tuning, decision.words)), width="stretch")
+    with st.container(border=True, key="tuning"):
+        text, button = st.columns([4, 1], vertical_alignment="center")
+        text.markdown(plain(wording.tuning_offer(tuning, decision.words)))
         label = f"Price the {'sharper' if tuning.is_sharper else 'gentler'} plan"
-        st.button(label, on_click=state.change, kwargs=tuning.change)
+        button.button(label, on_click=state.change, kwargs=tuning.change)
 
 
 def what_is_assumed(decision: Decision, longer: Curve) -> None:
@@ -68,12 +69,12 @@ def what_is_assumed(decision: Decision, longer: Curve) -> None:
         if of.scenario.has_gamma != decision.scenario.has_gamma:
             return None
         if of.scenario.has_gamma:
-            return gamma_chart(of.curve, drawn, of.scenario, of.stakes, HEIGHT + 40)
-        return histories_chart([*of.curve, *drawn], of.stakes, HEIGHT + 40)
+            return gamma_chart(of, drawn, HEIGHT + 50)
+        return histories_chart([*of.curve, *drawn], of.stakes, HEIGHT + 50)
 
     show_for(decision, chart)
     if decision.scenario.has_gamma:
-        st.write(worded(assumption.COMPLEMENTARITY), worded(assumption.NO_DISPLACEMENT))
+        st.write(plain(assumption.gamma_in_short(decision.scenario)), worded(assumption.NO_DISPLACEMENT))
     else:
         st.write("The market is made up.", worded(assumption.NO_DISPLACEMENT))
 
@@ -82,7 +83,7 @@ def next_step(decision: Decision) -> None:
     def chart(of: Decision) -> Chart | None:
         if of.pilot is None or not of.pilot.is_in_reach:
             return None
-        return pilot_chart(of.pilot, HEIGHT + 40, of.words)
+        return pilot_chart(of.pilot, HEIGHT + 50, of.words)
 
     if decision.pilot is not None and decision.pilot.is_in_reach:
         show_for(decision, chart)
