@@ -56,7 +56,9 @@ def test_the_command_gives_the_pages_numbers(capsys):
     assert decision["net_per_year"] == pytest.approx(900 * decision["more_per_year"] - 90_000)
     gains = [f"{policy['mean_gain_pp']:+.2f}" for policy in decision["policies"]]
     assert app.table[0].value["Gain (points)"].tolist()[1:] == gains
-    assert f"the capped plan (with priority), {decision['more_per_year']:,.0f} more people" in app.title[0].value
+    assert (
+        f"the capped plan (with priority), {decision['more_per_year']:,.0f} more people" in app.title[0].value
+    )
     text = text_of(app).replace("\\", "")
     assert f"above {round(decision['break_even_gamma'], 3)}" in text
     assert f"about {money(decision['pilot_people'])} people" in text

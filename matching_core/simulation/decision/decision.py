@@ -110,8 +110,8 @@ class Decision:
 
     @cached_property
     def first_look(self) -> dict[str, Option]:
-        """The options on the scenario's own history alone, without the one that is slow to learn."""
-        policies = {name: policy for name, policy in self.policies.items() if name != "tuned"}
+        """The options on the scenario's own history alone, without the two that take longest."""
+        policies = {name: policy for name, policy in self.policies.items() if name not in ("tuned", "capped")}
         batch = [Repeats(self.results, 1, policy) for policy in policies.values()]
         return dict(zip(policies, judge(batch), strict=True))
 
