@@ -14,19 +14,20 @@ from matching_core.ui.your_data.findings import (
     show_gain,
     show_providers,
 )
-from matching_core.ui.your_data.lost import telling_of_a_loss
+from matching_core.ui.your_data.lost import say_if_files_were_lost, watch_for_a_loss
 from matching_core.ui.your_data.method import method_controls
 from matching_core.ui.your_data.pilot import show_pilot_results
 from matching_core.ui.your_data.visit import visit
 
 open_page()
-with visit().offers.run(), telling_of_a_loss():
+with visit().offers.run():
     with st.sidebar.container(gap="xsmall"):
         st.subheader("Load your own files", anchor=False)
         files = load_files()
         settings = method_controls()
         words = own_data_words()
 
+    say_if_files_were_lost()
     if isinstance(settings, InputError):
         ask_for_method(settings)
     elif isinstance(work := analyse(files, settings, words), Work):
@@ -38,3 +39,4 @@ with visit().offers.run(), telling_of_a_loss():
     else:
         ask_for_columns(files, fault=work)
     show_pilot_results()
+watch_for_a_loss()

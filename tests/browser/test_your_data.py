@@ -6,7 +6,8 @@ import pytest
 from playwright.sync_api import expect
 
 from matching_core.cli import main
-from tests.browser.driver import chart_of, download, save_chart, settle, upload, visit
+from tests.browser.driver import chart_of, download, save_chart, serve, settle, upload, visit
+from tests.browser.entered import File
 from tests.your_data import agency
 
 MARKUP = "<b>x</b> **y** :red[z] $a$ :smile: :x: a -> b >= c -- d :streamlit:"
@@ -87,6 +88,25 @@ def test_users_text_stays_text_and_the_record_makes_the_same_assignment(page, ad
     page.goto(brief.as_uri())
     expect(page.locator("h1")).to_contain_text(MARKUP)
     expect(page.locator("figure", has_text="places are filled")).to_contain_text("</script>")
+
+
+def test_after_a_restart_the_page_asks_for_the_files_again_and_takes_them(page):
+    history = {
+        "name": "history.csv",
+        "mimeType": "text/csv",
+        "buffer": File("history", "north", "plain").content,
+    }
+    with serve() as (address, _):
+        visit(page, f"{address}/your_data")
+        upload(page, history=history)
+    notice, sidebar = page.get_by_text("your files and rules are gone"), page.get_by_test_id("stSidebar")
+    with serve(port=int(address.rpartition(":")[2])):
+        expect(notice).to_be_visible(timeout=120_000)
+        expect(sidebar).not_to_contain_text("history.csv")
+        settle(page)
+        upload(page, history=history)
+        expect(page.locator("h1")).to_have_text("Say what the columns mean", timeout=120_000)
+        expect(notice).to_have_count(0)
 
 
 def test_star_through_an_upload(page, address, data_folder, tmp_path):

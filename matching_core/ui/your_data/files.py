@@ -107,7 +107,7 @@ def uploaded_table(role: str, label: str, hint: str) -> Table | None:
     current = visit()
     # After a loss the browser still lists its files, and only a new uploader is empty.
     key = f"upload-{role}-{current.token}" if current.follows_a_lost_one else f"upload-{role}"
-    shown = st.file_uploader(
+    shown = st.container(key=f"upload-{role}" if current.follows_a_lost_one else None).file_uploader(
         label,
         key=key,
         help=hint,

@@ -52,8 +52,8 @@ class Visit:
     """Kept apart, since the example is shown for a moment while a history is being replaced."""
     offers: Offers = field(default_factory=Offers)
     cache: StageCache = field(default_factory=lambda: StageCache(CACHE_BYTES))
-    follows_a_lost_one: bool | None = None
-    """Whether the tab had files or rules in a session that the server no longer has. None until known."""
+    follows_a_lost_one: bool = False
+    """Whether the tab had files or rules in a session that the server no longer has."""
     token: str = field(default_factory=lambda: uuid.uuid4().hex)
     """For the keys of widgets that must take nothing over from such a session."""
 
