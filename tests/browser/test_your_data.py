@@ -101,7 +101,7 @@ def test_after_a_restart_the_page_asks_for_the_files_again_and_takes_them(page):
         upload(page, history=history)
     notice, sidebar = page.get_by_text("your files and rules are gone"), page.get_by_test_id("stSidebar")
     with serve(port=int(address.rpartition(":")[2])):
-        expect(notice).to_be_visible(timeout=120_000)
+        expect(notice.first).to_be_visible(timeout=120_000)
         expect(sidebar).not_to_contain_text("history.csv")
         settle(page)
         upload(page, history=history)

@@ -14,6 +14,7 @@ from matching_core.ui.widgets import plain, show
 from matching_core.ui.your_data.analysis import Work
 from matching_core.ui.your_data.fields import Fields
 from matching_core.ui.your_data.findings import show_notes
+from matching_core.ui.your_data.lost import say_if_files_were_lost
 from matching_core.ui.your_data.replaced import show_what_is_set_aside
 from matching_core.ui.your_data.terms import ask_for_terms
 from matching_core.ui.your_data.visit import key_of, visit
@@ -48,6 +49,7 @@ _HINTS = {
 def show_assignment(work: Work) -> None:
     files, evaluation = work.files, work.evaluation
     st.subheader("Assign", anchor=False)
+    say_if_files_were_lost()  # Again, for a visitor who had scrolled down to the downloads.
     if files.faults or not all(role in files.tables for role in ROLES):
         wanted = "Mend the file named above" if files.faults else "Upload the people and the providers"
         st.write(f"{wanted} to draw an assignment.")

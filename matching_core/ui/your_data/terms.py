@@ -33,8 +33,7 @@ def ask_for_terms(work: Work) -> tuple[Terms, tuple[Rule, ...]]:
             {evenly: rule.label for evenly, rule in SHARING.items()},
             captions=[rule.meaning for rule in SHARING.values()],
         )
-        capping, waiting, trying = st.columns(3, vertical_alignment="bottom")
-        with capping:
+        with st.container(horizontal=True, vertical_alignment="bottom"):
             work.files.entries.caps[cap_field(work)] = work.columns.outcome
             typed_cap = fields.text(
                 cap_field(work),
@@ -43,14 +42,12 @@ def ask_for_terms(work: Work) -> tuple[Terms, tuple[Rule, ...]]:
                 help="The most that anyone's predicted outcome may fall, "
                 f"against {work.evaluation.baseline}. Fixed pairs are exempt.",
             )
-        with waiting:
             typed_to_come = fields.text(
                 "still-to-come",
                 plain(to_come),
                 placeholder="0",
                 help="They will share these places, and are taken to resemble those in the history.",
             )
-        with trying:
             typed_pilot = fields.text(
                 "pilot",
                 "Pilot: % on the plan",
