@@ -19,7 +19,7 @@ import numpy as np
 import psutil
 from playwright.sync_api import Browser, Page, sync_playwright
 
-from matching_core.figures.overview import cost_card, gain_card, plan_card, regret_card
+from matching_core.figures.overview import cost_view, gain_view, plan_view, regret_view
 from matching_core.simulation import wording
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
@@ -162,7 +162,7 @@ def drag(page: Page, key: str, *, at_once: bool) -> str:
 
 def bare_rate(page: Page) -> float:
     """The updates a second of Streamlit's own slider and charts, with the overview's figures ready-made."""
-    cards = cost_card, plan_card, gain_card, regret_card
+    cards = cost_view, plan_view, gain_view, regret_view
     figures = [[card(Results(Scenario(gamma=gamma))).figure for card in cards] for gamma in BARE_GAMMAS]
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder) / "figures.pickle"

@@ -96,7 +96,7 @@ def is_right(visit: Visit, *, heavy: bool) -> bool:
         expected = [wording.share_captured(results.outcome()), "does not allow `train_size`"]
     else:
         regret = f"{points(results.regret.realised, sign=False)} short"
-        expected = [wording.finding(results), wording.success_rates(results), regret]
+        expected = [wording.finding(results), regret]
     return not visit.faults and all(words in visit.text for words in [*expected, wording.setting_of(results)])
 
 

@@ -1,7 +1,7 @@
 """A figure together with its finding, its description and its numbers."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
@@ -46,6 +46,13 @@ def with_large_text(of: go.Figure, size: int = 16) -> go.Figure:
         scale.update(tickfont=font, title=scale.get("title", {}) | {"font": font})
     layout.update(font=font, legend=layout.get("legend", {}) | {"font": font})
     return figure_from(traces, layout)
+
+
+def filling_its_frame(chart: Chart) -> Chart:
+    """A copy without a height of its own."""
+    traces, layout = figure_parts(chart.figure)
+    layout.pop("height", None)
+    return replace(chart, figure=figure_from(traces, layout))
 
 
 def figure_parts(of: go.Figure) -> tuple[list[Layout], Layout]:

@@ -73,7 +73,7 @@ def _labels_alone(bars: Layout) -> Layout:
 def _outline(trace: Layout, pinned_layout: Layout, current: list[Layout]) -> Layout | None:
     """The trace without its fill, its labels or its place in the legend. None if it has no outline."""
     if "meta" in trace:
-        return None  # The people of `pairs.py` stand where they stood.
+        return None  # Labels, and the people of `pairs.py`, stand where they stood.
     if trace["type"] == "bar":
         look = _hollow_bars(trace, current)
     elif trace["type"] == "scatter":

@@ -1,13 +1,14 @@
-"""Cost, plan, gain and regret in small."""
+"""The four views at the product's heart: cost, plan, gain and regret. Each takes the height of its frame."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
 from matching_core._utils.vocabulary import Words
-from matching_core._utils.words import percent, points, signed
+from matching_core._utils.words import eta_text, percent, points, signed
 from matching_core.figures import eta_axis, style
 from matching_core.figures.chart import Chart, figure
 from matching_core.figures.heatmaps import (
@@ -20,38 +21,45 @@ from matching_core.figures.heatmaps import (
 )
 from matching_core.figures.labels import for_plot
 from matching_core.figures.plans import UNIT, pattern
-from matching_core.figures.regret import regret_curves
 from matching_core.simulation.results import Results, ScoredPlan
-from matching_core.simulation.settings import GAMMA
+from matching_core.simulation.settings import ETAS, GAMMA
 from matching_core.transport.blocks import shrink
 
-HEIGHT = 226
-MARGIN = {"l": 4, "r": 4, "t": 8, "b": 4, "pad": 0}
+MARGIN = {"l": 4, "r": 8, "t": 6, "b": 4, "pad": 0}
 
-LONGEST_ON_A_CARD = 14
+ROOM_FOR_COLOURS = 84
+"""Pixels beside both maps, so that the two are equally wide whatever their scales say."""
+
+LONGEST_ON_AN_AXIS = 18
 """Characters of a typed term, on an axis as short as these."""
 
 SCALE_MARKET_SIZE = 100
 """Scales come from a roster of at most this many, whose best plan takes no time to find."""
 
+LEAST_REGRET, MOST_REGRET = 0.01, 30_000
+"""The ends of the regret's scale, in points. Less reads as 0.00, and the bias term starts below the top."""
 
-def _small_heatmap(trace: style.Layout, colours: style.Layout, words: Words) -> go.Figure:
-    """Its scale is a strip along the top."""
-    strip = {"orientation": "h", "thickness": 7, "len": 1, "y": 1, "yanchor": "bottom", "xpad": 0, "ypad": 4}
-    strip |= {
+
+def _map(trace: style.Layout, colours: style.Layout, words: Words) -> go.Figure:
+    labels = for_plot(words, LONGEST_ON_AN_AXIS)
+    bar = colours["colorbar"] | {
         "title": {"text": ""},
-        "ticklabelposition": "outside",
+        "thickness": 9,
+        "len": 0.88,
+        "ypad": 0,
         "ticklabeloverflow": "allow",
-        "tickangle": 0,
+        "xpad": 6,
+        "x": 1,
+        "y": 0.5,
+        "yanchor": "middle",
     }
-    labels = for_plot(words, LONGEST_ON_A_CARD)
     return figure(
         [trace],
-        HEIGHT,
-        coloraxis=colours | {"colorbar": colours["colorbar"] | strip},
+        None,
+        coloraxis=colours | {"colorbar": bar},
         xaxis=rank_axis(labels.fill("{Stronger} →"), showticklabels=False, ticks=""),
         yaxis=rank_axis(labels.fill("Better {provider} →"), showticklabels=False, ticks=""),
-        margin=MARGIN | {"t": 34, "r": 12},
+        margin=MARGIN | {"r": ROOM_FOR_COLOURS},
     )
 
 
@@ -62,117 +70,255 @@ def _at_ends_of_gamma(results: Results) -> list[Results]:
     if not scenario.has_gamma:
         return [small]
     # A market of one's own may not exist at the slider's very ends.
-    steps = GAMMA.stops
     ends = [
         next((gamma for gamma in inwards if scenario.can_have(gamma=gamma)), scenario.gamma)
-        for inwards in (steps, steps[::-1])
+        for inwards in (GAMMA.stops, GAMMA.stops[::-1])
     ]
     return [small.changed(gamma=gamma) for gamma in ends]
 
 
-def _largest_gain(results: Results) -> float:
-    """The most that a plan can gain at any gamma, in points."""
-    return max(*(100 * end.baseline.attainable for end in _at_ends_of_gamma(results)), 0.1)
-
-
-def _gain_range(results: Results, gains: list[float]) -> list[float]:
-    """From a small loss to the largest gain, with room for labels. Only a bar beyond those widens it."""
-    largest = _largest_gain(results)
-    low, high = -0.2 * largest, 1.15 * largest
-    if min(gains) < low / 2 or max(gains) > 1.05 * largest:
-        needed = style.padded_range(gains, 0.2)
-        return [min(low, needed[0]), max(high, needed[1])]
-    return [low, high]
-
-
-def cost_card(results: Results) -> Chart:
+def cost_view(results: Results) -> Chart:
     cells, words = 100 * shrink(results.estimate), results.words
-    colours = cost_colours(np.array([100 * end.cost for end in _at_ends_of_gamma(results)]), words)
-    colours["colorbar"]["nticks"] = 5
+    colours = cost_colours(np.array([100 * end.cost for end in _at_ends_of_gamma(results)]), words, nticks=5)
     return Chart(
         "estimated-cost",
-        f"Each pair's chance of {words.failure}. The estimate is off by "
-        f"{points(results.bounds.l1_error, sign=False)}.",
+        f"Each pair's chance of {words.failure}, as learned from past matches",
         words.fill("A heatmap of the estimated chance of {failure}, by {person} and {provider}.{meaning}"),
-        _small_heatmap(contour_map(cells, f"% chance of {words.failure}", colours, words), colours, words),
+        _map(contour_map(cells, f"% chance of {words.failure}", colours, words), colours, words),
         lambda: long_table({"Estimated": cells}, "cost_points"),
     )
 
 
-def plan_card(results: Results) -> Chart:
-    outcome = results.outcome()
+def plan_view(results: Results) -> Chart:
+    outcome, colours = results.outcome(), plan_colours()
+    colours["colorbar"] |= {
+        "tickvals": [1, 4, style.PLAN_CEILING],
+        "ticktext": [
+            "As likely as<br>at random",
+            "4 times<br>as likely",
+            f"{style.PLAN_CEILING} times<br>or more",
+        ],
+    }
     return Chart(
         "learned-plan",
-        f"{pattern(outcome, 'It', results.words)}.",
+        pattern(outcome, "The plan", results.words),
         "A heatmap of each pair's chance under the learned plan.",
-        _small_heatmap(heatmap(outcome.picture, UNIT, results.words), plan_colours(), results.words),
+        _map(heatmap(outcome.picture, UNIT, results.words), colours, results.words),
         lambda: long_table({"Learned": outcome.picture}, "chance_against_random"),
     )
 
 
-def _gain_caption(outcome: ScoredPlan) -> str:
+def _gain_title(outcome: ScoredPlan) -> str:
     if outcome.relative_gain is None:
-        return "There is no gain to capture."
+        return "No plan gains anything in this market"
     if round(outcome.gain_pp, 2) < 0:
-        return f"It does {points(-outcome.gain, sign=False)} worse than {outcome.against.name}."
-    return f"It captures {percent(outcome.relative_gain)} of what the best plan would gain."
+        return f"The plan does {points(-outcome.gain, sign=False)} worse than {outcome.against.name}"
+    return f"The plan gains {percent(outcome.relative_gain)} of what the best one would"
 
 
-def gain_card(results: Results) -> Chart:
-    outcome = results.outcome()
-    labels, values = ["Learned", "Best"], [outcome.gain_pp, 100 * results.baseline.attainable]
-    texts = [signed(value) for value in values]
+def _gain_range(results: Results, gains: list[float]) -> list[float]:
+    """From a small loss to the most that any gamma allows, with room for labels, unless a bar needs more."""
+    largest = max(*(100 * end.baseline.attainable for end in _at_ends_of_gamma(results)), 0.1)
+    # The ends of gamma are solved on a smaller roster, and may fall a little short of this one's gain.
+    largest = max(largest, max(gains) / 1.03, -min(gains))
+    return [min(-0.04 * largest, 1.05 * min(gains)), 1.2 * largest]
+
+
+def gain_view(results: Results) -> Chart:
+    labels = [results.scenario.baseline.manner.capitalize(), "Learned plan", "Best possible"]
+    gains = [0.0, results.outcome().gain_pp, 100 * results.baseline.attainable]
+    low, high = _gain_range(results, gains)
+
+    def label(gain: float) -> str:
+        """In the headline's unit too, where the bar leaves room."""
+        has_room = gain > 0.05 and high - gain > 0.55 * (high - low)
+        return f"{signed(gain)}, or {round(10 * gain)} in 1,000" if has_room else signed(gain)
+
+    texts = [f"{1 - results.baseline.cost:.1%} to begin with", *map(label, gains[1:])]
+    bars = style.bars(labels, gains, [style.RANDOM, style.LEARNED, style.BEST], texts, horizontal=True)
+    # A loss has its label on the right too, where there is always room.
+    beside = {
+        "type": "scatter",
+        "mode": "text",
+        "meta": "labels",
+        "y": labels,
+        "text": [f" {text}" for text in texts],
+        "x": [max(gain, 0) for gain in gains],
+        "textposition": "middle right",
+        "hoverinfo": "skip",
+        "cliponaxis": False,
+    }
+    succeed = for_plot(results.words, LONGEST_ON_AN_AXIS).succeed
     return Chart(
         "gain",
-        _gain_caption(outcome),
+        _gain_title(results.outcome()),
         "Bars of gain, in points: " + "; ".join(map(" ".join, zip(labels, texts, strict=True))),
         figure(
-            [style.bars(labels, values, [style.LEARNED, style.BEST], texts)],
-            HEIGHT,
-            xaxis=style.axis(tickangle=0),
-            yaxis=style.axis("Points", range=_gain_range(results, values), showgrid=False, nticks=7),
+            [bars | {"textposition": "none"}, beside],
+            None,
+            xaxis=style.axis(
+                f"Points added to the % who {succeed}", range=[low, high], showgrid=False, zeroline=True
+            ),
+            yaxis=style.axis(showgrid=False, range=[2.5, -0.5]),
+            bargap=0.35,
+            showlegend=False,
             margin=MARGIN,
         ),
-        lambda: pd.DataFrame({"bar": labels, "points": values}),
+        lambda: pd.DataFrame({"bar": labels, "points": gains}),
     )
 
 
-def regret_card(results: Results) -> Chart:
-    """The curves of `regret_chart`, in small. A loose bound runs off the top."""
-    (etas, curves), now = regret_curves(results), 100 * results.regret.realised
-    short_names = {"Sharp bound": "Bound", "Estimation": "Variance", "Realised": "Regret"}
+def _height(regret_points: float) -> float:
+    """On the logarithmic scale. What lies below its foot is drawn there."""
+    return math.log10(max(regret_points, LEAST_REGRET))
+
+
+def _line(name: str, etas: list[float], regrets: list[float], colour: str, **look: object) -> style.Layout:
+    trace = eta_axis.curve(name, etas, [round(_height(regret), 3) for regret in regrets], colour, **look)
+    hover = [f"η = {eta_text(eta)}: {regret:,.2f} points" for eta, regret in zip(etas, regrets, strict=True)]
+    return trace | {"text": hover, "hovertemplate": "%{text}"}
+
+
+def _name(text: str, colour: str, eta: float, regret_points: float, **place: object) -> style.Layout:
+    """A line's name, where it runs. The page sets the colour of text, so a mark has the line's."""
+    words = style.key([("<b>—</b>", colour, text)])
+    return style.note(words, eta_axis.position(eta), _height(regret_points), align="left", **place)
+
+
+Curves = dict[str, tuple[list[float], list[float]]]
+"""By name, values of eta and of regret in points."""
+
+
+def _theorem_1(results: Results) -> tuple[Curves, list[style.Layout], list[style.Layout]]:
+    """The two terms of (31) and their sum, with their lines and their names."""
+    bounds = results.bounds
+    # The variance term grows as exp(2 eta), so it has left any scale by eta = 12.
+    gentle, every = np.geomspace(ETAS[0], 12, 40).round(4).tolist(), list(ETAS[:-1])
+    curves: Curves = {
+        name: (etas, [100 * math.exp(log_term(eta)) for eta in etas])
+        for name, etas, log_term in (
+            ("Variance term", gentle, bounds.log_variance_term),
+            ("Bias term", every, bounds.log_bias_term),
+            ("Their sum", gentle, bounds.log_theorem_bound),
+        )
+    }
     lines = [
-        eta_axis.curve(short_names.get(name, name), etas, row, colour, dash=_short(dash), width=2)
-        for (name, colour, dash), row in curves.items()
+        _line("Variance term", *curves["Variance term"], style.ESTIMATION, dash="5px,3px", width=2),
+        _line("Bias term", *curves["Bias term"], style.ORACLE, dash="5px,3px", width=2),
+        _line("Their sum", *curves["Their sum"], style.BOUND),
     ]
-    bound, variance, bias, regret = (
-        ("<b>—</b>" if line["line"]["dash"] == "solid" else "<b>- -</b>", line["line"]["color"], line["name"])
-        for line in lines
-    )
-    key = f"{style.key([regret, bound])}<br>{style.key([bias, variance])}"
-    # Regret is the best gain plus any loss, and a loss is seldom more than a tenth of the scale.
-    top = max(1.1 * _largest_gain(results), *lines[-1]["y"])
-    ticks = (1, 100, math.inf)
+
+    def where_variance_reaches(regret_points: float) -> tuple[float, float]:
+        passed = [
+            (eta, term) for eta, term in zip(*curves["Variance term"], strict=True) if term > regret_points
+        ]
+        return next(((eta, term) for eta, term in passed if eta > 0.7), (gentle[-1], regret_points))
+
+    rising_eta, _ = where_variance_reaches(MOST_REGRET)
+    bias_eta = 30.0
+    names = [
+        _name(
+            "Variance",
+            style.ESTIMATION,
+            *where_variance_reaches(25),
+            xanchor="right",
+            yanchor="bottom",
+            xshift=2,
+        ),
+        _name(
+            "Bias",
+            style.ORACLE,
+            bias_eta,
+            100 * math.exp(bounds.log_bias_term(bias_eta)),
+            xanchor="left",
+            yanchor="bottom",
+        ),
+        _name(
+            "Their sum: the most<br>that Theorem 1 allows",
+            style.BOUND,
+            rising_eta,
+            MOST_REGRET,
+            xanchor="left",
+            yanchor="top",
+        ),
+    ]
+    return curves, lines, names
+
+
+def _what_still_holds(results: Results) -> tuple[Curves, list[style.Layout], list[style.Layout]]:
+    """Theorem 1 is stated for plans near random matching. The sharp bound holds near any practice."""
+    path = results.regret_path
+    etas, bounds = [regret.eta for regret in path], [100 * regret.sharp_bound for regret in path]
+    names = [
+        _name(
+            "A bound that still holds", style.BOUND, ETAS[0], max(bounds), xanchor="left", yanchor="bottom"
+        ),
+        style.note(
+            "Theorem 1 does not apply: past<br>matches were not made at random",
+            0.5,
+            1,
+            xref="paper",
+            yref="paper",
+            yanchor="top",
+        ),
+    ]
+    return {"Sharp bound": (etas, bounds)}, [_line("Sharp bound", etas, bounds, style.BOUND)], names
+
+
+def regret_view(results: Results) -> Chart:
+    curves, lines, names = (_what_still_holds if results.scenario.sorting else _theorem_1)(results)
+
+    def regret_of(plan: ScoredPlan) -> float:
+        return 100 * max(results.baseline.attainable - plan.gain, 0)
+
+    path, now = results.path(), regret_of(results.outcome())
+    etas, regrets = curves["Real regret"] = [plan.eta for plan in path], list(map(regret_of, path))
+    # The line's name keeps to the end that the dot is far from, and above the foot of the scale.
+    here, named_at = eta_axis.position(results.eta), 2 if results.eta >= 20 else 200
+    height_there = regrets[etas.index(named_at)]
+    side = "top" if height_there > 10 * LEAST_REGRET else "bottom"
+    dot = style.dots([here], [_height(now)], style.LEARNED, hoverinfo="skip", cliponaxis=False)
+    corner = f"{'bottom' if now > 10 * LEAST_REGRET else 'top'} {'left' if results.eta >= 20 else 'right'}"
+    powers = range(-2, 5, 2)
+    title = f"The plan falls {points(now / 100, sign=False)} short of the best one"
     return Chart(
         "regret",
-        f"It falls {points(results.regret.realised, sign=False)} short of the best plan.",
-        "Lines of regret, its bias and variance terms and its bound against eta, with a dot for this plan.",
+        title if results.baseline.attainable else "Every plan is a best one here, so none falls short",
+        f"Lines against eta, on logarithmic axes, with a dot for this plan: {', '.join(curves).lower()}.",
         figure(
             [
                 *lines,
-                style.dots([eta_axis.position(results.eta)], [now], style.LEARNED, size=11, hoverinfo="y"),
+                _line("Real regret", etas, regrets, style.LEARNED),
+                dot | {"mode": "markers+text", "text": ["This plan"], "textposition": corner},
             ],
-            HEIGHT,
-            xaxis=eta_axis.eta_axis("Sharpness (η)", ticks) | {"showgrid": False, "tickangle": 0},
-            yaxis=style.axis("Points", range=[-0.04 * top, top], showgrid=False),
-            annotations=[style.note(key, 1, 1, xanchor="right", align="left", **style.ABOVE_PLOT)],
+            None,
+            xaxis=eta_axis.eta_axis() | {"showgrid": False, "tickangle": 0},
+            yaxis=style.axis(
+                "Points short (log scale)",
+                range=[_height(LEAST_REGRET) - 0.15, _height(MOST_REGRET)],
+                tickvals=list(powers),
+                ticktext=[f"{10.0**power:,g}" for power in powers],
+                showgrid=False,
+                zeroline=False,
+            ),
+            shapes=[
+                style.rule(x=here) | {"yref": "y", "y0": _height(LEAST_REGRET) - 0.15, "y1": _height(now)}
+            ],
+            annotations=[*names, _name("Real regret", style.LEARNED, named_at, height_there, yanchor=side)],
             showlegend=False,
-            margin=MARGIN | {"t": 40},
+            margin=MARGIN,
         ),
-        lambda: pd.DataFrame({"eta": etas, **{name: row for (name, *_), row in curves.items()}}),
+        lambda: pd.concat(
+            [pd.DataFrame({"line": name, "eta": x, "points": y}) for name, (x, y) in curves.items()],
+            ignore_index=True,
+        ),
     )
 
 
-def _short(dash: str) -> str:
-    """Plotly's own dashes are too long for so small a chart."""
-    return dash if dash == "solid" else "5px,3px"
+VIEWS: dict[str, Callable[[Results], Chart]] = {
+    "1. Learn the costs": cost_view,
+    "2. Solve a plan": plan_view,
+    "3. Count the gain": gain_view,
+    "4. Bound the regret": regret_view,
+}
+"""Each under its step of the method."""

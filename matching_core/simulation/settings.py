@@ -347,6 +347,14 @@ class ViewSettings(Rows):
     """What a page shows of the scenario."""
 
     present: bool = _switch("Present", "The presentation view.")
+    story: int = row(
+        0,
+        Number(0, 8, whole=True),
+        "The story",
+        "The story's screen, from 1. 0 is the overview.",
+        page="overview",
+    )
+    swapped: bool = _switch("Swap", "Whether the two pairs of its first screen are swapped.", "overview")
     pin: Any = row(
         None,
         Pinned(),

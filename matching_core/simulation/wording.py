@@ -36,6 +36,17 @@ def finding(results: Results) -> str:
     return f"The learned plan loses: {-people} fewer {outcome}"
 
 
+def idea(results: Results) -> str:
+    """Why pairing people otherwise can help, in one sentence."""
+    difference = results.words.fill("does more for some {people} than others")
+    provider = results.words.provider
+    if not results.baseline.attainable:
+        return f"Pairing alone can help where a good {provider} {difference}. Here none does."
+    if results.scenario.has_gamma:
+        return f"Pairing alone can help, as a good {provider} {difference} (complementarity)."
+    return f"Pairing alone can help, as the choice of {provider} {difference}."
+
+
 def share_captured(outcome: ScoredPlan) -> str:
     """The gain as a share of what can be attained."""
     if outcome.relative_gain is None:
@@ -198,16 +209,6 @@ def floor_markets(results: Results) -> str:
             f"{text}, where even the worst plan falls only {points(results.worst_regret, sign=False)} short."
         )
     return f"{text}, where regret can be lower."
-
-
-def success_rates(results: Results) -> str:
-    today, manner = 1 - results.baseline.cost, results.scenario.baseline.manner
-    words, planned = results.words, today + results.outcome().gain
-    when = " within six months" if results.scenario.is_about_french_jobs else ""
-    return (
-        f"Matched with {words.providers} {manner}, {today:.1%} of these {words.people} {words.succeed}"
-        f"{when}. With the same {words.providers} and the learned plan, the share is {planned:.1%}."
-    )
 
 
 def share_of_people(share: float) -> str:

@@ -159,8 +159,9 @@ def end_run() -> None:
             "texts": [part.text for part in strip.parts],
             "charts": [part.chart_name for part in strip.parts if part.chart_name],
         }
-        if key in earlier and earlier[key].identity == strip.identity:
-            strip = earlier[key]
+        # Two sliders for one setting share their views.
+        known = [*screen.strips.values(), *earlier.values()]
+        strip = next((other for other in known if other.identity == strip.identity), strip)
         screen.strips[key] = strip
         offers[key]["stamp"] = strip.stamp
     _start_work_ahead(screen)
@@ -195,7 +196,7 @@ def _start_work_ahead(screen: _Screen) -> None:
 def _talk_to_script(screen: _Screen, offers: dict[str, Any], run: float) -> None:
     """The script's requests run this alone, and not the page."""
     if state.has_unwritten_changes():
-        # Someone was picked in a chart, or the browser sent a widget's change along with the script's request.
+        # Someone was picked in a chart, or the browser sent a widget's change with the script's request.
         st.rerun()
     wanted, news = st.session_state.pop("wanted_views", None), None
     if wanted and (strip := screen.strips.get(wanted["key"])) and strip.stamp == wanted["stamp"]:

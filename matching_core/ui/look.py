@@ -25,18 +25,13 @@ EVERYWHERE = """
 .st-key-headline h1 { padding: 0 0 1.1rem; font-size: clamp(1.25rem, 2.85cqw, 1.9rem); }
 @container (max-width: 700px) { .st-key-headline h1 { font-size: 1.4rem; min-height: calc(2.4em + 1.1rem); } }
 @container (max-width: 400px) { .st-key-headline h1 { min-height: calc(3.6em + 1.1rem); } }
-.st-key-assumption { container-type: inline-size; }
-.st-key-assumption p { font-size: 0.9rem; line-height: 1.35; min-height: 2lh; }
-@container (max-width: 1000px) { .st-key-assumption p { min-height: 3lh; } }
-@container (max-width: 660px) { .st-key-assumption p { min-height: 4lh; } }
 /* Two titles that stand side by side, of which one may take two lines. */
 @media (max-width: 1700px) {
   :is(.st-key-live-losses, .st-key-live-price-of-cap) .stMarkdown p { min-height: 2lh; } }
-@media (min-width: 640px) { [class*="st-key-card-"] p { min-height: 3lh; line-height: 1.4; } }
 /* The seven sliders fit a screen that is 720 pixels high, and the menus leave the charts in sight. */
-[data-testid="stSidebarHeader"] { margin-bottom: 0; height: 3.2rem; }
+[data-testid="stSidebarHeader"] { margin-bottom: 0; height: 2.9rem; }
 [data-testid="stSidebarUserContent"] { padding-bottom: 0.5rem; }
-.stSidebar :is(.stButton, .stPopover) button { min-height: 2.1rem; padding-block: 0; }
+.stSidebar :is(.stButton, .stPopover) button { min-height: 1.9rem; padding-block: 0; }
 [class*="st-key-group-"] [data-testid="stMarkdownContainer"] { margin-bottom: 0; }
 [class*="st-key-group-"] h3 { padding: 0 0 0.25rem; font-size: 0.75rem; letter-spacing: 0.06em;
   text-transform: uppercase; opacity: 0.75; }
@@ -47,11 +42,11 @@ EVERYWHERE = """
 /* A slider's help comes with the pointer or the focus. */
 :is(.stSlider, .stCheckbox):not(:hover, :focus-within) .stTooltipIcon { visibility: hidden; }
 .stSidebar [data-testid="stCaptionContainer"] p { font-size: 0.8rem; line-height: 1.25; }
-.st-key-menus { flex-wrap: nowrap !important; }
-.st-key-menus > * { min-width: 0 !important; }
-.st-key-menus button { padding-inline: 0.45rem; }
-.st-key-menus button > div { margin: 0; }
-.st-key-menus button [aria-hidden="true"] { display: none; }
+[class*="st-key-menus"] { flex-wrap: nowrap !important; }
+[class*="st-key-menus"] > * { min-width: 0 !important; }
+[class*="st-key-menus"] button { padding-inline: 0.45rem; }
+[class*="st-key-menus"] button > div { margin: 0; }
+[class*="st-key-menus"] button [aria-hidden="true"] { display: none; }
 [class*="st-key-menu-"] { width: 13.5rem; }
 [data-testid="stPopoverBody"]:has([class*="st-key-menu-"]) { min-width: 0; }
 [data-testid="stCaptionContainer"] { opacity: 0.8; }
@@ -92,7 +87,7 @@ EVERYWHERE = """
 PRESENTING = """
 html { font-size: clamp(18px, 1.45vw, 28px); }
 header[data-testid="stHeader"], .stSidebar { display: none; }
-[class*="st-key-save-"], [class*="st-key-slide-"] kbd, .stTooltipIcon { display: none; }
+[class*="st-key-save-"], .stTooltipIcon { display: none; }
 .stMainBlockContainer { padding-top: 0.6rem; max-width: none; }
 """
 
@@ -102,3 +97,8 @@ def apply_look(title: str, presenting: bool) -> None:
     st.logo(LOGO, icon_image=ICON, size="large")
     st.html(f"<style>{EVERYWHERE}{PRESENTING if presenting else ''}</style>")
     st.container(key="scripts").html(f"<script>{SCRIPTS}</script>", unsafe_allow_javascript=True)
+
+
+def add_style(name: str) -> None:
+    """A style sheet of this folder that one page alone needs."""
+    st.html(Path(__file__).with_name(name))

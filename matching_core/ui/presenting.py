@@ -29,17 +29,16 @@ def _slides() -> list[Slide]:
     return slides
 
 
-def presentation_bar(name: str, spec: PageSpec) -> Finish | None:
+def presentation_bar(name: str, spec: PageSpec, *, has_controls: bool) -> Finish | None:
     slides, values = _slides(), state.settings()
     here = slides.index(Slide(name, values["lesson"], values["reveal"]) if name == "lessons" else Slide(name))
     *sliders, buttons = st.columns([1, 1, 1, 1.15], gap="medium")
     places = dict(zip(MAIN_SLIDERS, sliders, strict=True))
-    finish = scenario_controls(spec, places) if spec.uses_scenario else None
+    finish = scenario_controls(spec, places) if has_controls else None
     with buttons.container(horizontal=True, horizontal_alignment="right", gap="xsmall"):
-        for label, there, shortcut in (("Previous", here - 1, "PageUp"), ("Next", here + 1, "PageDown")):
-            if st.button(
-                label, key=f"slide-{label}", shortcut=shortcut, disabled=not 0 <= there < len(slides)
-            ):
+        # `slide_keys.js` presses these for a clicker.
+        for label, there in ("Previous", here - 1), ("Next", here + 1):
+            if st.button(label, key=f"slide-{label}", disabled=not 0 <= there < len(slides)):
                 _go_to(slides[there])
         st.button("Exit", on_click=state.change, kwargs={"present": False}, type="tertiary")
     return finish

@@ -12,14 +12,14 @@ from matching_core.ui import live, state
 from matching_core.ui.cache import results_of
 from matching_core.ui.downloads import downloads_menu
 from matching_core.ui.link import write_link
-from matching_core.ui.navigation import PageSpec
+from matching_core.ui.navigation import HOME, PageSpec, page
 from matching_core.ui.widgets import plain
 
 
-def sharing_controls(spec: PageSpec) -> None:
+def sharing_controls(spec: PageSpec, *, has_scenario: bool) -> None:
     values = state.settings()
-    with st.container(horizontal=True, gap="xsmall"):
-        if spec.uses_scenario:
+    with st.container(horizontal=True, gap="xsmall", key="menus-sharing"):
+        if has_scenario:
             pinned = values["pin"] is not None
             st.button(
                 "Unpin" if pinned else "Pin",
@@ -31,9 +31,13 @@ def sharing_controls(spec: PageSpec) -> None:
             )
         if st.button("Share", width="stretch"):
             _share(f"{st.context.url}?{urlencode(write_link(values, spec.name))}")
-        st.button("Present", on_click=state.change, kwargs={"present": True}, width="stretch")
+        with st.popover("Present", width="stretch"), st.container(gap="xsmall", key="menu-present"):
+            if st.button("The story", type="primary", width="stretch"):
+                state.change(story=1, present=True)
+                st.switch_page(page(HOME))
+            st.button("This page", on_click=state.change, kwargs={"present": True}, width="stretch")
     # An impossible market has nothing to download, and its page says why.
-    if spec.uses_scenario and state.scenario().can_have():
+    if has_scenario and state.scenario().can_have():
         downloads_menu()
 
 

@@ -6,6 +6,7 @@ import streamlit as st
 
 from matching_core.errors import OUT_OF_MEMORY, InputError
 from matching_core.simulation.results import Results
+from matching_core.simulation.settings import SCENARIO_KEYS
 from matching_core.ui import live, state
 from matching_core.ui.ahead import WORKER
 from matching_core.ui.cache import results_of
@@ -15,7 +16,8 @@ from matching_core.ui.look import apply_look
 from matching_core.ui.navigation import HOME, PAGES, menu
 from matching_core.ui.presenting import presentation_bar
 from matching_core.ui.sharing import pinned_comparison, sharing_controls
-from matching_core.ui.sidebar import sidebar_controls
+from matching_core.ui.sidebar import idle_settings, sidebar_controls
+from matching_core.ui.story import story_bar
 from matching_core.ui.widgets import plain
 
 _in_shell = ContextVar("in_shell", default=False)
@@ -32,26 +34,31 @@ def _draw_shell_and_page() -> None:
     name = page.url_path or HOME
     spec, finish_controls = PAGES[name], None
     notices = state.sync_address(name)
-    live.begin_run(name, pin=state.pinned() if spec.uses_scenario else None)
+    tells_story = name == HOME and state.settings()["story"] > 0
+    pin = state.pinned() if spec.uses_scenario and not tells_story else None
+    live.begin_run(name, pin=pin)
     apply_look(spec.title, state.settings()["present"])
     watcher = st.container(key="watcher")
-    if state.settings()["present"]:
-        finish_controls = presentation_bar(name, spec)
+    has_controls = spec.uses_scenario and not idle_settings(spec) >= set(SCENARIO_KEYS)
+    if tells_story:
+        story_bar()
+    elif state.settings()["present"]:
+        finish_controls = presentation_bar(name, spec, has_controls=has_controls)
     elif spec.uses_scenario or spec.keys:
         with st.sidebar.container(gap="xsmall"):
-            if spec.uses_scenario:
+            if has_controls:
                 finish_controls = sidebar_controls(spec)
-            sharing_controls(spec)
+            sharing_controls(spec, has_scenario=has_controls)
     entered = _in_shell.set(True)
     try:
         # Always there, so that a notice which goes does not make Streamlit redraw everything below it.
         with st.container(key="notices"):
             if notices:
                 st.warning("  \n".join(notices), icon=":material/link_off:")
-            if spec.uses_scenario:
+            if pin is not None:
                 pinned_comparison(spec)
         shows_scenario = spec.uses_scenario and spec.outlines_pin
-        set_origin(origin_of(state.scenario(), state.pinned()) if shows_scenario else spec.origin)
+        set_origin(origin_of(state.scenario(), pin) if shows_scenario else spec.origin)
         page.run()
         if finish_controls:
             finish_controls()

@@ -131,7 +131,7 @@ def sidebar_controls(spec: PageSpec) -> Finish:
         with st.popover("More settings", width="stretch"), st.container(gap="xsmall", key="menu-more"):
             places |= dict.fromkeys(_keys_in("more"), st.container(gap="xsmall"))
     if idle & places.keys():
-        st.caption("Greyed: no effect on this page, or in this market.")
+        st.sidebar.caption("Greyed: no effect on this page, or in this market.")
     return scenario_controls(spec, places)
 
 

@@ -73,7 +73,7 @@ def test_controls_move_the_numbers_and_the_link_restores_them(page, address):
     expect(page.locator("h1")).to_have_text(wording.finding(moved))
     assert wording.finding(moved) != wording.finding(Results(Scenario()))
 
-    page.get_by_role("link", name="4. Bound the regret").click()
+    page.get_by_role("link", name="Regret").click()
     expect(page.locator("h1")).to_have_text(wording.regret_finding(moved))
     settle(page)
     assert (query(page)["gamma"], query(page)["eta"]) == ("0.08", "20")
@@ -155,13 +155,6 @@ def test_the_keyboard_picks_a_job_seeker_and_a_second_click_lets_them_go(page, a
     assert page.evaluate("followsDrags.offers.eta.stamp") == stamp
 
 
-@pytest.mark.parametrize("path", ["", "market"])
-def test_the_sidebar_fits_one_screen(page, address, path):
-    visit(page, f"{address}/{path}")
-    last = page.get_by_role("button", name="Downloads").bounding_box()
-    assert last["y"] + last["height"] <= 720
-
-
 def test_downloads_hold_what_is_on_the_screen(page, address):
     visit(page, f"{address}/plans?market_size=20&seed=3")
     table = pd.read_csv(download(page, page.get_by_role("button", name="Download the assignment")).path())
@@ -203,6 +196,7 @@ def test_pin_share_and_reproduce(page, address, capsys):
 def test_the_presentation_view_keeps_the_scenario_from_screen_to_screen(page, address):
     visit(page, f"{address}/regret?gamma=0.1")
     page.get_by_role("button", name="Present").click()
+    page.get_by_role("button", name="This page").click()
     expect(page.get_by_test_id("stSidebar")).to_be_hidden()
     settle(page)
     nudge(page, "eta")

@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from matching_core.cli import main
+from matching_core.figures.overview import LEAST_REGRET
 from matching_core.report.explorer import stops
 from matching_core.simulation import wording
 from matching_core.simulation.pairs import Pairs
@@ -46,19 +47,16 @@ def test_its_numbers_are_the_commands_at_every_position_tried(page, tmp_path, ca
         results = Results(Scenario(**figures["scenario"] | {"eta": float(figures["eta"])}))
         expect(page.locator("h1")).to_have_text(wording.finding(results))
         expect(page.locator("[aria-busy=true]")).to_have_count(0)
-        costs, plans, (bars,), curves, pairs = page.evaluate(PLOTTED)
+        (costs,), (plan,), (bars, _), (*_, dot), pairs = page.evaluate(PLOTTED)
         gains = dict(zip(bars["y"], bars["x"], strict=True))
-        assert gains["Learned"] == pytest.approx(figures["gain_pp"])
-        assert gains["Oracle, exact"] == pytest.approx(figures["attainable_gain_pp"])
-        for curve, key in zip(
-            curves, ("sharp_bound", "estimation_term", "bias_term", "regret"), strict=False
-        ):
-            assert curve["y"][curve["text"].index(position[2])] == pytest.approx(100 * figures[key], abs=1e-4)
+        assert gains["Learned plan"] == pytest.approx(figures["gain_pp"])
+        assert gains["Best possible"] == pytest.approx(figures["attainable_gain_pp"])
+        assert 10 ** dot["y"][0] == pytest.approx(max(100 * figures["regret"], LEAST_REGRET), abs=1e-4)
         partners = [person[0] - 1 for person in pairs[-1]["customdata"]]
         assert partners == Pairs.of(results).partners.tolist()
-        np.testing.assert_allclose(plans[1]["z"], results.outcome().picture.T, atol=0.0051)
-        edge = (len(costs[1]["z"]) - 30) // 2
-        estimate = np.array(costs[1]["z"])[edge : edge + 30, edge : edge + 30]
+        np.testing.assert_allclose(plan["z"], results.outcome().picture.T, atol=0.0051)
+        edge = (len(costs["z"]) - 30) // 2
+        estimate = np.array(costs["z"])[edge : edge + 30, edge : edge + 30]
         np.testing.assert_allclose(estimate, 100 * results.estimate.T, atol=0.0051)
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
 

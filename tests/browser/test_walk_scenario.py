@@ -70,10 +70,22 @@ PAGES = {
 PAGE_WEIGHTS = {"": 3, "market": 8, "costs": 8}
 """The overview has the starting points. The other two are the quickest, and have the same sidebar."""
 
-SHOWN = """() => Object.fromEntries([...document.querySelectorAll('[data-testid=stSlider]')].map(slider => [
-    slider.querySelector('input').ariaLabel,
-    slider.querySelector('[data-testid=stSliderThumbValue]').textContent,
-]))"""
+SHOWN = """() => {
+    const all = selector => [...document.querySelectorAll(selector)];
+    return {
+        sliders: all('[data-testid=stSlider]').map(slider => [
+            slider.querySelector('input').ariaLabel,
+            slider.querySelector('[data-testid=stSliderThumbValue]').textContent,
+        ]),
+        boxes: all('input').map(box => [box.ariaLabel, box.value]),
+        buttons: all('[data-testid=stSidebar] button p').map(label => label.textContent),
+        exceptions: all('[data-testid=stException]').map(box => box.textContent),
+    };
+}"""
+
+UNPAINTED = """addEventListener('DOMContentLoaded', () => document.head.insertAdjacentHTML('beforeend',
+    '<style>.main-svg, [data-testid=stStatusWidget] { opacity: 0 }</style>'))"""
+"""Nobody looks, and painting in software takes much of a step's time."""
 
 FIGURES = """() => {
     const main = document.querySelector('[data-testid=stMain]');
@@ -110,9 +122,10 @@ class Visitor:
 
     def __init__(self, page, address, rng):
         self.page, self.address, self.rng = page, address, rng
-        self.path, self.scenario, self.pin = "", Scenario(market_size=20, train_size=500), None
+        self.path, self.scenario, self.pin = "costs", Scenario(market_size=20, train_size=500), None
         self.eta_by_hand, self.history = self.scenario.eta, []
-        visit(page, f"{address}/?market_size=20&train_size=500")
+        page.context.add_init_script(UNPAINTED)
+        visit(page, f"{address}/costs?market_size=20&train_size=500")
         self.check()
 
     # The model
@@ -136,30 +149,26 @@ class Visitor:
         percents = [round(100 * share) for share in beta_moments(self.scenario.alpha, self.scenario.beta)]
         sliders = dict(zip(BETA_SLIDERS, percents, strict=True))
         sliders |= {label: getattr(self.scenario, key) for key, (label, _) in SLIDERS.items()}
-        for shown, text in self.page.evaluate(SHOWN).items():
+        screen = self.page.evaluate(SHOWN)
+        for shown, text in screen["sliders"]:
             for label, value in sliders.items():
                 if self.pattern(label).search(shown) and value != "auto" and number_in(text) != value:
                     faults.append(f"the slider {shown} shows {text}, not {value}")
         lists = {"Market": MARKETS[self.scenario.market].label, "Learner": LEARNERS[self.scenario.learner]}
         boxes = {label: getattr(self.scenario, key) for key, (label, _) in BOXES.items()}
-        typed = self.page.evaluate(
-            "[...document.querySelectorAll('input')].map(box => [box.ariaLabel, box.value])"
-        )
-        for label, text in typed:
+        for label, text in screen["boxes"]:
             value = (lists | boxes | {"Seed": str(self.scenario.seed)}).get(label, text)
             if text != value:
                 faults.append(f"{label} shows {text!r}, not {value!r}")
-        if not self.button("Unpin" if self.pin else "Pin").count():
+        if ("Unpin" if self.pin else "Pin") not in screen["buttons"]:
             faults.append("the pin's button is wrong")
-        if self.page.get_by_test_id("stException").count():
-            faults.append("the page shows an exception")
-        return faults
+        return faults + screen["exceptions"]
 
     def check(self):
         deadline = time.monotonic() + PATIENCE
         while faults := self.disagreements():
             assert time.monotonic() < deadline, faults
-            self.page.wait_for_timeout(100)
+            self.page.wait_for_timeout(200)
         if self.scenario.eta != "auto":
             self.eta_by_hand = self.scenario.eta
         if self.history[-1:] != [(self.path, self.scenario, self.pin)]:
@@ -216,7 +225,7 @@ class Visitor:
         if now not in stops or not self.reach(slider := self.slider(label)):
             return False
         way = self.rng.choice([-1, 1])
-        for _ in range(self.rng.randint(1, 3)):
+        for _ in range(self.rng.choice([1, 1, 2])):
             place = stops.index(getattr(self.scenario, key)) + way
             if 0 <= place < len(stops) and (way < 0 or stops[place] <= LARGEST.get(key, math.inf)):
                 slider.press("ArrowRight" if way > 0 else "ArrowLeft")

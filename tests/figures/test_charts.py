@@ -47,7 +47,7 @@ def all_charts(results):
     return [
         *(
             card(results)
-            for card in (overview.cost_card, overview.plan_card, overview.gain_card, overview.regret_card)
+            for card in (overview.cost_view, overview.plan_view, overview.gain_view, overview.regret_view)
         ),
         *(market.marginal_chart(results.market, side) for side in (0, 1)),
         *(build(results.market) for build in (market.surface_chart, market.effect_chart)),

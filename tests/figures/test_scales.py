@@ -20,7 +20,7 @@ from matching_core.simulation.scenario import Scenario
 SMALL = Results(Scenario(market_size=30))
 
 
-@pytest.mark.parametrize("card", [overview.cost_card, overview.gain_card, overview.regret_card])
+@pytest.mark.parametrize("card", [overview.cost_view, overview.gain_view, overview.regret_view])
 def test_one_scale_serves_the_overview_at_every_gamma(card):
     first, *others = (spans_of(card(SMALL.changed(gamma=gamma))) for gamma in (-0.1, 0, 0.01, 0.06, 0.2))
     assert others == [first] * 4
@@ -29,14 +29,33 @@ def test_one_scale_serves_the_overview_at_every_gamma(card):
 def test_the_overviews_scale_gives_way_to_a_large_loss():
     results = SMALL.changed(market="assortative", learner="xgboost", train_size=100, eta=1e3, sorting=0.9)
     assert results.outcome().gain < -results.baseline.attainable
-    assert spans_of(overview.gain_card(results))["yaxis"][0] < results.outcome().gain_pp
-    assert spans_of(overview.regret_card(results))["yaxis"][1] >= 100 * results.regret.realised
+    assert spans_of(overview.gain_view(results))["xaxis"][0] < results.outcome().gain_pp
+    assert 10 ** spans_of(overview.regret_view(results))["yaxis"][1] >= 100 * results.regret.realised
 
 
-def test_the_fourth_card_has_the_current_point_on_the_curve_of_regret():
-    *_, curve, dot = overview.regret_card(SMALL.changed(eta=37)).figure.data
-    assert dot.y[0] == pytest.approx(100 * SMALL.changed(eta=37).regret.realised)
-    assert (dot.x[0], dot.y[0]) in zip(curve.x, curve.y, strict=True)
+def test_the_fourth_view_has_the_current_point_on_the_curve_of_regret():
+    *_, curve, dot = overview.regret_view(SMALL.changed(eta=37)).figure.data
+    assert 10 ** dot.y[0] == pytest.approx(100 * SMALL.changed(eta=37).regret.realised)
+    assert curve.y[curve.x.index(dot.x[0])] == pytest.approx(dot.y[0], abs=1e-3)
+
+
+def test_the_fourth_view_is_theorem_1_with_its_valley_above_the_real_regret():
+    table = overview.regret_view(SMALL).table()
+    lines = {name: rows.set_index("eta")["points"] for name, rows in table.groupby("line")}
+    error, eta = SMALL.estimate - SMALL.cost, lines["Their sum"].index.to_numpy()
+    variance = 100 * np.exp(2 * eta) * (np.abs(error).mean() + (error**2).mean())
+    np.testing.assert_allclose(lines["Variance term"], variance)
+    np.testing.assert_allclose(lines["Bias term"], 100 * np.log(30) / lines["Bias term"].index)
+    np.testing.assert_allclose(lines["Their sum"], variance + 100 * np.log(30) / eta)
+    assert eta[0] < lines["Their sum"].idxmin() < eta[-1]
+    assert lines["Real regret"].max() < lines["Their sum"].min()
+
+
+def test_where_the_theorem_does_not_apply_the_fourth_view_has_a_bound_that_holds():
+    table = overview.regret_view(SMALL.changed(sorting=0.6)).table()
+    lines = table.pivot(index="eta", columns="line", values="points")
+    assert list(lines) == ["Real regret", "Sharp bound"]
+    assert (lines["Real regret"] <= lines["Sharp bound"] + 1e-7).all()
 
 
 def test_a_wider_colour_scale_takes_the_contours_with_it_and_leaves_the_original():

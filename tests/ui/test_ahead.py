@@ -8,7 +8,7 @@ import pytest
 
 from matching_core._utils.stages import ScratchCache, StageCache
 from matching_core.errors import InputError
-from matching_core.figures.overview import gain_card
+from matching_core.figures.overview import gain_view
 from matching_core.figures.welfare import policy_chart
 from matching_core.simulation import wording
 from matching_core.simulation.results import Results
@@ -84,7 +84,7 @@ def test_work_ahead_reads_the_shared_cache_and_adds_nothing_to_it():
     shared = StageCache()
     model = Results(Scenario(gamma=0.1, **SMALL), shared).model
     scratch, before = ScratchCache(shared, 2**24), shared.nbytes
-    finished(strip_of(gain_card, cache=scratch))
+    finished(strip_of(gain_view, cache=scratch))
     assert shared.nbytes == before
     assert Results(Scenario(gamma=0.1, **SMALL), scratch).model is model
 

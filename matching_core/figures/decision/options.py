@@ -67,7 +67,7 @@ def idea_chart(results: Results, height: int = 250) -> Chart:
     """Two people and two providers, paired both ways, the better way on the right."""
     (chances, providers), words = _two_by_two(results), results.words
     labels = for_plot(words, _LONGEST_AT_A_DOT)
-    worse, better = sorted([(1, 0), (0, 1)], key=lambda partners: round(chances[(0, 1), partners].mean(), 9))
+    worse, better = _worse_and_better(chances)
     low, high = (_rate(chances[(0, 1), partners].mean()) for partners in (worse, better))
     these = f"For these two {words.plain_people}"
     title = f"{these}, a swap lifts the average chance of {words.success} from {low} to {high}"
@@ -101,6 +101,42 @@ def idea_chart(results: Results, height: int = 250) -> Chart:
             names="job_seeker"
         ),
     )
+
+
+def one_pairing_chart(results: Results, *, is_swapped: bool) -> Chart:
+    """One half of `idea_chart`: the worse pairing, or the better one that a swap makes of it."""
+    (chances, providers), words, both = _two_by_two(results), results.words, idea_chart(results)
+    worse, better = _worse_and_better(chances)
+    partners = better if is_swapped else worse
+    rate = _rate(chances[(0, 1), partners].mean())
+    colour = style.LEARNED if is_swapped else style.RANDOM
+    question = words.fill("Two {people}, two {providers}. Does it matter who goes with whom?")
+    return Chart(
+        both.name,
+        both.title if is_swapped else question,
+        words.fill("Two {people} joined to two {providers}, with their chances of {success}.{meaning}"),
+        figure(
+            _pairing(0, chances, partners, providers, colour, for_plot(words, _LONGEST_AT_A_DOT)),
+            xaxis=style.axis(visible=False, range=[-0.6, 1.6], zeroline=False),
+            yaxis=style.axis(visible=False, range=[-0.5, 2.1], zeroline=False),
+            annotations=[
+                style.note(
+                    f"<b>{rate}</b> chance of {for_plot(words).success}<br>on average",
+                    0.5,
+                    1.85,
+                    font={"size": 22},
+                ),
+            ],
+            font={"size": 17},
+            showlegend=False,
+        ),
+        both.table,
+    )
+
+
+def _worse_and_better(chances: Floats) -> list[tuple[int, int]]:
+    """The two ways to pair two people, each as their providers."""
+    return sorted([(1, 0), (0, 1)], key=lambda partners: round(chances[(0, 1), partners].mean(), 9))
 
 
 def _two_people(words: Words) -> list[str]:

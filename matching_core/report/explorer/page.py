@@ -11,14 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from matching_core._utils.stages import StageCache
-from matching_core._utils.words import PAPER, eta_text, points
-from matching_core.figures.costs import CostView, cost_chart
-from matching_core.figures.overview import regret_card
+from matching_core._utils.words import PAPER, eta_text
+from matching_core.figures.overview import VIEWS
 from matching_core.figures.packing import PLAYER, Pack
 from matching_core.figures.pairs import pairs_chart
-from matching_core.figures.plans import pattern, plan_chart, plans_to_compare
 from matching_core.figures.scales import Spans, scale_settings, spans_of, widest
-from matching_core.figures.welfare import policy_chart
 from matching_core.report.document import fill
 from matching_core.report.explorer.stops import Stops, stops_for
 from matching_core.simulation import wording
@@ -30,11 +27,8 @@ from matching_core.simulation.decision.sensitivity import (
 )
 from matching_core.simulation.repeats import Gains, Track
 from matching_core.simulation.results import Results
-from matching_core.simulation.scenario import Scenario
 from matching_core.simulation.settings import SETTINGS
-from matching_core.transport.blocks import PICTURE_CELLS
 
-HEIGHT = 240
 CACHE_BYTES = 256 * 1024**2
 
 CANDIDATES_FOR_TALLEST = 5
@@ -45,7 +39,7 @@ class View(NamedTuple):
     """One position of the sliders, before it is packed."""
 
     texts: list[str]
-    """In the order of the page's `data-text` elements: the finding, two notes, and the charts' titles."""
+    """In the order of the page's `data-text` elements: the opening lines, the charts' titles, the setting."""
     charts: list[int]
     spans: dict[str, Spans]
 
@@ -85,6 +79,7 @@ def scenario_explorer(results: Results, track: Track = iter, *, cache: StageCach
         sliders=sliders,
         pack=_compressed([*pack.pieces, json.dumps(contents)]),
         player_js=PLAYER,
+        steps=list(VIEWS),
         story=start.scenario.story,
         words=start.words,
         other_side=_other_side(start),
@@ -108,29 +103,19 @@ def _stop_text(start: Results, name: str, value: float) -> str:
 
 
 def _views(history: Results, etas: list[float], measured: dict[float, Gains], pack: Pack) -> Iterator[View]:
-    view, words = CostView.of(history.cost, history.estimate), history.words
-    costs = replace(cost_chart(view, HEIGHT, PICTURE_CELLS, words), title=view.finding)
-    packed_costs = pack.chart(costs)
     for eta in etas:
         results = history.changed(eta=eta)
-        outcome = results.outcome()
-        pictures = plans_to_compare(results, "Learned")
-        regret = f"It falls {points(results.regret.realised, sign=False)} short of the best plan"
-        charts = [
-            plan_chart("plans", pattern(outcome, words=words), pictures, HEIGHT, len(pictures), words),
-            replace(policy_chart(results, HEIGHT, with_rival=False), title=wording.share_captured(outcome)),
-            replace(regret_card(results), title=regret),
-            pairs_chart(results),
-        ]
+        charts = [*(view(results) for view in VIEWS.values()), pairs_chart(results)]
         yield View(
             texts=[
                 wording.finding(results),
-                _assumption(results.scenario, measured.get(eta)),
+                wording.idea(results),
+                assumption.in_one_line(results.scenario, measured.get(eta)),
+                *(chart.title for chart in charts),
                 wording.setting_of(results),
-                *(chart.title for chart in (costs, *charts)),
             ],
-            charts=[packed_costs, *map(pack.chart, charts)],
-            spans={chart.name: spans_of(chart) for chart in (costs, *charts)},
+            charts=list(map(pack.chart, charts)),
+            spans={chart.name: spans_of(chart) for chart in charts},
         )
 
 
@@ -152,9 +137,3 @@ def _longest(texts: Iterable[str]) -> list[str]:
 def _compressed(pieces: list[str]) -> str:
     """A piece a line, in base 64."""
     return base64.b64encode(gzip.compress("\n".join(pieces).encode(), 6, mtime=0)).decode()
-
-
-def _assumption(scenario: Scenario, measured: Gains | None) -> str:
-    if measured is None:
-        return assumption.rests_on(scenario) if scenario.has_gamma else ""
-    return f"{assumption.rests_on(scenario)} {assumption.measured_gain(measured)}"

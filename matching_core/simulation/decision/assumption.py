@@ -97,6 +97,24 @@ def plainly_rests_on(scenario: Scenario) -> str:
     return f"This rests on an assumed complementarity of {gamma_text(scenario.gamma)}, {standing(scenario)}."
 
 
+def in_one_line(scenario: Scenario, measured: Gains | None) -> str:
+    """What stands under a headline of one history. `measured` are the gains at that gamma, once known."""
+    if not scenario.is_french:
+        return "One simulated sample of past matches, in a market whose figures are assumed."
+    assumed = f"One simulated sample. Complementarity is {against_measured(scenario.gamma)}."
+    if measured is None:
+        return assumed
+    opening = (
+        f"The mean of {measured.count} samples"
+        if scenario.gamma == MEASURED_GAMMA
+        else "As measured, on average"
+    )
+    gain = per_thousand(measured.mean).removeprefix("gains ")
+    if not measured.is_clear:
+        gain = f"{gain}, or none" if round(1000 * measured.mean) > 0 else "no clear gain"
+    return f"{assumed} {opening}: {gain}."
+
+
 def measured_gain(gains: Gains, name: str = "the plan") -> str:
     """`gains` are at the measured gamma."""
     mean = f"{name} {per_thousand(gains.mean)}, on average over {gains.count} histories"
