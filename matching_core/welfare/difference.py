@@ -13,6 +13,10 @@ _CONTINUITY = 0.3
 """The correction for continuity, as a share of the most that one person can move the estimate. With none, a
 rare event in arms of 10 and 90 is covered as little as 88% of the time."""
 
+_FEWEST_DOF = 4
+"""With fewer, an arm's spread is often far too small by chance, and Welch's rule then overlooks that arm. So
+the degrees of freedom are at most those that equal spreads would give, after Bell and McCaffrey."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class Difference:
@@ -65,7 +69,7 @@ def difference_within_batches(
 
 
 def _variance(differences: Floats, squares: Floats, counts: Floats, weights: Floats) -> tuple[float, float]:
-    """The variance of the weighted difference, and its degrees of freedom by Satterthwaite's rule.
+    """The variance of the weighted difference, and its degrees of freedom.
 
     Someone alone in their arm of a batch is given that arm's variance in the other batches. Where too few
     are left to tell it, the spread of the batches' differences serves, as in a trial of matched pairs.
@@ -76,10 +80,19 @@ def _variance(differences: Floats, squares: Floats, counts: Floats, weights: Flo
         return float(np.sum(deviations**2 / (1 - weights))), weights.size - 1
     factors = weights**2 / counts
     borrowed = (factors * is_alone).sum(axis=1, keepdims=True) * dofs / dofs.sum(axis=1, keepdims=True)
-    parts = ((factors + borrowed) * squares)[~is_alone] / dofs[~is_alone]
+    factors, own_dofs = (factors + borrowed)[~is_alone], dofs[~is_alone]
+    parts = factors * squares[~is_alone] / own_dofs
     if not (variance := float(parts.sum())):
         return 0.0, math.inf
-    return variance, 1 / float(np.sum((parts / variance) ** 2 / dofs[~is_alone]))
+    dof = _satterthwaite(parts, own_dofs)
+    if dofs.sum(axis=1).min() < _FEWEST_DOF:
+        dof = min(dof, _satterthwaite(factors, own_dofs))
+    return variance, dof
+
+
+def _satterthwaite(parts: Floats, dofs: Floats) -> float:
+    """The degrees of freedom of a sum of independent variances."""
+    return 1 / float(np.sum((parts / parts.sum()) ** 2 / dofs))
 
 
 def _t_interval(estimate: float, variance: float, dof: float) -> tuple[float, float, float]:

@@ -1,4 +1,4 @@
-"""The interval of a yes-or-no outcome, against a plain search and the binomial law."""
+"""The intervals of small and yes-or-no pilots, against closed forms and a plain search."""
 
 import numpy as np
 import pytest
@@ -55,3 +55,9 @@ def test_large_batches_get_the_normal_interval_of_their_own_rates():
     found = of_counts((240, 2_000, 200, 2_000), (1_840, 2_000, 1_800, 2_000))
     variance = sum(rate * (1 - rate) / 2_000 for rate in (0.12, 0.1, 0.92, 0.9)) / 4
     assert (found.low, found.high) == pytest.approx(stats.norm.interval(0.95, 0.02, variance**0.5), abs=3e-4)
+
+
+def test_two_people_who_happen_to_be_alike_do_not_make_their_arm_certain():
+    outcomes = np.array([5.0, 5.01, *range(18)])
+    found = difference_within_batches(outcomes, np.arange(20) < 2, np.zeros(20, dtype=int), is_binary=False)
+    assert found.dof == pytest.approx((1 / 2 + 1 / 18) ** 2 / (1 / 2**2 + 1 / 18**2 / 17))
