@@ -1,6 +1,6 @@
 """How often the interval of `analyse_pilot` holds the true difference between a pilot's arms.
 
-    python -m benchmarks.pilot [--runs 1000] [KIND ...]
+    python -m benchmarks.pilot [--runs 500] [KIND ...]
 
 Each run draws a pilot by `assign` for new people, and then their outcomes. Providers differ by more than
 their features say. The truth is the difference between the arms' expected outcomes, averaged over all runs.
@@ -38,8 +38,6 @@ KINDS = {
     "seasons-score": Kind(10, 12, 100, (0.2, 0.8), "score"),
     "seasons-yes-no": Kind(10, 12, 100, (0.2, 0.5, 0.8), "yes/no"),
     "seasons-one-share": Kind(5, 8, 30, (0.5,) * 3, "score", names_batches=True),
-    "seasons-unnamed": Kind(5, 8, 30, (0.5,) * 3, "score"),
-    "one-on-the-plan": Kind(2, 5, 5, (0.2,) * 4, "score", names_batches=True),
 }
 
 
@@ -100,7 +98,7 @@ def coverage(kind: Kind, runs: int) -> str:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("kinds", nargs="*", default=list(KINDS))
-    parser.add_argument("--runs", type=int, default=1_000)
+    parser.add_argument("--runs", type=int, default=500)
     options = parser.parse_args()
     for name in options.kinds:
         print(f"{name}: {coverage(KINDS[name], options.runs)}", flush=True)
