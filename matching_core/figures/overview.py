@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from matching_core._utils.vocabulary import Words
 from matching_core._utils.words import eta_text, percent, points, signed
 from matching_core.figures import eta_axis, style
 from matching_core.figures.chart import Chart, figure
@@ -40,8 +39,10 @@ LEAST_REGRET, MOST_REGRET = 0.01, 30_000
 """The ends of the regret's scale, in points. Less reads as 0.00, and the bias term starts below the top."""
 
 
-def _map(trace: style.Layout, colours: style.Layout, words: Words) -> go.Figure:
-    labels = for_plot(words, LONGEST_ON_AN_AXIS)
+def _map(trace: style.Layout, colours: style.Layout, results: Results) -> go.Figure:
+    labels, ranking = for_plot(results.words, LONGEST_ON_AN_AXIS), results.outcome().ranking
+    across = "{Stronger} →" if ranking.higher_x_is_better else "{Person}: higher x →"
+    upwards = "Better {provider} →" if ranking.higher_w_is_better else "{Provider}: higher w →"
     bar = colours["colorbar"] | {
         "title": {"text": ""},
         "thickness": 9,
@@ -57,8 +58,8 @@ def _map(trace: style.Layout, colours: style.Layout, words: Words) -> go.Figure:
         [trace],
         None,
         coloraxis=colours | {"colorbar": bar},
-        xaxis=rank_axis(labels.fill("{Stronger} →"), showticklabels=False, ticks=""),
-        yaxis=rank_axis(labels.fill("Better {provider} →"), showticklabels=False, ticks=""),
+        xaxis=rank_axis(labels.fill(across), showticklabels=False, ticks=""),
+        yaxis=rank_axis(labels.fill(upwards), showticklabels=False, ticks=""),
         margin=MARGIN | {"r": ROOM_FOR_COLOURS},
     )
 
@@ -82,9 +83,9 @@ def cost_view(results: Results) -> Chart:
     colours = cost_colours(np.array([100 * end.cost for end in _at_ends_of_gamma(results)]), words, nticks=5)
     return Chart(
         "estimated-cost",
-        f"Each pair's chance of {words.failure}, as learned from past matches",
+        f"Cost: each pair's chance of {words.failure}, learned from the past",
         words.fill("A heatmap of the estimated chance of {failure}, by {person} and {provider}.{meaning}"),
-        _map(contour_map(cells, f"% chance of {words.failure}", colours, words), colours, words),
+        _map(contour_map(cells, f"% chance of {words.failure}", colours, words), colours, results),
         lambda: long_table({"Estimated": cells}, "cost_points"),
     )
 
@@ -96,14 +97,14 @@ def plan_view(results: Results) -> Chart:
         "ticktext": [
             "As likely as<br>at random",
             "4 times<br>as likely",
-            f"{style.PLAN_CEILING} times<br>or more",
+            f"{style.PLAN_CEILING}+ times<br>as likely",
         ],
     }
     return Chart(
         "learned-plan",
         pattern(outcome, "The plan", results.words),
         "A heatmap of each pair's chance under the learned plan.",
-        _map(heatmap(outcome.picture, UNIT, results.words), colours, results.words),
+        _map(heatmap(outcome.picture, UNIT, results.words), colours, results),
         lambda: long_table({"Learned": outcome.picture}, "chance_against_random"),
     )
 
@@ -113,6 +114,8 @@ def _gain_title(outcome: ScoredPlan) -> str:
         return "No plan gains anything in this market"
     if round(outcome.gain_pp, 2) < 0:
         return f"The plan does {points(-outcome.gain, sign=False)} worse than {outcome.against.name}"
+    if outcome.gain <= 0:
+        return f"The plan does no better than {outcome.against.name}"
     return f"The plan gains {percent(outcome.relative_gain)} of what the best one would"
 
 
@@ -134,7 +137,7 @@ def gain_view(results: Results) -> Chart:
         has_room = gain > 0.05 and high - gain > 0.55 * (high - low)
         return f"{signed(gain)}, or {round(10 * gain)} in 1,000" if has_room else signed(gain)
 
-    texts = [f"{1 - results.baseline.cost:.1%} to begin with", *map(label, gains[1:])]
+    texts = [f"Starting point: {1 - results.baseline.cost:.1%}", *map(label, gains[1:])]
     bars = style.bars(labels, gains, [style.RANDOM, style.LEARNED, style.BEST], texts, horizontal=True)
     # A loss has its label on the right too, where there is always room.
     beside = {
@@ -226,7 +229,7 @@ def _theorem_1(results: Results) -> tuple[Curves, list[style.Layout], list[style
             xshift=2,
         ),
         _name(
-            "Bias",
+            "Bias, from caution",
             style.ORACLE,
             bias_eta,
             100 * math.exp(bounds.log_bias_term(bias_eta)),
@@ -234,7 +237,7 @@ def _theorem_1(results: Results) -> tuple[Curves, list[style.Layout], list[style
             yanchor="bottom",
         ),
         _name(
-            "Their sum: the most<br>that Theorem 1 allows",
+            "Their sum: Theorem 1's<br>ceiling on regret",
             style.BOUND,
             rising_eta,
             MOST_REGRET,
@@ -251,7 +254,7 @@ def _what_still_holds(results: Results) -> tuple[Curves, list[style.Layout], lis
     etas, bounds = [regret.eta for regret in path], [100 * regret.sharp_bound for regret in path]
     names = [
         _name(
-            "A bound that still holds", style.BOUND, ETAS[0], max(bounds), xanchor="left", yanchor="bottom"
+            "A ceiling that still holds", style.BOUND, ETAS[0], max(bounds), xanchor="left", yanchor="bottom"
         ),
         style.note(
             "Theorem 1 does not apply: past<br>matches were not made at random",
@@ -280,7 +283,7 @@ def regret_view(results: Results) -> Chart:
     dot = style.dots([here], [_height(now)], style.LEARNED, hoverinfo="skip", cliponaxis=False)
     corner = f"{'bottom' if now > 10 * LEAST_REGRET else 'top'} {'left' if results.eta >= 20 else 'right'}"
     powers = range(-2, 5, 2)
-    title = f"The plan falls {points(now / 100, sign=False)} short of the best one"
+    title = f"Regret: the plan falls {points(now / 100, sign=False)} short of the best"
     return Chart(
         "regret",
         title if results.baseline.attainable else "Every plan is a best one here, so none falls short",
@@ -292,9 +295,10 @@ def regret_view(results: Results) -> Chart:
                 dot | {"mode": "markers+text", "text": ["This plan"], "textposition": corner},
             ],
             None,
-            xaxis=eta_axis.eta_axis() | {"showgrid": False, "tickangle": 0},
+            xaxis=eta_axis.eta_axis("← cautious · Sharpness (η) · bold →")
+            | {"showgrid": False, "tickangle": 0},
             yaxis=style.axis(
-                "Points short (log scale)",
+                "Points (log scale)",
                 range=[_height(LEAST_REGRET) - 0.15, _height(MOST_REGRET)],
                 tickvals=list(powers),
                 ticktext=[f"{10.0**power:,g}" for power in powers],

@@ -18,22 +18,25 @@ VISIBLE = 1e-4
 
 
 def finding(results: Results) -> str:
-    """What the learned plan gains, in people."""
+    """What the learned plan gains on the scenario's own history, in people."""
     if not results.baseline.attainable:
         return "No matching beats any other here, so nothing is gained"
-    people = round(1000 * results.outcome().gain)
+    return f"{_change_in_people(results)}, in one simulation"
+
+
+def _change_in_people(results: Results) -> str:
+    people, words = round(1000 * results.outcome().gain), results.words
     if people == 0:
-        almost = "almost " * (round(results.outcome().gain_pp, 2) > 0)
-        return f"The learned plan does {almost}no better than {results.scenario.baseline.name}"
-    words = results.words
+        how_much = "almost no" if round(results.outcome().gain_pp, 2) > 0 else "no"
+        return f"The plan does {how_much} better than {results.scenario.baseline.name}"
     if abs(people) == 1 and words.are_typed:
         # A typed phrase has no singular.
         change = "adds 1 in 1,000 to" if people > 0 else "loses: it takes 1 in 1,000 from"
-        return f"The learned plan {change} the share of {words.people} who {words.succeed}"
+        return f"The plan {change} the share of {words.people} who {words.succeed}"
     outcome = f"of every 1,000 {words.people} {words.succeeds if abs(people) == 1 else words.succeed}"
     if people > 0:
-        return f"{people} more {outcome} with the learned plan"
-    return f"The learned plan loses: {-people} fewer {outcome}"
+        return f"{people} more {outcome} with the plan"
+    return f"The plan loses: {-people} fewer {outcome}"
 
 
 def idea(results: Results) -> str:

@@ -24,12 +24,10 @@ def start_from(name: str | None) -> None:
 def starting_points() -> None:
     """A row of them, and one of the examples. While the scenario is one, its sentence stands below."""
     with st.container(gap="xsmall"):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown("**Start from**", width="content")
-            _pills("Start from", "start", [name for name in STARTING_POINTS if name not in EXAMPLES])
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown("**Another field**", width="content")
-            example_pills("example")
+        st.markdown("**Start from**")
+        _pills("Start from", "start", [name for name in STARTING_POINTS if name not in EXAMPLES])
+        st.markdown("**Or from another field**")
+        example_pills("example")
         if current := starting_point_of(state.scenario()):
             st.info(worded(STARTING_POINTS[current].notice), icon=":material/visibility:")
 

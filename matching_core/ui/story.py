@@ -21,6 +21,7 @@ from matching_core.ui import live, state
 from matching_core.ui.cache import results_of, with_progress
 from matching_core.ui.controls import control
 from matching_core.ui.look import add_style
+from matching_core.ui.navigation import page
 
 DECISION_KEYS = (*STAKES_KEYS, *POLICY_KEYS)
 
@@ -57,7 +58,7 @@ def _sharpness_slider() -> None:
     control(
         "eta",
         label="How closely the plan follows the model",
-        format_func=lambda eta: "exactly" if eta == float("inf") else eta_text(eta),
+        format_func=lambda eta: "exactly" if eta == float("inf") else f"sharpness {eta_text(eta)}",
         follows=lambda _: _is_quick(),
     )
 
@@ -69,6 +70,13 @@ def _complementarity_slider() -> None:
     control("gamma", label="Complementarity", follows=lambda _: _is_quick())
 
 
+def _agency_size_box() -> None:
+    control("agency_size")
+    if st.button("Test your own past matches", type="tertiary", icon=":material/arrow_forward:"):
+        state.change(**LEAVING)
+        st.switch_page(page("your_data"))
+
+
 CONTROLS: dict[str, Callable[[], object]] = {
     "swap": _swap_button,
     "rows_of_people": _sharpness_slider,
@@ -77,7 +85,7 @@ CONTROLS: dict[str, Callable[[], object]] = {
     "options": _sharpness_slider,
     "losers": lambda: control("max_loss", format_func=cap_label, follows=lambda _: _is_quick()),
     "worth": lambda: control("adherence", format="percent"),
-    "next_step": lambda: control("agency_size"),
+    "next_step": _agency_size_box,
 }
 """The one that matters on each screen of `STORY`."""
 

@@ -29,7 +29,7 @@ def test_seven_sliders_and_four_large_views_are_whole_on_a_laptop_and_grow_with_
 def test_on_a_phone_a_slider_and_its_chart_share_the_first_screen(page, address):
     page.set_viewport_size({"width": 375, "height": 667})
     visit(page, f"{address}/?market_size=30")
-    slider, chart = page.locator(".st-key-gamma_on_phone"), chart_of(page, "estimated-cost").bounding_box()
+    slider, chart = page.locator(".st-key-gamma_on_phone"), chart_of(page, "gain").bounding_box()
     expect(slider.get_by_test_id("stSliderThumbValue")).to_be_in_viewport(ratio=0.99)
     assert chart["y"] + chart["height"] <= slider.bounding_box()["y"]
     grab(page, "gamma_on_phone")

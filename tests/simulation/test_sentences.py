@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 from scipy.optimize import linear_sum_assignment
 
-from matching_core.figures import costs, equity, market, pairs, plans, regret, staff, welfare
+from matching_core.figures import costs, equity, market, overview, pairs, plans, regret, staff, welfare
 from matching_core.simulation import wording
 from matching_core.simulation.comparison import comparison_finding
 from matching_core.simulation.results import Results
@@ -173,6 +173,27 @@ def test_the_picture_of_pairs_and_the_file_name_the_same_people_or_say_that_they
         assert all("of these 20" in story for story in stories)
     if "mostly" in chart.alt:
         check_who_goes_with_whom(chart.alt, case, np.eye(len(drawn))[np.array(drawn) - 1])
+
+
+def test_the_overview(case):
+    headline, attainable = wording.finding(case.results), case.best - case.before
+    assert ("Here none does" in wording.idea(case.results)) == (attainable < 1e-9)
+    assert ("in one simulation" in headline) == (attainable > 1e-9)
+    if "every 1,000" in headline:
+        assert numbers(headline)[0] * (-1 if "loses" in headline else 1) == printed(10 * case.gain, 0)
+    else:
+        assert abs(10 * case.gain) < 0.51
+    gain, shortfall = overview.gain_view(case.results), overview.regret_view(case.results)
+    assert list(gain.figure.data[0].x) == printed([0, case.gain, attainable])
+    if attainable > 1e-9:
+        assert numbers(shortfall.title) == printed([attainable - case.gain])
+        if "gains" in gain.title:
+            assert numbers(gain.title) == printed([100 * case.gain / attainable], 0)
+        else:
+            assert [-figure for figure in numbers(gain.title) or [0]] == printed([case.gain])
+    axes = overview.cost_view(case.results).figure.layout
+    assert ("Better" in axes.yaxis.title.text) == case.rises_with("w")
+    assert ("More employable" in axes.xaxis.title.text) == case.rises_with("x")
 
 
 def test_the_gain(case):

@@ -80,16 +80,19 @@ def test_the_json_is_the_same_in_any_words(capsys):
 
 def test_the_finding_reads_well_in_any_words():
     results = Results(Scenario())
-    assert wording.finding(results) == "23 more of every 1,000 job seekers find work with the learned plan"
+    assert (
+        wording.finding(results)
+        == "23 more of every 1,000 job seekers find work with the plan, in one simulation"
+    )
     typed = results.changed(**TYPED)
     assert (
         wording.finding(typed)
-        == "23 more of every 1,000 NHS patients go home by Friday with the learned plan"
+        == "23 more of every 1,000 NHS patients go home by Friday with the plan, in one simulation"
     )
     slight = next(
         run for eta in (1, 2, 3, 5) if round(1000 * (run := typed.changed(eta=eta)).outcome().gain) == 1
     )
-    assert wording.finding(slight).endswith("1 in 1,000 to the share of NHS patients who go home by Friday")
+    assert "1 in 1,000 to the share of NHS patients who go home by Friday," in wording.finding(slight)
 
 
 def test_a_link_keeps_the_case_of_words_and_spells_only_ones_own():

@@ -100,19 +100,16 @@ def plainly_rests_on(scenario: Scenario) -> str:
 def in_one_line(scenario: Scenario, measured: Gains | None) -> str:
     """What stands under a headline of one history. `measured` are the gains at that gamma, once known."""
     if not scenario.is_french:
-        return "One simulated sample of past matches, in a market whose figures are assumed."
-    assumed = f"One simulated sample. Complementarity is {against_measured(scenario.gamma)}."
+        return "This market's figures are assumed, not measured."
+    assumed = f"Assumed complementarity: {against_measured(scenario.gamma)}."
     if measured is None:
         return assumed
-    opening = (
-        f"The mean of {measured.count} samples"
-        if scenario.gamma == MEASURED_GAMMA
-        else "As measured, on average"
-    )
-    gain = per_thousand(measured.mean).removeprefix("gains ")
-    if not measured.is_clear:
-        gain = f"{gain}, or none" if round(1000 * measured.mean) > 0 else "no clear gain"
-    return f"{assumed} {opening}: {gain}."
+    where = f"Over {measured.count} simulations" if scenario.gamma == MEASURED_GAMMA else "As measured"
+    if measured.is_clear:
+        return f"{assumed} {where}, the plan {per_thousand(measured.mean)} on average."
+    if round(1000 * measured.mean) > 0:
+        return f"{assumed} {where}, the mean gain is about {round(1000 * measured.mean)} in 1,000, or nil."
+    return f"{assumed} {where}, there is no clear gain on average."
 
 
 def measured_gain(gains: Gains, name: str = "the plan") -> str:
