@@ -159,12 +159,6 @@ class Words:
 
         return re.sub(r"\{(?P<name>[A-Za-z_]+)(?P<possessive>')?\}", term, template)
 
-    def retyped(self, change: Callable[[str], str]) -> "Words":
-        """With `change` made to each thing that was typed, for instance to escape it."""
-        if not self.are_typed:
-            return self
-        return Words.of(*map(change, (self.people, self.providers, self.succeed, self.person, self.provider)))
-
 
 def singular(plural: str) -> str:
     """A guess, which the user can overrule.

@@ -34,7 +34,8 @@ def test_an_agencys_deck(with_rosters):
     content = agency_slides(result.evaluation, result.inputs, result if with_rosters else None, by="name")
 
     slides = list(Presentation(io.BytesIO(content)).slides)
-    assert 6 <= len(slides) <= 10
+    drawn = {shape.name for slide in slides for shape in slide.shapes}
+    assert ("loads" in drawn) == with_rosters
     forecast = result.forecast if with_rosters else analysis.forecast
     assert slides[0].shapes.title.text.startswith("Forecast")
     assert f"by {forecast.estimate:.3f} " in slides[0].shapes.title.text

@@ -162,13 +162,29 @@ def test_users_text_stays_text():
 
 
 @pytest.mark.parametrize(("sections", "charts"), [(3, 1), (5, 1), (4, 8), (9, 2)])
-def test_any_story_makes_six_to_ten_slides_and_loses_no_section(sections, charts):
+def test_any_story_makes_six_slides_or_more_and_loses_no_section_or_chart(sections, charts):
     chart = chart_of(style.bars(["a"], [1], style.PLAN, ["1"]))
     long = "A sentence that is long enough to matter. " * 60
     story = [Section(f"Part {k}", paragraphs=[long], charts=[chart] * charts) for k in range(sections)]
     slides = slides_of(deck("Title", "", story))
-    assert 6 <= len(slides) <= 10
+    assert len(slides) >= 6
+    assert sum(shape.has_chart for slide in slides for shape in slide.shapes) == sections * charts
     shown = {shape.text for slide in slides for shape in slide.shapes if shape.has_text_frame}
     assert shown >= {section.heading for section in story}
     assert long not in shown
     assert all(long in slide.notes_slide.notes_text_frame.text for slide in slides[1:])
+
+
+@pytest.mark.parametrize("count", [13, 60])
+def test_a_table_of_long_words_ends_above_the_footer_and_is_whole_in_the_notes(count):
+    names = [f"How much specialist respiratory midwives differ in ward {k}" for k in range(count)]
+    section = Section("Method", paragraphs=["Words."], table=pd.DataFrame({"Setting": names, "Value": 1}))
+    slide = slides_of(deck("Title", "", [section], caveat="Simulated."))[1]
+    shape = next(shape for shape in slide.shapes if shape.has_table)
+    footer = next(box for box in slide.shapes if box.has_text_frame and "Simulated." in box.text)
+    assert shape.top + sum(row.height for row in shape.table.rows) <= footer.top
+    *rows, last = list(shape.table.rows)[1:]
+    assert last.cells[0].text in (names[-1], f"and {count - len(rows)} more")
+    # Each name needs a second line, for which its row must have room.
+    assert all(row.height > 2 * row.cells[0].text_frame.paragraphs[0].runs[0].font.size for row in rows)
+    assert all(name in slide.notes_slide.notes_text_frame.text for name in names)

@@ -1,8 +1,10 @@
 """The deck's look, and what goes where on a slide."""
 
 import io
+import math
 from collections.abc import Sequence
 from datetime import UTC, datetime
+from itertools import accumulate
 from typing import Any
 
 import pandas as pd
@@ -19,6 +21,7 @@ from matching_core.report.slides.bars import add_bars
 from matching_core.report.slides.drawing import (
     ACCENT,
     INK,
+    LINE_HEIGHT,
     PANEL,
     QUIET,
     Box,
@@ -40,11 +43,13 @@ BRAND = "Who With Whom"
 
 PAGE = Box(0, 0, 960, 540)
 HEADING, TITLE, BODY, FOOTER = (
-    Box(48, top, 864, height) for top, height in ((26, 20), (46, 72), (126, 368), (508, 16))
+    Box(48, top, 864, height) for top, height in ((26, 20), (46, 72), (126, 368), (504, 28))
 )
 COVER_TITLE = Box(80, 150, 800, 150)
 SIDE_WIDTH = 236
-TABLE_ROWS = 14
+TABLE_SIZES = (12, 11, 10)
+CELL_SIDE, CELL_END = 7.2, 3.6
+"""PowerPoint's margins within a cell."""
 
 CONVERTERS = {"bar": add_bars, "scatter": add_scatter, "heatmap": add_heatmaps, "contour": add_heatmaps}
 """By the type of a figure's first trace."""
@@ -62,7 +67,7 @@ def deck(
     _cover(presentation, title, subtitle, caveat, sections)
     for number, slide in enumerate(outline(sections), start=2):
         shapes = _new_slide(presentation, slide.script)
-        _title(shapes, slide.title, TITLE, (28, 24, 20))
+        _title(shapes, slide.title, TITLE, (28, 26, 24, 22, 19, 16))
         text_box(shapes, HEADING, slide.heading, colour=ACCENT, bold=True)
         _body(shapes, slide)
         text_box(shapes, FOOTER.inset(right=40), footer, size=11, colour=QUIET)
@@ -120,16 +125,16 @@ def _title(shapes: Any, text: str, box: Box, sizes: Sequence[int]) -> None:
     frame = title.text_frame
     frame.margin_left = frame.margin_right = frame.margin_top = frame.margin_bottom = 0
     frame._txBody.bodyPr.set("anchor", "t" if box == TITLE else "ctr")
-    write(frame, [text], size=fitted([text], box, sizes)[1], bold=True)
+    write(frame, [text], size=fitted([text], box, sizes, bold=True)[1], bold=True)
 
 
 def _cover(presentation: Any, title: str, subtitle: str, caveat: str, sections: Sequence[Section]) -> None:
     agenda = f"What follows: {'; '.join(section.heading for section in sections)}."
     shapes = _new_slide(presentation, [f"{title}.", subtitle, caveat, agenda])
-    _title(shapes, title, COVER_TITLE, (44, 38, 32, 26))
+    _title(shapes, title, COVER_TITLE, (44, 38, 32, 26, 22))
     rectangle(shapes, PAGE._replace(width=20), ACCENT)
     text_box(shapes, COVER_TITLE._replace(top=110, height=30), BRAND, size=22, colour=ACCENT, bold=True)
-    _paragraphs(shapes, COVER_TITLE._replace(top=310, height=80), [subtitle], QUIET)
+    _paragraphs(shapes, COVER_TITLE._replace(top=310, height=92), [subtitle], QUIET, (20, 18, 16, 14, 12))
     _warnings(shapes, COVER_TITLE._replace(top=410, height=100), [caveat] if caveat else [])
 
 
@@ -172,11 +177,16 @@ def _warnings(shapes: Any, room: Box, warnings: Sequence[str]) -> Box:
 
 def _facts(shapes: Any, room: Box, facts: Sequence[tuple[str, str]]) -> Box:
     width = (room.width + 16) / len(facts) - 16
-    size = min(fitted([value], Box(0, 0, width - 28, 60), (28, 24, 20, 16, 14))[1] for _, value in facts)
+    size = min(
+        fitted([value], Box(0, 0, width - 28, 60), (28, 24, 20, 16, 14), bold=True)[1] for _, value in facts
+    )
     for index, (label, value) in enumerate(facts):
         card = Box(room.left + index * (width + 16), room.top, width, 104)
         rectangle(shapes, card, PANEL)
-        text_box(shapes, card.inset(14, 10, 14, 70), label, size=16, colour=QUIET)
+        above = card.inset(14, 6, 14, 68)
+        text_box(
+            shapes, above, label, anchor="middle", size=fitted([label], above, (16, 14, 12))[1], colour=QUIET
+        )
         text_box(
             shapes, card.inset(14, 36, 14, 8), value, anchor="middle", size=size, colour=ACCENT, bold=True
         )
@@ -195,14 +205,34 @@ def _chart(shapes: Any, box: Box, chart: Chart) -> None:
 
 
 def _table(shapes: Any, box: Box, table: pd.DataFrame, about: str) -> None:
-    rows = [list(table.columns), *table.head(TABLE_ROWS).itertuples(index=False)]
-    if len(table) > TABLE_ROWS:
-        rows[-1] = [f"and {len(table) - TABLE_ROWS + 1:,} more", *[""] * (table.shape[1] - 1)]
-    box = box._replace(height=min(box.height, 26 * len(rows)))
-    shape = shapes.add_table(len(rows), table.shape[1], *box.lengths)
+    """In the largest type that fits. If none does, the last row says how many are left off."""
+    rows = [[str(value) for value in row] for row in (table.columns, *table.itertuples(index=False))]
+    # By the square root, a column of long texts gets more room and a column of short ones still has some.
+    needs = [math.sqrt(max(map(len, column)) + 1) for column in zip(*rows, strict=True)]
+    widths = [box.width * need / sum(needs) for need in needs]
+    for size in TABLE_SIZES:
+        heights = [_row_height(row, widths, size) for row in rows]
+        if sum(heights) <= box.height:
+            break
+    else:
+        last_height = 2 * (LINE_HEIGHT * size + CELL_END)
+        kept = sum(bottom <= box.height - last_height for bottom in accumulate(heights))
+        rows[kept:] = [[f"and {len(rows) - kept:,} more", *[""] * (len(widths) - 1)]]
+        heights[kept:] = [last_height]
+
+    shape = shapes.add_table(len(rows), len(widths), *box.lengths)
     describe(shape, "table", f"{about}: a table of {', '.join(map(str, table.columns))}.")
-    for index, (row, values) in enumerate(zip(shape.table.rows, rows, strict=True)):
+    for column, width in zip(shape.table.columns, widths, strict=True):
+        column.width = Pt(width)
+    for index, (row, values, height) in enumerate(zip(shape.table.rows, rows, heights, strict=True)):
+        row.height = Pt(height)
         for cell, value in zip(row.cells, values, strict=True):
-            write(cell.text_frame, [str(value) or " "], size=12, bold=not index)
+            write(cell.text_frame, [value or " "], size=size, bold=not index)
             cell.vertical_anchor = MSO_ANCHOR.MIDDLE
             paint(cell.fill, "#FFFFFF" if index % 2 else PANEL)
+
+
+def _row_height(row: Sequence[str], widths: Sequence[float], size: int) -> float:
+    cells = zip(row, widths, strict=True)
+    tallest = max(text_height([text], width - 2 * CELL_SIDE, size) for text, width in cells)
+    return max(tallest, LINE_HEIGHT * size) + 2 * CELL_END

@@ -1,8 +1,8 @@
 """Boxes, colours and text on a slide. Lengths are in points."""
 
 import html
-import math
 import re
+import textwrap
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -17,8 +17,8 @@ from matching_core._utils.words import undirected
 
 INK, QUIET, ACCENT, PANEL = "#1B2230", "#545D6E", "#1F6FC0", "#F3F5F8"
 LABEL_SIZE = 14
-LETTER_WIDTH, LINE_HEIGHT = 0.5, 1.22
-"""As shares of the type's size. The first is generous, in case the font is replaced by a wider one."""
+LETTER_WIDTH, BOLD_LETTER_WIDTH, LINE_HEIGHT = 0.52, 0.6, 1.22
+"""As shares of the type's size. The widths are generous, in case the font is replaced by a wider one."""
 
 _UNWRITABLE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 _ALIGN = {"left": PP_ALIGN.LEFT, "center": PP_ALIGN.CENTER, "right": PP_ALIGN.RIGHT}
@@ -124,19 +124,22 @@ def describe(shape: Any, name: str, alt: str) -> None:
     shape.element.xpath(".//p:cNvPr")[0].set("descr", writable(alt))
 
 
-def text_height(paragraphs: Sequence[str], width: float, size: float) -> float:
+def text_height(paragraphs: Sequence[str], width: float, size: float, *, bold: bool = False) -> float:
     """Roughly what they take, with a gap between them. PowerPoint fits text only once it is edited."""
-    lines = sum(math.ceil(len(text) * LETTER_WIDTH * size / width) for text in paragraphs)
+    letters = max(int(width / size / (BOLD_LETTER_WIDTH if bold else LETTER_WIDTH)), 1)
+    lines = sum(len(textwrap.wrap(text, letters)) for text in paragraphs)
     return size * (LINE_HEIGHT * lines + 0.6 * max(len(paragraphs) - 1, 0))
 
 
-def fitted(paragraphs: Sequence[str], box: Box, sizes: Sequence[int]) -> tuple[list[str], int]:
+def fitted(
+    paragraphs: Sequence[str], box: Box, sizes: Sequence[int], *, bold: bool = False
+) -> tuple[list[str], int]:
     """The first of `sizes` that fits. If none does, paragraphs are left off the end, and then sentences."""
     kept = list(paragraphs)
     for size in sizes:
-        if text_height(kept, box.width, size) <= box.height:
+        if text_height(kept, box.width, size, bold=bold) <= box.height:
             return kept, size
-    while kept and text_height(kept, box.width, sizes[-1]) > box.height:
+    while kept and text_height(kept, box.width, sizes[-1], bold=bold) > box.height:
         shorter, stop, _ = kept.pop().rpartition(". ")
         kept += [f"{shorter}."] if stop and not kept else []
     return kept, sizes[-1]

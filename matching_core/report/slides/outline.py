@@ -9,7 +9,7 @@ import pandas as pd
 from matching_core.figures.chart import Chart
 from matching_core.report.document import Section
 
-FEWEST, MOST = 6, 10
+FEWEST = 6
 """Slides in a deck, with its title slide."""
 
 WORDS_BESIDE_A_CHART = 35
@@ -33,15 +33,10 @@ class Slide:
 def outline(sections: Sequence[Section]) -> list[Slide]:
     """A slide for each chart, and one for a section's words where it has facts or no chart.
 
-    A long story loses the last charts of its fullest sections. A short one gives words slides of their own.
+    A short story gives words slides of their own.
     """
     charts = [_charts_shown(section) for section in sections]
     words = [bool(section.facts) or not count for section, count in zip(sections, charts, strict=True)]
-    while 1 + sum(charts) + sum(words) > MOST:
-        fullest = max(range(len(sections)), key=lambda index: (charts[index] + words[index], index))
-        if charts[fullest] + words[fullest] == 1:
-            break
-        charts[fullest] -= 1
     for index, section in enumerate(sections):
         if 1 + sum(charts) + sum(words) < FEWEST and section.paragraphs:
             words[index] = True
@@ -60,6 +55,8 @@ def _slides(section: Section, words: bool, charts: int) -> list[Slide]:
         f"{label} {value}." if label.endswith("?") else f"{label}: {value}." for label, value in section.facts
     ]
     script = [*section.warnings, *facts, *section.paragraphs, *section.notes]
+    if section.table is not None:
+        script += [": ".join(map(str, row)) for row in section.table.itertuples(index=False)]
     slides = []
     if words:
         title = section.finding or section.heading
