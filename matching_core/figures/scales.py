@@ -13,6 +13,10 @@ from matching_core.figures.style import Layout
 Spans = dict[str, tuple[float, float]]
 """The two ends of each axis and colour scale of one chart, under its name in the layout."""
 
+LEAST_SHARE = 0.5
+"""Of a drag's scale, the share that a chart must need in order to keep it at rest. Below that, a jump on
+release is better than a sliver of data or a blank map."""
+
 
 def spans_of(chart: Chart) -> Spans:
     """Axes of categories, and any that run backwards, hold no quantity and are left out."""
@@ -61,3 +65,14 @@ def widened(chart: Chart, spans: Spans) -> Chart:
         if trace["type"] == "contour" and "coloraxis" in trace:
             trace["contours"].update(settings["contours"])
     return replace(chart, figure=figure_from(traces, layout))
+
+
+def after_drag(chart: Chart, spans: Spans) -> Chart:
+    """The chart at rest. It keeps each of the drag's `spans` on which it can still be read."""
+    own = {name: high - low for name, (low, high) in spans_of(chart).items()}
+    readable = {
+        name: (low, high)
+        for name, (low, high) in spans.items()
+        if own.get(name, 0) >= LEAST_SHARE * (high - low)
+    }
+    return widened(chart, readable)

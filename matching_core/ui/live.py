@@ -20,7 +20,7 @@ from streamlit.delta_generator import DeltaGenerator
 from matching_core.figures.chart import Chart, with_large_text
 from matching_core.figures.outline import with_outline
 from matching_core.figures.packing import PLAYER
-from matching_core.figures.scales import widened
+from matching_core.figures.scales import after_drag
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
 from matching_core.simulation.settings import range_of
@@ -53,7 +53,7 @@ class _Screen:
     strips: dict[str, Strip] = field(default_factory=dict)
     """The previous run's, until this run ends."""
     moved: Strip | None = None
-    """That of the slider moved last. The charts keep its scales, and so do not jump on release."""
+    """That of the slider moved last. The charts keep those of its scales that suit them: see `after_drag`."""
     job: Job | None = None
     is_replaced: bool = False
 
@@ -121,7 +121,7 @@ def chart(build: Callable[..., Chart], *keys: str, titled: bool = True) -> Chart
         build = _with_pinned(build, results_of(screen.pin, quiet=True))
     built = _build_now(build, keys)
     if screen.moved:
-        built = widened(built, screen.moved.spans.get(built.name, {}))
+        built = after_drag(built, screen.moved.spans.get(built.name, {}))
     with st.container(gap=None, key=f"live-{built.name}"):
         show(built, titled=titled, followed=True)
     if screen.settings["present"]:

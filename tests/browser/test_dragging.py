@@ -2,6 +2,7 @@
 
 import re
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
@@ -130,10 +131,26 @@ def test_nothing_moves_but_the_data_until_after_the_release(page, address, path,
     page.mouse.up()
     settle(page)
     assert page.locator("h1").inner_text() == held
-    scales = [
-        [(frame["ranges"], frame["colours"]) for frame in at] for at in (frames[2], page.evaluate(FRAMES))
-    ]
-    assert scales[0] == scales[1]
+    # A scale changes on release only if the chart would fill less than half of it.
+    for before, after in zip(frames[2], page.evaluate(FRAMES), strict=True):
+        for wide, own in zip(*([*at["ranges"], at["colours"]] for at in (before, after)), strict=True):
+            assert own == wide or 2 * (own[1] - own[0]) < wide[1] - wide[0]
+
+
+def test_a_narrow_market_fills_its_chart_once_the_slider_is_let_go(page, address):
+    def ranges():
+        return [frame["ranges"] for frame in page.evaluate(FRAMES)]
+
+    visit(page, f"{address}/market?market_size=30")
+    grab(page, "sd")
+    await_views(page, "sd")
+    slide_to(page, "sd", 0)
+    page.mouse.up()
+    settle(page)
+    dragged = ranges()
+    visit(page, page.url)
+    for after_drag, fresh in zip(dragged, ranges(), strict=True):
+        assert (np.ptp(after_drag, axis=1) <= 2 * np.ptp(fresh, axis=1)).all()
 
 
 LATER_STREAMLITS = {

@@ -10,7 +10,7 @@ from matching_core.figures.heatmaps import is_rough
 from matching_core.figures.outline import with_outline
 from matching_core.figures.plans import four_plans_chart
 from matching_core.figures.regret import bound_chart
-from matching_core.figures.scales import spans_of, widened
+from matching_core.figures.scales import after_drag, spans_of, widened
 from matching_core.figures.welfare import policy_chart
 from matching_core.simulation.decision.stakes import Stakes
 from matching_core.simulation.repeats import Gains
@@ -65,6 +65,15 @@ def test_a_wider_colour_scale_takes_the_contours_with_it_and_leaves_the_original
     assert spans_of(wide) == before | {"coloraxis": (0, 100)}
     assert {(trace.contours.start, trace.contours.end) for trace in wide.figure.data} == {(0, 100)}
     assert spans_of(chart) == before
+
+
+def test_at_rest_a_chart_keeps_only_those_scales_of_a_drag_that_it_half_fills():
+    chart = cost_chart(CostView.of(SMALL.cost, SMALL.estimate))
+    own = spans_of(chart)
+    low, high = own["coloraxis"]
+    near, far = (low, low + 1.5 * (high - low)), (low, low + 3 * (high - low))
+    assert spans_of(after_drag(chart, {"coloraxis": near})) == own | {"coloraxis": near}
+    assert spans_of(after_drag(chart, {"coloraxis": far})) == own
 
 
 def test_a_pinned_bar_is_an_outline_on_a_scale_that_holds_both():
