@@ -26,7 +26,7 @@ def four_chances(market: LogisticMarket) -> None:
         columns = [worded("{Provider} at w = 0"), worded("{Provider} at w = 1")]
     chances = pd.DataFrame(market.four_chances, rows, columns)
     with live.at_rest("four-chances"):
-        st.table(chances.map("{:.1%}".format), border="horizontal", width=520)
+        st.table(chances.map("{:.1%}".format), border="horizontal")
         st.caption("Two typical people: the means of the lower and the upper half.")
 
 

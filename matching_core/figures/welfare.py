@@ -164,7 +164,9 @@ class _Evidence(NamedTuple):
     @property
     def traces(self) -> list[style.Layout]:
         gains = [] if math.isnan(self.gain) else [self.gain]
-        dot = style.dots(gains, [self.label for _ in gains], self.colour, size=14, hoverinfo="x")
+        dot = style.dots(
+            gains, [self.label for _ in gains], self.colour, size=14, hoverinfo="x", cliponaxis=False
+        )
         dot |= {"mode": "markers+text", "text": list(map(signed, gains)), "textposition": "top center"}
         along = [self.label for _ in self.ends]
         return [style.line("Range", list(self.ends), along, self.colour, width=5, hoverinfo="x"), dot]

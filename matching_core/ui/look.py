@@ -15,11 +15,24 @@ ICON = LOGO[: LOGO.index("<text")].replace('200 32" width="200"', '34 32" width=
 
 SCRIPTS = "".join(
     Path(__file__).with_name(name).read_text(encoding="utf-8")
-    for name in ("address.js", "save_image.js", "slide_keys.js")
+    for name in ("address.js", "fitting.js", "save_image.js", "slide_keys.js")
 )
+
+NO_TRANSLATION = "document.documentElement.translate = false;"
+"""A browser's translator takes the page's text out of Streamlit's hands, and its figures then go stale."""
 
 EVERYWHERE = """
 @media (min-width: 740px) { .stMainBlockContainer { padding-inline: 2.5rem; max-width: 96rem; } }
+/* Columns wrap by the room that they have. Streamlit stacks them only in a window of 640 pixels or less. */
+@media (min-width: 641px) {
+  :where(.stMain) .stColumn { min-width: min(100%, 10rem); }
+  :where(.stMain) .stColumn:has(.stPrintGraphic, .stTable) { min-width: min(100%, 20rem); } }
+/* A label that lacks room takes another line, where Streamlit would end it in dots. */
+.stMain :is(.stButton, .stDownloadButton, .stPopover, .stCheckbox, .stPageLink, [data-testid="stWidgetLabel"])
+  :is([data-testid="stMarkdownContainer"], p) { white-space: normal; }
+.stTable { container-type: inline-size; }
+@container (max-width: 480px) {
+  .stTable :is(th, td) { padding-inline: 0.2rem !important; font-size: 0.75rem; } }
 /* The longest finding is 34 em wide. It fits on one line or has room for its lines, so nothing jumps. */
 .st-key-headline { container-type: inline-size; }
 .st-key-headline h1 { padding: 0 0 1.1rem; font-size: clamp(1.25rem, 2.85cqw, 1.9rem); }
@@ -59,7 +72,7 @@ EVERYWHERE = """
 [class*="st-key-frame-"]:has(.js-plotly-plot .cartesianlayer) .ghost { display: none; }
 /* A chart's menu lies over the corner of its frame, and the title keeps clear of it. */
 [class*="st-key-frame-"] .stMarkdown p { padding-right: 1.9rem; }
-[class*="st-key-frame-"] > :is([class*="st-key-save-"], :has([class*="st-key-save-"])) {
+[class*="st-key-frame-"] > [data-testid="stLayoutWrapper"] {
   position: absolute; top: -0.1rem; right: 0; width: auto; z-index: 1; }
 [class*="st-key-save-"] button { width: 1.75rem; min-height: 1.75rem; padding: 0; opacity: 0.55; }
 [class*="st-key-save-"] button:is(:hover, :focus-visible, [aria-expanded="true"]) { opacity: 1; }
@@ -84,6 +97,17 @@ EVERYWHERE = """
   text-align: center; font-size: 0.8rem; opacity: 0.8; }
 """
 
+ON_PAPER = """
+.printing :is(header[data-testid="stHeader"], .stSidebar, [class*="st-key-save-"]) { display: none; }
+.printing .stColumn:has(.stPrintGraphic) { min-width: 100%; }
+.printing .stNumberInput button { display: none; }
+/* This width fits A4 and US Letter. */
+.printing .stMainBlockContainer { width: 680px; min-width: 680px; padding: 0; }
+.printing :is([class*="st-key-frame-"], .stColumn, tr) { break-inside: avoid; }
+.printing .stElementContainer:has(> .stHeading) { break-after: avoid; }
+"""
+"""`fitting.js` sets the class."""
+
 PRESENTING = """
 html { font-size: clamp(18px, 1.45vw, 28px); }
 header[data-testid="stHeader"], .stSidebar { display: none; }
@@ -95,8 +119,10 @@ header[data-testid="stHeader"], .stSidebar { display: none; }
 def apply_look(title: str, presenting: bool) -> None:
     st.set_page_config(page_title=f"{title} · Who With Whom", page_icon=ICON, layout="wide")
     st.logo(LOGO, icon_image=ICON, size="large")
-    st.html(f"<style>{EVERYWHERE}{PRESENTING if presenting else ''}</style>")
-    st.container(key="scripts").html(f"<script>{SCRIPTS}</script>", unsafe_allow_javascript=True)
+    st.html(f"<style>{EVERYWHERE}{ON_PAPER}{PRESENTING if presenting else ''}</style>")
+    st.container(key="scripts").html(
+        f"<script>{NO_TRANSLATION}{SCRIPTS}</script>", unsafe_allow_javascript=True
+    )
 
 
 def add_style(name: str) -> None:

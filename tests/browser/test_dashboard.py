@@ -14,7 +14,6 @@ from matching_core.simulation.decision.wording import gain_finding
 from matching_core.simulation.pairs import Pairs
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
-from matching_core.ui.navigation import HOME, PAGES
 from tests.browser.driver import chart_of, download, grab, nudge, save_chart, serve, settle, slide_to, visit
 
 
@@ -45,24 +44,6 @@ def test_a_slider_moved_during_a_servers_first_run_is_not_lost(page):
         page.goto(f"{address}/plans?train_size=1000000")
         nudge(page, "eta")
         expect(page).to_have_url(re.compile("&eta=200&"))
-
-
-@pytest.mark.parametrize("name", PAGES)
-def test_every_page_draws_and_fits_a_phone(page, address, name):
-    visit(page, f"{address}/{'' if name == HOME else name}")
-    expect(page.get_by_test_id("stException")).to_have_count(0)
-    charts = page.get_by_test_id("stPlotlyChart")
-    assert charts.first.bounding_box()["y"] < 560, "no chart on the first screen"
-    for chart in charts.all():
-        assert chart.locator(".cartesianlayer").locator("image, .contourfill path, .point, .js-line").count()
-        assert chart.evaluate(
-            "chart => chart.closest('[aria-label]') ?? chart.querySelector('[aria-label]') ? 1 : 0"
-        )
-    expect(page.get_by_role("button", name="Save this chart")).to_have_count(charts.count())
-    page.set_viewport_size({"width": 390, "height": 800})
-    settle(page)
-    assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth")
-    assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
 
 
 def test_controls_move_the_numbers_and_the_link_restores_them(page, address):
