@@ -67,8 +67,8 @@ PAGES = {
     "who_gains": "Who gains",
     "worth_it": "Worth it?",
 }
-PAGE_WEIGHTS = {"": 3, "market": 8, "costs": 8}
-"""The overview has the starting points. The other two are the quickest, and have the same sidebar."""
+PAGE_WEIGHTS = {"": 3, "market": 8, "costs": 8, "worth_it": 0.3}
+"""The overview has the starting points. All have the same sidebar, so the quickest get most visits."""
 
 SHOWN = """() => {
     const all = selector => [...document.querySelectorAll(selector)];
@@ -182,6 +182,12 @@ class Visitor:
         assert walked["words"] == opened["words"]
         assert walked["charts"] == opened["charts"]
 
+    def await_sidebar(self):
+        """Until the new page's has come, the old one says what is greyed. The page need not be finished."""
+        self.check()
+        self.page.wait_for_timeout(300)
+        expect(self.page.get_by_test_id("stSidebar").locator("[data-stale=true]")).to_have_count(0)
+
     # Finding things
 
     def pattern(self, label):
@@ -237,7 +243,8 @@ class Visitor:
         label, stops = SLIDERS[key]
         if not self.reach(slider := self.slider(label)):
             return False
-        settle(self.page)
+        if self.path != "worth_it":  # It follows no drag, and is slow to finish.
+            settle(self.page)
         place = self.rng.randrange(len(stops))
         slider.locator("xpath=ancestor::*[@data-rac][1]").hover()
         track = slider.locator("xpath=ancestor::*[@data-orientation][1]").bounding_box()
@@ -272,6 +279,9 @@ class Visitor:
             label = LEARNERS[choice]
         if not self.reach(box := self.page.get_by_role("combobox", name=key.title())):
             return False
+        # A list closes when the sidebar scrolls, which the click itself may make it do.
+        box.scroll_into_view_if_needed()
+        self.page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
         box.click()
         self.page.get_by_role("option", name=label, exact=True).click()
         self.set(**{key: choice})
@@ -302,8 +312,9 @@ class Visitor:
         )
         if name == starting_point_of(self.scenario):
             return False
-        settle(self.page)
-        if not is_on_page:
+        if is_on_page:
+            settle(self.page)
+        else:
             self.open_menu("Words")
         place = self.page.get_by_test_id("stMain" if is_on_page else "stPopoverBody")
         place.get_by_text(self.scenario.words.fill(STARTING_POINTS[name].label), exact=True).click()
@@ -329,9 +340,7 @@ class Visitor:
         paths = [path for path in PAGES if path != self.path]
         (self.path,) = self.rng.choices(paths, [PAGE_WEIGHTS.get(path, 1) for path in paths])
         self.page.get_by_test_id("stHeader").get_by_role("link", name=PAGES[self.path], exact=True).click()
-        # Until the new page's sidebar has come, the old one says what is greyed.
-        self.check()
-        settle(self.page)
+        self.await_sidebar()
 
     def go_back(self):
         if len(self.history) < 2:
@@ -339,13 +348,12 @@ class Visitor:
         self.history.pop()
         self.path, self.scenario, self.pin = self.history[-1]
         self.page.go_back()
-        self.check()
-        settle(self.page)
+        self.await_sidebar()
 
     def reload(self):
         self.page.reload()
         self.eta_by_hand = Scenario().eta
-        settle(self.page)
+        self.await_sidebar()
 
     def hurry(self):
         """A second action before the first has been answered. Back may then take them as one."""
