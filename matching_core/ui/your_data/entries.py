@@ -78,6 +78,12 @@ class Entries:
     def has_typed_numbers(self) -> bool:
         return any(self.fields.get(name) for name in (*self.caps, "still-to-come", "pilot"))
 
+    def replace_rules(self, rules: list[RuleRow], *, set_aside: list[RuleRow]) -> None:
+        """The editor goes at once: if this run were cut short, the next would take the old rows from it."""
+        if rules != self.rules:
+            self.editor = None
+        self.rules, self.rules_set_aside = rules, set_aside
+
     def afresh(self) -> "Entries":
         """With nothing entered. The fields are emptied in place, since they know their widgets' keys."""
         self.fields.clear(*self.caps, "sharing", "still-to-come", "pilot", "no-self-pairs")

@@ -87,14 +87,11 @@ def edit_rules(work: Work) -> tuple[Rule, ...]:
     """The file's rules and the typed ones, all open to change. A row counts once it is complete."""
     entries = work.files.entries
     _take_edits(entries)
-    shown = list(entries.rules)
     _take_rules_file(work)
     _set_aside_those_who_left(work)
-    # An editor loses its changes if its rows or its labels change, or if a run leaves it out.
+    # An editor loses its changes if its labels change, or if a run leaves it out.
     editor, drawn_for = entries.editor, (work.words, [file.file_id for file in visit().uploads.values()])
-    if not (
-        editor and editor.drawn_for == drawn_for and entries.rules == shown and editor.key in st.session_state
-    ):
+    if editor is None or editor.drawn_for != drawn_for or editor.key not in st.session_state:
         key = f"rules-{visit().token}-{next(_EDITOR_NUMBERS)}"
         editor = entries.editor = RuleEditor(key, tuple(entries.rules), drawn_for)
     st.markdown(":small[Pairs to forbid or fix]")
@@ -147,8 +144,8 @@ def _take_rules_file(work: Work) -> None:
         return
     rules = read_rules(table, work.columns.person_id or "", work.columns.provider_id or "") if table else ()
     typed = [row for row in (*entries.rules, *entries.rules_set_aside) if not row.is_from_file]
-    entries.rules = [*(RuleRow(*rule, is_from_file=True) for rule in rules), *typed]
-    entries.rules_set_aside, entries.rules_file = [], source
+    entries.replace_rules([*(RuleRow(*rule, is_from_file=True) for rule in rules), *typed], set_aside=[])
+    entries.rules_file = source
 
 
 def _set_aside_those_who_left(work: Work) -> None:
@@ -162,8 +159,10 @@ def _set_aside_those_who_left(work: Work) -> None:
     here = {(who, whom) for who, whom in pairs if composed(who) in people and composed(whom) in providers}
     entries.pairs_once_on_rosters |= here
     left = entries.pairs_once_on_rosters - here
-    entries.rules = [row for row in rows if (row.person, row.provider) not in left]
-    entries.rules_set_aside = [row for row in rows if (row.person, row.provider) in left]
+    entries.replace_rules(
+        [row for row in rows if (row.person, row.provider) not in left],
+        set_aside=[row for row in rows if (row.person, row.provider) in left],
+    )
 
 
 def roster_ids(work: Work) -> tuple[set[str], set[str]]:
