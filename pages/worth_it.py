@@ -3,6 +3,7 @@ from functools import partial
 
 import streamlit as st
 
+from matching_core.markets.french import MEASURED_GAMMA
 from matching_core.simulation.decision import wording
 from matching_core.simulation.decision.decision import Decision
 from matching_core.ui import state
@@ -38,7 +39,9 @@ decision = replace(
     track=partial(with_progress, label="Learning from each history", place=offer),
 )
 title.title(plain(wording.headline(decision.answer, decision.priced)), anchor=False)
-reasons.markdown(sections.reasons(decision))
+if decision.assumes_another_gamma and not decision.is_known([decision.priced], gamma=MEASURED_GAMMA):
+    reasons.markdown(sections.reasons(decision, with_measured=False))
+reasons.markdown(sections.reasons(decision, with_measured=True))
 with worth:
     sections.worth(decision)
 with next_step:

@@ -12,7 +12,7 @@ WIDTH = 132
 
 
 def inputs(decision: Decision) -> None:
-    with st.container(horizontal=True, vertical_alignment="bottom", gap="small", key="decision_inputs"):
+    with st.container(horizontal=True, gap="small", key="decision_inputs"):
         policy_control(decision, width=WIDTH + 16)
         for key in STAKES_KEYS:
             if key == "adherence":

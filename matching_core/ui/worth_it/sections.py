@@ -24,14 +24,14 @@ def show_for(decision: Decision, build: Callable[[Decision], Chart | None]) -> N
         show_with_pinned(chart, lambda pinned: build(replace(decision, results=pinned)))
 
 
-def reasons(decision: Decision) -> str:
-    """What must be read with the verdict, as Markdown."""
+def reasons(decision: Decision, *, with_measured: bool) -> str:
+    """What must be read with the verdict, as Markdown. The gain as measured needs histories of its own."""
     answer, scenario = decision.answer, decision.scenario
     sentences = [wording.balance(answer), wording.how_often_it_pays(answer), wording.terms(decision)]
     parts = [plain(sentence) for sentence in sentences if sentence]
     if scenario.has_gamma:
         parts.append(f"**{assumption.plainly_rests_on(scenario)}**")
-    if decision.as_measured is not None:
+    if with_measured and decision.as_measured is not None:
         parts.append(plain(wording.measured_balance(decision.stakes, decision.as_measured)))
     if borrowed := assumption.borrowed_market(scenario):
         parts.append(f"**{borrowed}**")
