@@ -1,7 +1,6 @@
 """Gains: by policy, against eta, and as promised, tested and true."""
 
 import math
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import pandas as pd
@@ -10,7 +9,7 @@ from matching_core._utils.words import eta_text, points, signed
 from matching_core.figures import eta_axis, style
 from matching_core.figures.chart import Chart, figure
 from matching_core.simulation import wording
-from matching_core.simulation.results import Results, ScoredPlan
+from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import AT_RANDOM, BaselineWords
 from matching_core.welfare.held_out import Forecast, Gain
 
@@ -53,12 +52,6 @@ def policy_chart(
     ]
     if results.scenario.sorting:
         policies.append((AT_RANDOM.label, style.RANDOM, results.at_random))
-    return _gain_bars("gain-by-policy", results, policies, height)
-
-
-def _gain_bars(
-    name: str, results: Results, policies: Sequence[tuple[str, str, ScoredPlan | None]], height: int
-) -> Chart:
     labels, colours, outcomes = zip(*policies, strict=True)
     gains = [None if outcome is None else outcome.gain_pp for outcome in outcomes]
     shares = [None if outcome is None else outcome.relative_gain for outcome in outcomes]
@@ -67,7 +60,7 @@ def _gain_bars(
     lengths = [gain if gain and round(gain, 2) else 0.0 for gain in gains]
     best = results.baseline.attainable
     return Chart(
-        name,
+        "gain-by-policy",
         f"The best possible plan gains {points(best)}" if best else "No plan gains anything",
         "Bars of each policy's gain, in points: " + "; ".join(map(" ".join, zip(labels, texts, strict=True))),
         figure(
