@@ -26,7 +26,10 @@ EVERYWHERE = """
 /* Columns wrap by the room that they have. Streamlit stacks them only in a window of 640 pixels or less. */
 @media (min-width: 641px) {
   :where(.stMain) .stColumn { min-width: min(100%, 10rem); }
-  :where(.stMain) .stColumn:has(.stPrintGraphic, .stTable) { min-width: min(100%, 20rem); } }
+  :where(.stMain) .stColumn:has(.stPrintGraphic, .stTable) { min-width: min(100%, 18rem); }
+  /* Charts that stand three abreast are made for less room. */
+  :where(.stMain) .stHorizontalBlock:has(> .stColumn:nth-child(3)) > .stColumn:has(.stPrintGraphic) {
+    min-width: min(100%, 13rem); } }
 /* A label that lacks room takes another line, where Streamlit would end it in dots. */
 .stMain :is(.stButton, .stDownloadButton, .stPopover, .stCheckbox, .stPageLink, [data-testid="stWidgetLabel"])
   :is([data-testid="stMarkdownContainer"], p) { white-space: normal; }
@@ -99,7 +102,7 @@ EVERYWHERE = """
 
 ON_PAPER = """
 .printing :is(header[data-testid="stHeader"], .stSidebar, [class*="st-key-save-"]) { display: none; }
-.printing .stColumn:has(.stPrintGraphic) { min-width: 100%; }
+.printing .stColumn:has(.stPrintGraphic) { min-width: 100% !important; }
 .printing .stNumberInput button { display: none; }
 /* This width fits A4 and US Letter. */
 .printing .stMainBlockContainer { width: 680px; min-width: 680px; padding: 0; }
