@@ -13,6 +13,9 @@ import pandas as pd
 AGENCIES = ("north", "south", "school")
 PEOPLE, PROVIDERS, PLACES = 16, 6, 12
 
+W = (np.repeat(np.linspace(-1, 1, 10), 2) + np.tile([-0.01, 0.01], 10)).round(2)
+"""The two providers under one boss are nearly alike, which leaves little to gain within a boss."""
+
 _SCHOOL = {"person": "pupil", "provider": "teacher", "y": "score", "needs": "deaf", "offers": "signs"}
 VARIANTS = {
     "history": ("plain", "corrected", "wider"),
@@ -53,10 +56,13 @@ class File(NamedTuple):
         return b"PK\x03\x04" if self.variant == "damaged" else self.frame.to_csv(index=False).encode()
 
     def _history(self):
-        """A real gain, and a column `boss` that all but fixes `w`, so that the page asks about it."""
-        rng = np.random.default_rng(AGENCIES.index(self.agency))
+        """A real gain, and a column `boss` that all but fixes `w`, so that the page asks about it.
+
+        The agencies have one sample under different names, so that all are asked the same.
+        """
+        rng = np.random.default_rng(0)
         met, x = rng.integers(20, size=900), rng.uniform(-1, 1, 900).round(2)
-        w = np.linspace(-1, 1, 20).round(2)[met]
+        w = W[met]
         y = (10 + x + w + x * w + rng.normal(0, 0.3, 900)).round(2)
         ids, bosses = [provider(self.agency, number) for number in met], [f"S{k // 2}" for k in met]
         frame = pd.DataFrame({"x": x, "w": w, "provider": ids, "boss": bosses, "y": y})
@@ -71,9 +77,9 @@ class File(NamedTuple):
 
     def _providers(self):
         numbers = np.arange(PROVIDERS - (self.variant == "one has left"))
-        ids, w = [provider(self.agency, 3 * number) for number in numbers], np.linspace(-1, 1, 20).round(2)
+        ids = [provider(self.agency, 3 * number) for number in numbers]
         offers = np.where(numbers < 3, "yes", "no")
-        return pd.DataFrame({"provider": ids, "w": w[3 * numbers], "offers": offers, "places": PLACES})
+        return pd.DataFrame({"provider": ids, "w": W[3 * numbers], "offers": offers, "places": PLACES})
 
     def _rules(self):
         rows = {"plain": [(0, 15, "fix"), (4, 0, "forbid")], "other": [(8, 12, "fix")]}[self.variant]
