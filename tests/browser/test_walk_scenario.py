@@ -113,8 +113,10 @@ def scenario_in(query):
 def number_in(text):
     if text.startswith("no regularisation"):
         return math.inf
-    assert not re.fullmatch("[-−]0", text)
-    return float(re.match(r"[-−]?[\d,.]+", text)[0].replace(",", "").replace("−", "-"))
+    found = re.match(r"[-−]?[\d,.]+", text)
+    if not found or re.fullmatch("[-−]0", text):
+        return math.nan
+    return float(found[0].replace(",", "").replace("−", "-"))
 
 
 class Visitor:
@@ -154,6 +156,8 @@ class Visitor:
             for label, value in sliders.items():
                 if self.pattern(label).search(shown) and value != "auto" and number_in(text) != value:
                     faults.append(f"the slider {shown} shows {text}, not {value}")
+        if not screen["sliders"]:
+            faults.append("there is no slider")
         lists = {"Market": MARKETS[self.scenario.market].label, "Learner": LEARNERS[self.scenario.learner]}
         boxes = {label: getattr(self.scenario, key) for key, (label, _) in BOXES.items()}
         for label, text in screen["boxes"]:
@@ -213,11 +217,13 @@ class Visitor:
 
     def reach(self, control):
         """In whichever menu it is. False if it is greyed, or nowhere."""
-        for name in self.menus():
+        for name in [] if control.count() else self.menus():
             if control.count():
                 break
             self.close_menu()
             self.open_menu(name)
+        if not self.page.get_by_test_id("stPopoverBody").locator("input").and_(control).count():
+            self.close_menu()
         return bool(control.count()) and control.first.is_enabled()
 
     def slider(self, label):
