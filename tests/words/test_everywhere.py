@@ -77,7 +77,7 @@ def test_the_slides(results):
     texts = in_slides(deck)
     check(texts)
     assert "Tenth of =owl<i>s (1 = worst prospects)" in texts
-    assert "Good\nelk%{x}*$1$s" in "\n".join(texts)
+    assert "Elk%{x}*$1$s" in texts
     files = zipfile.ZipFile(io.BytesIO(deck))
     workbooks = [zipfile.ZipFile(files.open(name)) for name in files.namelist() if name.endswith(".xlsx")]
     assert workbooks
