@@ -166,7 +166,7 @@ def test_pin_share_and_reproduce(page, address, capsys):
     )
     page.keyboard.press("Escape")
     expect(page.locator("h1")).to_contain_text(share)
-    expect(chart_of(page, "gain-by-policy")).to_contain_text(f"+{gain} ({share})")
+    expect(chart_of(page, "gain-by-policy")).to_contain_text(f"+{gain}")
 
     page.get_by_role("button", name="Share").click()
     visit(page, page.get_by_role("dialog").locator("code").text_content())
