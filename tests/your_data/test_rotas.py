@@ -61,11 +61,16 @@ def test_a_rota_holds_beside_turnover_and_whatever_the_user_named(roles):
         assert history["opened"].dt.year.groupby(structure.labels.cells).nunique().max() == 1
 
 
+def test_a_date_that_is_a_feature_shows_the_rota_too():
+    history = exports.rota(0, size=1_000).history
+    assert cycles_in(structure_of(history, person_features=("x", "opened"))) == ["weekday"]
+
+
 def test_a_match_without_a_date_is_compared_with_no_other_providers():
     history = exports.rota(0, undated=0.15, size=1_000).history
     structure, undated = structure_of(history), history["opened"].isna()
     assert history["worker"][undated].groupby(structure.labels.cells[undated]).nunique().max() == 1
-    assert f"{undated.sum()} matches without a date" in structure.notes[0]
+    assert f"without a date ({undated.sum()})" in structure.notes[0]
 
 
 def test_a_timestamp_beside_its_own_day_is_not_taken_for_an_exit():

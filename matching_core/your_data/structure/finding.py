@@ -85,11 +85,12 @@ def find_structure(past: Past, seed: int, among: Sequence[str], *, periods: bool
     structure = _as_named(past, seed)
     structure = _with_clusters_in_columns(structure, past, among, seed)
     structure = _with_repeats(structure, past)
-    # A day's matches may be named as a cluster, and their date still shows the rota.
-    times = _times_among([*among, *filter(None, [past.roles.cluster])], structure, past)
-    structure = _with_rota(structure, past, times, seed)
-    if periods:
-        structure = _with_periods(structure, past, [time for time in times if time.name in among], seed)
+    if not any(past.columns[name].kind == "date" for name in past.roles.strata):
+        columns, providers = (past.columns[name] for name in among), structure.labels.provider_codes
+        times = [column for column in columns if could_date_the_match(column, past, providers)]
+        structure = _with_rota(structure, past, times, seed)
+        if periods and times:
+            structure = _with_periods(structure, past, times, seed)
     structure = _with_runs(structure, past, seed)
     return structure.noting(*_lack_of_choice(structure, past))
 
@@ -142,16 +143,6 @@ def _with_repeats(structure: Structure, past: Past) -> Structure:
     )
 
 
-def _times_among(names: Sequence[str], structure: Structure, past: Past) -> list[Column]:
-    """The columns that could date the match, unless the user has named a date."""
-    if any(past.columns[name].kind == "date" for name in past.roles.strata):
-        return []
-    columns = (past.columns[name] for name in names)
-    return [
-        column for column in columns if could_date_the_match(column, past, structure.labels.provider_codes)
-    ]
-
-
 def _leaves_choice(cells: Ints, labels: Labels) -> bool:
     providers = labels.provider_codes
     kept = options(cells, providers) >= _CHOICE_KEPT * options(labels.cells, providers)
@@ -159,19 +150,24 @@ def _leaves_choice(cells: Ints, labels: Labels) -> bool:
 
 
 def _with_rota(structure: Structure, past: Past, times: list[Column], seed: int) -> Structure:
-    """Compare within the cycles that the providers follow, in the finest date of the match that shows any."""
-    if not times:
+    """Compare within the cycles that the providers follow, in the finest date of the match that shows any.
+
+    Besides the unused `times`, that may be the cluster or a person's feature.
+    """
+    named = (past.columns[name] for name in (past.roles.cluster, *past.roles.person_features) if name)
+    dates = [*nearest_the_match(times), *(column for column in named if column.kind == "date")]
+    if not dates:
         return structure
     unused = structure.look_at_unused(past, seed)
-    for column in sorted(nearest_the_match(times), key=lambda column: -column.distinct):
+    for column in sorted(dates, key=lambda column: -column.distinct):
         rota = rota_of(column, unused)
         if rota is None:
             continue
         cells = crossed(structure.labels.cells, rota.codes)
         if _leaves_choice(cells, structure.labels):
             note = rota.note(column.name)
-            if column.name != past.roles.cluster:
-                note += " If it does not date the match, ignore it (--ignore)."
+            if column in times:
+                note += " If the column does not date the match, ignore it (--ignore)."
             return structure.within(cells, Adopted(column.name, "strata", cycles=rota.cycles)).noting(note)
     return structure
 
@@ -181,8 +177,6 @@ def _with_periods(structure: Structure, past: Past, times: list[Column], seed: i
 
     A second would mostly be the date of exit, and the two together would fix how long each match lasted.
     """
-    if not times:
-        return structure
     labels, providers = structure.labels, structure.labels.provider_codes
     unused = structure.look_at_unused(past, seed)
     strengths = {column.name: unused.association(column.name, with_features=True) for column in times}

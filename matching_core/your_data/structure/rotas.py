@@ -9,7 +9,6 @@ from scipy import special
 
 from matching_core._utils.arrays import Floats, Ints
 from matching_core._utils.codes import crossed
-from matching_core._utils.words import counted
 from matching_core.your_data.history.columns import Column, in_days
 from matching_core.your_data.structure.unused import Unused
 
@@ -84,9 +83,7 @@ class Rota(NamedTuple):
             "compared within times that have the same staff."
         )
         if self.undated:
-            note += (
-                f" That leaves {counted(self.undated, 'match', 'matches')} without a date out of the test."
-            )
+            note += f" Those without a date ({self.undated:,}) cannot be compared, and show no gain."
         return note
 
 
