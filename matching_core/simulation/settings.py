@@ -170,7 +170,7 @@ MONEY = Number(0, 1e12)
 _GAMMA_LABEL, _SORTING_LABEL = "Complementarity (γ)", "Current practice"
 _N_LABEL, _ETA_LABEL = "Past matches to learn from (N)", "Sharpness of the plan (η)"
 _SORTING_HELP = (
-    "The rank correlation of past matches. At 0 they are random. Below 0 the best {providers} go to the "
+    "The rank correlation of past matches. At 0 they are random. Below 0 higher-rated {providers} go to the "
     "{weaker}, and above 0 to the {stronger}. Gains are measured against this practice."
 )
 _LESSON_LEARNERS = Choice({name: LEARNERS[name] for name in ("xgboost", "auto")})

@@ -3,6 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
+from matching_core.report.scenario.story import STORY
 from matching_core.simulation import wording
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
@@ -30,6 +31,15 @@ def test_every_page_draws_and_nothing_is_cut(page, address, name):
 def test_nothing_is_cut_in_a_lesson(page, address, lesson):
     visit(page, f"{address}/lessons?lesson={lesson}&reveal=1")
     assert cuts(page) == []
+
+
+def test_nothing_is_cut_in_the_story(page, address):
+    visit(page, f"{address}/?story=1&market_size=20&train_size=500&learner=linear&gamma=0.1")
+    for screen in range(1, len(STORY) + 1):
+        expect(page.get_by_text(f"{screen} of {len(STORY)} ·")).to_be_visible()
+        settle(page)
+        assert cuts(page, [360, 830]) == []
+        page.locator(".st-key-slide-Next button").click()
 
 
 @pytest.mark.parametrize(

@@ -55,14 +55,14 @@ def counselling_chart(stakes: Stakes, gains: Gains, height: int = 280) -> Chart:
 def worth_chart(decision: Decision, height: int = 280) -> Chart:
     """What the mean gain is worth, as assumed and as measured, beside the cost."""
     answer, measured, words = decision.answer, decision.as_measured, decision.words
-    stakes, extra = answer.stakes, f"Extra {words.units}"
+    stakes = answer.stakes
 
     def worth(gains: Gains) -> list[float]:
         return [stakes.value_per_year(gain) for gain in (gains.mean, gains.least, gains.most)]
 
-    rows = {"assumed": (extra if measured is None else f"{extra},<br>as assumed", *worth(answer.gains))}
+    rows = {"assumed": ("Worth" if measured is None else "Worth,<br>as assumed", *worth(answer.gains))}
     if measured is not None:
-        rows["measured"] = (f"{extra},<br>as measured", *worth(measured))
+        rows["measured"] = ("Worth,<br>as measured", *worth(measured))
     rows["cost"] = ("Cost", *[stakes.cost_per_year] * 3)
     labels, amounts, least, most = zip(*rows.values(), strict=True)
     colours = [style.LOSS if name == "cost" else style.LEARNED for name in rows]

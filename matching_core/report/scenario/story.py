@@ -34,7 +34,7 @@ def swap(decision: Decision) -> Section:
     words, chart = decision.words, idea_chart(decision.results)
     point = "Matching can gain only where a good {provider} helps some {people} more than others."
     if decision.results.baseline.attainable:
-        point = f"Nobody is added or trained. {point} Past matches can show who they are."
+        point = f"No one is hired or trained. {point} A swap can help one more than it hurts the other."
     else:
         point += " In this market no matching beats any other."
     return Section(
@@ -50,8 +50,9 @@ def swap(decision: Decision) -> Section:
 def rows_of_people(decision: Decision) -> Section:
     chart = still_pairs_chart(decision.results, 260)
     point = decision.words.fill(
-        "A model learns from past matches who does well with whom. The learned plan then pairs everyone at "
-        "once, by lot, favouring the promising pairs. This draw comes from one history."
+        "A model learns from past matches who does well with whom. The plan then draws lots for all pairs, "
+        "favouring the promising ones. Colours show the change against "
+        f"{decision.scenario.baseline.name}, in one simulation."
     )
     return Section("The plan", finding=chart.title, points=[point], paragraphs=[point], charts=[chart])
 
@@ -62,7 +63,8 @@ def gain(decision: Decision) -> Section:
     finding = wording.success_rates(chosen, today, words)
     people = f"{wording.gain_finding(chosen, words)}."
     lines = (
-        f"That is the mean of {chosen.count} simulated histories. The line runs from the worst to the best."
+        f"That is the mean of {chosen.count} simulated histories of past matches. "
+        "The line runs from the worst to the best."
     )
     ceiling = f"The best possible plan knows every true chance, which no {words.agency} does."
     shown = {chosen.policy.id: chosen, "best": best}
@@ -136,7 +138,7 @@ def options(decision: Decision) -> Section:
         "The options",
         finding=finding,
         points=[
-            f"A rule pairs whole bands, by rank. {wording.TUNED_PLAN} "
+            f"A rule ranks both sides, and pairs them in bands. {wording.TUNED_PLAN} "
             f"The capped plan holds predicted losses to {cap}."
         ],
         paragraphs=paragraphs,
