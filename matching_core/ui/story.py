@@ -22,6 +22,7 @@ from matching_core.ui.cache import results_of, with_progress
 from matching_core.ui.controls import control
 from matching_core.ui.look import add_style
 from matching_core.ui.navigation import page
+from matching_core.ui.widgets import plain
 
 DECISION_KEYS = (*STAKES_KEYS, *POLICY_KEYS)
 
@@ -126,7 +127,6 @@ def tell_story() -> None:
         STORY[name](Decision.of(results_of(state.scenario(), quiet=True), state.settings(), with_progress))
 
     keys, section = ("swapped", *DECISION_KEYS), _section_builder(name)
-    title.title(live.text(lambda *inputs: section(*inputs).finding, *keys), anchor=False)
     point.write(live.text(lambda *inputs: section(*inputs).points[0], *keys))
 
     def leading_chart(*inputs: Any) -> Chart:
@@ -134,11 +134,12 @@ def tell_story() -> None:
         return filling_its_frame(replace(shown.charts[0], title=shown.finding))
 
     with chart:
-        live.chart(leading_chart, *keys, titled=False)
+        finding = live.chart(leading_chart, *keys, titled=False).title
+    title.title(plain(finding, in_one_piece=True), anchor=False)
 
 
 def _section_builder(name: str) -> Callable[..., Section]:
-    """A screen's title, chart and words are asked for one by one, and come from one section."""
+    """A screen's chart and its words are asked for one by one, and come from one section."""
     latest: dict[tuple[Scenario, tuple[Any, ...]], Section] = {}
 
     def section(results: Results, is_swapped: bool, *values: Any) -> Section:

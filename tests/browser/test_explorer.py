@@ -29,7 +29,7 @@ def test_its_numbers_are_the_commands_at_every_position_tried(page, tmp_path, ca
     page.context.set_offline(True)
     page.set_viewport_size({"width": 390, "height": 800})
     page.goto((tmp_path / "explorer.html").as_uri())
-    expect(page.locator("#setting")).to_contain_text("γ = 0.07 · 30 job seekers · 800 past matches")
+    expect(page.locator("#setting")).to_contain_text("γ = 0.07 · 30 job seekers · one history of 800")
 
     for position in (
         ("0.07", "800", "37"),
