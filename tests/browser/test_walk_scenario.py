@@ -323,7 +323,7 @@ class Visitor:
         else:
             self.open_menu("Words")
         place = self.page.get_by_test_id("stMain" if is_on_page else "stPopoverBody")
-        place.get_by_text(self.scenario.words.fill(STARTING_POINTS[name].label), exact=True).click()
+        place.get_by_role("radio", name=self.scenario.words.fill(STARTING_POINTS[name].label)).first.click()
         self.scenario = started_from(name, self.scenario)
 
     def reset(self):

@@ -106,8 +106,10 @@ def test_the_commands_summary(settings, capsys):
 def test_the_french_market_keeps_its_measured_gamma_but_not_its_facts_about_jobs():
     papers = Results(Scenario(**TINY))
     pupils = papers.changed(people_are="pupils", providers_are="teachers", success_is="pass the exam")
-    brief, papers_brief = (" ".join(in_brief(scenario_brief(results))) for results in (pupils, papers))
+    brief, papers_brief = (
+        " ".join(in_brief(scenario_brief(Decision(results)))) for results in (pupils, papers)
+    )
     assert "what was measured in France" in brief
     assert not re.findall(r"job(?! centres)|seeker|caseworker|counsel|six months", brief, re.IGNORECASE)
-    assert "Counselling, public" in papers_brief
+    assert "Public counselling offered" in papers_brief
     assert "within six months" in papers_brief

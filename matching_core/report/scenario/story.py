@@ -67,13 +67,14 @@ def gain(decision: Decision) -> Section:
         "The line runs from the worst to the best."
     )
     ceiling = f"The best possible plan knows every true chance, which no {words.agency} does."
+    horizon = "That is within six months of the match." if decision.scenario.is_about_french_jobs else ""
     shown = {chosen.policy.id: chosen, "best": best}
     return Section(
         "The gain",
         finding=finding,
         points=[f"{people} {lines}"],
         paragraphs=[
-            _joined(f"{finding}.", wording.terms(decision)),
+            _joined(f"{finding}.", horizon, wording.terms(decision)),
             f"{words.fill(wording.A_POINT)} {ceiling}",
         ],
         charts=[options_chart(shown, wording.spread(chosen).removesuffix("."), 150, name="gain-of-plan")],
