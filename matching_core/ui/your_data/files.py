@@ -111,8 +111,8 @@ def uploaded_table(role: str, label: str, hint: str) -> Table | None:
         label,
         key=key,
         help=hint,
-        on_change=current.keep,
-        args=(role, None),
+        on_change=_forget,
+        args=(role,),
         max_upload_size=upload_megabytes(),
     )
     upload = current.uploads.get(role)
@@ -125,8 +125,8 @@ def uploaded_table(role: str, label: str, hint: str) -> Table | None:
         st.button(
             f"Remove {plain(upload.name)}",
             key=f"remove-{role}",
-            on_click=current.keep,
-            args=(role, None),
+            on_click=_forget,
+            args=(role,),
             type="tertiary",
             icon=":material/close:",
         )
@@ -139,6 +139,11 @@ def uploaded_table(role: str, label: str, hint: str) -> Table | None:
         return table
     finally:
         _reading_controls(role, sheets)
+
+
+def _forget(role: str) -> None:
+    """Streamlit keeps a callback after its visitor has left, so this one must not hold their files."""
+    visit().keep(role, None)
 
 
 def _reading(role: str) -> dict[str, str]:
