@@ -279,7 +279,9 @@ def regret_view(results: Results) -> Chart:
     # The line's name keeps to the end that the dot is far from, and above the foot of the scale.
     here, named_at = eta_axis.position(results.eta), 2 if results.eta >= 20 else 200
     height_there = regrets[etas.index(named_at)]
-    side = "top" if height_there > 10 * LEAST_REGRET else "bottom"
+    place = {"yanchor": "top" if height_there > 10 * LEAST_REGRET else "bottom"}
+    if named_at > 2:
+        place["xanchor"] = "right"  # The line falls there, so the room is below and to its left.
     dot = style.dots([here], [_height(now)], style.LEARNED, hoverinfo="skip", cliponaxis=False)
     corner = f"{'bottom' if now > 10 * LEAST_REGRET else 'top'} {'left' if results.eta >= 20 else 'right'}"
     powers = range(-2, 5, 2)
@@ -308,7 +310,7 @@ def regret_view(results: Results) -> Chart:
             shapes=[
                 style.rule(x=here) | {"yref": "y", "y0": _height(LEAST_REGRET) - 0.15, "y1": _height(now)}
             ],
-            annotations=[*names, _name("Real regret", style.LEARNED, named_at, height_there, yanchor=side)],
+            annotations=[*names, _name("Real regret", style.LEARNED, named_at, height_there, **place)],
             showlegend=False,
             margin=MARGIN,
         ),

@@ -7,7 +7,7 @@ line in the server's log, and no page. `requirements.txt` stops at the newest re
 import logging
 from collections.abc import Callable
 from functools import cache, partial, wraps
-from typing import ParamSpec, TypeVar
+from typing import Any, ParamSpec, TypeVar
 
 _Arguments = ParamSpec("_Arguments")
 _Value = TypeVar("_Value")
@@ -83,7 +83,15 @@ def session_closer() -> Callable[[], None] | None:
     # This closes a session that has no tab, and unlike `close_session` may be called from any thread.
     close = partial(server.clear_user_info_for_session, context.session_id)
     # The server keeps a reference to its latest session, closed or not.
-    return partial(_close_and_empty, close, [session.session_state.clear, context.fragment_storage.clear])
+    state = session.session_state
+    clearers = [state.clear, partial(_drop_callbacks, state), context.fragment_storage.clear]
+    return partial(_close_and_empty, close, clearers)
+
+
+@_falls_back_to(None, "what a visitor's callbacks refer to is kept until Streamlit drops it")
+def _drop_callbacks(state: Any) -> None:
+    """Clearing a session's state leaves its widgets' callbacks, and any table that they refer to."""
+    state._new_widget_state.widget_metadata.clear()
 
 
 @_falls_back_to(None, "a visitor's session was emptied but not closed")

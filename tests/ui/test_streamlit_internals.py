@@ -8,6 +8,7 @@ import pytest
 from streamlit import config, runtime
 from streamlit.runtime import scriptrunner
 from streamlit.runtime.fragment import MemoryFragmentStorage
+from streamlit.runtime.state import SessionState
 from streamlit.testing.v1 import AppTest
 
 from matching_core._utils.app_folder import APP_FOLDER
@@ -27,7 +28,8 @@ def warnings_are_fresh():
 def visitor(monkeypatch):
     """A run in a browser. Its server has the methods and the signatures of the installed one."""
     server = create_autospec(runtime.Runtime, instance=True)
-    state, context = {"upload": b"rows"}, SimpleNamespace(session_id="tab")
+    state, context = SessionState(), SimpleNamespace(session_id="tab")
+    state["upload"], state._new_widget_state.widget_metadata["button"] = b"rows", "its callback"
     context.fragment_storage = create_autospec(MemoryFragmentStorage, instance=True)
     server.get_app_session.return_value = SimpleNamespace(session_state=state)
     monkeypatch.setattr(runtime, "exists", lambda: True)
@@ -66,7 +68,13 @@ def test_a_tab_is_followed_and_its_session_is_closed_and_emptied(visitor, caplog
     visitor.server.clear_user_info_for_session.assert_called_once_with("tab")
     visitor.context.fragment_storage.clear.assert_called_once()
     assert not visitor.state
+    assert not visitor.state._new_widget_state.widget_metadata
     assert not caplog.text
+
+
+def test_callbacks_that_cannot_be_found_are_left(caplog):
+    internals._drop_callbacks(object())
+    assert "callbacks refer to is kept" in caplog.text
 
 
 @pytest.mark.parametrize(
