@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -182,17 +183,38 @@ def _line(name: str, etas: list[float], regrets: list[float], colour: str, **loo
     return trace | {"text": hover, "hovertemplate": "%{text}"}
 
 
-def _name(text: str, colour: str, eta: float, regret_points: float, **place: object) -> style.Layout:
-    """A line's name, where it runs. The page sets the colour of text, so a mark has the line's."""
-    words = style.key([("<b>—</b>", colour, text)])
-    return style.note(words, eta_axis.position(eta), _height(regret_points), align="left", **place)
+class _Name(NamedTuple):
+    """Words beside a point of a line. The page sets the colour of text, so a mark has the line's."""
+
+    text: str
+    colour: str | None
+    eta: float
+    regret_points: float
+    side: str
+
+
+def _names(names: list[_Name]) -> style.Layout:
+    """As one trace, which Plotly redraws far sooner than as many annotations."""
+    return {
+        "type": "scatter",
+        "mode": "text",
+        "meta": "labels",
+        "x": [eta_axis.position(name.eta) for name in names],
+        "y": [_height(name.regret_points) for name in names],
+        "text": [
+            style.key([("<b>—</b>", name.colour, name.text)]) if name.colour else name.text for name in names
+        ],
+        "textposition": [name.side for name in names],
+        "cliponaxis": False,
+        "hoverinfo": "skip",
+    }
 
 
 Curves = dict[str, tuple[list[float], list[float]]]
 """By name, values of eta and of regret in points."""
 
 
-def _theorem_1(results: Results) -> tuple[Curves, list[style.Layout], list[style.Layout]]:
+def _theorem_1(results: Results) -> tuple[Curves, list[style.Layout], list[_Name]]:
     """The two terms of (31) and their sum, with their lines and their names."""
     bounds = results.bounds
     # The variance term grows as exp(2 eta), so it has left any scale by eta = 12.
@@ -218,51 +240,30 @@ def _theorem_1(results: Results) -> tuple[Curves, list[style.Layout], list[style
         return next(((eta, term) for eta, term in passed if eta > 0.7), (gentle[-1], regret_points))
 
     rising_eta, _ = where_variance_reaches(MOST_REGRET)
-    bias_eta = 30.0
+    bias_eta = 20.0
+    bias = 100 * math.exp(bounds.log_bias_term(bias_eta))
     names = [
-        _name(
-            "Variance",
-            style.ESTIMATION,
-            *where_variance_reaches(25),
-            xanchor="right",
-            yanchor="bottom",
-            xshift=2,
-        ),
-        _name(
-            "Bias, from caution",
-            style.ORACLE,
-            bias_eta,
-            100 * math.exp(bounds.log_bias_term(bias_eta)),
-            xanchor="left",
-            yanchor="bottom",
-        ),
-        _name(
+        _Name("Variance", style.ESTIMATION, *where_variance_reaches(25), "top left"),
+        _Name("Bias, from caution", style.ORACLE, bias_eta, 1.3 * bias, "top right"),
+        _Name(
             "Their sum: Theorem 1's<br>ceiling on regret",
             style.BOUND,
-            rising_eta,
+            1.1 * rising_eta,
             MOST_REGRET,
-            xanchor="left",
-            yanchor="top",
+            "bottom right",
         ),
     ]
     return curves, lines, names
 
 
-def _what_still_holds(results: Results) -> tuple[Curves, list[style.Layout], list[style.Layout]]:
+def _what_still_holds(results: Results) -> tuple[Curves, list[style.Layout], list[_Name]]:
     """Theorem 1 is stated for plans near random matching. The sharp bound holds near any practice."""
     path = results.regret_path
     etas, bounds = [regret.eta for regret in path], [100 * regret.sharp_bound for regret in path]
     names = [
-        _name(
-            "A ceiling that still holds", style.BOUND, ETAS[0], max(bounds), xanchor="left", yanchor="bottom"
-        ),
-        style.note(
-            "Theorem 1 does not apply: past<br>matches were not made at random",
-            0.5,
-            1,
-            xref="paper",
-            yref="paper",
-            yanchor="top",
+        _Name("A ceiling that still holds", style.BOUND, ETAS[0], 1.3 * max(bounds), "top right"),
+        _Name(
+            "Theorem 1 does not apply: past<br>matches were not random", None, 1, MOST_REGRET, "bottom right"
         ),
     ]
     return {"Sharp bound": (etas, bounds)}, [_line("Sharp bound", etas, bounds, style.BOUND)], names
@@ -279,9 +280,12 @@ def regret_view(results: Results) -> Chart:
     # The line's name keeps to the end that the dot is far from, and above the foot of the scale.
     here, named_at = eta_axis.position(results.eta), 2 if results.eta >= 20 else 200
     height_there = regrets[etas.index(named_at)]
-    place = {"yanchor": "top" if height_there > 10 * LEAST_REGRET else "bottom"}
-    if named_at > 2:
-        place["xanchor"] = "right"  # The line falls there, so the room is below and to its left.
+    side = "bottom" if height_there > 10 * LEAST_REGRET else "top"
+    # Past the middle the line falls, so the room is below and to its left.
+    side += " center" if named_at == 2 else " left"
+    names.append(
+        _Name("Real regret", style.LEARNED, named_at, height_there * (0.8 if "bottom" in side else 1.3), side)
+    )
     dot = style.dots([here], [_height(now)], style.LEARNED, hoverinfo="skip", cliponaxis=False)
     corner = f"{'bottom' if now > 10 * LEAST_REGRET else 'top'} {'left' if results.eta >= 20 else 'right'}"
     powers = range(-2, 5, 2)
@@ -292,6 +296,7 @@ def regret_view(results: Results) -> Chart:
         f"Lines against eta, on logarithmic axes, with a dot for this plan: {', '.join(curves).lower()}.",
         figure(
             [
+                _names(names),
                 *lines,
                 _line("Real regret", etas, regrets, style.LEARNED),
                 dot | {"mode": "markers+text", "text": ["This plan"], "textposition": corner},
@@ -310,7 +315,6 @@ def regret_view(results: Results) -> Chart:
             shapes=[
                 style.rule(x=here) | {"yref": "y", "y0": _height(LEAST_REGRET) - 0.15, "y1": _height(now)}
             ],
-            annotations=[*names, _name("Real regret", style.LEARNED, named_at, height_there, **place)],
             showlegend=False,
             margin=MARGIN,
         ),

@@ -112,7 +112,8 @@ ON_PAPER = """
 """`fitting.js` sets the class."""
 
 PRESENTING = """
-html { font-size: clamp(18px, 1.45vw, 28px); }
+html { font-size: clamp(18px, 1.45vw, 28px);
+  --page-top: 0.6rem; --view-height: max(10.5rem, 50vh - 8.6rem); }
 header[data-testid="stHeader"], .stSidebar { display: none; }
 [class*="st-key-save-"], .stTooltipIcon { display: none; }
 .stMainBlockContainer { padding-top: 0.6rem; max-width: none; }

@@ -84,7 +84,11 @@ def session_closer() -> Callable[[], None] | None:
     close = partial(server.clear_user_info_for_session, context.session_id)
     # The server keeps a reference to its latest session, closed or not.
     state = session.session_state
-    clearers = [state.clear, partial(_drop_callbacks, state), context.fragment_storage.clear]
+    clearers: list[Callable[[], Any]] = [
+        state.clear,
+        partial(_drop_callbacks, state),
+        context.fragment_storage.clear,
+    ]
     return partial(_close_and_empty, close, clearers)
 
 
