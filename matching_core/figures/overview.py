@@ -193,18 +193,16 @@ class _Name(NamedTuple):
     side: str
 
 
-def _names(names: list[_Name]) -> style.Layout:
-    """As one trace, which Plotly redraws far sooner than as many annotations."""
+def _name_trace(name: _Name) -> style.Layout:
+    """A trace, which Plotly redraws sooner than an annotation."""
     return {
         "type": "scatter",
         "mode": "text",
         "meta": "labels",
-        "x": [eta_axis.position(name.eta) for name in names],
-        "y": [_height(name.regret_points) for name in names],
-        "text": [
-            style.key([("<b>—</b>", name.colour, name.text)]) if name.colour else name.text for name in names
-        ],
-        "textposition": [name.side for name in names],
+        "x": [eta_axis.position(name.eta)],
+        "y": [_height(name.regret_points)],
+        "text": [style.key([("<b>—</b>", name.colour, name.text)]) if name.colour else name.text],
+        "textposition": name.side,
         "cliponaxis": False,
         "hoverinfo": "skip",
     }
@@ -296,7 +294,7 @@ def regret_view(results: Results) -> Chart:
         f"Lines against eta, on logarithmic axes, with a dot for this plan: {', '.join(curves).lower()}.",
         figure(
             [
-                _names(names),
+                *map(_name_trace, names),
                 *lines,
                 _line("Real regret", etas, regrets, style.LEARNED),
                 dot | {"mode": "markers+text", "text": ["This plan"], "textposition": corner},

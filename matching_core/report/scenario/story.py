@@ -34,7 +34,7 @@ def swap(decision: Decision) -> Section:
     words, chart = decision.words, idea_chart(decision.results)
     point = "Matching can gain only where a good {provider} helps some {people} more than others."
     if decision.results.baseline.attainable:
-        point = f"No one is hired or trained. {point} A swap can help one more than it hurts the other."
+        point = f"Only the pairs change. {point} A swap can help one more than it hurts the other."
     else:
         point += " In this market no matching beats any other."
     return Section(
