@@ -10,7 +10,7 @@ import numpy as np
 
 from matching_core.markets import Market
 from matching_core.simulation.arrivals import Period, batch_by_batch, greedy
-from matching_core.simulation.settings import MARKETS
+from matching_core.simulation.market_kinds import MARKETS
 
 
 class Case(NamedTuple):

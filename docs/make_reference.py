@@ -18,6 +18,7 @@ import matching_core as mc
 from matching_core import cli
 from matching_core._utils.vocabulary import JOB_WORDS
 from matching_core.markets import Market
+from matching_core.simulation.market_kinds import markets_built_with
 from matching_core.simulation.settings import SETTINGS
 from matching_core.ui.link import spell
 from matching_core.welfare.held_out import Forecast, HeldOut, hold_out
@@ -102,8 +103,8 @@ def table_of_keys() -> str:
     for key, setting in SETTINGS.items():
         if setting.lesson:
             reader = f"Lesson {setting.lesson}"
-        elif setting.markets:
-            reader = f"Market {' or '.join(f'`{market}`' for market in setting.markets)}"
+        elif markets := markets_built_with(key):
+            reader = f"Market {' or '.join(f'`{market}`' for market in markets)}"
         else:
             reader = f"`/{setting.page}`" if setting.page else "Every page"
         default = "" if setting.default in (None, "") else f"`{spell(setting.default)}`"

@@ -41,7 +41,7 @@ def controls_without_sidebar() -> None:
 
 results = open_page()
 scenario = results.scenario
-is_own = scenario.market == "own"
+is_own = scenario.kind.is_users_own
 if scenario.can_have():
     assumed = " Its γ is assumed." if scenario.is_french else ""
     headline(QUESTION, live.text(market_finding), plain(scenario.story + assumed))

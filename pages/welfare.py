@@ -6,6 +6,7 @@ import streamlit as st
 from matching_core.figures.chart import Chart
 from matching_core.figures.samples import learning_chart, spread_chart
 from matching_core.figures.welfare import contenders, evidence_chart, gain_by_eta_chart, policy_chart
+from matching_core.simulation.evidence import held_out_gain
 from matching_core.simulation.repeats import fresh_samples, learning_curve
 from matching_core.simulation.results import Results
 from matching_core.simulation.wording import TEST_AND_FORECAST, chance_of_a_miss, setting_of, share_captured
@@ -71,7 +72,7 @@ with left:
     live.chart(evidence_chart)
 with right:
     st.write(worded(TEST_AND_FORECAST))
-    st.caption(live.text(lambda at: chance_of_a_miss(at.held_out)))
+    st.caption(live.text(lambda at: chance_of_a_miss(held_out_gain(at))))
 
 if rival_follows:
     with st.spinner("Adding default XGBoost…", show_time=True):

@@ -11,6 +11,7 @@ from matching_core._utils.checks import check_eta
 from matching_core._utils.vocabulary import JOB_WORDS, LONGEST
 from matching_core.errors import InputError
 from matching_core.learners import LEARNERS
+from matching_core.simulation.market_kinds import markets_built_with
 from matching_core.simulation.setting_values import Choice, Number, Typed
 from matching_core.simulation.settings import SETTINGS
 from matching_core.tables.names import readable
@@ -39,8 +40,8 @@ def flag_for(key: str) -> Any:
     """The annotation of a setting's flag, from its row. The library checks the value."""
     setting = SETTINGS[key]
     meaning, values = JOB_WORDS.fill(setting.help), setting.values
-    if setting.markets:
-        meaning += f" Read by the market {' or '.join(setting.markets)}."
+    if markets := markets_built_with(key):
+        meaning += f" Read by the market {' or '.join(markets)}."
     if isinstance(values, Typed):
         meaning += f" At most {LONGEST[key]} characters."
         return Annotated[str, typer.Option(help=meaning, callback=readable)]

@@ -9,6 +9,7 @@ from matching_core._utils.words import eta_text, points, signed
 from matching_core.figures import eta_axis, style
 from matching_core.figures.chart import Chart, figure
 from matching_core.simulation import wording
+from matching_core.simulation.evidence import forecast_of, held_out_gain
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import AT_RANDOM, BaselineWords
 from matching_core.welfare.held_out import Forecast, Gain
@@ -110,7 +111,7 @@ def gain_by_eta_chart(results: Results, *, rival_waits: bool = False) -> Chart:
 
 def evidence_chart(results: Results, height: int = 280) -> Chart:
     """What the model promises, the test and the forecast that an agency would see, and the truth."""
-    tested, forecast = results.held_out, results.forecast
+    tested, forecast = held_out_gain(results), forecast_of(results)
     # A row without a figure stays in place, so that the chart holds still under a drag.
     all_rows = [
         _Evidence("The model promises", style.RANDOM, 100 * results.promised_gain),

@@ -3,15 +3,14 @@
 import math
 
 from matching_core.simulation.scenario import Scenario
-from matching_core.simulation.settings import MARKETS
 
 
 def script(scenario: Scenario) -> str:
     """It prints the gain, its share of the attainable gain and the regret, as the dashboard shows them."""
     arguments = ", ".join(f"{name}={value!r}" for name, value in scenario.market_arguments.items())
     options = f'learner="{scenario.learner}", seed={scenario.seed}'
-    if scenario.interactions is not None:
-        options += f", interactions={scenario.interactions}"
+    if scenario.kind.interactions is not None:
+        options += f", interactions={scenario.kind.interactions}"
     sorted_by = near = against = practice = ""
     if scenario.sorting:
         sorted_by, near, against = f", sorting={scenario.sorting}", ", base=practice", ', baseline="practice"'
@@ -24,7 +23,7 @@ import math
 
 import matching_core as mc
 
-market = mc.{MARKETS[scenario.market].build.__name__}({arguments})
+market = mc.{scenario.kind.build.__name__}({arguments})
 history = market.sample({scenario.train_size:_}, seed={scenario.seed}{sorted_by})
 past = history[["x"]], history[["w"]], 1 - history["y"]
 model = mc.fit_cost(*past, {options})

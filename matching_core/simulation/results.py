@@ -28,16 +28,7 @@ from matching_core.transport.blocks import picture
 from matching_core.welfare.equity import Winners, priority_weights
 from matching_core.welfare.floor import TwoMarkets
 from matching_core.welfare.gains import Yardsticks, assignment_spread, baseline_costs
-from matching_core.welfare.held_out import (
-    SHRUNK_LEARNERS,
-    EtaChoice,
-    Forecast,
-    Forecaster,
-    Gain,
-    HeldOut,
-    Promise,
-    hold_out,
-)
+from matching_core.welfare.held_out import EtaChoice, HeldOut, hold_out
 from matching_core.welfare.regret import Bounds, Regret, Score
 
 T = TypeVar("T")
@@ -137,6 +128,14 @@ class Results:
 
         return (self._lasting if lasts else self._cache).get((label, *key), announced)
 
+    def kept_with_fit(self, label: str, compute: Callable[[], T]) -> T:
+        """A further stage that reads only what the learner does."""
+        return self._stage(label, self._fit, compute)
+
+    def kept_with_plan(self, label: str, compute: Callable[[], T]) -> T:
+        """A further stage that reads the learned plan too."""
+        return self._stage(label, self._key("learned", self.eta), compute)
+
     # The truth
 
     @cached_property
@@ -182,13 +181,17 @@ class Results:
 
     # Learning
 
-    def _history(self) -> pd.DataFrame:
+    def history(self) -> pd.DataFrame:
         """Drawn again when needed: a long history is quick to draw and large to keep."""
         return self.market.sample(self.scenario.train_size, self.scenario.seed, self.scenario.sorting)
 
     def _learn(self, method: Callable[..., T], **more: Any) -> T:
-        scenario, history = self.scenario, self._history()
-        options = {"learner": scenario.learner, "seed": scenario.seed, "interactions": scenario.interactions}
+        scenario, history = self.scenario, self.history()
+        options = {
+            "learner": scenario.learner,
+            "seed": scenario.seed,
+            "interactions": scenario.kind.interactions,
+        }
         return method(history[["x"]], history[["w"]], 1 - history["y"], **options, **more)
 
     @property
@@ -205,53 +208,22 @@ class Results:
         return self._stage("Estimating every pair's cost", key, lambda: self.model.cost(*self.roster))
 
     @property
-    def _folds(self) -> HeldOut:
-        return self._stage(
+    def folds(self) -> HeldOut:
+        return self.kept_with_fit(
             "Learning with matches held out",
-            self._fit,
             lambda: self._learn(hold_out, baseline=self.scenario.baseline.id),
         )
 
     @property
     def eta_choice(self) -> EtaChoice:
         return self._stage(
-            "Choosing η from the history", self._fit, lambda: self._folds.choose_eta(), lasts=True
+            "Choosing η from the history", self._fit, lambda: self.folds.choose_eta(), lasts=True
         )
 
     @property
     def eta(self) -> float:
         """The scenario's eta, chosen from the history if it is "auto"."""
         return self.eta_choice.eta if self.scenario.eta == "auto" else self.scenario.eta
-
-    @property
-    def held_out(self) -> Gain:
-        """The test that an agency's own data get, on one split, with the true gain of the plans tested."""
-
-        def compute() -> Gain:
-            x, w = self._history()[["x", "w"]].to_numpy().T
-            return self._folds.gain("auto", true_cost=lambda i, j: 1 - self.market.chance(x[i], w[j]))
-
-        return self._stage("Testing on held-out matches", self._fit, compute)
-
-    @property
-    def forecast(self) -> Forecast | None:
-        """What an agency would be told to expect of the learned plan. None without a plan, or a test."""
-        if not self.eta or not self.held_out.enough_data:
-            return None
-        judge = self if self.scenario.learner in SHRUNK_LEARNERS else self.changed(learner="auto")
-
-        def compute() -> Forecast | None:
-            chances, practice = self.plan().chances, self.practice
-            base = None if practice is None else (practice / practice.mean())[None]
-            forecaster = Forecaster(
-                judge=judge.model,
-                held_out=judge._folds,
-                matches=self.scenario.train_size,
-                providers=self.scenario.market_size,
-            )
-            return forecaster.forecast(Promise.of_blocks(judge.estimate[None], chances[None], base))
-
-        return self._stage("Forecasting the gain", self._key("learned", self.eta), compute)
 
     # Plans
 
@@ -318,8 +290,8 @@ class Results:
     @property
     def partners(self) -> Ints:
         """Each person's provider, in one draw from the learned plan."""
-        plan, key = self.plan(), self._key("learned", self.eta)
-        return self._stage("Drawing an assignment", key, lambda: plan.draw(self.scenario.seed))
+        plan = self.plan()
+        return self.kept_with_plan("Drawing an assignment", lambda: plan.draw(self.scenario.seed))
 
     @property
     def assignment(self) -> pd.DataFrame:

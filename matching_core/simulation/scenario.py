@@ -9,14 +9,8 @@ from matching_core import markets
 from matching_core._utils.checks import MAX_SEED
 from matching_core._utils.vocabulary import JOB_WORDS, Words
 from matching_core.errors import InputError
-from matching_core.simulation.settings import (
-    MARKETS,
-    SCENARIO_KEYS,
-    SETTINGS,
-    WORD_KEYS,
-    ScenarioSettings,
-    Stage,
-)
+from matching_core.simulation.market_kinds import MARKETS, MarketKind, markets_built_with
+from matching_core.simulation.settings import SCENARIO_KEYS, SETTINGS, WORD_KEYS, ScenarioSettings, Stage
 from matching_core.welfare.held_out import BASELINES, Baseline
 
 
@@ -43,9 +37,13 @@ class Scenario(ScenarioSettings):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if self.market != "own":
-            french = [key for key in SCENARIO_KEYS if "french" in SETTINGS[key].markets]
-            markets.french_market(**{key: getattr(self, key) for key in french})
+        if not self.kind.is_users_own:
+            # These limits hold even for settings that this market does not read.
+            markets.french_market(**{key: getattr(self, key) for key in MARKETS["french"].parameters})
+
+    @property
+    def kind(self) -> MarketKind:
+        return MARKETS[self.market]
 
     @property
     def typed(self) -> dict[str, Any]:
@@ -66,32 +64,31 @@ class Scenario(ScenarioSettings):
 
     @property
     def story(self) -> str:
-        return self.words.fill(MARKETS[self.market].story)
+        return self.words.fill(self.kind.story)
 
     @property
     def has_gamma(self) -> bool:
         """Whether the market reads gamma and the two distributions."""
-        return self.market in SETTINGS["gamma"].markets
+        return "gamma" in self.kind.parameters
 
     @property
     def is_french(self) -> bool:
-        """Whether facts about French job centres, such as the measured gamma, bear on this market."""
-        return self.market == "french"
+        return self.kind.is_french
 
     @property
     def is_about_french_jobs(self) -> bool:
-        """Whether facts about finding work there bear on it too, such as how long that takes."""
+        """Whether facts about finding work in France bear on it, such as how long that takes."""
         return self.is_french and self.words.succeed == JOB_WORDS.succeed
 
     @property
     def market_arguments(self) -> dict[str, float]:
         """The keywords with which the market is built."""
-        return {name: getattr(self, name) for name in SCENARIO_KEYS if self.market in SETTINGS[name].markets}
+        return {name: getattr(self, name) for name in SCENARIO_KEYS if name in self.kind.parameters}
 
     @property
     def settings_in_use(self) -> list[str]:
         """The names of all settings but the words and those that only other markets read."""
-        return [name for name in self.untyped if self.market in (SETTINGS[name].markets or MARKETS)]
+        return [name for name in self.untyped if name in self.kind.parameters or not markets_built_with(name)]
 
     def read_by(self, *stages: Stage) -> dict[str, Hashable]:
         """The settings in use that one of these stages is the first to read."""
@@ -102,7 +99,7 @@ class Scenario(ScenarioSettings):
         return AS_NOW if self.sorting else AT_RANDOM
 
     def build_market(self) -> markets.Market:
-        return MARKETS[self.market].build(**self.market_arguments)
+        return self.kind.build(**self.market_arguments)
 
     def can_have(self, **settings: float) -> bool:
         """Whether the market would exist with these settings changed."""
@@ -111,11 +108,6 @@ class Scenario(ScenarioSettings):
         except InputError:
             return False
         return True
-
-    @property
-    def interactions(self) -> bool | None:
-        """Section 5.1 gives XGBoost no product of x and w."""
-        return False if self.market == "assortative" else None
 
     def fresh_sample(self, steps: int = 1) -> "Scenario":
         """The same scenario, with another history."""

@@ -9,9 +9,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, fields
 from enum import Enum, auto
 from functools import partial
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal
 
-from matching_core import markets
 from matching_core._utils.checks import MAX_SEED, check_count, check_eta, check_max_loss, check_number
 from matching_core._utils.limits import MAX_SCENARIO_MARKET_SIZE, MAX_TRAIN_SIZE
 from matching_core._utils.vocabulary import checked_word
@@ -19,6 +18,7 @@ from matching_core.errors import InputError
 from matching_core.learners import LEARNERS
 from matching_core.markets.french import ALPHA, BETA, LOW_EFFECT
 from matching_core.markets.market import MAX_SORTING
+from matching_core.simulation.market_kinds import MARKETS
 from matching_core.simulation.setting_values import (
     Choice,
     Number,
@@ -51,8 +51,6 @@ class Setting:
     label: str
     help: str
     stage: Stage | None = None
-    markets: tuple[str, ...] = ()
-    """Those that are built with it, if only some markets read it."""
     group: str = "more"
     """For a setting of the scenario, its place in the sidebar: market, data, plan, more or words."""
     page: str | None = None
@@ -92,47 +90,6 @@ class Rows:
 def rows_of(part: type) -> dict[str, Setting]:
     return {column.name: column.metadata["row"] for column in fields(part)}
 
-
-class MarketKind(NamedTuple):
-    label: str
-    build: Callable[..., markets.Market]
-    """Takes each setting whose row names this market."""
-    story: str
-    """To be filled in by `Words.fill`."""
-
-
-MARKETS = {
-    "french": MarketKind(
-        "French job centres",
-        markets.french_market,
-        "The paper's section 5.2, calibrated to the French public employment service.",
-    ),
-    "assortative": MarketKind(
-        "Assortative",
-        markets.assortative_market,
-        "The paper's section 5.1: the best {providers} help the {stronger} most.",
-    ),
-    "substitutes": MarketKind(
-        "Substitutes",
-        markets.substitutes_market,
-        "A teaching market: the best {providers} help the {weaker} most.",
-    ),
-    "like_with_like": MarketKind(
-        "Like with like",
-        markets.like_with_like_market,
-        "A teaching market: people do best with the {provider} who is most like them.",
-    ),
-    "no_complementarity": MarketKind(
-        "No complementarity",
-        markets.no_complementarity_market,
-        "A teaching market: a good {provider} helps everyone equally, so no matching beats any other.",
-    ),
-    "own": MarketKind(
-        "Your own market",
-        markets.own_market,
-        "A market of your own. Its four chances are assumed, and are calibrated to nothing.",
-    ),
-}
 
 ETAS = (0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0, 20.0, 50.0, 100.0, 200.0, 500.0, 1000.0, 2000.0, 5000.0, math.inf)
 """The steps of a sweep. They include the paper's four values."""
@@ -176,8 +133,8 @@ _SORTING_HELP = (
 _LESSON_LEARNERS = Choice({name: LEARNERS[name] for name in ("xgboost", "auto")})
 
 
-def _market_row(default: float, values: Number, label: str, help: str, **columns: Any) -> Any:
-    """The market itself says which numbers it can be built with."""
+def _market_row(default: float, values: Number, label: str, help: str) -> Any:
+    """A parameter of the markets whose functions take it. They say which numbers they can be built with."""
     return row(
         default,
         values,
@@ -186,7 +143,6 @@ def _market_row(default: float, values: Number, label: str, help: str, **columns
         stage=Stage.MARKET,
         group="market",
         check=lambda key, value: check_number(key, value) + 0.0,
-        **{"markets": ("french", "own"), **columns},
     )
 
 
@@ -270,7 +226,6 @@ class ScenarioSettings(Rows):
         "A good {provider}'s effect",
         "How much a good {provider} (w = 1), in place of an average one, adds to the chance of {a_weaker}. "
         "At 0.02 it is 2 points. For {a_stronger} they add γ more.",
-        markets=("own",),
     )
     people_are: str = _word_row("people_are", "The people are", "What to call the people, such as 'pupils'.")
     providers_are: str = _word_row(

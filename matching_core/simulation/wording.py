@@ -8,7 +8,7 @@ from matching_core.learners import LEARNERS
 from matching_core.simulation.results import Results, ScoredPlan
 from matching_core.simulation.scenario import AT_RANDOM, Scenario
 from matching_core.simulation.setting_values import Choice
-from matching_core.simulation.settings import MARKETS, SETTINGS
+from matching_core.simulation.settings import SETTINGS
 from matching_core.welfare.equity import UNCHANGED, Winners
 from matching_core.welfare.gains import ROUNDING
 from matching_core.welfare.held_out import Forecast, Gain
@@ -319,7 +319,7 @@ def setting(scenario: Scenario, eta: float | None = None) -> str:
     if "effect" in scenario.market_arguments:
         gamma += f", effect = {setting_value(scenario, 'effect')}"
     parts = [
-        f"Simulation: {MARKETS[scenario.market].label}{gamma}",
+        f"Simulation: {scenario.kind.label}{gamma}",
         f"{scenario.market_size:,} {scenario.words.people}",
         f"one history of {scenario.train_size:,} past matches",
         f"learner: {LEARNERS[scenario.learner]}",

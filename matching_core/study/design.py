@@ -92,10 +92,8 @@ class Grid:
     effect: float = _DEFAULT.effect
 
     def __post_init__(self) -> None:
-        size = (
-            (100 if self.market == "assortative" else 200) if self.market_size is None else self.market_size
-        )
-        object.__setattr__(self, "market_size", size)
+        if self.market_size is None:
+            object.__setattr__(self, "market_size", Scenario(market=self.market).kind.study_size)
         base = self._base()
 
         def checked(name: str, setting: str) -> list[Any]:

@@ -72,7 +72,9 @@ def run_task(task: Task) -> list[Row]:
         history = read_history(sample[["x"]], sample[["w"]], 1 - sample["y"])
         del sample
         estimates = {
-            learner: fit_history(history, learner, scenario.seed, scenario.interactions).cost(*truth.roster)
+            learner: fit_history(history, learner, scenario.seed, scenario.kind.interactions).cost(
+                *truth.roster
+            )
             for learner in task.learners
         }
         for key in keys_of(task):

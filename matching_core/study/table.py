@@ -7,7 +7,7 @@ import pandas as pd
 
 from matching_core.errors import InputError
 from matching_core.learners import LEARNERS
-from matching_core.simulation.scenario import MARKETS
+from matching_core.simulation.market_kinds import MARKETS
 from matching_core.study.rows import KEY, Row
 
 NEEDED = (*KEY, "gain_pp", "relative_gain")

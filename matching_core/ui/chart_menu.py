@@ -31,7 +31,7 @@ def origin_of(scenario: Scenario, pin: Scenario | None) -> str:
         parts.append("η chosen from the data")
     for key, row in SETTINGS.items():
         is_unnamed = row.stage is not None and key not in {*_IN_THE_SETTING, "eta"}
-        is_read = not row.markets or scenario.market in row.markets
+        is_read = key in scenario.settings_in_use
         if is_unnamed and is_read and getattr(scenario, key) != row.default:
             parts.append(f"{scenario.words.fill(row.label)}: {setting_value(scenario, key)}")
     if pin not in (None, scenario):

@@ -10,6 +10,7 @@ from difflib import get_close_matches
 from typing import Any
 from urllib.parse import parse_qsl, unquote, urlencode
 
+from matching_core.simulation.market_kinds import markets_built_with
 from matching_core.simulation.scenario import Scenario
 from matching_core.simulation.settings import DEFAULTS, SCENARIO_KEYS, SETTINGS, WORD_KEYS
 from matching_core.ui.hosting.allowance import allowed_scenario, lowered
@@ -115,7 +116,7 @@ def write_link(values: Mapping[str, Any], page: str | None = None) -> dict[str, 
         if values[key] != setting.default:
             return True
         if setting.stage is not None:
-            return key != "effect" or values["market"] in setting.markets
+            return key != "effect" or values["market"] in markets_built_with(key)
         is_on_screen = page is not None and setting.page == page
         return is_on_screen and setting.lesson in (None, values["lesson"]) and bool(setting.default)
 

@@ -16,9 +16,10 @@ import pytest
 from playwright.sync_api import expect
 
 from matching_core.learners import LEARNERS
+from matching_core.simulation.market_kinds import MARKETS
 from matching_core.simulation.population import beta_moments, beta_with
 from matching_core.simulation.scenario import Scenario
-from matching_core.simulation.settings import ETAS, MARKET_SIZES, MARKETS, TRAIN_SIZES, WORD_KEYS
+from matching_core.simulation.settings import ETAS, MARKET_SIZES, TRAIN_SIZES, WORD_KEYS
 from matching_core.simulation.starting_points import (
     EXAMPLES,
     STARTING_POINTS,
@@ -158,7 +159,7 @@ class Visitor:
                     faults.append(f"the slider {shown} shows {text}, not {value}")
         if not screen["sliders"]:
             faults.append("there is no slider")
-        lists = {"Market": MARKETS[self.scenario.market].label, "Learner": LEARNERS[self.scenario.learner]}
+        lists = {"Market": self.scenario.kind.label, "Learner": LEARNERS[self.scenario.learner]}
         boxes = {label: getattr(self.scenario, key) for key, (label, _) in BOXES.items()}
         for label, text in screen["boxes"]:
             value = (lists | boxes | {"Seed": str(self.scenario.seed)}).get(label, text)

@@ -22,10 +22,10 @@ from matching_core.figures import (
 from matching_core.figures.outline import with_outline
 from matching_core.figures.packing import Pack
 from matching_core.simulation import wording
+from matching_core.simulation.market_kinds import MARKETS
 from matching_core.simulation.repeats import fresh_samples
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
-from matching_core.simulation.settings import MARKETS
 from matching_core.welfare.gains import baseline_costs
 
 CORNERS = [

@@ -10,6 +10,7 @@ import matching_core as mc
 from matching_core._utils.stages import StageCache
 from matching_core._utils.words import percent, points
 from matching_core.simulation import results as results_module
+from matching_core.simulation.evidence import held_out_gain
 from matching_core.simulation.reproduce import script
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
@@ -21,7 +22,13 @@ def stages_recomputed(**change):
     computed = []
 
     def use(results):
-        return results.regret_path, results.regret, results.held_out, results.assignment, results.winners(2)
+        return (
+            results.regret_path,
+            results.regret,
+            held_out_gain(results),
+            results.assignment,
+            results.winners(2),
+        )
 
     first = Results(SMALL, announce=lambda label: nullcontext(computed.append(label)))
     use(first)
@@ -73,7 +80,7 @@ def test_a_sorted_scenario_is_measured_against_its_practice(sorting):
     np.testing.assert_allclose(
         results.winners().changes, today - (plan.chances * cost).sum(axis=1), atol=1e-7
     )
-    assert results.held_out.baseline == "practice"
+    assert held_out_gain(results).baseline == "practice"
     for regret in results.regret_path:
         assert (
             regret.realised <= regret.estimation_term + regret.bias_term + 1e-9 <= regret.sharp_bound + 2e-9

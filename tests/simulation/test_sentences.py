@@ -14,9 +14,10 @@ from scipy.optimize import linear_sum_assignment
 from matching_core.figures import costs, equity, market, overview, pairs, plans, regret, staff, welfare
 from matching_core.simulation import wording
 from matching_core.simulation.comparison import comparison_finding
+from matching_core.simulation.evidence import held_out_gain
+from matching_core.simulation.market_kinds import MARKETS
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
-from matching_core.simulation.settings import MARKETS
 
 pytestmark = pytest.mark.filterwarnings("ignore::matching_core.DataWarning")
 
@@ -218,7 +219,7 @@ def test_the_gain(case):
 
 
 def test_the_held_out_test_is_never_said_to_show_what_is_not_there(case):
-    tested = case.results.held_out
+    tested = held_out_gain(case.results)
     text = wording.evidence(tested)
     if not tested.enough_data:
         assert "too few" in text

@@ -9,6 +9,7 @@ import typer
 
 from matching_core import cli
 from matching_core.simulation.effort import SWEEP, estimated_seconds
+from matching_core.simulation.evidence import forecast_of, held_out_gain
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
 from matching_core.simulation.setting_values import Choice, Number, Switch, Typed
@@ -43,8 +44,8 @@ def every_stage(results):
             results.regret_floors,
             results.worst_regret,
             results.at_random.gain,
-            results.held_out,
-            results.forecast,
+            held_out_gain(results),
+            forecast_of(results),
             results.eta_choice.eta,
             results.assignment.to_numpy().tolist(),
             results.winners(2, 0.001).changes.tolist(),

@@ -104,8 +104,8 @@ def test_a_starting_point_beyond_the_limits_is_not_offered_and_could_not_slip_th
 @pytest.mark.slow
 @pytest.mark.parametrize("view", ["costs", "plans"])
 def test_the_papers_figures_are_fitted_on_no_more_than_is_allowed(view, shared, monkeypatch):
-    sizes, history = [], Results._history
-    monkeypatch.setattr(Results, "_history", lambda at: sizes.append(at.scenario.train_size) or history(at))
+    sizes, history = [], Results.history
+    monkeypatch.setattr(Results, "history", lambda at: sizes.append(at.scenario.train_size) or history(at))
     app = opened("study", view=view)
     assert max(sizes, default=0) <= 50_000
     assert any("shared server" in caption.value for caption in app.caption)

@@ -8,7 +8,7 @@ import pytest
 from matching_core.cli import main
 from matching_core.simulation import results
 from matching_core.simulation.decision.wording import money
-from matching_core.simulation.settings import MARKETS
+from matching_core.simulation.market_kinds import MARKETS
 from tests.ui.driver import opened, press, widget
 
 pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("few_histories")]

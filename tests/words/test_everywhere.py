@@ -11,9 +11,9 @@ from matching_core.cli import main
 from matching_core.report.explorer import scenario_explorer, stops
 from matching_core.report.scenario import scenario_brief, scenario_slides
 from matching_core.simulation.decision.decision import Decision
+from matching_core.simulation.market_kinds import MARKETS
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
-from matching_core.simulation.settings import MARKETS
 from matching_core.simulation.starting_points import STARTING_POINTS
 from matching_core.ui.navigation import PAGES
 from tests.words.shown import PAPERS_WORDS, in_brief, in_explorer, in_slides, on_page, opened

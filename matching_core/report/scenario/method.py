@@ -9,6 +9,7 @@ from matching_core.figures.welfare import evidence_chart, policy_chart
 from matching_core.report.document import Section
 from matching_core.simulation import wording
 from matching_core.simulation.decision.assumption import NO_DISPLACEMENT
+from matching_core.simulation.evidence import held_out_gain
 from matching_core.simulation.results import Results
 from matching_core.simulation.settings import SETTINGS
 
@@ -50,6 +51,6 @@ def method(results: Results) -> Section:
             f"{wording.setting(scenario, results.eta)}. {scenario.story} In a picture of a "
             "plan, the darker a pair, the likelier it is to be made. An “oracle” plan is solved on the true "
             "costs.",
-            f"On the test: {wording.evidence_scope(results.held_out)}",
+            f"On the test: {wording.evidence_scope(held_out_gain(results))}",
         ],
     )

@@ -22,7 +22,6 @@ from matching_core.simulation.decision.policies import BandRule, Option, Policy,
 from matching_core.simulation.decision.stakes import Stakes
 from matching_core.simulation.repeats import NO_CHANGE, Gains, differs_from_zero
 from matching_core.simulation.scenario import Scenario
-from matching_core.simulation.settings import MARKETS
 from matching_core.simulation.wording import cap_label
 
 SWISS_TRIALS = (
@@ -97,7 +96,7 @@ def name_of(policy: Policy) -> str:
 def plain_setting(decision: Decision) -> str:
     scenario = decision.scenario
     return (
-        f"Simulation: {MARKETS[scenario.market].label} · Means over {decision.histories} histories of "
+        f"Simulation: {scenario.kind.label} · Means over {decision.histories} histories of "
         f"{scenario.train_size:,} past matches · Gains are over {scenario.baseline.name}"
     )
 

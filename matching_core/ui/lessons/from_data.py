@@ -12,6 +12,7 @@ from matching_core.figures.lessons import HEIGHT, noisy_gain_chart
 from matching_core.figures.regret import theorem_chart
 from matching_core.figures.welfare import evidence_chart
 from matching_core.simulation.effort import estimated_seconds
+from matching_core.simulation.evidence import held_out_gain
 from matching_core.simulation.repeats import Repeats
 from matching_core.simulation.results import Results, ScoredPlan
 from matching_core.simulation.scenario import Scenario
@@ -97,5 +98,5 @@ def _promise_and_truth(results: Results) -> str:
     return (
         f"From one history the model promises {points(results.promised_gain)}; the truth is "
         f"{signed(results.outcome().gain_pp)}. Plans seek out flattering errors, so test them on unseen "
-        f"matches. {chance_of_a_miss(results.held_out)}"
+        f"matches. {chance_of_a_miss(held_out_gain(results))}"
     )

@@ -13,7 +13,8 @@ from matching_core.figures.study import (
     oracle_gain_chart,
     plans_by_eta_chart,
 )
-from matching_core.simulation.scenario import MARKETS, Scenario
+from matching_core.simulation.market_kinds import MARKETS
+from matching_core.simulation.scenario import Scenario
 from matching_core.study import PAPER_STUDY
 from matching_core.study.claims import Claim, Evidence, judge_claims
 from matching_core.study.design import repetition_seed
