@@ -47,6 +47,7 @@ from matching_core.welfare.held_out import hold_out
 ```"""
 
 TOPICS = {
+    "workflow": "Your own data",
     "your_data": "Your own data",
     "tables": "Reading files",
     "learners": "Learning costs",

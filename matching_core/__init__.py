@@ -18,7 +18,8 @@ from matching_core.transport import Plan, solve, sweep
 from matching_core.welfare.floor import regret_floor
 from matching_core.welfare.held_out import EtaChoice, Gain, choose_eta, evaluate
 from matching_core.welfare.regret import Regret, regret
-from matching_core.your_data import Analysis, Result, analyse, analyse_pilot
+from matching_core.workflow import Analysis, Result, analyse
+from matching_core.your_data import analyse_pilot
 
 __all__ = [
     "Analysis",

@@ -10,11 +10,9 @@ import pytest
 PACKAGE = Path(__file__).parents[1] / "matching_core"
 LAYERS = [
     *("errors", "_utils", "transport", "markets", "learners", "welfare", "simulation", "study", "tables"),
-    *("your_data", "figures", "report", "ui", "cli", "__init__", "__main__"),
+    *("your_data", "figures", "report", "workflow", "ui", "cli", "__init__", "__main__"),
 ]
 OWNERS = {"plotly": {"figures"}, "streamlit": {"ui"}, "ot": set(), "regot": set()}
-UPWARD = {("your_data/result.py", "matching_core.report.your_data.agency_brief")}
-"""The one import from a later layer: `Result.save` writes a brief."""
 
 
 def imports(path):
@@ -31,10 +29,7 @@ def test_a_layer_imports_only_earlier_ones(layer):
     assert layer in LAYERS
     for path in [*PACKAGE.glob(f"{layer}.py"), *(PACKAGE / layer).rglob("*.py")]:
         for name in imports(path):
-            if (
-                name[0] == "matching_core"
-                and (path.relative_to(PACKAGE).as_posix(), ".".join(name)) not in UPWARD
-            ):
+            if name[0] == "matching_core":
                 assert LAYERS.index(name[1]) <= LAYERS.index(layer), f"{path} imports {name}"
             assert layer in OWNERS.get(name[0], {layer}), f"{path} imports {name}"
 
@@ -49,7 +44,8 @@ def test_the_library_and_the_command_start_without_the_dashboard():
 
 
 def test_users_data_owe_nothing_to_the_simulation():
-    used = {name[1] for path in (PACKAGE / "your_data").rglob("*.py") for name in imports(path) if name[1:]}
+    paths = [*(PACKAGE / "your_data").rglob("*.py"), *(PACKAGE / "workflow").rglob("*.py")]
+    used = {name[1] for path in paths for name in imports(path) if name[1:]}
     assert not used & {"simulation", "study", "markets"}
 
 

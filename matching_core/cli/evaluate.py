@@ -9,7 +9,7 @@ from matching_core._utils.vocabulary import Words
 from matching_core.cli import your_data as flags
 from matching_core.cli.options import Eta, Json, Learner, Seed
 from matching_core.cli.words import PeopleAre, PersonIs, ProviderIs, ProvidersAre
-from matching_core.your_data import Analysis
+from matching_core.workflow import Analysis
 
 
 def evaluate(

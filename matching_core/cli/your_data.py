@@ -14,9 +14,9 @@ from matching_core.errors import InputError
 from matching_core.tables import ReadOptions
 from matching_core.tables.names import readable
 from matching_core.welfare.held_out import Forecast
+from matching_core.workflow.record.format import ROLES
 from matching_core.your_data import Evaluation, Input, Roles, Settings
 from matching_core.your_data.history.groups import split_names
-from matching_core.your_data.record.format import ROLES
 from matching_core.your_data.wording import findings as wording
 from matching_core.your_data.wording import summary
 

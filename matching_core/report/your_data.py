@@ -8,9 +8,10 @@ from matching_core._utils.words import PAPER
 from matching_core.figures import your_data as charts
 from matching_core.report.document import Section, render
 from matching_core.report.slides import deck
+from matching_core.tables import Table
 from matching_core.tables.layout.odd_rows import without_cells
 from matching_core.welfare.held_out import Forecast
-from matching_core.your_data import Evaluation, Input, Result
+from matching_core.your_data import Assignment, Evaluation, Input
 from matching_core.your_data.assignment.winners import telling_columns
 from matching_core.your_data.settings import SHARING
 from matching_core.your_data.structure.questions import Question
@@ -27,18 +28,20 @@ _SIMULATED = "These data are simulated. They describe no real agency."
 def agency_brief(
     evaluation: Evaluation,
     inputs: Mapping[str, Input],
-    result: Result | None = None,
+    assignment: Assignment | None = None,
     simulated: bool = False,
     by: str | None = None,
 ) -> str:
-    sections = agency_story(evaluation, inputs, result, simulated, by)
-    return render(wording.finding(evaluation, _forecast_of(result)), wording.setting(evaluation), sections)
+    sections = agency_story(evaluation, inputs, assignment, simulated, by)
+    return render(
+        wording.finding(evaluation, _forecast_of(assignment)), wording.setting(evaluation), sections
+    )
 
 
 def agency_slides(
     evaluation: Evaluation,
     inputs: Mapping[str, Input],
-    result: Result | None = None,
+    assignment: Assignment | None = None,
     simulated: bool = False,
     by: str | None = None,
 ) -> bytes:
@@ -50,35 +53,36 @@ def agency_slides(
         caveat = "A question about the past matches is open, so no gain is claimed."
     elif evaluation.faded:
         caveat = "The pattern has changed, so figures for the whole history are no guide to today."
-    story = agency_story(evaluation, inputs, result, False, by)
-    title = wording.finding(evaluation, _forecast_of(result))
+    story = agency_story(evaluation, inputs, assignment, simulated=False, by=by)
+    title = wording.finding(evaluation, _forecast_of(assignment))
     return deck(title, wording.setting(evaluation), story, _SIMULATED if simulated else caveat)
 
 
 def agency_story(
     evaluation: Evaluation,
     inputs: Mapping[str, Input],
-    result: Result | None,
+    assignment: Assignment | None,
     simulated: bool,
     by: str | None,
 ) -> list[Section]:
     """`by` is a column of the people's roster by which to show who gains, before any that stand out."""
-    sections = [*map(_question, evaluation.questions), _gain(evaluation, _forecast_of(result), simulated)]
+    sections = [*map(_question, evaluation.questions), _gain(evaluation, _forecast_of(assignment), simulated)]
     if evaluation.over_time is not None:
         chart, note = charts.periods_chart(evaluation, 230), time_wording.meaning(evaluation.over_time)
         over_time = Section("Does it still hold?", charts=[chart], notes=[note])
         sections = [over_time, *sections] if evaluation.faded else [*sections, over_time]
-    sections.append(_checks(evaluation, inputs, result))
+    sections.append(_checks(evaluation, inputs, assignment))
     if evaluation.averages is not None:
         chart, heading = charts.averages_chart(evaluation, 230), f"How {evaluation.words.providers} differ"
         sections.append(Section(heading, charts=[chart], notes=[wording.averages_meaning(evaluation)]))
-    if result is not None:
-        sections += [_assignment(result), _winners(result, by)]
+    if assignment is not None:
+        people = inputs["people"].table
+        sections += [_assignment(evaluation, assignment), _winners(evaluation, assignment, people, by)]
     return [*sections, _method(evaluation, inputs)]
 
 
-def _forecast_of(result: Result | None) -> Forecast | None:
-    return None if result is None else result.assignment.forecast_for_everyone
+def _forecast_of(assignment: Assignment | None) -> Forecast | None:
+    return None if assignment is None else assignment.forecast_for_everyone
 
 
 def _gain(evaluation: Evaluation, of_assignment: Forecast | None, simulated: bool) -> Section:
@@ -119,15 +123,11 @@ def _question(question: Question) -> Section:
     )
 
 
-def _checks(evaluation: Evaluation, inputs: Mapping[str, Input], result: Result | None) -> Section:
+def _checks(evaluation: Evaluation, inputs: Mapping[str, Input], assignment: Assignment | None) -> Section:
     checks = evaluation.checks
-    verdict = (
-        "could not be tested"
-        if not checks.tests
-        else "pass for random"
-        if checks.random
-        else "were not random"
-    )
+    verdict = "pass for random" if checks.random else "were not random"
+    if not checks.tests:
+        verdict = "could not be tested"
     return Section(
         "How past matches were made",
         finding=f"Past matches {verdict}",
@@ -136,12 +136,11 @@ def _checks(evaluation: Evaluation, inputs: Mapping[str, Input], result: Result 
             filter(None, [wording.randomness(evaluation), wording.practice(evaluation), wording.UNSEEN])
         ),
         charts=[] if evaluation.sorting is None else [charts.practice_chart(evaluation, 230)],
-        notes=[*evaluation.notes, *(result.assignment.anonymous_notes if result else ())],
+        notes=[*evaluation.notes, *(assignment.anonymous_notes if assignment else ())],
     )
 
 
-def _assignment(result: Result) -> Section:
-    evaluation, assignment = result.evaluation, result.assignment
+def _assignment(evaluation: Evaluation, assignment: Assignment) -> Section:
     pictures, assigned, words = assignment.pictures, assignment.assigned, evaluation.words
     shown = sorted(pictures, key=lambda name: -assigned[pictures[name].providers].sum())[:_MOST_GROUPS]
     notes = []
@@ -175,14 +174,15 @@ def _assignment(result: Result) -> Section:
     )
 
 
-def _winners(result: Result, by: str | None) -> Section:
-    assignment = result.assignment
+def _winners(evaluation: Evaluation, assignment: Assignment, people: Table, by: str | None) -> Section:
     names = [by, *telling_columns(assignment.changes, assignment.rosters.people)]
-    columns = list(dict.fromkeys(filter(None, names)))[:_MOST_COLUMNS] * (assignment.moved >= 0.005)
+    columns = list(dict.fromkeys(filter(None, names)))[:_MOST_COLUMNS]
+    if assignment.moved < plan_wording.HARDLY_MOVED:
+        columns = []
     return Section(
         "Who gains, and who loses?",
-        charts=[charts.winners_chart(result, name, 220) for name in (None, *columns)],
-        notes=[result.evaluation.words.fill(plan_wording.OVER_DRAWS)],
+        charts=[charts.winners_chart(evaluation, assignment, people, name, 220) for name in (None, *columns)],
+        notes=[evaluation.words.fill(plan_wording.OVER_DRAWS)],
     )
 
 

@@ -31,7 +31,9 @@ def test_an_agencys_deck(with_rosters):
     people = agency.people(40, name=[f"Surname{k}" for k in range(40)])
     people["person"] = [f"Private{k}" for k in range(40)]
     result = analysis.assign(people, agency.providers([10] * 4), person_id="person", capacity="places")
-    content = agency_slides(result.evaluation, result.inputs, result if with_rosters else None, by="name")
+    content = agency_slides(
+        result.evaluation, result.inputs, result.assignment if with_rosters else None, by="name"
+    )
 
     slides = list(Presentation(io.BytesIO(content)).slides)
     drawn = {shape.name for slide in slides for shape in slide.shapes}
@@ -62,7 +64,7 @@ def test_a_note_that_names_someone_stands_in_the_brief_without_the_name(tmp_path
     assert "'Private2'" in notes
     assert "Surname" in notes
 
-    brief = agency_brief(result.evaluation, result.inputs, result)
+    brief = agency_brief(result.evaluation, result.inputs, result.assignment)
     assert "who has their own id." in brief
     assert "heading or note: row 2." in brief
     assert "Surname" not in brief

@@ -145,7 +145,9 @@ def test_charts_are_valid_and_hold_no_markup_or_formula_of_the_users():
     providers = agency.providers([3, 3]).assign(provider=["<i>C", "=1+1"])
     result = agency.analysis(frame, **names).assign(people, providers, capacity="places")
     findings = figures.gain_chart, figures.drivers_chart, figures.practice_chart, figures.averages_chart
-    charts = [chart(result.evaluation) for chart in findings] + [figures.winners_chart(result, "<i>x")]
+    charts = [chart(result.evaluation) for chart in findings] + [
+        figures.winners_chart(result.evaluation, result.assignment, result.inputs["people"].table, "<i>x")
+    ]
     for chart in (
         *charts,
         figures.plan_chart(result.assignment, ""),

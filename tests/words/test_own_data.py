@@ -22,7 +22,10 @@ def test_the_brief_and_the_slides():
     )
     brief = result.write_brief()
     assert "<i>m" not in brief
-    for texts in in_brief(brief), in_slides(agency_slides(result.evaluation, result.inputs, result)):
+    for texts in (
+        in_brief(brief),
+        in_slides(agency_slides(result.evaluation, result.inputs, result.assignment)),
+    ):
         shown = " ".join(texts)
         assert "The plan pairs <i>mice by “x” with vets by “w”" in shown
         assert "each kind of <i>mouse" in shown

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from matching_core.tables import parse_table
-from matching_core.your_data import Analysis, Input, Roles, Settings, Terms
+from matching_core.workflow import Analysis
+from matching_core.your_data import Input, Roles, Settings, Terms
 from matching_core.your_data.assignment.rosters import read_rosters
 from matching_core.your_data.history.past import read_past
 

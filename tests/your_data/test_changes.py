@@ -54,7 +54,7 @@ def test_a_pattern_that_no_longer_holds_is_not_claimed_or_followed(then, since, 
     assert "“opened”" in analysis.notes[-1]
     result = analysis.assign(agency.people(4), agency.providers([1] * 4))
     assert any("so it is not followed" in note for note in result.notes)
-    assert "Does it still hold?" in agency_brief(analysis.evaluation, result.inputs, result)
+    assert "Does it still hold?" in agency_brief(analysis.evaluation, result.inputs, result.assignment)
     assert json.loads(json.dumps(figures(analysis.evaluation, analysis.forecast)))["over_time"][
         "reversed"
     ] == (then < 0)

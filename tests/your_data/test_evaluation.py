@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 import matching_core as mc
-from matching_core.your_data import Analysis, Input, Settings, example
+from matching_core.workflow import Analysis
+from matching_core.your_data import Input, Settings, example
 from matching_core.your_data.wording import findings as wording
 from tests.your_data import agency
 

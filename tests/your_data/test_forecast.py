@@ -75,7 +75,7 @@ def test_it_leads_the_summary_and_the_brief_and_the_test_stands_behind(analysis)
         assert first.startswith(f"Forecast: {what}")
         assert f"{forecast.estimate:.3f} ({forecast.low:.3f} to {forecast.high:.3f})" in first
         assert evidence.startswith("The evidence: on held-out matches")
-    assert agency_story(result.evaluation, result.inputs, result, False, None)[0].finding in first
+    assert agency_story(result.evaluation, result.inputs, result.assignment, False, None)[0].finding in first
 
 
 def test_without_a_plan_nothing_is_forecast():

@@ -9,11 +9,11 @@ import pytest
 import matching_core as mc
 from matching_core.tables import ReadOptions, parse_table
 from matching_core.tables.repertoire import FULL
+from matching_core.workflow.record.first_reading import FIRST_REPERTOIRE
+from matching_core.workflow.record.replay import replay
 from matching_core.your_data import Roles, example
 from matching_core.your_data.assignment.rosters import read_rosters
 from matching_core.your_data.history.past import read_past
-from matching_core.your_data.record.first_reading import FIRST_REPERTOIRE
-from matching_core.your_data.record.replay import replay
 from tests.tables import files
 from tests.your_data import agency
 

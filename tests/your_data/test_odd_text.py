@@ -64,12 +64,14 @@ def test_no_control_of_direction_reaches_a_chart_a_brief_a_slide_or_the_terminal
     people = marked(agency.people(8, office=["east", "west"] * 4))
     providers = marked(agency.providers([2] * 4, office=["west", "east"] * 2).assign(provider=range(4)))
     result = analysis.assign(people, providers, person_id=names["person"], capacity=names["places"])
-    brief = agency_brief(result.evaluation, result.inputs, result)
+    brief = agency_brief(result.evaluation, result.inputs, result.assignment)
     figures = [
         json.loads(json.loads(found)) for found in re.findall(r'draw\(document.*?, ("\{.*")\);', brief)
     ]
     assert len(figures) > 3
-    with zipfile.ZipFile(io.BytesIO(agency_slides(result.evaluation, result.inputs, result))) as deck:
+    with zipfile.ZipFile(
+        io.BytesIO(agency_slides(result.evaluation, result.inputs, result.assignment))
+    ) as deck:
         slides = "".join(deck.read(name).decode() for name in deck.namelist() if name.endswith(".xml"))
     shown = {
         "brief": html.unescape(brief.partition("<body")[2]),

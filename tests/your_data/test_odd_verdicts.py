@@ -66,4 +66,4 @@ def test_any_small_history_gives_a_verdict_or_a_clear_error(seed):
     rosters = agency.people(5, site=0), agency.providers([2, 2], site=0, provider=[known, 99])
     result = analysis.assign(*rosters, person_id="person", capacity="places")
     assert result.loads["assigned"].tolist() == [2, 2]
-    assert agency_story(analysis.evaluation, result.inputs, result, False, None)
+    assert agency_story(analysis.evaluation, result.inputs, result.assignment, False, None)

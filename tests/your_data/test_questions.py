@@ -10,9 +10,9 @@ import pytest
 import matching_core as mc
 from benchmarks import agencies, exports
 from matching_core.report.your_data import agency_brief
+from matching_core.workflow.record.format import Record
 from matching_core.your_data import Settings
 from matching_core.your_data.history.groups import split_names
-from matching_core.your_data.record.format import Record
 from matching_core.your_data.structure.periods import nearest_the_match, shows_turnover
 from tests.your_data import agency
 
@@ -48,7 +48,7 @@ def test_until_it_is_answered_the_assignment_is_the_baseline_and_every_file_says
     result = agency.analysis(supervised(), AUTO).assign(*rosters, capacity="places")
     assert result.table["chance_of_pair"].tolist() == pytest.approx([1 / 3] * 6)
     assert any("until the question about “supervisor” is answered" in note for note in result.notes)
-    assert "Was “supervisor” fixed" in agency_brief(result.evaluation, result.inputs, result)
+    assert "Was “supervisor” fixed" in agency_brief(result.evaluation, result.inputs, result.assignment)
     agency.analysis(supervised(), AUTO, ignore="supervisor").assign(*rosters, capacity="places").save(
         tmp_path
     )

@@ -102,13 +102,16 @@ def test_the_example_that_sorts_can_keep_the_manuals_rule(sorting):
 def test_charts_are_titled_with_what_they_show(analysis, tables):
     result = assign(analysis, tables)
     changes = result.winners("sector").set_index("band")["mean_change"]
-    title = winners_chart(result, "sector").title
+    title = winners_chart(result.evaluation, result.assignment, result.inputs["people"].table, "sector").title
     assert title.index(f"“{changes.idxmin()}”") < title.index(f"“{changes.idxmax()}”")
     assert plan_chart(result.assignment, "East").title.startswith("The plan in East pairs people by")
 
     by_lot = assign(mc.analyse(tables["history"], **COLUMNS, learner="linear", eta=0), tables)
     assert "hardly differs from random matching" in plan_chart(by_lot.assignment, "East").title
-    assert "hardly differs" in winners_chart(by_lot, "sector").title
+    assert (
+        "hardly differs"
+        in winners_chart(by_lot.evaluation, by_lot.assignment, by_lot.inputs["people"].table, "sector").title
+    )
 
 
 def test_a_requirement_is_kept_priced_and_recorded(analysis, tables):

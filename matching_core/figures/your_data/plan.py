@@ -8,8 +8,10 @@ from matching_core.figures import style
 from matching_core.figures.chart import Chart, figure
 from matching_core.figures.labels import for_plot
 from matching_core.figures.your_data.text import MOST_TICKS, inert, label, named_axis, ratio_colours
+from matching_core.tables import Table
 from matching_core.welfare.held_out import BASELINES
-from matching_core.your_data import Assignment, Result
+from matching_core.your_data import Assignment, Evaluation
+from matching_core.your_data.assignment.winners import winners_table
 from matching_core.your_data.wording import findings as wording
 from matching_core.your_data.wording import plan as plan_wording
 
@@ -93,18 +95,20 @@ def load_chart(assignment: Assignment, group: str, height: int = 340, words: Wor
     )
 
 
-def winners_chart(result: Result, by: str | None = None, height: int = 280) -> Chart:
+def winners_chart(
+    evaluation: Evaluation, assignment: Assignment, people: Table, by: str | None = None, height: int = 280
+) -> Chart:
     """The predicted change for each band of people: by their prospects, or by a column of their roster."""
-    evaluation, table = result.evaluation, result.winners(by)
+    table = winners_table(evaluation, assignment, people, by)
     changes = (wording.scale(evaluation) * table["mean_change"]).tolist()
     sizes = (wording.size(evaluation, change, sign=True).split()[0] for change in table["mean_change"])
     texts = [f"{size}<br>{share:.0%} lose" for size, share in zip(sizes, table["share_losing"], strict=True)]
     colours = [style.LEARNED if change >= 0 else style.LOSS for change in changes]
-    kind = f"prospects under {result.assignment.baseline}" if by is None else label(by)
+    kind = f"prospects under {assignment.baseline}" if by is None else label(by)
     reach = max(map(abs, changes), default=0) or 1
     return Chart(
         "your-winners" if by is None else "your-winners-by-column",
-        plan_wording.losers(evaluation, result.assignment)
+        plan_wording.losers(evaluation, assignment)
         if by is None
         else plan_wording.differences(evaluation, table, by),
         evaluation.words.fill(

@@ -11,7 +11,8 @@ from matching_core.ui.cache import CACHE
 from matching_core.ui.your_data.columns import current_choices
 from matching_core.ui.your_data.files import Files
 from matching_core.ui.your_data.visit import visit
-from matching_core.your_data import Analysis, Evaluation, Input, Result, Roles, Rule, Settings, Terms
+from matching_core.workflow import Analysis, Result
+from matching_core.your_data import Evaluation, Input, Roles, Rule, Settings, Terms
 
 
 @dataclass(frozen=True)

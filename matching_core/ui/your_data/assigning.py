@@ -18,11 +18,11 @@ from matching_core.ui.your_data.lost import say_if_files_were_lost
 from matching_core.ui.your_data.replaced import show_what_is_set_aside
 from matching_core.ui.your_data.terms import ask_for_terms
 from matching_core.ui.your_data.visit import key_of, visit
-from matching_core.your_data import Result
+from matching_core.workflow import Result
+from matching_core.workflow.record.format import ROLES
+from matching_core.workflow.result import ASSIGNMENT, BRIEF, LOADS, PROVIDERS_LEFT, RECORD, WORKBOOK
 from matching_core.your_data.assignment.arms import ARM, SHARE
 from matching_core.your_data.assignment.winners import telling_columns
-from matching_core.your_data.record.format import ROLES
-from matching_core.your_data.result import ASSIGNMENT, BRIEF, LOADS, PROVIDERS_LEFT, RECORD, WORKBOOK
 from matching_core.your_data.wording import plan as plan_wording
 
 SLIDES = "slides.pptx"
@@ -133,20 +133,21 @@ def _show_winners(result: Result, fields: Fields) -> str | None:
     if first is not None:
         label, options = plain(f"Look at {words.people} by"), {name: name for name in (first, *names)}
         by = fields.choice(st.selectbox, "winners", label, options, width=260)
+    chart = partial(winners_chart, result.evaluation, result.assignment, result.inputs["people"].table)
     left, right = st.columns(2, gap="medium")
     with left:
-        show(winners_chart(result))
+        show(chart())
     with right:
         if by:
-            show(winners_chart(result, by))
+            show(chart(by))
     st.caption(plain(words.fill(plan_wording.OVER_DRAWS)))
     return by
 
 
 def _downloads(result: Result, simulated: bool, by: str | None, *, inputs: Hashable) -> None:
-    files = result.files()
-    files[BRIEF] = lambda: agency_brief(result.evaluation, result.inputs, result, simulated, by).encode()
-    files[SLIDES] = lambda: agency_slides(result.evaluation, result.inputs, result, simulated, by)
+    files, story = result.files(), (result.evaluation, result.inputs, result.assignment, simulated, by)
+    files[BRIEF] = lambda: agency_brief(*story).encode()
+    files[SLIDES] = lambda: agency_slides(*story)
     _buttons(files, inputs)
 
 

@@ -17,7 +17,7 @@ _ROUNDING = 1e-6
 _SAMPLING = 1e-3
 """Below this share of the gain, a price from a sample can be out by half, and is not worth telling."""
 
-_HARDLY_MOVED = 0.005
+HARDLY_MOVED = 0.005
 """A plan that moves a smaller share of the people would be told as moving 0%."""
 
 _HARDLY_DIFFERS = 0.05
@@ -45,7 +45,7 @@ def change(evaluation: Evaluation, assignment: Assignment) -> str:
     whom = "its arm" if assignment.arms else f"the {evaluation.words.people}"
     if assignment.arms and not assignment.arms.in_plan.any():
         text = "Nobody in this batch was dealt to the plan."
-    elif assignment.moved < _HARDLY_MOVED:
+    elif assignment.moved < HARDLY_MOVED:
         text = f"The plan is {assignment.baseline}, drawn by lot."
     elif forecast := forecast_wording.of_assignment(evaluation, assignment.forecast):
         text = f"The plan departs from {assignment.baseline} for {assignment.moved:.0%} of {whom}. "
@@ -120,7 +120,7 @@ def caution(evaluation: Evaluation, assignment: Assignment) -> list[str]:
         not evaluation.gain_shown
         and evaluation.drivers
         and evaluation.eta
-        and assignment.moved >= _HARDLY_MOVED
+        and assignment.moved >= HARDLY_MOVED
     ):
         advice = "" if warnings else f" To keep to {assignment.baseline}, set η (eta) to 0."
         warnings.append(

@@ -17,6 +17,7 @@ from matching_core.learners import CostModel
 from matching_core.tables import ReadOptions
 from matching_core.tables.names import fold
 from matching_core.welfare.held_out import Forecast, Gain
+from matching_core.workflow.result import Result
 from matching_core.your_data.assignment.pools import Pairs
 from matching_core.your_data.assignment.rosters import read_rosters
 from matching_core.your_data.assignment.rulebook import read_rulebook
@@ -24,7 +25,6 @@ from matching_core.your_data.assignment.rules import Rule, read_rules
 from matching_core.your_data.assignment.steps import Assigner
 from matching_core.your_data.history.past import read_past
 from matching_core.your_data.inputs import Data, Input
-from matching_core.your_data.result import Result
 from matching_core.your_data.settings import Names, Roles, Settings, Terms, as_label, as_names
 from matching_core.your_data.structure.questions import Question
 from matching_core.your_data.verdict.evaluation import Evaluation, evaluate_past

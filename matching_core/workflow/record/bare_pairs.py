@@ -8,11 +8,11 @@ import pandas as pd
 
 from matching_core._utils.words import counted
 from matching_core.tables.write import csv_bytes, workbook_bytes
+from matching_core.workflow.record.format import Record
+from matching_core.workflow.result import ASSIGNMENT, RECORD, WORKBOOK, save_files
 from matching_core.your_data.assignment.arms import ARM, SHARE
 from matching_core.your_data.assignment.handover import pairs_table
 from matching_core.your_data.inputs import path_seen_from
-from matching_core.your_data.record.format import Record
-from matching_core.your_data.result import ASSIGNMENT, RECORD, WORKBOOK, save_files
 
 
 @dataclass(frozen=True, kw_only=True)

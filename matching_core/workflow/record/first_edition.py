@@ -17,10 +17,10 @@ from matching_core.transport.lottery.draw import draw_assignment
 from matching_core.transport.planner import TOL, Planner
 from matching_core.transport.problem import balance
 from matching_core.welfare.held_out import Protocol
+from matching_core.workflow.record.first_inputs import encode_history, encode_side, groups_to_match
+from matching_core.workflow.record.format import Record
+from matching_core.workflow.result import Result
 from matching_core.your_data.assignment import handover
-from matching_core.your_data.record.first_inputs import encode_history, encode_side, groups_to_match
-from matching_core.your_data.record.format import Record
-from matching_core.your_data.result import Result
 
 
 class _FirstProtocol(Protocol):

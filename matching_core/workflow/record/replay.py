@@ -12,14 +12,14 @@ from matching_core.errors import InputError
 from matching_core.tables import Table, open_table
 from matching_core.tables.limits import MAX_FILE_BYTES
 from matching_core.tables.repertoire import FULL
-from matching_core.your_data.analysis import Analysis
+from matching_core.workflow.analysis import Analysis
+from matching_core.workflow.record.bare_pairs import BarePairs
+from matching_core.workflow.record.first_edition import FirstDraw, first_draw
+from matching_core.workflow.record.first_reading import FIRST_REPERTOIRE
+from matching_core.workflow.record.format import Record, Source
+from matching_core.workflow.result import ASSIGNMENT, Result
 from matching_core.your_data.assignment.draw import digest_of
 from matching_core.your_data.inputs import Input, locate
-from matching_core.your_data.record.bare_pairs import BarePairs
-from matching_core.your_data.record.first_edition import FirstDraw, first_draw
-from matching_core.your_data.record.first_reading import FIRST_REPERTOIRE
-from matching_core.your_data.record.format import Record, Source
-from matching_core.your_data.result import ASSIGNMENT, Result
 
 _CAUSES = "another release, or another processor or library versions, whose rounding moves the draw"
 

@@ -17,13 +17,13 @@ from matching_core._utils.folder import write_run
 from matching_core.errors import DataWarning
 from matching_core.tables.write import csv_bytes, workbook_bytes
 from matching_core.welfare.held_out import Forecast
-from matching_core.your_data.assignment import winners
+from matching_core.workflow.record.first_reading import FIRST_REPERTOIRE
+from matching_core.workflow.record.format import ROLES, Record, Source
 from matching_core.your_data.assignment.arms import PLAN_PLACES
 from matching_core.your_data.assignment.draw import Assignment, digest_of
 from matching_core.your_data.assignment.handover import ALTERNATIVES, with_places_left
+from matching_core.your_data.assignment.winners import winners_table
 from matching_core.your_data.inputs import Input
-from matching_core.your_data.record.first_reading import FIRST_REPERTOIRE
-from matching_core.your_data.record.format import ROLES, Record, Source
 from matching_core.your_data.settings import Roles
 from matching_core.your_data.verdict.evaluation import Evaluation
 from matching_core.your_data.wording import plan as plan_wording
@@ -143,10 +143,7 @@ class Result:
             For each `band`: its `people`, `mean_change`, `share_losing` and `worst_change`. Changes are in
             the outcome's units, and positive where the plan is better.
         """
-        changes, least = self.assignment.changes, self.evaluation.resolution
-        if by is None:
-            return winners.by_prospects(changes, least, self.assignment.baseline_costs)
-        return winners.by_column(changes, least, self.inputs["people"].table, by)
+        return winners_table(self.evaluation, self.assignment, self.inputs["people"].table, by)
 
     def save(self, folder: str | os.PathLike[str], *, also_keep: Iterable[Path] = ()) -> tuple[str, ...]:
         """Write the command's files: all of them or none, and never over an input or `also_keep`.
@@ -171,10 +168,10 @@ class Result:
 
     def write_brief(self) -> str:
         """The text of `brief.html`: the findings and the assignment as one page, which names no person."""
-        # The one import from a later layer. It waits until here, since Plotly is slow to import.
+        # Plotly is slow to import, and only the brief needs it.
         from matching_core.report.your_data import agency_brief
 
-        return agency_brief(self.evaluation, self.inputs, self)
+        return agency_brief(self.evaluation, self.inputs, self.assignment)
 
     def files(self, folder: Path | None = None) -> dict[str, Callable[[], bytes]]:
         """What makes each file, by its name, so that a page makes one only when it is asked for."""
