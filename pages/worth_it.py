@@ -9,7 +9,7 @@ from matching_core.simulation.decision.decision import Decision
 from matching_core.ui import state
 from matching_core.ui.cache import results_of, with_progress
 from matching_core.ui.shell import open_page
-from matching_core.ui.widgets import headline, plain, worded
+from matching_core.ui.widgets import headline, link_to, plain, worded
 from matching_core.ui.worth_it import details, sections
 from matching_core.ui.worth_it.inputs import inputs
 
@@ -23,7 +23,10 @@ else:
 title = headline("Is it worth it?", plain(finding), plain(wording.plain_setting(decision)))
 inputs(decision)
 reasons = st.empty()
-options, worth = (column.empty() for column in st.columns(2, gap="medium"))
+policies, money = st.columns(2, gap="medium")
+options, worth = policies.empty(), money.empty()
+with policies:
+    link_to("lessons", "Why not just a rule? When ranking is not enough", lesson=9, reveal=False)
 offer = st.container(gap="xsmall")
 offer.caption(f"{worded(wording.A_POINT)} Lines run from the worst history to the best. {wording.TUNED_PLAN}")
 assumed, next_step = st.columns(2, gap="medium")

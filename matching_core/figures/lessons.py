@@ -1,11 +1,12 @@
 """The charts that only the lessons use."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from string import ascii_uppercase
 
 import numpy as np
 import pandas as pd
+import plotly.graph_objects as go
 
 from matching_core._utils.arrays import Floats
 from matching_core._utils.words import eta_text, points, signed
@@ -13,12 +14,38 @@ from matching_core.figures import eta_axis, style
 from matching_core.figures.chart import Chart, figure
 from matching_core.figures.heatmaps import heatmap, long_table, plan_colours, rank_axis, rank_titles
 from matching_core.figures.plans import UNIT
+from matching_core.figures.style import Layout
 from matching_core.figures.welfare import gain_title
 from matching_core.simulation.lessons import SETTLED, Lottery, Pairing, SinkhornRun
 from matching_core.simulation.results import ScoredPlan
 
 HEIGHT = 300
 VIOLETS = [[0, "rgba(122,90,224,0.03)"], [1, "rgba(122,90,224,0.75)"]]
+
+COLOURS = {
+    **{"Yours": style.LEARNED, "Greedy": style.XGBOOST, "Prices": style.PLAN, "Hindsight": style.BEST},
+    **{"The offered plan": style.XGBOOST, "A plan from practice": style.LEARNED, "Best possible": style.BEST},
+    **{"Ranking": style.PLAN, "Rule told of sectors": style.PLAN, "Learned plan": style.LEARNED},
+}
+
+
+def policy_bars(
+    name: str, title: str, axis: str, shares: Mapping[str, float], text: Callable[[float], str] = signed
+) -> Chart:
+    values = [100 * share for share in shares.values()]
+    texts, colours = [*map(text, values)], [COLOURS.get(label, style.RANDOM) for label in shares]
+    return Chart(
+        name,
+        title,
+        f"Bars. {axis}: " + "; ".join(map(" ".join, zip(shares, texts, strict=True))),
+        figure(
+            [style.bars(list(shares), values, colours, texts, horizontal=True)],
+            HEIGHT,
+            xaxis=style.bar_axis(axis, values, 0.4),
+            yaxis=style.axis(showgrid=False, autorange="reversed"),
+        ),
+        lambda: pd.DataFrame({"policy": list(shares), axis: values}),
+    )
 
 
 def _grid_chart(name: str, title: str, what: str, shares: Floats) -> Chart:
@@ -84,36 +111,86 @@ def difference_chart(pairing: Pairing) -> Chart:
     )
 
 
+def _ranks(size: int) -> Floats:
+    return (np.arange(size) + 0.5) * 100 / size
+
+
+def _plan_with_edges(matrix: Floats, what: str, edges: Sequence[tuple[Layout, Layout]]) -> go.Figure:
+    """A plan, with bars of `what` along two edges. An edge is bars and their axis, job seekers first."""
+    (top, top_axis), (right, right_axis) = edges
+    ranks, plan, edge = _ranks(len(matrix)), [0, 0.68], [0.74, 1]
+    bars = top | {"x": ranks, "yaxis": "y2"}, right | {"y": ranks, "xaxis": "x2"}
+    corner = {"xref": "paper", "yref": "paper", "xanchor": "center", "yanchor": "middle"}
+    return figure(
+        [
+            heatmap(matrix * matrix.size, UNIT),
+            *(side | {"textposition": "none", "cliponaxis": True} for side in bars),
+        ],
+        HEIGHT,
+        coloraxis=plan_colours() | {"showscale": False},
+        xaxis=rank_axis(rank_titles()[0], domain=plan),
+        yaxis=rank_axis(rank_titles()[1], domain=plan),
+        xaxis2=right_axis | {"domain": edge},
+        yaxis2=top_axis | {"domain": edge},
+        annotations=[style.note(what, sum(edge) / 2, sum(edge) / 2, **corner)],
+    )
+
+
 def sinkhorn_chart(run: SinkhornRun, step: int) -> Chart:
     """The matrix after `step`, with each person's total along its edge."""
     matrix = run.matrices[step]
-    size = len(matrix)
-    ranks, loads = (np.arange(size) + 0.5) * 100 / size, [size * matrix.sum(axis=axis) for axis in (1, 0)]
-    colours = [[style.BEST if abs(load - 1) < SETTLED else style.LOSS for load in side] for side in loads]
-    texts = [[f"{load:.2f} matches" for load in side] for side in loads]
-    top = style.bars(ranks, loads[0], colours[0], texts[0]) | {"yaxis": "y2"}
-    right = style.bars(ranks, loads[1], colours[1], texts[1], horizontal=True) | {"xaxis": "x2"}
-    total = style.axis(
-        range=[0, 2], tickvals=[1], domain=[0.83, 1], gridcolor=style.RANDOM, showgrid=True, zeroline=False
-    )
-    done = "Job seekers' totals are set to 1" if step % 2 else "Caseworkers' totals are set to 1"
+
+    def edge(axis: int) -> tuple[Layout, Layout]:
+        loads = len(matrix) * matrix.sum(axis=axis)
+        colours = [style.BEST if abs(load - 1) < SETTLED else style.LOSS for load in loads]
+        return (
+            style.bars(None, loads, colours, [f"{load:.2f} matches" for load in loads], horizontal=axis == 0),
+            style.axis(range=[0, 2], tickvals=[1], gridcolor=style.RANDOM, showgrid=True, zeroline=False),
+        )
+
+    done = f"every {'job seeker' if step % 2 else 'caseworker'}'s total is set to 1"
     return Chart(
         "sinkhorn",
-        f"Step {step}: {done.lower()}" if step else "At the start, a pair with a lower cost has more weight",
+        f"Step {step}: {done}" if step else "At the start, a pair with a lower cost has more weight",
         "A heatmap of the plan so far, with bars for each person's total. Green bars are at one match.",
-        figure(
-            [
-                heatmap(matrix * size**2, UNIT),
-                *(bars | {"textposition": "none", "cliponaxis": True} for bars in (top, right)),
-            ],
-            HEIGHT,
-            coloraxis=plan_colours() | {"showscale": False},
-            xaxis=rank_axis(rank_titles()[0], domain=[0, 0.8]),
-            yaxis=rank_axis(rank_titles()[1], domain=[0, 0.8]),
-            xaxis2=total,
-            yaxis2=total,
+        _plan_with_edges(matrix, "Totals", [edge(axis=1), edge(axis=0)]),
+        lambda: long_table({f"step {step}": matrix * matrix.size}, "chance_against_random"),
+    )
+
+
+def prices_chart(run: SinkhornRun, step: int) -> Chart:
+    """The same matrix, with each person's price along its edge. The scales hold every step of the run."""
+    people, providers = (100 * side for side in run.prices)
+
+    def edge(prices: Floats, tick: int, *, horizontal: bool) -> tuple[Layout, Layout]:
+        texts = [f"Price: {signed(price, 1)} points" for price in prices[step]]
+        ends = [min(prices.min(), -tick) - 1, prices.max() + 1]
+        return (
+            style.bars(None, prices[step], style.PLAN, texts, horizontal=horizontal),
+            style.axis(range=ends, tickvals=[0, tick], showgrid=True, tickangle=0),
+        )
+
+    best = f"{signed(providers[step, -1], 1)} points"
+    if step >= run.steps_to_settle:
+        title = f"A place with the best caseworker is worth {best}"
+    elif step >= 2:
+        title = f"So far, the best caseworker's price is {best}"
+    else:
+        title = "So far, only job seekers' prices have moved" if step else "At the start, every price is 0"
+    edges = [edge(people, 20, horizontal=False), edge(providers, 10, horizontal=True)]
+    return Chart(
+        "sinkhorn-prices",
+        title,
+        "A heatmap of the plan so far, with bars for each person's price, against the mean of their side.",
+        _plan_with_edges(run.matrices[step], "Prices<br>(points)", edges),
+        lambda: pd.DataFrame(
+            {
+                "rank": _ranks(len(run.cost)),
+                "job_seeker_price_pp": people[step],
+                "caseworker_price_pp": providers[step],
+                **{name: potential[step] for name, potential in zip("fg", run.potentials, strict=True)},
+            }
         ),
-        lambda: long_table({f"step {step}": matrix * size**2}, "chance_against_random"),
     )
 
 

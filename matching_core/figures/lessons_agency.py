@@ -1,41 +1,17 @@
 """The charts of the lessons on current practice and on arrivals."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 
-from matching_core._utils.words import percent, points, signed
+from matching_core._utils.words import percent, points
 from matching_core.figures import style
 from matching_core.figures.chart import Chart, figure
-from matching_core.figures.lessons import HEIGHT
+from matching_core.figures.lessons import HEIGHT, policy_bars
 from matching_core.figures.welfare import gain_title
 from matching_core.simulation.lessons import LONG_PERIOD, ArrivalGame, TwoPlans
 from matching_core.simulation.scenario import AS_NOW, AT_RANDOM
-
-COLOURS = {
-    **{"Yours": style.LEARNED, "Greedy": style.XGBOOST, "Prices": style.PLAN, "Hindsight": style.BEST},
-    **{"The offered plan": style.XGBOOST, "A plan from practice": style.LEARNED, "Best possible": style.BEST},
-}
-
-
-def _bars(
-    name: str, title: str, axis: str, shares: Mapping[str, float], text: Callable[[float], str] = signed
-) -> Chart:
-    values = [100 * share for share in shares.values()]
-    texts, colours = [*map(text, values)], [COLOURS.get(label, style.RANDOM) for label in shares]
-    return Chart(
-        name,
-        title,
-        f"Bars. {axis}: " + "; ".join(map(" ".join, zip(shares, texts, strict=True))),
-        figure(
-            [style.bars(list(shares), values, colours, texts, horizontal=True)],
-            HEIGHT,
-            xaxis=style.bar_axis(axis, values, 0.4),
-            yaxis=style.axis(showgrid=False, autorange="reversed"),
-        ),
-        lambda: pd.DataFrame({"policy": list(shares), axis: values}),
-    )
 
 
 def hidden_loss_chart(plans: TwoPlans) -> Chart:
@@ -50,7 +26,7 @@ def hidden_loss_chart(plans: TwoPlans) -> Chart:
     if plans.verdict:
         verb = "gains" if plans.verdict > 0 else "loses"
         title = f"Against current practice, the offered plan {verb} {points(abs(change), sign=False)}"
-    return _bars("two-baselines", title, gain_title(AT_RANDOM), gains)
+    return policy_bars("two-baselines", title, gain_title(AT_RANDOM), gains)
 
 
 def stakes_chart(game: ArrivalGame) -> Chart:
@@ -81,9 +57,11 @@ def score_chart(game: ArrivalGame) -> Chart:
     title = f"You kept {percent(gains['Yours'] / gains['Hindsight'])} of hindsight's gain"
     if round(100 * gains["Yours"], 2) < 0:
         title = f"You kept none of hindsight's gain, and lost {points(-gains['Yours'], sign=False)}"
-    return _bars("arrival-score", title, "Gain (points)", gains)
+    return policy_bars("arrival-score", title, "Gain (points)", gains)
 
 
 def long_period_chart(shares: Mapping[str, float]) -> Chart:
     title = f"With {np.prod(LONG_PERIOD)} arrivals, greedy keeps {percent(shares['Greedy'])} on average"
-    return _bars("long-period", title, "Share of the gain (%)", shares, lambda value: percent(value / 100))
+    return policy_bars(
+        "long-period", title, "Share of the gain (%)", shares, lambda value: percent(value / 100)
+    )

@@ -3,6 +3,7 @@
 import itertools
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -86,15 +87,33 @@ class SinkhornRun:
     """The matrix before any step and after each. Odd steps rescale the rows, even ones the columns."""
 
     eta: float
+    cost: Floats
     matrices: Floats
 
     @classmethod
     def of(cls, eta: float, size: int = 12, steps: int = 200) -> "SinkhornRun":
-        kernel = np.exp(-eta * small_cost(size))
+        cost = small_cost(size)
+        kernel = np.exp(-eta * cost)
         matrices = [kernel / kernel.sum()]
         for step in range(1, steps + 1):
             matrices.append(sinkhorn_step(matrices[-1], axis=step % 2))
-        return cls(eta, np.array(matrices))
+        return cls(eta, cost, np.array(matrices))
+
+    @cached_property
+    def potentials(self) -> tuple[Floats, Floats]:
+        """The f and g from which the paper's (11) gives each matrix. As in (10), each step's g sums to 0."""
+        f_plus_g = self.cost + np.log(self.cost.size * self.matrices) / self.eta
+        f = f_plus_g.mean(axis=2)
+        return f, f_plus_g.mean(axis=1) - f.mean(axis=1, keepdims=True)
+
+    @property
+    def prices(self) -> tuple[Floats, Floats]:
+        """What each job seeker and each caseworker is worth, as a chance, against the mean of their side.
+
+        A potential is a cost, so a price has the other sign.
+        """
+        f, g = self.potentials
+        return f.mean(axis=1, keepdims=True) - f, -g
 
     @property
     def errors(self) -> Floats:

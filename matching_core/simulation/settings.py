@@ -166,7 +166,8 @@ class ScenarioSettings(Rows):
         0.06,
         GAMMA,
         _GAMMA_LABEL,
-        "How much more a good {provider} helps {a_stronger} than {a_weaker}. At 0.06 it is 6 points more.",
+        "How much more a higher-rated {provider} (w = 1) adds to the chance of {a_stronger} than of "
+        "{a_weaker}. At 0.06 it is 6 points more. Below 0 it is less, and can be a loss.",
     )
     alpha: float = _market_row(
         ALPHA, Number(0.5, 20), "{People}: Beta α", "The first parameter of the {people'} Beta distribution."
@@ -224,8 +225,8 @@ class ScenarioSettings(Rows):
         LOW_EFFECT,
         Number(-0.2, 0.4, step=0.01),
         "A good {provider}'s effect",
-        "How much a good {provider} (w = 1), in place of an average one, adds to the chance of {a_weaker}. "
-        "At 0.02 it is 2 points. For {a_stronger} they add γ more.",
+        "How much a higher-rated {provider} (w = 1), in place of one at w = 0, adds to the chance of "
+        "{a_weaker}. At 0.02 it is 2 points. For {a_stronger} they add γ more.",
     )
     people_are: str = _word_row("people_are", "The people are", "What to call the people, such as 'pupils'.")
     providers_are: str = _word_row(
@@ -378,7 +379,7 @@ class ViewSettings(Rows):
         page="study",
     )
     in_points: bool = _switch("In points", "Gains in points, and not as shares.", "study")
-    lesson: int = row(1, Number(1, 8, whole=True), "Lessons", "The lesson.", page="lessons")
+    lesson: int = row(1, Number(1, 9, whole=True), "Lessons", "The lesson.", page="lessons")
     reveal: bool = _switch("Reveal", "Its answer.", "lessons")
     pairing: str = _lesson_row(1, "35142", Order("12345"), "Pairing", "The caseworkers of A to E.")
     lesson_gamma: float = _lesson_row(2, 0.06, GAMMA, _GAMMA_LABEL, "The complementarity.")
@@ -403,6 +404,13 @@ class ViewSettings(Rows):
     lesson_sorting: float = _lesson_row(7, 0.7, SORTING, _SORTING_LABEL, _SORTING_HELP)
     placed: str = _lesson_row(8, "0", Placed(*SHORT_PERIOD), "Placed", "The caseworkers chosen so far.")
     arrivals_seed: int = _lesson_row(8, 0, SEED, "New arrivals", "The seed of who arrives.")
+    lesson_fit: float = _lesson_row(
+        9,
+        0.06,
+        Number(0, 0.1, steps=tuple(step / 100 for step in range(11))),
+        "How much a shared sector helps",
+        "At 0.06, a specialist in one's own sector lifts a chance of 30% to 36%.",
+    )
 
 
 SETTINGS = rows_of(ScenarioSettings) | rows_of(StakesSettings) | rows_of(ViewSettings)

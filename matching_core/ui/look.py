@@ -44,6 +44,8 @@ EVERYWHERE = """
 /* Two titles that stand side by side, of which one may take two lines. */
 @media (max-width: 1700px) {
   :is(.st-key-live-losses, .st-key-live-price-of-cap) .stMarkdown p { min-height: 2lh; } }
+@media (min-width: 900px) and (max-width: 1700px) {
+  .st-key-lesson-3 .stHorizontalBlock:has(> .stColumn:nth-child(3)) .stMarkdown p { min-height: 2lh; } }
 /* The seven sliders fit a screen that is 720 pixels high, and the menus leave the charts in sight. */
 [data-testid="stSidebarHeader"] { margin-bottom: 0; height: 2.9rem; }
 [data-testid="stSidebarUserContent"] { padding-bottom: 0.5rem; }
@@ -89,6 +91,9 @@ EVERYWHERE = """
 [class*="st-key-formats-"] :is(button, p) { font-size: 0.875rem; cursor: pointer; }
 [class*="st-key-formats-"] button:hover { background: rgba(138, 143, 152, 0.18); color: inherit; }
 .picking .nsewdrag { cursor: pointer !important; }
+/* This slider's two ends say what its lesson is about. */
+.st-key-lesson_fit { margin-bottom: 0.6rem; }
+.st-key-lesson_fit [data-testid="stSliderTickBar"] { opacity: 1; }
 /* The labels of eta's two ends are too long to share a line. */
 .st-key-eta [data-testid="stSliderTickBar"] { display: none; }
 [data-testid="stLayoutWrapper"]:has(> .st-key-scripts, > .st-key-watcher) { display: none; }

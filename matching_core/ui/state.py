@@ -92,6 +92,14 @@ def _address() -> _Address:
     return st.session_state.setdefault("address", _Address())
 
 
+def link_with(page: str, **changes: Any) -> dict[str, str]:
+    """The query of a link to `page` with these changes. It is news even if it has been followed before."""
+    query, recent = write_link(settings() | changes, page), _address().recent
+    while query in recent:
+        recent.remove(query)
+    return query
+
+
 def sync_address(page: str) -> list[str]:
     """Read the address if it is news, write the settings back, and return notices about bad values.
 

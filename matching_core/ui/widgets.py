@@ -1,6 +1,7 @@
 """The pieces that pages are made of."""
 
 import re
+from typing import Any
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -75,5 +76,9 @@ def show(chart: Chart, *, titled: bool = True, followed: bool = False, origin: s
         chart_menu(chart, origin)
 
 
-def link_to(name: str, label: str) -> None:
-    st.page_link(page(name), label=label, icon=":material/arrow_forward:", icon_position="right")
+def link_to(name: str, label: str, **changes: Any) -> None:
+    """A link to a page. It keeps the visitor's settings, but for any `changes`."""
+    query = state.link_with(name, **changes) if changes else None
+    st.page_link(
+        page(name), label=label, icon=":material/arrow_forward:", icon_position="right", query_params=query
+    )

@@ -24,6 +24,7 @@ def charts(page):
         (5, "lesson_draws"),
         (6, "curse_train_size"),
         (7, "lesson_sorting"),
+        (9, "lesson_fit"),
     ],
 )
 def test_a_lessons_slider_redraws_its_charts(page, address, lesson, key):
@@ -44,6 +45,19 @@ def test_drawing_again_changes_the_draws_and_not_the_chances(page, address):
     settle(page)
     assert charts(page)[:-1] == lottery
     assert charts(page)[-1] != draws
+
+
+def test_the_link_to_lesson_9_keeps_the_scenario_and_works_twice(page, address):
+    visit(page, f"{address}/worth_it?market=assortative&market_size=10&train_size=200&learner=linear")
+    for _ in range(2):
+        page.get_by_role("link", name="When ranking is not enough").click()
+        expect(page.locator("h1")).to_have_text("When ranking is not enough")
+        settle(page)
+        assert "market=assortative" in page.url
+        page.get_by_text("1. Why who goes").click()
+        expect(page.locator("h1")).to_contain_text("Why who goes")
+        page.get_by_role("link", name="Worth it?").click()
+        settle(page)
 
 
 def test_a_click_on_a_cell_swaps_two_pairs(page, address):

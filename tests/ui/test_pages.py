@@ -34,7 +34,7 @@ def test_every_page_has_a_finding_and_a_chart(page, query):
     assert app.get("plotly_chart")
 
 
-@pytest.mark.parametrize("lesson", range(1, 9))
+@pytest.mark.parametrize("lesson", range(1, 10))
 def test_a_lesson_asks_before_it_reveals(lesson):
     app = opened("lessons", lesson=str(lesson))
     before = len(app.get("plotly_chart"))

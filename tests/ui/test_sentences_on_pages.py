@@ -46,6 +46,26 @@ def test_lesson_6_owns_up_to_an_interval_that_misses():
     assert ("By chance" in said(app)) == ("this is such a time" in said(app)) == misses
 
 
+@pytest.mark.parametrize(("step", "title"), [(4, "price is"), (10, "is worth")])
+def test_lesson_3_calls_a_price_a_worth_once_the_totals_settle(step, title):
+    app = opened("lessons", lesson="3", lesson_step=str(step))
+    chart = json.loads(app.get("plotly_chart")[1].proto.spec)
+    assert f"{title} {chart['data'][2]['text'][-1].removeprefix('Price: ')}" in said(app)
+    assert len(app.expander[0].latex) == 2
+
+
+@pytest.mark.parametrize(
+    ("fit", "answer"), [("0", "Over 90%"), ("0.03", "Half to 90%"), ("0.06", "Under half")]
+)
+def test_lesson_9_says_what_its_bars_show_whatever_the_sidebar_holds(fit, answer):
+    app = opened("lessons", lesson="9", reveal="1", lesson_fit=fit, gamma="-0.1", people_are="pupils")
+    ranking, told, learned, best = json.loads(app.get("plotly_chart")[1].proto.spec)["data"][0]["x"]
+    assert f"**{answer}.**" in said(app)
+    shares = re.search(r"Ranking keeps (\d+)%.* sectors (\d+)%.* plan (\d+)%", said(app)).groups()
+    assert [int(share) for share in shares] == [round(100 * gain / best) for gain in (ranking, told, learned)]
+    assert ("learning adds nothing" in said(app)) == (learned < ranking + 0.01)
+
+
 def test_the_studys_headline_counts_its_table_and_stands_above_no_other_study():
     app = opened("study", view="claims")
     verdicts = app.table[0].value["Verdict"]

@@ -6,17 +6,21 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from matching_core.figures.chart import Chart
-from matching_core.simulation.results import Results
 from matching_core.ui import live, state
 
 
 def predict(
-    idea: str, question: str, options: Sequence[str], right: int | Callable[[Results], int]
+    idea: str,
+    question: str,
+    options: Sequence[str],
+    right: int | Callable[..., int],
+    keys: Sequence[str] = (),
 ) -> DeltaGenerator | None:
     """Ask. Once the answer is revealed, give it, and return the place for its explanation.
 
     `right` is the place of the answer among `options`, by the lesson's own computation. It is a function
-    of the results where the question leaves a slider free, so that the answer follows the slider.
+    of the results, and of any settings in `keys`, where the question leaves a slider free. So the answer
+    follows the slider.
     """
     key, revealed = f"guess-{state.settings()['lesson']}", state.settings()["reveal"]
     guess = st.session_state.get("guesses", {}).get(key)
@@ -28,7 +32,7 @@ def predict(
 
     with st.container(border=True, gap="xsmall"):
         if revealed:
-            told = live.text(lambda at: answer(right(at))) if callable(right) else answer(right)
+            told = live.text(lambda *at: answer(right(*at)), *keys) if callable(right) else answer(right)
             st.markdown(f"{question} :green-background[**{told}**]")
             return st.container()
         st.write(idea)

@@ -50,7 +50,8 @@ def complementarity() -> None:
     paper = results_of(Scenario())
     place = best_caseworkers_match(paper)[0]
     explanation = predict(
-        "A better caseworker helps some people more than others. γ sets whom, and the best plan follows it.",
+        "A higher-rated caseworker does more for some people than for others. γ sets for whom, and the best "
+        "plan follows it.",
         f"Of {paper.scenario.market_size} job seekers, at γ = {paper.scenario.gamma:g}, who gets the very "
         "best caseworker?",
         ["The most employable", "Someone below the top", "The least employable"],

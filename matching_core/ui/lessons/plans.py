@@ -11,6 +11,7 @@ from matching_core.figures.chart import Chart
 from matching_core.figures.lessons import (
     chances_chart,
     frequencies_chart,
+    prices_chart,
     settling_chart,
     sinkhorn_chart,
     tickets_chart,
@@ -45,16 +46,45 @@ def sinkhorn() -> None:
     def matrix(_: Results, eta: float, step: int) -> Chart:
         return sinkhorn_chart(run_at(eta), step)
 
-    if explanation is None:
-        side_by_side(matrix, keys=keys)
-        return
-    side_by_side(
-        matrix, lambda _, eta, step: settling_chart(run_at(eta), [soft, sharp], step, STEPS), keys=keys
+    def prices(_: Results, eta: float, step: int) -> Chart:
+        return prices_chart(run_at(eta), step)
+
+    def errors(_: Results, eta: float, step: int) -> Chart:
+        return settling_chart(run_at(eta), [soft, sharp], step, STEPS)
+
+    side_by_side(matrix, prices, *([] if explanation is None else [errors]), keys=keys)
+    st.write(
+        "**Each step sets prices:** those in most demand grow dearer. Once the totals settle, a caseworker's "
+        "price is what a place with them is worth: the points that it adds to the chance of a job, against "
+        "an average place. Likewise for job seekers."
     )
+    with st.expander("The equations, (8) and (11) in the paper"):
+        _equations()
+    if explanation is None:
+        return
     explanation.write(
         "Each step mends one side and disturbs the other, a little less each time. A small η keeps the plan "
         f"near random matching: η = {soft.eta} settles in {soft.steps_to_settle:.0f} steps. A large η acts "
         f"on small differences in cost, and ends sharper: η = {sharp.eta} takes {sharp.steps_to_settle:.0f}."
+    )
+
+
+def _equations() -> None:
+    st.write(
+        "Of all plans π that give everyone one match, ours has the least cost *c*, plus a penalty for "
+        "straying from random matching, μ ⊗ ν. That is (8):"
+    )
+    st.latex(r"\min_\pi \; \pi(c) + \frac{1}{\eta} \, \mathrm{KL}(\pi \,\|\, \mu \otimes \nu)")
+    st.write(
+        "With *n* people a side, the solution needs just one number for each: a *potential*, *f* for job "
+        "seeker *i* and *g* for caseworker *j*. That is (11):"
+    )
+    st.latex(r"\pi_{ij} = \frac{1}{n^2} \, e^{-\eta \, (c_{ij} - f_i - g_j)}")
+    st.write(
+        "Odd steps set *f*, and even steps *g*. They are costs, so the prices are −*f* and −*g*. Adding a "
+        "number to every *f* and taking it from every *g* changes nothing, so each side is drawn against its "
+        "mean. Move a little capacity from one caseworker to another, and (8) falls at the rate by which the "
+        "second is dearer."
     )
 
 
