@@ -7,5 +7,5 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Mask = NDArray[np.bool_]
 
-Entries = tuple[Ints, Ints, Ints]
+SparsePlan = tuple[Ints, Ints, Ints]
 """A sparse plan in whole units: the rows, columns and amounts of the pairs that hold any."""

@@ -12,7 +12,7 @@ _FEWEST_JOINED = 30
 
 
 def crossed(first: np.ndarray, *others: np.ndarray) -> Ints:
-    """A code for each combination that occurs.
+    """A code for each combination of these factors that occurs.
 
     >>> crossed(np.array([0, 0, 1, 0]), np.array([5, 6, 5, 5]))
     array([0, 1, 2, 0])
@@ -34,7 +34,7 @@ def row_hashes(matrix: Floats) -> np.ndarray:
     )
 
 
-def joined(first: Ints | None, second: Ints) -> Ints | None:
+def merged_clusters(first: Ints | None, second: Ints) -> Ints | None:
     """Rows that share either code, directly or through other rows. None if that leaves too few clusters."""
     if first is None:
         return second
@@ -46,12 +46,12 @@ def joined(first: Ints | None, second: Ints) -> Ints | None:
 
 
 def effective_count(codes: Ints) -> float:
-    """The number of equal clusters in which two rows would meet as often."""
+    """Kish's effective number of clusters: so many equal ones would put two rows together as often."""
     sizes = np.bincount(codes).astype(float)
     return float(sizes.sum() ** 2 / (sizes @ sizes))
 
 
-def options(cells: Ints, providers: Ints) -> float:
+def expected_movers(cells: Ints, providers: Ints) -> float:
     """How many people would change provider if each cell were matched again at random."""
     width = int(providers.max()) + 1
     codes, pairs = pd.factorize(cells * width + providers)
@@ -64,10 +64,19 @@ def own_codes_for_gaps(codes: Ints) -> Ints:
     return crossed(np.where(codes < 0, -1 - np.arange(codes.size), codes))
 
 
-def summing(group: Ints, groups: int, weights: Floats | None = None) -> sparse.csr_array:
+def counts_of(codes: Ints, size: int) -> Ints:
+    """How many rows have each of `size` codes, such as each provider's load. A code of -1 is none.
+
+    >>> counts_of(np.array([2, -1, 2]), 3)
+    array([0, 0, 2])
+    """
+    return np.bincount(codes + 1, minlength=size + 1)[1:]
+
+
+def summing_matrix(group: Ints, groups: int, weights: Floats | None = None) -> sparse.csr_array:
     """The matrix that adds up the rows in each group.
 
-    >>> summing(np.array([1, 0, 1]), 2) @ np.array([1, 10, 100])
+    >>> summing_matrix(np.array([1, 0, 1]), 2) @ np.array([1, 10, 100])
     array([ 10., 101.])
     """
     values = np.ones(group.size) if weights is None else weights
@@ -77,5 +86,5 @@ def summing(group: Ints, groups: int, weights: Floats | None = None) -> sparse.c
 def centred_within(cells: Ints, values: Floats) -> Floats:
     """Values, or rows of values, less the mean of their cell."""
     sizes = np.bincount(cells)
-    shares = summing(cells, sizes.size, 1 / sizes[cells])
+    shares = summing_matrix(cells, sizes.size, 1 / sizes[cells])
     return values - (shares @ values)[cells]

@@ -25,7 +25,7 @@ def names_an_id(name: str, *, surely: bool = False) -> bool:
     >>> names_an_id("Client no.", surely=True)
     False
     """
-    return any(found["sure"] or not surely for found in _ID.finditer(name))
+    return any(match["sure"] or not surely for match in _ID.finditer(name))
 
 
 def names_a_group(name: str) -> bool:

@@ -9,9 +9,9 @@ _PACKAGES = ("numpy", "scipy", "pandas", "scikit-learn", "xgboost", "xgboost-cpu
 
 
 def library_versions() -> dict[str, str]:
-    found: dict[str, str] = {}
+    versions: dict[str, str] = {}
     for name in _PACKAGES:
         for package in metadata.distributions(name=name):
             # Of several copies, the first on the path is the one that is imported.
-            found.setdefault(name, package.version)
-    return {"python": platform.python_version(), "who-with-whom": __version__, **found}
+            versions.setdefault(name, package.version)
+    return {"python": platform.python_version(), "who-with-whom": __version__, **versions}

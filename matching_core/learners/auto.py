@@ -1,6 +1,6 @@
 """The automatic learner.
 
-Two accounts of the history compete. In one, a few pairs of features interact, in any shape: the smooth
+It averages two models. In one, a few pairs of features interact, in any shape: the smooth
 model. In the other, all pairs interact a little, or a logistic link makes them: the linear model, with
 a smooth model of what it leaves. They are blended by the marginal likelihood of their interactions,
 since main effects do not move a plan. Trees then look for what no pair of features can express.
@@ -8,8 +8,8 @@ since main effects do not move a plan. Trees then look for what no pair of featu
 
 from scipy import special
 
-from matching_core.learners.entangled import disentangled, is_sorted
-from matching_core.learners.higher_order import Incumbent, challenge
+from matching_core.learners.entangled import blend_with_joint_fit, is_sorted
+from matching_core.learners.higher_order import FittedModel, add_tree_interactions
 from matching_core.learners.history import History
 from matching_core.learners.linear import is_binary, regress
 from matching_core.learners.regressors import Regressors
@@ -37,23 +37,23 @@ def fit_auto(
 ) -> Surface:
     """Fit the automatic learner. It always has interactions."""
     if allow_for_sorting and is_sorted(history):
-        incumbent = disentangled(_blend(history, seed, _SORTED_LOG_ODDS), history, seed)
+        model = blend_with_joint_fit(_blend(history, seed, _SORTED_LOG_ODDS), history, seed)
     else:
-        incumbent = _blend(history, seed, _PRIOR_LOG_ODDS)
-    return challenge(incumbent, history, seed)
+        model = _blend(history, seed, _PRIOR_LOG_ODDS)
+    return add_tree_interactions(model, history, seed)
 
 
-def _blend(history: History, seed: int, prior: float) -> Incumbent:
+def _blend(history: History, seed: int, prior: float) -> FittedModel:
     smoother = Smoother(history, seed)
     smooth = smoother.fit(history.costs)
-    # Without a link to respect, the linear model is spared the outliers and the bent main effects.
+    # Without a link to respect, the linear model is spared the outliers and non-linear main effects.
     target = history.costs if is_binary(history.costs) else smooth.interactions + smooth.residuals
     linear = regress(Regressors(history, seed), target)
     rest = smoother.fit(history.costs - linear.fitted)
 
     # The difference between the two sums of squares, counting only what the interactions cause.
-    gaps = smooth.interactions - linear.interactions - rest.interactions
-    saved = float(gaps @ (smooth.residuals + rest.residuals))
+    difference = smooth.interactions - linear.interactions - rest.interactions
+    saved = float(difference @ (smooth.residuals + rest.residuals))
     noise = min(mean_square(smooth.residuals), mean_square(rest.residuals))
     log_odds = saved / (2 * noise + 1e-300) - smooth.complexity + linear.complexity + rest.complexity
     weight = float(special.expit(log_odds / _TEMPERATURE + prior))
@@ -65,7 +65,7 @@ def _blend(history: History, seed: int, prior: float) -> Incumbent:
     if 0 < weight < 1:
         description = f"A blend: {weight:.0%} a{first[1:]}, {1 - weight:.0%} a{second[1:]}"
     parts = (weight, smooth.tables), (1 - weight, linear.model), (1 - weight, rest.tables)
-    return Incumbent(
+    return FittedModel(
         Sum(tuple(part for part in parts if part[0]), description),
         residuals=weight * smooth.residuals + (1 - weight) * rest.residuals,
         optimism=weight * smooth.optimism + (1 - weight) * (linear.effective_dof + rest.optimism),

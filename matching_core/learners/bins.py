@@ -54,10 +54,10 @@ class Binner:
         codes = np.empty(values.size, dtype=np.int16)
         for start in range(0, values.size, CHUNK):
             chunk = values[start : start + CHUNK]
-            found = self._table.take(self._cells(chunk))
-            unsure = np.flatnonzero(found < 0)
-            found[unsure] = self._search(chunk[unsure])
-            codes[start : start + CHUNK] = found
+            looked_up = self._table.take(self._cells(chunk))
+            unsure = np.flatnonzero(looked_up < 0)
+            looked_up[unsure] = self._search(chunk[unsure])
+            codes[start : start + CHUNK] = looked_up
         return codes
 
     def _search(self, values: np.ndarray) -> Codes:

@@ -1,4 +1,4 @@
-"""Boosting with early stopping, for targets with a mean near zero."""
+"""What the tree learners share: loading XGBoost, its data and settings, and early stopping."""
 
 import math
 from typing import Any
@@ -6,12 +6,25 @@ from typing import Any
 import numpy as np
 
 from matching_core._utils.arrays import Floats, Mask
-from matching_core.learners.library import load_xgboost
+from matching_core.errors import InputError
 from matching_core.learners.merging import BINS
 
 _ROUNDS_A_CHECK = 5
 _SMALL = 50_000
 """Up to this many values, a second thread costs more than it saves."""
+
+
+def load_xgboost() -> Any:
+    """Only when it is needed. Its wheel for macOS leaves out the OpenMP runtime, and fails without one."""
+    try:
+        import xgboost
+    except ValueError as error:  # XGBoostError, whose class cannot be imported then.
+        raise InputError(
+            "XGBoost could not load its library, most likely for lack of OpenMP. On macOS, run "
+            "`brew install libomp`. On Windows, install the Visual C++ Redistributable, and on Linux "
+            "libgomp. The learners 'linear' and 'smooth' work without it."
+        ) from error
+    return xgboost
 
 
 def split_rows(rows: int, seed: int) -> Mask:
@@ -42,8 +55,8 @@ def to_dmatrix(
     )
 
 
-def settings(data: Any, depth: int, learning_rate: float, seed: int) -> dict[str, Any]:
-    """XGBoost's settings. Leaves are kept from being tiny, since outcomes of matches are noisy."""
+def booster_parameters(data: Any, depth: int, learning_rate: float, seed: int) -> dict[str, Any]:
+    """For a target with a mean near zero. Leaves are kept from being tiny, since outcomes are noisy."""
     return {
         "max_depth": depth,
         "learning_rate": learning_rate,
@@ -56,7 +69,7 @@ def settings(data: Any, depth: int, learning_rate: float, seed: int) -> dict[str
     }
 
 
-def boost_until_no_better(
+def boost_with_early_stopping(
     parameters: dict[str, Any], train: Any, test: Any, max_rounds: int, patience: int
 ) -> tuple[Any, float]:
     """The booster with the least squared error on `test`, and that error.

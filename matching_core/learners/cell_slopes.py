@@ -18,7 +18,7 @@ import numpy as np
 from scipy import special
 
 from matching_core._utils.arrays import Floats, Ints
-from matching_core._utils.codes import centred_within, summing
+from matching_core._utils.codes import centred_within, summing_matrix
 from matching_core._utils.threads import one_blas_thread
 from matching_core.learners.functions import Functions
 from matching_core.learners.history import History
@@ -91,7 +91,7 @@ def cell_slopes(history: History) -> CellSlopes | None:
     rows = slice(None, None, -(-len(history) // _MOST_ROWS))
     history = history.without_id().take(rows)
     seen, cells = np.unique(np.asarray(history.cells), return_inverse=True)
-    functions = _functions_of(history)
+    functions = Functions(Functions.of(history.person_side, history.people).linear().plain[:_MOST_FUNCTIONS])
     features = Design.of(history.provider_side, history.providers).matrix(history.providers)
     features = features[:, 1 : 1 + _MOST_FEATURES]
     spare_rows = cells.size - seen.size - len(functions.plain) - features.shape[1]
@@ -113,12 +113,6 @@ def cell_slopes(history: History) -> CellSlopes | None:
     return CellSlopes(functions, values.mean(axis=0), by_cell)
 
 
-def _functions_of(history: History) -> Functions:
-    """The normal score of each of the person's numbers, and indicators of their labels and gaps."""
-    plain = Functions.of(history.person_side, history.people).plain
-    return Functions(tuple(function for function in plain if not function.is_bend)[:_MOST_FUNCTIONS])
-
-
 def _whitened(centred: Floats) -> tuple[Floats, Floats]:
     """Each column less what the earlier ones explain, with a variance of at most 1; and the map to that."""
     covariance = centred.T @ centred / len(centred) + _RIDGE * np.eye(centred.shape[1])
@@ -133,7 +127,7 @@ class _Fit:
         self._cells, self._clusters = cells, clusters
         self._noise_left = spare_rows / cells.size
         sizes = np.bincount(cells)
-        self._means = summing(cells, sizes.size, 1 / sizes[cells]) @ features
+        self._means = summing_matrix(cells, sizes.size, 1 / sizes[cells]) @ features
         self._within = features - self._means[cells]
 
     def residuals(self, costs: Floats, functions: Floats) -> Floats:
@@ -158,10 +152,10 @@ class _Fit:
         uncertainty = np.linalg.inv(products.T @ products + prior)
         interactions = uncertainty @ (products.T @ residuals)
         seen = np.bincount(self._cells, scores - x * (products @ interactions))
-        gaps = seen / np.maximum(information, 1e-12) - self._means @ interactions
+        excess_slopes = seen / np.maximum(information, 1e-12) - self._means @ interactions
 
         fits = [
-            _posterior(gaps / noise**0.5, information, self._means, uncertainty, variance)
+            _posterior(excess_slopes / noise**0.5, information, self._means, uncertainty, variance)
             for variance in _VARIANCES
         ]
         evidence, estimates = (np.concatenate(parts) for parts in zip(*fits, strict=True))
@@ -172,23 +166,23 @@ class _Fit:
 
 
 def _posterior(
-    gaps: Floats, information: Floats, means: Floats, uncertainty: Floats, variance: float
+    excess_slopes: Floats, information: Floats, means: Floats, uncertainty: Floats, variance: float
 ) -> tuple[Floats, Floats]:
     """With tau^2 at this `variance`: for each candidate for kappa^2, the log evidence and the own slopes.
 
-    `gaps` are the cells' slopes less what the interaction explains, in units of the noise. Their precision is
-    `information`, and `uncertainty` is the covariance of the interaction's error, which they share.
+    `excess_slopes` are the cells' less what the interaction explains, in units of the noise. Their precision
+    is `information`, and `uncertainty` is the covariance of the interaction's error, which they share.
     """
     weights = information / (1 + variance * information)
-    gaps = gaps - np.average(gaps, weights=weights)
+    excess_slopes = excess_slopes - np.average(excess_slopes, weights=weights)
     means = means - np.average(means, axis=0, weights=weights)
-    identity, pull = np.eye(means.shape[1]), means.T @ (weights * gaps)
+    identity, score = np.eye(means.shape[1]), means.T @ (weights * excess_slopes)
     priors = _VARIANCES[:, None, None] * identity + uncertainty
     spreads = identity + means.T @ (weights[:, None] * means) @ priors
-    solved = np.linalg.solve(spreads, pull)
+    solved = np.linalg.solve(spreads, score)
     along_means = np.einsum("kij,kj->ki", priors, solved)
-    misfit = weights @ gaps**2 - along_means @ pull
+    misfit = weights @ excess_slopes**2 - along_means @ score
     complexity = np.linalg.slogdet(spreads)[1] + np.log1p(variance * information).sum()
     complexity += np.log(weights.sum())  # The common slope is integrated out.
-    rest = variance * weights * (gaps - along_means @ means.T)
+    rest = variance * weights * (excess_slopes - along_means @ means.T)
     return -(misfit + complexity) / 2, _VARIANCES[:, None] * solved @ means.T + rest

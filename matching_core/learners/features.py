@@ -103,7 +103,7 @@ def _with_accents_as_in(names: list[str], frame: pd.DataFrame) -> pd.DataFrame:
     """An accent may be composed with its letter in one table's names, and not in another's."""
     spellings = {composed(column): column for column in frame.columns}
     absent = (name for name in names if name not in frame.columns)
-    renamed = {found: name for name in absent if (found := spellings.get(composed(name)))}
+    renamed = {spelling: name for name in absent if (spelling := spellings.get(composed(name)))}
     return frame.rename(columns=renamed) if renamed else frame
 
 

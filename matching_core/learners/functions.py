@@ -1,4 +1,4 @@
-"""A few plain functions of one side's features, and rules made of them."""
+"""Basis functions of one side's features: of single columns, and the indicators of a small tree's nodes."""
 
 from dataclasses import dataclass, replace
 
@@ -49,13 +49,13 @@ class Functions:
 
     @classmethod
     def of(cls, side: Side, values: Floats, most_features: int = 100) -> "Functions":
-        found = []
+        functions = []
         for j, feature in enumerate(side.features[:most_features]):
             if feature.kind != "id":
-                found += (_of_numbers if feature.levels is None else _of_labels)(j, values[:, j])
+                functions += (_of_numbers if feature.levels is None else _of_labels)(j, values[:, j])
                 if _FEWEST_ROWS <= np.isnan(values[:, j]).sum() < len(values):
-                    found.append(Plain(j, np.zeros(1), np.zeros(1), 1.0))
-        return cls(tuple(found))
+                    functions.append(Plain(j, np.zeros(1), np.zeros(1), 1.0))
+        return cls(tuple(functions))
 
     def read(self, values: Floats) -> Floats:
         """Shape (rows, functions)."""
@@ -65,6 +65,10 @@ class Functions:
             for rule in self.rules
         ]
         return np.array([*plain, *rules], dtype=np.float64).reshape(-1, len(values)).T
+
+    def linear(self) -> "Functions":
+        """Only each number's normal score, and the indicators of labels and of missing values."""
+        return Functions(tuple(function for function in self.plain if not function.is_bend))
 
     def column_of(self, index: int) -> int:
         """The feature that a function reads, or that its rule asks of first."""
@@ -79,11 +83,11 @@ class Functions:
             return self
         rows, width = slice(_TREE_ROWS), targets.shape[1]
         # A split of noise alone explains about this much.
-        luck = targets[rows].var(axis=0).mean() * (1 + 6 / width**0.5 + 12 / width) / len(targets[rows])
+        by_noise = targets[rows].var(axis=0).mean() * (1 + 6 / width**0.5 + 12 / width) / len(targets[rows])
         tree = DecisionTreeRegressor(
             max_depth=_TREE_DEPTH,
             min_samples_leaf=_FEWEST_ROWS,
-            min_impurity_decrease=luck,
+            min_impurity_decrease=by_noise,
             random_state=seed,
         )
         nodes = tree.fit(matrix[rows, : len(self.plain)], targets[rows]).tree_
@@ -100,7 +104,7 @@ class Functions:
 
 
 def _of_numbers(column: int, values: Floats) -> list[Plain]:
-    """The normal score; and with more than two values, the value itself and three bends."""
+    """The normal score; and with more than two values, the value itself and three non-linear shapes."""
     known = np.sort(values[~np.isnan(values)])
     if not known.size or known[0] == known[-1]:
         return []

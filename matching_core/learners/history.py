@@ -23,7 +23,8 @@ class History:
     """Row k of `people`, `providers` and `costs` is one past match.
 
     `kept` has an entry for each row that was passed to `read_history`, false where it had no outcome.
-    Rows with one code in `cells` share a level of the outcome, and those with one in `clusters` their luck.
+    Rows with one code in `cells` share a level of the outcome, and those with one in `clusters` have
+    correlated errors.
     """
 
     people: Floats
@@ -68,13 +69,13 @@ class History:
 
     def copies_of(self, ids: Ints) -> list[int]:
         """The provider's categories that are their id under another name, given a code for each row's."""
-        count, found = int(ids.max()) + 1, []
+        count, copies = int(ids.max()) + 1, []
         for k, feature in enumerate(self.provider_side.features):
             if len(feature.levels or ()) > max(0.8 * count, _FEW_LABELS):
                 labels = np.nan_to_num(self.providers[:, k], nan=-1).astype(np.int64)
                 if np.unique(labels * count + ids).size == count:
-                    found.append(k)
-        return found
+                    copies.append(k)
+        return copies
 
     def without_id(self) -> "History":
         """The same matches, with the providers known by their features alone."""

@@ -10,7 +10,7 @@ from matching_core.errors import InputError
 from matching_core.learners.description import Feature
 from matching_core.learners.features import Side
 
-_GLANCE = 1_000
+_FIRST_ROWS = 1_000
 """Rows looked at first. They clear nearly every column, so that long histories cost no more to check."""
 
 _COINCIDENCE = 1e-6
@@ -47,7 +47,7 @@ def refuse_leaks(side: Side, values: Floats, costs: Floats, outcome_name: str | 
 
 
 def _is_outcome(column: Floats, costs: Floats, same_name: bool) -> bool:
-    if not (_on_a_line(column[:_GLANCE], costs[:_GLANCE]) and _on_a_line(column, costs)):
+    if not (_is_linear_in(column[:_FIRST_ROWS], costs[:_FIRST_ROWS]) and _is_linear_in(column, costs)):
         return False
     known = ~np.isnan(column)
     counts = np.unique(costs[known], return_counts=True)[1]
@@ -55,11 +55,11 @@ def _is_outcome(column: Floats, costs: Floats, same_name: bool) -> bool:
         return False
     commonest, rows = int(counts.max()), int(counts.sum())
     log_orderings = math.lgamma(rows + 1) - math.lgamma(commonest + 1)
-    log_orderings -= sum(math.lgamma(count + 1) for count in np.sort(counts)[-_GLANCE:-1])
+    log_orderings -= sum(math.lgamma(count + 1) for count in np.sort(counts)[-_FIRST_ROWS:-1])
     return same_name or log_orderings > -math.log(_COINCIDENCE)
 
 
-def _on_a_line(column: Floats, costs: Floats) -> bool:
+def _is_linear_in(column: Floats, costs: Floats) -> bool:
     """Whether `column` is a + b * costs, to rounding, wherever it is known."""
     known = ~np.isnan(column)
     if not known.any():
@@ -86,7 +86,7 @@ def _is_id(feature: Feature, column: Floats) -> bool:
 
 def never_collide(column: Floats) -> bool:
     """Whether these are whole numbers that lie too close together to have avoided a repeat by chance."""
-    head = column[:_GLANCE]
+    head = column[:_FIRST_ROWS]
     if _has_fractions(head) or _repeats(np.sort(head)):
         return False
     values = np.sort(column[~np.isnan(column)])

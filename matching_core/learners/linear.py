@@ -76,21 +76,21 @@ def regress(regressors: Regressors, costs: Floats) -> LinearFit:
     else:
         target, offset, scale = standardised(costs)
     link = special.expit if logistic else np.asarray
-    theta, kept = np.zeros(regressors.shape), np.zeros(regressors.shape)
+    theta, shrinkage = np.zeros(regressors.shape), np.zeros(regressors.shape)
     theta[0, 0] = special.logit(target.mean()) if logistic else 0
     fitted = np.full(target.size, target.mean())
     # The penalties depend on the fit through the noise that it leaves, so they are settled in turns.
     for _ in range(3):
         slope = max(float((fitted * (1 - fitted)).mean()), 1e-6) if logistic else 1.0
-        residual_share = max(1 - kept.sum() / target.size, 0.25)
+        residual_share = max(1 - shrinkage.sum() / target.size, 0.25)
         noise = 1 / slope if logistic else max(mean_square(target - fitted) / residual_share, 1e-12)
         estimates = theta + regressors.correlate(target - fitted) / slope
-        before, kept = kept, regressors.shrinkage(estimates, noise)
-        if np.abs(kept - before).max() < 0.02:
+        before, shrinkage = shrinkage, regressors.shrinkage(estimates, noise)
+        if np.abs(shrinkage - before).max() < 0.02:
             break
-        theta = _minimise(regressors, target, kept * estimates, kept, slope, logistic)
+        theta = _minimise(regressors, target, shrinkage * estimates, shrinkage, slope, logistic)
         fitted = link(regressors.predict(theta))
-    share, squares = kept[1:, 1:], estimates[1:, 1:] ** 2 * target.size / noise
+    share, squares = shrinkage[1:, 1:], estimates[1:, 1:] ** 2 * target.size / noise
     complexity = float((share * (1 - share) * squares - np.log(np.maximum(1 - share, 1e-16))).sum()) / 2
     description = f"A {'logistic' if logistic else 'linear'} model with cross-side interactions"
     model = Bilinear(
@@ -118,13 +118,13 @@ def _additive_part(regressors: Regressors, theta: Floats, link: Callable[[Floats
 
 
 def _minimise(
-    regressors: Regressors, target: Floats, start: Floats, kept: Floats, slope: float, logistic: bool
+    regressors: Regressors, target: Floats, start: Floats, shrinkage: Floats, slope: float, logistic: bool
 ) -> Floats:
-    """Minimise the loss under the ridge penalty that would keep the shares `kept` of each estimate."""
+    """Minimise the loss under the ridge penalty that would multiply each estimate by its `shrinkage`."""
     from scipy.optimize import minimize
 
     # In these units the Hessian is close to the identity, and a standard error is 1 / sqrt(rows).
-    unit = np.sqrt(np.maximum(kept, 1e-12) / slope)
+    unit = np.sqrt(np.maximum(shrinkage, 1e-12) / slope)
 
     def loss(flat: Floats) -> tuple[float, Floats]:
         scaled = flat.reshape(unit.shape)
@@ -135,8 +135,10 @@ def _minimise(
         else:
             errors = index - target
             value = mean_square(errors) / 2
-        pull = (1 - kept) * scaled
-        return value + float((pull * scaled).sum()) / 2, (regressors.correlate(errors) * unit + pull).ravel()
+        penalty_gradient = (1 - shrinkage) * scaled
+        return value + float((penalty_gradient * scaled).sum()) / 2, (
+            regressors.correlate(errors) * unit + penalty_gradient
+        ).ravel()
 
     options = {"maxiter": 50, "gtol": 1e-2 / np.sqrt(regressors.rows), "ftol": 1e-12}
     result = minimize(loss, (start / unit).ravel(), jac=True, method="L-BFGS-B", options=options)

@@ -1,4 +1,4 @@
-"""What is particular to each provider, learned from what a model of their features leaves.
+"""Providers' random effects and random slopes, fitted to the residuals of a model of their features.
 
 Provider j gets a level, and a slope b[j, k] on each of a few functions of the person. A caseload is
 too small to measure these alone, so they are pooled:
@@ -37,7 +37,7 @@ _LOG_PRIOR = np.log(np.append(0.3, np.full(_VARIANCES.size - 1, 0.7 / (_VARIANCE
 _MOST_FUNCTIONS = 32
 """Of one feature of the person, each with a slope for every provider."""
 
-_MOST_CELLS = 2**24
+_MOST_ENTRIES = 2**24
 """Providers times a feature's bins. A feature with more is left out, which bounds the memory."""
 
 _LEAST_CHANCE = 0.05
@@ -98,7 +98,7 @@ class Pooled(Surface):
 
     def _functions(self, term: Slopes, people: Floats) -> Floats:
         if term.column is None:
-            return term.read(_prospects(self.base, people, self.typical))
+            return term.read(_typical_costs(self.base, people, self.typical))
         return term.read(people[:, term.column])
 
 
@@ -114,14 +114,16 @@ def fit_pooled(history: History, fit: Callable[[History], Surface], seed: int) -
     typical = np.array([_middle(column) for column in plain.providers[sample].T])
     with one_blas_thread():
         residuals, _, spread = standardised(history.costs - base.paired(plain.people, plain.providers))
-        prospects = _prospects(base, plain.people, typical)
+        prospects = _typical_costs(base, plain.people, typical)
         columns = enumerate(zip(history.person_side.features, history.people.T, strict=True))
-        found = (Variable.of(j, feature, values, sample) for j, (feature, values) in columns)
-        variables = [variable for variable in found if variable is not None]
+        binned = (Variable.of(j, feature, values, sample) for j, (feature, values) in columns)
+        variables = [variable for variable in binned if variable is not None]
         index = Variable.of(-1, Feature("overall level"), prospects, sample) if len(variables) > 1 else None
         ids = np.nan_to_num(history.providers[:, -1], nan=count).astype(np.int64)
-        pool = _Pool(ids, count, residuals, _precisions(residuals, prospects), history.clusters)
-        levels, terms = pool.fit(variables if index is None else [index, *variables], spread)
+        effects = _RandomEffectsFit(
+            ids, count, residuals, _precisions(residuals, prospects), history.clusters
+        )
+        levels, terms = effects.fit(variables if index is None else [index, *variables], spread)
     description = f"{base.description}; and pooled effects of {counted(count, 'provider')}"
     return Pooled(base, width, typical, levels, terms, description)
 
@@ -136,21 +138,21 @@ def _middle(values: Floats) -> float:
     return float(known[known.size // 2]) if known.size else np.nan
 
 
-def _prospects(base: Surface, people: Floats, typical: Floats) -> Floats:
+def _typical_costs(base: Surface, people: Floats, typical: Floats) -> Floats:
     return base.paired(people, np.tile(typical, (len(people), 1)))
 
 
 def _precisions(residuals: Floats, prospects: Floats) -> Floats:
     """One over the noise's variance, which for a yes-or-no outcome moves with the person's prospects.
 
-    Unweighted, luck alone would tie a provider's level to their slope.
+    Unweighted, noise alone would tie a provider's level to their slope.
     """
     bands = np.searchsorted(np.quantile(prospects, np.arange(1, _NOISE_BANDS) / _NOISE_BANDS), prospects)
     variances = (np.bincount(bands, residuals**2) + _PRIOR_ROWS) / (np.bincount(bands) + _PRIOR_ROWS)
     return 1 / np.maximum(variances, 0.2)[bands]
 
 
-class _Pool:
+class _RandomEffectsFit:
     """The state of one fit. Slopes are measured within caseloads, so their noise is not the levels'."""
 
     def __init__(
@@ -170,7 +172,7 @@ class _Pool:
         levels = self._levels(self._residuals)
         levels /= np.sqrt(self._loads @ levels**2 / self._loads.sum()) or 1
         variables = [
-            variable for variable in variables if variable.shapes.shares.size * self._size <= _MOST_CELLS
+            variable for variable in variables if variable.shapes.shares.size * self._size <= _MOST_ENTRIES
         ]
         slopes: dict[Variable, Floats] = {}
         for sweep in range(2):
@@ -200,9 +202,11 @@ class _Pool:
         means = self._means(residuals)
         means -= self._loads @ means / self._loads.sum()
         ratios = np.outer(_VARIANCES[1:], self._loads / self._noise_of(1.0))
-        kept = ratios / (1 + ratios)
-        evidence = (kept * means**2 * self._loads / self._noise_of(1.0) - np.log1p(ratios)).sum(axis=1) / 2
-        return special.softmax(evidence) @ kept * means
+        shrinkage = ratios / (1 + ratios)
+        evidence = (shrinkage * means**2 * self._loads / self._noise_of(1.0) - np.log1p(ratios)).sum(
+            axis=1
+        ) / 2
+        return special.softmax(evidence) @ shrinkage * means
 
     def _fitted(self, variable: Variable, slopes: Floats) -> Floats:
         return (slopes @ _basis(variable)[0].T)[self._ids, variable.bins]
@@ -212,9 +216,9 @@ class _Pool:
     ) -> None:
         functions, profiles = _basis(variable)
         shape = self._size, len(functions)
-        cells = self._ids * shape[1] + variable.bins
+        entries = self._ids * shape[1] + variable.bins
         occupancy, sums = (
-            np.bincount(cells, values, shape[0] * shape[1]).reshape(shape)
+            np.bincount(entries, values, shape[0] * shape[1]).reshape(shape)
             for values in (self._weights, self._weights * self._within)
         )
         information = occupancy @ functions**2 - (occupancy @ functions) ** 2 / self._loads[:, None]
@@ -252,9 +256,9 @@ def _posterior(
         prior = np.outer(_VARIANCES, profile)
         for variances, log_prior in zip(prior, _LOG_PRIOR, strict=True):
             damping = 1 / (1 + variances * information)
-            pull, precision = levels @ (scores * damping), levels**2 @ (information * damping)
-            betas = prior * pull / (1 + prior * precision)
-            shared = (betas * pull - np.log1p(prior * precision)).sum(axis=1) / 2 + _LOG_PRIOR
+            score, precision = levels @ (scores * damping), levels**2 @ (information * damping)
+            betas = prior * score / (1 + prior * precision)
+            shared = (betas * score - np.log1p(prior * precision)).sum(axis=1) / 2 + _LOG_PRIOR
             alone = float((variances * damping * scores**2 + np.log(damping)).sum()) / 2
             total = np.logaddexp.reduce(shared)
             evidence.append(alone + log_prior + total)

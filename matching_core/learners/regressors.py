@@ -19,7 +19,7 @@ from matching_core.learners.surface import CHUNK, standardised
 _MOST_LABELS = 120
 """Indicators that a side's categories share, each giving its part to its commonest labels."""
 
-_FENCE = 8.0
+_CLIP_AT = 8.0
 """Numbers are clipped this many standard deviations from their mean."""
 
 _WIDEST_DENSE = 40
@@ -61,7 +61,7 @@ class Design:
         )
 
     def matrix(self, values: Floats) -> Floats:
-        fence = _FENCE * self.spreads
+        fence = _CLIP_AT * self.spreads
         scores = np.clip(values[:, self.numeric] - self.centres, -fence, fence) / self.spreads
         scores[np.isnan(scores)] = 0
         indicators = [values[:, j, None] == codes for j, codes in self.labels]
@@ -109,14 +109,14 @@ class Regressors:
         """
         profile = np.outer(self._person_shares, self._provider_shares)
         squares = estimates**2 * self.rows / noise
-        kept = np.ones_like(estimates)
+        factors = np.ones_like(estimates)
         for part in np.s_[1:, 0], np.s_[0, 1:], np.s_[1:, 1:]:
             ratios = np.outer(_SIGNAL_TO_NOISE * self.rows, profile[part])
             shares = ratios / (1 + ratios)
             evidence = (shares * squares[part].ravel() - np.log1p(ratios)).sum(axis=1) / 2
             weights = special.softmax(evidence - np.log(_SIGNAL_TO_NOISE) / 4)
-            kept[part] = (weights @ shares).reshape(kept[part].shape)
-        return kept
+            factors[part] = (weights @ shares).reshape(factors[part].shape)
+        return factors
 
 
 def _compact(matrix: Floats) -> Any:

@@ -1,6 +1,6 @@
 """One row for each person with each provider.
 
-Every learner takes its rows for independent. Given the same person several times, it would fit their luck,
+Every learner takes its rows for independent. Given the same person several times, it would fit their noise,
 and its own held-out rows would confirm that.
 """
 

@@ -7,15 +7,15 @@ import numpy as np
 
 from matching_core._utils.arrays import Floats
 from matching_core.learners.boosting import (
-    boost_until_no_better,
-    settings,
+    boost_with_early_stopping,
+    booster_parameters,
+    load_xgboost,
     split_rows,
     threads_for,
     to_dmatrix,
 )
 from matching_core.learners.columns import Columns
 from matching_core.learners.history import History
-from matching_core.learners.library import load_xgboost
 from matching_core.learners.merging import BINS, Cells
 from matching_core.learners.surface import Constant, Surface, standardised
 
@@ -89,9 +89,9 @@ def fit_tuned_xgboost(history: History, seed: int, interactions: bool | None) ->
     train, test = data(~held_out, everything), data(held_out, everything)
     trials = []
     for depth in _DEPTHS:
-        trial = settings(train, depth, _LEARNING_RATE, seed)
-        booster, loss = boost_until_no_better(trial, train, test, _MAX_ROUNDS, patience=30)
+        trial = booster_parameters(train, depth, _LEARNING_RATE, seed)
+        booster, loss = boost_with_early_stopping(trial, train, test, _MAX_ROUNDS, patience=30)
         trials.append((loss, depth, booster.num_boosted_rounds()))
     _, depth, rounds = min(trials)
-    booster = xgboost.train(settings(everything, depth, _LEARNING_RATE, seed), everything, rounds)
+    booster = xgboost.train(booster_parameters(everything, depth, _LEARNING_RATE, seed), everything, rounds)
     return Trees(cells or columns, booster, f"XGBoost, {rounds} trees of depth {depth}", centre, spread)

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 
 from matching_core._utils.arrays import Floats, Ints
 from matching_core._utils.checks import check_count, check_eta, check_max_loss, check_seed
+from matching_core._utils.codes import counts_of
 from matching_core._utils.limits import MAX_TRAIN_SIZE
 from matching_core._utils.threads import one_blas_thread
 from matching_core.errors import InputError
@@ -27,7 +28,7 @@ from matching_core.transport.problem import balance
 LEAST_WEIGHT = 8
 """Weights are whole units. A row of the sample gets this many or more, so that they are nearly equal."""
 
-RELUCTANCE = 1e-9
+SOFT_RULE_WEIGHT = 1e-9
 """Where the sample's rules cannot be kept, a pair that breaks one gets this share of its row's base."""
 
 
@@ -54,7 +55,7 @@ class Placement:
     @property
     def places_left(self) -> Ints:
         capacity = self.plan.capacity
-        return capacity - np.bincount(self.drawn[self.drawn >= 0], minlength=capacity.size)
+        return capacity - counts_of(self.drawn, capacity.size)
 
 
 def place_arrivals(
@@ -87,25 +88,30 @@ def place_arrivals(
     array([1])
     """
     eta, seed, max_loss = check_eta(eta), check_seed(seed), check_max_loss(max_loss)
-    here, sample = read_matrix(cost), read_matrix(sample_cost, "sample_cost")
-    if sample.shape[1] != here.shape[1]:
-        raise InputError(f"sample_cost must have the cost's {here.shape[1]} columns; got {sample.shape[1]}.")
+    batch_cost, sample = read_matrix(cost), read_matrix(sample_cost, "sample_cost")
+    if sample.shape[1] != batch_cost.shape[1]:
+        raise InputError(
+            f"sample_cost must have the cost's {batch_cost.shape[1]} columns; got {sample.shape[1]}."
+        )
     if (base is None) != (sample_base is None):
         raise InputError("Give both base and sample_base, or neither.")
-    places = read_capacity(capacity, here.shape[1])
+    places = read_capacity(capacity, batch_cost.shape[1])
     expected = check_count("still_to_come", still_to_come, 0, MAX_TRAIN_SIZE)
-    weights = np.ones(len(here), dtype=np.int64) if weights is None else weights
+    weights = np.ones(len(batch_cost), dtype=np.int64) if weights is None else weights
     kept_for = min(expected, max(int(places.sum() - weights.sum()), 0))
-    near, sample_near = read_base(base, here.shape), read_base(sample_base, sample.shape, "sample_base")
+    batch_base, later_base = (
+        read_base(base, batch_cost.shape),
+        read_base(sample_base, sample.shape, "sample_base"),
+    )
     batch = _Batch(
-        cost=here,
+        cost=batch_cost,
         weights=weights,
-        base=near,
+        base=batch_base,
         capacity=places,
         share_evenly=share_evenly,
         eta=eta,
         max_loss=max_loss,
-        baseline_cost=read_baseline_cost(baseline_cost, len(here)),
+        baseline_cost=read_baseline_cost(baseline_cost, len(batch_cost)),
         seed=seed,
     )
     squeezed = False
@@ -113,9 +119,9 @@ def place_arrivals(
         plan = batch.alone()
     else:
         try:
-            plan = batch.beside(sample, sample_near, kept_for, capped=True)
+            plan = batch.beside(sample, later_base, kept_for, capped=True)
         except NoPlanError:
-            plan, squeezed = batch.beside_unruly(sample, sample_near, kept_for), True
+            plan, squeezed = batch.beside_with_soft_rules(sample, later_base, kept_for), True
     stream = np.random.SeedSequence([seed, *places.tolist()])
     return Placement(plan=plan, seed=int(stream.generate_state(1)[0]), kept_for=kept_for, squeezed=squeezed)
 
@@ -153,7 +159,7 @@ class _Batch:
         ceilings = None
         if self.max_loss is not None and (self.baseline_cost is not None or not capped):
             with one_blas_thread():
-                ceilings = expected_costs(problem.baseline().matrix, problem.cost)[: problem.people]
+                ceilings = expected_costs(problem.baseline_plan().matrix, problem.cost)[: problem.people]
             if self.baseline_cost is not None:
                 ceilings[:n] = self.baseline_cost
             if not capped:
@@ -163,21 +169,21 @@ class _Batch:
         matrix = plan.matrix[:n] * self.weights[:, None] / (self.weights.sum() * sums)
         return replace(plan, matrix=matrix, f=None, capacity=self.capacity, _based=None)
 
-    def beside_unruly(self, sample: Floats, sample_base: Floats | None, count: int) -> Plan:
+    def beside_with_soft_rules(self, sample: Floats, sample_base: Floats | None, count: int) -> Plan:
         """The same where the sample has no cap, and breaks its rules only as far as it must."""
         n, costs = len(self.cost), np.vstack([self.cost, sample])
         if self.base is None or sample_base is None:
-            near = np.tile(self.capacity.astype(float), (len(costs), 1))
+            base = np.tile(self.capacity.astype(float), (len(costs), 1))
         else:
-            near = np.vstack([self.base, sample_base])
+            base = np.vstack([self.base, sample_base])
         forbidden = forbidden_pairs(costs)
-        barred = near == 0 if forbidden is None else forbidden | (near == 0)
+        barred = base == 0 if forbidden is None else forbidden | (base == 0)
         ordinary = costs[~barred] if not barred.all() else np.zeros(1)
-        dear = np.where(barred[n:], ordinary.max() + 3 * (np.ptp(ordinary) or 1), sample)
-        largest = near[n:].max(axis=1, keepdims=True)
-        softened = np.where(barred[n:], RELUCTANCE * np.where(largest > 0, largest, 1), near[n:])
+        penalised = np.where(barred[n:], ordinary.max() + 3 * (np.ptp(ordinary) or 1), sample)
+        largest = base[n:].max(axis=1, keepdims=True)
+        softened = np.where(barred[n:], SOFT_RULE_WEIGHT * np.where(largest > 0, largest, 1), base[n:])
         try:
-            return replace(self, base=near[:n]).beside(dear, softened, count, capped=False)
+            return replace(self, base=base[:n]).beside(penalised, softened, count, capped=False)
         except NoPlanError:
             # Even loads cannot be kept. If the people at hand do not fit at all, the error names them alone.
             return replace(self, share_evenly=False).alone()

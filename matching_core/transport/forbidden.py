@@ -46,7 +46,7 @@ def usable_pairs(allowed: Mask, supply: Ints, demand: Ints, people: int, column_
     allowed pairs and take it from used ones. So a pair is usable if its row and its column lie
     in one strongly connected component of the graph of those moves.
     """
-    tried, flow = _fullest_from_few_pairs(allowed, supply, demand)
+    tried, flow = _maximum_flow_on_a_sample(allowed, supply, demand)
     if flow.sum() < supply.sum():
         raise _no_plan(allowed, flow, supply, demand, people, column_names)
     moves = sparse.block_array([[None, sparse.csr_array(tried)], [(flow > 0).T, None]], format="csr")
@@ -58,16 +58,16 @@ def usable_pairs(allowed: Mask, supply: Ints, demand: Ints, people: int, column_
     return allowed & (merged[of_rows, None] == merged[None, of_columns])
 
 
-def _fullest_from_few_pairs(allowed: Mask, supply: Ints, demand: Ints) -> tuple[Mask, sparse.csr_array]:
+def _maximum_flow_on_a_sample(allowed: Mask, supply: Ints, demand: Ints) -> tuple[Mask, sparse.csr_array]:
     """A maximum flow, and the pairs that were tried for it. A network of all pairs can take gigabytes.
 
-    A flow on a sample of them is the fullest of all unless other pairs cross the cut that stops it. Those
+    A flow on a sample of them is the maximum over all unless other pairs cross the cut that stops it. Those
     are then added, at a rising rate. Which sample is drawn changes no result.
     """
     rng, rate = np.random.default_rng(0), _PAIRS_A_NODE * sum(allowed.shape)
     tried = allowed if allowed.size <= _FEW_PAIRS else _sample(allowed, supply, demand, rate, rng)
     while True:
-        flow = fullest_plan(tried, supply, demand)
+        flow = maximum_flow(tried, supply, demand)
         rows, columns = _reached(tried, flow, flow.sum(axis=1) < supply)
         crossing = allowed & rows[:, None] & ~columns
         if not crossing.any():
@@ -112,7 +112,7 @@ def _merged_components(allowed: Mask, of_rows: Ints, of_columns: Ints, count: in
     return csgraph.connected_components(graph, connection="strong")[1]
 
 
-def fullest_plan(allowed: Mask, supply: Ints, demand: Ints) -> sparse.csr_array:
+def maximum_flow(allowed: Mask, supply: Ints, demand: Ints) -> sparse.csr_array:
     """A maximum flow from the rows to the columns.
 
     SciPy counts in 32 bits. Larger amounts are sent by their leading bits first, and each further bit

@@ -80,7 +80,8 @@ def read_capacity(capacity: ArrayLike | None, columns: int) -> Ints:
 
 
 def without_residue(places: Floats) -> Floats:
-    """
+    """Whole numbers, where only rounding error kept them from being so.
+
     >>> without_residue(np.array([1.1 * 50, 2.5])).tolist()
     [55.0, 2.5]
     """

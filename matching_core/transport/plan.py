@@ -150,17 +150,17 @@ class Plan:
             )
         if self.marginal_error <= LOTTERY_TOL:
             return self.chances
-        return _tightened(self.chances, self.capacity, self.matches)
+        return _rescaled_to_marginals(self.chances, self.capacity, self.matches)
 
 
 def _divergence_from_base(matrix: Floats, problem: Problem) -> float:
     with one_blas_thread():
-        baseline = problem.real_plan(problem.baseline().matrix)
+        baseline = problem.real_plan(problem.baseline_plan().matrix)
     baseline = np.maximum(baseline / baseline.sum(), np.finfo(float).tiny)
     return max(float(special.kl_div(matrix / matrix.sum(), baseline).sum()), 0.0)
 
 
-def _tightened(chances: Floats, capacity: Ints, matches: int) -> Floats:
+def _rescaled_to_marginals(chances: Floats, capacity: Ints, matches: int) -> Floats:
     """Chances on the same pairs, as near as may be, that make `matches` matches within capacity."""
     a = _capped(chances.sum(axis=1), np.ones(len(chances)), matches)
     b = _capped(chances.sum(axis=0), capacity.astype(float), matches)

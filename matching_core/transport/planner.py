@@ -10,7 +10,7 @@ import numpy as np
 from matching_core._utils.arrays import Floats
 from matching_core._utils.threads import one_blas_thread
 from matching_core.errors import ConvergenceWarning
-from matching_core.transport.cap.constraint import Cap, overshoot
+from matching_core.transport.cap.constraint import Cap, cap_violation
 from matching_core.transport.cap.entropic import CappedSolver
 from matching_core.transport.entropic.stages import EntropicSolver, Solution
 from matching_core.transport.exact.method import exact_capped_plan, exact_plan
@@ -49,9 +49,9 @@ class Planner:
         """The plan without the cap is tried first: where it keeps the cap, the cap changes nothing."""
         with one_blas_thread():
             balanced, solution = self._without_cap(eta)
-            history = () if solution is None else solution.errors
-            if self._cap is not None and overshoot(balanced, self._cap.excess) > self._tol / 10:
-                solution, (balanced, history) = None, self._with_cap(eta, self._cap)
+            errors = () if solution is None else solution.errors
+            if self._cap is not None and cap_violation(balanced, self._cap.excess) > self._tol / 10:
+                solution, (balanced, errors) = None, self._with_cap(eta, self._cap)
         error = self._error(balanced)
         if not error <= self._tol:
             warnings.warn(
@@ -71,7 +71,7 @@ class Planner:
             converged=error <= self._tol,
             marginal_error=error,
             capacity=problem.capacity,
-            errors=history,
+            errors=errors,
             _based=None if problem.log_base is None else problem,
         )
 
@@ -80,14 +80,14 @@ class Planner:
         if eta == math.inf:
             return exact_plan(problem, np.random.default_rng(self._seed), shortcuts=self._shortcuts), None
         if eta == 0:
-            return problem.baseline(*limits).matrix, None
+            return problem.baseline_plan(*limits).matrix, None
         if problem.log_base is None:
-            found = self._entropic.solve(eta, *limits)
+            solution = self._entropic.solve(eta, *limits)
         else:
             # The tilted cost differs at each eta, so no start is carried over.
-            found = EntropicSolver(problem.tilted(eta), problem.supply, problem.demand).solve(1.0, *limits)
-            found = replace(found, f=found.f / eta, g=found.g / eta)
-        return found.matrix, found
+            solution = EntropicSolver(problem.tilted(eta), problem.supply, problem.demand).solve(1.0, *limits)
+            solution = replace(solution, f=solution.f / eta, g=solution.g / eta)
+        return solution.matrix, solution
 
     def _with_cap(self, eta: float, cap: Cap) -> tuple[Floats, tuple[float, ...]]:
         solver = self._capped  # Building it refuses a cap that no plan can keep.
@@ -113,7 +113,7 @@ class Planner:
         """Measured on the matrix itself, so that no fault of a solver can hide."""
         (a, b), rows, columns = self._marginals, np.einsum("ij->i", balanced), np.einsum("ij->j", balanced)
         error = self._problem.mass * float(np.abs(rows - a).sum() + np.abs(columns - b).sum())
-        return error if self._cap is None else max(error, overshoot(balanced, self._cap.excess))
+        return error if self._cap is None else max(error, cap_violation(balanced, self._cap.excess))
 
     def _potentials(self, solution: Solution, eta: float) -> tuple[Floats, Floats]:
         problem, (a, b), f, g = self._problem, self._marginals, solution.f, solution.g

@@ -44,7 +44,7 @@ class Problem:
             tilted -= self.log_base
         return tilted
 
-    def baseline(self, tol: float = 1e-12, max_iter: int = 10_000) -> Solution:
+    def baseline_plan(self, tol: float = 1e-12, max_iter: int = 10_000) -> Solution:
         """The balanced plan at eta = 0: the one nearest to the base that avoids the forbidden pairs."""
         return EntropicSolver(self.tilted(0), self.supply, self.demand).solve(1.0, tol, max_iter)
 

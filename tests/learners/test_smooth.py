@@ -8,7 +8,7 @@ import pytest
 from scipy import special, stats
 
 from matching_core.learners import fit_cost
-from matching_core.learners.smooth.posterior import _gaussian, _one_of
+from matching_core.learners.smooth.posterior import _gaussian, _single_effect
 from matching_core.learners.smooth.shapes import Basis
 from matching_core.markets import assortative_market, french_market
 from matching_core.transport import solve
@@ -149,6 +149,6 @@ def test_posteriors_agree_with_normal_densities():
     both = _gaussian(z, noise, Basis(np.eye(1), np.eye(1)), Basis(np.eye(2), shares), {(0, 0): 1.0}, sizes)
     np.testing.assert_allclose(both.log_evidence, np.log(bayes_factors(variance * shares)).sum())
     np.testing.assert_allclose(both.table, z / (1 + noise / (variance * shares)))
-    one, odds = _one_of(z, noise, shares, sizes), shares * bayes_factors(variance)
+    one, odds = _single_effect(z, noise, shares, sizes), shares * bayes_factors(variance)
     np.testing.assert_allclose(one.log_evidence, np.log(odds.sum()))
     np.testing.assert_allclose(one.table, odds / odds.sum() * z / (1 + noise / variance))

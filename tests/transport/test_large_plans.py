@@ -7,7 +7,7 @@ from scipy.sparse.csgraph import laplacian
 
 import matching_core as mc
 from matching_core.transport.entropic import kernel, newton
-from matching_core.transport.entropic.laplacian import FEW_NODES, exact_solver, rough_solver
+from matching_core.transport.entropic.laplacian import FEW_NODES, cholesky_solver, multilevel_preconditioner
 
 N = FEW_NODES + 100
 
@@ -38,14 +38,14 @@ def links_of(kind):
 def test_the_exact_solver_solves_scipys_laplacian(kind):
     links, damping, x = links_of(kind), np.full(1_000, 1e-3), np.random.default_rng(2).normal(size=1_000)
     right = laplacian(links) @ x + damping * x
-    np.testing.assert_allclose(exact_solver(links, damping)(right), x, atol=1e-6)
+    np.testing.assert_allclose(cholesky_solver(links, damping)(right), x, atol=1e-6)
 
 
 @pytest.mark.parametrize("kind", ["chain", "blocks"])
 def test_the_rough_solver_is_within_a_small_factor_in_every_direction(kind):
     links, damping = links_of(kind), np.full(1_000, 1e-9)
     system = laplacian(links) + np.diag(damping)
-    solve, root = rough_solver(links, damping), np.linalg.cholesky(system)
+    solve, root = multilevel_preconditioner(links, damping), np.linalg.cholesky(system)
     factors = np.linalg.eigvalsh(root.T @ np.array([solve(column) for column in root.T]).T)
     scale = np.diag(system) ** -0.5
     assert np.linalg.cond(system * scale * scale[:, None], 1) > 1e5
@@ -74,13 +74,13 @@ def test_conjugate_gradients_reach_the_plan_that_factorising_does(kind, eta, sha
 def test_strips_change_nothing(eta, monkeypatch):
     cost = cost_of("steps and noise", (N + 3, N + 3))
     whole = mc.solve(cost, eta)
-    monkeypatch.setattr(kernel, "CACHED_CELLS", 0)
-    monkeypatch.setattr(kernel, "STRIP_CELLS", 50 * N)
+    monkeypatch.setattr(kernel, "CACHED_ENTRIES", 0)
+    monkeypatch.setattr(kernel, "STRIP_ENTRIES", 50 * N)
     assert np.abs(mc.solve(cost, eta).matrix - whole.matrix).sum() < 1e-6
 
 
 def test_a_plan_in_strips_agrees_with_pot():
     cost, even = cost_of("sorted", (1_500, 1_500)), np.full(1_500, 1 / 1_500)
-    assert len(kernel.strips(cost)) > 1
+    assert len(kernel.row_strips(cost)) > 1
     expected = ot.sinkhorn(even, even, cost, 0.05, stopThr=1e-12)
     assert np.abs(mc.solve(cost, 20).matrix - expected).sum() < 1e-6

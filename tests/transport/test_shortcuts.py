@@ -9,7 +9,7 @@ from scipy import stats
 
 import matching_core as mc
 from matching_core.transport.exact import method as exact
-from matching_core.transport.exact.ties import cheapest_pairs, snapped_prices
+from matching_core.transport.exact.warm_start import cheapest_pairs, snapped_prices
 from matching_core.transport.lottery import draw
 from matching_core.transport.planner import TOL, Planner
 from matching_core.transport.problem import balance
@@ -61,8 +61,8 @@ def test_the_exact_plan_agrees_with_pot(kind, n, m, most, evenly):
 @pytest.fixture
 def starts(monkeypatch):
     """What the maximum flow had placed, at each call of the slower search by paths."""
-    settle, seen = exact.settled_flow, []
-    monkeypatch.setattr(exact, "settled_flow", lambda *given: seen.append(given[-1]) or settle(*given))
+    settle, seen = exact.shortest_path_flow, []
+    monkeypatch.setattr(exact, "shortest_path_flow", lambda *given: seen.append(given[-1]) or settle(*given))
     return seen
 
 

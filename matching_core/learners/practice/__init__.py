@@ -1,4 +1,4 @@
-"""Current practice: who went to whom, learned from past matches without their outcomes.
+"""Current practice, which is the propensity of each pair, learned from past matches without their outcomes.
 
 Practice is a log affinity s(x, w), a sum of products of a function of the person and one of
 the provider or of their id. In any market its chances are exp(s), scaled to the market's margins. Terms

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import optimize
 
 from matching_core._utils.arrays import Floats, Ints
-from matching_core._utils.codes import summing
+from matching_core._utils.codes import summing_matrix
 
 _BLOCK = 64
 """As large as the blocks that are scored, since the fit is calibrated to markets of this size."""
@@ -62,7 +62,7 @@ class Likelihood:
         a slope at 0.
         """
         width, free = providers.shape[1], prior_variances > 0
-        members = summing(ids, len(slopes) - width)
+        members = summing_matrix(ids, len(slopes) - width)
         x = self._padded(people).astype(np.float32)
         # Each slope in units of about its standard error, so that all are equally easy to move.
         information = np.append(np.full(width, ids.size), members.sum(axis=1))[:, None] / 4
@@ -87,9 +87,11 @@ class Likelihood:
             chances *= (self._real / totals)[:, :, None]
             self._chances = chances
             excess = (chances.transpose(0, 2, 1) @ x)[self._real] - people
-            pull = full[free] / prior_variances[free]
-            gradient = np.vstack([providers.T @ excess, members @ excess])[free] + pull
-            value = np.log(totals[self._real]).sum(dtype=np.float64) - observed + pull @ full[free] / 2
+            prior_gradient = full[free] / prior_variances[free]
+            gradient = np.vstack([providers.T @ excess, members @ excess])[free] + prior_gradient
+            value = (
+                np.log(totals[self._real]).sum(dtype=np.float64) - observed + prior_gradient @ full[free] / 2
+            )
             return float(value), np.append(gradient * units, chances.sum(axis=1)[self._real] - 1)
 
         start = np.append(slopes[free] / units, self._potentials)

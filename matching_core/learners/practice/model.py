@@ -30,10 +30,6 @@ class Practice:
     own_slopes: Floats
     drivers: tuple[tuple[int, int | None], ...]
 
-    @property
-    def is_random(self) -> bool:
-        return not self.used.size
-
     @one_blas_thread()
     def log_affinities(self, people: Floats, providers: Floats, ids: Ints | None) -> Floats:
         """Shapes (B, n, p), (B, m, q) and (B, m) to (B, n, m). An id of -1 is a new provider's."""

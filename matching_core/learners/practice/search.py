@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from matching_core._utils.arrays import Floats, Ints
-from matching_core._utils.codes import summing
+from matching_core._utils.codes import summing_matrix
 from matching_core._utils.streams import Stream
 from matching_core._utils.threads import one_blas_thread
 from matching_core.learners.functions import Functions
@@ -19,13 +19,13 @@ _MOST_ROWS = 40_000
 _ROUNDS, _TERMS_A_ROUND = 8, 4
 """Terms are added a few at a time, and the model is fitted again after each round."""
 
-_BAR = 1.5
+_EVIDENCE_MARGIN = 1.5
 """A term's log evidence must pass the logarithm of the number of candidates by this much."""
 
 _RULE_PENALTY = 3.0
 """For a function that a tree chose, which was the best of many."""
 
-_FOR_AN_ID = 0.7
+_ID_EVIDENCE_WEIGHT = 0.7
 """An id's evidence counts this much beside a feature's, which also holds for providers who are new."""
 
 _PRIOR_VARIANCE = 9.0
@@ -34,7 +34,7 @@ _PRIOR_VARIANCE = 9.0
 _DIRECTIONS = 6
 
 
-class Term(NamedTuple):
+class AffinityTerm(NamedTuple):
     """A person's function with a provider's, or with their id if `provider` is None."""
 
     evidence: float
@@ -62,13 +62,13 @@ class _Search:
         self._people = Functions.of(history.person_side, self._values[0])
         self._providers = Functions.of(history.provider_side, self._values[1])
         self._ids = np.zeros(rows.size, dtype=np.int64) if ids is None else ids[rows]
-        self._members = summing(self._ids, 1 if ids is None else int(ids.max()) + 1)
+        self._members = summing_matrix(self._ids, 1 if ids is None else int(ids.max()) + 1)
         # Rows of one cluster were assigned together, so they are no more evidence than one.
         clusters = (
             None if history.clusters is None else np.unique(history.clusters[rows], return_inverse=True)[1]
         )
         self._clusters = clusters
-        self._terms: list[Term] = []
+        self._terms: list[AffinityTerm] = []
         self._slopes: dict[tuple[int, int | None], Floats | float] = {}
         self._read()
 
@@ -82,9 +82,9 @@ class _Search:
     def add_terms(self) -> bool:
         self._grow_rules()
         known = {(term.person, term.provider) for term in self._terms}
-        found = sorted(self._candidates(), key=lambda term: -term.evidence)
-        chosen: dict[tuple[int, int | None], Term] = {}
-        for term in found:
+        candidates = sorted(self._candidates(), key=lambda term: -term.evidence)
+        chosen: dict[tuple[int, int | None], AffinityTerm] = {}
+        for term in candidates:
             # Terms of the same features compete for one pattern, and a weak one may echo a strong one.
             if (term.person, term.provider) not in known and len(chosen) < _TERMS_A_ROUND:
                 person, provider = self._columns(term)
@@ -96,7 +96,7 @@ class _Search:
         self._terms += chosen.values()
         return bool(chosen)
 
-    def _columns(self, term: Term) -> tuple[int, int | None]:
+    def _columns(self, term: AffinityTerm) -> tuple[int, int | None]:
         provider = None if term.provider is None else self._providers.column_of(term.provider)
         return self._people.column_of(term.person), provider
 
@@ -114,7 +114,7 @@ class _Search:
         self._providers = self._providers.with_rules_for(self._raw[1], x @ left[:, :2], self._seed)
         self._read()
 
-    def _candidates(self) -> list[Term]:
+    def _candidates(self) -> list[AffinityTerm]:
         x, w = (
             self._likelihood.less_expected_of_person(self._x),
             self._likelihood.less_expected_of_provider(self._w),
@@ -126,19 +126,22 @@ class _Search:
             _RULE_PENALTY * (np.arange(matrix.shape[1]) >= len(side.plain)) + np.log(max(matrix.shape[1], 1))
             for side, matrix in ((self._people, x), (self._providers, w))
         ]
-        squares, bar = (x.T @ self._w) ** 2 / inflation[:, None], penalties[0][:, None] + penalties[1] + _BAR
+        squares, bar = (
+            (x.T @ self._w) ** 2 / inflation[:, None],
+            penalties[0][:, None] + penalties[1] + _EVIDENCE_MARGIN,
+        )
         # Rare traits need the observed variance, but that understates how strong a strong term is.
         clear = squares / ((x**2).T @ w**2 + 1) / 2 > bar
         evidence = squares / (np.outer((x**2).sum(axis=0), (w**2).mean(axis=0)) + 1) / 2
-        terms = [Term(evidence[a, b], a, b, _PRIOR_VARIANCE) for a, b in np.argwhere(clear).tolist()]
+        terms = [AffinityTerm(evidence[a, b], a, b, _PRIOR_VARIANCE) for a, b in np.argwhere(clear).tolist()]
         loads = self._members.sum(axis=1)
         if (count := int(np.count_nonzero(loads))) > 1:
             noise = loads[:, None] * np.mean(x**2, axis=0) * inflation
             ratios = np.maximum(((self._members @ x) ** 2 / (noise + 1)).sum(axis=0) / count, 1)
-            evidence = count * (ratios - 1 - np.log(ratios)) / 2 - penalties[0] - _BAR
+            evidence = count * (ratios - 1 - np.log(ratios)) / 2 - penalties[0] - _EVIDENCE_MARGIN
             variances = 2 * (ratios - 1) * count / (x**2).sum(axis=0).clip(1)
             terms += [
-                Term(_FOR_AN_ID * evidence[a], a, None, variances[a])
+                AffinityTerm(_ID_EVIDENCE_WEIGHT * evidence[a], a, None, variances[a])
                 for a in np.flatnonzero(evidence > 0).tolist()
             ]
         return terms
@@ -146,34 +149,46 @@ class _Search:
     def _inflation(self, x: Floats) -> Floats:
         if self._clusters is None:
             return np.ones(x.shape[1])
-        totals = summing(self._clusters, int(self._clusters.max()) + 1) @ x
+        totals = summing_matrix(self._clusters, int(self._clusters.max()) + 1) @ x
         return np.maximum((totals**2).sum(axis=0) / (x**2).sum(axis=0).clip(1), 1)
 
     def refit(self) -> None:
-        used, theirs, slopes, variances = self._layout()
-        slopes = self._likelihood.maximise(self._x[:, used], self._w[:, theirs], self._ids, slopes, variances)
+        used, provider_functions, slopes, variances = self._layout()
+        slopes = self._likelihood.maximise(
+            self._x[:, used], self._w[:, provider_functions], self._ids, slopes, variances
+        )
         for term in self._terms:
-            place = slice(len(theirs), None) if term.provider is None else theirs.index(term.provider)
+            place = (
+                slice(len(provider_functions), None)
+                if term.provider is None
+                else provider_functions.index(term.provider)
+            )
             self._slopes[term.person, term.provider] = slopes[place, used.index(term.person)]
 
     def _layout(self) -> tuple[list[int], list[int], Floats, Floats]:
         """The functions in use on each side, and the slopes so far with their prior variances."""
         used = sorted({term.person for term in self._terms})
-        theirs = sorted({term.provider for term in self._terms if term.provider is not None})
-        slopes, variances = np.zeros((2, len(theirs) + self._members.shape[0], len(used)))
+        provider_functions = sorted({term.provider for term in self._terms if term.provider is not None})
+        slopes, variances = np.zeros((2, len(provider_functions) + self._members.shape[0], len(used)))
         for term in self._terms:
-            place = slice(len(theirs), None) if term.provider is None else theirs.index(term.provider)
+            place = (
+                slice(len(provider_functions), None)
+                if term.provider is None
+                else provider_functions.index(term.provider)
+            )
             slope = self._slopes.get((term.person, term.provider), 0.0)
             slopes[place, used.index(term.person)] = slope
             variance = max(term.variance, 2 * float(np.mean(np.square(slope))))
             variances[place, used.index(term.person)] = variance
-        return used, theirs, slopes, variances
+        return used, provider_functions, slopes, variances
 
     def result(self) -> Practice:
-        used, theirs, slopes, _ = self._layout()
+        used, provider_functions, slopes, _ = self._layout()
         slopes = slopes / self._spreads[0][used]
         by_function = np.zeros((self._w.shape[1], len(used)))
-        by_function[theirs] = slopes[: len(theirs)] / self._spreads[1][theirs, None]
+        by_function[provider_functions] = (
+            slopes[: len(provider_functions)] / self._spreads[1][provider_functions, None]
+        )
         strongest = sorted(self._terms, key=lambda term: -term.evidence)
         return Practice(
             self._people,
@@ -182,6 +197,6 @@ class _Search:
             self._raw[0].mean(axis=0)[used],
             self._raw[1].mean(axis=0),
             by_function,
-            np.vstack([slopes[len(theirs) :], np.zeros(len(used))]),
+            np.vstack([slopes[len(provider_functions) :], np.zeros(len(used))]),
             tuple(dict.fromkeys(map(self._columns, strongest))),
         )

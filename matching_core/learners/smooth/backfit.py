@@ -18,7 +18,7 @@ from matching_core.learners.smooth.terms import LONG_HISTORY, Term, Variable, sc
 from matching_core.learners.surface import mean_square, standardised
 
 _FEW_VALUES = 10
-"""An outcome with no more values than this, such as a rating, has no outliers to pull in."""
+"""An outcome with no more values than this, such as a rating, is not winsorised."""
 
 _SHORTLIST = 8
 """A search ends once this many pairs in a row, taken in order of their screening score, are turned down."""
@@ -35,7 +35,7 @@ _REPEAT_LOG_ODDS = -3.0
 
 @dataclass(frozen=True, eq=False)
 class SmoothFit:
-    """The model, and for each row its interactions and its residual, with outliers pulled in.
+    """The model, and for each row its interactions and its residual, winsorised.
 
     `complexity` and `effective_dof` sum those of the interactions.
     """
@@ -69,8 +69,8 @@ class Smoother:
 
     def _variables(self, side: Side, values: Floats) -> list[Variable]:
         features = [f if side.named else replace(f, name=f"column {j}") for j, f in enumerate(side.features)]
-        found = (Variable.of(j, feature, values[:, j], self.sample) for j, feature in enumerate(features))
-        return [variable for variable in found if variable is not None]
+        variables = (Variable.of(j, feature, values[:, j], self.sample) for j, feature in enumerate(features))
+        return [variable for variable in variables if variable is not None]
 
 
 class _Backfit:
@@ -106,7 +106,7 @@ class _Backfit:
 
     def _sweep(self) -> bool:
         """Update every term once. True if no term moved by more than a standard error."""
-        self._pull_in_outliers()
+        self._winsorise()
         moves = [self._update(term) for term in self._terms]
         return max(moves, default=0) * self._residuals.size < self._noise
 
@@ -120,7 +120,7 @@ class _Backfit:
         used = sum(term.effective_dof for term in self._terms) / self._residuals.size
         self._noise = max(mean_square(self._residuals) / max(1 - used, 0.25), 1e-12)
 
-    def _pull_in_outliers(self) -> None:
+    def _winsorise(self) -> None:
         """Huber's rule, with a limit that recedes as rows accrue, so that the mean is still the target."""
         if self._smoother.may_have_outliers:
             whole = self._residuals + self._outliers
@@ -173,22 +173,22 @@ class _Backfit:
 
     def _result(self) -> SmoothFit:
         interactions: dict[tuple[int, int], Floats] = {}
-        found: dict[str, None] = {}
+        clear_pairs: dict[str, None] = {}
         for term in sorted(self._pairs, key=lambda term: -term.variance):
             assert term.second is not None
             first, second = term.first.shapes.axis, term.second.shapes.axis
             key = term.first.column, term.second.column
             interactions[key] = interactions.get(key, 0) + padded(term.table * self._spread, first, second)
             if term.chance > 0.9 and term.log_odds < math.inf:
-                found[f"{first.name} × {second.name}"] = None
+                clear_pairs[f"{first.name} × {second.name}"] = None
         people, providers = (
             SideTables({v.column: v.shapes.axis for v in variables}, _effects(terms, self._spread), index)
             for variables, terms, index in zip(self._sides, self._mains, self._index_effects, strict=True)
         )
         shift = float(np.mean(self._residuals + self._outliers))
         description = "A smooth model"
-        if found:
-            description += f" (interactions: {listed(found, 3, quoted=False)})"
+        if clear_pairs:
+            description += f" (interactions: {listed(clear_pairs, 3, quoted=False)})"
         return SmoothFit(
             Tables(self._centre + self._spread * shift, people, providers, interactions, description),
             sum((term.fitted() for term in self._pairs), np.zeros(self._residuals.size)) * self._spread,

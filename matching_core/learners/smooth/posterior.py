@@ -25,7 +25,7 @@ _UNORDERED = {(0, 0): sum(_TRENDS.values()) + sum(_WAVES.values())}
 _SINGLES = 0.13
 """The prior weight of a single step or label on each side."""
 
-_LIKENESSES = 0.1
+_SIMILARITIES = 0.1
 """The prior weight of terms in which like suits like."""
 
 
@@ -35,7 +35,7 @@ _SMALLEST_SIZE = 0.04
 _MOST_SIZES = 7
 """Candidates for a term's prior variance, each four times the last."""
 
-_MOST_DOUBT = 40.0
+_MOST_DEFLATION = 40.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +65,7 @@ class Signal:
     rows: int
 
 
-def posterior(signal: Signal, rows: Shapes, columns: Shapes, likenesses: Floats) -> Posterior:
+def posterior(signal: Signal, rows: Shapes, columns: Shapes, similarities: Floats) -> Posterior:
     """The term's table, in units of the standard error sqrt(noise / rows)."""
     waves = _project(signal, rows.waves.functions, columns.waves.functions)
     singles = _project(signal, rows.singles, columns.singles)
@@ -80,14 +80,14 @@ def posterior(signal: Signal, rows: Shapes, columns: Shapes, likenesses: Floats)
             _gaussian(*waves, rows.waves, columns.waves, _WAVES, sizes),
         ]
     weights = _SINGLES * np.outer(rows.single_weights, columns.single_weights)
-    single = _one_of(*singles, weights, sizes)
+    single = _single_effect(*singles, weights, sizes)
     parts.append(replace(single, table=rows.singles @ single.table @ columns.singles.T))
-    if len(likenesses):
-        flat = likenesses.reshape(len(likenesses), -1)
+    if len(similarities):
+        flat = similarities.reshape(len(similarities), -1)
         scores = _with_variances(flat @ signal.scores.ravel(), flat**2 @ signal.spread.ravel())
-        weights = np.full(len(flat), _LIKENESSES / len(flat))
-        like = _one_of(*scores, weights, sizes)
-        parts.append(replace(like, table=(like.table @ flat).reshape(signal.scores.shape)))
+        weights = np.full(len(flat), _SIMILARITIES / len(flat))
+        similarity = _single_effect(*scores, weights, sizes)
+        parts.append(replace(similarity, table=(similarity.table @ flat).reshape(signal.scores.shape)))
     shares, evidence = _normalised(np.array([part.log_evidence for part in parts]))
     table = np.einsum("k,kij->ij", shares, [part.table for part in parts])
     log_fit, effective_dof = shares @ [(part.log_fit, part.effective_dof) for part in parts]
@@ -100,11 +100,11 @@ def _project(signal: Signal, left: Floats, right: Floats) -> tuple[Floats, Float
 
 
 def _with_variances(estimates: Floats, variances: Floats) -> tuple[Floats, Floats]:
-    """Variances above 1 guard against false finds, and may take at most `_MOST_DOUBT` from any z².
+    """Variances above 1 guard against false discoveries, and may take at most `_MOST_DEFLATION` from any z².
 
     Without that limit, a strong term would take whichever shape leans least on the noisy rows.
     """
-    most = 1 + _MOST_DOUBT / np.maximum(estimates**2 - _MOST_DOUBT, 1e-9)
+    most = 1 + _MOST_DEFLATION / np.maximum(estimates**2 - _MOST_DEFLATION, 1e-9)
     return estimates, np.clip(variances, 1, most)
 
 
@@ -128,31 +128,33 @@ def _gaussian(
     variances, log_weights = sizes
     profiles = np.array([np.outer(left.profiles[a], right.profiles[b]) / noise for a, b in weights])
     ratios = (variances[:, None, None, None] * profiles).reshape(-1, estimates.size)
-    kept = ratios / (1 + ratios)
+    shrinkage = ratios / (1 + ratios)
     squares = (estimates**2 / noise).ravel()
-    evidence = (kept @ squares - np.log1p(ratios).sum(axis=1)) / 2
+    evidence = (shrinkage @ squares - np.log1p(ratios).sum(axis=1)) / 2
     shares, total = _normalised(evidence + np.add.outer(log_weights, np.log(list(weights.values()))).ravel())
-    mean_kept = (shares @ kept).reshape(estimates.shape)
-    table = left.functions @ (mean_kept * estimates) @ right.functions.T
-    return Posterior(table, total, _log_fit(mean_kept.ravel(), squares), float(mean_kept.sum()))
+    mean_shrinkage = (shares @ shrinkage).reshape(estimates.shape)
+    table = left.functions @ (mean_shrinkage * estimates) @ right.functions.T
+    return Posterior(table, total, _log_fit(mean_shrinkage.ravel(), squares), float(mean_shrinkage.sum()))
 
 
-def _one_of(estimates: Floats, noise: Floats, weights: Floats, sizes: tuple[Floats, Floats]) -> Posterior:
+def _single_effect(
+    estimates: Floats, noise: Floats, weights: Floats, sizes: tuple[Floats, Floats]
+) -> Posterior:
     """Exactly one coefficient is not zero. The table returned holds the coefficients' means."""
     variances, log_weights = sizes
     ratios = variances[:, None] / noise.ravel()
-    kept = ratios / (1 + ratios)
+    shrinkage = ratios / (1 + ratios)
     squares = (estimates**2 / noise).ravel()
-    evidence = (kept * squares - np.log1p(ratios)) / 2
+    evidence = (shrinkage * squares - np.log1p(ratios)) / 2
     shares, total = _normalised(evidence + log_weights[:, None] + np.log(weights).ravel())
-    mean_kept = (shares * kept).sum(axis=0)
-    overall = float(mean_kept.sum())
-    log_fit = float((mean_kept * squares).sum()) * (1 - overall / 2)
-    return Posterior(mean_kept.reshape(estimates.shape) * estimates, total, log_fit, overall)
+    mean_shrinkage = (shares * shrinkage).sum(axis=0)
+    overall = float(mean_shrinkage.sum())
+    log_fit = float((mean_shrinkage * squares).sum()) * (1 - overall / 2)
+    return Posterior(mean_shrinkage.reshape(estimates.shape) * estimates, total, log_fit, overall)
 
 
-def _log_fit(kept: Floats, squares: Floats) -> float:
-    return float((kept * (1 - kept / 2) * squares).sum())
+def _log_fit(shrinkage: Floats, squares: Floats) -> float:
+    return float((shrinkage * (1 - shrinkage / 2) * squares).sum())
 
 
 def _normalised(log_weights: Floats) -> tuple[Floats, float]:

@@ -66,7 +66,7 @@ class Shapes:
         return _ranks(self.shares[: self.axis.nodes.size])
 
 
-def likenesses(rows: Shapes, columns: Shapes) -> Floats:
+def similarities(rows: Shapes, columns: Shapes) -> Floats:
     """Tables that compare two features, shape (k, bins, bins): equal, close, or one above the other."""
     first, second = rows.axis, columns.axis
     tables: list[np.ndarray] = []

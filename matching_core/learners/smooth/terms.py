@@ -10,13 +10,13 @@ from matching_core.learners.bins import Codes
 from matching_core.learners.description import Feature
 from matching_core.learners.smooth.axes import cut
 from matching_core.learners.smooth.posterior import Signal, posterior
-from matching_core.learners.smooth.shapes import Shapes, likenesses
+from matching_core.learners.smooth.shapes import Shapes, similarities
 
 LONG_HISTORY = 200_000
 """Past this many rows, passes over the data cost more than anything else, and are rationed."""
 
 _CONSTANT = Shapes.constant()
-_SQUARES = np.array([1, 2, 3, 5, 8, 13, 1_000])
+_SCREENED_ORDERS = np.array([1, 2, 3, 5, 8, 13, 1_000])
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +46,7 @@ class Term:
         self.first, self.second, self.log_odds = first, second, log_odds
         self._rows, self._columns = first.shapes, second.shapes if second else _CONSTANT
         self._shares = np.outer(self._rows.shares, self._columns.shares)
-        self._likenesses = likenesses(self._rows, self._columns)
+        self._similarities = similarities(self._rows, self._columns)
         # Each cell's share of the rows, and of the squared residuals.
         self._occupancy: tuple[Floats, Floats] | None = None
         # What the data said at the last full move. While they say much the same, no update is needed.
@@ -60,16 +60,16 @@ class Term:
 
     def update(self, residuals: Floats, noise: float) -> float:
         """Move towards the posterior mean and amend `residuals`. Returns the mean square of the move."""
-        rows, cells, shape = residuals.size, _cells(self.first, self.second), self.table.shape
-        sums = (_tabulate(cells, residuals, shape) + rows * self._shares * self.table) / np.sqrt(rows * noise)
+        rows, bins, shape = residuals.size, _joint_bins(self.first, self.second), self.table.shape
+        sums = (_tabulate(bins, residuals, shape) + rows * self._shares * self.table) / np.sqrt(rows * noise)
         scores = self._rows.waves.functions.T @ sums @ self._columns.waves.functions
         if self._settled_at is not None and ((scores - self._settled_at) ** 2).sum() < 1 + scores.size / 50:
             return 0.0
         if self._occupancy is None:
-            squares = _tabulate(cells, residuals**2, shape)
-            self._occupancy = _tabulate(cells, None, shape) / rows, squares / (squares.sum() or 1)
+            squares = _tabulate(bins, residuals**2, shape)
+            self._occupancy = _tabulate(bins, None, shape) / rows, squares / (squares.sum() or 1)
         observed, spread = self._occupancy
-        result = posterior(Signal(sums, spread, rows), self._rows, self._columns, self._likenesses)
+        result = posterior(Signal(sums, spread, rows), self._rows, self._columns, self._similarities)
         self.chance = float(special.expit(result.log_evidence + self.log_odds))
         self.effective_dof = self.chance * result.effective_dof
         log_prior = special.log_expit([self.log_odds, -self.log_odds])
@@ -79,24 +79,24 @@ class Term:
         step, size = _damped(float((self._shares * move**2).sum()), float((observed * move**2).sum()))
         self._settled_at = scores if (1 - step) ** 2 * size * rows < noise else None
         self.table += step * move
-        residuals -= (step * move).ravel().take(cells)
+        residuals -= (step * move).ravel().take(bins)
         return size
 
     def fitted(self) -> Floats:
         """The term's value in each row."""
-        return self.table.ravel().take(_cells(self.first, self.second))
+        return self.table.ravel().take(_joint_bins(self.first, self.second))
 
 
 def screening_score(first: Variable, second: Variable, residuals: Floats, noise: float) -> float:
     """A quick stand-in for the log evidence of an interaction, good enough to rank pairs by."""
     rows, columns = first.shapes, second.shapes
-    glance = slice(None, None, 3 if residuals.size > LONG_HISTORY else 1)
-    residuals = residuals[glance]
-    sums = _tabulate(_cells(first, second, glance), residuals, (rows.shares.size, columns.shares.size))
+    thinned = slice(None, None, 3 if residuals.size > LONG_HISTORY else 1)
+    residuals = residuals[thinned]
+    sums = _tabulate(_joint_bins(first, second, thinned), residuals, (rows.shares.size, columns.shares.size))
     sums /= np.sqrt(residuals.size * noise)
     scores = rows.waves.functions.T @ sums @ columns.waves.functions
     high, wide = (
-        np.minimum(_SQUARES if shapes.axis.labels is None else _SQUARES[-1], size)
+        np.minimum(_SCREENED_ORDERS if shapes.axis.labels is None else _SCREENED_ORDERS[-1], size)
         for shapes, size in zip((rows, columns), scores.shape, strict=True)
     )
     effective_dof = high * wide
@@ -131,7 +131,7 @@ def _damped(expected: float, actual: float) -> tuple[float, float]:
     return step, step**2 * actual
 
 
-def _cells(first: Variable, second: Variable | None, rows: slice = slice(None)) -> Ints:
+def _joint_bins(first: Variable, second: Variable | None, rows: slice = slice(None)) -> Ints:
     if second is None:
         return first.bins[rows].astype(np.int64)
     # No axis has more than 256 bins, and arithmetic on 16 bits is several times as fast as on 64.
@@ -139,5 +139,5 @@ def _cells(first: Variable, second: Variable | None, rows: slice = slice(None)) 
     return (high * second.shapes.shares.size + low).astype(np.int64)
 
 
-def _tabulate(cells: Ints, values: Floats | None, shape: tuple[int, ...]) -> Floats:
-    return np.bincount(cells, values, minlength=shape[0] * shape[1]).reshape(shape).astype(float, copy=False)
+def _tabulate(bins: Ints, values: Floats | None, shape: tuple[int, ...]) -> Floats:
+    return np.bincount(bins, values, minlength=shape[0] * shape[1]).reshape(shape).astype(float, copy=False)

@@ -45,7 +45,7 @@ class Cap:
     that no plan can use, and for a row whose ceiling is inf."""
     log_baseline: Floats
     """The logarithm of the plan at eta = 0, up to a constant for each row; 0 where the cost is inf."""
-    surely_met: bool
+    baseline_is_feasible: bool
     """Whether that plan keeps the cap, which proves that some plan does."""
 
     @classmethod
@@ -57,7 +57,7 @@ class Cap:
                 "Split the market into groups."
             )
         real = np.s_[: problem.people, : problem.providers]
-        baseline, cost = problem.baseline(), problem.cost[real]
+        baseline, cost = problem.baseline_plan(), problem.cost[real]
         if baseline_cost is None:
             baseline_cost = expected_costs(baseline.matrix[real], cost)
         ceilings = baseline_cost + max_loss
@@ -71,7 +71,7 @@ class Cap:
         )
         excess /= np.maximum(np.abs(excess).max(axis=1, keepdims=True), np.finfo(float).tiny)
         logs = np.where(usable, np.log(problem.demand) + baseline.g - problem.tilted(0), 0)
-        return cls(excess, logs, overshoot(baseline.matrix, excess) <= 1e-10)
+        return cls(excess, logs, cap_violation(baseline.matrix, excess) <= 1e-10)
 
 
 def expected_costs(plan: Floats, cost: Floats) -> Floats:
@@ -85,7 +85,7 @@ def expected_costs(plan: Floats, cost: Floats) -> Floats:
     return np.divide(totals, placed, out=np.full(len(plan), np.inf), where=placed > 0)
 
 
-def overshoot(balanced: Floats, excess: Floats) -> float:
+def cap_violation(balanced: Floats, excess: Floats) -> float:
     """How far the worst row is past its ceiling, as a share of the furthest that its costs are from it."""
     sums = np.maximum(balanced.sum(axis=1), np.finfo(float).tiny)
     return max(float((np.einsum("ij,ij->i", balanced, excess) / sums).max()), 0.0)

@@ -16,15 +16,16 @@ import numpy as np
 from matching_core._utils.arrays import Floats
 from matching_core.transport.cap.constraint import Cap, CapError
 from matching_core.transport.entropic.kernel import ROUNDING
-from matching_core.transport.entropic.laplacian import exact_solver
+from matching_core.transport.entropic.laplacian import cholesky_solver
 from matching_core.transport.entropic.newton import LONGEST_STEP
+from matching_core.transport.entropic.stages import eta_stages
 from matching_core.transport.problem import Problem
 
 LOWEST_EXPONENT = -150.0
 """Chances stop at about 1e-65, so that their products stay clear of slow, denormal numbers."""
 
-EASY_SHARPNESS, STAGE_RATIO, STAGE_TOL = 30.0, 4.0, 3e-2
-"""As in `entropic`. Tuned for the fewest steps on the French market's true and XGBoost costs."""
+EASY_SHARPNESS, STAGE_TOL = 30.0, 3e-2
+"""As in `stages`. Tuned for the fewest steps on the French market's true and XGBoost costs."""
 
 MOST_ROW_STEPS, ROW_TOL = 60, 1e-12
 """Where the search for a row's multiplier stops: well below the tolerance of the plan."""
@@ -57,76 +58,83 @@ class CappedSolver:
         self._cost -= self._cost.min(axis=0)
         self._range = float(self._cost.max(initial=0, where=self._usable))
         self._eta = 0.0
-        self._found: _Iterate | None = None
-        if not cap.surely_met:
-            self._converge(self._start(0.0), tol, [], doubtful=True)
+        self._last: _Iterate | None = None
+        if not cap.baseline_is_feasible:
+            self._converge(self._start(0.0), tol, [], may_be_infeasible=True)
 
     def solve(self, eta: float, tol: float) -> tuple[Floats, tuple[float, ...]]:
         """The plan, with total mass 1, and the marginal error after each step."""
-        stages, errors = [eta], list[float]()
-        while stages[-1] * self._range > EASY_SHARPNESS and stages[-1] > self._eta * STAGE_RATIO:
-            stages.append(stages[-1] / STAGE_RATIO)
-        for stage in reversed(stages):
+        errors: list[float] = []
+        for stage in eta_stages(eta, self._range, EASY_SHARPNESS, self._eta):
             # What a stage leaves misplaced has ever further to go, so sharper stages may leave less.
-            on_the_way = max(STAGE_TOL / max(stage * self._range / (3 * EASY_SHARPNESS), 1), 1e-7)
-            found = self._converge(self._start(stage), tol if stage == eta else on_the_way, errors)
-            self._eta, self._found = stage, found
-        return np.where(found.exponents > LOWEST_EXPONENT, found.chances, 0) * self._a[:, None], tuple(errors)
+            stage_tol = max(STAGE_TOL / max(stage * self._range / (3 * EASY_SHARPNESS), 1), 1e-7)
+            solution = self._converge(self._start(stage), tol if stage == eta else stage_tol, errors)
+            self._eta, self._last = stage, solution
+        return np.where(solution.exponents > LOWEST_EXPONENT, solution.chances, 0) * self._a[:, None], tuple(
+            errors
+        )
 
     def _start(self, eta: float) -> _Iterate:
-        baseline, last = self._cap.log_baseline, self._found
+        baseline, last = self._cap.log_baseline, self._last
         if last is None or not self._eta or not eta:
             exponents = baseline - eta * self._cost if eta else np.where(self._usable, baseline, -np.inf)
-            return self._settle(exponents, np.zeros(self._b.size), np.zeros(self._a.size), 1e-3)[0]
+            return self._solve_multipliers(exponents, np.zeros(self._b.size), np.zeros(self._a.size), 1e-3)[0]
         ratio = eta / self._eta
         exponents = baseline + ratio * (last.exponents - baseline)
-        return self._settle(exponents, ratio * last.y, ratio * last.multipliers, 1e-3)[0]
+        return self._solve_multipliers(exponents, ratio * last.y, ratio * last.multipliers, 1e-3)[0]
 
-    def _converge(self, at: _Iterate, tol: float, errors: list[float], doubtful: bool = False) -> _Iterate:
+    def _converge(
+        self, current: _Iterate, tol: float, errors: list[float], may_be_infeasible: bool = False
+    ) -> _Iterate:
         """Levenberg-Marquardt steps as in `newton`. The rows are solved more exactly as the error falls."""
-        caution, row_tol = 0.1, 1e-3
-        while (at.error > tol or row_tol > tol) and len(errors) < self._max_iter:
-            row_tol = max(min(1e-3 * at.error, 1e-2 * at.error**2), ROW_TOL)
-            direction, row_direction = self._newton_direction(at, max(caution * at.error, 1e-11))
-            slope = float((at.columns - self._b) @ direction)
+        damping_factor, row_tol = 0.1, 1e-3
+        while (current.error > tol or row_tol > tol) and len(errors) < self._max_iter:
+            row_tol = max(min(1e-3 * current.error, 1e-2 * current.error**2), ROW_TOL)
+            direction, row_direction = self._newton_direction(
+                current, max(damping_factor * current.error, 1e-11)
+            )
+            slope = float((current.columns - self._b) @ direction)
             length = LONGEST_STEP / max(np.abs(direction).max(), LONGEST_STEP)
             for _ in range(30):
-                change = np.maximum(length * row_direction, -at.multipliers)
-                exponents = at.exponents + length * direction
+                change = np.maximum(length * row_direction, -current.multipliers)
+                exponents = current.exponents + length * direction
                 exponents -= change[:, None] * self._cap.excess
-                found, logs = self._settle(
-                    exponents, at.y + length * direction, at.multipliers + change, row_tol
+                trial, logs = self._solve_multipliers(
+                    exponents, current.y + length * direction, current.multipliers + change, row_tol
                 )
-                if self._a @ (logs - at.log_sums) <= 0.1 * length * slope + ROUNDING:
+                if self._a @ (logs - current.log_sums) <= 0.1 * length * slope + ROUNDING:
                     break
                 length /= 2
-            at, caution = found, max(caution / 4, 1e-4) if length == 1 else min(caution * 4, 1e4)
-            errors.append(at.error)
-            if doubtful:
-                self._refuse_if_proved_hopeless(at)
+            current, damping_factor = (
+                trial,
+                max(damping_factor / 4, 1e-4) if length == 1 else min(damping_factor * 4, 1e4),
+            )
+            errors.append(current.error)
+            if may_be_infeasible:
+                self._raise_if_infeasible(current)
             if row_tol == ROW_TOL:
                 row_tol = 0
-        return at
+        return current
 
-    def _newton_direction(self, at: _Iterate, damping: float) -> tuple[Floats, Floats]:
+    def _newton_direction(self, current: _Iterate, damping: float) -> tuple[Floats, Floats]:
         """The step in y, and what it does to the multipliers to first order.
 
         The Hessian is the sum of the rows' covariances. A row at its cap loses the part along its excess.
         """
-        bound = np.flatnonzero(at.multipliers > 0)
-        chances, excess = at.chances[bound], self._cap.excess[bound]
+        bound = np.flatnonzero(current.multipliers > 0)
+        chances, excess = current.chances[bound], self._cap.excess[bound]
         excess -= np.einsum("ij,ij->i", chances, excess)[:, None]
         chances *= excess
         variances = np.einsum("ij,ij->i", chances, excess) + 1e-30
-        factors = np.vstack([at.chances, chances])
+        factors = np.vstack([current.chances, chances])
         factors *= np.sqrt(np.concatenate([self._a, self._a[bound] / variances]))[:, None]
-        direction = exact_solver(factors.T @ factors, damping * self._b + 1e-15)(self._b - at.columns)
+        direction = cholesky_solver(factors.T @ factors, damping * self._b + 1e-15)(self._b - current.columns)
         direction -= self._b @ direction
         row_direction = np.zeros(self._a.size)
         row_direction[bound] = chances @ direction / variances
-        return direction, np.clip(row_direction, -at.multipliers - 1e3, at.multipliers + 1e3)
+        return direction, np.clip(row_direction, -current.multipliers - 1e3, current.multipliers + 1e3)
 
-    def _settle(
+    def _solve_multipliers(
         self, exponents: Floats, y: Floats, multipliers: Floats, tol: float
     ) -> tuple[_Iterate, Floats]:
         """Move each multiplier to its root, in place. Also returns the logarithm of each row's sum.
@@ -164,12 +172,12 @@ class CappedSolver:
         error = float(np.abs(columns - self._b).sum())
         return _Iterate(exponents, chances, log_sums, y, multipliers, columns, error), tops + log_sums
 
-    def _refuse_if_proved_hopeless(self, at: _Iterate) -> None:
+    def _raise_if_infeasible(self, current: _Iterate) -> None:
         """By Farkas's lemma: at prices y, the rows' best values add up to less than the places are worth."""
-        values = at.y - at.multipliers[:, None] * self._cap.excess
+        values = current.y - current.multipliers[:, None] * self._cap.excess
         best = values.max(axis=1, initial=-np.inf, where=self._usable)
-        if self._a @ best < self._b @ at.y - 1e-11 * (1 + at.multipliers.max()):
-            raise CapError.naming(np.flatnonzero(at.multipliers > at.multipliers.max() / 100))
+        if self._a @ best < self._b @ current.y - 1e-11 * (1 + current.multipliers.max()):
+            raise CapError.naming(np.flatnonzero(current.multipliers > current.multipliers.max() / 100))
 
 
 def _row_steps(weights: Floats, excess: Floats) -> Floats:

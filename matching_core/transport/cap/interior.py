@@ -1,6 +1,6 @@
 """The exact plan under a cap on loss, by Mehrotra's interior-point method.
 
-The programme has a flow x >= 0 for each pair, and room t >= 0 under each row's cap. Its dual has prices u and
+The programme has a flow x >= 0 for each pair, and a slack t >= 0 in each row's cap. Its dual has prices u and
 v, a multiplier l >= 0 for each cap, and reduced costs s = cost - u - v + l * excess >= 0. The dual stays
 feasible throughout. Each row's two unknowns are solved out, which leaves one system in the columns.
 
@@ -13,13 +13,13 @@ from typing import NamedTuple
 import numpy as np
 
 from matching_core._utils.arrays import Floats, Ints, Mask
-from matching_core.transport.entropic.laplacian import exact_solver
+from matching_core.transport.entropic.laplacian import cholesky_solver
 
 MOST_STEPS = 80
 """If so many steps do not prove the plan the cheapest, the simplex method finishes it."""
 
 
-GAP, SLIP = 1e-9, 1e-11
+GAP_TOL, FEASIBILITY_TOL = 1e-9, 1e-11
 """For one unit of flow: how far the cost may be from the least, in typical differences; and any sum from
 its margin or cap."""
 
@@ -27,7 +27,7 @@ _TO_BOUNDARY = 0.995
 """A step goes this share of the way to the nearest bound, since every iterate must stay inside."""
 
 
-class Found(NamedTuple):
+class InteriorSolution(NamedTuple):
     """Unless the flow is `proved` the cheapest, rounding ended the search, and it is only a guide."""
 
     flow: Floats
@@ -54,121 +54,139 @@ class Programme:
     demand: Ints
     excess: Floats
 
-    def cheapest(self) -> Found:
+    def cheapest(self) -> InteriorSolution:
         usable, mass = self.cost < np.inf, int(self.supply.sum())
-        at = _Point(
+        point = _Point(
             np.outer(self.supply, self.demand / mass) * usable,
             self.supply.astype(np.float64),
             np.where(usable, self.cost + 2 + self.excess, 1),
             np.ones(self.supply.size),
             np.zeros(self.demand.size),
         )
-        mask, count = None if usable.all() else usable, int(usable.sum()) + at.t.size
-        system = _System(self)
+        mask, count = None if usable.all() else usable, int(usable.sum()) + point.t.size
+        system = _NormalEquations(self)
         for _ in range(MOST_STEPS):
-            gap = float(np.vdot(at.x, at.s) + at.t @ at.multipliers)
+            gap = float(np.vdot(point.x, point.s) + point.t @ point.multipliers)
             try:
-                if gap < GAP * mass and self._is_cheapest(flow := _without_dust(at, system), at):
-                    return Found(flow, True)
-                if not gap > 1e-6 * GAP * mass:
+                if gap < GAP_TOL * mass and self._is_cheapest(flow := _purified(point, system), point):
+                    return InteriorSolution(flow, True)
+                if not gap > 1e-6 * GAP_TOL * mass:
                     break
-                _advance(at, system, mask, gap, count)
+                _predictor_corrector_step(point, system, mask, gap, count)
             except np.linalg.LinAlgError:
                 break
-        return Found(np.nan_to_num(at.x), False)
+        return InteriorSolution(np.nan_to_num(point.x), False)
 
-    def _is_cheapest(self, flow: Floats, at: _Point) -> bool:
+    def _is_cheapest(self, flow: Floats, point: _Point) -> bool:
         """It keeps every constraint, and costs hardly more than the dual shows that any flow must."""
-        u = (self.cost + at.multipliers[:, None] * self.excess - at.v).min(axis=1)
-        gap = flow[flow > 0] @ self.cost[flow > 0] - self.supply @ u - self.demand @ at.v
-        slips = (
+        u = (self.cost + point.multipliers[:, None] * self.excess - point.v).min(axis=1)
+        gap = flow[flow > 0] @ self.cost[flow > 0] - self.supply @ u - self.demand @ point.v
+        violations = (
             np.abs(flow.sum(axis=1) / self.supply - 1),
             np.abs(flow.sum(axis=0) / self.demand - 1),
             np.einsum("ij,ij->i", flow, self.excess) / self.supply,
         )
-        return bool(gap <= GAP * self.supply.sum() and np.concatenate(slips).max() <= SLIP)
+        return bool(
+            gap <= GAP_TOL * self.supply.sum() and np.concatenate(violations).max() <= FEASIBILITY_TOL
+        )
 
 
-class _System:
+class _NormalEquations:
     """Newton's equations. Its arrays are used again at each point: new ones would double the time."""
 
     def __init__(self, programme: Programme) -> None:
         self._programme, shape = programme, programme.cost.shape
         work = np.empty((8, *shape))
-        self._ease, self._centred, self._leaning, self._s, self.pulls, self.spare = work[:6]
+        self._scaling, self._centred, self._scaled_excess, self._s, self.flow_targets, self.scratch = work[:6]
         self._factors, self._links = work[6:], np.empty((shape[1], shape[1]))
 
-    def factorise(self, at: _Point, damping: float) -> None:
-        programme, ease, centred, leaning = self._programme, self._ease, self._centred, self._leaning
-        np.divide(at.x, at.s, out=ease)
-        self._give, self._sums = at.t / at.multipliers, np.einsum("ij->i", ease)
-        means = np.einsum("ij,ij->i", ease, programme.excess) / self._sums
+    def factorise(self, point: _Point, damping: float) -> None:
+        programme, scaling, centred, scaled_excess = (
+            self._programme,
+            self._scaling,
+            self._centred,
+            self._scaled_excess,
+        )
+        np.divide(point.x, point.s, out=scaling)
+        self._slack_scaling, self._sums = point.t / point.multipliers, np.einsum("ij->i", scaling)
+        means = np.einsum("ij,ij->i", scaling, programme.excess) / self._sums
         np.subtract(programme.excess, means[:, None], out=centred)
-        np.multiply(ease, centred, out=leaning)
-        self._variances = np.einsum("ij,ij->i", leaning, centred) + self._give
-        np.einsum("ij,i->ij", ease, self._sums**-0.5, out=self._factors[0])
-        np.einsum("ij,i->ij", leaning, self._variances**-0.5, out=self._factors[1])
-        factors = self._factors.reshape(-1, at.v.size)
+        np.multiply(scaling, centred, out=scaled_excess)
+        self._variances = np.einsum("ij,ij->i", scaled_excess, centred) + self._slack_scaling
+        np.einsum("ij,i->ij", scaling, self._sums**-0.5, out=self._factors[0])
+        np.einsum("ij,i->ij", scaled_excess, self._variances**-0.5, out=self._factors[1])
+        factors = self._factors.reshape(-1, point.v.size)
         np.matmul(factors.T, factors, out=self._links)
-        self._solve = exact_solver(self._links, damping * np.einsum("ij->j", ease))
-        self._rows = programme.supply - np.einsum("ij->i", at.x)
-        self._columns = programme.demand - np.einsum("ij->j", at.x)
-        self._caps = -np.einsum("ij,ij->i", at.x, programme.excess) - at.t - means * self._rows
+        self._solve = cholesky_solver(self._links, damping * np.einsum("ij->j", scaling))
+        self._rows = programme.supply - np.einsum("ij->i", point.x)
+        self._columns = programme.demand - np.einsum("ij->j", point.x)
+        self._caps = -np.einsum("ij,ij->i", point.x, programme.excess) - point.t - means * self._rows
 
-    def step(self, pulls: Floats, room_pulls: Floats) -> _Point:
-        """The pulls are what x and t would move by if the dual stood still.
+    def step(self, flow_targets: Floats, slack_targets: Floats) -> _Point:
+        """The targets are what x and t would move by if the dual stood still.
 
-        It overwrites `pulls`, and the step before it.
+        It overwrites `flow_targets`, and the step before it.
         """
-        rows = (self._rows - np.einsum("ij->i", pulls)) / self._sums
-        caps = (self._caps - np.einsum("ij,ij->i", pulls, self._centred) - room_pulls) / self._variances
-        v = self._solve(self._columns - np.einsum("ij->j", pulls) - rows @ self._ease - caps @ self._leaning)
+        rows = (self._rows - np.einsum("ij->i", flow_targets)) / self._sums
+        caps = (
+            self._caps - np.einsum("ij,ij->i", flow_targets, self._centred) - slack_targets
+        ) / self._variances
+        v = self._solve(
+            self._columns
+            - np.einsum("ij->j", flow_targets)
+            - rows @ self._scaling
+            - caps @ self._scaled_excess
+        )
         v -= v.mean()
-        multipliers = self._leaning @ v / self._variances - caps
+        multipliers = self._scaled_excess @ v / self._variances - caps
         s = np.einsum("ij,i->ij", self._centred, multipliers, out=self._s)
-        s -= (rows - self._ease @ v / self._sums)[:, None]
+        s -= (rows - self._scaling @ v / self._sums)[:, None]
         s -= v
-        pulls -= np.multiply(self._ease, s, out=self.spare)
-        return _Point(pulls, room_pulls - self._give * multipliers, s, multipliers, v)
+        flow_targets -= np.multiply(self._scaling, s, out=self.scratch)
+        return _Point(flow_targets, slack_targets - self._slack_scaling * multipliers, s, multipliers, v)
 
 
-def _advance(at: _Point, system: _System, mask: Mask | None, gap: float, count: int) -> None:
-    """A trial step towards no gap shows how far to aim, and what to correct for."""
-    system.factorise(at, 1e-15)
-    step = system.step(np.negative(at.x, out=system.pulls), -at.t)
-    primal, dual = _lengths(at, step, mask, system.spare)
-    # To first order the trial closes the gap, which gives the term in `dual` from that in `primal`.
-    along = np.vdot(step.x, at.s) + step.t @ at.multipliers
+def _predictor_corrector_step(
+    point: _Point, system: _NormalEquations, mask: Mask | None, gap: float, count: int
+) -> None:
+    """The predictor, a step towards no duality gap, gives the centring and the second-order correction."""
+    system.factorise(point, 1e-15)
+    step = system.step(np.negative(point.x, out=system.flow_targets), -point.t)
+    primal, dual = _step_lengths(point, step, mask, system.scratch)
+    # To first order the predictor closes the gap, which gives the term in `dual` from that in `primal`.
+    along = np.vdot(step.x, point.s) + step.t @ point.multipliers
     across = np.vdot(step.x, step.s) + step.t @ step.multipliers
     left = float(gap + primal * along - dual * (gap + along) + primal * dual * across)
-    aim, pulls = min(max(left / gap, 0), 1) ** 3 * gap / count, step.x
-    pulls *= step.s
-    np.subtract(aim, pulls, out=pulls)
-    pulls /= at.s
-    pulls -= at.x
+    target_gap, flow_targets = min(max(left / gap, 0), 1) ** 3 * gap / count, step.x
+    flow_targets *= step.s
+    np.subtract(target_gap, flow_targets, out=flow_targets)
+    flow_targets /= point.s
+    flow_targets -= point.x
     if mask is not None:
-        pulls *= mask
-    step = system.step(pulls, (aim - step.t * step.multipliers) / at.multipliers - at.t)
-    primal, dual = (_TO_BOUNDARY * length for length in _lengths(at, step, mask, system.spare))
-    at.x += np.multiply(step.x, primal, out=step.x)
-    at.s += np.multiply(step.s, dual, out=step.s)
-    at.t += primal * step.t
-    at.multipliers += dual * step.multipliers
-    at.v += dual * step.v
+        flow_targets *= mask
+    step = system.step(flow_targets, (target_gap - step.t * step.multipliers) / point.multipliers - point.t)
+    primal, dual = (_TO_BOUNDARY * length for length in _step_lengths(point, step, mask, system.scratch))
+    point.x += np.multiply(step.x, primal, out=step.x)
+    point.s += np.multiply(step.s, dual, out=step.s)
+    point.t += primal * step.t
+    point.multipliers += dual * step.multipliers
+    point.v += dual * step.v
 
 
-def _lengths(at: _Point, step: _Point, mask: Mask | None, spare: Floats) -> tuple[float, float]:
+def _step_lengths(point: _Point, step: _Point, mask: Mask | None, scratch: Floats) -> tuple[float, float]:
     """How much of the step each side can take, up to all of it. A forbidden pair's is set to nothing."""
     if mask is not None:
         step.s *= mask
-    flows = at.x if mask is None else np.add(at.x, ~mask, out=spare)
-    primal = min(np.divide(step.x, flows, out=spare).min(), (step.t / at.t).min(), -1)
-    dual = min(np.divide(step.s, at.s, out=spare).min(), (step.multipliers / at.multipliers).min(), -1)
+    flows = point.x if mask is None else np.add(point.x, ~mask, out=scratch)
+    primal = min(np.divide(step.x, flows, out=scratch).min(), (step.t / point.t).min(), -1)
+    dual = min(
+        np.divide(step.s, point.s, out=scratch).min(), (step.multipliers / point.multipliers).min(), -1
+    )
     return -1 / primal, -1 / dual
 
 
-def _without_dust(at: _Point, system: _System) -> Floats:
-    """The flow on the pairs that stay in use, moved in proportion until its sums are right again."""
-    x = np.where(at.x > np.minimum(at.s, 1e-3 * at.x.max(axis=1, keepdims=True)), at.x, 0)
-    system.factorise(_Point(x, at.t + 1e-14, np.ones(x.shape), np.ones(at.t.size), at.v), 1e-12)
-    return np.maximum(x + system.step(np.zeros(x.shape), np.zeros(at.t.size)).x, 0)
+def _purified(point: _Point, system: _NormalEquations) -> Floats:
+    """The flow without its vanishing entries, projected back onto the constraints."""
+    x = np.where(point.x > np.minimum(point.s, 1e-3 * point.x.max(axis=1, keepdims=True)), point.x, 0)
+    system.factorise(_Point(x, point.t + 1e-14, np.ones(x.shape), np.ones(point.t.size), point.v), 1e-12)
+    return np.maximum(x + system.step(np.zeros(x.shape), np.zeros(point.t.size)).x, 0)

@@ -12,16 +12,17 @@ from scipy import optimize
 from matching_core._utils.arrays import Floats
 from matching_core._utils.centring import double_centred
 from matching_core._utils.threads import one_blas_thread
+from matching_core.transport.entropic.stages import eta_stages
 from matching_core.transport.solve import solve
 
 TOL = 1e-6
 """The L1 distance from the marginals within which a block's plan is accepted."""
 
-_CELLS = 2**17
-"""Cells worked on at once, so that they stay in the processor's cache."""
+_ENTRIES_AT_ONCE = 2**17
+"""So many stay in the processor's cache."""
 
-_EASY_SHARPNESS, _STAGE_RATIO = 60.0, 4.0
-"""As in `stages`: past the first, eta is reached in stages that each rise by the second."""
+_EASY_SHARPNESS = 60.0
+"""As in `stages`: past this, eta is reached in stages."""
 
 _SWEEPS = 8
 """Sinkhorn's steps before each of Newton's, which costs several of them."""
@@ -51,7 +52,7 @@ def solve_blocks(costs: Floats, eta: float, rng: np.random.Generator, max_steps:
     chances = np.full(costs.shape, 1 / size)
     if eta == 0 or size == 1:
         return chances
-    step = max(1, _CELLS // size**2)
+    step = max(1, _ENTRIES_AT_ONCE // size**2)
     with one_blas_thread():
         for start in range(0, count, step):
             part = double_centred(costs[start : start + step])
@@ -73,10 +74,10 @@ def _exact(costs: Floats, rng: np.random.Generator) -> Floats:
     chances = np.zeros(costs.shape)
     chances[np.arange(count)[:, None], np.arange(size), columns] = 1
     probe = rng.standard_normal(size)
-    return _among_twins(costs @ probe) @ chances @ _among_twins(probe @ costs)
+    return _averaging_duplicates(costs @ probe) @ chances @ _averaging_duplicates(probe @ costs)
 
 
-def _among_twins(fingerprints: Floats) -> Floats:
+def _averaging_duplicates(fingerprints: Floats) -> Floats:
     """Shape (B, k) to the (B, k, k) matrices that average over equal fingerprints."""
     rounded = np.round(fingerprints / _TIE)
     same = rounded[:, :, None] == rounded[:, None, :]
@@ -86,11 +87,8 @@ def _among_twins(fingerprints: Floats) -> Floats:
 def _entropic(costs: Floats, eta: float, max_steps: int) -> Floats:
     """For costs whose range is 1. Eta rises in stages, each starting from the last one's potentials."""
     count, size, _ = costs.shape
-    stages = [eta]
-    while stages[-1] > _EASY_SHARPNESS:
-        stages.append(stages[-1] / _STAGE_RATIO)
     g = np.zeros((count, size))
-    for stage in reversed(stages):
+    for stage in eta_stages(eta, cost_range=1, easy_sharpness=_EASY_SHARPNESS):
         kernel = g[:, None, :] - costs
         kernel -= kernel.max(axis=2, keepdims=True)
         np.maximum(kernel, _LEAST_EXPONENT / stage, out=kernel)
@@ -107,19 +105,19 @@ def _entropic(costs: Floats, eta: float, max_steps: int) -> Floats:
 
 def _scalings(kernel: Floats, tol: float, max_steps: int) -> Floats:
     """Alternate a few of Sinkhorn's steps with one of Newton's, dropping blocks as they converge."""
-    found = np.ones(kernel.shape[:2])
-    live, v = np.arange(len(kernel)), found.copy()
+    scalings = np.ones(kernel.shape[:2])
+    active, v = np.arange(len(kernel)), scalings.copy()
     for _ in range(max_steps):
         for _ in range(_SWEEPS):
             v = 1 / _column_sums(kernel, v)
-        found[live] = v
+        scalings[active] = v
         unsolved = _error(v * _column_sums(kernel, v)) > tol
         if not unsolved.any():
             break
         if not unsolved.all():
-            live, kernel, v = live[unsolved], kernel[unsolved], v[unsolved]
+            active, kernel, v = active[unsolved], kernel[unsolved], v[unsolved]
         v = _newton_step(kernel, v)
-    return found
+    return scalings
 
 
 def _newton_step(kernel: Floats, v: Floats) -> Floats:

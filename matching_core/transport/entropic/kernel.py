@@ -5,7 +5,8 @@ that is left is to find the y that makes the columns right. That y minimises the
 
     phi(y) = a . log(K exp(y)) - b . y,
 
-whose gradient is the plan's column sums less b. It is the dual (9) with f solved out.
+whose gradient is the plan's column sums less b. It is the semi-dual: (9) with f solved out. Large
+scalings are absorbed into the potentials, which makes this as stable as the log domain.
 """
 
 from dataclasses import dataclass
@@ -27,13 +28,13 @@ Past it, fresh rounding would spoil each start, so the small reduced costs are o
 ROUNDING = 1e-13
 """Changes of phi below this cannot be told from rounding."""
 
-CACHED_CELLS, STRIP_CELLS = 2**21, 2**17
+CACHED_ENTRIES, STRIP_ENTRIES = 2**21, 2**17
 """A matrix too large for the processor's cache is worked on in strips that fit."""
 
 
-def strips(matrix: Floats) -> list[slice]:
+def row_strips(matrix: Floats) -> list[slice]:
     """Runs of rows that cover the matrix."""
-    height = len(matrix) if matrix.size <= CACHED_CELLS else max(STRIP_CELLS // matrix.shape[1], 8)
+    height = len(matrix) if matrix.size <= CACHED_ENTRIES else max(STRIP_ENTRIES // matrix.shape[1], 8)
     return [slice(start, start + height) for start in range(0, len(matrix), height)]
 
 
@@ -61,14 +62,14 @@ class Kernel:
         self.f, self.g, self.eta = np.zeros(a.size), np.zeros(b.size), 0.0
         # An easy problem needs one array in all: it holds the reduced cost, then K, then the plan.
         self.matrix = self._reduced = np.empty(cost.shape)
-        self.strips = strips(self.matrix)
+        self.strips = row_strips(self.matrix)
         self._reduce(cost)
         top = self._reduced.max()
         self.cost_range = float(
             top if top < np.inf else self._reduced.max(initial=0, where=self._reduced < np.inf)
         )
         """The largest reduced cost of an allowed pair, at the start."""
-        self._floored, self._forbids, self._given_away = True, top == np.inf, False
+        self._floored, self._forbids, self._plan_was_taken = True, top == np.inf, False
 
     def _reduce(self, values: Floats) -> Floats:
         """Move the row minima of `values` into f, then the column minima into g. Returns the latter."""
@@ -80,23 +81,23 @@ class Kernel:
         self.g += columns
         return columns
 
-    def restart(self, eta: float, found: Iterate | None) -> Iterate:
-        """Move what was `found` into the potentials, and rebuild the kernel for `eta`."""
+    def restart(self, eta: float, iterate: Iterate | None) -> Iterate:
+        """Absorb the scalings of `iterate` into the potentials, and rebuild the kernel for `eta`."""
         y = np.log(self.b)
-        self._floored = found is not None or self._forbids or -eta * self.cost_range < LOWEST_EXPONENT
+        self._floored = iterate is not None or self._forbids or -eta * self.cost_range < LOWEST_EXPONENT
         with np.errstate(over="ignore"):
-            if found is not None:
-                y -= np.minimum(eta * self._absorb(found, eta), MAX_LOG_SCALING / 2)
-            self.matrix = np.multiply(self._reduced, -eta, out=None if self._given_away else self.matrix)
+            if iterate is not None:
+                y -= np.minimum(eta * self._absorb(iterate, eta), MAX_LOG_SCALING / 2)
+            self.matrix = np.multiply(self._reduced, -eta, out=None if self._plan_was_taken else self.matrix)
         if self._floored:
             np.maximum(self.matrix, LOWEST_EXPONENT, out=self.matrix)
         np.exp(self.matrix, out=self.matrix)
-        self.eta, self._given_away = eta, False
+        self.eta, self._plan_was_taken = eta, False
         return self.at(y)
 
-    def _absorb(self, found: Iterate, eta: float) -> Floats:
-        """Update the potentials. Returns how far g had to go past `found` for each column to hold a 0."""
-        shift = (found.y - np.log(self.b)) / self.eta
+    def _absorb(self, iterate: Iterate, eta: float) -> Floats:
+        """Update the potentials. Returns how far g had to go past `iterate` for each column to hold a 0."""
+        shift = (iterate.y - np.log(self.b)) / self.eta
         shift -= np.median(self.g + shift)
         self.g += shift
         if (
@@ -121,15 +122,17 @@ class Kernel:
         phi = self.a @ np.log(rows) - self.b @ y
         return Iterate(y, u, v, columns, float(phi), float(np.abs(columns - self.b).sum()))
 
-    def take_plan(self, found: Iterate) -> Floats:
+    def take_plan(self, iterate: Iterate) -> Floats:
         """Turn the kernel into the plan. Entries at the floor, forbidden pairs among them, are exactly 0."""
-        plan, self._given_away = self.matrix, True
+        plan, self._plan_was_taken = self.matrix, True
         if self._floored:
             plan *= plan > np.exp(LOWEST_EXPONENT + 1)
-        plan *= found.v
-        plan *= found.u[:, None]
+        plan *= iterate.v
+        plan *= iterate.u[:, None]
         return plan
 
-    def potentials(self, found: Iterate) -> tuple[Floats, Floats]:
+    def potentials(self, iterate: Iterate) -> tuple[Floats, Floats]:
         """f and g of the plan, up to a constant moved from one to the other."""
-        return self.f + np.log(found.u / self.a) / self.eta, self.g + (found.y - np.log(self.b)) / self.eta
+        return self.f + np.log(iterate.u / self.a) / self.eta, self.g + (
+            iterate.y - np.log(self.b)
+        ) / self.eta

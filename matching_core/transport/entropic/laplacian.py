@@ -14,7 +14,7 @@ import numpy as np
 from scipy import linalg
 
 from matching_core._utils.arrays import Floats, Ints
-from matching_core._utils.codes import summing
+from matching_core._utils.codes import summing_matrix
 
 Solver = Callable[[Floats], Floats]
 
@@ -22,7 +22,7 @@ FEW_NODES = 300
 """Up to here, factorising is quickest, although its time grows as the cube of the nodes."""
 
 
-def exact_solver(links: Floats, damping: Floats) -> Solver:
+def cholesky_solver(links: Floats, damping: Floats) -> Solver:
     """By Cholesky's factorisation."""
     diagonal = _diagonal(links, damping)
     links *= -1
@@ -31,17 +31,17 @@ def exact_solver(links: Floats, damping: Floats) -> Solver:
     return partial(linalg.cho_solve, factors, check_finite=False)
 
 
-def rough_solver(links: Floats, damping: Floats) -> Solver:
+def multilevel_preconditioner(links: Floats, damping: Floats) -> Solver:
     """A multilevel preconditioner, built in time that grows as the square of the nodes.
 
     Moving each node by itself cannot shift a tightly linked group against its weak outer links.
     So groups are merged into the nodes of a smaller graph, whose solution is added, and so on down.
     """
     if len(links) <= FEW_NODES:
-        return exact_solver(links, damping)
-    diagonal, group = _diagonal(links, damping), _stars(links)
-    merge = summing(group, group.max() + 1)
-    coarse = rough_solver(merge @ (merge @ links).T, merge @ damping)
+        return cholesky_solver(links, damping)
+    diagonal, group = _diagonal(links, damping), _aggregates(links)
+    merge = summing_matrix(group, group.max() + 1)
+    coarse = multilevel_preconditioner(merge @ (merge @ links).T, merge @ damping)
     return lambda right: right / diagonal + coarse(merge @ right)[group]
 
 
@@ -51,14 +51,14 @@ def _diagonal(links: Floats, damping: Floats) -> Floats:
     return links.sum(axis=1) * (1 + 1e-12) + damping
 
 
-def _stars(links: Floats) -> Ints:
+def _aggregates(links: Floats) -> Ints:
     """Number the groups in which each node joins its nearest, unless another has joined it first.
 
     Groups have two nodes or more, so each level halves the graph at least. Weakly linked nodes go
     first, or a chain of ever stronger links would become one long group.
 
     >>> chain = np.diag([4.0, 3.0, 2.0, 1.0], k=1)
-    >>> _stars(chain + chain.T)
+    >>> _aggregates(chain + chain.T)
     array([1, 1, 1, 0, 0])
     """
     nearest = links.argmax(axis=1)

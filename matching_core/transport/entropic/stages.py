@@ -1,4 +1,4 @@
-"""The entropic plan: raise eta in stages, and at each run Sinkhorn's steps, then Newton's if they stall."""
+"""The entropic plan by epsilon-scaling: eta rises in stages of Sinkhorn steps, then Newton if they stall."""
 
 from dataclasses import dataclass
 
@@ -28,6 +28,18 @@ class Solution:
     errors: tuple[float, ...]
 
 
+def eta_stages(eta: float, cost_range: float, easy_sharpness: float, solved_eta: float = 0.0) -> list[float]:
+    """A rising series that ends in `eta`. It starts where the plan is easy, or just past `solved_eta`.
+
+    >>> eta_stages(1_600.0, cost_range=1, easy_sharpness=150)
+    [100.0, 400.0, 1600.0]
+    """
+    stages = [eta]
+    while stages[-1] * cost_range > easy_sharpness and stages[-1] > solved_eta * STAGE_RATIO:
+        stages.append(stages[-1] / STAGE_RATIO)
+    return stages[::-1]
+
+
 class EntropicSolver:
     """Solves one problem for a rising series of etas, each starting from the last."""
 
@@ -38,32 +50,23 @@ class EntropicSolver:
         # Newton's system has an unknown for each column, so make the columns the shorter side.
         self._flipped = cost.shape[1] > cost.shape[0]
         self._kernel = Kernel(cost.T, b, a) if self._flipped else Kernel(cost, a, b)
-        self._found: Iterate | None = None
+        self._last: Iterate | None = None
 
     def solve(self, eta: float, tol: float, max_iter: int) -> Solution:
         """Stop at an L1 marginal error of `tol`, or after `max_iter` steps in all."""
         errors: list[float] = []
-        for stage in self._stages(eta):
-            self._found = found = self._converge(
+        for stage in eta_stages(eta, self._kernel.cost_range, EASY_SHARPNESS, self._kernel.eta):
+            self._last = iterate = self._converge(
                 stage, tol if stage == eta else self._stage_tol, max_iter, errors
             )
-        matrix, (f, g) = self._kernel.take_plan(found), self._kernel.potentials(found)
+        matrix, (f, g) = self._kernel.take_plan(iterate), self._kernel.potentials(iterate)
         if self._flipped:
             matrix, f, g = matrix.T, g, f
         return Solution(matrix, f, g, tuple(errors))
 
-    def _stages(self, eta: float) -> list[float]:
-        stages = [eta]
-        while (
-            stages[-1] * self._kernel.cost_range > EASY_SHARPNESS
-            and stages[-1] > self._kernel.eta * STAGE_RATIO
-        ):
-            stages.append(stages[-1] / STAGE_RATIO)
-        return stages[::-1]
-
     def _converge(self, eta: float, tol: float, max_iter: int, errors: list[float]) -> Iterate:
         kernel = self._kernel
-        current = kernel.restart(eta, self._found)
+        current = kernel.restart(eta, self._last)
         method = accelerated_steps
         steps, first = method(kernel, current), len(errors)
         while current.error > tol and len(errors) < max_iter:

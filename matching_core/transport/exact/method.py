@@ -3,35 +3,34 @@
 import numpy as np
 from scipy import optimize
 
-from matching_core._utils.arrays import Entries, Floats, Ints
+from matching_core._utils.arrays import Floats, Ints, SparsePlan
 from matching_core.transport.cap.constraint import Cap
 from matching_core.transport.cap.interior import Programme
 from matching_core.transport.entropic.stages import EntropicSolver
-from matching_core.transport.exact.paths import settled_flow
+from matching_core.transport.exact.duplicates import distinct_rows, shared_out, totals
+from matching_core.transport.exact.paths import shortest_path_flow
 from matching_core.transport.exact.programme import cheapest_flow, likely_pairs
-from matching_core.transport.exact.splits import split_flow
-from matching_core.transport.exact.ties import cheapest_pairs, snapped_prices, tied_flow
-from matching_core.transport.exact.twins import shared_out, totals, twin_rows
+from matching_core.transport.exact.warm_start import cheapest_pairs, snapped_prices, split_flow, tied_flow
 from matching_core.transport.problem import Problem
 
 FEW_PAIRS = 10_000
 """Up to here, a plan with capacities is solved as a linear programme."""
 
-PRICE_SHARPNESS, ROWS_IN_DOUBT = tuple(2e3 * 16**step for step in range(10)), 5
-"""Eta, in typical differences of cost, rises through these until so few rows a column are in doubt.
+PRICE_SHARPNESS, UNDECIDED_ROWS = tuple(2e3 * 16**step for step in range(10)), 5
+"""Eta, in typical differences of cost, rises through these until so few rows a column are undecided.
 Tuned on the benchmark's rosters of 10,000 by 300. Late steps serve where most costs are penalties."""
 
 PRICE_TOL = 3e-3
 """Prices that miss the loads by this share are near enough for shortest paths."""
 
-SPLIT_ROWS_OFF, SPLIT_ROWS_IN_DOUBT = 0.3, 10
-"""Where loads are fractions, a programme settles the doubts. It can take twice as many, but needs prices
+SPLIT_ROWS_OFF, SPLIT_UNDECIDED_ROWS = 0.3, 10
+"""Where loads are fractions, a programme places those rows. It can take twice as many, but needs prices
 that miss the loads by less than a row in all. Those are quick to find only if each stage has had them."""
 
-CLOSE_CALL = 8
+NEAR_TIE = 8
 """Columns whose costs at the prices differ by less than this over eta may be tied."""
 
-HEAD_START_SIZE = 300
+WARM_START_SIZE = 300
 """From this size on, rough potentials save the assignment solver more than they take to find."""
 
 
@@ -41,7 +40,7 @@ def exact_plan(problem: Problem, rng: np.random.Generator, *, shortcuts: bool = 
     if n == m == problem.supply.sum():
         rows, columns, amounts = _one_to_one(problem.cost, rng)
     elif shortcuts and n * m > FEW_PAIRS:
-        rows, columns, amounts = _by_kinds(problem.cost, *margins, rng)
+        rows, columns, amounts = _by_distinct_rows(problem.cost, *margins, rng)
     else:
         rows, columns, amounts = _by_programme(problem.cost, *margins, rng)
     plan = np.zeros((n, m))
@@ -49,14 +48,14 @@ def exact_plan(problem: Problem, rng: np.random.Generator, *, shortcuts: bool = 
     return plan
 
 
-def _one_to_one(cost: Floats, rng: np.random.Generator) -> Entries:
+def _one_to_one(cost: Floats, rng: np.random.Generator) -> SparsePlan:
     rows, columns, cost, _ = _shuffled(cost, rng)
-    if len(cost) >= HEAD_START_SIZE:
+    if len(cost) >= WARM_START_SIZE:
         _subtract_rough_potentials(cost)
     return rows, columns[optimize.linear_sum_assignment(cost)[1]], np.ones_like(rows)
 
 
-def _by_programme(cost: Floats, supply: Ints, demand: Ints, rng: np.random.Generator) -> Entries:
+def _by_programme(cost: Floats, supply: Ints, demand: Ints, rng: np.random.Generator) -> SparsePlan:
     rows, columns, cost, rounding = _shuffled(cost, rng)
     cost /= _typical_difference(cost, rounding)
     margins = supply[rows], demand[columns]
@@ -65,24 +64,24 @@ def _by_programme(cost: Floats, supply: Ints, demand: Ints, rng: np.random.Gener
     return rows[flow.rows], columns[flow.columns], flow.amounts.round().astype(np.int64)
 
 
-def _by_kinds(cost: Floats, supply: Ints, demand: Ints, rng: np.random.Generator) -> Entries:
-    """Solve for the distinct rows and columns alone, and share the result out among their twins."""
-    distinct, row_kinds = twin_rows(cost)
+def _by_distinct_rows(cost: Floats, supply: Ints, demand: Ints, rng: np.random.Generator) -> SparsePlan:
+    """Solve for the distinct rows and columns alone, and share the result out among their duplicates."""
+    distinct, row_kinds = distinct_rows(cost)
     cost = cost[distinct] if distinct.size < len(cost) else cost
-    distinct, column_kinds = twin_rows(cost.T)
+    distinct, column_kinds = distinct_rows(cost.T)
     cost = cost[:, distinct] if distinct.size < cost.shape[1] else cost
     sent, taken = totals(row_kinds, supply), totals(column_kinds, demand)
     if sent.size >= taken.size:
-        rows, columns, amounts = _by_paths(cost, sent, taken, rng)
+        rows, columns, amounts = _by_shortest_paths(cost, sent, taken, rng)
     else:
-        columns, rows, amounts = _by_paths(cost.T, taken, sent, rng)
+        columns, rows, amounts = _by_shortest_paths(cost.T, taken, sent, rng)
     rows, columns, amounts = shared_out((rows, columns, amounts), row_kinds, supply, rng)
     columns, rows, amounts = shared_out((columns, rows, amounts), column_kinds, demand, rng)
     return rows, columns, amounts
 
 
-def _by_paths(cost: Floats, supply: Ints, demand: Ints, rng: np.random.Generator) -> Entries:
-    """Sharpen an entropic plan until few rows are in doubt, or only tied ones, and settle those."""
+def _by_shortest_paths(cost: Floats, supply: Ints, demand: Ints, rng: np.random.Generator) -> SparsePlan:
+    """Sharpen an entropic plan until few rows are undecided, or only tied ones, and place those."""
     rows, columns, cost, rounding = _shuffled(cost, rng)
     (n, m), supply, demand = cost.shape, supply[rows], demand[columns]
     unit = _typical_difference(cost[:: max(n // 200, 1)], rounding)
@@ -93,10 +92,10 @@ def _by_paths(cost: Floats, supply: Ints, demand: Ints, rng: np.random.Generator
         eta = sharpness / unit
         rough = solver.solve(eta, tol=PRICE_TOL, max_iter=300)
         prices = rough.g
-        in_doubt = n - (rough.matrix.max(axis=1) / supply).sum() * supply.sum()
-        too_many = in_doubt - ROWS_IN_DOUBT * m
+        undecided = n - (rough.matrix.max(axis=1) / supply).sum() * supply.sum()
+        too_many = undecided - UNDECIDED_ROWS * m
         if too_many > 0:
-            snapped = snapped_prices(cost, prices, CLOSE_CALL * unit / sharpness)
+            snapped = snapped_prices(cost, prices, NEAR_TIE * unit / sharpness)
             # Snapped prices are sums along chains of columns, and gather the jitter of every link.
             # Huge penalties can swell either measure of scale, so the smaller one counts.
             snapped_tie = max(tie, min(rounding, 1e-12 * unit))
@@ -108,12 +107,12 @@ def _by_paths(cost: Floats, supply: Ints, demand: Ints, rng: np.random.Generator
                 break
         if has_splits:
             prices = solver.solve(eta, tol=SPLIT_ROWS_OFF / n, max_iter=100).g
-            if in_doubt <= SPLIT_ROWS_IN_DOUBT * m:
+            if undecided <= SPLIT_UNDECIDED_ROWS * m:
                 prices, start = split_flow(cost, supply, demand, prices, eta=eta, tie=tie)
                 break
         elif too_many <= 0:
             break
-    used_rows, used_columns, amounts = settled_flow(cost, supply, demand, prices, tie, start)
+    used_rows, used_columns, amounts = shortest_path_flow(cost, supply, demand, prices, tie, start)
     return rows[used_rows], columns[used_columns], amounts
 
 

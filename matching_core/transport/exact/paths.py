@@ -11,21 +11,21 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from matching_core._utils.arrays import Entries, Floats, Ints
-from matching_core.transport.entropic.kernel import strips
+from matching_core._utils.arrays import Floats, Ints, SparsePlan
+from matching_core.transport.entropic.kernel import row_strips
 
 NEIGHBOURS = 8
 """The search first looks as far as takes in about this many moves a column."""
 
 
-def settled_flow(
+def shortest_path_flow(
     cost: Floats,
     supply: Ints,
     demand: Ints,
     prices: Floats,
     tie: float,
     start: sparse.csr_array | None = None,
-) -> Entries:
+) -> SparsePlan:
     """The plan of least cost, in whole units. Some plan must avoid inf. Costs within `tie` count as equal.
 
     `start` may send any part of the supply, along pairs that are cheapest at the prices.
@@ -35,7 +35,7 @@ def settled_flow(
         sent = start.tocoo()
         loads.add((sent.row, sent.col, sent.data))
         supply = supply - start.sum(axis=1)
-    chosen = np.concatenate([(cost[strip] - prices).argmin(axis=1) for strip in strips(cost)])
+    chosen = np.concatenate([(cost[strip] - prices).argmin(axis=1) for strip in row_strips(cost)])
     loads.add((np.arange(chosen.size), chosen, supply))
     reach = None
     while loads.surplus.any():
@@ -82,7 +82,7 @@ class _Loads:
         self._held: list[dict[int, int]] = [{} for _ in demand]
         self._least_rise, self._changed = np.empty((demand.size, demand.size)), set(range(demand.size))
 
-    def add(self, entries: Entries) -> None:
+    def add(self, entries: SparsePlan) -> None:
         np.add.at(self.surplus, entries[1], entries[2])
         for row, column, amount in zip(*(part.tolist() for part in entries), strict=True):
             if amount:
@@ -137,7 +137,7 @@ class _Loads:
             if not (amount := amount - part):
                 return
 
-    def entries(self) -> Entries:
+    def entries(self) -> SparsePlan:
         held = [(row, column, part) for column, rows in enumerate(self._held) for row, part in rows.items()]
         rows, columns, amounts = np.array(held, dtype=np.int64).T
         return rows, columns, amounts

@@ -1,4 +1,4 @@
-"""Draws an assignment with a plan's chances, without listing the plan's Birkhoff terms.
+"""Draws an assignment with a plan's chances by dependent rounding, without listing its Birkhoff terms.
 
 Chances are counted in whole units, `ONE` to a match. Mass is then moved around cycles of pairs, up
 and down in turn, so that no row or column sum changes, and with odds that make every move zero on
@@ -14,9 +14,9 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from matching_core._utils.arrays import Entries, Floats, Ints
+from matching_core._utils.arrays import Floats, Ints, SparsePlan
 from matching_core.errors import InputError
-from matching_core.transport.entropic.kernel import strips
+from matching_core.transport.entropic.kernel import row_strips
 from matching_core.transport.lottery.knockout import knock_out
 
 BITS = 40
@@ -37,7 +37,7 @@ def draw_assignment(
     """
     n, m = chances.shape
     tall = shortcuts and n >= max(TALL_ROWS, 2 * m)
-    by_column = _in_units(chances, capacity, strips(chances) if tall else [slice(n)])
+    by_column = _in_units(chances, capacity, row_strips(chances) if tall else [slice(n)])
     # The plan's own marginal error ends up as slack, which now and then takes a match: draw again.
     for _ in range(100):
         start = knock_out(by_column, rng) if tall else _entries(by_column.T)
@@ -68,12 +68,12 @@ def _in_units(chances: Floats, capacity: Ints, parts: list[slice]) -> Floats:
     return by_column
 
 
-def _entries(units: Floats) -> Entries:
+def _entries(units: Floats) -> SparsePlan:
     rows, columns = np.nonzero(units)
     return rows, columns, units[rows, columns].astype(np.int64)
 
 
-def _thin(entries: Entries, width: int, rng: np.random.Generator) -> Entries:
+def _thin(entries: SparsePlan, width: int, rng: np.random.Generator) -> SparsePlan:
     """Empty pairs by moves on cycles of four, for as long as those are plentiful."""
     rows, columns, units = entries[0], entries[1], entries[2].copy()
     while units.size > 16 * width:
@@ -105,7 +105,7 @@ def _move_on_squares(units: Ints, top: Ints, bottom: Ints, rng: np.random.Genera
     units[bottom] -= move
 
 
-def _clear_bits(entries: Entries, rng: np.random.Generator) -> Entries:
+def _clear_bits(entries: SparsePlan, rng: np.random.Generator) -> SparsePlan:
     """Round every entry to whole matches, from the lowest binary digit up."""
     rows, columns, units = entries
     by_column = np.argsort(columns, kind="stable")

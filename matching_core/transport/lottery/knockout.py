@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from matching_core._utils.arrays import Entries, Floats, Ints, Mask
+from matching_core._utils.arrays import Floats, Ints, Mask, SparsePlan
 
 FEW_WEDGES = 16
 """So few are not worth another round."""
@@ -28,7 +28,7 @@ class _Bracket(NamedTuple):
     units: Floats
 
 
-def knock_out(by_column: Floats, rng: np.random.Generator) -> Entries:
+def knock_out(by_column: Floats, rng: np.random.Generator) -> SparsePlan:
     """From the transposed units to a few entries, in order, with the same sums and expected values."""
     spilled: list[tuple[Ints, NDArray, Floats]] = []
     zeros = np.zeros(by_column.shape[1], dtype=np.int32)

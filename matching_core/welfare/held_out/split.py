@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from matching_core._utils.arrays import Floats, Ints, Mask
-from matching_core._utils.codes import crossed, effective_count, joined, options
+from matching_core._utils.codes import crossed, effective_count, expected_movers, merged_clusters
 from matching_core.welfare.held_out.labels import Labels
 
 FOLDS = 5
@@ -138,12 +138,12 @@ def _deal(sizes: Ints, rng: np.random.Generator) -> Ints:
 def _providers_apart(labels: Labels, rng: np.random.Generator) -> tuple[Ints, Ints] | None:
     """Each row's unit and fold, with a provider in one fold only; None if too little would be left."""
     groups, providers = labels.cells, labels.providers
-    units = None if providers is None else joined(labels.clusters, providers)
+    units = None if providers is None else merged_clusters(labels.clusters, providers)
     if providers is None or units is None or effective_count(units) < FEWEST_PROVIDERS:
         return None
     folds = _folds_by_unit(groups, units, rng)
-    kept = options(groups * FOLDS + folds, providers)
-    if np.unique(folds).size < FOLDS or kept < _FEWEST_OPTIONS * options(groups, providers):
+    kept = expected_movers(groups * FOLDS + folds, providers)
+    if np.unique(folds).size < FOLDS or kept < _FEWEST_OPTIONS * expected_movers(groups, providers):
         return None
     return units, folds
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from matching_core._utils.arrays import Floats, Ints
-from matching_core._utils.codes import summing
+from matching_core._utils.codes import summing_matrix
 from matching_core.your_data.assignment.market import Market
 from matching_core.your_data.assignment.rosters import Group, Rosters
 from matching_core.your_data.history.features import bands
@@ -39,7 +39,7 @@ def picture_of(
     varying = (pair for pair in pairs if np.unique(people[pair[0]][1][group.people]).size > 1)
     person, provider = next(varying, pairs[0])
     band, labels = bands(people[person][0], people[person][1][group.people], _BANDS)
-    members = summing(band, len(labels))
+    members = summing_matrix(band, len(labels))
     shares = np.tile(market.capacity / market.capacity.sum(), (len(labels), 1)) * np.bincount(band)[:, None]
     usual = (shares if market.base is None else members @ market.base) * chances.sum() / band.size
     cells = np.divide(members @ chances, usual, out=np.full(usual.shape, np.nan), where=usual > 1e-6)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from matching_core._utils.arrays import Ints
-from matching_core._utils.codes import crossed, effective_count, joined, own_codes_for_gaps
+from matching_core._utils.codes import crossed, effective_count, merged_clusters, own_codes_for_gaps
 from matching_core.welfare.held_out import Labels, check_randomness
 from matching_core.your_data.history.past import Past
 from matching_core.your_data.structure.unused import Unused
@@ -22,9 +22,9 @@ def named_clusters(past: Past, providers: Ints) -> tuple[Ints | None, list[str]]
         codes = own_codes_for_gaps(pd.factorize(past.table.keys(name))[0])
         if codes.max() + 1 == codes.size:
             continue
-        together = joined(clusters, codes)
+        together = merged_clusters(clusters, codes)
         if together is None:
-            together = joined(clusters, crossed(codes, providers))
+            together = merged_clusters(clusters, crossed(codes, providers))
         if together is None:
             notes.append(
                 f"People in {name!r} link nearly all of {past.roles.cluster!r} together, so only the latter "
@@ -38,7 +38,7 @@ def named_clusters(past: Past, providers: Ints) -> tuple[Ints | None, list[str]]
 def clusters_in_column(codes: Ints, labels: Labels, unused: Unused) -> Ints | None:
     """The labels' clusters joined with a column's, if its values mostly share a provider and add any."""
     found = unused.shared_provider(codes)
-    clusters = None if found is None else joined(labels.clusters, found)
+    clusters = None if found is None else merged_clusters(labels.clusters, found)
     if clusters is None or effective_count(clusters) < _FEWEST_FOUND:
         return None
     before = codes.size if labels.clusters is None else labels.clusters.max() + 1
@@ -55,7 +55,7 @@ def clusters_in_runs(past: Past, labels: Labels, seed: int) -> Ints | None:
     runs = np.append(0, np.cumsum(np.diff(providers) != 0))
     if not max(3 * providers.max(), _FEWEST_FOUND) <= runs[-1] <= len(past) / 3:
         return None
-    clusters = joined(labels.clusters, runs)
+    clusters = merged_clusters(labels.clusters, runs)
     if clusters is None or check_randomness(past.history, labels, seed).random:
         return None
     explained = check_randomness(past.history, replace(labels, clusters=clusters), seed).random

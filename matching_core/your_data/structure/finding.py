@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from matching_core._utils.arrays import Ints
-from matching_core._utils.codes import crossed, options
+from matching_core._utils.codes import crossed, expected_movers
 from matching_core._utils.words import counted, listed
 from matching_core.welfare.held_out import Labels, find_repeats
 from matching_core.your_data.history.columns import Column
@@ -145,7 +145,7 @@ def _with_repeats(structure: Structure, past: Past) -> Structure:
 
 def _leaves_choice(cells: Ints, labels: Labels) -> bool:
     providers = labels.provider_codes
-    kept = options(cells, providers) >= _CHOICE_KEPT * options(labels.cells, providers)
+    kept = expected_movers(cells, providers) >= _CHOICE_KEPT * expected_movers(labels.cells, providers)
     return bool(kept and cells.max() > labels.cells.max())
 
 

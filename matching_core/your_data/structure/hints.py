@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from matching_core._utils.codes import crossed, options
+from matching_core._utils.codes import crossed, expected_movers
 from matching_core._utils.names import names_a_group
 from matching_core.welfare.held_out import Labels, check_randomness
 from matching_core.your_data.history.past import Past
@@ -27,7 +27,9 @@ def hints(
         if column.distinct > len(past) / 4 or unused.association(name) < _SORTED_ON:
             continue
         cells, theirs = crossed(labels.cells, column.codes), is_the_providers(column.codes, providers)
-        leaves_choice = options(cells, providers) >= _CHOICE_KEPT * options(labels.cells, providers)
+        leaves_choice = expected_movers(cells, providers) >= _CHOICE_KEPT * expected_movers(
+            labels.cells, providers
+        )
         cures = False
         if leaves_choice and not random and tried < _MOST_CURES_TRIED:
             tried += 1

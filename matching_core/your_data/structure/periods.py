@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from matching_core._utils.arrays import Floats, Ints
-from matching_core._utils.codes import crossed, options
+from matching_core._utils.codes import crossed, expected_movers
 from matching_core.your_data.history.columns import Column, in_days
 from matching_core.your_data.history.past import Past
 from matching_core.your_data.structure.unused import in_order, is_the_providers, repeats_a_feature
@@ -65,11 +65,11 @@ def _is_a_measure(numbers: Floats, labels: Ints) -> bool:
 
 
 def _finest(cuts: Iterable[Cut], cells: Ints, providers: Ints) -> Cut:
-    choice, size = options(cells, providers), np.median(np.bincount(cells)[cells])
+    choice, size = expected_movers(cells, providers), np.median(np.bincount(cells)[cells])
     for cut in cuts:
         finer = crossed(cells, cut.codes)
         large = np.median(np.bincount(finer)[finer]) >= min(_ROWS_A_PERIOD, size / 4)
-        if large and options(finer, providers) >= _CHOICE_KEPT * choice:
+        if large and expected_movers(finer, providers) >= _CHOICE_KEPT * choice:
             break
     return Cut(crossed(cut.codes), cut.unit)
 

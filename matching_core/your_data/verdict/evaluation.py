@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from matching_core._utils.codes import options
+from matching_core._utils.codes import expected_movers
 from matching_core._utils.vocabulary import PLAIN_WORDS, Words
 from matching_core.learners import CostModel
 from matching_core.welfare.held_out import (
@@ -193,7 +193,7 @@ def _power(past: Past, verdict: Verdict, sorting: Sorting | None) -> Power | Non
         return None
     labels, unexplained = verdict.protocol.labels, verdict.protocol.unexplained
     with_a_choice = max(1 - (sorting.no_choice if sorting else 0), 0.01)
-    movable = options(labels.cells, labels.provider_codes) * with_a_choice
+    movable = expected_movers(labels.cells, labels.provider_codes) * with_a_choice
     if unexplained is not None:
         movable *= 1 - float(unexplained.mean())
     # One of k providers is another than one's own with chance 1 - 1/k, and all k show an interaction.

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from matching_core._utils.codes import centred_within, crossed, options
+from matching_core._utils.codes import centred_within, crossed, expected_movers
 from matching_core.welfare.held_out import Labels, Verdict
 from matching_core.your_data.history.columns import Column
 from matching_core.your_data.history.past import Past
@@ -199,7 +199,9 @@ def _labels_within(column: Column, rota: Rota | None, labels: Labels) -> Labels 
     providers = labels.provider_codes
     cells = labels.cells if rota is None else crossed(labels.cells, rota.codes)
     cells = crossed(cells, strata_of(column, cells, providers).codes)
-    if rota is None and options(cells, providers) < _CHOICE_KEPT * options(labels.cells, providers):
+    if rota is None and expected_movers(cells, providers) < _CHOICE_KEPT * expected_movers(
+        labels.cells, providers
+    ):
         return None
     return replace(labels, groups=cells)
 

@@ -13,7 +13,7 @@ import numpy as np
 from scipy import special
 
 from matching_core._utils.arrays import Floats
-from matching_core._utils.codes import summing
+from matching_core._utils.codes import summing_matrix
 from matching_core.welfare.held_out.checks.units import Units
 
 _ROUNDING = 1e-9
@@ -24,7 +24,7 @@ def feature_p_values(
 ) -> dict[tuple[str, str], float]:
     """For each pair in which both features vary within some cell."""
     sizes = np.bincount(units.cells)
-    members, weights = summing(units.cells, sizes.size), 1 / np.maximum(sizes - 1, 1)
+    members, weights = summing_matrix(units.cells, sizes.size), 1 / np.maximum(sizes - 1, 1)
 
     def squares(scores: Floats) -> Floats:
         return np.stack([members @ (scores * score[:, None]) for score in scores.T], axis=1)

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from matching_core._utils.arrays import Floats, Ints
-from matching_core._utils.codes import centred_within, crossed, joined, row_hashes
+from matching_core._utils.codes import centred_within, crossed, merged_clusters, row_hashes
 from matching_core.learners import History
 from matching_core.learners.levels import net_of_features
 from matching_core.learners.surface import standardised
@@ -45,7 +45,7 @@ def find_repeats(history: History, labels: Labels) -> Ints | None:
             best = crossed(whole, providers)
     if best is None and labels.clusters is None:
         return _copies(crossed(whole, providers, labels.cells))
-    return None if best is None else joined(labels.clusters, best)
+    return None if best is None else merged_clusters(labels.clusters, best)
 
 
 def _share_luck(history: History, clusters: Ints, providers: Ints) -> bool:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from matching_core._utils.arrays import Floats, Ints
-from matching_core._utils.codes import centred_within, crossed, summing
+from matching_core._utils.codes import centred_within, crossed, summing_matrix
 from matching_core.learners import History
 from matching_core.learners.description import Feature
 from matching_core.welfare.held_out.labels import Labels
@@ -52,7 +52,7 @@ class Units:
         if self.rows.size == self.cells.size:
             return values[np.argsort(self.of_row, kind="stable")]
         weights = np.bincount(self.of_row)[self.of_row].astype(np.float64) ** -power
-        return centred_within(self.cells, summing(self.of_row, self.cells.size, weights) @ values)
+        return centred_within(self.cells, summing_matrix(self.of_row, self.cells.size, weights) @ values)
 
     def _scores(self, features: tuple[Feature, ...], values: Floats, power: float) -> dict[str, Floats]:
         # An indicator needs sqrt(5 n) of n units, so that any two of them expect to meet five times.

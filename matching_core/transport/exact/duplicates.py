@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from matching_core._utils.arrays import Entries, Floats, Ints
+from matching_core._utils.arrays import Floats, Ints, SparsePlan
 
 
-def twin_rows(cost: Floats) -> tuple[Ints, Ints]:
+def distinct_rows(cost: Floats) -> tuple[Ints, Ints]:
     """The first row of each kind, and each row's kind.
 
-    >>> twin_rows(np.array([[1.0, 2], [3, 4], [1, 2]]))
+    >>> distinct_rows(np.array([[1.0, 2], [3, 4], [1, 2]]))
     (array([0, 1]), array([0, 1, 0]))
     """
     if np.unique(cost[:, 0]).size == len(cost):
@@ -25,7 +25,7 @@ def totals(kinds: Ints, amounts: Ints) -> Ints:
     return sums
 
 
-def shared_out(entries: Entries, kinds: Ints, supply: Ints, rng: np.random.Generator) -> Entries:
+def shared_out(entries: SparsePlan, kinds: Ints, supply: Ints, rng: np.random.Generator) -> SparsePlan:
     """Turn entries whose rows are kinds into entries whose rows are their members, each with its supply.
 
     A kind's entries and its members are each laid end to end in random order, and cut where either ends.
