@@ -1,7 +1,7 @@
 """What an agency would be told from a scenario's history alone: the held-out test, and the forecast."""
 
 from matching_core.simulation.results import Results
-from matching_core.welfare.held_out import SHRUNK_LEARNERS, Forecast, Forecaster, Gain, Promise
+from matching_core.welfare.held_out import SHRUNK_LEARNERS, Forecast, Forecaster, Gain, PredictedGain
 
 
 def held_out_gain(results: Results) -> Gain:
@@ -19,17 +19,17 @@ def forecast_of(results: Results) -> Forecast | None:
     if not results.eta or not held_out_gain(results).enough_data:
         return None
     scenario = results.scenario
-    judge = results if scenario.learner in SHRUNK_LEARNERS else results.changed(learner="auto")
+    shrunk_model = results if scenario.learner in SHRUNK_LEARNERS else results.changed(learner="auto")
 
     def compute() -> Forecast | None:
         chances, practice = results.plan().chances, results.practice
         base = None if practice is None else (practice / practice.mean())[None]
         forecaster = Forecaster(
-            judge=judge.model,
-            held_out=judge.folds,
+            shrunk_model=shrunk_model.model,
+            held_out=shrunk_model.folds,
             matches=scenario.train_size,
             providers=scenario.market_size,
         )
-        return forecaster.forecast(Promise.of_blocks(judge.estimate[None], chances[None], base))
+        return forecaster.forecast(PredictedGain.of_blocks(shrunk_model.estimate[None], chances[None], base))
 
     return results.kept_with_plan("Forecasting the gain", compute)

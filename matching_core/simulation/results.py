@@ -27,7 +27,7 @@ from matching_core.transport import Plan, solve, sweep
 from matching_core.transport.blocks import picture
 from matching_core.welfare.equity import Winners, priority_weights
 from matching_core.welfare.floor import TwoMarkets
-from matching_core.welfare.gains import Yardsticks, assignment_spread, baseline_costs
+from matching_core.welfare.gains import ReferenceCosts, assignment_spread, baseline_costs
 from matching_core.welfare.held_out import EtaChoice, HeldOut, hold_out
 from matching_core.welfare.regret import Bounds, Regret, Score
 
@@ -166,9 +166,9 @@ class Results:
         return self._stage("Matching as now", key, lambda: self.market.practice(*settings), lasts=True)
 
     @property
-    def baseline(self) -> Yardsticks:
-        def compute() -> Yardsticks:
-            return Yardsticks.of(self.cost, _converged(solve(self.cost, math.inf)), self.practice)
+    def baseline(self) -> ReferenceCosts:
+        def compute() -> ReferenceCosts:
+            return ReferenceCosts.of(self.cost, _converged(solve(self.cost, math.inf)), self.practice)
 
         return self._stage("Finding the best plan", self._agency, compute, lasts=True)
 

@@ -39,15 +39,15 @@ def difference_within_batches(
     interval is Welch's, or for a yes-or-no outcome the score interval of Miettinen and Nurminen.
 
     >>> outcomes, in_first = np.array([4.0, 6, 1, 3, 24, 26, 21, 23]), np.arange(8) % 4 < 2
-    >>> found = difference_within_batches(outcomes, in_first, np.arange(8) // 4, is_binary=False)
-    >>> found.means, round(found.low, 2), round(found.high, 2)
+    >>> difference = difference_within_batches(outcomes, in_first, np.arange(8) // 4, is_binary=False)
+    >>> difference.means, round(difference.low, 2), round(difference.high, 2)
     ((15.0, 12.0), 0.22, 5.78)
     """
-    cells = 2 * batches + ~in_first
+    strata = 2 * batches + ~in_first
 
     def sums(values: Floats) -> Floats:
         """A row for each arm, and a column for each batch."""
-        return np.bincount(cells, values).astype(np.float64).reshape(-1, 2).T
+        return np.bincount(strata, values).astype(np.float64).reshape(-1, 2).T
 
     counts = sums(np.ones(outcomes.size))
     # Measured from one of its own outcomes, a batch in which all are equal has no rounding error to test.
@@ -61,7 +61,7 @@ def difference_within_batches(
         estimate, dof = min(max(estimate, -1.0), 1.0), math.inf
         low, high, p_value = _score_interval(estimate, means, counts, weights)
     else:
-        squares = sums(np.square(outcomes - origins[batches] - offsets.T.ravel()[cells]))
+        squares = sums(np.square(outcomes - origins[batches] - offsets.T.ravel()[strata]))
         variance, dof = _variance(differences, squares, counts, weights)
         low, high, p_value = _t_interval(estimate, variance, dof)
     first, second = (means @ weights).tolist()
@@ -114,7 +114,7 @@ def _score_interval(
         distance = abs(estimate - difference) - correction
         if distance <= 0:
             return 1.0
-        chances = _likeliest_chances(difference, rates, counts)
+        chances = _restricted_estimates(difference, rates, counts)
         variance = weights**2 @ ((chances * (1 - chances) / counts).sum(axis=0) * sizes / (sizes - 1))
         return 2 * float(special.ndtr(-distance / math.sqrt(variance))) if variance > 0 else 0.0
 
@@ -126,7 +126,7 @@ def _score_interval(
     return end(-1.0), end(1.0), p_value(0.0)
 
 
-def _likeliest_chances(difference: float, rates: Floats, counts: Floats) -> Floats:
+def _restricted_estimates(difference: float, rates: Floats, counts: Floats) -> Floats:
     """Both arms' chances in each batch, if they differ by so much: the root of the likelihood's cubic."""
     ratio, (first, second) = counts[1] / counts[0], rates
     a = 1 + ratio

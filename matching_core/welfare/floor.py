@@ -65,13 +65,13 @@ class TwoMarkets:
             return 0.0
         # 1 - A grows about as t², and the bound peaks where N (1 - A) is near a fifth.
         guess = self.reach / max(math.sqrt(5 * train_size * self.hellinger(self.reach)), 1)
-        found = optimize.minimize_scalar(
+        best = optimize.minimize_scalar(
             lambda t: -self.bound(t, train_size),
             bounds=(guess / 3, min(3 * guess, self.reach)),
             method="bounded",
             options={"xatol": guess / 200},
         )
-        return self.reach if self.bound(self.reach, train_size) > -found.fun else float(found.x)
+        return self.reach if self.bound(self.reach, train_size) > -best.fun else float(best.x)
 
     def floor(self, train_size: int) -> float:
         return self.bound(self.hardest(train_size), train_size)

@@ -15,19 +15,21 @@ ROUNDING = 1e-12
 
 
 @dataclass(frozen=True)
-class Yardsticks:
+class ReferenceCosts:
     """The average cost of the plan that gains are measured against, and the least that any plan has."""
 
     cost: float
     least: float
 
     @classmethod
-    def of(cls, cost: ArrayLike, exact: Plan | None = None, practice: Floats | None = None) -> "Yardsticks":
+    def of(
+        cls, cost: ArrayLike, exact: Plan | None = None, practice: Floats | None = None
+    ) -> "ReferenceCosts":
         """`exact` is the cost's exact plan, if it has been solved already. Without `practice`, the
         baseline is random matching.
 
-        >>> yardsticks = Yardsticks.of([[0, 1], [1, 0]])
-        >>> yardsticks.gain(0.25), yardsticks.relative_gain(0.25)
+        >>> reference = ReferenceCosts.of([[0, 1], [1, 0]])
+        >>> reference.gain(0.25), reference.relative_gain(0.25)
         (0.25, 0.5)
         """
         matrix = read_matrix(cost)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
-from matching_core.welfare.difference import _likeliest_chances, difference_within_batches
+from matching_core.welfare.difference import _restricted_estimates, difference_within_batches
 
 
 def of_counts(*batches):
@@ -21,13 +21,13 @@ def of_counts(*batches):
 
 @pytest.mark.parametrize("difference", [-0.9, -0.2, 0, 0.35])
 @pytest.mark.parametrize("events", [(0, 0), (3, 9), (7, 0), (7, 20)])
-def test_the_closed_form_finds_the_likeliest_chances(events, difference):
+def test_the_closed_form_finds_the_restricted_estimates(events, difference):
     counts = np.array([7, 20])
     best = optimize.minimize_scalar(
         lambda chance: -stats.binom.logpmf(events, counts, [chance, chance - difference]).sum(),
         bounds=(max(0, difference), min(1, 1 + difference)),
     )
-    chances = _likeliest_chances(difference, (events / counts)[:, None], counts[:, None])
+    chances = _restricted_estimates(difference, (events / counts)[:, None], counts[:, None])
     assert chances[0, 0] == pytest.approx(best.x, abs=1e-4)
 
 

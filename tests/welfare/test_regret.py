@@ -5,7 +5,7 @@ import pytest
 from scipy import optimize
 
 import matching_core as mc
-from matching_core.welfare.gains import Yardsticks
+from matching_core.welfare.gains import ReferenceCosts
 from matching_core.welfare.regret import Bounds
 
 
@@ -82,6 +82,6 @@ def test_assumption_1_is_checked(cost, estimate, message):
 
 def test_relative_gain_is_undefined_where_nothing_can_be_gained():
     market = mc.no_complementarity_market()
-    baseline = Yardsticks.of(market.cost(*market.roster(200)))
+    baseline = ReferenceCosts.of(market.cost(*market.roster(200)))
     assert baseline.attainable == baseline.gain(baseline.least) == 0
     assert baseline.relative_gain(baseline.least) is None

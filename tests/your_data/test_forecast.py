@@ -9,7 +9,7 @@ from sklearn.ensemble import ExtraTreesRegressor
 
 import matching_core as mc
 from matching_core.report.your_data import agency_story
-from matching_core.welfare.held_out import Promise
+from matching_core.welfare.held_out import PredictedGain
 from matching_core.your_data.wording import summary
 from tests.your_data import agency
 
@@ -94,6 +94,6 @@ def test_without_a_gain_shown_no_forecast_is_told(analysis):
 def test_a_promise_is_the_plain_sum_over_pairs():
     rng = np.random.default_rng(0)
     costs, chances = rng.normal(size=(2, 4, 4)), np.tile(np.eye(4), (2, 1, 1))
-    promise = Promise.of_blocks(costs, chances, None) + Promise(people=1, of_pairs=2.0)
+    promise = PredictedGain.of_blocks(costs, chances, None) + PredictedGain(people=1, of_pairs=2.0)
     expected = sum(4 * block.mean() - np.trace(block) for block in costs)
     assert (promise.people, promise.of_pairs) == (9, pytest.approx(expected + 2))

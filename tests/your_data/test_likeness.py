@@ -61,13 +61,13 @@ def test_a_clear_but_small_difference_is_not(analysis):
 
 def test_the_weights_give_the_history_the_rosters_shares(analysis):
     people, past = drawn(900).query("sector != 'b' and x < 0"), history()
-    weights, covered = unlikeness(analysis, people).resembling
+    weights, covered = unlikeness(analysis, people).importance
     assert np.average(past["sector"] == "a", weights=weights) == pytest.approx(
         (people["sector"] == "a").mean()
     )
     assert np.average(past["x"], weights=weights) == pytest.approx(people["x"].mean(), abs=0.02)
     assert covered == pytest.approx(1, abs=0.01)
-    assert unlikeness(analysis, drawn(50).assign(x=3.0)).resembling.covered == 0
+    assert unlikeness(analysis, drawn(50).assign(x=3.0)).importance.covered == 0
 
 
 @pytest.mark.parametrize("sorting", [0, 0.5])

@@ -25,7 +25,7 @@ without complementarity.
 """
 
 
-def worth(held_out: HeldOut, history: History, model: CostModel) -> tuple[float, float]:
+def interaction_z_score(held_out: HeldOut, history: History, model: CostModel) -> tuple[float, float]:
     """z, and the spread of the model's interactions in the costs' units."""
     spread = held_out.spread_of(partial(model.block_costs, history))
     return held_out.slope.shrunk.estimate * spread * np.sqrt(len(history)) / held_out.noise, spread
@@ -36,7 +36,7 @@ def cautious_choice(held_out: HeldOut, history: History, model: CostModel, confi
     choice, baseline = held_out.choose_eta(), BASELINES[held_out.baseline]
     if not choice.gains:
         return replace(choice, eta=0.0, note=f"With so little data, the plan is {baseline}.")
-    z, spread = worth(held_out, history, model)
+    z, spread = interaction_z_score(held_out, history, model)
     share = (z - _NOISE_ALONE) / (_CONVINCING - _NOISE_ALONE)
     if held_out.baseline == "practice" and spread:
         choice = replace(choice, eta=min(choice.eta or np.inf, SHARPEST_OVER_PRACTICE / spread))

@@ -30,7 +30,7 @@ _MOSTLY_NOISE = 0.5
 _PRIOR_SLOPE_ERROR = 0.5
 """Before any held-out match is seen, the share borne out is taken to be 1, give or take this."""
 
-_CLEAR_LEAD = 2.5
+_LEAD_IN_ERRORS = 2.5
 """Standard errors by which a candidate's gain must beat the proposed one's."""
 
 
@@ -105,8 +105,8 @@ def _a_few_blocks(fold: Fold) -> Fold:
     )
 
 
-class Slope(NamedTuple):
-    """The share of a model's interactions that held-out outcomes bear out, and its standard error."""
+class CalibrationSlope(NamedTuple):
+    """The slope of held-out outcomes on a model's interactions, which is the share that they bear out."""
 
     estimate: float
     error: float
@@ -116,16 +116,18 @@ class Slope(NamedTuple):
         return self.estimate + 2 * self.error < _MOSTLY_NOISE
 
     @property
-    def shrunk(self) -> Slope:
+    def shrunk(self) -> CalibrationSlope:
         """The posterior, from a prior at 1: without evidence, a model is taken at its word."""
         return self.shrunk_towards(1.0)
 
-    def shrunk_towards(self, prior: float) -> Slope:
+    def shrunk_towards(self, prior: float) -> CalibrationSlope:
         weight = 1 / (1 + (self.error / _PRIOR_SLOPE_ERROR) ** 2)
-        return Slope(prior + weight * (self.estimate - prior), _PRIOR_SLOPE_ERROR * math.sqrt(1 - weight))
+        return CalibrationSlope(
+            prior + weight * (self.estimate - prior), _PRIOR_SLOPE_ERROR * math.sqrt(1 - weight)
+        )
 
     @classmethod
-    def of(cls, evidence: Sequence[FoldSums]) -> Slope:
+    def of(cls, evidence: Sequence[FoldSums]) -> CalibrationSlope:
         squares = sum(fold.predicted_squares for fold in evidence)
         if not squares:
             return cls(0.0, math.inf)
@@ -145,7 +147,7 @@ def best_candidate(evidence: Sequence[FoldSums], spread: float) -> tuple[float, 
         gains, count = mean_gains(evidence), sum(fold.count for fold in evidence)
         covariance = np.sum([fold.products for fold in evidence], axis=0) / count - np.outer(gains, gains)
         variances = covariance.diagonal() + covariance[proposed, proposed] - 2 * covariance[proposed]
-        support = gains - gains[proposed] - _CLEAR_LEAD * np.sqrt(np.maximum(variances, 0) / count)
+        support = gains - gains[proposed] - _LEAD_IN_ERRORS * np.sqrt(np.maximum(variances, 0) / count)
         if support.max() > 1e-6:
             return float(GRID[support.argmax()]), "This eta had a clear lead on held-out matches."
     return float(GRID[proposed]), reason
@@ -156,8 +158,8 @@ def _proposal(evidence: Sequence[FoldSums], spread: float) -> tuple[int, str]:
 
     That lets the plan follow the model's broad pattern, but not chase the peaks of its noise.
     """
-    if spread and (found := Slope.of(evidence)).is_mostly_noise:
-        slope = max(found.estimate, 0)
+    if spread and (calibration := CalibrationSlope.of(evidence)).is_mostly_noise:
+        slope = max(calibration.estimate, 0)
         eta = 1 / (spread * (1 - slope / _MOSTLY_NOISE))
         return int(np.abs(np.log(GRID / eta)).argmin()), (
             f"Held-out outcomes bear out about {slope:.0%} of the differences between pairings that the "

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import warnings
 from dataclasses import replace
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -21,14 +21,14 @@ from matching_core.welfare.held_out.checks import Checks
 from matching_core.welfare.held_out.checks.missing import (
     FEWEST_MISSING,
     MissingByPair,
-    as_everyone,
     find_missing_by_pair,
+    missingness_history,
 )
 from matching_core.welfare.held_out.checks.repeats import find_repeats
 from matching_core.welfare.held_out.choice import EtaChoice
 from matching_core.welfare.held_out.fitted import HeldOut, TrueCost, read_eta
 from matching_core.welfare.held_out.gain import BASELINES, Baseline, Gain
-from matching_core.welfare.held_out.labels import Labels, labels_of_everyone, read_labels
+from matching_core.welfare.held_out.labels import Labels, labels_of_all_rows, read_labels
 from matching_core.welfare.held_out.protocol import MAX_ROWS, Protocol
 from matching_core.welfare.held_out.split import FEWEST_PROVIDERS
 from matching_core.welfare.held_out.verdict import Verdict, reach_verdict
@@ -98,24 +98,12 @@ def evaluate(
     (0.08, True)
     """
     eta = read_eta(eta)
-    protocol = _read(
-        people,
-        providers,
-        costs,
-        groups=groups,
-        provider_ids=provider_ids,
-        clusters=clusters,
-        baseline=baseline,
-        learner=learner,
-        seed=seed,
-        interactions=interactions,
-        max_rows=max_rows,
-        new_providers=new_providers,
-    )
-    missing = _missing_by_pair(people, providers, costs, (groups, provider_ids, clusters), protocol.seed)
+    matches = _Matches(people, providers, costs, groups, provider_ids, clusters)
+    protocol = matches.protocol(learner, seed, interactions, baseline, new_providers, max_rows)
+    missing = matches.missing_by_pair(protocol.seed)
     verdict = reach_verdict(_with_repeats(protocol), eta, missing=missing, true_cost=true_cost)
-    _warn_of_lacks(verdict.protocol, verdict.held_out)
-    doubt = _warn_of_doubt(verdict)
+    _warn_of_missing_data(verdict.protocol, verdict.held_out)
+    doubt = _warn_of_failed_check(verdict)
     return replace(verdict.gain, note=doubt) if doubt else verdict.gain
 
 
@@ -158,28 +146,16 @@ def choose_eta(
     >>> round(choose_eta(x, w, points).eta / choose_eta(x, w, thousands).eta)
     1000
     """
-    protocol = _read(
-        people,
-        providers,
-        costs,
-        groups=groups,
-        provider_ids=provider_ids,
-        clusters=clusters,
-        baseline=baseline,
-        learner=learner,
-        seed=seed,
-        interactions=interactions,
-        max_rows=MAX_ROWS,
-        new_providers=new_providers,
-    )
+    matches = _Matches(people, providers, costs, groups, provider_ids, clusters)
+    protocol = matches.protocol(learner, seed, interactions, baseline, new_providers)
     if not cautious:
         held_out = protocol.hold_out()
-        _warn_of_lacks(protocol, held_out)
+        _warn_of_missing_data(protocol, held_out)
         return held_out.choose_eta()
-    missing = _missing_by_pair(people, providers, costs, (groups, provider_ids, clusters), protocol.seed)
+    missing = matches.missing_by_pair(protocol.seed)
     verdict = reach_verdict(_with_repeats(protocol), "auto", missing=missing)
-    _warn_of_lacks(verdict.protocol, verdict.held_out)
-    choice, doubt = verdict.cautious_choice(), _warn_of_doubt(verdict)
+    _warn_of_missing_data(verdict.protocol, verdict.held_out)
+    choice, doubt = verdict.cautious_choice(), _warn_of_failed_check(verdict)
     return replace(choice, eta=0.0, note=doubt) if doubt else choice
 
 
@@ -202,66 +178,70 @@ def hold_out(
 
     The arguments are those of `evaluate`.
     """
-    protocol = _read(
-        people,
-        providers,
-        costs,
-        groups=groups,
-        provider_ids=provider_ids,
-        clusters=clusters,
-        baseline=baseline,
-        learner=learner,
-        seed=seed,
-        interactions=interactions,
-        max_rows=max_rows,
-        new_providers=new_providers,
-    )
+    matches = _Matches(people, providers, costs, groups, provider_ids, clusters)
+    protocol = matches.protocol(learner, seed, interactions, baseline, new_providers, max_rows)
     held_out = protocol.hold_out()
-    _warn_of_lacks(protocol, held_out)
+    _warn_of_missing_data(protocol, held_out)
     return held_out
 
 
-def _read(
-    people: TableLike,
-    providers: TableLike | None,
-    costs: TableLike,
-    *,
-    groups: TableLike | None,
-    provider_ids: TableLike | None,
-    clusters: TableLike | None,
-    baseline: Baseline,
-    learner: Any,
-    seed: int,
-    interactions: bool | None,
-    max_rows: int,
-    new_providers: bool | None,
-) -> Protocol:
-    check_settings(learner, seed, interactions)
-    seed, max_rows = check_seed(seed), check_count("max_rows", max_rows, 1_000, MAX_TRAIN_SIZE)
-    if baseline not in tuple(BASELINES):
-        raise InputError(f'baseline must be "random" or "practice"; got {baseline!r}.')
-    if providers is None and (provider_ids is None or new_providers):
-        raise InputError("providers is None. Give their features, or provider_ids without new_providers.")
-    check_rows(
-        people=people,
-        providers=providers,
-        costs=costs,
-        groups=groups,
-        provider_ids=provider_ids,
-        clusters=clusters,
-    )
-    blank = np.zeros(len(as_frame("people", people)[0]) if providers is None else 0)
-    history = read_history(people, blank if providers is None else providers, costs)
-    labels = read_labels(groups, provider_ids, clusters, history.kept)
-    if labels.rows.size < len(history):
-        history = history.take(np.searchsorted(np.flatnonzero(history.kept), labels.rows))
-    if provider_ids is not None and labels.providers is not None and not new_providers:
-        copies = [0] if providers is None else _copies_of_id(history, labels, provider_ids)
-        if copies or new_providers is not None:
-            ids = Feature.of_ids("provider", [str(code) for code in range(labels.providers.max() + 1)])
-            history = history.with_id(ids, labels.providers.astype(float), instead_of=copies)
-    apart = not history.provider_side.ends_in_id
-    return Protocol(history, labels, learner, seed, interactions, max_rows, apart, baseline)
+class _Matches(NamedTuple):
+    """The arguments that have a row for each past match, as they were given."""
+
+    people: TableLike
+    providers: TableLike | None
+    costs: TableLike
+    groups: TableLike | None
+    provider_ids: TableLike | None
+    clusters: TableLike | None
+
+    def protocol(
+        self,
+        learner: Any,
+        seed: int,
+        interactions: bool | None,
+        baseline: Baseline,
+        new_providers: bool | None,
+        max_rows: int = MAX_ROWS,
+    ) -> Protocol:
+        """Check every argument, and encode the matches."""
+        check_settings(learner, seed, interactions)
+        seed, max_rows = check_seed(seed), check_count("max_rows", max_rows, 1_000, MAX_TRAIN_SIZE)
+        if baseline not in tuple(BASELINES):
+            raise InputError(f'baseline must be "random" or "practice"; got {baseline!r}.')
+        people, providers, costs, groups, provider_ids, clusters = self
+        if providers is None and (provider_ids is None or new_providers):
+            raise InputError("providers is None. Give their features, or provider_ids without new_providers.")
+        check_rows(**self._asdict())
+        blank = np.zeros(len(as_frame("people", people)[0]) if providers is None else 0)
+        history = read_history(people, blank if providers is None else providers, costs)
+        labels = read_labels(groups, provider_ids, clusters, history.kept)
+        if labels.rows.size < len(history):
+            history = history.take(np.searchsorted(np.flatnonzero(history.kept), labels.rows))
+        if provider_ids is not None and labels.providers is not None and not new_providers:
+            copies = [0] if providers is None else _copies_of_id(history, labels, provider_ids)
+            if copies or new_providers is not None:
+                ids = Feature.of_ids("provider", [str(code) for code in range(labels.providers.max() + 1)])
+                history = history.with_id(ids, labels.providers.astype(float), instead_of=copies)
+        apart = not history.provider_side.ends_in_id
+        return Protocol(
+            history, labels, learner, seed, interactions, max_rows, new_providers=apart, baseline=baseline
+        )
+
+    def missing_by_pair(self, seed: int) -> MissingByPair | None:
+        """For matches that `protocol` has checked."""
+        lacks_outcome = as_frame("costs", self.costs)[0].iloc[:, 0].isna().to_numpy()
+        if lacks_outcome.sum() < FEWEST_MISSING:
+            return None
+        all_matches = missingness_history(
+            read_side("people", *as_frame("people", self.people)),
+            None
+            if self.providers is None
+            else read_side("providers", *as_frame("providers", self.providers)),
+            lacks_outcome,
+        )
+        labels = labels_of_all_rows(self.groups, self.provider_ids, self.clusters, lacks_outcome.size)
+        return find_missing_by_pair(all_matches, labels, seed)
 
 
 def _copies_of_id(history: History, labels: Labels, provider_ids: TableLike) -> list[int]:
@@ -275,26 +255,7 @@ def _copies_of_id(history: History, labels: Labels, provider_ids: TableLike) -> 
     return copies
 
 
-def _missing_by_pair(
-    people: TableLike,
-    providers: TableLike | None,
-    costs: TableLike,
-    named: tuple[TableLike | None, TableLike | None, TableLike | None],
-    seed: int,
-) -> MissingByPair | None:
-    """`named` are the groups, the providers' ids and the clusters. All input has been checked."""
-    lacks_outcome = as_frame("costs", costs)[0].iloc[:, 0].isna().to_numpy()
-    if lacks_outcome.sum() < FEWEST_MISSING:
-        return None
-    everyone = as_everyone(
-        read_side("people", *as_frame("people", people)),
-        None if providers is None else read_side("providers", *as_frame("providers", providers)),
-        lacks_outcome,
-    )
-    return find_missing_by_pair(everyone, labels_of_everyone(*named, lacks_outcome.size), seed)
-
-
-def _warn_of_lacks(protocol: Protocol, held_out: HeldOut) -> None:
+def _warn_of_missing_data(protocol: Protocol, held_out: HeldOut) -> None:
     for note in filter(None, (protocol.note_on_gaps, held_out.shortage)):
         warnings.warn(note, DataWarning, stacklevel=3)
 
@@ -312,22 +273,22 @@ def _with_repeats(protocol: Protocol) -> Protocol:
     return replace(protocol, labels=replace(protocol.labels, clusters=clusters))
 
 
-def _warn_of_doubt(verdict: Verdict) -> str:
+def _warn_of_failed_check(verdict: Verdict) -> str:
     """If a check failed, warn of it, and return the warning."""
     checks = verdict.checks
     if checks.passed or verdict.held_out.shortage:
         return ""
-    doubt = f"The interval cannot be trusted: {checks.cause}. {_cure(checks)}"
+    doubt = f"The interval cannot be trusted: {checks.cause}. {_remedy(checks)}"
     warnings.warn(doubt, DataWarning, stacklevel=3)
     return doubt
 
 
-def _cure(checks: Checks) -> str:
+def _remedy(checks: Checks) -> str:
     if checks.missing_by:
         return "Find the missing outcomes, or use one that is known for everyone, as at a fixed horizon."
     if checks.leaks:
         return "Leave it out, and give provider_ids with new_providers=False instead."
-    if checks.shared_luck:
+    if checks.correlated_errors:
         return "If the same people come back, give their ids as clusters."
     return (
         "These past matches were not random. Give the groups within which they were, or as clusters the "

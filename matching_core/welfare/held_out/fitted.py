@@ -13,11 +13,18 @@ from matching_core._utils.arrays import Floats, Ints
 from matching_core._utils.checks import check_eta
 from matching_core._utils.streams import Stream
 from matching_core.errors import InputError
-from matching_core.welfare.held_out.choice import GRID, EtaChoice, FoldSums, Slope, best_candidate, mean_gains
-from matching_core.welfare.held_out.folds import Fold, interactions_of, within_blocks
+from matching_core.welfare.held_out.choice import (
+    GRID,
+    CalibrationSlope,
+    EtaChoice,
+    FoldSums,
+    best_candidate,
+    mean_gains,
+)
+from matching_core.welfare.held_out.folds import Fold, interactions_of, stacks_of, within_blocks
 from matching_core.welfare.held_out.gain import Baseline, Gain, describe_policy
 from matching_core.welfare.held_out.labels import Labels
-from matching_core.welfare.held_out.pattern import Pattern, clarity_within
+from matching_core.welfare.held_out.pattern import Pattern, signal_to_noise_within
 from matching_core.welfare.held_out.scores import (
     SHARPEST_OVER_PRACTICE,
     Scores,
@@ -31,13 +38,13 @@ TrueCost = Callable[[Ints, Ints], ArrayLike]
 
 _SAMPLE_BLOCKS = 40
 
-_GENTLE = 10.0
+_FIRST_ETA = 10.0
 """The eta at which a gain is first looked for, in units of one over the noise's standard deviation.
 
 In the French market at gamma = 0.06 it finds the gain as often as the held-out slope's own test does.
 """
 
-_AMPLE = 3.5
+_TARGET_Z = 3.5
 """A sharper plan is scored only if its gain should still stand this many standard errors above zero."""
 
 
@@ -81,9 +88,8 @@ class HeldOut:
     def nbytes(self) -> int:
         """The memory that it holds."""
         arrays = [self._labels.rows, self._labels.groups, self._labels.providers, self._corrections]
-        for fold in self._folds:
-            for stack in fold.stacks:
-                arrays += [stack.rows, stack.interactions, stack.residuals, stack.base]
+        for stack in stacks_of(self._folds):
+            arrays += [stack.rows, stack.interactions, stack.residuals, stack.base]
         return sum(array.nbytes for array in arrays if array is not None)
 
     def gain(self, eta: float | Literal["auto"] = 100, *, true_cost: TrueCost | None = None) -> Gain:
@@ -113,7 +119,7 @@ class HeldOut:
             estimate + margin,
             describe_policy(folds, etas, eta == "auto", self._labels, self.providers_apart),
             rows_scored=count,
-            block_size=max(stack.rows.shape[1] for fold in folds for stack in fold.stacks),
+            block_size=max(stack.rows.shape[1] for stack in stacks_of(folds)),
             etas=etas,
             truth=None if true_cost is None else float(scores.truths.mean()),
             baseline=self.baseline,
@@ -140,19 +146,19 @@ class HeldOut:
     @property
     def residuals(self) -> tuple[Ints, Floats]:
         """The rows that are scored, and what their models leave of their outcomes."""
-        stacks = [stack for fold in self._folds for stack in fold.stacks]
+        stacks = stacks_of(self._folds)
         return np.concatenate([stack.rows.ravel() for stack in stacks]), within_blocks(
             [stack.residuals for stack in stacks]
         )
 
     @property
-    def slope(self) -> Slope:
+    def slope(self) -> CalibrationSlope:
         """The slope of held-out outcomes on the model's interactions: 1 if they are right, 0 if noise."""
-        return Slope.of(self._slope_sums)
+        return CalibrationSlope.of(self._slope_sums)
 
     @cached_property
     def noise(self) -> float:
-        """The outcomes' standard deviation about the models, raised as far as clusters share their luck."""
+        """The outcomes' standard deviation about the models, raised as far as errors are clustered."""
         noise, clusters = _noise(self._folds), self._labels.clusters
         if clusters is not None:
             squares = sum(fold.predicted_squares for fold in self._slope_sums)
@@ -169,18 +175,18 @@ class HeldOut:
     def pattern(self) -> Pattern:
         return Pattern.of(self._folds, self._scale)
 
-    def slope_among(self, weights: Floats) -> Slope:
+    def slope_among(self, weights: Floats) -> CalibrationSlope:
         """The slope among the people who have weight. `weights` has one for each row of the history."""
         return Pattern.weighted(self._folds, weights).slope(self._labels.clusters)
 
     def pattern_kept_within(self, codes: Ints) -> float:
         """The share of the pattern that is left if only rows with one code are compared."""
         overall = self._clarity
-        return clarity_within(self._folds, codes) / overall if overall > 0 else 0.0
+        return signal_to_noise_within(self._folds, codes) / overall if overall > 0 else 0.0
 
     @cached_property
     def _clarity(self) -> float:
-        return clarity_within(self._folds, self._labels.cells)
+        return signal_to_noise_within(self._folds, self._labels.cells)
 
     def spread_of(self, block_costs: Callable[[Ints], Floats]) -> float:
         """The root mean square of another model's interactions, on some of the last fold's blocks."""
@@ -208,18 +214,16 @@ class HeldOut:
         """
         etas = []
         for index, fold in enumerate(self._folds):
-            spread, noise, slope = (
-                fold.spread,
-                _noise(self._folds[:index]),
-                Slope.of(self._slope_sums[:index]),
-            )
+            spread, noise = fold.spread, _noise(self._folds[:index])
+            slope = CalibrationSlope.of(self._slope_sums[:index])
             best = best_candidate(self._evidence[:index], spread)[0] if slope.is_mostly_noise else GRID[-1]
-            eta = _GENTLE / noise
+            eta = _FIRST_ETA / noise
             if spread:
-                borne_out = 0.5 if slope.error == math.inf else max(slope.estimate - 1.5 * slope.error, 0)
-                afforded = (borne_out * spread / noise / _AMPLE) ** 2 * count - 1
+                low_slope = 0.5 if slope.error == math.inf else max(slope.estimate - 1.5 * slope.error, 0)
+                affordable_sharpness = (low_slope * spread / noise / _TARGET_Z) ** 2 * count - 1
                 eta = min(
-                    max(eta, afforded / spread), (1.0 if fold.against_practice else count**0.25) / spread
+                    max(eta, affordable_sharpness / spread),
+                    (1.0 if fold.against_practice else count**0.25) / spread,
                 )
             etas.append(float(min(best, eta)) / self._scale)
         return tuple(etas)
@@ -239,7 +243,7 @@ class HeldOut:
 
 def _noise(folds: Sequence[Fold]) -> float:
     """In standard deviations of the outcome, which is all that is known before the first fold."""
-    residuals = [stack.residuals for fold in folds for stack in fold.stacks]
+    residuals = [stack.residuals for stack in stacks_of(folds)]
     dof = sum(stack.size - len(stack) for stack in residuals)
     return max(math.sqrt(float(np.square(within_blocks(residuals)).sum()) / dof), 1e-6) if dof else 1.0
 

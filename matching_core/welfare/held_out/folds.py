@@ -1,7 +1,7 @@
 """Everything that does not depend on eta: fit each fold's model, and predict every pair in its blocks."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
@@ -16,9 +16,6 @@ from matching_core.learners import CostModel, History
 from matching_core.transport.entropic.batch import solve_blocks
 from matching_core.welfare.held_out.split import Split
 
-LogAffinities = Callable[[Ints], Floats]
-"""From rows of shape (B, k) to practice's log affinity of every pair in each block, shape (B, k, k)."""
-
 _ROUNDING = 1e-12
 _LEAST_BASE = 1e-6
 _CENTRING_STEPS = 25
@@ -28,7 +25,7 @@ _PRIOR_CASELOAD = 4
 
 @dataclass(frozen=True, eq=False)
 class Blocks:
-    """B blocks of k matches each. Costs are in units of the outcomes' standard deviation.
+    """A stack of B blocks of k matches each. Costs are in units of the outcomes' standard deviation.
 
     `interactions`, shape (B, k, k), is the model's cost less its row and column means. The outcome
     model is `shrinkage` times that, plus terms for the person and the provider, which no plan can change.
@@ -91,6 +88,10 @@ class Fold:
         return replace(self, stacks=tuple(_joined(by_size[size]) for size in sorted(by_size)))
 
 
+def stacks_of(folds: Iterable[Fold]) -> list[Blocks]:
+    return [stack for fold in folds for stack in fold.stacks]
+
+
 def _joined(pieces: list[Blocks]) -> Blocks:
     return Blocks(
         np.concatenate([piece.rows for piece in pieces]),
@@ -107,7 +108,7 @@ def fit_folds(
     scored: dict[int, list[Ints]],
     fit: Callable[[History], CostModel],
     scale: float,
-    practice: LogAffinities | None = None,
+    base_in: Callable[[Ints], np.ndarray | None],
 ) -> tuple[Fold, ...]:
     """Fit a model on the rows before each fold in `scored`, and predict that fold's blocks."""
     folds, terms = [], []
@@ -117,12 +118,12 @@ def fit_folds(
         model = fit(history.take(earlier))
         stacks = []
         for rows in blocks:
-            base = None if practice is None else base_of(practice(rows))
+            base = base_in(rows)
             interactions, parts = _decomposed(model.block_costs(history, rows), level, scale, base)
             stacks.append(Blocks(rows, interactions, (history.costs[rows] - level) / scale, 0.0, base))
             terms.append(parts)
         folds.append(Fold(tuple(stacks), earlier.size))
-    adjusted = iter(_adjusted([stack for fold in folds for stack in fold.stacks], terms, providers))
+    adjusted = iter(_less_outcome_model(stacks_of(folds), terms, providers))
     return tuple(replace(fold, stacks=tuple(next(adjusted) for _ in fold.stacks)) for fold in folds)
 
 
@@ -164,29 +165,33 @@ def _decomposed(
     interactions = interactions_of(costs, base, (person, provider))
     interactions[np.abs(double_centred(costs)).max(axis=(1, 2)) <= rounding] = 0
     block = np.broadcast_to(person.mean(axis=1, keepdims=True), person.shape)
-    met = np.diagonal(interactions, axis1=1, axis2=2)
-    return interactions.astype(np.float32), np.stack([met, person - block, provider - block, block], axis=2)
+    of_real_pairs = np.diagonal(interactions, axis1=1, axis2=2)
+    return interactions.astype(np.float32), np.stack(
+        [of_real_pairs, person - block, provider - block, block], axis=2
+    )
 
 
-def _adjusted(stacks: list[Blocks], terms: list[Floats], providers: Ints | None) -> list[Blocks]:
+def _less_outcome_model(stacks: list[Blocks], terms: list[Floats], providers: Ints | None) -> list[Blocks]:
     """Subtract the outcome model, with each of its terms shrunk as far as held-out outcomes ask.
 
     An overfitted model would otherwise add noise where it is meant to remove it.
     """
     residuals = [stack.residuals for stack in stacks]
-    shares = _shares([term[:, :, :3] for term in terms], residuals)
-    residuals = [left - term @ np.append(shares, 1) for left, term in zip(residuals, terms, strict=True)]
+    shares = _bounded_slopes([term[:, :, :3] for term in terms], residuals)
+    residuals = [
+        residual - term @ np.append(shares, 1) for residual, term in zip(residuals, terms, strict=True)
+    ]
     if providers is not None:
         effects = _provider_effects([providers[stack.rows] for stack in stacks], residuals)
-        (share,) = _shares([effect[:, :, None] for effect in effects], residuals)
-        residuals = [left - share * effect for left, effect in zip(residuals, effects, strict=True)]
+        (share,) = _bounded_slopes([effect[:, :, None] for effect in effects], residuals)
+        residuals = [residual - share * effect for residual, effect in zip(residuals, effects, strict=True)]
     return [
-        replace(stack, residuals=left, shrinkage=float(shares[0]))
-        for stack, left in zip(stacks, residuals, strict=True)
+        replace(stack, residuals=residual, shrinkage=float(shares[0]))
+        for stack, residual in zip(stacks, residuals, strict=True)
     ]
 
 
-def _shares(terms: list[Floats], targets: list[Floats]) -> Floats:
+def _bounded_slopes(terms: list[Floats], targets: list[Floats]) -> Floats:
     """Least-squares coefficients within blocks, each held between 0 and 1."""
     design = within_blocks(terms).reshape(-1, terms[0].shape[2])
     return optimize.lsq_linear(design, within_blocks(targets), bounds=(0, 1), method="bvls").x

@@ -1,8 +1,8 @@
 """How much a plan will gain. The held-out test says whether there is a gain, but of a gentler plan.
 
-A plan seeks out the pairs whose errors flatter most, so an overfitted model promises too much for it. The
-posterior mean of a Bayesian model does not, whichever plan it is asked about. So the forecast is such a
-model's promise, times the share of its interactions that held-out outcomes bear out.
+A plan seeks out the pairs whose errors flatter most, so an overfitted model predicts too much for it: the
+winner's curse. A posterior mean is free of that, whichever plan it is asked about. So the forecast is the
+gain that such a shrunk model predicts, times its calibration slope on held-out matches.
 """
 
 import math
@@ -17,11 +17,11 @@ from matching_core._utils.streams import Stream
 from matching_core.learners import CostModel
 from matching_core.transport.entropic.batch import solve_blocks
 from matching_core.welfare.held_out.fitted import HeldOut
-from matching_core.welfare.held_out.folds import base_of, interactions_of
+from matching_core.welfare.held_out.folds import interactions_of
 from matching_core.welfare.held_out.protocol import Protocol
 
 SHRUNK_LEARNERS = ("auto", "smooth", "linear")
-"""Their estimates are posterior means, so they can judge their own plans. "auto" judges any other's."""
+"""Their estimates are posterior means, so they can value their own plans. "auto" values any other's."""
 
 _ERRORS_BELOW, _ERRORS_ABOVE = 1.5, 2.2
 """The range's reach. A model that shrinks its estimates more often understates a real gain than not.
@@ -33,7 +33,7 @@ _ERRORS_BELOW_IF_UNLIKE = 1.96
 """For people unlike the history's, the low end is that of a plain 95% interval, which no prior narrows."""
 
 _LARGEST_SHARE = 1.2
-"""Of the promise. A slope above 1 partly means that the folds' models saw less data, and so shrank more."""
+"""Of the predicted gain. A slope above 1 partly means that the folds' models saw less, and so shrank more."""
 
 _VAGUEST_SLOPE = 2.0
 """The slope's error counts up to this. It has no bound where the folds' models found nothing."""
@@ -42,7 +42,7 @@ _ROUNDING = 1e-9
 """Match effects below this share of the noise are rounding."""
 
 _MISFIT = 0.1
-"""The error, as a share of the promise, that no amount of data removes: no model has quite the true shape."""
+"""The error, as a share of the predicted gain, that no amount of data removes: misspecification."""
 
 _UNEXPLAINED = 0.5
 """What a model misses of one pair's match effect, as a share of their spread. It averages out over people."""
@@ -82,7 +82,7 @@ class Forecast:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Promise:
+class PredictedGain:
     """What a model expects of a plan, as sums over its `people`.
 
     `of_pairs` is the gain from who goes with whom, and `of_loads` that from giving better providers more
@@ -96,11 +96,11 @@ class Promise:
     of_loads: float = 0.0
     load_shifts: float = 0.0
 
-    def __add__(self, other: "Promise") -> "Promise":
-        return Promise(**{name: value + getattr(other, name) for name, value in vars(self).items()})
+    def __add__(self, other: "PredictedGain") -> "PredictedGain":
+        return PredictedGain(**{name: value + getattr(other, name) for name, value in vars(self).items()})
 
     @classmethod
-    def of_blocks(cls, costs: Floats, chances: Floats, base: Floats | None) -> "Promise":
+    def of_blocks(cls, costs: Floats, chances: Floats, base: Floats | None) -> "PredictedGain":
         """Of plans for square markets, shape (B, k, k). `base` is practice, as multiples of 1 / k."""
         interactions, (count, size, _) = interactions_of(costs, base), costs.shape
         usual = np.broadcast_to(1 / size if base is None else base / size, costs.shape)
@@ -111,7 +111,7 @@ class Promise:
         )
 
 
-class Resembling(NamedTuple):
+class ImportanceWeights(NamedTuple):
     """With these `weights`, the history's people are like a roster's.
 
     `covered` is the share of the roster whom any of them resemble.
@@ -123,31 +123,33 @@ class Resembling(NamedTuple):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Forecaster:
-    """The `judge` of plans, with its record on held-out matches.
+    """The model that values plans, with its record on held-out matches.
 
     It was fitted on `matches` past matches, with so many `providers`.
     """
 
-    judge: CostModel
+    shrunk_model: CostModel
     held_out: HeldOut
     matches: int
     providers: int
 
-    def forecast(self, promise: Promise, resembling: Resembling | None = None) -> Forecast | None:
-        """From what the `judge` expects of a plan. None if it sees no match effect among these people.
+    def forecast(
+        self, predicted: PredictedGain, importance: ImportanceWeights | None = None
+    ) -> Forecast | None:
+        """From what the `shrunk_model` expects of a plan. None if it sees no match effect among these people.
 
-        `resembling` is for people who are unlike the history's.
+        `importance` is for people who are unlike the history's.
         """
-        people, noise = promise.people, self.held_out.noise
-        if not people or (spread := math.sqrt(promise.squares / people)) <= _ROUNDING * noise:
+        people, noise = predicted.people, self.held_out.noise
+        if not people or (spread := math.sqrt(predicted.squares / people)) <= _ROUNDING * noise:
             return None
-        of_pairs, of_loads = promise.of_pairs / people, promise.of_loads / people
+        of_pairs, of_loads = predicted.of_pairs / people, predicted.of_loads / people
         slope = self.held_out.slope
         share = max(slope.shrunk.estimate, 0.0)
         other_errors = math.hypot(
             of_pairs * _MISFIT,
             _UNEXPLAINED * spread / math.sqrt(people),
-            noise * math.sqrt(promise.load_shifts * self.providers / self.matches) / people,
+            noise * math.sqrt(predicted.load_shifts * self.providers / self.matches) / people,
         )
 
         def error(of_share: float) -> float:
@@ -162,13 +164,13 @@ class Forecaster:
             low=of_loads + least_gain - _ERRORS_BELOW * error(slope.shrunk.error),
             high=of_loads + most_gain + _ERRORS_ABOVE * error(min(slope.error, _VAGUEST_SLOPE)),
         )
-        if resembling is None:
+        if importance is None:
             return usual
 
         # A model carries a pattern over from other people, so here it is trusted only as far as it is seen.
-        local = self.held_out.slope_among(resembling.weights)
+        local = self.held_out.slope_among(importance.weights)
         likely = local.shrunk_towards(share)
-        least_share = resembling.covered * max(local.estimate - _ERRORS_BELOW_IF_UNLIKE * local.error, 0.0)
+        least_share = importance.covered * max(local.estimate - _ERRORS_BELOW_IF_UNLIKE * local.error, 0.0)
         most_share = likely.estimate + _ERRORS_ABOVE * likely.error
         estimate = of_loads + min(max(likely.estimate, 0.0), _LARGEST_SHARE) * of_pairs
         least_gain, most_gain = sorted([least_share * of_pairs, most_share * of_pairs])
@@ -179,23 +181,25 @@ class Forecaster:
         )
 
 
-def judged_by_auto(protocol: Protocol) -> Protocol | None:
-    """The same test with the automatic learner, or None if the protocol's learner can judge its own plans."""
+def with_shrunk_learner(protocol: Protocol) -> Protocol | None:
+    """The same test with the automatic learner, or None if the protocol's learner is a shrunk one."""
     if isinstance(protocol.learner, str) and protocol.learner in SHRUNK_LEARNERS:
         return None
     return replace(protocol, learner="auto", interactions=None)
 
 
-def promise_on_history(protocol: Protocol, model: CostModel, judge: CostModel, eta: float) -> Promise:
-    """What `judge` expects of `model`'s plan at `eta`, for a sample of the history's people and providers."""
-    history, rng, promise = protocol.history, Stream.FORECAST.of(protocol.seed), Promise()
+def predicted_on_history(
+    protocol: Protocol, model: CostModel, shrunk_model: CostModel, eta: float
+) -> PredictedGain:
+    """What `shrunk_model` expects of `model`'s plan at `eta`, in markets sampled from the history."""
+    history, rng, predicted = protocol.history, Stream.FORECAST.of(protocol.seed), PredictedGain()
     for blocks in _sample_of_markets(protocol.labels.cells, rng):
         costs = model.block_costs(history, blocks)
-        base = base_of(protocol.log_affinities(blocks)) if protocol.baseline == "practice" else None
+        base = protocol.base_in(blocks)
         chances = _plans(costs, base, eta, rng)
-        judged = costs if judge is model else judge.block_costs(history, blocks)
-        promise += Promise.of_blocks(judged, chances, base)
-    return promise
+        judged = costs if shrunk_model is model else shrunk_model.block_costs(history, blocks)
+        predicted += PredictedGain.of_blocks(judged, chances, base)
+    return predicted
 
 
 def _plans(costs: Floats, base: Floats | None, eta: float, rng: np.random.Generator) -> Floats:

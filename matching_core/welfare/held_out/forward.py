@@ -15,8 +15,8 @@ from matching_core._utils.streams import Stream
 from matching_core._utils.threads import one_blas_thread
 from matching_core.learners import History
 from matching_core.learners.regressors import Design
-from matching_core.welfare.held_out.choice import Slope
-from matching_core.welfare.held_out.folds import base_of, interactions_of, main_effects
+from matching_core.welfare.held_out.choice import CalibrationSlope
+from matching_core.welfare.held_out.folds import interactions_of, main_effects
 from matching_core.welfare.held_out.pattern import Pattern
 from matching_core.welfare.held_out.protocol import Protocol
 from matching_core.welfare.held_out.split import blocks_within
@@ -35,7 +35,7 @@ steady patterns."""
 _FADED = 0.5
 """In a long history a slight fall is clear too. It counts only below this share of the earlier strength."""
 
-_MUTED = 3.0
+_WEAKER_SIGNAL_ERRORS = 3.0
 """Standard errors by which the latest outcomes must follow people's own features less than earlier ones."""
 
 
@@ -74,7 +74,7 @@ def look_forward(verdict: Verdict, periods: Ints) -> Forward | None:
     early, late = (periods >= 0) & (periods < first), periods >= first
     if verdict.held_out.shortage or min(early.sum(), late.sum()) < _FEWEST_ROWS:
         return None
-    before, after = verdict.held_out.pattern.among(early), _carried_forward(protocol, early, late)
+    before, after = verdict.held_out.pattern.among(early), _predicted_for_late_rows(protocol, early, late)
     if not after.predicted.any():
         return None
     earlier, signal = (
@@ -109,21 +109,21 @@ def _start_of_latest(periods: Ints, share: float) -> int:
     return int(np.abs(from_each - share * periods.size).argmin())
 
 
-def _fell(slope: Slope, expected: float, errors: float) -> bool:
+def _fell(slope: CalibrationSlope, expected: float, errors: float) -> bool:
     return slope.estimate < min(expected - errors * slope.error, _FADED * expected)
 
 
-def _carried_forward(protocol: Protocol, early: Mask, late: Mask) -> Pattern:
+def _predicted_for_late_rows(protocol: Protocol, early: Mask, late: Mask) -> Pattern:
     """The pattern that a model of the early rows predicts for the late ones."""
     history, rng = protocol.history, Stream.SPLIT.of(protocol.seed, 100)
     model = protocol.fit(history.take(rng.permutation(np.flatnonzero(early))))
     rows, terms = [], []
     for blocks in blocks_within(np.flatnonzero(late), protocol.labels.cells, _MOST_ROWS, rng):
-        base = base_of(protocol.log_affinities(blocks)) if protocol.baseline == "practice" else None
+        base = protocol.base_in(blocks)
         costs = model.block_costs(history, blocks)
         effects = main_effects(costs, base)
-        met = np.einsum("bii->bi", interactions_of(costs, base, effects))
-        stack = np.stack([history.costs[blocks], met, *effects], axis=2)
+        of_real_pairs = np.einsum("bii->bi", interactions_of(costs, base, effects))
+        stack = np.stack([history.costs[blocks], of_real_pairs, *effects], axis=2)
         rows.append(blocks.ravel())
         terms.append((stack - stack.mean(axis=1, keepdims=True)).reshape(-1, 4))
     outcomes, predicted, person, provider = np.concatenate(terms).T
@@ -153,7 +153,7 @@ def _share_of_signal(history: History, cells: Ints, early: Mask, late: Mask) -> 
     real = 1 - rank * noise / explained
     slope = Pattern(np.arange(outcomes_now.size), now @ slopes, outcomes_now).slope(None)
     error = np.hypot(slope.error, np.sqrt(noise / explained))
-    return max(slope.estimate / real, 0) if slope.estimate < real - _MUTED * error else 1.0
+    return max(slope.estimate / real, 0) if slope.estimate < real - _WEAKER_SIGNAL_ERRORS * error else 1.0
 
 
 def _strengths(pattern: Pattern, periods: Ints, clusters: Ints | None) -> list[Strength]:

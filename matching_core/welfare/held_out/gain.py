@@ -10,7 +10,7 @@ from typing import Literal
 
 from scipy import special
 
-from matching_core.welfare.held_out.folds import Fold
+from matching_core.welfare.held_out.folds import Fold, stacks_of
 from matching_core.welfare.held_out.labels import Labels
 
 Baseline = Literal["random", "practice"]
@@ -111,7 +111,7 @@ def describe_policy(
         plan = f"the plan at eta = {_span(etas if len(set(etas)) == 1 and not chosen else rounded)}"
     if chosen:
         plan += " (chosen from earlier matches only)"
-    sizes = [stack.rows.shape[1] for fold in folds for stack in fold.stacks]
+    sizes = [stack.rows.shape[1] for stack in stacks_of(folds)]
     markets, sources = f"markets of {_span(sizes)} people", "other matches"
     if labels.groups is not None:
         markets += " from one group"

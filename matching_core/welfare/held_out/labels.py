@@ -68,7 +68,7 @@ def read_labels(
     return Labels(np.flatnonzero(usable), group_codes, provider_codes, cluster_codes)
 
 
-def labels_of_everyone(
+def labels_of_all_rows(
     groups: TableLike | None, provider_ids: TableLike | None, clusters: TableLike | None, count: int
 ) -> Labels:
     """As `read_labels`, but no row is dropped: those without a group are one group."""

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from matching_core._utils.arrays import Floats, Ints, Mask
-from matching_core.welfare.held_out.choice import Slope
-from matching_core.welfare.held_out.folds import Blocks, Fold, within_blocks
+from matching_core.welfare.held_out.choice import CalibrationSlope
+from matching_core.welfare.held_out.folds import Blocks, Fold, stacks_of, within_blocks
 
 _CENTRING_STEPS = 10
 _FEWEST_FOR_A_SLOPE = 20
@@ -30,7 +30,7 @@ class Pattern(NamedTuple):
     @classmethod
     def of(cls, folds: Sequence[Fold], scale: float) -> "Pattern":
         """`scale` is the folds' unit of cost."""
-        stacks = [stack for fold in folds for stack in fold.stacks]
+        stacks = stacks_of(folds)
         predicted = within_blocks([np.einsum("bii->bi", stack.interactions) for stack in stacks])
         observed = within_blocks([stack.residuals for stack in stacks]) + stacks[0].shrinkage * predicted
         rows = np.concatenate([stack.rows.ravel() for stack in stacks])
@@ -43,7 +43,7 @@ class Pattern(NamedTuple):
         That a provider suits all of them alike is no interaction among them, and no plan for them can use it.
         """
         parts = []
-        for stack in (stack for fold in folds for stack in fold.stacks):
+        for stack in stacks_of(folds):
             of_people = weights[stack.rows]
             predicted = _interactions_among(stack, of_people)
             residuals = stack.residuals - _weighted_means(stack.residuals, of_people)
@@ -57,10 +57,10 @@ class Pattern(NamedTuple):
         kept = wanted[self.rows]
         return Pattern(self.rows[kept], self.predicted[kept], self.observed[kept])
 
-    def slope(self, clusters: Ints | None) -> Slope:
+    def slope(self, clusters: Ints | None) -> CalibrationSlope:
         """By least squares, with an error that allows for unequal noise, and for clusters."""
         if self.rows.size < _FEWEST_FOR_A_SLOPE or not np.ptp(self.predicted):
-            return Slope(0.0, math.inf)
+            return CalibrationSlope(0.0, math.inf)
         # Dividing first keeps the squares of very small outcomes from underflowing.
         predicted, observed = np.array([self.predicted, self.observed]) / np.ptp(self.predicted)
         predicted, observed = predicted - predicted.mean(), observed - observed.mean()
@@ -70,7 +70,7 @@ class Pattern(NamedTuple):
         variance = float(scores @ scores)
         if clusters is not None:
             variance = max(variance, float(np.square(np.bincount(clusters[self.rows], scores)).sum()))
-        return Slope(estimate, math.sqrt(variance) / squares)
+        return CalibrationSlope(estimate, math.sqrt(variance) / squares)
 
 
 def _interactions_among(stack: Blocks, weights: Floats) -> Floats:
@@ -90,14 +90,14 @@ def _weighted_means(values: Floats, weights: Floats) -> Floats:
     return (weights * values).sum(axis=1, keepdims=True) / totals
 
 
-def clarity_within(folds: Sequence[Fold], codes: Ints) -> float:
+def signal_to_noise_within(folds: Sequence[Fold], codes: Ints) -> float:
     """The strength over the outcomes' variance, if only rows with one code could swap providers.
 
     Comparing within a noisy copy of the outcome shrinks both alike, and so leaves this as it is. It is 0
     if there is nothing to go by.
     """
     products = squares = compared = noise = dof = 0.0
-    for stack in (stack for fold in folds for stack in fold.stacks):
+    for stack in stacks_of(folds):
         predicted, observed, sizes = _within(stack, codes[stack.rows])
         products += float(np.sum(predicted * observed))
         squares += float(np.sum(predicted**2))
@@ -119,6 +119,10 @@ def _within(stack: Blocks, codes: Ints) -> tuple[Floats, Floats, Floats]:
         return values - np.einsum("bij,bj->bi", same, values) / sizes
 
     weights = same if stack.base is None else same * stack.base
-    weighted, met = weights * stack.interactions, np.einsum("bii->bi", stack.interactions)
-    predicted = met - weighted.sum(axis=2) / weights.sum(axis=2) - weighted.sum(axis=1) / weights.sum(axis=1)
-    return centred(predicted), centred(stack.residuals + stack.shrinkage * met), sizes
+    weighted, of_real_pairs = weights * stack.interactions, np.einsum("bii->bi", stack.interactions)
+    predicted = (
+        of_real_pairs
+        - weighted.sum(axis=2) / weights.sum(axis=2)
+        - weighted.sum(axis=1) / weights.sum(axis=1)
+    )
+    return centred(predicted), centred(stack.residuals + stack.shrinkage * of_real_pairs), sizes

@@ -13,7 +13,7 @@ from matching_core._utils.words import listed
 from matching_core.learners import CostModel, History, fit_history
 from matching_core.learners.practice import Practice, fit_practice
 from matching_core.welfare.held_out.fitted import HeldOut, TrueCost
-from matching_core.welfare.held_out.folds import Fold, fit_folds
+from matching_core.welfare.held_out.folds import Fold, base_of, fit_folds
 from matching_core.welfare.held_out.gain import Baseline, Gain, averaged
 from matching_core.welfare.held_out.labels import Labels
 from matching_core.welfare.held_out.shortage import FEWEST_ROWS, shortage
@@ -113,6 +113,10 @@ class Protocol:
         ids = None if self.providers is None else self.providers[rows]
         return self.practice.log_affinities(self.history.people[rows], self.history.providers[rows], ids)
 
+    def base_in(self, blocks: Ints) -> np.ndarray | None:
+        """Practice in these blocks, as `Blocks.base` has it. None where the baseline is random matching."""
+        return base_of(self.log_affinities(blocks)) if self.baseline == "practice" else None
+
     def fit(self, history: History) -> CostModel:
         return fit_history(history, self.learner, self.seed, self.interactions)
 
@@ -133,8 +137,7 @@ class Protocol:
         lack = shortage(history, labels, [rows for stacks in scored.values() for rows in stacks])
         folds: tuple[Fold, ...] = ()
         if not lack:
-            practice = self.log_affinities if self.baseline == "practice" else None
-            folds = fit_folds(history, labels.providers, split, scored, self.fit, scale, practice)
+            folds = fit_folds(history, labels.providers, split, scored, self.fit, scale, self.base_in)
         return HeldOut.of(folds, labels, split, scale, outcome_range, self.seed, lack, self.baseline)
 
     def gain(self, first: HeldOut, eta: float | Literal["auto"], true_cost: TrueCost | None = None) -> Gain:

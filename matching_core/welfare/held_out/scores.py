@@ -16,8 +16,8 @@ from matching_core.welfare.held_out.folds import Blocks, Fold
 PairCosts = Callable[[Ints], Floats]
 """From rows of shape (B, k) to the cost of every pair in each block, shape (B, k, k)."""
 
-_PILOT_BLOCKS = 3
-_CELLS = 2**19
+_TRIAL_BLOCKS = 3
+_ENTRIES_AT_ONCE = 2**19
 
 SHARPEST_OVER_PRACTICE = 3.0
 """Against practice, eta times the model's spread is at most this, so the plan stays where there are data."""
@@ -88,9 +88,9 @@ def sized_for(fold: Fold, eta: float, small: int, rng: np.random.Generator) -> F
     """`fold` as it is, unless its weights would vary more than an exact plan's on blocks of `small`."""
     if fold.against_practice:
         return fold
-    pilot = fold.stacks[-1].interactions[:_PILOT_BLOCKS]
-    size = pilot.shape[1]
-    if size <= small or size**2 * np.square(solve_blocks(pilot, eta, rng)).mean() <= small:
+    trial = fold.stacks[-1].interactions[:_TRIAL_BLOCKS]
+    size = trial.shape[1]
+    if size <= small or size**2 * np.square(solve_blocks(trial, eta, rng)).mean() <= small:
         return fold
     return fold.cut(small)
 
@@ -103,7 +103,7 @@ def score_fold(
     if fold.against_practice:
         eta = min(eta, SHARPEST_OVER_PRACTICE / fold.spread) if fold.spread else 0.0
     for stack in fold.stacks:
-        step = max(1, _CELLS // stack.rows.shape[1] ** 2)
+        step = max(1, _ENTRIES_AT_ONCE // stack.rows.shape[1] ** 2)
         for start in range(0, len(stack.rows), step):
             blocks = stack.take(slice(start, start + step))
             parts.append(score_blocks(blocks, _plans(blocks, eta, rng), true_costs))

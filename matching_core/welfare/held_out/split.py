@@ -16,7 +16,7 @@ _PANEL = 8
 """A group's providers or clusters are spread over folds only in panels of at least this many."""
 
 FEWEST_PROVIDERS = 30
-_FEWEST_OPTIONS = 0.85
+_FEWEST_MOVERS = 0.85
 """Providers are kept apart only if people keep this share of their chance to move to another one."""
 
 
@@ -76,7 +76,7 @@ def split_history(labels: Labels, rng: np.random.Generator, new_providers: bool 
         return _by_row(groups, labels.clusters, _folds_by_unit(groups, labels.clusters, rng), False, rng)
     blocks_a_fold = math.ceil(count / (FOLDS * LARGEST_BLOCK))
     order, sizes = _cut(groups, math.ceil(count / (FOLDS * blocks_a_fold)), rng)
-    return Split(order, sizes, _deal(sizes, rng))
+    return Split(order, sizes, _balanced_folds(sizes, rng))
 
 
 def blocks_within(rows: Ints, cells: Ints, most: int, rng: np.random.Generator) -> list[Ints]:
@@ -126,7 +126,7 @@ def _pieces(counts: Ints, parts: Ints) -> Ints:
     return (np.repeat(counts, parts) + rank) // np.repeat(parts, parts)
 
 
-def _deal(sizes: Ints, rng: np.random.Generator) -> Ints:
+def _balanced_folds(sizes: Ints, rng: np.random.Generator) -> Ints:
     """A fold for each piece, such that the folds hold about as many rows each."""
     order = rng.permutation(sizes.size)
     middles = np.cumsum(sizes[order]) - sizes[order] / 2
@@ -143,7 +143,7 @@ def _providers_apart(labels: Labels, rng: np.random.Generator) -> tuple[Ints, In
         return None
     folds = _folds_by_unit(groups, units, rng)
     kept = expected_movers(groups * FOLDS + folds, providers)
-    if np.unique(folds).size < FOLDS or kept < _FEWEST_OPTIONS * expected_movers(groups, providers):
+    if np.unique(folds).size < FOLDS or kept < _FEWEST_MOVERS * expected_movers(groups, providers):
         return None
     return units, folds
 
@@ -160,4 +160,4 @@ def _folds_by_unit(groups: Ints, units: Ints, rng: np.random.Generator) -> Ints:
     panels = np.empty(home.size, dtype=np.int64)
     panels[_shuffled_by(home, rng)] = np.repeat(np.arange(parts.sum()), _pieces(members, parts))
     row_panels = panels[units]
-    return _deal(np.bincount(row_panels), rng)[row_panels]
+    return _balanced_folds(np.bincount(row_panels), rng)[row_panels]

@@ -10,7 +10,12 @@ from matching_core.welfare.held_out.checks import Checks, against_practice, run_
 from matching_core.welfare.held_out.checks.missing import MissingByPair
 from matching_core.welfare.held_out.choice import EtaChoice
 from matching_core.welfare.held_out.fitted import HeldOut, TrueCost
-from matching_core.welfare.held_out.forecast import Forecast, Forecaster, judged_by_auto, promise_on_history
+from matching_core.welfare.held_out.forecast import (
+    Forecast,
+    Forecaster,
+    predicted_on_history,
+    with_shrunk_learner,
+)
 from matching_core.welfare.held_out.gain import Gain
 from matching_core.welfare.held_out.protocol import Protocol
 
@@ -42,10 +47,10 @@ class Verdict:
 
     @cached_property
     def forecaster(self) -> Forecaster:
-        """For a learner that cannot judge its own plans, this fits the automatic one too."""
-        other = judged_by_auto(self.protocol)
+        """For a learner whose estimates are not shrunk, this fits the automatic one too."""
+        other = with_shrunk_learner(self.protocol)
         return Forecaster(
-            judge=self.model if other is None else other.final_model(),
+            shrunk_model=self.model if other is None else other.final_model(),
             held_out=self.held_out if other is None else other.hold_out(),
             matches=len(self.protocol.history),
             providers=min(int(self.protocol.labels.provider_codes.max()) + 1, _MOST_LEVELS),
@@ -53,8 +58,8 @@ class Verdict:
 
     def forecast(self, eta: float) -> Forecast | None:
         """For the final model's plan at `eta`, with people and providers like the history's."""
-        promise = promise_on_history(self.protocol, self.model, self.forecaster.judge, eta)
-        return self.forecaster.forecast(promise)
+        predicted = predicted_on_history(self.protocol, self.model, self.forecaster.shrunk_model, eta)
+        return self.forecaster.forecast(predicted)
 
     def cautious_choice(self) -> EtaChoice:
         """How far to follow the final model, if the checks passed."""

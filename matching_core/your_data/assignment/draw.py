@@ -10,7 +10,7 @@ import pandas as pd
 
 from matching_core._utils.arrays import Floats, Ints, Mask
 from matching_core._utils.words import listed
-from matching_core.welfare.held_out import BASELINES, Forecast, Promise
+from matching_core.welfare.held_out import BASELINES, Forecast, PredictedGain
 from matching_core.welfare.pilot import pilot_size
 from matching_core.your_data.assignment import handover
 from matching_core.your_data.assignment.arms import ARM, SHARE, Arms
@@ -122,13 +122,13 @@ def put_together(markets: Markets, draws: Sequence[PoolDraw], arms: Arms | None)
     prices = [draw.prices for draw in draws if draw.prices]
     matches = sum(draw.matches for draw in following) or 1
     rules = len(rulebook.rules) + len(rulebook.requirements) + int(terms.no_self_pairs)
-    promise = sum((draw.promise for draw in draws), Promise())
+    predicted = sum((draw.predicted for draw in draws), PredictedGain())
     uneven = [draw.pool.group.name for draw in draws if draw.uneven]
     squeezed = [draw.pool.group.name for draw in draws if draw.squeezed]
     unlikeness, forecast = find_unlikeness(rosters.people, evaluation.past.history), None
-    if promise.people:
-        resembling = None if unlikeness is None else unlikeness.resembling
-        forecast = evaluation.verdict.forecaster.forecast(promise, resembling)
+    if predicted.people:
+        importance = None if unlikeness is None else unlikeness.importance
+        forecast = evaluation.verdict.forecaster.forecast(predicted, importance)
     pilot_gain, pilot_people = _size_of_pilot(evaluation, forecast, arms.share) if arms else (None, None)
     pilot_columns = {ARM: arms.names, SHARE: np.full(people, arms.share)} if arms else {}
     doubts = doubts_on_rules(rulebook, rosters, drawn)

@@ -10,7 +10,7 @@ from matching_core._utils.arrays import Floats, Ints, Mask
 from matching_core._utils.words import listed
 from matching_core.learners import History
 from matching_core.learners.description import Feature
-from matching_core.welfare.held_out import Resembling
+from matching_core.welfare.held_out import ImportanceWeights
 from matching_core.your_data.assignment.rosters import Roster
 
 _MUCH = 0.2
@@ -42,7 +42,7 @@ class Unlikeness:
     """`differences` has a clause for each feature, with its name and the two shares."""
 
     differences: tuple[str, ...]
-    resembling: Resembling
+    importance: ImportanceWeights
 
 
 def find_unlikeness(people: Roster, history: History) -> Unlikeness | None:
@@ -112,7 +112,7 @@ def _describe(feature: Feature, values: Floats, banded: _Banded, differing: Mask
     return f"{feature.name!r} ({which}: {now.mean():.0%} of them, and {then.mean():.0%} in the history)"
 
 
-def _resembling(unlike: list[_Banded]) -> Resembling:
+def _resembling(unlike: list[_Banded]) -> ImportanceWeights:
     """Past matches, weighted by raking until they have the roster's shares of each feature's bands."""
     weights = np.ones(unlike[0].in_history.size)
     for banded in unlike * _RAKING_ROUNDS:
@@ -120,4 +120,4 @@ def _resembling(unlike: list[_Banded]) -> Resembling:
         factors = np.divide(banded.counts(banded.on_roster), held, out=np.zeros(held.size), where=held > 0)
         weights *= factors[banded.in_history]
     has_a_like = [banded.counts(banded.in_history, weights)[banded.on_roster] > 0 for banded in unlike]
-    return Resembling(weights, float(np.all(has_a_like, axis=0).mean()))
+    return ImportanceWeights(weights, float(np.all(has_a_like, axis=0).mean()))

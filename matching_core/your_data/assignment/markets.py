@@ -105,10 +105,10 @@ class Markets:
     def judged(self, pool: Pool, market: Market) -> Floats:
         """The market's costs by the model that makes the forecast, which is usually the same one."""
         evaluation, group = self.evaluation, pool.group
-        if (judge := evaluation.verdict.forecaster.judge) is evaluation.model:
+        if (shrunk_model := evaluation.verdict.forecaster.shrunk_model) is evaluation.model:
             return market.cost
         people = self.rosters.people.encoded(evaluation.protocol.history.person_side, group.people)
-        return self._cost(people, group, judge)
+        return self._cost(people, group, shrunk_model)
 
     def _cost(self, people: Floats, group: Group, model: CostModel | None = None) -> Floats:
         model, history = model or self.evaluation.model, self.evaluation.protocol.history

@@ -9,14 +9,14 @@ from matching_core._utils.arrays import Floats, Ints
 from matching_core._utils.words import counted, listed
 from matching_core.errors import InputError
 from matching_core.transport.cap.constraint import expected_costs
-from matching_core.welfare.held_out import Promise
+from matching_core.welfare.held_out import PredictedGain
 from matching_core.your_data.assignment import handover
 from matching_core.your_data.assignment.market import Market
 from matching_core.your_data.assignment.markets import Markets, Pool
 from matching_core.your_data.assignment.matching import UnmetError, match
 from matching_core.your_data.assignment.pictures import Picture, picture_of
-from matching_core.your_data.assignment.prices import Prices, price
 from matching_core.your_data.assignment.promise import promise_of
+from matching_core.your_data.assignment.prices import Prices, price
 from matching_core.your_data.assignment.rosters import Group, Rosters
 from matching_core.your_data.settings import Terms
 
@@ -45,7 +45,7 @@ class PoolDraw:
     moved: float
     no_choice: int
     prices: Prices | None
-    promise: Promise
+    predicted: PredictedGain
     uneven: bool
     squeezed: bool
     afresh: bool
@@ -78,7 +78,7 @@ def draw_pool(markets: Markets, pool: Pool, recorded: Pairs | None = None) -> Po
         moved=_people_moved(matching.chances, market),
         no_choice=_people_without_choice(market),
         prices=price(market, gain) if pool.follows_model else None,
-        promise=promise_of(drawn, markets.judged(pool, market), market) if is_forecast else Promise(),
+        predicted=promise_of(drawn, markets.judged(pool, market), market) if is_forecast else PredictedGain(),
         uneven=matching.uneven,
         squeezed=matching.squeezed,
         afresh=bool(np.array_equal(drawn, matching.drawn)),

@@ -9,8 +9,8 @@ from matching_core.welfare.held_out import (
     FEWEST_MISSING,
     Labels,
     MissingByPair,
-    as_everyone,
     find_missing_by_pair,
+    missingness_history,
 )
 from matching_core.your_data.history.columns import Column, Columns, describe, in_days
 from matching_core.your_data.history.past import Past
@@ -41,7 +41,7 @@ def missing_by_pair(past: Past, seed: int) -> MissingByPair | None:
         return Side(role, features, named=True), side_by_side(list(values))
 
     providers = side("providers", roles.provider_features) if roles.provider_features else None
-    everyone = as_everyone(side("people", roles.person_features), providers, past.lacks_outcome)
+    everyone = missingness_history(side("people", roles.person_features), providers, past.lacks_outcome)
     within = [columns[name].codes for name in (*roles.group, *roles.strata) if columns[name].kind != "date"]
     together = roles.cluster or roles.person_id
     labels = Labels(

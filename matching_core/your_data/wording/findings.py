@@ -61,7 +61,7 @@ def finding(evaluation: Evaluation, of_assignment: Forecast | None = None) -> st
         return "Missing outcomes depend on the pair, so no gain can be trusted"
     if checks.leaks:
         return f"{quoted(checks.leaks[:1])} seems to come from these outcomes, so no gain can be trusted"
-    if checks.shared_luck:
+    if checks.correlated_errors:
         return f"The same {evaluation.words.people} seem to come back, so no gain can be trusted"
     if not checks.passed:
         return "These past matches were not random, so no gain can be trusted"
@@ -161,7 +161,7 @@ def cure(evaluation: Evaluation) -> str:
             f"Remove {quoted(checks.leaks)} from the features, and name the provider's id (--provider-id): "
             "each provider's own effect is then learned without the held-out outcomes."
         )
-    if checks.shared_luck:
+    if checks.correlated_errors:
         return "Name the person's id (--person-id), or the rows that belong together (--cluster)."
     return (
         "Measure against current practice (--baseline practice), or name the groups, strata or clusters "

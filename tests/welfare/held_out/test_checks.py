@@ -6,8 +6,7 @@ from scipy import stats
 import matching_core as mc
 from matching_core.learners import read_history
 from matching_core.welfare.held_out.checks import LEVEL, check_randomness
-from matching_core.welfare.held_out.checks.association import feature_p_values
-from matching_core.welfare.held_out.checks.identity import spread_p_value
+from matching_core.welfare.held_out.checks.balance import feature_p_values, spread_p_value
 from matching_core.welfare.held_out.checks.units import Units
 from matching_core.welfare.held_out.labels import Labels
 from matching_core.welfare.held_out.split import FOLDS, split_history

@@ -1,7 +1,7 @@
 """The checks that a held-out gain rests on.
 
 Three ask whether past matches were random within their cells. People's features must be unrelated to
-providers' (`association`), must not differ between providers (`identity`), and people who are nearly alike
+providers' and must not differ between providers (`balance`), and people who are nearly alike
 must share a provider no more often than others do (`neighbours`). A fourth asks whether a provider's
 feature was computed from the outcomes (`value_added`), and a fifth whether it depends on the pair that an
 outcome is absent (`missing`). `repeats` finds rows that belong together.
@@ -13,10 +13,9 @@ from matching_core._utils.arrays import Floats
 from matching_core._utils.streams import Stream
 from matching_core._utils.threads import one_blas_thread
 from matching_core.learners import History
-from matching_core.welfare.held_out.checks.association import feature_p_values
-from matching_core.welfare.held_out.checks.identity import caseload_p_values, spread_p_value
+from matching_core.welfare.held_out.checks.balance import caseload_p_values, feature_p_values, spread_p_value
 from matching_core.welfare.held_out.checks.missing import MissingByPair
-from matching_core.welfare.held_out.checks.neighbours import neighbour_p_value, share_luck
+from matching_core.welfare.held_out.checks.neighbours import have_correlated_errors, neighbour_p_value
 from matching_core.welfare.held_out.checks.units import Units
 from matching_core.welfare.held_out.checks.value_added import leaking_features
 from matching_core.welfare.held_out.fitted import HeldOut
@@ -36,9 +35,9 @@ class Checks:
     `related` has the pairs of a person's and a provider's feature that fail, and `sorted_on` the person's
     features that differ between providers, clearest first. With `lookalikes`, people who are nearly alike
     share a provider too often. `leaks` has the provider's features that come from these outcomes. Where
-    practice is `allowed_for`, sorting is no fault, but `shared_luck` among lookalikes is. `missing_by` is a
-    person's feature and a provider's, or None for who they were, on which it depends whether there is an
-    outcome.
+    practice is `allowed_for`, sorting is no fault, but `correlated_errors` among lookalikes are.
+    `missing_by` is a person's feature and a provider's, or None for who they were, on which it depends
+    whether there is an outcome.
     """
 
     p_value: float
@@ -48,7 +47,7 @@ class Checks:
     lookalikes: bool = False
     leaks: tuple[str, ...] = ()
     allowed_for: bool = False
-    shared_luck: bool = False
+    correlated_errors: bool = False
     missing_by: tuple[str, str | None] | None = None
 
     @property
@@ -57,7 +56,9 @@ class Checks:
 
     @property
     def passed(self) -> bool:
-        return (self.random or self.allowed_for) and not (self.leaks or self.shared_luck or self.missing_by)
+        return (self.random or self.allowed_for) and not (
+            self.leaks or self.correlated_errors or self.missing_by
+        )
 
     @property
     def p_text(self) -> str:
@@ -73,7 +74,7 @@ class Checks:
         if self.leaks:
             names = ", ".join(f"“{name}”" for name in self.leaks)
             return f"{names} fits the providers' outcomes in this history more closely than luck allows"
-        if self.shared_luck:
+        if self.correlated_errors:
             return "people who are nearly alike often share both a provider and their luck"
         return "" if self.passed else self.sorting
 
@@ -101,7 +102,7 @@ def run_checks(history: History, labels: Labels, seed: int, providers_apart: boo
 def with_missing(checks: Checks, missing: MissingByPair, seed: int) -> Checks:
     """Gaps that depend on the pair make the other matches look sorted, so randomness is judged on all."""
     if not checks.random:
-        checks = replace(check_randomness(missing.everyone, missing.labels, seed), leaks=checks.leaks)
+        checks = replace(check_randomness(missing.all_matches, missing.labels, seed), leaks=checks.leaks)
     return replace(checks, missing_by=(missing.person_feature, missing.provider_feature))
 
 
@@ -111,8 +112,8 @@ def against_practice(
     """The checks as they bear on a gain over practice. People who come back also look like sorting."""
     if checks.random or held_out.shortage:
         return replace(checks, allowed_for=True)
-    shared_luck = share_luck(history, labels, *held_out.residuals, Stream.CHECKS.of(seed))
-    return replace(checks, allowed_for=True, shared_luck=shared_luck)
+    correlated_errors = have_correlated_errors(history, labels, *held_out.residuals, Stream.CHECKS.of(seed))
+    return replace(checks, allowed_for=True, correlated_errors=correlated_errors)
 
 
 def caseloads_p_value(history: History, labels: Labels, values: Floats, seed: int) -> float:
@@ -135,9 +136,9 @@ def check_randomness(history: History, labels: Labels, seed: int, providers_apar
     by_name = {name: p * len(caseloads) / _CASELOADS for name, p in caseloads.items()}
     by_distance = 1.0 if neighbours is None else neighbours / _NEIGHBOURS
     return Checks(
-        min(1.0, *by_pair.values(), *by_name.values(), by_distance),
-        len(pairs) + len(caseloads) + (neighbours is not None),
-        tuple(pair for pair in sorted(by_pair, key=by_pair.__getitem__) if by_pair[pair] < LEVEL),
-        tuple(name for name in sorted(by_name, key=by_name.__getitem__) if by_name[name] < LEVEL),
-        by_distance < LEVEL,
+        p_value=min(1.0, *by_pair.values(), *by_name.values(), by_distance),
+        tests=len(pairs) + len(caseloads) + (neighbours is not None),
+        related=tuple(pair for pair in sorted(by_pair, key=by_pair.__getitem__) if by_pair[pair] < LEVEL),
+        sorted_on=tuple(name for name in sorted(by_name, key=by_name.__getitem__) if by_name[name] < LEVEL),
+        lookalikes=by_distance < LEVEL,
     )

@@ -40,16 +40,16 @@ _STEPS, _MOST_STEPPED = 8, 30
 class MissingByPair:
     """The clearest pair; `provider_feature` is None for who the provider was.
 
-    `everyone` and its `labels` are all matches, those without an outcome too.
+    `all_matches` and its `labels` are all matches, those without an outcome too.
     """
 
     person_feature: str
     provider_feature: str | None
-    everyone: History
+    all_matches: History
     labels: Labels
 
 
-def as_everyone(
+def missingness_history(
     people: tuple[Side, Floats], providers: tuple[Side, Floats] | None, lacks_outcome: Mask
 ) -> History:
     """All matches as one history, whose costs are 1 where the outcome is missing, and 0 elsewhere."""
@@ -66,32 +66,32 @@ def as_everyone(
 
 
 @one_blas_thread()
-def find_missing_by_pair(everyone: History, labels: Labels, seed: int) -> MissingByPair | None:
-    """`everyone` is made by `as_everyone`. None if the gaps could be blind to the pair."""
-    if min(everyone.costs.sum(), len(everyone) - everyone.costs.sum()) < FEWEST_MISSING:
+def find_missing_by_pair(all_matches: History, labels: Labels, seed: int) -> MissingByPair | None:
+    """`all_matches` is made by `missingness_history`. None if outcomes could be missing at random."""
+    if min(all_matches.costs.sum(), len(all_matches) - all_matches.costs.sum()) < FEWEST_MISSING:
         return None
-    labels = labels.knowing_providers(everyone)
-    units = Units.of(everyone, labels, Stream.CHECKS.of(seed, 4))
-    people, providers = units.person_scores(everyone), units.provider_scores(everyone)
-    missing = units.totals(everyone.costs[units.rows], 1.0)
+    labels = labels.knowing_providers(all_matches)
+    units = Units.of(all_matches, labels, Stream.CHECKS.of(seed, 4))
+    people, providers = units.person_scores(all_matches), units.provider_scores(all_matches)
+    missing = units.totals(all_matches.costs[units.rows], 1.0)
     has_caseloads = units.providers.max() < missing.size / _FEWEST_MATCHES
     if has_caseloads:
-        left = _net_of(missing, list(people.values()), crossed(units.cells, units.providers))
+        residuals = _net_of(missing, list(people.values()), crossed(units.cells, units.providers))
     else:
-        left = _net_of(missing, [*people.values(), *providers.values()], units.cells)
-    if left.var() < 1e-12:
+        residuals = _net_of(missing, [*people.values(), *providers.values()], units.cells)
+    if residuals.var() < 1e-12:
         return None
     p_values: dict[tuple[str, str | None], float] = {}
     for person, x in people.items():
         for provider, w in providers.items():
-            p_values[person, provider] = _by_product(left, x, w) * len(providers) / _FEATURES
+            p_values[person, provider] = _by_product(residuals, x, w) * len(providers) / _FEATURES
         if has_caseloads:
-            p_values[person, None] = _by_caseload(left, x, units.providers) / _CASELOADS
+            p_values[person, None] = _by_caseload(residuals, x, units.providers) / _CASELOADS
     clearest = min(p_values, key=p_values.__getitem__)
     if p_values[clearest] * len(people) >= LEVEL:
         return None
     return MissingByPair(
-        person_feature=clearest[0], provider_feature=clearest[1], everyone=everyone, labels=labels
+        person_feature=clearest[0], provider_feature=clearest[1], all_matches=all_matches, labels=labels
     )
 
 
@@ -104,29 +104,30 @@ def _net_of(values: Floats, scores: list[Floats], cells: Ints) -> Floats:
     return values - design @ np.linalg.lstsq(design.T @ design, design.T @ values, rcond=1e-10)[0]
 
 
-def _by_product(left: Floats, x: Floats, w: Floats) -> float:
+def _by_product(residuals: Floats, x: Floats, w: Floats) -> float:
     """A score test. Each row's own variance misleads where a kind of pair has no gap, and the common one
     where a rare kind has a few, so the larger p-value counts."""
-    products = (x[:, :, None] * w[:, None, :]).reshape(left.size, -1)
+    products = (x[:, :, None] * w[:, None, :]).reshape(residuals.size, -1)
     p_values = []
-    for spread in left[:, None], left.std():
+    for spread in residuals[:, None], residuals.std():
         weighted = products * spread
         variances, axes = np.linalg.eigh(weighted.T @ weighted)
-        live = variances > 1e-9 * max(variances.max(), 1e-3)
-        statistic = np.sum((left @ products @ axes[:, live]) ** 2 / variances[live])
-        p_values.append(float(special.chdtrc(live.sum(), statistic)) if live.any() else 1.0)
+        varying = variances > 1e-9 * max(variances.max(), 1e-3)
+        statistic = np.sum((residuals @ products @ axes[:, varying]) ** 2 / variances[varying])
+        p_values.append(float(special.chdtrc(varying.sum(), statistic)) if varying.any() else 1.0)
     return max(p_values)
 
 
-def _by_caseload(left: Floats, x: Floats, providers: Ints) -> float:
+def _by_caseload(residuals: Floats, x: Floats, providers: Ints) -> float:
     """Whether providers differ in the slope on any one of a feature's scores."""
     p_values = []
     for score in centred_within(providers, x).T:
-        totals = np.bincount(providers, score * left)
+        totals = np.bincount(providers, score * residuals)
         variances = np.maximum(
-            np.bincount(providers, (score * left) ** 2), left.var() * np.bincount(providers, score**2)
+            np.bincount(providers, (score * residuals) ** 2),
+            residuals.var() * np.bincount(providers, score**2),
         )
-        live = variances > 1e-12
-        statistic = np.sum(totals[live] ** 2 / variances[live])
-        p_values.append(float(special.chdtrc(live.sum(), statistic)) if live.any() else 1.0)
+        varying = variances > 1e-12
+        statistic = np.sum(totals[varying] ** 2 / variances[varying])
+        p_values.append(float(special.chdtrc(varying.sum(), statistic)) if varying.any() else 1.0)
     return min(p_values) * len(p_values)

@@ -46,7 +46,7 @@ def neighbour_p_value(units: Units, history: History, rng: np.random.Generator) 
     return float(special.chdtrc(2 * mean**2 / variance, 2 * mean * max(observed - 0.5, 0) / variance))
 
 
-def share_luck(
+def have_correlated_errors(
     history: History, labels: Labels, rows: Ints, residuals: Floats, rng: np.random.Generator
 ) -> bool:
     """Whether a provider's most alike people have alike residuals, as one person's rows have.
@@ -61,8 +61,8 @@ def share_luck(
     points = _points(history, rows[chosen], providers[chosen], rng)
     starts = rng.permutation(chosen.size)[: 2 * _MOST_LINKS]
     near, far = spatial.KDTree(points).query(points[starts], k=[2, _FURTHER])[1].T
-    luck = residuals[chosen] / (residuals[chosen].std() or 1)
-    products = luck[starts] * (luck[near] - luck[far])
+    errors = residuals[chosen] / (residuals[chosen].std() or 1)
+    products = errors[starts] * (errors[near] - errors[far])
     if labels.clusters is not None:
         products = products[labels.clusters[rows[chosen[starts]]] != labels.clusters[rows[chosen[near]]]]
     if products.size < 2:

@@ -1,6 +1,6 @@
 """Rows that repeat one person with one provider, where no id says so.
 
-A model that has met a held-out person remembers their luck, and passes it off as a good match.
+A model that has met a held-out person remembers their residual, and passes it off as a good match.
 """
 
 from collections.abc import Iterator
@@ -36,24 +36,28 @@ def find_repeats(history: History, labels: Labels) -> Ints | None:
     best, most = None, _LEAST_SHARE * providers.size
     for key in _keys(hashes):
         excess = _excess_pairs(crossed(key), providers, labels)
-        if excess > most and _share_luck(history, crossed(key, providers), providers):
+        if excess > most and _have_correlated_errors(history, crossed(key, providers), providers):
             best, most = crossed(key, providers), excess
     if best is None and _excess_pairs(crossed(whole), providers, labels) > most:
         # Coarse features make many people alike, but only copies agree in the outcome too.
-        alike, copies = (_partners(crossed(key, providers)).sum() for key in (hashes.sum(axis=0), whole))
-        if copies > _TOO_OFTEN * alike * _partners(crossed(history.costs)).mean() / providers.size:
+        alike, copies = (
+            _others_with_code(crossed(key, providers)).sum() for key in (hashes.sum(axis=0), whole)
+        )
+        if copies > _TOO_OFTEN * alike * _others_with_code(crossed(history.costs)).mean() / providers.size:
             best = crossed(whole, providers)
     if best is None and labels.clusters is None:
         return _copies(crossed(whole, providers, labels.cells))
     return None if best is None else merged_clusters(labels.clusters, best)
 
 
-def _share_luck(history: History, clusters: Ints, providers: Ints) -> bool:
-    """People who are alike also share a provider where they were sorted, but each has their own luck."""
+def _have_correlated_errors(history: History, clusters: Ints, providers: Ints) -> bool:
+    """People who are alike also share a provider where they were sorted, but their errors are independent."""
     people = [(history.person_side, history.people)]
-    luck = centred_within(providers, net_of_features(standardised(history.costs)[0], providers, people))
+    residuals = centred_within(providers, net_of_features(standardised(history.costs)[0], providers, people))
     order = np.argsort(clusters, kind="stable")
-    products = (luck[order[1:]] * luck[order[:-1]])[np.diff(clusters[order]) == 0] / (luck.var() or 1)
+    products = (residuals[order[1:]] * residuals[order[:-1]])[np.diff(clusters[order]) == 0] / (
+        residuals.var() or 1
+    )
     return bool(products.mean() > max(_LEAST_CORRELATION, 3 / products.size**0.5))
 
 
@@ -72,24 +76,24 @@ def _excess_pairs(keys: Ints, providers: Ints, labels: Labels) -> float:
     if labels.clusters is not None:
         rows = np.unique(crossed(keys, labels.clusters), return_index=True)[1]
         keys, providers, cells = keys[rows], providers[rows], cells[rows]
-    together = _partners(crossed(keys, providers))
+    together = _others_with_code(crossed(keys, providers))
     if together.mean() > _MOST_ROWS_EACH:
         return 0.0
     # The chance of sharing a provider with another row of the cell, and with one from elsewhere.
     here, colleagues, near = (
-        _partners(cells),
-        _partners(crossed(cells, providers)),
-        _partners(crossed(keys, cells)),
+        _others_with_code(cells),
+        _others_with_code(crossed(cells, providers)),
+        _others_with_code(crossed(keys, cells)),
     )
     inside = colleagues / np.maximum(here, 1)
-    outside = (_partners(providers) - colleagues) / np.maximum(keys.size - 1 - here, 1)
-    expected = float(near @ inside + (_partners(keys) - near) @ outside) / 2
+    outside = (_others_with_code(providers) - colleagues) / np.maximum(keys.size - 1 - here, 1)
+    expected = float(near @ inside + (_others_with_code(keys) - near) @ outside) / 2
     observed = float(together.sum()) / 2
     clear = observed > max(_TOO_OFTEN * expected, expected + _STANDARD_ERRORS * np.sqrt(expected + 1))
     return observed - expected if clear else 0.0
 
 
-def _partners(codes: Ints) -> Floats:
+def _others_with_code(codes: Ints) -> Floats:
     """For each row, how many others have its code."""
     return np.bincount(codes)[codes].astype(np.float64) - 1
 

@@ -1,4 +1,4 @@
-"""What was dealt at random: single rows, or a cluster's rows with one provider."""
+"""The units of randomisation: single rows, or a cluster's rows with one provider."""
 
 from dataclasses import dataclass
 

@@ -1,8 +1,8 @@
-"""Was a provider's feature computed from these very outcomes?
+"""Target leakage: was a provider's feature computed from these very outcomes?
 
 A success rate or a value added then holds the held-out outcomes, and the model is no longer blind to them.
-Providers' mean outcomes scatter about their true levels by luck, so no outside measure can fit them more
-closely than that luck allows. A feature that does lies in the lower tail of a chi-squared distribution.
+Providers' mean outcomes scatter about their true levels by sampling error, so no outside measure can fit them
+more closely than that allows. A feature that does lies in the lower tail of a chi-squared distribution.
 """
 
 from collections.abc import Iterator
@@ -51,8 +51,11 @@ def leaking_features(history: History, labels: Labels) -> tuple[str, ...]:
         w, ids = standardised(values[known])[0], crossed(providers[known])
         units = crossed(ids, w)
         if units.max() < known.size / _FEWEST_MATCHES:
-            found = [_too_close(units, w, cells[known], outcome[known]) for cells, outcome in outcomes]
-            if min(found) * len(found) * len(numeric) < LEVEL:
+            p_values = [
+                _underdispersion_p_value(units, w, cells[known], outcome[known])
+                for cells, outcome in outcomes
+            ]
+            if min(p_values) * len(p_values) * len(numeric) < LEVEL:
                 leaks.append(name)
                 continue
         if _leaves_one_out(ids, w, [outcome[known] for _, outcome in outcomes]):
@@ -60,7 +63,7 @@ def leaking_features(history: History, labels: Labels) -> tuple[str, ...]:
     return tuple(leaks)
 
 
-def _too_close(units: Ints, values: Floats, cells: Ints, outcomes: Floats) -> float:
+def _underdispersion_p_value(units: Ints, values: Floats, cells: Ints, outcomes: Floats) -> float:
     """The p-value, corrected for the forms tried. A unit is a provider while they have one value."""
     loads = np.bincount(units)
     means = np.bincount(units, outcomes) / loads
@@ -76,20 +79,20 @@ def _too_close(units: Ints, values: Floats, cells: Ints, outcomes: Floats) -> fl
     sizes = np.maximum(np.bincount(cells), 1)
     dof = loads.size - float(np.sum(counts**2 / (loads[unit] * sizes[cell])))
     p_values = []
-    for form in _forms(np.bincount(units, values) / loads, loads):
+    for form in _functional_forms(np.bincount(units, values) / loads, loads):
         # Each column as the outcomes are: less the mean of the cells in which the unit worked.
         levels = [np.bincount(cell, counts * column[unit], sizes.size) / sizes for column in form.T]
         design = form - np.transpose([np.bincount(unit, counts * level[cell]) / loads for level in levels])
         slopes, _, rank, _ = np.linalg.lstsq(design * root[:, None], means * root, rcond=1e-8)
-        left = float(np.square(root * (means - design @ slopes)).sum())
+        unexplained = float(np.square(root * (means - design @ slopes)).sum())
         if rank and dof - rank > 0.5 and total > 1e-12:
-            explains = special.betainc((dof - rank) / 2, rank / 2, min(left / total, 1))
-            too_close = special.fdtr(dof - rank, units.size - loads.size, left / (dof - rank))
+            explains = special.betainc((dof - rank) / 2, rank / 2, min(unexplained / total, 1))
+            too_close = special.fdtr(dof - rank, units.size - loads.size, unexplained / (dof - rank))
             p_values.append(max(too_close, explains))
     return min(p_values) * len(p_values) if p_values else 1.0
 
 
-def _forms(values: Floats, loads: Ints) -> Iterator[Floats]:
+def _functional_forms(values: Floats, loads: Ints) -> Iterator[Floats]:
     """The figure as it is, shrunk as far as the caseload is small, and as a rank or another rescaling."""
     yield values[:, None]
     scores = special.ndtri((stats.rankdata(values) - 0.5) / values.size)
@@ -105,8 +108,8 @@ def _leaves_one_out(providers: Ints, values: Floats, outcomes: list[Floats]) -> 
     if loads.size > providers.size / _FEWEST_MATCHES or float(changes @ changes) < 1e-12:
         return False
     for weights, outcome in product((np.ones(providers.size), loads[providers] - 1), outcomes):
-        scaled, luck = changes * weights, centred_within(providers, outcome)
-        share = float(scaled @ luck) ** 2 / (float(scaled @ scaled) * float(luck @ luck) or 1)
+        scaled, residuals = changes * weights, centred_within(providers, outcome)
+        share = float(scaled @ residuals) ** 2 / (float(scaled @ scaled) * float(residuals @ residuals) or 1)
         if share > max(_OWN_OUTCOME, 50 / (providers.size - loads.size)) and _is_small(changes, loads):
             return True
     return False
