@@ -1,6 +1,6 @@
 import streamlit as st
 
-from matching_core.study.findings import headline_finding
+from matching_core.study.claims import headline_finding
 from matching_core.study.shipped import paper_study
 from matching_core.ui import state
 from matching_core.ui.controls import control

@@ -13,14 +13,13 @@ from matching_core._utils.folder import check_destination
 from matching_core._utils.vocabulary import NOUNS, Words
 from matching_core.cli import your_data as flags
 from matching_core.cli.options import Eta, Json, Learner, Seed
-from matching_core.cli.words import PeopleAre, PersonIs, ProviderIs, ProvidersAre
 from matching_core.errors import DataWarning, InputError
 from matching_core.workflow import Analysis, Result
 from matching_core.workflow.record.bare_pairs import BarePairs
 from matching_core.workflow.record.format import ROLES
 from matching_core.workflow.record.replay import replay
 from matching_core.workflow.result import FILE_NAMES, PROVIDERS_LEFT
-from matching_core.your_data import Terms
+from matching_core.your_data import AssignmentTerms
 from matching_core.your_data.inputs import locate
 from matching_core.your_data.settings import SHARING
 from matching_core.your_data.wording import plan as plan_wording
@@ -81,10 +80,10 @@ def assign(
         Path | None, typer.Option(metavar="FILE", help="Make the assignment of this record.json again.")
     ] = None,
     as_json: Json = False,
-    people_are: PeopleAre = "",
-    providers_are: ProvidersAre = "",
-    person_is: PersonIs = "",
-    provider_is: ProviderIs = "",
+    people_are: flags.PeopleAre = "",
+    providers_are: flags.ProvidersAre = "",
+    person_is: flags.PersonIs = "",
+    provider_is: flags.ProviderIs = "",
 ) -> None:
     """Draw an assignment of people to providers.
 
@@ -116,7 +115,7 @@ def assign(
 def _from_flags(given: dict[str, Any], out: Path) -> Result:
     columns, settings = flags.columns_of(given), flags.settings_of(given)
     flags.require(given, "people", "providers", "person_id", "provider_id")
-    terms = Terms(**{name: given[name] for name in Terms.__dataclass_fields__})
+    terms = AssignmentTerms(**{name: given[name] for name in AssignmentTerms.__dataclass_fields__})
     roles = [role for role in (*ROLES, "rules") if given[role] is not None]
     names = (*FILE_NAMES, PROVIDERS_LEFT) if terms.still_to_come else FILE_NAMES
     check_destination(out, names, [locate(given[role])[0] for role in roles])

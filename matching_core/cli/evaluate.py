@@ -8,7 +8,6 @@ from rich.console import Console
 from matching_core._utils.vocabulary import Words
 from matching_core.cli import your_data as flags
 from matching_core.cli.options import Eta, Json, Learner, Seed
-from matching_core.cli.words import PeopleAre, PersonIs, ProviderIs, ProvidersAre
 from matching_core.workflow import Analysis
 
 
@@ -42,10 +41,10 @@ def evaluate(
     odd_rows: flags.OddRows = None,
     dash_is_zero: flags.DashIsZero = None,
     as_json: Json = False,
-    people_are: PeopleAre = "",
-    providers_are: ProvidersAre = "",
-    person_is: PersonIs = "",
-    provider_is: ProviderIs = "",
+    people_are: flags.PeopleAre = "",
+    providers_are: flags.ProvidersAre = "",
+    person_is: flags.PersonIs = "",
+    provider_is: flags.ProviderIs = "",
 ) -> None:
     """Estimate the gain from your own past matches.
 

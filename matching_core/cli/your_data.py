@@ -4,18 +4,19 @@ import math
 import sys
 from collections.abc import Iterable
 from dataclasses import asdict
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from matching_core._utils.vocabulary import NOUNS
 from matching_core._utils.words import printable
-from matching_core.cli.options import read_eta
+from matching_core.cli.options import flag_for, read_eta
 from matching_core.errors import InputError
 from matching_core.tables import ReadOptions
 from matching_core.tables.names import readable
 from matching_core.welfare.held_out import Forecast
 from matching_core.workflow.record.format import ROLES
-from matching_core.your_data import Evaluation, Input, Roles, Settings
+from matching_core.your_data import Evaluation, Input, MethodSettings, Roles
 from matching_core.your_data.history.groups import split_names
 from matching_core.your_data.wording import findings as wording
 from matching_core.your_data.wording import summary
@@ -111,6 +112,13 @@ MaxLoss = Annotated[
 StillToCome = Annotated[
     int, _flag("N", "N more people will share these places. Also writes providers_left.csv.")
 ]
+if TYPE_CHECKING:  # mypy takes no annotation that a function makes.
+    PeopleAre = str
+    ProvidersAre = str
+    PersonIs = str
+    ProviderIs = str
+else:
+    PeopleAre, ProvidersAre, PersonIs, ProviderIs = map(flag_for, NOUNS)
 
 
 def given_in(context: typer.Context) -> Given:
@@ -157,8 +165,8 @@ def columns_of(given: Given) -> Roles:
     )
 
 
-def settings_of(given: Given) -> Settings:
-    return Settings(
+def settings_of(given: Given) -> MethodSettings:
+    return MethodSettings(
         learner=given["learner"],
         eta=read_eta(given["eta"]),
         seed=given["seed"],

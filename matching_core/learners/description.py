@@ -48,7 +48,7 @@ class Feature:
         ('care', 'retail')
         """
         counts = np.bincount(codes[codes >= 0], minlength=len(labels)).tolist()
-        spellings = {folded(label): label for _, label in sorted(zip(counts, labels, strict=True))}
+        spellings = {label_key(label): label for _, label in sorted(zip(counts, labels, strict=True))}
         return cls(name, tuple(spellings[key] for key in sorted(spellings)), "category")
 
     @classmethod
@@ -68,7 +68,7 @@ class Feature:
         """What is compared when two labels are."""
         if self.kind == "id":
             return composed(label)
-        return label if self.verbatim else folded(label)
+        return label if self.verbatim else label_key(label)
 
     def encode(self, codes: Ints, labels: Sequence[str]) -> Floats:
         """The position in `levels` of each of `labels[codes]`; NaN for a code of -1 or an unknown label.
@@ -76,7 +76,9 @@ class Feature:
         For a member of a list, 1 where the label lists it and otherwise 0.
         """
         if self.member:
-            listing = (folded(self.member) in map(folded, members_of(label, self.marks)) for label in labels)
+            listing = (
+                label_key(self.member) in map(label_key, members_of(label, self.marks)) for label in labels
+            )
             return np.array([*listing, np.nan])[codes]
         position = {self.key(level): index for index, level in enumerate(self.levels or ())}
         return np.array([*(position.get(self.key(label), np.nan) for label in labels), np.nan])[codes]
@@ -100,7 +102,8 @@ class Feature:
         self.__dict__.update(state)
 
 
-def folded(label: str) -> str:
+def label_key(label: str) -> str:
+    """The same for labels that differ only in case or spacing."""
     return " ".join(unicodedata.normalize("NFKC", label).casefold().split())
 
 

@@ -237,7 +237,9 @@ def cap_label(max_loss: float) -> str:
     >>> cap_label(0.0025), cap_label(0.01), cap_label(math.inf)
     ('0.25 points', '1 point', 'no cap')
     """
-    return "no cap" if max_loss == math.inf else f"{100 * max_loss:.6g} point{'s' * (max_loss != 0.01)}"
+    if max_loss == math.inf:
+        return "no cap"
+    return "1 point" if max_loss == 0.01 else f"{100 * max_loss:.6g} points"
 
 
 def cap_text(results: Results, max_loss: float) -> str:
@@ -327,7 +329,8 @@ def setting(scenario: Scenario, eta: float | None = None) -> str:
     if scenario.sorting:
         parts.append(f"against {scenario.baseline.name} ({setting_value(scenario, 'sorting')})")
     if eta is not None:
-        parts.append(f"η = {eta_text(eta)}" + " (chosen from the data)" * (scenario.eta == "auto"))
+        chosen = " (chosen from the data)" if scenario.eta == "auto" else ""
+        parts.append(f"η = {eta_text(eta)}{chosen}")
     return " · ".join(parts)
 
 

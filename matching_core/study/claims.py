@@ -4,7 +4,8 @@ Claims about learned plans are judged on default XGBoost, the nearest thing to t
 """
 
 import math
-from collections.abc import Callable, Iterable
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -206,3 +207,11 @@ def judge_claims(evidence: Evidence) -> list[Claim]:
             )
         )
     return judged
+
+
+def headline_finding(claims: Sequence[Claim]) -> str:
+    verdicts = Counter(claim.verdict for claim in claims)
+    return (
+        f"Of the paper's {len(claims)} claims, {verdicts['Held']} held, {verdicts['Held in part']} held in "
+        f"part, and {verdicts['Did not hold']} did not"
+    )

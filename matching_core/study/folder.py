@@ -96,17 +96,17 @@ class StudyFolder:
         text = path.read_text(encoding="utf-8-sig", errors="replace") if path.exists() else f"{HEADER}\n"
         # What follows the last line end is nothing, or a torn line.
         header, *lines = text.split("\n")[:-1] or [""]
-        found = {",".join(line.split(",")[: len(KEY)]): line for line in lines if line}
+        by_key = {",".join(line.split(",")[: len(KEY)]): line for line in lines if line}
         wanted = {task: [csv_line(key) for key in keys_of(task)] for task in self._tasks}
-        strangers = found.keys() - {key for keys in wanted.values() for key in keys}
+        strangers = by_key.keys() - {key for keys in wanted.values() for key in keys}
         if (
             header != HEADER
             or strangers
-            or any(line.count(",") != HEADER.count(",") for line in found.values())
+            or any(line.count(",") != HEADER.count(",") for line in by_key.values())
         ):
             raise self._refusal(f"holds a {RESULTS} that another program has changed")
-        finished = {task for task, keys in wanted.items() if all(key in found for key in keys)}
-        self._lines = {key: found[key] for task in finished for key in wanted[task]}
+        finished = {task for task, keys in wanted.items() if all(key in by_key for key in keys)}
+        self._lines = {key: by_key[key] for task in finished for key in wanted[task]}
         return [task for task in self._tasks if task not in finished]
 
     def _write_results(self) -> None:

@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from matching_core.errors import InputError
 from matching_core.tables import limits, typed
-from matching_core.tables.formats.reading import Reading, whole_body
+from matching_core.tables.formats.parsed import ParsedFile, whole_body
 from matching_core.tables.names import distinct_names
 from matching_core.tables.options import ReadOptions
 from matching_core.tables.read import table_from
@@ -42,8 +42,8 @@ def table_of(frame: pd.DataFrame, name: str, options: ReadOptions) -> Table:
         cells[column_name] = typed.simplified(_chunked(values.map(_text, na_action="ignore"), pa.string()))
         if (fractions := values.map(_fraction)).notna().any():
             numbers_among_text[column_name] = _chunked(fractions, pa.float64())
-    reading = Reading(body=whole_body(cells), form="a DataFrame", numbers_among_text=numbers_among_text)
-    return table_from(reading, name, options)
+    parsed = ParsedFile(body=whole_body(cells), form="a DataFrame", numbers_among_text=numbers_among_text)
+    return table_from(parsed, name, options)
 
 
 def _of_one_type(column: pd.Series) -> pa.ChunkedArray | None:

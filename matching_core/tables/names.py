@@ -8,10 +8,10 @@ from collections.abc import Sequence
 _PLACE = re.compile(r" \(column \d+\)$")
 
 
-def fold(name: str) -> str:
+def name_key(name: str) -> str:
     """The same for names that differ only in case, spaces, underscores or hyphens.
 
-    >>> fold(" Found Job") == fold("found_job")
+    >>> name_key(" Found Job") == name_key("found_job")
     True
     """
     return re.sub(r"[\s_-]+", "", unicodedata.normalize("NFKC", readable(name)).casefold())

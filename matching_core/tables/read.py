@@ -15,12 +15,12 @@ import pyarrow.compute as pc
 from matching_core.errors import DataWarning, InputError
 from matching_core.tables import limits
 from matching_core.tables.formats.dispatch import read_any
-from matching_core.tables.formats.reading import Reading
+from matching_core.tables.formats.parsed import ParsedFile
 from matching_core.tables.names import readable
 from matching_core.tables.options import Codes, ReadOptions, code_entries, column_names
-from matching_core.tables.repertoire import FULL, Repertoire
+from matching_core.tables.reader_features import FULL_READER, ReaderFeatures
 from matching_core.tables.table import Table
-from matching_core.tables.values.numbers import Convention, decimal_mark
+from matching_core.tables.values.numbers import NumberConvention, decimal_mark
 from matching_core.tables.values.remarks import remarks_on_all
 
 _EVIDENCE_ROWS = 500
@@ -111,7 +111,7 @@ def read_table(
     return table.frame(values)
 
 
-def open_table(path: Path, options: ReadOptions = _NO_OPTIONS, repertoire: Repertoire = FULL) -> Table:
+def open_table(path: Path, options: ReadOptions = _NO_OPTIONS, reader: ReaderFeatures = FULL_READER) -> Table:
     try:
         with path.expanduser().open("rb") as file:
             limits.check_size(size := os.fstat(file.fileno()).st_size)
@@ -121,17 +121,17 @@ def open_table(path: Path, options: ReadOptions = _NO_OPTIONS, repertoire: Reper
         raise InputError(f"Cannot read {path}: {error.strerror}. Check the file's name and folder.") from None
     except ValueError as error:
         raise InputError(f"{path.name}: {error}") from None
-    return parse_table(content, path.name, options, repertoire)
+    return parse_table(content, path.name, options, reader)
 
 
 def parse_table(
-    content: bytes, name: str, options: ReadOptions = _NO_OPTIONS, repertoire: Repertoire = FULL
+    content: bytes, name: str, options: ReadOptions = _NO_OPTIONS, reader: ReaderFeatures = FULL_READER
 ) -> Table:
     """The table in a file's bytes. `name` is for messages."""
     name = readable(name)
     try:
         limits.check_size(len(content))
-        reading = read_any(content, options, repertoire)
+        parsed = read_any(content, options, reader)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
     except MemoryError:
@@ -139,15 +139,19 @@ def parse_table(
             f"{name}: this computer has too little free memory to read it. Remove the columns that you do "
             "not need, or keep a random sample of the rows."
         ) from None
-    return table_from(reading, name, options, repertoire, digest=hashlib.sha256(content).hexdigest())
+    return table_from(parsed, name, options, reader, digest=hashlib.sha256(content).hexdigest())
 
 
 def table_from(
-    reading: Reading, name: str, options: ReadOptions, repertoire: Repertoire = FULL, digest: str = ""
+    parsed: ParsedFile,
+    name: str,
+    options: ReadOptions,
+    reader: ReaderFeatures = FULL_READER,
+    digest: str = "",
 ) -> Table:
     """Settles the decimal mark, and puts the table's name before each message."""
-    body, form = reading.body, reading.form
-    decimal = options.decimal or decimal_mark(_samples_of_text(reading), repertoire)
+    body, form = parsed.body, parsed.form
+    decimal = options.decimal or decimal_mark(_samples_of_text(parsed), reader)
     if decimal:
         form += f", decimal {'comma' if decimal == ',' else 'point'}"
     if body.skipped:
@@ -158,27 +162,25 @@ def table_from(
         options=options,
         cells=body.cells,
         rows=body.rows,
-        convention=Convention(decimal, reading.points, repertoire),
+        convention=NumberConvention(decimal, parsed.points, reader),
         form=form,
-        doubts=tuple(
-            f"{name}: {doubt}" for doubt in (*reading.doubts, *body.doubts, *reading.faults.values())
-        ),
-        sheets=reading.sheets,
-        faults={column: f"{name}: {fault}" for column, fault in reading.faults.items()},
-        codes=reading.codes,
-        code_labels=reading.code_labels,
-        numbers_among_text=reading.numbers_among_text,
-        units=reading.units,
+        doubts=tuple(f"{name}: {doubt}" for doubt in (*parsed.doubts, *body.doubts, *parsed.faults.values())),
+        sheets=parsed.sheets,
+        faults={column: f"{name}: {fault}" for column, fault in parsed.faults.items()},
+        codes=parsed.codes,
+        code_labels=parsed.code_labels,
+        numbers_among_text=parsed.numbers_among_text,
+        units=parsed.units,
     )
 
 
-def _samples_of_text(reading: Reading) -> Iterator[pa.ChunkedArray]:
+def _samples_of_text(parsed: ParsedFile) -> Iterator[pa.ChunkedArray]:
     """A cell that was a number in its file says nothing of how the text writes numbers."""
-    size = reading.body.rows.size
+    size = parsed.body.rows.size
     rows = np.arange(0, size, size // _EVIDENCE_ROWS + 1)
-    for name in reading.body.cells if reading.showing_marks is None else reading.showing_marks:
-        cells = reading.body.cells[name]
-        if name in reading.numbers_among_text:
-            yield pc.if_else(reading.numbers_among_text[name].take(rows).is_valid(), None, cells.take(rows))
+    for name in parsed.body.cells if parsed.showing_marks is None else parsed.showing_marks:
+        cells = parsed.body.cells[name]
+        if name in parsed.numbers_among_text:
+            yield pc.if_else(parsed.numbers_among_text[name].take(rows).is_valid(), None, cells.take(rows))
         elif pa.types.is_string(cells.type):
             yield cells.take(rows)

@@ -15,15 +15,15 @@ from matching_core._utils.words import counted, listed
 from matching_core.errors import InputError
 from matching_core.tables import typed
 from matching_core.tables.cells import with_composed_accents
-from matching_core.tables.names import fold, shared_name
+from matching_core.tables.names import name_key, shared_name
 from matching_core.tables.options import ReadOptions
-from matching_core.tables.repertoire import Repertoire
+from matching_core.tables.reader_features import ReaderFeatures
 from matching_core.tables.values import missing
 from matching_core.tables.values.amounts import ONE_UNIT
 from matching_core.tables.values.durations import HOURS_IN, are_times_of_day
 from matching_core.tables.values.kinds import Values, read_values
 from matching_core.tables.values.labels import as_labels
-from matching_core.tables.values.numbers import Convention
+from matching_core.tables.values.numbers import NumberConvention
 
 _LONGEST_QUOTE = 60
 
@@ -39,7 +39,7 @@ class Table:
     cells: dict[str, pa.ChunkedArray]
     rows: Ints
     """Each row's number, as a spreadsheet shows it."""
-    convention: Convention
+    convention: NumberConvention
     form: str
     """How the file was read."""
     doubts: tuple[str, ...] = ()
@@ -64,8 +64,8 @@ class Table:
         return list(self.cells)
 
     @property
-    def repertoire(self) -> Repertoire:
-        return self.convention.repertoire
+    def reader(self) -> ReaderFeatures:
+        return self.convention.reader
 
     @property
     def nbytes(self) -> int:
@@ -76,18 +76,22 @@ class Table:
         return f"{self.name}: {counted(len(self), 'row')}, {counted(len(self.cells), 'column')}; {self.form}."
 
     def has(self, name: str) -> bool:
-        return fold(name) in map(fold, [*self.cells, *map(shared_name, self.cells)])
+        return name_key(name) in map(name_key, [*self.cells, *map(shared_name, self.cells)])
 
     def find(self, name: str) -> str:
         """The column's name in this file, where it may differ in case or spaces."""
-        found = (
-            [name] if name in self.cells else [column for column in self.cells if fold(column) == fold(name)]
+        candidates = (
+            [name]
+            if name in self.cells
+            else [column for column in self.cells if name_key(column) == name_key(name)]
         )
-        if len(found) == 1:
-            return found[0]
-        if found:
-            raise InputError(f"{self.name}: {name!r} could be any of {listed(found)}. Rename one of them.")
-        if shared := [column for column in self.cells if fold(shared_name(column)) == fold(name)]:
+        if len(candidates) == 1:
+            return candidates[0]
+        if candidates:
+            raise InputError(
+                f"{self.name}: {name!r} could be any of {listed(candidates)}. Rename one of them."
+            )
+        if shared := [column for column in self.cells if name_key(shared_name(column)) == name_key(name)]:
             raise InputError(
                 f"{self.name}: more than one column is named {name!r}. Give each its own name, or choose one "
                 f"of {listed(shared)}."
@@ -126,7 +130,7 @@ class Table:
         return _series(name, self._respelt(self.known(name, named_only=True)))
 
     def _respelt(self, cells: pa.ChunkedArray) -> pa.ChunkedArray:
-        if not self.repertoire.respelling or not pa.types.is_string(cells.type):
+        if not self.reader.respelling or not pa.types.is_string(cells.type):
             return cells
         # One gap is enough for an export to write every code of a column with a decimal mark.
         if any(pc.any(pc.ends_with(cells, end)).as_py() for end in (".0", ",0", ".00", ",00")):
@@ -143,7 +147,7 @@ class Table:
         """The cells, without the codes that were declared missing. Among ids, 99 is an id unless named."""
         name = self.find(name)
         cells = self.cells[name]
-        if fold(name) in map(fold, self.options.dash_is_zero) and pa.types.is_string(cells.type):
+        if name_key(name) in map(name_key, self.options.dash_is_zero) and pa.types.is_string(cells.type):
             cells = pc.if_else(missing.holds(cells, ["-"]), "0", cells)
         codes = missing.codes_for(self.options.missing, name, named_only=named_only or names_an_id(name))
         if not codes:

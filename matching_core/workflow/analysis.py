@@ -15,19 +15,19 @@ from matching_core._utils.vocabulary import PLAIN_WORDS, Words
 from matching_core.errors import DataWarning, InputError
 from matching_core.learners import CostModel
 from matching_core.tables import ReadOptions
-from matching_core.tables.names import fold
+from matching_core.tables.names import name_key
 from matching_core.welfare.held_out import Forecast, Gain
 from matching_core.workflow.result import Result
+from matching_core.your_data.assignment.draw import Assigner
 from matching_core.your_data.assignment.pools import Pairs
 from matching_core.your_data.assignment.rosters import read_rosters
 from matching_core.your_data.assignment.rulebook import read_rulebook
 from matching_core.your_data.assignment.rules import Rule, read_rules
-from matching_core.your_data.assignment.steps import Assigner
-from matching_core.your_data.history.past import read_past
+from matching_core.your_data.history.checked import check_history
 from matching_core.your_data.inputs import Data, Input
-from matching_core.your_data.settings import Names, Roles, Settings, Terms, as_label, as_names
+from matching_core.your_data.settings import AssignmentTerms, MethodSettings, Names, Roles, as_label, as_names
 from matching_core.your_data.structure.questions import Question
-from matching_core.your_data.verdict.evaluation import Evaluation, evaluate_past
+from matching_core.your_data.verdict.evaluation import Evaluation, evaluate_history
 from matching_core.your_data.wording import findings as wording
 from matching_core.your_data.wording import summary
 
@@ -130,7 +130,9 @@ def analyse(
         positive=as_label("positive", positive),
         ignore=as_names("ignore", ignore),
     )
-    settings = Settings(learner=learner, eta=eta, seed=seed, baseline=baseline, new_providers=new_providers)
+    settings = MethodSettings(
+        learner=learner, eta=eta, seed=seed, baseline=baseline, new_providers=new_providers
+    )
     words = Words.for_own_data(people_are, providers_are, person_is, provider_is)
     analysis = Analysis(Input.of("history", history, ReadOptions(**reading)), columns, settings, words=words)
     doubts = (*analysis.history.table.doubts, *analysis.past.doubts, *wording.objections(analysis.evaluation))
@@ -187,7 +189,7 @@ class Analysis:
         self,
         history: Input,
         columns: Roles,
-        settings: Settings,
+        settings: MethodSettings,
         needs_ids: bool = True,
         words: Words = PLAIN_WORDS,
     ) -> None:
@@ -196,18 +198,18 @@ class Analysis:
             raise InputError(
                 "A gain for new providers needs their features: an id says nothing of anyone new."
             )
-        features = {fold(name) for name in (*columns.person_features, *columns.provider_features)}
-        labelled = [name for name in history.labelled if fold(name) in features]
+        features = {name_key(name) for name in (*columns.person_features, *columns.provider_features)}
+        labelled = [name for name in history.labelled if name_key(name) in features]
         self.columns = replace(
             columns, categories=tuple(dict.fromkeys([*columns.categories, *labelled])), capacity=None
         )
         self.history, self.settings, self._words = history, settings, words
-        self.past = read_past(history.table, self.columns, needs_ids=needs_ids)
+        self.past = check_history(history.table, self.columns, needs_ids=needs_ids)
 
     @cached_property
     def evaluation(self) -> Evaluation:
         """All that was found in the history. It is computed when first asked for."""
-        return evaluate_past(self.past, self.settings).in_words(self._words)
+        return evaluate_history(self.past, self.settings).in_words(self._words)
 
     def evaluated(self) -> Analysis:
         """Run the evaluation now, and return this analysis."""
@@ -324,7 +326,7 @@ class Analysis:
         Result
             With `table`, `loads`, `providers_left`, `winners()` and `save(folder)`.
         """
-        terms = Terms(
+        terms = AssignmentTerms(
             person_id=person_id or self.columns.person_id,
             provider_id=provider_id or self.columns.provider_id,
             capacity=capacity,
@@ -348,7 +350,7 @@ class Analysis:
     def assign_from(
         self,
         inputs: dict[str, Input],
-        terms: Terms,
+        terms: AssignmentTerms,
         rules: tuple[Rule, ...] | None = None,
         recorded: Pairs | None = None,
     ) -> Result:

@@ -17,7 +17,7 @@ from matching_core._utils.folder import write_run
 from matching_core.errors import DataWarning
 from matching_core.tables.write import csv_bytes, workbook_bytes
 from matching_core.welfare.held_out import Forecast
-from matching_core.workflow.record.first_reading import FIRST_REPERTOIRE
+from matching_core.workflow.record.first_reading import FIRST_READER
 from matching_core.workflow.record.format import ROLES, Record, Source
 from matching_core.your_data.assignment.arms import PLAN_PLACES
 from matching_core.your_data.assignment.draw import Assignment, digest_of
@@ -215,7 +215,7 @@ class Result:
                     file=given[role].seen_from(folder),
                     sha256=given[role].digest,
                     options=given[role].table.options,
-                    edition=1 if given[role].table.repertoire is FIRST_REPERTOIRE else 2,
+                    edition=1 if given[role].table.reader is FIRST_READER else 2,
                 )
                 for role in ROLES
             },

@@ -12,16 +12,16 @@ from matching_core.your_data.assignment.draw import Assignment
 from matching_core.your_data.assignment.rules import Rule
 from matching_core.your_data.inputs import Input
 from matching_core.your_data.pilot import analyse_pilot
-from matching_core.your_data.settings import Roles, Settings, Terms
+from matching_core.your_data.settings import AssignmentTerms, MethodSettings, Roles
 from matching_core.your_data.verdict.evaluation import Evaluation
 
 __all__ = [
     "Assignment",
+    "AssignmentTerms",
     "Evaluation",
     "Input",
+    "MethodSettings",
     "Roles",
     "Rule",
-    "Settings",
-    "Terms",
     "analyse_pilot",
 ]

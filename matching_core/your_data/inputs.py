@@ -48,7 +48,7 @@ class Input:
     def seen_from(self, folder: Path | None) -> str:
         """Where a record in `folder` should look for it."""
         if self.path is None or folder is None:
-            return self.table.name + ".csv" * (self.frame is not None)
+            return self.table.name if self.frame is None else f"{self.table.name}.csv"
         return path_seen_from(self.path, folder)
 
     @property

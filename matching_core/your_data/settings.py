@@ -6,7 +6,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from matching_core._utils.checks import check_count, check_number, check_seed
+from matching_core._utils.checks import check_count, check_max_loss, check_number, check_seed
 from matching_core.errors import InputError
 from matching_core.learners.fit import check_settings
 from matching_core.welfare.held_out import read_eta
@@ -110,7 +110,7 @@ class Roles:
 
 
 @dataclass(frozen=True)
-class Settings:
+class MethodSettings:
     """`eta` is in units of one over the outcome. `seed` decides the folds, the ties and the draw."""
 
     learner: Any = "auto"
@@ -129,7 +129,7 @@ class Settings:
 
 
 @dataclass(frozen=True)
-class Terms:
+class AssignmentTerms:
     """The rosters' columns, and what an assignment must keep to. `max_loss` is in the outcome's units."""
 
     person_id: str | None
@@ -154,6 +154,4 @@ class Terms:
         )
         if self.pilot is not None:
             object.__setattr__(self, "pilot", check_number("pilot", self.pilot, 0, 1, strict=True))
-        if self.max_loss is not None:
-            cap = None if self.max_loss == np.inf else check_number("max_loss", self.max_loss, 0)
-            object.__setattr__(self, "max_loss", cap)
+        object.__setattr__(self, "max_loss", check_max_loss(self.max_loss))

@@ -8,7 +8,7 @@ import pytest
 
 import matching_core as mc
 from matching_core.tables import parse_table
-from matching_core.workflow.record.first_reading import FIRST_REPERTOIRE
+from matching_core.workflow.record.first_reading import FIRST_READER
 from tests.tables.files import read
 
 RNG = np.random.default_rng(0)
@@ -117,7 +117,7 @@ def test_dates_that_read_both_ways_can_be_settled():
 
 
 def test_the_first_edition_knows_neither_the_marks_nor_the_dates():
-    table = parse_table(b"a,b\n18Nov1987,-\n19Nov1987,-\n20Nov1987,3\n", "f", repertoire=FIRST_REPERTOIRE)
+    table = parse_table(b"a,b\n18Nov1987,-\n19Nov1987,-\n20Nov1987,3\n", "f", reader=FIRST_READER)
     assert [table.values(name).kind for name in "ab"] == ["text", "text"]
 
 

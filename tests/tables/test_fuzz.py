@@ -16,7 +16,7 @@ from hypothesis import strategies as st
 import matching_core as mc
 from matching_core.tables.cells import CellGrid
 from matching_core.tables.formats import delimited
-from matching_core.tables.values.numbers import Convention, read_numbers
+from matching_core.tables.values.numbers import NumberConvention, read_numbers
 from tests.tables import files
 
 ROWS = [
@@ -125,7 +125,7 @@ def test_the_quick_splitter_agrees_with_the_csv_module(text):
 def test_numbers_come_back_however_they_are_written(numbers, marks, dress):
     spelling = str.maketrans({",": marks[0], ".": marks[1]})
     cells = ["-" * (x < 0) + dress.format(f"{abs(x):,.2f}".translate(spelling)) for x in numbers]
-    read = read_numbers(pa.chunked_array([cells]), Convention(points="unknown"))
+    read = read_numbers(pa.chunked_array([cells]), NumberConvention(points="unknown"))
     assert read.ambiguous is None
     assert [Decimal(str(value)) for value in read.values] == numbers
 
@@ -135,6 +135,6 @@ def test_numbers_come_back_however_they_are_written(numbers, marks, dress):
     st.sampled_from([None, ".", ","]),
 )
 def test_any_text_is_a_number_or_stray_or_missing(cells, decimal):
-    read = read_numbers(pa.chunked_array([cells]), Convention(decimal))
+    read = read_numbers(pa.chunked_array([cells]), NumberConvention(decimal))
     assert pd.isna(read.values[read.stray]).all()
     assert not any(abs(value) == float("inf") for value in read.values)

@@ -6,7 +6,7 @@ import pytest
 
 import matching_core as mc
 from matching_core.tables import open_table, parse_table
-from matching_core.workflow.record.first_reading import FIRST_REPERTOIRE
+from matching_core.workflow.record.first_reading import FIRST_READER
 from matching_core.your_data.example import example_files
 from tests.tables.files import read
 
@@ -57,7 +57,7 @@ def test_a_skipped_total_is_a_warning_that_can_be_settled():
     for choice, size in ("skip", 5), ("keep", 6):
         frame, warned = read(content, odd_rows=choice)
         assert (len(frame), warned) == (size, "")
-    assert len(parse_table(content.encode(), "f", repertoire=FIRST_REPERTOIRE)) == 6
+    assert len(parse_table(content.encode(), "f", reader=FIRST_READER)) == 6
 
 
 @pytest.mark.parametrize(
@@ -143,7 +143,7 @@ def test_the_example_gets_no_warning():
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("name", ["star_kindergarten.csv", "bail.parquet"])
 def test_real_files_get_no_warning_and_read_as_before(data_folder, name):
-    before = open_table(data_folder / name, repertoire=FIRST_REPERTOIRE).frame()
+    before = open_table(data_folder / name, reader=FIRST_READER).frame()
     pd.testing.assert_frame_equal(mc.read_table(data_folder / name), before)
 
 

@@ -13,7 +13,7 @@ import matching_core as mc
 from matching_core.tables import ReadOptions, parse_table
 from matching_core.tables.frames import table_of
 from matching_core.tables.values.remarks import remarks_on_ids
-from matching_core.workflow.record.first_reading import FIRST_REPERTOIRE
+from matching_core.workflow.record.first_reading import FIRST_READER
 from tests.tables.files import WORKBOOKS, Error, parquet, read, statistical
 
 DECIMALS = [Decimal("1.234"), Decimal("2.500"), Decimal("3.125")]
@@ -30,7 +30,7 @@ def test_decimals_are_not_read_by_the_mark_of_the_text_beside_them(decimal):
     frame, warned = read(content, decimal=decimal)
     assert (frame.to_dict("list"), warned) == ({"x": [1.234, 2.5, 3.125], "text": [1.5, 2.5, 3]}, "")
     assert of_frame(x=DECIMALS, text=["1,5", "2,5", "3"]).numbers("x").tolist() == [1.234, 2.5, 3.125]
-    assert parse_table(content, "f", repertoire=FIRST_REPERTOIRE).numbers("x").tolist() == [1234, 2500, 3125]
+    assert parse_table(content, "f", reader=FIRST_READER).numbers("x").tolist() == [1234, 2500, 3125]
 
 
 @pytest.mark.parametrize("build", WORKBOOKS)
@@ -93,7 +93,7 @@ def test_a_time_with_a_zone_stays_on_its_own_day():
         tables.append(parse_table("\n".join(["x", *sydney.strftime(form)]).encode(), "f"))
     for table in tables:
         assert table.values("x").dates.tolist() == local.tolist()
-    first = parse_table(b"x\n2024-03-01T08:00+11:00\n", "f", repertoire=FIRST_REPERTOIRE)
+    first = parse_table(b"x\n2024-03-01T08:00+11:00\n", "f", reader=FIRST_READER)
     assert first.values("x").dates[0] == pd.Timestamp("2024-02-29 21:00")
 
 

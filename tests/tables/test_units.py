@@ -8,7 +8,7 @@ import pytest
 
 import matching_core as mc
 from matching_core.tables import ReadOptions, parse_table
-from matching_core.workflow.record.first_reading import FIRST_REPERTOIRE
+from matching_core.workflow.record.first_reading import FIRST_READER
 from tests.tables.files import WORKBOOKS, Shown, read, statistical, xlsx
 
 
@@ -139,13 +139,13 @@ def test_times_of_day_are_handed_back_as_typed_and_used_as_hours():
 def test_a_workbooks_durations_run_past_a_day():
     rows = [["id", "x"], ["a", Shown(2.5 / 24, "[h]:mm")], ["b", Shown(26.25 / 24, "[h]:mm")]]
     assert parse_table(xlsx(rows), "f").numbers("x").tolist() == [2.5, 26.25]
-    first = parse_table(xlsx(rows), "f", repertoire=FIRST_REPERTOIRE)
+    first = parse_table(xlsx(rows), "f", reader=FIRST_READER)
     assert first.text("x")[1] == str(datetime.timedelta(hours=26.25))
 
 
 def test_the_first_release_knew_no_units():
     content = "a;b;c;d\n€5;2:30;5,-;1 EUR\n¥800;1:15;6,-;2 EUR\n".encode()
-    frame = parse_table(content, "f", repertoire=FIRST_REPERTOIRE).frame()
+    frame = parse_table(content, "f", reader=FIRST_READER).frame()
     expected = {"a": [5, 800], "b": ["2:30", "1:15"], "c": [-5, -6], "d": ["1 EUR", "2 EUR"]}
     pd.testing.assert_frame_equal(frame, pd.DataFrame(expected))
 

@@ -7,7 +7,7 @@ import xlsxwriter
 
 import matching_core as mc
 from matching_core.tables import ReadOptions, limits, parse_table
-from matching_core.workflow.record.first_reading import FIRST_REPERTOIRE
+from matching_core.workflow.record.first_reading import FIRST_READER
 from tests.tables.files import WORKBOOKS, Padded, html, ods, read, xlsb, xlsx
 
 NAMES = ["id", "office", "age", "years"]
@@ -70,7 +70,7 @@ def test_the_first_edition_reads_a_workbook_as_it_always_did():
     content = xlsx(
         [["id", "office", "age"], [Padded(1), "East", 3], [Padded(2), None, 4]], [(1, 1, 2, 1)], [2]
     )
-    table = parse_table(content, "book", repertoire=FIRST_REPERTOIRE)
+    table = parse_table(content, "book", reader=FIRST_READER)
     assert (list(table.text("id")), list(table.text("office").isna()), table.doubts) == (
         ["1", "2"],
         [False, True],

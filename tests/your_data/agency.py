@@ -7,13 +7,13 @@ import pandas as pd
 
 from matching_core.tables import parse_table
 from matching_core.workflow import Analysis
-from matching_core.your_data import Input, Roles, Settings, Terms
+from matching_core.your_data import AssignmentTerms, Input, MethodSettings, Roles
 from matching_core.your_data.assignment.rosters import read_rosters
-from matching_core.your_data.history.past import read_past
+from matching_core.your_data.history.checked import check_history
 
 COLUMNS = Roles("y", True, ("x",), ("w",), "provider", (), "person", "places")
-SETTINGS = Settings(learner="linear", eta=5.0)
-TERMS = Terms("person", "provider", "places")
+SETTINGS = MethodSettings(learner="linear", eta=5.0)
+TERMS = AssignmentTerms("person", "provider", "places")
 
 
 def table(frame, name="history.csv"):
@@ -42,7 +42,7 @@ def providers(places, **more):
 
 
 def past(frame=None, **changes):
-    return read_past(table(history() if frame is None else frame), replace(COLUMNS, **changes))
+    return check_history(table(history() if frame is None else frame), replace(COLUMNS, **changes))
 
 
 def analysis(frame=None, settings=SETTINGS, **changes):

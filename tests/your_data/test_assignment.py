@@ -7,9 +7,9 @@ from scipy import optimize
 
 import matching_core as mc
 from matching_core.your_data import Rule
+from matching_core.your_data.assignment.draw import Assigner
 from matching_core.your_data.assignment.rulebook import read_rulebook
 from matching_core.your_data.assignment.rules import read_rules
-from matching_core.your_data.assignment.steps import Assigner
 from matching_core.your_data.wording import plan as plan_wording
 from tests.your_data import agency
 

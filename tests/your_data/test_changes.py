@@ -15,13 +15,13 @@ from matching_core.cli.your_data import figures
 from matching_core.figures.your_data import periods_chart
 from matching_core.report.your_data import agency_brief
 from matching_core.welfare.held_out.pattern import Pattern
-from matching_core.your_data import Settings
+from matching_core.your_data import MethodSettings
 from matching_core.your_data.history.guess import guess_columns
 from tests.your_data import agency
 
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::matching_core.DataWarning")]
 
-AUTO = Settings(learner="linear")
+AUTO = MethodSettings(learner="linear")
 ROWS = 1_800
 DAY = np.random.default_rng(1).integers(3 * 365, size=ROWS)
 

@@ -5,7 +5,7 @@ import pytest
 
 import matching_core as mc
 from matching_core.workflow import Analysis
-from matching_core.your_data import Input, Settings, example
+from matching_core.your_data import Input, MethodSettings, example
 from matching_core.your_data.wording import findings as wording
 from tests.your_data import agency
 
@@ -46,7 +46,7 @@ def test_without_complementarity_no_gain_is_claimed_whatever_the_model_promises(
 
 @pytest.mark.parametrize("frame", [agency.history(1), agency.history(30), agency.history().assign(y=1)])
 def test_too_little_data_is_an_answer(frame):
-    evaluation = agency.evaluation(frame, Settings())
+    evaluation = agency.evaluation(frame, MethodSettings())
     assert wording.finding(evaluation) == wording.NO_GAIN
     assert "Too little data" in wording.interval(evaluation)
 
@@ -58,7 +58,7 @@ def test_too_little_data_is_an_answer_for_a_sorted_history_too(baseline, rare):
     frame = frame.assign(x=frame["x"] + 3 * frame["w"])
     if rare:
         frame["y"] = np.arange(600) < 4
-    analysis = agency.analysis(frame, Settings(baseline=baseline))
+    analysis = agency.analysis(frame, MethodSettings(baseline=baseline))
     assert (analysis.gain.baseline, analysis.gain_shown, analysis.eta) == ("practice", False, 0)
     assert "Too little data" in str(analysis)
     assert len(analysis.assign(agency.people(4), agency.providers([1] * 4)).table) == 4
@@ -66,7 +66,7 @@ def test_too_little_data_is_an_answer_for_a_sorted_history_too(baseline, rare):
 
 def test_the_drivers_are_the_pairs_that_the_example_was_made_with():
     history = Input(agency.table(example.example_tables()["history"]))
-    evaluation = Analysis(history, example.COLUMNS, Settings()).evaluation
+    evaluation = Analysis(history, example.COLUMNS, MethodSettings()).evaluation
     top = {(x.person_feature, x.provider_feature): x.suits for x in evaluation.drivers[:3]}
     assert top.keys() == {
         ("sector", "speciality"),

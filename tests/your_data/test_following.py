@@ -11,7 +11,7 @@ import pytest
 import matching_core as mc
 from matching_core.tables import open_table
 from matching_core.your_data.assignment.rosters import read_rosters
-from matching_core.your_data.history.past import read_past
+from matching_core.your_data.history.checked import check_history
 from tests.your_data import agency
 
 ROLES = replace(agency.COLUMNS, person_features=("x", "z"), provider_id=None)
@@ -20,7 +20,7 @@ STAFF = agency.providers([9, 9])
 
 def read(history, people):
     """The roster's feature z as the history would write it, and the notes."""
-    rosters = read_rosters(people, agency.table(STAFF), read_past(history, ROLES), agency.TERMS)
+    rosters = read_rosters(people, agency.table(STAFF), check_history(history, ROLES), agency.TERMS)
     feature, values = rosters.people.features["z"]
     spelt = values.tolist() if feature.kind == "number" else list(map(feature.spell, values))
     return spelt, " ".join(rosters.notes)
@@ -86,7 +86,7 @@ def test_a_label_that_could_be_either_of_two_is_unknown():
 
 def test_lists_may_be_parted_otherwise():
     history, people = map(agency.table, frames(["a; b", "b", "a", "c; a"], ["b, c", "a/c"]))
-    rosters = read_rosters(people, agency.table(STAFF), read_past(history, ROLES), agency.TERMS)
+    rosters = read_rosters(people, agency.table(STAFF), check_history(history, ROLES), agency.TERMS)
     assert [rosters.people.features[f"z: {name}"][1].tolist() for name in "abc"] == [[0, 1], [1, 0], [1, 1]]
     assert rosters.notes == ()
 

@@ -8,12 +8,12 @@ import pytest
 
 import matching_core as mc
 from matching_core.tables import ReadOptions, parse_table
-from matching_core.tables.repertoire import FULL
-from matching_core.workflow.record.first_reading import FIRST_REPERTOIRE
+from matching_core.tables.reader_features import FULL_READER
+from matching_core.workflow.record.first_reading import FIRST_READER
 from matching_core.workflow.record.replay import replay
 from matching_core.your_data import Roles, example
 from matching_core.your_data.assignment.rosters import read_rosters
-from matching_core.your_data.history.past import read_past
+from matching_core.your_data.history.checked import check_history
 from tests.tables import files
 from tests.your_data import agency
 
@@ -42,7 +42,7 @@ def test_a_yes_or_no_outcome_is_never_averaged_with_a_code(answers, code):
         agency.past(spoilt(history, "y", code))
     table = parse_table(spoilt(history, "y", code).to_csv().encode(), "f", ReadOptions(missing=code))
     clean = agency.past(spoilt(history, "y", None))
-    np.testing.assert_array_equal(read_past(table, agency.COLUMNS).history.costs, clean.history.costs)
+    np.testing.assert_array_equal(check_history(table, agency.COLUMNS).history.costs, clean.history.costs)
 
 
 def test_a_code_in_a_feature_is_a_warning_and_the_record_keeps_the_choice(tmp_path):
@@ -73,7 +73,7 @@ def test_a_code_that_only_a_roster_has_is_named():
 
 def test_an_outcome_with_value_labels_is_read_as_its_numbers():
     content = files.statistical("dta", HIRED, variable_value_labels={"y": {0: "Seeking", 1: "In work"}})
-    past = read_past(parse_table(content, "history.dta"), agency.COLUMNS)
+    past = check_history(parse_table(content, "history.dta"), agency.COLUMNS)
     np.testing.assert_array_equal(past.history.costs, 1 - HIRED["y"])
     assert "0 = Seeking, 1 = In work" in past.notes[0]
 
@@ -201,6 +201,6 @@ def test_clean_histories_raise_no_doubt(data_folder):
         ),
     ]:
         now, before = (
-            read_past(parse_table(content, "f", repertoire=x), roles) for x in (FULL, FIRST_REPERTOIRE)
+            check_history(parse_table(content, "f", reader=x), roles) for x in (FULL_READER, FIRST_READER)
         )
         assert (now.table.doubts, now.notes) == ((), before.notes)

@@ -11,14 +11,14 @@ import matching_core as mc
 from benchmarks import agencies, exports
 from matching_core.report.your_data import agency_brief
 from matching_core.workflow.record.format import Record
-from matching_core.your_data import Settings
+from matching_core.your_data import MethodSettings
 from matching_core.your_data.history.groups import split_names
 from matching_core.your_data.structure.periods import nearest_the_match, shows_turnover
 from tests.your_data import agency
 
 pytestmark = pytest.mark.filterwarnings("ignore::matching_core.DataWarning")
 
-AUTO = Settings(learner="linear")
+AUTO = MethodSettings(learner="linear")
 
 
 def supervised(name="supervisor"):
@@ -40,7 +40,7 @@ def test_a_column_that_would_hide_a_gain_is_asked_about_with_the_result_of_each_
         assert part in str(question)
     assert str(question) in str(analysis)
     assert str(analysis).startswith("No gain is claimed yet")
-    assert analysis.evaluation.treatments["supervisor"].use == "Open question"
+    assert analysis.evaluation.column_uses["supervisor"].use == "Open question"
 
 
 def test_until_it_is_answered_the_assignment_is_the_baseline_and_every_file_says_why(tmp_path):
@@ -98,7 +98,7 @@ def test_an_exports_clutter_changes_nothing():
     cluttered, plain = made.analyse(learner="linear"), made.analyse(cured=True, learner="linear")
     assert (cluttered.gain, cluttered.eta, cluttered.questions) == (plain.gain, plain.eta, ())
     assert cluttered.gain_shown
-    assert cluttered.evaluation.treatments.keys() == set(made.cure["ignore"])
+    assert cluttered.evaluation.column_uses.keys() == set(made.cure["ignore"])
 
 
 @pytest.mark.slow

@@ -8,7 +8,7 @@ import pytest
 
 from benchmarks import agencies, exports
 from matching_core._utils.codes import crossed
-from matching_core.your_data.structure.finding import find_structure
+from matching_core.your_data.structure.detect import find_structure
 from tests.your_data import agency
 
 pytestmark = pytest.mark.filterwarnings("ignore::matching_core.DataWarning")
@@ -21,7 +21,7 @@ def structure_of(history, **roles):
 
 
 def cycles_in(structure):
-    return [cycle for found in structure.adopted for cycle in found.cycles]
+    return [cycle for found in structure.inferred for cycle in found.cycles]
 
 
 @pytest.mark.parametrize(
@@ -103,7 +103,7 @@ def test_a_weekend_rota_makes_no_false_gain_and_needs_no_question():
     assert made.analyse(learner="linear", ignore="opened").gain_shown
     analysis = made.analyse(learner="linear")
     assert (analysis.gain_shown, analysis.questions) == (False, ())
-    assert analysis.evaluation.treatments["opened"].use == "Compared within the rota"
+    assert analysis.evaluation.column_uses["opened"].use == "Compared within the rota"
 
 
 @pytest.mark.slow

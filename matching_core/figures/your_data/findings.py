@@ -7,7 +7,7 @@ from matching_core._utils.vocabulary import capital
 from matching_core.figures import style
 from matching_core.figures.chart import Chart, figure
 from matching_core.figures.labels import for_plot
-from matching_core.figures.your_data.text import inert, label, named_axis, ratio_colours
+from matching_core.figures.your_data.text import axis_title, inert, label, named_axis, ratio_colours
 from matching_core.your_data import Evaluation
 from matching_core.your_data.wording import findings as wording
 
@@ -23,11 +23,10 @@ def gain_chart(evaluation: Evaluation, height: int = 250) -> Chart:
     texts = [wording.amount(evaluation, value) for value in values]
     colour = style.LEARNED if evaluation.gain_shown else style.RANDOM
     trust = wording.reservation(evaluation)
-    points = " (points)" if evaluation.outcome.is_binary else ""
     return Chart(
         "held-out-gain",
         f"95% interval{trust}: {texts[0]} to {texts[2]}{wording.unit(evaluation)}",
-        f"The estimate as a dot and its 95% interval as a line, beside {evaluation.baseline} at zero.",
+        f"The estimate as a dot and its 95% interval as a line, beside {evaluation.baseline_name} at zero.",
         figure(
             [
                 style.line("95% interval", [low, high], [0, 0], colour, width=6, hoverinfo="x"),
@@ -35,14 +34,14 @@ def gain_chart(evaluation: Evaluation, height: int = 250) -> Chart:
             ],
             height,
             xaxis=style.axis(
-                f"Gain in {label(evaluation.outcome.name)}{points}",
+                axis_title(evaluation, f"Gain in {label(evaluation.outcome.name)}"),
                 range=[min(low, 0) - (room := 0.2 * (max(high, 0) - min(low, 0)) or 1), max(high, 0) + room],
                 zeroline=False,
             ),
             yaxis=style.axis(range=[-1, 1], visible=False),
             shapes=[style.rule(x=0)],
             annotations=[
-                style.note(evaluation.baseline.capitalize(), 0, 1, yref="paper", yanchor="bottom"),
+                style.note(evaluation.baseline_name.capitalize(), 0, 1, yref="paper", yanchor="bottom"),
                 style.note(f"<b>{texts[1]}</b>", estimate, 0, yshift=30, font={"size": 20}),
                 style.note(texts[0], low, 0, yshift=-22, xanchor="right", xshift=8),
                 style.note(texts[2], high, 0, yshift=-22, xanchor="left", xshift=-8),
@@ -172,9 +171,7 @@ def averages_chart(evaluation: Evaluation, height: int = 280) -> Chart:
             xaxis=named_axis(
                 f"{title}, best first, with 95% intervals", names, range=[-0.7, len(shown) - 0.3]
             ),
-            yaxis=style.axis(
-                f"Better than the others{' (points)' * evaluation.outcome.is_binary}", zeroline=False
-            ),
+            yaxis=style.axis(axis_title(evaluation, "Better than the others"), zeroline=False),
             shapes=[style.rule(y=0)],
         ),
         lambda: inert(averages.table),

@@ -4,7 +4,7 @@ import pandas as pd
 
 from matching_core.figures import style
 from matching_core.figures.chart import Chart, figure
-from matching_core.figures.your_data.text import label, named_axis
+from matching_core.figures.your_data.text import axis_title, label, named_axis
 from matching_core.welfare.held_out import Forecast
 from matching_core.your_data import Evaluation
 from matching_core.your_data.wording import findings as wording
@@ -18,7 +18,6 @@ def forecast_chart(evaluation: Evaluation, forecast: Forecast, height: int = 250
     texts = forecast_wording.figures(evaluation, forecast)
     test_texts = [wording.amount(evaluation, value) for value in rows[1]]
     test_name = "Test of a<br>gentler plan" if wording.is_gentler(evaluation) else "Held-out<br>test"
-    points = " (points)" if evaluation.outcome.is_binary else ""
     left, right = min(low, test_low, 0), max(high, test_high, 0)
     room = 0.15 * (right - left)
     return Chart(
@@ -35,14 +34,14 @@ def forecast_chart(evaluation: Evaluation, forecast: Forecast, height: int = 250
             ],
             height,
             xaxis=style.axis(
-                f"Gain in {label(evaluation.outcome.name)}{points}",
+                axis_title(evaluation, f"Gain in {label(evaluation.outcome.name)}"),
                 range=[left - room, right + room],
                 zeroline=False,
             ),
             yaxis=named_axis(None, ["Forecast", test_name], range=[1.6, -0.8]),
             shapes=[style.rule(x=0)],
             annotations=[
-                style.note(evaluation.baseline.capitalize(), 0, 1, yref="paper", yanchor="bottom"),
+                style.note(evaluation.baseline_name.capitalize(), 0, 1, yref="paper", yanchor="bottom"),
                 style.note(f"<b>{texts[0]}</b>", estimate, 0, yshift=28, font={"size": 20}),
                 style.note(texts[1], low, 0, yshift=-18),
                 style.note(texts[2], high, 0, yshift=-18),

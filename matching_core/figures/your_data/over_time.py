@@ -6,7 +6,7 @@ import numpy as np
 
 from matching_core.figures import style
 from matching_core.figures.chart import Chart, figure
-from matching_core.figures.your_data.text import inert, label
+from matching_core.figures.your_data.text import axis_title, inert, label
 from matching_core.your_data import Evaluation
 from matching_core.your_data.wording import findings as wording
 from matching_core.your_data.wording import over_time as time_wording
@@ -43,7 +43,6 @@ def periods_chart(evaluation: Evaluation, height: int = 280) -> Chart:
         )
     cut = int((~table["forward"]).sum()) - 0.5
     ticks = range(0, len(table), max(math.ceil(len(table) / _MOST_TICKS), 1))
-    points = " (points)" if evaluation.outcome.is_binary else ""
     return Chart(
         "pattern-by-period",
         time_wording.title(over_time),
@@ -59,7 +58,7 @@ def periods_chart(evaluation: Evaluation, height: int = 280) -> Chart:
                 zeroline=False,
                 range=[-0.7, len(table) - 0.3],
             ),
-            yaxis=style.axis(f"Strength{points}", zeroline=False),
+            yaxis=style.axis(axis_title(evaluation, "Strength"), zeroline=False),
             shapes=[style.rule(y=0), style.rule(x=cut)],
             annotations=[
                 style.note("Tested forward", cut, 1, yref="paper", yanchor="bottom", xanchor="left")

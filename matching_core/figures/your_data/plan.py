@@ -7,7 +7,14 @@ from matching_core._utils.vocabulary import PLAIN_WORDS, Words, capital
 from matching_core.figures import style
 from matching_core.figures.chart import Chart, figure
 from matching_core.figures.labels import for_plot
-from matching_core.figures.your_data.text import MOST_TICKS, inert, label, named_axis, ratio_colours
+from matching_core.figures.your_data.text import (
+    MOST_TICKS,
+    axis_title,
+    inert,
+    label,
+    named_axis,
+    ratio_colours,
+)
 from matching_core.tables import Table
 from matching_core.welfare.held_out import BASELINES
 from matching_core.your_data import Assignment, Evaluation
@@ -21,16 +28,17 @@ def plan_chart(assignment: Assignment, group: str, height: int = 340, words: Wor
     provider, people = capital(for_plot(words).provider), capital(for_plot(words).people)
     ids = assignment.rosters.providers.ids[picture.providers].tolist()
     names = [
-        label(who, 12) + f" · {label(x, 12)}" * bool(x)
-        for who, x in zip(ids, picture.provider_values, strict=True)
+        f"{label(who, 12)} · {label(value, 12)}" if value else label(who, 12)
+        for who, value in zip(ids, picture.provider_values, strict=True)
     ]
-    against = "practice" if assignment.baseline == BASELINES["practice"] else "random"
+    baseline = assignment.baseline_name
+    against = "practice" if baseline == BASELINES["practice"] else "random"
     cells = {
         "type": "heatmap",
-        "z": picture.cells.astype(np.float32),
+        "z": picture.ratios.astype(np.float32),
         "text": [names] * len(picture.bands),
         "coloraxis": "coloraxis",
-        "hovertemplate": f"%{{text}}<br>%{{z:.1f}}× as likely as under {assignment.baseline}<extra></extra>",
+        "hovertemplate": f"%{{text}}<br>%{{z:.1f}}× as likely as under {baseline}<extra></extra>",
         "hoverongaps": False,
         **({"xgap": 2, "ygap": 2} if len(ids) <= 3 * MOST_TICKS else {}),
     }
@@ -39,14 +47,14 @@ def plan_chart(assignment: Assignment, group: str, height: int = 340, words: Wor
         plan_wording.pairing(assignment, group, words),
         (
             f"A heatmap of how likely each kind of {words.person} is to get each {words.provider}, against "
-            f"{assignment.baseline}."
+            f"{baseline}."
         ),
         figure(
             [cells],
             height,
             coloraxis=ratio_colours(against),
             xaxis=named_axis(
-                provider + f" · {label(picture.provider_feature)}" * bool(picture.provider_feature),
+                f"{provider} · {label(picture.provider_feature)}" if picture.provider_feature else provider,
                 names,
                 tickangle=-60,
             ),
@@ -57,7 +65,7 @@ def plan_chart(assignment: Assignment, group: str, height: int = 340, words: Wor
                 {
                     "people": np.repeat(picture.bands, len(ids)),
                     "provider": ids * len(picture.bands),
-                    f"chance_against_{against}": picture.cells.ravel(),
+                    f"chance_against_{against}": picture.ratios.ravel(),
                 }
             )
         ),
@@ -104,7 +112,7 @@ def winners_chart(
     sizes = (wording.size(evaluation, change, sign=True).split()[0] for change in table["mean_change"])
     texts = [f"{size}<br>{share:.0%} lose" for size, share in zip(sizes, table["share_losing"], strict=True)]
     colours = [style.LEARNED if change >= 0 else style.LOSS for change in changes]
-    kind = f"prospects under {assignment.baseline}" if by is None else label(by)
+    kind = f"prospects under {assignment.baseline_name}" if by is None else label(by)
     reach = max(map(abs, changes), default=0) or 1
     return Chart(
         "your-winners" if by is None else "your-winners-by-column",
@@ -121,7 +129,7 @@ def winners_chart(
                 f"{capital(for_plot(evaluation.words).people)} by {kind}", map(label, table["band"])
             ),
             yaxis=style.axis(
-                f"Predicted change{' (points)' * evaluation.outcome.is_binary}",
+                axis_title(evaluation, "Predicted change"),
                 range=style.padded_range(changes, 0.35, reach),
                 showgrid=False,
             ),

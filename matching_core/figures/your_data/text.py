@@ -13,6 +13,7 @@ from matching_core.figures import style
 from matching_core.figures.heatmaps import plan_colours
 from matching_core.figures.style import Layout
 from matching_core.tables.write import FORMULA_STARTS
+from matching_core.your_data import Evaluation
 
 MOST_TICKS = 16
 _LONGEST_LABEL = 22
@@ -44,3 +45,8 @@ def ratio_colours(baseline: str) -> Layout:
     colours = plan_colours()
     colours["colorbar"]["title"]["text"] = f"Chance against {baseline}"
     return colours
+
+
+def axis_title(evaluation: Evaluation, title: str) -> str:
+    """For a change in the outcome, which is in points if the outcome is yes or no."""
+    return f"{title} (points)" if evaluation.outcome.is_binary else title

@@ -25,7 +25,7 @@ _SAMPLE_BYTES = 200_000
 
 
 def split(utf8: bytes, *, r_tables: bool = True) -> tuple[CellGrid, str, list[str]]:
-    """The cells, the separator, and a warning for each guess. For `r_tables`, see `Repertoire`."""
+    """The cells, the separator, and a warning for each guess. For `r_tables`, see `ReaderFeatures`."""
     ends = max(utf8.count(b"\n"), utf8.count(b"\r"))
     lines = ends + (not utf8.endswith((b"\n", b"\r")))
     limits.check_shape(lines - 1, 1)

@@ -135,8 +135,8 @@ def _recoded(content: bytes, encoding: str) -> bytes:
 def _guess(content: bytes) -> str:
     """A few accents in a table are too little for a general detector, so Western pages are tried first."""
     start = re.search(rb"[\x80-\xff]", content).start()  # type: ignore[union-attr]
-    found = _FOREIGN_LINE.finditer(content, max(start - 40, 0), start + 2_000_000)
-    sample = b"\n".join(dict.fromkeys(match.group() for match in islice(found, 2_000)))
+    foreign_lines = _FOREIGN_LINE.finditer(content, max(start - 40, 0), start + 2_000_000)
+    sample = b"\n".join(dict.fromkeys(match.group() for match in islice(foreign_lines, 2_000)))
     scores = {page: _believability(sample.decode(page, "replace")) for page in _WESTERN}
     western = max(scores, key=scores.__getitem__)
     if scores[western] >= _BELIEVABLE:

@@ -7,7 +7,7 @@ from pyarrow import parquet, types
 from matching_core.errors import InputError
 from matching_core.tables import limits
 from matching_core.tables.names import distinct_names
-from matching_core.tables.repertoire import Repertoire
+from matching_core.tables.reader_features import ReaderFeatures
 
 SIGNATURE = b"PAR1"
 
@@ -15,7 +15,7 @@ _SMALL_BATCH = 256
 """Rows of text that unfolds are measured this many at a time, so that measuring takes little memory."""
 
 
-def read_columns(content: bytes, repertoire: Repertoire) -> tuple[dict[str, pa.ChunkedArray], list[str]]:
+def read_columns(content: bytes, reader: ReaderFeatures) -> tuple[dict[str, pa.ChunkedArray], list[str]]:
     """The columns by name, and a warning for each that was left out."""
     try:
         file = parquet.ParquetFile(pa.BufferReader(content))
@@ -36,7 +36,7 @@ def read_columns(content: bytes, repertoire: Repertoire) -> tuple[dict[str, pa.C
         if name.startswith("__index_level_") and types.is_integer(column.type):
             continue
         try:
-            columns[name] = repertoire.typed_column(column)
+            columns[name] = reader.typed_column(column)
         except MemoryError:
             raise
         except pa.ArrowException:

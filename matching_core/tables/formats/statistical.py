@@ -13,7 +13,7 @@ import pyarrow as pa
 from matching_core.errors import InputError
 from matching_core.tables import limits
 from matching_core.tables.formats.encoding import to_utf8
-from matching_core.tables.formats.reading import Reading, whole_body
+from matching_core.tables.formats.parsed import ParsedFile, whole_body
 from matching_core.tables.typed import simplified
 from matching_core.tables.values.durations import on_a_clock
 from matching_core.tables.values.labels import as_labels, is_mostly_labelled
@@ -40,7 +40,7 @@ def kind_of(content: bytes) -> str | None:
     return next((kind for kind, start in _SIGNATURES.items() if re.match(start, content, re.DOTALL)), None)
 
 
-def read_dataset(content: bytes, kind: str, encoding: str | None) -> Reading:
+def read_dataset(content: bytes, kind: str, encoding: str | None) -> ParsedFile:
     import pyreadstat
 
     doubts: list[str] = []
@@ -71,7 +71,7 @@ def read_dataset(content: bytes, kind: str, encoding: str | None) -> Reading:
         for name, labels in code_labels.items()
         if is_mostly_labelled(cells[name], labels)
     }
-    return Reading(
+    return ParsedFile(
         body=whole_body(cells | shown),
         form=PROGRAMS[kind],
         doubts=doubts,

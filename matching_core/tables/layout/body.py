@@ -12,10 +12,10 @@ from matching_core._utils.words import counted
 from matching_core.errors import InputError
 from matching_core.tables.cells import CellGrid, Row
 from matching_core.tables.layout.header import HEAD, find_header, is_number, numbers_in
-from matching_core.tables.layout.odd_rows import Sieve
+from matching_core.tables.layout.odd_rows import RowFilter
 from matching_core.tables.names import distinct_names
 from matching_core.tables.options import ReadOptions
-from matching_core.tables.repertoire import Repertoire
+from matching_core.tables.reader_features import ReaderFeatures
 
 _PROSE = re.compile(r"[#*(].*|.*:|\S+\s.*", re.DOTALL)
 _NOTES = re.compile(r"(foot)?not[ea]s?|sources?|legend|key|remarks|anmerkungen|quellen?|end|fin", re.I)
@@ -35,42 +35,44 @@ class Body:
     places: tuple[int, ...] = ()
 
 
-def find_table(grid: CellGrid, options: ReadOptions, repertoire: Repertoire) -> Body:
+def find_table(grid: CellGrid, options: ReadOptions, reader: ReaderFeatures) -> Body:
     filled = grid.filled()
     used = np.flatnonzero(filled)
     if not used.size:
         raise InputError("the file is empty. Give a row of column names, and rows of data below it.")
-    found = find_header(grid, used[:HEAD], filled, may_be_stacked=repertoire.odd_rows)
-    header, names, rows = int(used[found.last]), found.names, used[found.last + 1 :]
+    heading = find_header(grid, used[:HEAD], filled, may_be_stacked=reader.odd_rows)
+    header, names, rows = int(used[heading.last]), heading.names, used[heading.last + 1 :]
     filled[header] = sum(map(bool, names))
-    end = _end_of_data(grid, header, rows, filled, repertoire.closing_label)
+    end = _end_of_data(grid, header, rows, filled, reader.closing_label)
     rows, below = rows[:end], rows[end:]
     if not rows.size:
         raise InputError(
             f"there is no data below the column names in row {header + 1}. Add at least one row."
         )
 
-    sieve = Sieve(grid, _named_columns(grid, names, rows), filled, rows, options)
-    if found.first:
-        sieve.skipped.append(f"{counted(found.first, 'row')} above the header")
+    row_filter = RowFilter(grid, _named_columns(grid, names, rows), filled, rows, options)
+    if heading.first:
+        row_filter.skipped.append(f"{counted(heading.first, 'row')} above the header")
     if blank := int(rows[-1] - header - rows.size):
-        sieve.skipped.append(counted(blank, "blank row"))
-    if repertoire.odd_rows:
-        sieve.drop_odd_rows(header, used[: found.last])
-        sieve.doubts += _last_word(sieve, rows[-1], below)
-        sieve.settle_hidden_rows()
-        sieve.named = _named_columns(grid, names, sieve.rows)
+        row_filter.skipped.append(counted(blank, "blank row"))
+    if reader.odd_rows:
+        row_filter.drop_odd_rows(header, used[: heading.last])
+        row_filter.doubts += _doubt_lone_word(row_filter, rows[-1], below)
+        row_filter.settle_hidden_rows()
+        row_filter.named = _named_columns(grid, names, row_filter.rows)
     if below.size:
-        sieve.skipped.append(f"{counted(below.size, 'row')} of notes or totals from row {below[0] + 1:,}")
-    doubts = sieve.doubts + _check_widths(grid, header, sieve.rows, names)
+        row_filter.skipped.append(
+            f"{counted(below.size, 'row')} of notes or totals from row {below[0] + 1:,}"
+        )
+    doubts = row_filter.doubts + _check_widths(grid, header, row_filter.rows, names)
     if 2 * numbers_in(names) > filled[header]:
         doubts.append(
             f"row {header + 1} was read as column names, but holds numbers. If it is data, add names."
         )
-    places = tuple(index for _, index in sieve.named)
-    distinct = distinct_names([name for name, _ in sieve.named], places)
-    cells = dict(zip(distinct, (column for _, column in sieve.columns()), strict=True))
-    return Body(cells, sieve.rows + 1, sieve.skipped, doubts, places)
+    places = tuple(index for _, index in row_filter.named)
+    distinct = distinct_names([name for name, _ in row_filter.named], places)
+    cells = dict(zip(distinct, (column for _, column in row_filter.columns()), strict=True))
+    return Body(cells, row_filter.rows + 1, row_filter.skipped, doubts, places)
 
 
 def _named_columns(grid: CellGrid, names: Row, rows: Ints) -> list[tuple[str, int]]:
@@ -81,13 +83,13 @@ def _named_columns(grid: CellGrid, names: Row, rows: Ints) -> list[tuple[str, in
     ]
 
 
-def _last_word(sieve: Sieve, last: int, below: Ints) -> list[str]:
+def _doubt_lone_word(row_filter: RowFilter, last: int, below: Ints) -> list[str]:
     """One word just above the notes may be a person with nothing but an id, or the notes' heading."""
-    candidates = [(last, "read as data")] if below.size and last == sieve.rows[-1] else []
+    candidates = [(last, "read as data")] if below.size and last == row_filter.rows[-1] else []
     if below.size > 1:
         candidates.append((below[0], "skipped as a note"))
     for index, fate in candidates:
-        cells = list(filter(None, sieve.grid.row(int(index))))
+        cells = list(filter(None, row_filter.grid.row(int(index))))
         is_word = len(cells) == 1 and re.fullmatch(r"\w[\w'’.-]*", cells[0])
         if is_word and (index == last or not _NOTES.fullmatch(cells[0])):
             return [

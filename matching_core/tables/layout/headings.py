@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from matching_core._utils.arrays import Ints, Mask
 from matching_core.tables.cells import CellGrid, Row
-from matching_core.tables.layout.profile import Profile
+from matching_core.tables.layout.profile import ColumnProfile
 from matching_core.tables.values.numbers import is_missing_mark
 
 _MOST_EXTRA_ROWS = 3
@@ -16,7 +16,7 @@ _FEWEST_TO_COMPARE = 2
 _PAGE = re.compile(r"\W*(page|seite|p[aá]gina|blad|side|strona)\s+\d+(\s*\S{1,4}\s*\d+)?\W*", re.IGNORECASE)
 
 
-def extra_header_rows(first_rows: list[Row], profiles: list[Profile], size: int) -> int:
+def extra_header_rows(first_rows: list[Row], profiles: list[ColumnProfile], size: int) -> int:
     """How many rows just below the header describe the columns again, as questions, labels or units."""
     count = 0
     for position, row in enumerate(first_rows[: min(_MOST_EXTRA_ROWS, size - 1)]):
@@ -27,7 +27,7 @@ def extra_header_rows(first_rows: list[Row], profiles: list[Profile], size: int)
     return count
 
 
-def _describes(row: Row, profiles: list[Profile]) -> bool:
+def _describes(row: Row, profiles: list[ColumnProfile]) -> bool:
     """It has words where the rest have numbers or ids, and nothing that the rest have."""
     cells = [(cell, profile) for cell, profile in zip(row, profiles, strict=True) if cell and profile.counts]
     if cells and not any(character.isalnum() for cell, _ in cells for character in cell):
@@ -49,11 +49,13 @@ def _describes(row: Row, profiles: list[Profile]) -> bool:
 
 def repeated_headers(grid: CellGrid, rows: Ints, header: int, top: Ints) -> Mask:
     """Copies of the header and, if there are any, of the other rows at the `top` of the first page."""
-    found = _copies(grid, rows, header) if sum(map(bool, grid.row(header))) > 1 else np.zeros(rows.size, bool)
-    if found.any():
+    is_copy = (
+        _copies(grid, rows, header) if sum(map(bool, grid.row(header))) > 1 else np.zeros(rows.size, bool)
+    )
+    if is_copy.any():
         for index in top:
-            found |= _copies(grid, rows, int(index))
-    return found
+            is_copy |= _copies(grid, rows, int(index))
+    return is_copy
 
 
 def _copies(grid: CellGrid, rows: Ints, index: int) -> Mask:
@@ -67,16 +69,16 @@ def _copies(grid: CellGrid, rows: Ints, index: int) -> Mask:
     return same[rows]
 
 
-def section_headings(grid: CellGrid, rows: Ints, lone: Mask, profiles: list[Profile]) -> Mask:
+def section_headings(grid: CellGrid, rows: Ints, lone: Mask, profiles: list[ColumnProfile]) -> Mask:
     """Among the `lone` rows, which have one cell: those merged across, page numbers, and words for an id."""
-    found = np.zeros(rows.size, dtype=bool)
+    is_heading = np.zeros(rows.size, dtype=bool)
     if len(profiles) < 2 or not lone.any():
-        return found
-    found |= lone & np.isin(rows, [merge.top for merge in grid.merges if merge.right > merge.left])
+        return is_heading
+    is_heading |= lone & np.isin(rows, [merge.top for merge in grid.merges if merge.right > merge.left])
     positions = np.flatnonzero(lone)
     for profile in profiles:
-        for at, cell in zip(positions, profile.cells.take(positions).to_pylist(), strict=True):
+        for position, cell in zip(positions, profile.cells.take(positions).to_pylist(), strict=True):
             if cell and not is_missing_mark(cell):
                 misplaced = profile.kind != "words" and profile.full and not profile.fits(cell)
-                found[at] |= bool(_PAGE.fullmatch(cell)) or (misplaced and len(profiles) > 2)
-    return found
+                is_heading[position] |= bool(_PAGE.fullmatch(cell)) or (misplaced and len(profiles) > 2)
+    return is_heading

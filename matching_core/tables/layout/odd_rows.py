@@ -11,7 +11,7 @@ from matching_core._utils.words import counted, listed
 from matching_core.errors import InputError
 from matching_core.tables.cells import CellGrid, rows_of
 from matching_core.tables.layout import headings
-from matching_core.tables.layout.profile import Profile, profiles_of
+from matching_core.tables.layout.profile import ColumnProfile, profiles_of
 from matching_core.tables.layout.totals import find_totals
 from matching_core.tables.options import ReadOptions, how_to
 
@@ -20,7 +20,7 @@ _SHOWN = 5
 
 
 @dataclass(eq=False)
-class Sieve:
+class RowFilter:
     """`rows` are the grid's rows that are still taken for data, and `named` its columns in use, by name."""
 
     grid: CellGrid
@@ -74,7 +74,7 @@ class Sieve:
             self.skipped.append(counted(int(hidden.sum()), "hidden row"))
             self.rows = self.rows[~hidden]
 
-    def _profiles(self) -> list[Profile]:
+    def _profiles(self) -> list[ColumnProfile]:
         """From the fuller rows, without the first few where there are enough others."""
         filled = self.filled[self.rows]
         ordinary = filled >= np.median(filled)
@@ -88,10 +88,10 @@ class Sieve:
                 f"{self._named(self.rows[totals.doubtful])} could be a total, but was read as data. If it is "
                 "a total, remove it."
             )
-        found = np.isin(np.arange(self.rows.size), totals.found)
-        is_last = totals.found == [self.rows.size - 1] and totals.labelled
+        is_total = np.isin(np.arange(self.rows.size), totals.rows)
+        is_last = totals.rows == [self.rows.size - 1] and totals.labelled
         # A last row that says only "Total" is no guess.
-        self._drop(found, "total", quietly=bool(is_last) and " " not in self._label(self.rows[-1]))
+        self._drop(is_total, "total", quietly=bool(is_last) and " " not in self._label(self.rows[-1]))
 
     def _drop(self, odd: Mask, one: str, many: str = "", *, quietly: bool = False) -> None:
         if not odd.any() or odd.all():

@@ -20,7 +20,7 @@ _AMOUNT = re.compile(
 
 
 @dataclass(frozen=True, eq=False)
-class Profile:
+class ColumnProfile:
     """A column of `codes` holds text with digits, such as C01, of `spaces` + 1 words.
 
     It is `distinct` if no value repeats, and a `key` if its values also look like ids. `prefix` has
@@ -37,7 +37,7 @@ class Profile:
     prefix: str
 
     @classmethod
-    def of(cls, name: str, cells: pa.ChunkedArray, sample: Ints, is_first: bool) -> "Profile":
+    def of(cls, name: str, cells: pa.ChunkedArray, sample: Ints, is_first: bool) -> "ColumnProfile":
         counts = Counter(cells.take(sample).drop_null().to_pylist())
         present = counts.total()
         amounts = sum(count for text, count in counts.items() if is_amount(text))
@@ -84,8 +84,8 @@ def is_amount(text: str) -> bool:
     return len(text) < 40 and bool(_AMOUNT.fullmatch(text))
 
 
-def profiles_of(columns: list[tuple[str, pa.ChunkedArray]], ordinary: Mask) -> list[Profile]:
+def profiles_of(columns: list[tuple[str, pa.ChunkedArray]], ordinary: Mask) -> list[ColumnProfile]:
     """From evenly spaced rows among the `ordinary` ones."""
     positions = np.flatnonzero(ordinary)
     sample = positions[:: positions.size // _SAMPLE + 1]
-    return [Profile.of(name, cells, sample, not k) for k, (name, cells) in enumerate(columns)]
+    return [ColumnProfile.of(name, cells, sample, not k) for k, (name, cells) in enumerate(columns)]

@@ -14,8 +14,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from matching_core._utils.arrays import Ints, Mask
-from matching_core.tables.layout.ledger import Ledger, Match
-from matching_core.tables.layout.profile import Profile, is_amount, profiles_of
+from matching_core.tables.layout.block_sums import BlockSums, SumCheck
+from matching_core.tables.layout.profile import ColumnProfile, is_amount, profiles_of
 
 _PLAIN = (
     r"(grand|sub|sous|sotto|deel)?[ -]?(totals?|totaux|totale[sns]?|totali|totaal|totalt|totais)|"
@@ -32,7 +32,7 @@ _LABEL = re.compile(rf"^[\W_]*({_WORDS})($|[\W_])|[\W_]({_WORDS})[\W_]*$|{_UNSPA
 _PLAIN_WORD = re.compile(rf"\b({_PLAIN})\b|{_UNSPACED}", re.IGNORECASE)
 _LONGEST_LABEL = 80
 """In bytes. Longer text is a comment, whatever word it starts with."""
-_GLANCE = 50
+_FIRST_CELLS = 50
 """A column that starts with so many amounts is not searched for labels."""
 
 _MOST_SUSPECTS = 5_000
@@ -42,7 +42,7 @@ _MOST_SUSPECTS = 5_000
 class Totals(NamedTuple):
     """Positions of rows. `labelled` are the totals that say so, and `doubtful` say so but seem to be data."""
 
-    found: list[int]
+    rows: list[int]
     labelled: set[int]
     doubtful: list[int]
 
@@ -71,29 +71,42 @@ def find_totals(columns: list[tuple[str, pa.ChunkedArray]], filled: Ints) -> Tot
     suspects = sorted({*labels, *_unlabelled(profiles, filled.size)})
     taken = (profile.cells.take(pa.array(suspects, pa.int64())).to_pylist() for profile in profiles)
     rows = dict(zip(suspects, zip(*taken, strict=True), strict=True))
-    signs = {at: _signs(row, profiles, labels.get(at)) for at, row in rows.items()}
-    signs = {at: seen for at, seen in signs.items() if at in labels or _is_suspect(seen, rows[at], profiles)}
-    ledger = Ledger(profiles, list(signs))
-    found = set(subtotals)
+    signs = {position: _signs(row, profiles, labels.get(position)) for position, row in rows.items()}
+    signs = {
+        position: seen
+        for position, seen in signs.items()
+        if position in labels or _is_suspect(seen, rows[position], profiles)
+    }
+    block_sums = BlockSums(profiles, list(signs))
+    totals = set(subtotals)
     # A grand total adds up only once the subtotals are known.
     for _ in range(2):
-        ledger.exclude({*labels, *found})
-        matches = {at: ledger.best_match(at, seen.amounts, rows[at]) for at, seen in signs.items()}
-        found |= {at for at, k in labels.items() if _is_labelled_total(rows[at], k, signs[at], matches[at])}
-        found |= _unlabelled_totals({at: signs[at] for at in signs if at not in labels}, matches, ledger)
-        if not found:
+        block_sums.exclude({*labels, *totals})
+        checks = {
+            position: block_sums.best_check(position, seen.amounts, rows[position])
+            for position, seen in signs.items()
+        }
+        totals |= {
+            position
+            for position, k in labels.items()
+            if _is_labelled_total(rows[position], k, signs[position], checks[position])
+        }
+        totals |= _unlabelled_totals(
+            {position: signs[position] for position in signs if position not in labels}, checks, block_sums
+        )
+        if not totals:
             break
     doubtful = [
-        at
-        for at, k in labels.items()
-        if at not in found and signs[at].odd_id and _PLAIN_WORD.search(rows[at][k])
+        position
+        for position, k in labels.items()
+        if position not in totals and signs[position].odd_id and _PLAIN_WORD.search(rows[position][k])
     ]
-    return Totals(sorted(found) if len(found) < filled.size else [], found & set(labels), sorted(doubtful))
+    return Totals(sorted(totals) if len(totals) < filled.size else [], totals & set(labels), sorted(doubtful))
 
 
 def _labels(cells: pa.ChunkedArray, column: int) -> Mask | None:
     """The rows whose cell begins or ends with a word for a total, if there are any."""
-    if column > 1 and all(map(is_amount, cells[:_GLANCE].drop_null().to_pylist() or ["none"])):
+    if column > 1 and all(map(is_amount, cells[:_FIRST_CELLS].drop_null().to_pylist() or ["none"])):
         return None
     texts = cells.filter(pc.less(pc.binary_length(cells), _LONGEST_LABEL))
     if len(texts) > _MOST_SUSPECTS and len(pc.unique(texts[:_MOST_SUSPECTS])) > _MOST_SUSPECTS / 2:
@@ -103,7 +116,9 @@ def _labels(cells: pa.ChunkedArray, column: int) -> Mask | None:
     return pc.is_in(cells, pa.array(labels)).to_numpy() if labels else None
 
 
-def _without_true_values(marks: dict[int, Mask], profiles: list[Profile], complete: Mask) -> dict[int, int]:
+def _without_true_values(
+    marks: dict[int, Mask], profiles: list[ColumnProfile], complete: Mask
+) -> dict[int, int]:
     """The column of each row's label. Among categories, a label that complete rows share is a category."""
     labels: dict[int, int] = {}
     for k, mask in marks.items():
@@ -116,7 +131,9 @@ def _without_true_values(marks: dict[int, Mask], profiles: list[Profile], comple
     return labels
 
 
-def _complete_subtotals(marks: dict[int, Mask], profiles: list[Profile], complete: Mask) -> dict[int, int]:
+def _complete_subtotals(
+    marks: dict[int, Mask], profiles: list[ColumnProfile], complete: Mask
+) -> dict[int, int]:
     """The column of the label, for totals that pass for data: they have no gap, and at most a row number.
 
     Only arithmetic tells them from an employer called Total, so all such rows of a column must add up.
@@ -137,24 +154,24 @@ def _complete_subtotals(marks: dict[int, Mask], profiles: list[Profile], complet
     return subtotals
 
 
-def _all_add_up(positions: list[int], profiles: list[Profile]) -> bool:
+def _all_add_up(positions: list[int], profiles: list[ColumnProfile]) -> bool:
     """A rate or a year beside the sums need not add up, and the total of one row is that row again."""
-    ledger = Ledger(profiles, positions)
-    ledger.exclude(set(positions))
+    block_sums = BlockSums(profiles, positions)
+    block_sums.exclude(set(positions))
     sums = 0.0
-    for at in positions:
-        row = tuple(profile.cells[at].as_py() for profile in profiles)
-        match = ledger.best_match(at, _amounts(row, profiles), row)
-        if not match.sums + match.others or match.misses > match.sums + match.others:
+    for position in positions:
+        row = tuple(profile.cells[position].as_py() for profile in profiles)
+        check = block_sums.best_check(position, _amounts(row, profiles), row)
+        if not check.sums + check.others or check.misses > check.sums + check.others:
             return False
-        sums += match.sums - match.misses / 2
+        sums += check.sums - check.misses / 2
     # Among small counts a sum or two may be chance. Row numbers suggest a report, which has totals.
     if not any(profile.key for profile in profiles):
         return sums > 2
     return sums > 1 or (sums > 0 and positions[-1] == len(profiles[0].cells) - 1)
 
 
-def _unlabelled(profiles: list[Profile], size: int) -> list[int]:
+def _unlabelled(profiles: list[ColumnProfile], size: int) -> list[int]:
     """The rows without an id of the usual shape or, where there are no ids, with a gap among the words."""
     masks = [profile.misfits() for profile in profiles if profile.key] or [
         profile.cells.is_null().to_numpy()
@@ -165,7 +182,7 @@ def _unlabelled(profiles: list[Profile], size: int) -> list[int]:
     return [0, size - 1, *(positions.tolist() if positions.size <= _MOST_SUSPECTS else [])]
 
 
-def _signs(row: tuple[str | None, ...], profiles: list[Profile], label: int | None) -> _Signs:
+def _signs(row: tuple[str | None, ...], profiles: list[ColumnProfile], label: int | None) -> _Signs:
     cells = list(enumerate(zip(row, profiles, strict=True)))
     fitting = [
         profile.fits(cell) and k != label and str(cell).startswith(profile.prefix)
@@ -195,7 +212,7 @@ def _signs(row: tuple[str | None, ...], profiles: list[Profile], label: int | No
     )
 
 
-def _amounts(row: Sequence[str | None], profiles: list[Profile]) -> tuple[int, ...]:
+def _amounts(row: Sequence[str | None], profiles: list[ColumnProfile]) -> tuple[int, ...]:
     """The columns in which the row has a number that a total would add up."""
     return tuple(
         column
@@ -204,7 +221,7 @@ def _amounts(row: Sequence[str | None], profiles: list[Profile]) -> tuple[int, .
     )
 
 
-def _is_suspect(signs: _Signs, row: tuple[str, ...], profiles: list[Profile]) -> bool:
+def _is_suspect(signs: _Signs, row: tuple[str, ...], profiles: list[ColumnProfile]) -> bool:
     if not signs.amounts or signs.own_id:
         return False
     # A complete row of numbers that are no longer than their columns' own is not worth the arithmetic.
@@ -213,39 +230,48 @@ def _is_suspect(signs: _Signs, row: tuple[str, ...], profiles: list[Profile]) ->
     return signs.odd_id or (signs.bare and (bool(signs.gaps) or (longest and named)))
 
 
-def _is_labelled_total(row: tuple[str, ...], label: int, signs: _Signs, match: Match) -> bool:
+def _is_labelled_total(row: tuple[str, ...], label: int, signs: _Signs, check: SumCheck) -> bool:
     plain = bool(_PLAIN_WORD.search(row[label]))
-    adds_up = match.sums > 0 and match.sums >= match.misses
+    adds_up = check.sums > 0 and check.sums >= check.misses
     if signs.own_id:
-        return plain and adds_up and not match.misses and bool(signs.gaps)
+        return plain and adds_up and not check.misses and bool(signs.gaps)
     leads = not any(row[:label]) or signs.odd_id
     if not signs.gaps:
         if not signs.ordinary:
             return adds_up or (plain and leads)
         return adds_up and (plain or signs.odd_id)
-    is_phrase = not plain and not signs.odd_id and " " in row[label] and match.misses > 0
+    is_phrase = not plain and not signs.odd_id and " " in row[label] and check.misses > 0
     if adds_up or not (signs.ordinary or is_phrase):
         return True
     return plain and (signs.odd_id or (leads and len(signs.gaps) >= signs.ordinary))
 
 
-def _unlabelled_totals(signs: dict[int, _Signs], matches: dict[int, Match], ledger: Ledger) -> set[int]:
+def _unlabelled_totals(
+    signs: dict[int, _Signs], checks: dict[int, SumCheck], block_sums: BlockSums
+) -> set[int]:
     """Rows with the same gaps are judged together: if only a few of them add up, that is chance."""
     alike = defaultdict(list)
-    for at, seen in signs.items():
-        alike[seen.gaps, seen.odd_id].append(at)
-    found: set[int] = set()
+    for position, seen in signs.items():
+        alike[seen.gaps, seen.odd_id].append(position)
+    totals: set[int] = set()
     for (gaps, odd_id), members in alike.items():
-        fitting = [at for at in members if matches[at].misses <= (matches[at].sums if odd_id else 0)]
-        summing = [at for at in fitting if matches[at].sums]
+        fitting = [
+            position
+            for position in members
+            if checks[position].misses <= (checks[position].sums if odd_id else 0)
+        ]
+        summing = [position for position in fitting if checks[position].sums]
         if not summing or 2 * len(fitting) < len(members):
             continue
-        stands_out = any(ledger.is_largest(at, signs[at].amounts) for at in summing)
+        stands_out = any(block_sums.is_largest(position, signs[position].amounts) for position in summing)
         if gaps:
             is_total = odd_id or stands_out or len(summing) > 1 or len(gaps) > 1
         else:
             # With no gap to go by, one small sum is too easily chance.
-            several = any(matches[at].sums > 1 or ledger.is_far_out(at, signs[at].amounts) for at in summing)
+            several = any(
+                checks[position].sums > 1 or block_sums.is_far_out(position, signs[position].amounts)
+                for position in summing
+            )
             is_total = (odd_id and (stands_out or len(summing) > 1)) or (stands_out and several)
-        found.update(fitting if is_total else ())
-    return found
+        totals.update(fitting if is_total else ())
+    return totals

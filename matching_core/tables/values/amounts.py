@@ -67,15 +67,15 @@ def currency_in(text: str) -> str | None:
     >>> currency_in("#,##0.00 EUR"), currency_in("0.00")
     ('€', None)
     """
-    found = _CURRENCY.search(text)
-    return found and _SAME_CURRENCY.get(found[0], found[0])
+    match = _CURRENCY.search(text)
+    return match and _SAME_CURRENCY.get(match[0], match[0])
 
 
 def _without_unit(text: str) -> tuple[str, str | None]:
     if text.endswith(PERCENT):
         return text[:-1].strip(), PERCENT
-    if found := _LEADING.fullmatch(text):
-        return found[1] + found[3].strip(), currency_in(found[2])
-    if found := _TRAILING.fullmatch(text):
-        return found[1].strip(), currency_in(found[2])
+    if match := _LEADING.fullmatch(text):
+        return match[1] + match[3].strip(), currency_in(match[2])
+    if match := _TRAILING.fullmatch(text):
+        return match[1].strip(), currency_in(match[2])
     return text, None

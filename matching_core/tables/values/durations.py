@@ -28,7 +28,7 @@ _NUMBER = r"\d{1,9}(?:[.,]\d{1,9})?"
 _CLOCK = re.compile(r"(?:(-?\d{1,9}) days?,? )?([-+]?)(\d{1,6}):([0-5]\d)(?::([0-5]\d))?([.,]\d{1,9})?")
 _WORDED = re.compile(rf"(?:{_NUMBER} ?[a-z]{{1,7}}(?![a-z]),? ?){{1,7}}")
 _ISO = re.compile(rf"P(?:\d+D)?T(?:{_NUMBER}[HMS]){{1,3}}")
-_GLANCE = 200
+_SAMPLE_CELLS = 200
 """So many cells, evenly spaced, show whether a column is worth reading in full."""
 
 
@@ -56,7 +56,7 @@ def read_durations(cells: pa.ChunkedArray) -> Durations | None:
     array([ 2.5 , 26.25,   nan])
     """
     present = cells.drop_null()
-    sample = present.take(np.arange(0, len(present), len(present) // _GLANCE + 1)).to_pylist()
+    sample = present.take(np.arange(0, len(present), len(present) // _SAMPLE_CELLS + 1)).to_pylist()
     seen = [length for length in map(_length, sample) if length]
     if 2 * len(seen) <= len(sample) or not any(len(length.parts) > 1 for length in seen):
         return None

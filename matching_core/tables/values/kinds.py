@@ -12,12 +12,12 @@ from pyarrow import types
 from matching_core._utils.arrays import Floats
 from matching_core.tables import typed
 from matching_core.tables.cells import with_composed_accents
-from matching_core.tables.repertoire import Repertoire
+from matching_core.tables.reader_features import ReaderFeatures
 from matching_core.tables.values.dates import read_dates
 from matching_core.tables.values.durations import read_durations
 from matching_core.tables.values.numbers import (
     MISSING,
-    Convention,
+    NumberConvention,
     Numbers,
     finite,
     is_missing_mark,
@@ -33,13 +33,13 @@ ANSWERS = {
 }
 
 _CODE = r"^(0\d+|\d{16,})$"
-_GLANCE = 2_000
+_SAMPLE_CELLS = 2_000
 """So many cells, evenly spaced, show whether a long column is worth reading in full."""
 _LONGEST_MARK = 12
 """In bytes. No mark for an empty cell is as long."""
 _FEW_TIMES = 12
 """So few times beside a word, such as 09:00, 14:00 and "any", are the labels of a choice."""
-_ONLY_PLAIN_MARKS = Convention(repertoire=Repertoire(rare_marks=False))
+_ONLY_PLAIN_MARKS = NumberConvention(reader=ReaderFeatures(rare_marks=False))
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +65,7 @@ class Values:
 
 def read_values(
     cells: pa.ChunkedArray,
-    convention: Convention,
+    convention: NumberConvention,
     date_order: str | None = None,
     numbers_among_text: pa.ChunkedArray | None = None,
 ) -> Values:
@@ -73,23 +73,23 @@ def read_values(
     if cells.null_count == len(cells):
         return Values("empty", np.full(len(cells), np.nan))
     if not types.is_string(cells.type):
-        return _typed_values(cells, convention.repertoire)
+        return _typed_values(cells, convention.reader)
     if numbers_among_text is not None and numbers_among_text.null_count < len(cells):
-        return _number_or_code(_judged(_with_typed_numbers(cells, numbers_among_text, convention)), cells)
+        return _number_or_code(_classified(_with_typed_numbers(cells, numbers_among_text, convention)), cells)
     if values := _as_numbers(cells, convention):
         return values
-    repertoire = convention.repertoire
-    if repertoire.respelling:
+    reader = convention.reader
+    if reader.respelling:
         cells = with_composed_accents(cells)
-    filled = _without_marks(cells) if repertoire.rare_marks else cells
+    filled = _without_marks(cells) if reader.rare_marks else cells
     return (
-        _as_dates(filled, date_order, repertoire)
-        or (_as_durations(filled) if repertoire.durations else None)
+        _as_dates(filled, date_order, reader)
+        or (_as_durations(filled) if reader.durations else None)
         or _answers(cells, None, convention)
     )
 
 
-def _typed_values(cells: pa.ChunkedArray, repertoire: Repertoire) -> Values:
+def _typed_values(cells: pa.ChunkedArray, reader: ReaderFeatures) -> Values:
     if types.is_timestamp(cells.type) or types.is_date(cells.type):
         return Values("date", dates=cells.cast(pa.timestamp("us"), safe=False).to_pandas())
     if types.is_duration(cells.type):
@@ -97,14 +97,16 @@ def _typed_values(cells: pa.ChunkedArray, repertoire: Repertoire) -> Values:
     numbers = cells.cast(pa.float64(), safe=False).to_numpy()
     if types.is_boolean(cells.type):
         return Values("yes/no", numbers)
-    if repertoire.long_ids and typed.is_too_long_for_floats(cells):
+    if reader.long_ids and typed.is_too_long_for_floats(cells):
         distinct = pc.unique(cells).drop_null()
         if pc.count_distinct(distinct.cast(pa.float64(), safe=False)).as_py() < len(distinct):
             return Values("code", numbers, int(np.nanargmax(np.abs(numbers))))
-    return _judged(finite(numbers))
+    return _classified(finite(numbers))
 
 
-def _with_typed_numbers(cells: pa.ChunkedArray, known: pa.ChunkedArray, convention: Convention) -> Numbers:
+def _with_typed_numbers(
+    cells: pa.ChunkedArray, known: pa.ChunkedArray, convention: NumberConvention
+) -> Numbers:
     """Only the text is read, so that the number 1.234 is not taken for thousands beside the text 1,5."""
     is_known = pc.and_(known.is_valid(), cells.is_valid())
     read = read_numbers(pc.if_else(is_known, None, cells), convention)
@@ -112,13 +114,15 @@ def _with_typed_numbers(cells: pa.ChunkedArray, known: pa.ChunkedArray, conventi
     return replace(read, values=joined.values, stray=read.stray | joined.stray)
 
 
-def _as_numbers(cells: pa.ChunkedArray, convention: Convention) -> Values | None:
+def _as_numbers(cells: pa.ChunkedArray, convention: NumberConvention) -> Values | None:
     """None for a column in which most cells are no numbers."""
     present = cells.drop_null()
-    glance = read_numbers(present.take(np.arange(0, len(present), len(present) // _GLANCE + 1)), convention)
-    if glance.stray.sum() > 3 * np.isfinite(glance.values).sum():
+    sampled = read_numbers(
+        present.take(np.arange(0, len(present), len(present) // _SAMPLE_CELLS + 1)), convention
+    )
+    if sampled.stray.sum() > 3 * np.isfinite(sampled.values).sum():
         return None
-    values = _number_or_code(_judged(read_numbers(cells, convention)), cells)
+    values = _number_or_code(_classified(read_numbers(cells, convention)), cells)
     if values.kind == "empty" and read_numbers(cells, _ONLY_PLAIN_MARKS).stray.any():
         # With no number among them, NC and ND may as well be states.
         return Values("text", values.numbers)
@@ -133,8 +137,8 @@ def _number_or_code(values: Values, cells: pa.ChunkedArray) -> Values:
     return values
 
 
-def _as_dates(cells: pa.ChunkedArray, order: str | None, repertoire: Repertoire) -> Values | None:
-    if (dates := read_dates(cells, order, repertoire.date_form, repertoire.date_readings)) is None:
+def _as_dates(cells: pa.ChunkedArray, order: str | None, reader: ReaderFeatures) -> Values | None:
+    if (dates := read_dates(cells, order, reader.date_form, reader.date_readings)) is None:
         return None
     if dates.values is None:
         return Values("text", culprit=pc.index(cells.is_valid(), True).as_py(), date_order="either")
@@ -147,16 +151,16 @@ def _as_durations(cells: pa.ChunkedArray) -> Values | None:
     if durations.stray.any() and pc.count_distinct(cells).as_py() <= _FEW_TIMES:
         return None
     first = int(np.isfinite(durations.values).argmax())
-    return _judged(Numbers(durations.values, durations.stray, units={durations.unit: first}))
+    return _classified(Numbers(durations.values, durations.stray, units={durations.unit: first}))
 
 
 def _without_marks(cells: pa.ChunkedArray) -> pa.ChunkedArray:
     short = pc.unique(cells.filter(pc.less(pc.binary_length(cells), _LONGEST_MARK)))
-    marks = [text for text in short[:_GLANCE].to_pylist() if is_missing_mark(text)]
+    marks = [text for text in short[:_SAMPLE_CELLS].to_pylist() if is_missing_mark(text)]
     return pc.if_else(pc.is_in(cells, pa.array(marks)), None, cells) if marks else cells
 
 
-def _judged(numbers: Numbers) -> Values:
+def _classified(numbers: Numbers) -> Values:
     strays, readable = np.count_nonzero(numbers.stray), np.count_nonzero(~np.isnan(numbers.values))
     if strays > readable:
         return Values("text", culprit=int(numbers.stray.argmax()))
@@ -179,16 +183,16 @@ def _first_code(cells: pa.ChunkedArray) -> int:
     return pc.index(pc.match_substring_regex(cells, _CODE), True).as_py()
 
 
-def _answers(cells: pa.ChunkedArray, otherwise: Values | None, convention: Convention) -> Values:
+def _answers(cells: pa.ChunkedArray, otherwise: Values | None, convention: NumberConvention) -> Values:
     """Yes and no, perhaps among ones and zeros. A column of N alone may be a region."""
     known = {**ANSWERS, "1": 1.0, "0": 0.0, **dict.fromkeys(MISSING, np.nan)}
-    rare_marks = convention.repertoire.rare_marks
+    rare_marks = convention.reader.rare_marks
     words = pc.utf8_lower(_without_marks(cells) if rare_marks else cells)
-    found = pc.index_in(words, pa.array(list(known))).fill_null(-1).to_numpy()
-    unknown = (found < 0) & words.is_valid().to_numpy()
+    positions = pc.index_in(words, pa.array(list(known))).fill_null(-1).to_numpy()
+    unknown = (positions < 0) & words.is_valid().to_numpy()
     # Beside a mark that may be a label, such as ND, one word is not shown to be an answer.
     if not unknown.any() and rare_marks and len(pc.unique(words.drop_null())) < 2:
         return _answers(cells, otherwise, _ONLY_PLAIN_MARKS)
     if unknown.any() or pc.unique(words.drop_null()).to_pylist() in (["n"], ["y"], ["si"]):
         return otherwise or Values("text", None, int(unknown.argmax()))
-    return Values("yes/no", np.array([*known.values(), np.nan])[found])
+    return Values("yes/no", np.array([*known.values(), np.nan])[positions])

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from matching_core._utils.arrays import Floats, Ints, Mask
 from matching_core._utils.words import composed
-from matching_core.tables.names import fold
+from matching_core.tables.names import name_key
 from matching_core.tables.typed import as_text
 from matching_core.tables.values.amounts import is_dash
 
@@ -35,7 +35,9 @@ def codes_for(entries: Iterable[str], column: str, *, named_only: bool = False) 
     """
     parts = (entry.rpartition("=") for entry in entries)
     return [
-        code.strip() for name, _, code in parts if (fold(name) == fold(column) if name else not named_only)
+        code.strip()
+        for name, _, code in parts
+        if (name_key(name) == name_key(column) if name else not named_only)
     ]
 
 
@@ -46,12 +48,12 @@ def holds(cells: pa.ChunkedArray, codes: list[str]) -> Mask:
         return np.isin(cells.cast(pa.float64(), safe=False).to_numpy(), numbers)
     cells, words = as_text(cells), {composed(code).casefold() for code in codes}
     any_dash = any(map(is_dash, codes))
-    found = [
+    spellings = [
         text
         for text in pc.unique(cells).drop_null().to_pylist()
         if composed(text).casefold() in words or _number(text) in numbers or (any_dash and is_dash(text))
     ]
-    return pc.is_in(cells, pa.array(found, pa.string())).to_numpy()
+    return pc.is_in(cells, pa.array(spellings, pa.string())).to_numpy()
 
 
 def looks_like_code(text: str) -> bool:

@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from matching_core._utils.arrays import Floats, Mask
-from matching_core.tables.repertoire import FULL, Repertoire
+from matching_core.tables.reader_features import FULL_READER, ReaderFeatures
 from matching_core.tables.values.amounts import PERCENT, Amount, is_dash
 
 MISSING = ("na", "n/a", "#n/a", "n.a.", "nan", "null", ".")
@@ -34,20 +34,20 @@ FORMS = {
 _BARE = r"^[-+]?[\d.,]*\d[\d.,]*([eE][-+]?\d+)?$"
 
 
-Points = Literal["certain", "likely", "unknown"]
+DecimalPoint = Literal["certain", "likely", "unknown"]
 """Whether the point in 1.234 is decimal: surely in a workbook, likely between commas, else who knows."""
 
 
 @dataclass(frozen=True)
-class Convention:
+class NumberConvention:
     """What the rest of a file says about a column that fits both decimal marks, such as 1,234.
 
     `decimal` is the mark that it uses, if known.
     """
 
     decimal: str | None = None
-    points: Points = "likely"
-    repertoire: Repertoire = FULL
+    points: DecimalPoint = "likely"
+    reader: ReaderFeatures = FULL_READER
 
     @property
     def trusts_points(self) -> bool:
@@ -69,9 +69,9 @@ class Numbers:
     units: dict[str, int] = field(default_factory=dict)
 
 
-def read_numbers(cells: pa.ChunkedArray, convention: Convention) -> Numbers:
+def read_numbers(cells: pa.ChunkedArray, convention: NumberConvention) -> Numbers:
     """
-    >>> read_numbers(pa.chunked_array([["1 234,5", "35,5", None, "many"]]), Convention()).values
+    >>> read_numbers(pa.chunked_array([["1 234,5", "35,5", None, "many"]]), NumberConvention()).values
     array([1234.5,   35.5,    nan,    nan])
     """
     if convention.trusts_points:
@@ -79,7 +79,7 @@ def read_numbers(cells: pa.ChunkedArray, convention: Convention) -> Numbers:
             return finite(cells.cast(pa.float64()).to_numpy())
         except pa.ArrowInvalid:
             pass
-    text, in_unit = _bare(cells, convention.repertoire)
+    text, in_unit = _bare(cells, convention.reader)
     fits = {mark: _matches(text, form) for mark, form in FORMS.items()}
     counts = {mark: np.count_nonzero(fit) for mark, fit in fits.items()}
     mark, ambiguous = max(counts, key=counts.__getitem__), None
@@ -94,7 +94,9 @@ def read_numbers(cells: pa.ChunkedArray, convention: Convention) -> Numbers:
     values = usable.cast(pa.float64()).to_numpy(zero_copy_only=False, writable=True)
     stray = text.is_valid().to_numpy(zero_copy_only=False) & ~np.isfinite(values)
     units = {
-        unit: int((found & ~stray).argmax()) for unit, found in in_unit.items() if (found & ~stray).any()
+        unit: int((has_unit & ~stray).argmax())
+        for unit, has_unit in in_unit.items()
+        if (has_unit & ~stray).any()
     }
     if (percent := in_unit.get(PERCENT)) is not None and len(units) < 2:
         # Beside 35%, a bare 40 could be 40% or forty.
@@ -110,17 +112,17 @@ def finite(values: Floats) -> Numbers:
     return Numbers(np.where(stray, np.nan, values) if stray.any() else values, stray)
 
 
-def is_missing_mark(text: str, repertoire: Repertoire = FULL) -> bool:
+def is_missing_mark(text: str, reader: ReaderFeatures = FULL_READER) -> bool:
     if text.lower() in MISSING:
         return True
-    return repertoire.rare_marks and (bool(_RARE_MARKS.fullmatch(text)) or is_dash(text))
+    return reader.rare_marks and (bool(_RARE_MARKS.fullmatch(text)) or is_dash(text))
 
 
-def decimal_mark(samples: Iterable[pa.ChunkedArray], repertoire: Repertoire = FULL) -> str | None:
+def decimal_mark(samples: Iterable[pa.ChunkedArray], reader: ReaderFeatures = FULL_READER) -> str | None:
     """The one mark that these columns show beyond doubt, if there is one."""
     marks = set()
     for cells in samples:
-        text, _ = _bare(cells, repertoire)
+        text, _ = _bare(cells, reader)
         fitting = [
             mark for mark, form in FORMS.items() if pc.all(pc.match_substring_regex(text, form)).as_py()
         ]
@@ -133,25 +135,25 @@ def _matches(text: pa.Array, pattern: str) -> Mask:
     return pc.match_substring_regex(text, pattern).fill_null(False).to_numpy(zero_copy_only=False)
 
 
-def _bare(cells: pa.ChunkedArray, repertoire: Repertoire) -> tuple[pa.Array, dict[str, Mask]]:
+def _bare(cells: pa.ChunkedArray, reader: ReaderFeatures) -> tuple[pa.Array, dict[str, Mask]]:
     """The cells cut down to signs, digits and marks where they allow it, and the cells in each unit."""
     text = cells.combine_chunks()
-    dressed = ~_matches(text, _BARE) & text.is_valid().to_numpy(zero_copy_only=False)
-    if not dressed.any():
+    has_extras = ~_matches(text, _BARE) & text.is_valid().to_numpy(zero_copy_only=False)
+    if not has_extras.any():
         return text, {}
-    encoded = text.filter(dressed).dictionary_encode()
-    amounts = [_amount(cell, repertoire) for cell in encoded.dictionary.to_pylist()]
+    encoded = text.filter(has_extras).dictionary_encode()
+    amounts = [_amount(cell, reader) for cell in encoded.dictionary.to_pylist()]
     units = [amount and amount.unit for amount in amounts]
     in_unit = {}
     for unit in dict.fromkeys(filter(None, units)):
         in_unit[unit] = np.zeros(len(text), dtype=bool)
-        in_unit[unit][dressed] = (np.array(units, dtype=object) == unit)[encoded.indices.to_numpy()]
+        in_unit[unit][has_extras] = (np.array(units, dtype=object) == unit)[encoded.indices.to_numpy()]
     digits = pa.array([amount and amount.digits for amount in amounts], text.type)
-    return pc.replace_with_mask(text, dressed, digits.take(encoded.indices)), in_unit
+    return pc.replace_with_mask(text, has_extras, digits.take(encoded.indices)), in_unit
 
 
-def _amount(cell: str, repertoire: Repertoire) -> Amount | None:
+def _amount(cell: str, reader: ReaderFeatures) -> Amount | None:
     """None for a mark that stands for an empty cell."""
     # Folding the width of digits must not turn 10² into 102.
     text = cell if re.search("[²³¹⁰-₟]", cell) else unicodedata.normalize("NFKC", cell)
-    return None if is_missing_mark(text, repertoire) else repertoire.bare_amount(text)
+    return None if is_missing_mark(text, reader) else reader.bare_amount(text)

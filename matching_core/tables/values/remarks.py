@@ -24,7 +24,7 @@ _MOST_LABELS = 50
 
 def remarks_on(table: Table, name: str, values: Values, *, is_outcome: bool = False) -> list[str]:
     """For a column with these `values`. A yes/no outcome that seems to hold a code is an error."""
-    if not table.repertoire.remarks:
+    if not table.reader.remarks:
         return []
     name = table.find(name)
     errors = _spreadsheet_errors(table, name) if values.kind == "text" else []
@@ -34,7 +34,7 @@ def remarks_on(table: Table, name: str, values: Values, *, is_outcome: bool = Fa
 def spoilt_ids(table: Table, name: str) -> str | None:
     """A message, if long ids have lost their last digits: in Excel's short form, or by being floats."""
     cells = table.cells[table.find(name)]
-    if not table.repertoire.remarks:
+    if not table.reader.remarks:
         return None
     if pa.types.is_floating(cells.type):
         return _rounded_floats(table, name, cells)
@@ -64,7 +64,7 @@ def remarks_on_ids(table: Table, name: str) -> list[str]:
     """Rounded ids are an error. Excel also takes the id 3-1 or MAR1 for a date, and saves it as 1-Mar."""
     if fault := spoilt_ids(table, name):
         raise InputError(fault)
-    if not table.repertoire.remarks:
+    if not table.reader.remarks:
         return []
     ids = table.text(name).dropna().drop_duplicates()
     dated = ids.str.fullmatch(_AS_DATE)
@@ -145,13 +145,13 @@ def _codes(table: Table, name: str, values: Values, is_outcome: bool) -> list[st
     if not codes:
         return []
     if values.numbers is None or values.kind == "text":
-        found = missing.holds(cells, codes)
+        is_code = missing.holds(cells, codes)
     else:
-        found = np.isin(values.numbers, list(map(float, codes)))
+        is_code = np.isin(values.numbers, list(map(float, codes)))
     entry = f"{name}={','.join(codes)}"
     finding = (
-        f"{table.name}: in {name!r}, {counted(int(found.sum()), 'row has', 'rows have')} "
-        f"{listed(codes, quoted=False)} (first in row {table.rows[found.argmax()]:,}), which looks "
+        f"{table.name}: in {name!r}, {counted(int(is_code.sum()), 'row has', 'rows have')} "
+        f"{listed(codes, quoted=False)} (first in row {table.rows[is_code.argmax()]:,}), which looks "
         "like a code for a missing value"
     )
     remedy = (
@@ -159,7 +159,9 @@ def _codes(table: Table, name: str, values: Values, is_outcome: bool) -> list[st
         f"{how_to('not_missing', entry, briefly=True)}."
     )
     others = (
-        cells.filter(~found) if values.numbers is None else pa.array(values.numbers[~found], from_pandas=True)
+        cells.filter(~is_code)
+        if values.numbers is None
+        else pa.array(values.numbers[~is_code], from_pandas=True)
     )
     if is_outcome and pc.count_distinct(others).as_py() <= 2:
         raise InputError(f"{finding}, since the outcome has only two others. {remedy}")

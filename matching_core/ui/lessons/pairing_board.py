@@ -42,7 +42,9 @@ def _cell(pairing: Pairing, best: Pairing | None, person: int, provider: int) ->
     """Draw one, and return its style."""
     key, chance = f"pair-{person}-{provider}", pairing.chances[person, provider]
     yours, ideal = pairing.columns[person] == provider, best and best.columns[person] == provider
-    remarks = ", your pair" * yours + ", a best pair" * bool(ideal)
+    remarks = ", your pair" if yours else ""
+    if ideal:
+        remarks += ", a best pair"
     st.button(
         f"{chance:.0%} *for {ascii_uppercase[person]} with caseworker {provider + 1}{remarks}*",
         key=key,

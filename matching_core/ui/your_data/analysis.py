@@ -12,7 +12,7 @@ from matching_core.ui.your_data.columns import current_choices
 from matching_core.ui.your_data.files import Files
 from matching_core.ui.your_data.visit import visit
 from matching_core.workflow import Analysis, Result
-from matching_core.your_data import Evaluation, Input, Roles, Rule, Settings, Terms
+from matching_core.your_data import AssignmentTerms, Evaluation, Input, MethodSettings, Roles, Rule
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class Work:
 
     files: Files
     columns: Roles
-    settings: Settings
+    settings: MethodSettings
     words: Words = PLAIN_WORDS
     """They are in no key, so new words compute nothing again."""
 
@@ -41,13 +41,13 @@ class Work:
     def evaluation(self) -> Evaluation:
         return self.analysis.evaluation.in_words(self.words)
 
-    def assign(self, terms: Terms, rules: tuple[Rule, ...]) -> Result:
+    def assign(self, terms: AssignmentTerms, rules: tuple[Rule, ...]) -> Result:
         """Kept with the visitor, even for the example, since rules are typed by them."""
         key = self.result_key(terms, rules)
         result = visit().cache.get(key, lambda: self.analysis.assign_from(self.inputs, terms, rules))
         return replace(result, evaluation=result.evaluation.in_words(self.words))
 
-    def result_key(self, terms: Terms, rules: tuple[Rule, ...]) -> Hashable:
+    def result_key(self, terms: AssignmentTerms, rules: tuple[Rule, ...]) -> Hashable:
         """All that an assignment depends on."""
         return (
             "result",
@@ -63,7 +63,7 @@ class Work:
         return tuple((table.name, table.digest, table.options) for table in tables)
 
 
-def analyse(files: Files, settings: Settings, words: Words) -> Work | InputError | None:
+def analyse(files: Files, settings: MethodSettings, words: Words) -> Work | InputError | None:
     """The evaluated history; or what is wrong with it; or None while its columns are unconfirmed."""
     try:
         if "history" not in files.tables or not (choices := current_choices(files)).are_confirmed:

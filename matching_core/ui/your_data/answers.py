@@ -10,7 +10,7 @@ from matching_core.ui.your_data.columns import confirm
 from matching_core.ui.your_data.visit import key_of
 from matching_core.your_data import Roles
 from matching_core.your_data.settings import as_names
-from matching_core.your_data.structure.questions import Answer, Question
+from matching_core.your_data.structure.questions import ColumnAnswer, Question
 
 
 def show_questions(work: Work) -> None:
@@ -35,7 +35,7 @@ def _ask(question: Question, work: Work) -> None:
             place.write(plain(question.result(answer)))
 
 
-def _show_answer(question: Question, given: Answer, work: Work) -> None:
+def _show_answer(question: Question, given: ColumnAnswer, work: Work) -> None:
     other = question.no if given is question.yes else question.yes
     with st.container(border=True, horizontal=True, vertical_alignment="center"):
         st.write(f":material/check: {plain(question.asks)} You said: **{question.meaning(given)}.**")
@@ -47,14 +47,14 @@ def _show_answer(question: Question, given: Answer, work: Work) -> None:
         )
 
 
-def _answer_given(question: Question, columns: Roles) -> Answer | None:
+def _answer_given(question: Question, columns: Roles) -> ColumnAnswer | None:
     for answer in question.answers:
         if answer.column in as_names(answer.keyword, getattr(columns, answer.keyword)):
             return answer
     return None
 
 
-def _take(question: Question, answer: Answer, work: Work) -> None:
+def _take(question: Question, answer: ColumnAnswer, work: Work) -> None:
     columns, column = work.columns, question.column
     unanswered = replace(
         columns,

@@ -4,12 +4,12 @@ import pandas as pd
 import streamlit as st
 
 from matching_core.tables import Table
-from matching_core.tables.names import fold
+from matching_core.tables.names import name_key
 from matching_core.ui.widgets import plain
 from matching_core.ui.your_data.columns import confirm, current_choices
 from matching_core.ui.your_data.files import Files
 from matching_core.ui.your_data.visit import key_of, visit
-from matching_core.your_data.history.columns import describe, meaning
+from matching_core.your_data.history.columns import canonical, describe
 from matching_core.your_data.history.outcome import two_labels
 
 _ROWS_IN_SIGHT = 16
@@ -24,14 +24,18 @@ def _labels_to_choose_from(history: Table, outcome: str | None) -> list[str]:
     def find() -> list[str]:
         column = describe(history, outcome)
         labels = two_labels(column)
-        return [] if set(map(meaning, labels)) == {0, 1} else labels
+        return [] if set(map(canonical, labels)) == {0, 1} else labels
 
     return visit().cache.get(("labels", history.digest, history.options, outcome), find)
 
 
 def _as_spelt_in(options: list[str], name: str) -> str:
     """A corrected file may write a header in another case."""
-    return name if name in options else next((other for other in options if fold(other) == fold(name)), name)
+    return (
+        name
+        if name in options
+        else next((other for other in options if name_key(other) == name_key(name)), name)
+    )
 
 
 def columns_form(files: Files) -> None:

@@ -12,7 +12,7 @@ from matching_core.ui.your_data.fields import Fields
 from matching_core.your_data.structure.questions import Question
 
 
-class Requirement(NamedTuple):
+class RequirementRow(NamedTuple):
     person_column: str
     person_value: str
     provider_column: str
@@ -59,7 +59,7 @@ class Entries:
     """Which of them the columns are now confirmed for."""
     caps: dict[str, str] = field(default_factory=dict)
     """Each outcome has a field for its cap. This has the outcome, by the field's name."""
-    requirements: list[Requirement] = field(default_factory=list)
+    requirements: list[RequirementRow] = field(default_factory=list)
     rules: list[RuleRow] = field(default_factory=list)
     rules_set_aside: list[RuleRow] = field(default_factory=list)
     rules_file: object = None

@@ -10,12 +10,12 @@ from matching_core.ui.hosting.allowance import offered
 from matching_core.ui.your_data.fields import ANY_AMOUNT, typed_number
 from matching_core.ui.your_data.visit import visit
 from matching_core.welfare.held_out import BASELINES
-from matching_core.your_data import Settings
+from matching_core.your_data import MethodSettings
 
 _BASELINES = {"auto": "Automatic"} | {name: words.capitalize() for name, words in BASELINES.items()}
 
 
-def method_controls() -> Settings | InputError:
+def method_controls() -> MethodSettings | InputError:
     """The settings, or what is wrong with one."""
     fields = visit().fields
     with st.expander("Method", type="compact"):
@@ -42,7 +42,7 @@ def method_controls() -> Settings | InputError:
         seed = fields.text("seed", "Seed", placeholder="0", help="It decides the draw.")
     try:
         eta = float("inf") if exact else typed_number(typed_eta, "The sharpness of the plan", ANY_AMOUNT)
-        return Settings(
+        return MethodSettings(
             learner=learner,
             eta="auto" if eta is None else eta,
             seed=typed_number(seed, "The seed", Number(0, MAX_SEED, whole=True)) or 0,

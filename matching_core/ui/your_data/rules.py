@@ -9,7 +9,7 @@ from matching_core._utils.words import composed
 from matching_core.tables import Table
 from matching_core.ui.widgets import plain
 from matching_core.ui.your_data.analysis import Work
-from matching_core.ui.your_data.entries import Entries, Requirement, RuleEditor, RuleRow
+from matching_core.ui.your_data.entries import Entries, RequirementRow, RuleEditor, RuleRow
 from matching_core.ui.your_data.files import Files
 from matching_core.ui.your_data.visit import key_of, visit
 from matching_core.your_data import Rule
@@ -22,7 +22,7 @@ _MOST_VALUES = 200
 _EDITOR_NUMBERS = count()
 
 
-def has_its_columns(requirement: Requirement, files: Files) -> bool:
+def has_its_columns(requirement: RequirementRow, files: Files) -> bool:
     people, providers = files.tables["people"], files.tables["providers"]
     return people.has(requirement.person_column) and providers.has(requirement.provider_column)
 
@@ -34,10 +34,10 @@ def edit_requirements(work: Work) -> tuple[str, ...]:
     def add(keys: list[str]) -> None:
         # The boxes are read now: one may have changed since the button was drawn.
         cells = [st.session_state.get(key) or "" for key in keys]
-        if all(cells) and (requirement := Requirement(*cells)) not in entered:
+        if all(cells) and (requirement := RequirementRow(*cells)) not in entered:
             entered.append(requirement)
 
-    def remove(requirement: Requirement) -> None:
+    def remove(requirement: RequirementRow) -> None:
         entered[:] = [other for other in entered if other != requirement]
 
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
@@ -51,7 +51,7 @@ def edit_requirements(work: Work) -> tuple[str, ...]:
                 on_click=add,
                 args=(list(boxes),),
                 type="primary",
-                disabled=not all(boxes.values()) or Requirement(*boxes.values()) in entered,
+                disabled=not all(boxes.values()) or RequirementRow(*boxes.values()) in entered,
             )
         in_force = [requirement for requirement in entered if has_its_columns(requirement, work.files)]
         for requirement in in_force:

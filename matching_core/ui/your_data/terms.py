@@ -3,24 +3,24 @@
 import streamlit as st
 
 from matching_core.simulation.setting_values import Number
-from matching_core.tables.names import fold
+from matching_core.tables.names import name_key
 from matching_core.ui.widgets import plain
 from matching_core.ui.your_data.analysis import Work
 from matching_core.ui.your_data.fields import ANY_AMOUNT, typed_number
 from matching_core.ui.your_data.rules import edit_requirements, edit_rules, roster_ids
 from matching_core.ui.your_data.visit import key_of
-from matching_core.your_data import Rule, Terms
+from matching_core.your_data import AssignmentTerms, Rule
 from matching_core.your_data.settings import MOST_TO_COME, SHARING
 from matching_core.your_data.wording import findings as wording
 
 
 def cap_field(work: Work) -> str:
     """The name of the cap's field. A cap is in the units of one agency's outcome."""
-    outcome = work.files.entries.agency, fold(work.columns.outcome), wording.scale(work.evaluation)
+    outcome = work.files.entries.agency, name_key(work.columns.outcome), wording.scale(work.evaluation)
     return f"max-loss-{key_of(outcome)}"
 
 
-def ask_for_terms(work: Work) -> tuple[Terms, tuple[Rule, ...]]:
+def ask_for_terms(work: Work) -> tuple[AssignmentTerms, tuple[Rule, ...]]:
     """Raises InputError for a box that cannot be read, once every control is drawn."""
     fields = work.files.entries.fields
     to_come = work.words.fill("{People} still to come")
@@ -40,7 +40,7 @@ def ask_for_terms(work: Work) -> tuple[Terms, tuple[Rule, ...]]:
                 "Cap on loss (points)" if work.evaluation.outcome.is_binary else "Cap on loss",
                 placeholder="No cap",
                 help="The most that anyone's predicted outcome may fall, "
-                f"against {work.evaluation.baseline}. Fixed pairs are exempt.",
+                f"against {work.evaluation.baseline_name}. Fixed pairs are exempt.",
             )
             typed_to_come = fields.text(
                 "still-to-come",
@@ -66,7 +66,7 @@ def ask_for_terms(work: Work) -> tuple[Terms, tuple[Rule, ...]]:
         )
     cap = typed_number(typed_cap, "The cap on loss", ANY_AMOUNT)
     percent = typed_number(typed_pilot.removesuffix("%").strip(), "The pilot's percentage", Number(1, 99))
-    terms = Terms(
+    terms = AssignmentTerms(
         person_id=work.columns.person_id,
         provider_id=work.columns.provider_id,
         capacity=work.columns.capacity,

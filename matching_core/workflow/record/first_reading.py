@@ -7,7 +7,7 @@ import pyarrow as pa
 from pyarrow import types
 
 from matching_core.tables.cells import tidied
-from matching_core.tables.repertoire import Repertoire
+from matching_core.tables.reader_features import ReaderFeatures
 from matching_core.tables.values import dates
 from matching_core.tables.values.amounts import PERCENT, Amount, without_spaces
 
@@ -46,7 +46,7 @@ def _date_readings(texts: pd.Index) -> dict[str, pd.DatetimeIndex]:
     return {name: pd.to_datetime(spelt, format=form, errors="coerce") for name, form in forms.items()}
 
 
-FIRST_REPERTOIRE = Repertoire(
+FIRST_READER = ReaderFeatures(
     r_tables=False,
     sheet_details=False,
     odd_rows=False,

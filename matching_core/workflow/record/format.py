@@ -12,7 +12,7 @@ from matching_core.tables import ReadOptions
 from matching_core.your_data.assignment.arms import ArmName
 from matching_core.your_data.assignment.draw import digest_of
 from matching_core.your_data.assignment.rules import KINDS, Rule
-from matching_core.your_data.settings import Roles, Settings, Terms
+from matching_core.your_data.settings import AssignmentTerms, MethodSettings, Roles
 
 T = TypeVar("T")
 
@@ -50,8 +50,8 @@ class Record:
 
     inputs: Mapping[str, Source]
     columns: Roles
-    settings: Settings
-    terms: Terms
+    settings: MethodSettings
+    terms: AssignmentTerms
     rules: tuple[Rule, ...]
     assignment_sha256: str
     pairs: tuple[tuple[str, str], ...] | None
@@ -134,7 +134,7 @@ def _from_format_2(held: dict[str, Any]) -> dict[str, Any]:
     return held | {
         "inputs": {role: _defaults(ReadOptions) | held["inputs"][role] for role in ROLES},
         "columns": _defaults(Roles) | held["columns"],
-        "settings": _defaults(Settings) | _defaults(Terms) | held["settings"],
+        "settings": _defaults(MethodSettings) | _defaults(AssignmentTerms) | held["settings"],
         "arms": None,
     }
 
@@ -156,8 +156,10 @@ def _read(held: dict[str, Any]) -> Record:
             for role, entry in inputs.items()
         },
         columns=_filled(Roles, columns | history | {"group": group, "capacity": None}),
-        settings=replace(_filled(Settings, settings | {"eta": 0}), eta=math.inf if eta == "inf" else eta),
-        terms=_filled(Terms, settings | {name: columns[name] for name in _ROSTER_COLUMNS}),
+        settings=replace(
+            _filled(MethodSettings, settings | {"eta": 0}), eta=math.inf if eta == "inf" else eta
+        ),
+        terms=_filled(AssignmentTerms, settings | {name: columns[name] for name in _ROSTER_COLUMNS}),
         rules=_checked(tuple[Rule, ...], rules),
         assignment_sha256=_checked(str, held["assignment_sha256"]),
         pairs=_checked(tuple[tuple[str, str], ...] | None, held["pairs"]),

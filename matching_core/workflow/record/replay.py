@@ -11,11 +11,11 @@ from pathlib import Path
 from matching_core.errors import InputError
 from matching_core.tables import Table, open_table
 from matching_core.tables.limits import MAX_FILE_BYTES
-from matching_core.tables.repertoire import FULL
+from matching_core.tables.reader_features import FULL_READER
 from matching_core.workflow.analysis import Analysis
 from matching_core.workflow.record.bare_pairs import BarePairs
 from matching_core.workflow.record.first_edition import FirstDraw, first_draw
-from matching_core.workflow.record.first_reading import FIRST_REPERTOIRE
+from matching_core.workflow.record.first_reading import FIRST_READER
 from matching_core.workflow.record.format import Record, Source
 from matching_core.workflow.result import ASSIGNMENT, Result
 from matching_core.your_data.assignment.draw import digest_of
@@ -62,26 +62,24 @@ def _find(role: str, source: Source, folder: Path, given: str | None) -> Path:
     places = [locate(given)[0]] if given else [folder / source.file, folder / name, Path(name)]
     # In a locale without accents, the same name has to be spelt in bytes.
     places += [Path(os.fsdecode(str(place).encode(errors="surrogateescape"))) for place in places]
-    if not (found := next(filter(os.path.exists, places), None)):
+    if not (path := next(filter(os.path.exists, places), None)):
         raise InputError(f"Cannot find {given or source.file}. Say where it is with --{role}.")
     try:
-        with found.open("rb") as file:
+        with path.open("rb") as file:
             digest = hashlib.sha256(file.read(MAX_FILE_BYTES)).hexdigest()
     except OSError as error:
-        raise InputError(
-            f"Cannot read {found}: {error.strerror}. Check the file's name and folder."
-        ) from None
+        raise InputError(f"Cannot read {path}: {error.strerror}. Check the file's name and folder.") from None
     if digest != source.sha256:
         raise InputError(
-            f"{found} is not the file that the record was made from: its SHA-256 differs. Give the original "
+            f"{path} is not the file that the record was made from: its SHA-256 differs. Give the original "
             f"with --{role}, or assign without --record."
         )
-    return found.absolute()
+    return path.absolute()
 
 
 def _read_tables(record: Record, paths: Mapping[str, Path]) -> dict[str, Table]:
     return {
-        role: open_table(paths[role], source.options, FIRST_REPERTOIRE if source.edition == 1 else FULL)
+        role: open_table(paths[role], source.options, FIRST_READER if source.edition == 1 else FULL_READER)
         for role, source in record.inputs.items()
     }
 

@@ -8,13 +8,13 @@ from typing import Final, Literal
 import numpy as np
 
 from matching_core._utils.arrays import Floats, Ints, Mask
-from matching_core._utils.codes import crossed
+from matching_core._utils.codes import counts_of, crossed
 from matching_core._utils.streams import Stream
 from matching_core.errors import InputError
-from matching_core.your_data.assignment.market import Market
-from matching_core.your_data.assignment.markets import Markets, Pool
-from matching_core.your_data.assignment.matching import UnmetError, match
-from matching_core.your_data.assignment.pools import explain_unmet
+from matching_core.your_data.assignment.market import GroupMarket
+from matching_core.your_data.assignment.market_builder import MarketBuilder, Pool
+from matching_core.your_data.assignment.matching import InfeasibleError, match
+from matching_core.your_data.assignment.pools import explain_infeasible
 from matching_core.your_data.assignment.rosters import Rosters
 
 ArmName = Literal["plan", "usual"]
@@ -43,25 +43,25 @@ class Arms:
         return [PLAN if in_plan else USUAL for in_plan in self.in_plan]
 
     def plan_places_left(self, drawn: Ints) -> Ints:
-        taken = np.bincount(drawn[self.in_plan] + 1, minlength=self.plan_places.size + 1)[1:]
+        taken = counts_of(drawn[self.in_plan], self.plan_places.size)
         return self.plan_places - taken
 
 
-def deal_arms(markets: Markets, pools: list[Pool], share: float) -> tuple[Arms, list[Pool]]:
+def deal_arms(builder: MarketBuilder, pools: list[Pool], share: float) -> tuple[Arms, list[Pool]]:
     """The arms, and in place of each group's pool one for each arm that has people and places there."""
-    rosters, rng = markets.rosters, _lots(markets)
-    plan_places, notes = _split_places(markets, share, rng)
+    rosters, rng = builder.rosters, _lots(builder)
+    plan_places, notes = _split_places(builder, share, rng)
     # Those in a group without places keep this deal.
     in_plan = _by_lot(np.full(len(rosters.people.ids), share), rng).astype(bool)
     split, has_borrowed = [], False
     for pool in pools:
-        group, market = pool.group, markets.of(replace(pool, to_come=0))
+        group, market = pool.group, builder.of(replace(pool, to_come=0))
         dealt, places = _deal_people(market, plan_places[group.providers], share, rng)
         if not (_fits(market, dealt, places) and _fits(market, ~dealt, pool.places - places)):
             try:
                 places, has_borrowed = _with_borrowing(market, dealt, places), True
-            except UnmetError as error:
-                raise explain_unmet(error, pool, rosters, markets.terms) from None
+            except InfeasibleError as error:
+                raise explain_infeasible(error, pool, rosters, builder.terms) from None
         in_plan[group.people], plan_places[group.providers] = dealt, places
         split += _pools_of_arms(pool, dealt, places, rng)
     if has_borrowed:
@@ -71,11 +71,11 @@ def deal_arms(markets: Markets, pools: list[Pool], share: float) -> tuple[Arms, 
     return Arms(share=share, in_plan=in_plan, plan_places=plan_places, notes=tuple(notes)), split
 
 
-def _lots(markets: Markets) -> np.random.Generator:
+def _lots(builder: MarketBuilder) -> np.random.Generator:
     """They depend on who is in the batch as well as on the seed, so that one seed serves every batch."""
-    batch = json.dumps([markets.rosters.people.ids.tolist(), markets.rosters.capacity.tolist()])
+    batch = json.dumps([builder.rosters.people.ids.tolist(), builder.rosters.capacity.tolist()])
     digest = int.from_bytes(hashlib.sha256(batch.encode()).digest())
-    return Stream.PILOT.of(markets.evaluation.settings.seed, digest)
+    return Stream.PILOT.of(builder.evaluation.settings.seed, digest)
 
 
 def _by_lot(amounts: Floats, rng: np.random.Generator, *strata: np.ndarray) -> Ints:
@@ -94,9 +94,9 @@ def _by_lot(amounts: Floats, rng: np.random.Generator, *strata: np.ndarray) -> I
     return rounded
 
 
-def _split_places(markets: Markets, share: float, rng: np.random.Generator) -> tuple[Ints, list[str]]:
+def _split_places(builder: MarketBuilder, share: float, rng: np.random.Generator) -> tuple[Ints, list[str]]:
     """Each provider's places for the plan: as the last batch left them, or else split afresh."""
-    rosters, notes = markets.rosters, list[str]()
+    rosters, notes = builder.rosters, list[str]()
     if (handed_on := _handed_on(rosters)) is not None:
         total = rosters.capacity.sum()
         if abs(handed_on.sum() - share * total) <= _MOST_DRIFT * np.sqrt(total):
@@ -105,7 +105,7 @@ def _split_places(markets: Markets, share: float, rng: np.random.Generator) -> t
             f"{rosters.providers.table.name}: {PLAN_PLACES!r} gives the plan {handed_on.sum() / total:.0%} "
             f"of the places, and not {share:.0%}, so they were split afresh."
         )
-    suited = [rule.providers for rule in markets.rulebook.requirements]
+    suited = [rule.providers for rule in builder.rulebook.requirements]
     return _by_lot(
         share * rosters.capacity.astype(np.float64), rng, rosters.providers.groups.codes, *suited
     ), notes
@@ -124,7 +124,7 @@ def _handed_on(rosters: Rosters) -> Ints | None:
 
 
 def _deal_people(
-    market: Market, plan_places: Ints, share: float, rng: np.random.Generator
+    market: GroupMarket, plan_places: Ints, share: float, rng: np.random.Generator
 ) -> tuple[Mask, Ints]:
     """Who is in the plan's arm, and that arm's places.
 
@@ -138,7 +138,7 @@ def _deal_people(
     fixed_in_plan = np.bincount(market.fixed[in_plan], minlength=providers)
     left = market.capacity - np.bincount(market.fixed[settled], minlength=providers)
     left_for_plan = np.clip(plan_places - fixed_in_plan, 0, left)
-    kinds = [*market.bars.people]
+    kinds = [*market.restrictions.people]
     if market.classes is not None:
         kinds.append(market.classes)
     if market.base is not None:
@@ -148,28 +148,26 @@ def _deal_people(
     return in_plan, left_for_plan + fixed_in_plan
 
 
-def _rules_alone(market: Market) -> Market:
+def _rules_alone(market: GroupMarket) -> GroupMarket:
     return replace(market.as_usual(), base=None)
 
 
-def _fits(market: Market, people: Mask, places: Ints) -> bool:
+def _fits(market: GroupMarket, people: Mask, places: Ints) -> bool:
     """Whether these places can keep these people's rules."""
     if not (market.has_rules and people.any() and places.any()):
         return True
     try:
         match(_rules_alone(market).among(np.flatnonzero(people), places), draw=False)
-    except UnmetError:
+    except InfeasibleError:
         return False
     return True
 
 
-def _with_borrowing(market: Market, in_plan: Mask, plan_places: Ints) -> Ints:
+def _with_borrowing(market: GroupMarket, in_plan: Mask, plan_places: Ints) -> Ints:
     """The nearest split that holds one assignment by lot of the whole group, which favours neither arm."""
     drawn = match(_rules_alone(market)).drawn
     assert drawn is not None
-    for_plan, for_usual = (
-        np.bincount(drawn[arm] + 1, minlength=plan_places.size + 1)[1:] for arm in (in_plan, ~in_plan)
-    )
+    for_plan, for_usual = (counts_of(drawn[arm], plan_places.size) for arm in (in_plan, ~in_plan))
     return np.clip(plan_places, for_plan, market.capacity - for_usual)
 
 

@@ -1,4 +1,4 @@
-"""One drawn assignment over all groups, put together from its pools' draws."""
+"""The steps from checked rosters and rules to one assignment, which is put together from its pools' draws."""
 
 import hashlib
 import json
@@ -9,19 +9,21 @@ import numpy as np
 import pandas as pd
 
 from matching_core._utils.arrays import Floats, Ints, Mask
+from matching_core._utils.codes import counts_of
 from matching_core._utils.words import listed
 from matching_core.welfare.held_out import BASELINES, Forecast, PredictedGain
 from matching_core.welfare.pilot import pilot_size
 from matching_core.your_data.assignment import handover
-from matching_core.your_data.assignment.arms import ARM, SHARE, Arms
-from matching_core.your_data.assignment.likeness import Unlikeness, find_unlikeness
-from matching_core.your_data.assignment.markets import Markets
+from matching_core.your_data.assignment.arms import ARM, SHARE, Arms, deal_arms
+from matching_core.your_data.assignment.covariate_shift import CovariateShift, find_covariate_shift
+from matching_core.your_data.assignment.market_builder import MarketBuilder
 from matching_core.your_data.assignment.pictures import Picture
-from matching_core.your_data.assignment.pools import Pairs, PoolDraw
+from matching_core.your_data.assignment.pools import Pairs, PoolDraw, draw_pool
+from matching_core.your_data.assignment.practice import PracticeFinder
 from matching_core.your_data.assignment.rosters import Rosters
-from matching_core.your_data.assignment.rulebook import doubts_on_rules
+from matching_core.your_data.assignment.rulebook import Rulebook, doubts_on_rules
 from matching_core.your_data.assignment.rules import Rule
-from matching_core.your_data.settings import Terms
+from matching_core.your_data.settings import AssignmentTerms
 from matching_core.your_data.verdict.evaluation import Evaluation
 
 
@@ -29,7 +31,7 @@ from matching_core.your_data.verdict.evaluation import Evaluation
 class Assignment:
     """`table` has a row for each person and `loads` one for each provider, in the rosters' order.
 
-    Gains, prices and `changes` are the model's own predictions against the `baseline`, in the outcome's
+    Gains, prices and `changes` are the model's own predictions against the baseline, in the outcome's
     units, positive where better. `changes` has each person's, over all draws. `prices` has what each
     requirement takes from an average match, and `price_of_rules` what they and the pair rules do together.
     `moved` is the share of the plan that differs from the baseline, and `no_choice` counts the people to
@@ -40,7 +42,7 @@ class Assignment:
     """
 
     rosters: Rosters
-    terms: Terms
+    terms: AssignmentTerms
     rules: tuple[Rule, ...]
     rules_kept: int
     table: pd.DataFrame
@@ -49,7 +51,7 @@ class Assignment:
     """The people whose provider a rule has fixed."""
     choices: Ints
     pictures: dict[str, Picture]
-    baseline: str
+    baseline_name: str
     heeded: tuple[str, ...]
     baseline_costs: Floats
     changes: Floats
@@ -78,7 +80,7 @@ class Assignment:
 
     @property
     def assigned(self) -> Ints:
-        return np.bincount(self.choices[:, 0] + 1, minlength=len(self.loads) + 1)[1:]
+        return counts_of(self.choices[:, 0], len(self.loads))
 
     @property
     def matches(self) -> int:
@@ -87,7 +89,7 @@ class Assignment:
     @property
     def nbytes(self) -> int:
         frames = sum(int(frame.memory_usage(deep=True).sum()) for frame in (self.table, self.loads))
-        return 2 * frames + sum(picture.cells.nbytes for picture in self.pictures.values())
+        return 2 * frames + sum(picture.ratios.nbytes for picture in self.pictures.values())
 
     @property
     def pairs(self) -> Pairs:
@@ -99,13 +101,30 @@ def digest_of(pairs: Pairs) -> str:
     return hashlib.sha256(json.dumps(list(pairs)).encode()).hexdigest()
 
 
-def put_together(markets: Markets, draws: Sequence[PoolDraw], arms: Arms | None) -> Assignment:
-    evaluation, rosters, rulebook, terms = (
-        markets.evaluation,
-        markets.rosters,
-        markets.rulebook,
-        markets.terms,
-    )
+class Assigner:
+    """Assigns any number of batches by one evaluation, and learns nothing twice."""
+
+    def __init__(self, evaluation: Evaluation) -> None:
+        self._evaluation, self._practice = evaluation, PracticeFinder(evaluation)
+
+    def assign(
+        self, rosters: Rosters, rulebook: Rulebook, terms: AssignmentTerms, recorded: Pairs | None = None
+    ) -> Assignment:
+        """With `recorded`, those pairs stand in place of the draw."""
+        practice = self._practice.on(rosters)
+        builder = MarketBuilder(
+            evaluation=self._evaluation, rosters=rosters, practice=practice, rulebook=rulebook, terms=terms
+        )
+        pools, arms = builder.pools(), None
+        if terms.pilot is not None:
+            arms, pools = deal_arms(builder, pools, terms.pilot)
+        draws = [draw_pool(builder, pool, recorded) for pool in pools]
+        return _put_together(builder, draws, arms)
+
+
+def _put_together(builder: MarketBuilder, draws: Sequence[PoolDraw], arms: Arms | None) -> Assignment:
+    evaluation, rosters = builder.evaluation, builder.rosters
+    rulebook, terms = builder.rulebook, builder.terms
     people = len(rosters.people.ids)
     choices = np.full((people, 1 + handover.ALTERNATIVES), -1)
     costs, loads = np.full(choices.shape, np.nan), np.zeros(len(rosters.providers.ids))
@@ -117,7 +136,7 @@ def put_together(markets: Markets, draws: Sequence[PoolDraw], arms: Arms | None)
         loads[draw.pool.group.providers] += draw.loads
     np.subtract(usual, planned, out=changes, where=np.isfinite(usual) & np.isfinite(planned))
 
-    drawn, heeded = choices[:, 0], markets.practice.heeded if markets.practice else ()
+    drawn, heeded = choices[:, 0], builder.practice.heeded if builder.practice else ()
     following = [draw for draw in draws if draw.pool.follows_model]
     prices = [draw.prices for draw in draws if draw.prices]
     matches = sum(draw.matches for draw in following) or 1
@@ -125,15 +144,15 @@ def put_together(markets: Markets, draws: Sequence[PoolDraw], arms: Arms | None)
     predicted = sum((draw.predicted for draw in draws), PredictedGain())
     uneven = [draw.pool.group.name for draw in draws if draw.uneven]
     squeezed = [draw.pool.group.name for draw in draws if draw.squeezed]
-    unlikeness, forecast = find_unlikeness(rosters.people, evaluation.past.history), None
+    shift, forecast = find_covariate_shift(rosters.people, evaluation.past.history), None
     if predicted.people:
-        importance = None if unlikeness is None else unlikeness.importance
+        importance = None if shift is None else shift.importance
         forecast = evaluation.verdict.forecaster.forecast(predicted, importance)
     pilot_gain, pilot_people = _size_of_pilot(evaluation, forecast, arms.share) if arms else (None, None)
     pilot_columns = {ARM: arms.names, SHARE: np.full(people, arms.share)} if arms else {}
     doubts = doubts_on_rules(rulebook, rosters, drawn)
     last_notes = (
-        *_note_unlikeness(unlikeness, rosters, forecast is not None and evaluation.gain_shown),
+        *_note_covariate_shift(shift, rosters, forecast is not None and evaluation.gain_shown),
         *(arms.notes if arms else ()),
         *handover.notes(rosters, drawn, terms, heeded=heeded, uneven=uneven, squeezed=squeezed),
     )
@@ -149,7 +168,7 @@ def put_together(markets: Markets, draws: Sequence[PoolDraw], arms: Arms | None)
         fixed=rulebook.fixed >= 0,
         choices=choices,
         pictures={draw.pool.group.name: draw.picture for draw in (*draws, *following)},
-        baseline=BASELINES["practice" if markets.practice else "random"],
+        baseline_name=BASELINES["practice" if builder.practice else "random"],
         heeded=heeded,
         baseline_costs=usual,
         changes=changes,
@@ -178,10 +197,10 @@ def put_together(markets: Markets, draws: Sequence[PoolDraw], arms: Arms | None)
     )
 
 
-def _note_unlikeness(unlikeness: Unlikeness | None, rosters: Rosters, tells_forecast: bool) -> list[str]:
-    if unlikeness is None:
+def _note_covariate_shift(shift: CovariateShift | None, rosters: Rosters, tells_forecast: bool) -> list[str]:
+    if shift is None:
         return []
-    differences = listed(unlikeness.differences, 5, quoted=False)
+    differences = listed(shift.differences, 5, quoted=False)
     consequence = "What the history shows may not hold for them."
     if tells_forecast:
         consequence = (

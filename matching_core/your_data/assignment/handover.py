@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 
 from matching_core._utils.arrays import Floats, Ints
+from matching_core._utils.codes import counts_of
 from matching_core._utils.words import counted, listed
 from matching_core.tables.write import FORMULA_STARTS
 from matching_core.your_data.assignment.rosters import Rosters
-from matching_core.your_data.settings import Terms
+from matching_core.your_data.settings import AssignmentTerms
 
 ALTERNATIVES = 2
 
@@ -54,7 +55,7 @@ def people_table(
     return _frame(columns)
 
 
-def pairs_table(terms: Terms, pairs: Sequence[tuple[str, str]]) -> pd.DataFrame:
+def pairs_table(terms: AssignmentTerms, pairs: Sequence[tuple[str, str]]) -> pd.DataFrame:
     """The first two columns of `people_table`, from a record."""
     table = pd.DataFrame(
         pairs, columns=_id_names(terms.person_id or "", terms.provider_id or ""), dtype="str"
@@ -70,7 +71,7 @@ def loads_table(rosters: Rosters, drawn: Ints, expected: Floats) -> pd.DataFrame
     providers = rosters.providers
     columns = [(providers.ids.name, providers.ids.array)]
     columns += [(name, column.array) for name, column in providers.groups.columns.items()]
-    assigned = np.bincount(drawn + 1, minlength=expected.size + 1)[1:]
+    assigned = counts_of(drawn, expected.size)
     return _frame(
         [*columns, ("capacity", rosters.capacity), ("assigned", assigned), ("expected", expected.round(4))]
     )
@@ -105,46 +106,48 @@ def _where(groups: list[str]) -> str:
 def notes(
     rosters: Rosters,
     drawn: Ints,
-    terms: Terms,
+    terms: AssignmentTerms,
     *,
     heeded: tuple[str, ...],
     uneven: list[str],
     squeezed: list[str],
 ) -> list[str]:
     """`uneven` and `squeezed` name the groups of which a `Matching` says so."""
-    found = []
+    sentences = []
     if heeded:
-        found.append(
+        sentences.append(
             f"{listed(heeded)} went with who went where in the past, though not chosen as a feature. The "
             "assignment keeps that pattern. To drop it, take the column off the people's roster."
         )
     if heeded and terms.still_to_come:
-        found.append(
+        sentences.append(
             "With people still to come, only a gentle plan keeps that pattern, and it gains less. "
             f"Adding {listed(heeded)} to the features allows a sharper one."
         )
     if uneven:
-        found.append(f"To meet the rules, loads{_where(uneven)} are not in proportion to capacity.")
+        sentences.append(f"To meet the rules, loads{_where(uneven)} are not in proportion to capacity.")
     if squeezed:
-        found.append(
+        sentences.append(
             f"The places left{_where(squeezed)} will not do for all who are still to come, under these terms."
         )
     if waiting := int(np.count_nonzero(drawn < 0)):
         advice = "" if terms.capacity else " Each provider has one place; a capacity column gives more."
-        found.append(
+        sentences.append(
             f"{counted(waiting, 'person has', 'people have')} no provider, for lack of places.{advice}"
         )
     if terms.still_to_come and not terms.capacity:
-        found.append("The places left are in a new column, 'capacity'. Name it as the capacity next time.")
+        sentences.append(
+            "The places left are in a new column, 'capacity'. Name it as the capacity next time."
+        )
     if any(text.str.startswith(FORMULA_STARTS).any() for text in _texts_written(rosters, terms)):
-        found.append(
+        sentences.append(
             "Some ids, groups or column names begin with =, +, - or @. The CSV files keep them as typed, and "
             "a spreadsheet would run them as formulas: open the Excel file instead."
         )
-    return found
+    return sentences
 
 
-def _texts_written(rosters: Rosters, terms: Terms) -> Iterator[pd.Index | pd.Series]:
+def _texts_written(rosters: Rosters, terms: AssignmentTerms) -> Iterator[pd.Index | pd.Series]:
     """All of the user's text that goes into the files."""
     for roster in rosters.people, rosters.providers:
         yield pd.Index([roster.ids.name, *roster.groups.columns])

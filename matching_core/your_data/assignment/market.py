@@ -12,7 +12,7 @@ from matching_core.transport.planner import TOL
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Bars:
+class Restrictions:
     """The pairs that rules forbid: some one by one, and the rest by requirements.
 
     Requirement k sends `people[k]`, and `later[k]` of those still to come, only to `providers[k]`.
@@ -37,15 +37,15 @@ class Bars:
         applies = self.people.any(axis=1) | self.later.any(axis=1)
         return np.flatnonzero(applies & ~self.providers.all(axis=1))
 
-    def among(self, people: Ints) -> Bars:
+    def among(self, people: Ints) -> Restrictions:
         return replace(self, forbidden=self.forbidden[people], people=self.people[:, people])
 
-    def without(self, requirement: int) -> Bars:
+    def without(self, requirement: int) -> Restrictions:
         providers = self.providers.copy()
         providers[requirement] = True
         return replace(self, providers=providers)
 
-    def lifted(self) -> Bars:
+    def lifted(self) -> Restrictions:
         return replace(self, forbidden=np.zeros_like(self.forbidden), providers=np.ones_like(self.providers))
 
     def _added_to(self, barred: Mask, people: Mask) -> Mask:
@@ -55,7 +55,7 @@ class Bars:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Future:
+class FutureArrivals:
     """`count` people are still to come. The rows of the arrays are a sample who stand for them."""
 
     count: int
@@ -64,7 +64,7 @@ class Future:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Market:
+class GroupMarket:
     """All that a plan depends on. `fixed` has each person's provider, or -1.
 
     `base` has the chances of current practice, and is None for random matching. `baseline_cost` is each
@@ -78,36 +78,38 @@ class Market:
     eta: float
     seed: int
     share_evenly: bool
-    bars: Bars
+    restrictions: Restrictions
     fixed: Ints
     baseline_cost: Floats
     base: Floats | None = None
     classes: Ints | None = None
     max_loss: float | None = None
-    future: Future | None = None
+    future: FutureArrivals | None = None
     tol: float = TOL
 
     @property
     def has_rules(self) -> bool:
-        return bool(self.bars.binding.size or self.bars.forbidden.any() or (self.fixed >= 0).any())
+        return bool(
+            self.restrictions.binding.size or self.restrictions.forbidden.any() or (self.fixed >= 0).any()
+        )
 
-    def among(self, people: Ints, capacity: Ints) -> Market:
+    def among(self, people: Ints, capacity: Ints) -> GroupMarket:
         """Some of the people, with other places."""
         return replace(
             self,
             cost=self.cost[people],
             capacity=capacity,
             weights=self.weights[people],
-            bars=self.bars.among(people),
+            restrictions=self.restrictions.among(people),
             fixed=self.fixed[people],
             baseline_cost=self.baseline_cost[people],
             base=None if self.base is None else self.base[people],
             classes=None if self.classes is None else self.classes[people],
         )
 
-    def without_rules(self) -> Market:
-        return replace(self, bars=self.bars.lifted(), fixed=np.full_like(self.fixed, -1))
+    def without_rules(self) -> GroupMarket:
+        return replace(self, restrictions=self.restrictions.lifted(), fixed=np.full_like(self.fixed, -1))
 
-    def as_usual(self) -> Market:
+    def as_usual(self) -> GroupMarket:
         """The same people, places and rules, for the baseline's plan."""
         return replace(self, eta=0.0, max_loss=None, classes=None)

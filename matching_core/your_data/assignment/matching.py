@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from matching_core._utils.arrays import Floats, Ints
+from matching_core._utils.codes import counts_of
 from matching_core.transport import Plan
 from matching_core.transport.arrivals import place_arrivals
 from matching_core.transport.cap.constraint import CapError, expected_costs
@@ -13,7 +14,7 @@ from matching_core.transport.forbidden import NoPlanError
 from matching_core.transport.inputs import read_matrix
 from matching_core.transport.planner import Planner
 from matching_core.transport.problem import balance
-from matching_core.your_data.assignment.market import Market
+from matching_core.your_data.assignment.market import GroupMarket
 
 _ALMOST_NEVER = 1e-9
 """The base of a pair that practice never makes, on rosters that cannot do without some such pairs."""
@@ -41,28 +42,28 @@ class Matching:
     loads: Floats | None = None
     """Each provider's load over all draws, where `chances` hold only once a part of the draw is fixed."""
 
-    def gain(self, market: Market) -> float:
+    def gain(self, market: GroupMarket) -> float:
         """The fall in cost against the baseline, summed over the matches."""
         has_baseline = np.isfinite(self.baseline_cost)
         usual = np.average(self.baseline_cost[has_baseline], weights=market.weights[has_baseline])
         return float(self.chances.sum() * usual - np.einsum("ij,ij->", self.chances, market.cost))
 
 
-class UnmetError(Exception):
+class InfeasibleError(Exception):
     """No plan exists. `people` and `providers` are those in the way, by position in the market."""
 
     def __init__(self, *, people: Ints, providers: Ints, by_cap: bool, unfilled: bool) -> None:
         self.people, self.providers, self.by_cap, self.unfilled = people, providers, by_cap, unfilled
 
 
-def match(market: Market, *, draw: bool = True) -> Matching:
-    """The market's plan, and with `draw` one assignment from it. Raises `UnmetError` if there is none."""
+def match(market: GroupMarket, *, draw: bool = True) -> Matching:
+    """The market's plan, and with `draw` one assignment from it. With no plan, `InfeasibleError`."""
     if market.classes is None:
         return _match_around_fixed(market, draw)
     return _match_by_class(market, market.classes, draw)
 
 
-def baseline_costs(market: Market) -> Floats:
+def baseline_costs(market: GroupMarket) -> Floats:
     """Each person's expected cost under the baseline without rules, given that they have a place."""
     if market.base is None:
         return market.cost @ (market.capacity / market.capacity.sum())
@@ -70,7 +71,7 @@ def baseline_costs(market: Market) -> Floats:
     return expected_costs(match(plain, draw=False).chances, market.cost)
 
 
-def _match_by_class(market: Market, classes: Ints, draw: bool) -> Matching:
+def _match_by_class(market: GroupMarket, classes: Ints, draw: bool) -> Matching:
     """Keep how many of each class practice gives each provider, and match within the classes.
 
     Those numbers come from one draw of practice, so they can always be met. Each person's baseline is what
@@ -89,7 +90,7 @@ def _match_by_class(market: Market, classes: Ints, draw: bool) -> Matching:
         part = replace(market.among(people, places), classes=None)
         if places.sum() == part.weights.sum():
             part = replace(part, share_evenly=True)
-        with suppress(UnmetError):
+        with suppress(InfeasibleError):
             usual = expected_costs(match(part.as_usual(), draw=False).chances, part.cost)
             planned = match(replace(part, baseline_cost=usual, seed=market.seed + label + 1), draw=draw)
             _write_rows(whole, people, planned)
@@ -97,16 +98,16 @@ def _match_by_class(market: Market, classes: Ints, draw: bool) -> Matching:
     return whole
 
 
-def _places_drawn(practice: Matching, people: Ints, market: Market) -> Ints:
+def _places_drawn(practice: Matching, people: Ints, market: GroupMarket) -> Ints:
     """How many of these people each provider gets in one draw of practice."""
     if practice.drawn is not None:
-        return np.bincount(practice.drawn[people] + 1, minlength=market.capacity.size + 1)[1:]
+        return counts_of(practice.drawn[people], market.capacity.size)
     # A sample cannot be drawn from, so its expected numbers are rounded, with their total kept.
     running = np.cumsum(practice.chances[people].sum(axis=0))
     return np.diff(np.round(running), prepend=0).astype(np.int64)
 
 
-def _match_around_fixed(market: Market, draw: bool) -> Matching:
+def _match_around_fixed(market: GroupMarket, draw: bool) -> Matching:
     """Fixed pairs take their places first. The other people then share the places that are left."""
     fixed = market.fixed
     settled, free = np.flatnonzero(fixed >= 0), np.flatnonzero(fixed < 0)
@@ -130,15 +131,15 @@ def _write_rows(whole: Matching, people: Ints, part: Matching) -> None:
         whole.drawn[people], whole.rank[people] = part.drawn, part.rank
 
 
-def _match_free(market: Market, positions: Ints, draw: bool) -> Matching:
+def _match_free(market: GroupMarket, positions: Ints, draw: bool) -> Matching:
     """For people who are not fixed. An error names them by their `positions` in the whole market."""
     try:
-        return _giving_way(market, draw)
+        return _solve_or_relax(market, draw)
     except NoPlanError as error:
         by_cap = isinstance(error, CapError)
         named = positions[[row for row in error.rows if row < positions.size]]
         unfilled = not (market.share_evenly or by_cap) and market.weights.sum() > market.capacity.sum()
-        raise UnmetError(
+        raise InfeasibleError(
             people=np.setdiff1d(positions, named) if unfilled else named,
             providers=np.array(error.columns, dtype=np.int64),
             by_cap=by_cap,
@@ -146,8 +147,8 @@ def _match_free(market: Market, positions: Ints, draw: bool) -> Matching:
         ) from None
 
 
-def _giving_way(market: Market, draw: bool) -> Matching:
-    """Where there is no plan, pairs that practice never makes are allowed. Then even loads give way."""
+def _solve_or_relax(market: GroupMarket, draw: bool) -> Matching:
+    """Where there is no plan, pairs that practice never makes are allowed, and after that uneven loads."""
     if market.base is not None:
         with suppress(NoPlanError):
             return _solve(market, draw)
@@ -165,7 +166,7 @@ def _giving_way(market: Market, draw: bool) -> Matching:
     return replace(_solve(replace(loose, capacity=places), draw), uneven=True)
 
 
-def _with_every_pair(market: Market) -> Market:
+def _with_every_pair(market: GroupMarket) -> GroupMarket:
     def floored(base: Floats | None) -> Floats | None:
         return None if base is None else np.where(base > 0, base, _ALMOST_NEVER)
 
@@ -173,8 +174,8 @@ def _with_every_pair(market: Market) -> Market:
     return replace(market, base=floored(market.base), future=future)
 
 
-def _solve(market: Market, draw: bool) -> Matching:
-    barred, future, squeezed = market.bars.at_hand, market.future, False
+def _solve(market: GroupMarket, draw: bool) -> Matching:
+    barred, future, squeezed = market.restrictions.at_hand, market.future, False
     allowed = read_matrix(np.where(barred, np.inf, market.cost) if barred.any() else market.cost)
     counted_from = None if market.max_loss is None else market.baseline_cost
     if future is None:
@@ -187,7 +188,7 @@ def _solve(market: Market, draw: bool) -> Matching:
     else:
         placement = place_arrivals(
             allowed,
-            np.where(market.bars.to_come, np.inf, future.cost),
+            np.where(market.restrictions.to_come, np.inf, future.cost),
             future.count,
             market.capacity,
             market.eta,
@@ -210,8 +211,8 @@ def _solve(market: Market, draw: bool) -> Matching:
     )
 
 
-def _rank(market: Market, plan: Plan) -> Floats:
-    """The providers that the plan likes next best. By cost alone, everyone would get the same star."""
+def _rank(market: GroupMarket, plan: Plan) -> Floats:
+    """The providers that the plan likes next best. By cost alone, everyone would get the same one."""
     cost, base = market.cost, market.base
     if plan.g is not None:
         # In the order of the chances, which may themselves have underflowed.
@@ -223,7 +224,7 @@ def _rank(market: Market, plan: Plan) -> Floats:
         # By chance, with costs only to break ties.
         centred = cost - cost.mean(axis=0)
         rank = 1e-6 * centred / (np.ptp(centred) or 1) - plan.chances
-    rank[market.bars.at_hand | (market.capacity == 0)] = np.inf
+    rank[market.restrictions.at_hand | (market.capacity == 0)] = np.inf
     if base is not None:
         rank[base == 0] = np.inf
     return rank

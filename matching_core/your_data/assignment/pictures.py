@@ -6,7 +6,7 @@ import numpy as np
 
 from matching_core._utils.arrays import Floats, Ints
 from matching_core._utils.codes import summing_matrix
-from matching_core.your_data.assignment.market import Market
+from matching_core.your_data.assignment.market import GroupMarket
 from matching_core.your_data.assignment.rosters import Group, Rosters
 from matching_core.your_data.history.features import bands
 from matching_core.your_data.verdict.evaluation import Evaluation
@@ -17,7 +17,7 @@ _BANDS = 8
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Picture:
-    """`cells[b, j]` is how often band b meets the roster's `providers[j]`, as a multiple of the baseline.
+    """`ratios[b, j]` is how often band b meets the roster's `providers[j]`, as a multiple of the baseline.
 
     It is NaN where the baseline never pairs them. `provider_feature` is empty if the id is all that counts.
     """
@@ -27,11 +27,11 @@ class Picture:
     bands: list[str]
     providers: Ints
     provider_values: list[str]
-    cells: Floats
+    ratios: Floats
 
 
 def picture_of(
-    chances: Floats, market: Market, group: Group, rosters: Rosters, evaluation: Evaluation
+    chances: Floats, market: GroupMarket, group: Group, rosters: Rosters, evaluation: Evaluation
 ) -> Picture:
     people, providers = rosters.people.features, rosters.providers.features
     pairs = [(driver.person_feature, driver.provider_feature) for driver in evaluation.drivers]
@@ -42,13 +42,13 @@ def picture_of(
     members = summing_matrix(band, len(labels))
     shares = np.tile(market.capacity / market.capacity.sum(), (len(labels), 1)) * np.bincount(band)[:, None]
     usual = (shares if market.base is None else members @ market.base) * chances.sum() / band.size
-    cells = np.divide(members @ chances, usual, out=np.full(usual.shape, np.nan), where=usual > 1e-6)
+    ratios = np.divide(members @ chances, usual, out=np.full(usual.shape, np.nan), where=usual > 1e-6)
     if provider in providers:
         feature, values = providers[provider][0], providers[provider][1][group.providers]
         order = np.argsort(values, kind="stable")
         spelt = [feature.spell(value) for value in values[order]]
     else:
-        order = np.argsort(np.arange(len(labels)) @ np.nan_to_num(cells - 1), kind="stable")
+        order = np.argsort(np.arange(len(labels)) @ np.nan_to_num(ratios - 1), kind="stable")
         provider, spelt = "", [""] * order.size
     return Picture(
         person_feature=person,
@@ -56,5 +56,5 @@ def picture_of(
         bands=labels,
         providers=group.providers[order],
         provider_values=spelt,
-        cells=cells[:, order],
+        ratios=ratios[:, order],
     )

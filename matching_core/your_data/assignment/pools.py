@@ -11,17 +11,19 @@ from matching_core.errors import InputError
 from matching_core.transport.cap.constraint import expected_costs
 from matching_core.welfare.held_out import PredictedGain
 from matching_core.your_data.assignment import handover
-from matching_core.your_data.assignment.market import Market
-from matching_core.your_data.assignment.markets import Markets, Pool
-from matching_core.your_data.assignment.matching import UnmetError, match
+from matching_core.your_data.assignment.market import GroupMarket
+from matching_core.your_data.assignment.market_builder import MarketBuilder, Pool
+from matching_core.your_data.assignment.matching import InfeasibleError, match
 from matching_core.your_data.assignment.pictures import Picture, picture_of
-from matching_core.your_data.assignment.promise import promise_of
 from matching_core.your_data.assignment.prices import Prices, price
 from matching_core.your_data.assignment.rosters import Group, Rosters
-from matching_core.your_data.settings import Terms
+from matching_core.your_data.settings import AssignmentTerms
 
 Pairs = Sequence[tuple[str, str]]
 """Each person's id with their provider's, which is empty if they have none."""
+
+_PEOPLE_FOR_LEVELS = 2_000
+"""So many people show each provider's level, and the spread of the match effects."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -51,19 +53,19 @@ class PoolDraw:
     afresh: bool
 
 
-def draw_pool(markets: Markets, pool: Pool, recorded: Pairs | None = None) -> PoolDraw:
+def draw_pool(builder: MarketBuilder, pool: Pool, recorded: Pairs | None = None) -> PoolDraw:
     """With `recorded`, those pairs stand in place of the draw."""
-    group, rosters, market = pool.group, markets.rosters, markets.of(pool)
+    group, rosters, market = pool.group, builder.rosters, builder.of(pool)
     try:
         matching = match(market)
-    except UnmetError as error:
-        raise explain_unmet(error, pool, rosters, markets.terms) from None
+    except InfeasibleError as error:
+        raise explain_infeasible(error, pool, rosters, builder.terms) from None
     assert matching.drawn is not None
     assert matching.rank is not None
     drawn = matching.drawn if recorded is None else _recorded_columns(recorded, group, rosters)
     columns = np.column_stack([drawn, handover.alternatives(matching.rank, drawn)])
     gain = matching.gain(market)
-    is_forecast = pool.follows_model and markets.evaluation.can_forecast
+    is_forecast = pool.follows_model and builder.evaluation.can_forecast
     return PoolDraw(
         pool=pool,
         choices=np.where(columns < 0, -1, group.providers[columns]),
@@ -72,26 +74,28 @@ def draw_pool(markets: Markets, pool: Pool, recorded: Pairs | None = None) -> Po
         baseline_costs=matching.baseline_cost,
         planned_costs=expected_costs(matching.chances, market.cost),
         loads=matching.chances.sum(axis=0) if matching.loads is None else matching.loads,
-        picture=picture_of(matching.chances, market, group, rosters, markets.evaluation),
+        picture=picture_of(matching.chances, market, group, rosters, builder.evaluation),
         matches=float(matching.chances.sum()),
         gain=gain,
         moved=_people_moved(matching.chances, market),
         no_choice=_people_without_choice(market),
         prices=price(market, gain) if pool.follows_model else None,
-        predicted=promise_of(drawn, markets.judged(pool, market), market) if is_forecast else PredictedGain(),
+        predicted=_predicted_gain(drawn, builder.shrunk_costs(pool, market), market)
+        if is_forecast
+        else PredictedGain(),
         uneven=matching.uneven,
         squeezed=matching.squeezed,
         afresh=bool(np.array_equal(drawn, matching.drawn)),
     )
 
 
-def _people_moved(chances: Floats, market: Market) -> float:
+def _people_moved(chances: Floats, market: GroupMarket) -> float:
     """The total variation between the plan and the baseline."""
     shares = market.capacity / market.capacity.sum() if market.base is None else market.base
     return float(np.abs(chances - chances.sum(axis=1, keepdims=True) * shares).sum()) / 2
 
 
-def _people_without_choice(market: Market) -> int:
+def _people_without_choice(market: GroupMarket) -> int:
     """Those to whom practice leaves one provider of several."""
     if market.base is None or np.count_nonzero(market.capacity) == 1:
         return 0
@@ -110,7 +114,9 @@ def _recorded_columns(pairs: Pairs, group: Group, rosters: Rosters) -> Ints:
     return np.array([column_of[pairs[row][1]] for row in group.people])
 
 
-def explain_unmet(error: UnmetError, pool: Pool, rosters: Rosters, terms: Terms) -> InputError:
+def explain_infeasible(
+    error: InfeasibleError, pool: Pool, rosters: Rosters, terms: AssignmentTerms
+) -> InputError:
     """The error for the user, which names the people and the providers who are in the way."""
     names = listed(rosters.people.ids[pool.group.people[error.people]], 20) or "some of those still to come"
     if error.by_cap:
@@ -138,4 +144,33 @@ def explain_unmet(error: UnmetError, pool: Pool, rosters: Rosters, terms: Terms)
     return InputError(
         f"The rules cannot all be met. These people {fault}: {names}. Remove one of their rules, or add "
         f"places{other_way}."
+    )
+
+
+def _predicted_gain(drawn: Ints, cost: Floats, market: GroupMarket) -> PredictedGain:
+    """Each person who has a place is compared with themselves under the baseline.
+
+    So choosing the people with the best prospects, as ceilings do when places are short, is no gain here.
+    """
+    placed = np.flatnonzero(drawn >= 0)
+    if not placed.size:
+        return PredictedGain()
+    if market.base is None:
+        usual = np.broadcast_to(market.capacity / market.capacity.sum(), (placed.size, market.capacity.size))
+    else:
+        usual = market.base[placed] / market.base[placed].sum(axis=1, keepdims=True)
+    usual_costs = np.einsum("ij,ij->i", usual, cost if placed.size == len(cost) else cost[placed])
+    gain = float((usual_costs - cost[placed, drawn[placed]]).sum())
+
+    some = slice(None, None, placed.size // _PEOPLE_FOR_LEVELS + 1)
+    relative = cost[placed[some]] - usual_costs[some, None]
+    levels = relative.mean(axis=0)
+    shifts = np.bincount(drawn[placed], minlength=levels.size) - usual.sum(axis=0)
+    of_loads = -float(shifts @ levels)
+    return PredictedGain(
+        people=placed.size,
+        of_pairs=gain - of_loads,
+        squares=placed.size * float((usual[some] * (relative - levels) ** 2).sum(axis=1).mean()),
+        of_loads=of_loads,
+        load_shifts=float(shifts @ shifts),
     )

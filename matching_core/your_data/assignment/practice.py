@@ -16,13 +16,13 @@ from matching_core._utils.codes import crossed, row_hashes
 from matching_core.errors import InputError
 from matching_core.learners.description import Feature
 from matching_core.learners.features import side_by_side
-from matching_core.tables.names import fold
+from matching_core.tables.names import name_key
 from matching_core.welfare.held_out import Protocol
 from matching_core.your_data.assignment.rosters import Rosters
 from matching_core.your_data.history.features import bands
-from matching_core.your_data.history.following import read_on_roster
+from matching_core.your_data.history.on_rosters import read_on_roster
 from matching_core.your_data.history.remarks import Remarks
-from matching_core.your_data.structure.unused import Unused, repeats_a_feature
+from matching_core.your_data.structure.unused import UnusedColumns, repeats_a_feature
 from matching_core.your_data.verdict.evaluation import Evaluation
 
 _WORTH_HEEDING = 0.005
@@ -127,7 +127,7 @@ class PracticeFinder:
     def _candidates(self, rosters: Rosters) -> list[_Candidate]:
         """The unused columns that the people's roster has too, and that go with the provider."""
         past, roster = self._evaluation.past, rosters.people.table
-        found = []
+        candidates = []
         for name in filter(roster.has, past.unused):
             if name in self._evaluation.structure.periods or _is_not_about_the_person(name, rosters):
                 continue
@@ -144,8 +144,8 @@ class PracticeFinder:
             except InputError:
                 continue
             if not np.isnan(on_roster).all() and self._strength(name) >= _WORTH_HEEDING:
-                found.append(_Candidate(feature, in_history, on_roster))
-        return found
+                candidates.append(_Candidate(feature, in_history, on_roster))
+        return candidates
 
     def _strength(self, name: str) -> float:
         if name not in self._strengths:
@@ -153,14 +153,14 @@ class PracticeFinder:
         return self._strengths[name]
 
     @cached_property
-    def _unused(self) -> Unused:
+    def _unused(self) -> UnusedColumns:
         past, labels = self._evaluation.past, self._evaluation.structure.labels
         seed = self._evaluation.settings.seed
-        return Unused(past, past.groups.codes, labels.provider_codes, labels.clusters, seed)
+        return UnusedColumns(past, past.groups.codes, labels.provider_codes, labels.clusters, seed)
 
 
 def _is_not_about_the_person(name: str, rosters: Rosters) -> bool:
     """It is their id, or a trait of their past provider on a roster that is a copy of the history."""
     person_id, provider_id = rosters.people.ids.name, rosters.providers.ids.name
-    has_past_provider = rosters.people.table.has(provider_id) and fold(person_id) != fold(provider_id)
-    return fold(name) == fold(person_id) or (has_past_provider and rosters.providers.table.has(name))
+    has_past_provider = rosters.people.table.has(provider_id) and name_key(person_id) != name_key(provider_id)
+    return name_key(name) == name_key(person_id) or (has_past_provider and rosters.providers.table.has(name))

@@ -6,8 +6,8 @@ import numpy as np
 
 from matching_core._utils.arrays import Floats, Ints
 from matching_core._utils.centring import double_centred
-from matching_core.your_data.assignment.market import Market
-from matching_core.your_data.assignment.matching import UnmetError, match
+from matching_core.your_data.assignment.market import GroupMarket
+from matching_core.your_data.assignment.matching import InfeasibleError, match
 
 _MOST_PAIRS_SOLVED = 10_000_000
 """Each requirement takes one more plan. Past so many pairs in all, which take seconds, a sample serves."""
@@ -22,7 +22,7 @@ that is larger in proportion.
 _SAMPLE_TOL = 1e-6
 """The error in a sample's loads. It moves a price far less than the sampling does."""
 
-_GLANCE = 200
+_ROWS_FOR_COMPONENT = 200
 """Rows that are enough to show in which direction people differ most."""
 
 
@@ -39,52 +39,58 @@ class Prices:
     approximate: bool
 
 
-def price(market: Market, gain: float) -> Prices:
+def price(market: GroupMarket, gain: float) -> Prices:
     """`gain` is that of the market's own plan."""
     rules = _price_against(market.without_rules(), gain) if market.has_rules else 0.0
     cap = 0.0 if market.max_loss is None else _price_against(replace(market, max_loss=None), gain)
-    binding, each = market.bars.binding, np.zeros(len(market.bars.people))
+    binding, each = market.restrictions.binding, np.zeros(len(market.restrictions.people))
     priced = market
-    if binding.size == 1 and not replace(market, bars=market.bars.without(binding[0])).has_rules:
+    if (
+        binding.size == 1
+        and not replace(market, restrictions=market.restrictions.without(binding[0])).has_rules
+    ):
         each[binding] = rules
     elif binding.size:
         if binding.size * market.cost.size > _MOST_PAIRS_SOLVED:
             priced, gain = _sample_with_a_plan(market, gain)
-        each[binding] = [_price_against(replace(priced, bars=priced.bars.without(k)), gain) for k in binding]
+        each[binding] = [
+            _price_against(replace(priced, restrictions=priced.restrictions.without(k)), gain)
+            for k in binding
+        ]
     return Prices(rules=rules, cap=cap, requirements=each, approximate=priced is not market)
 
 
-def _price_against(freer: Market, gain: float) -> float:
+def _price_against(freer: GroupMarket, gain: float) -> float:
     try:
         return match(freer, draw=False).gain(freer) - gain
-    except UnmetError:
+    except InfeasibleError:
         # Without the rule, loads no longer give way, and the cap may then leave no plan: nothing is gained.
         return 0.0
 
 
-def _sample_with_a_plan(market: Market, gain: float) -> tuple[Market, float]:
+def _sample_with_a_plan(market: GroupMarket, gain: float) -> tuple[GroupMarket, float]:
     """A sample and its gain. Rules that only just fit may not fit a small one, so it grows until they do."""
-    scale = max(_PLANS_AFFORDED // market.bars.binding.size, 1)
+    scale = max(_PLANS_AFFORDED // market.restrictions.binding.size, 1)
     while 2 * scale * _SAMPLE < len(market.cost):
         people, weights = _stand_ins(market, scale * _SAMPLE, scale * _FEWEST_A_REQUIREMENT)
         sample = replace(market.among(people, market.capacity), weights=weights, tol=_SAMPLE_TOL)
         try:
             return sample, match(sample, draw=False).gain(sample)
-        except UnmetError:
+        except InfeasibleError:
             scale *= 2
     return market, gain
 
 
-def _stand_ins(market: Market, size: int, fewest: int) -> tuple[Ints, Ints]:
+def _stand_ins(market: GroupMarket, size: int, fewest: int) -> tuple[Ints, Ints]:
     """About `size` people, and how many each stands for. Those who are fixed stand for themselves.
 
     People are grouped by the rarest requirement that binds them, and lined up so that neighbours are alike.
     Each group is cut into at least `fewest` runs, and the middle one of a run stands for it.
     """
-    bound = market.bars.people[np.argsort(market.bars.people.sum(axis=1), kind="stable")]
+    bound = market.restrictions.people[np.argsort(market.restrictions.people.sum(axis=1), kind="stable")]
     rarest = np.where(bound.any(axis=0), bound.argmax(axis=0), len(bound))
     classes = np.zeros(rarest.size) if market.classes is None else market.classes
-    lined_up = np.lexsort([_leanings(market.cost), classes, *bound[::-1]])
+    lined_up = np.lexsort([_first_component(market.cost), classes, *bound[::-1]])
     lined_up = lined_up[market.fixed[lined_up] < 0]
     people = [np.flatnonzero(market.fixed >= 0)]
     weights = [np.ones(people[0].size, dtype=np.int64)]
@@ -97,7 +103,7 @@ def _stand_ins(market: Market, size: int, fewest: int) -> tuple[Ints, Ints]:
     return np.concatenate(people), np.concatenate(weights)
 
 
-def _leanings(cost: Floats) -> Floats:
+def _first_component(cost: Floats) -> Floats:
     """Each person's score on the first principal component of the costs that move a plan."""
-    glance = double_centred(cost[:: len(cost) // _GLANCE + 1])
-    return cost @ np.linalg.svd(glance, full_matrices=False)[2][0]
+    sample = double_centred(cost[:: len(cost) // _ROWS_FOR_COMPONENT + 1])
+    return cost @ np.linalg.svd(sample, full_matrices=False)[2][0]

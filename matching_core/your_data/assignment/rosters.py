@@ -14,21 +14,21 @@ from matching_core.errors import InputError
 from matching_core.learners.description import Feature
 from matching_core.learners.features import Side, side_by_side
 from matching_core.tables import Table
-from matching_core.tables.names import fold
+from matching_core.tables.names import name_key
 from matching_core.tables.values.remarks import remarks_on_ids
 from matching_core.transport.inputs import MAX_CAPACITY, without_residue
-from matching_core.your_data.history.columns import meaning
+from matching_core.your_data.history.checked import CheckedHistory
+from matching_core.your_data.history.columns import canonical
 from matching_core.your_data.history.features import note_gaps
-from matching_core.your_data.history.following import labelled_as, read_lists_on_roster, read_on_roster
 from matching_core.your_data.history.groups import Groups, Key, likely_spelling, name_of
-from matching_core.your_data.history.past import Past
+from matching_core.your_data.history.on_rosters import labelled_as, read_lists_on_roster, read_on_roster
 from matching_core.your_data.history.remarks import Remarks
-from matching_core.your_data.settings import Terms
+from matching_core.your_data.settings import AssignmentTerms
 
 MAX_ROSTER = 1_000_000
 """Rows on a roster. An Excel sheet holds little more."""
 
-_MOST_SLIPS = 5
+_MOST_MISSPELT = 5
 """So many misspelt groups get a note each. The rest share one."""
 
 
@@ -80,7 +80,7 @@ class Rosters:
     notes: tuple[str, ...]
 
 
-def read_rosters(people: Table, providers: Table, past: Past, terms: Terms) -> Rosters:
+def read_rosters(people: Table, providers: Table, past: CheckedHistory, terms: AssignmentTerms) -> Rosters:
     if not terms.person_id or not terms.provider_id:
         raise InputError("An assignment needs an id for each person and each provider. Choose both columns.")
     remarks, roles = Remarks(), past.roles
@@ -100,12 +100,12 @@ def read_rosters(people: Table, providers: Table, past: Past, terms: Terms) -> R
 
 
 def _read_roster(
-    table: Table, id_column: str, features: tuple[Feature, ...], past: Past, remarks: Remarks
+    table: Table, id_column: str, features: tuple[Feature, ...], past: CheckedHistory, remarks: Remarks
 ) -> Roster:
     """Each column that the history has too is read as the history's description says."""
     if len(table) > MAX_ROSTER:
         raise InputError(f"{table.name} has {len(table):,} rows, past the limit of {MAX_ROSTER:,}. Split it.")
-    if fold(id_column) in (fold(feature.name) for feature in features):
+    if name_key(id_column) in (name_key(feature.name) for feature in features):
         raise InputError(f"{id_column!r} is an id, so it cannot also be a feature. Remove it from them.")
     ids = pd.Index(_filled(table, id_column), name=table.find(id_column))
     remarks.doubts += remarks_on_ids(table, id_column)
@@ -120,7 +120,7 @@ def _read_roster(
     for name in past.roles.group:
         _filled(table, name)
         table = labelled_as(table, past.columns[name])
-    if past.roles.provider_id and fold(past.roles.provider_id) == fold(id_column):
+    if past.roles.provider_id and name_key(past.roles.provider_id) == name_key(id_column):
         table = labelled_as(table, past.columns[past.roles.provider_id])
     return Roster(
         table=table,
@@ -158,9 +158,9 @@ def _note_newcomers(providers: Roster, known: Feature, has_features: bool) -> li
         )
     verdict = "judged by their features alone" if has_features else "taken to be average"
     note = f"{providers.table.name}: the history lacks {listed(new, 5)}, so they are {verdict}."
-    spellings = {meaning(level): level for level in known.levels or ()}
-    if slip := next((name for name in new if meaning(name) in spellings), None):
-        note += f" If {slip!r} is the history's {spellings[meaning(slip)]!r}, write the ids alike."
+    spellings = {canonical(level): level for level in known.levels or ()}
+    if slip := next((name for name in new if canonical(name) in spellings), None):
+        note += f" If {slip!r} is the history's {spellings[canonical(slip)]!r}, write the ids alike."
     return [note]
 
 
@@ -226,7 +226,7 @@ def _note_idle_groups(
     for key, staff in providers.groups.members.items():
         if key in peopled or not (staff := staff[capacity[staff] > 0]).size:
             continue
-        if len(notes) < _MOST_SLIPS and (likely := likely_spelling(key, people.groups.keys, known)):
+        if len(notes) < _MOST_MISSPELT and (likely := likely_spelling(key, people.groups.keys, known)):
             notes.append(
                 f"{providers.table.name}: there are no people in {name_of(key)!r}, so nobody goes to "
                 f"{listed(providers.ids[staff], 5)}. Did you mean {name_of(likely)!r}?"

@@ -12,7 +12,7 @@ from matching_core.errors import InputError
 from matching_core.your_data.assignment.requirements import Requirement, check_requirements, read_requirement
 from matching_core.your_data.assignment.rosters import Rosters
 from matching_core.your_data.assignment.rules import Rule, constrain
-from matching_core.your_data.settings import Terms
+from matching_core.your_data.settings import AssignmentTerms
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -35,7 +35,7 @@ class Rulebook:
         return {text: people for text, people in broken.items() if people.any()}
 
 
-def read_rulebook(rosters: Rosters, rules: tuple[Rule, ...], terms: Terms) -> Rulebook:
+def read_rulebook(rosters: Rosters, rules: tuple[Rule, ...], terms: AssignmentTerms) -> Rulebook:
     """Raises InputError for terms that plainly cannot be met."""
     if terms.max_loss is not None:
         _check_size_for_cap(rosters)

@@ -10,7 +10,7 @@ from matching_core._utils.arrays import Ints
 from matching_core._utils.words import composed, counted, listed
 from matching_core.errors import InputError
 from matching_core.tables import Table
-from matching_core.tables.names import fold
+from matching_core.tables.names import name_key
 from matching_core.your_data.assignment.rosters import Rosters
 
 Kind = Literal["forbid", "fix"]
@@ -27,7 +27,7 @@ class Rule(NamedTuple):
 def read_rules(table: Table, person_id: str, provider_id: str) -> tuple[Rule, ...]:
     """The id columns are named as on the rosters, or `person` and `provider`."""
     person, provider = (
-        role if table.has(role) or fold(person_id) == fold(provider_id) else name
+        role if table.has(role) or name_key(person_id) == name_key(provider_id) else name
         for role, name in (("person", person_id), ("provider", provider_id))
     )
     cells = zip(*(table.text(name).fillna("") for name in (person, provider, "rule")), strict=True)

@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 
 from matching_core._utils.arrays import Floats, Ints
-from matching_core.learners.description import Feature, folded, members_of
+from matching_core.learners.description import Feature, label_key, members_of
 from matching_core.learners.leaks import ID_SHARE, never_collide
 from matching_core.tables import Table
-from matching_core.tables.names import fold
+from matching_core.tables.names import name_key
 from matching_core.tables.values.kinds import ANSWERS, Values
 from matching_core.your_data.history.lists import list_marks, listed_values
 from matching_core.your_data.history.times import are_yearless_periods, read_days, read_periods
@@ -23,7 +23,7 @@ Kind = Literal["number", "yes/no", "date", "period", "labels", "list", "id", "em
 _REAL_YEARS = 1800, 2200
 """Outside these a date is no time: databases write 0001-01-01 for "unknown", and 9999-12-31 for "not yet"."""
 
-_GLANCE = 5_000
+_FIRST_LABELS = 5_000
 """So many labels are enough to show that a column of ids or free text holds no lists."""
 
 
@@ -115,9 +115,9 @@ class Column:
         """In a column of lists, the values that they list, the commonest first. Otherwise none."""
         if self.as_labels or self.values.kind not in ("text", "mixed"):
             return []
-        if self.distinct > _GLANCE:
-            glance = self.labels[:_GLANCE]
-            if not listed_values(np.arange(_GLANCE), glance, list_marks(glance)):
+        if self.distinct > _FIRST_LABELS:
+            first_labels = self.labels[:_FIRST_LABELS]
+            if not listed_values(np.arange(_FIRST_LABELS), first_labels, list_marks(first_labels)):
                 return []
         return listed_values(self.codes, self.labels, self.marks)
 
@@ -160,13 +160,13 @@ class Column:
         return never_collide(self.numbers)
 
 
-class Columns(Mapping[str, Column]):
+class ColumnDescriptions(Mapping[str, Column]):
     """The description of each of a table's columns, under the table's own names."""
 
     def __init__(self, table: Table, categories: Iterable[str] = ()) -> None:
-        marked = set(map(fold, categories))
+        marked = set(map(name_key, categories))
         self._described = {
-            name: describe(table, name, as_labels=fold(name) in marked) for name in table.columns
+            name: describe(table, name, as_labels=name_key(name) in marked) for name in table.columns
         }
 
     def __getitem__(self, name: str) -> Column:
@@ -191,13 +191,13 @@ def describe(table: Table, name: str, known_values: Sequence[str] = (), *, as_la
     return Column(table, name, as_labels, tuple(known_values))
 
 
-def meaning(label: str) -> str | float:
+def canonical(label: str) -> str | float:
     """The same for two spellings of one value: in case and spacing, as 01 and 1.0, or as yes, true and 1.
 
-    >>> meaning("01") == meaning("1,0") == meaning("Yes"), meaning(" Pass") == meaning("PASS")
+    >>> canonical("01") == canonical("1,0") == canonical("Yes"), canonical(" Pass") == canonical("PASS")
     (True, True)
     """
-    key = folded(label)
+    key = label_key(label)
     if re.fullmatch(r"-?\d{1,15}([.,]\d+)?", key):  # Longer numbers would be rounded.
         return float(key.replace(",", "."))
     return ANSWERS.get(key, key)

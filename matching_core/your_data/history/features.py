@@ -8,7 +8,7 @@ import numpy as np
 from matching_core._utils.arrays import Floats, Ints
 from matching_core._utils.words import counted
 from matching_core.errors import InputError
-from matching_core.learners.description import Feature, folded
+from matching_core.learners.description import Feature, label_key
 from matching_core.tables import Table
 from matching_core.tables.options import how_to
 from matching_core.tables.values.kinds import Values
@@ -56,7 +56,7 @@ def read_chosen(column: Column, remarks: Remarks) -> Encoded:
 
 def _read_list(column: Column, remarks: Remarks) -> Encoded:
     """Each of the commonest values becomes a feature of yes or no."""
-    members = sorted(column.listed[:MOST_MEMBERS], key=folded)
+    members = sorted(column.listed[:MOST_MEMBERS], key=label_key)
     features = [Feature.of_member(column.name, member, column.marks) for member in members]
     which = "each" if len(members) == len(column.listed) else f"each of the {len(members)} commonest"
     remarks.notes.append(
@@ -78,8 +78,8 @@ def _refuse_near_numbers(column: Column) -> None:
         )
     if values.kind not in ("text", "code"):
         as_numbers(table, name, values, f"{CORRECT} {_AS_CATEGORIES}")
-    elif found := _lookalike(column.labels):
-        label, advice = found
+    elif lookalike := _lookalike(column.labels):
+        label, advice = lookalike
         fault = EITHER_WAY if values.date_order == "either" else f"which looks like {advice}"
         row = int(np.argmax(column.codes == label))
         raise InputError(f"{table.quote(name, row)}, {fault} {_AS_CATEGORIES}")

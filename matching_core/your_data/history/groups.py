@@ -11,7 +11,7 @@ import pandas as pd
 from matching_core._utils.arrays import Ints
 from matching_core._utils.codes import crossed
 from matching_core.tables import Table
-from matching_core.tables.names import fold
+from matching_core.tables.names import name_key
 
 Key = tuple[str, ...]
 """A group's value in each of the columns."""
@@ -51,8 +51,8 @@ def name_of(key: Key) -> str:
 
 def likely_spelling(key: Key, others: Iterable[Key], known: Iterable[Key]) -> Key | None:
     """The one of `others` that `key` may be a slip for. A `known` group may differ only in case."""
-    spellings = {fold(name_of(other)): other for other in others}
-    if (spelling := fold(name_of(key))) in spellings:
+    spellings = {name_key(name_of(other)): other for other in others}
+    if (spelling := name_key(name_of(key))) in spellings:
         return spellings[spelling]
     close = [] if key in known else difflib.get_close_matches(spelling, spellings, 1, 0.7)
     return spellings[close[0]] if close else None
@@ -70,5 +70,5 @@ def split_names(lists: Iterable[str] | None) -> tuple[str, ...]:
 
 def find_columns(table: Table, names: Iterable[str]) -> tuple[str, ...]:
     """The table's own names. A text that is no column's name may list several."""
-    found = (part for name in names for part in ((name,) if table.has(name) else split_names([name])))
-    return tuple(dict.fromkeys(map(table.find, found)))
+    parts = (part for name in names for part in ((name,) if table.has(name) else split_names([name])))
+    return tuple(dict.fromkeys(map(table.find, parts)))

@@ -13,8 +13,8 @@ import pandas as pd
 
 from matching_core._utils.names import PROVIDER_WORDS, names_a_group, names_an_id
 from matching_core.tables import Table
-from matching_core.tables.names import fold
-from matching_core.your_data.history.columns import Columns
+from matching_core.tables.names import name_key
+from matching_core.your_data.history.columns import ColumnDescriptions
 from matching_core.your_data.history.outcome import two_labels
 
 _SAMPLE_ROWS = 20_000
@@ -35,12 +35,12 @@ class _Sample:
     """Evenly spaced rows of a table, with a description of each column."""
 
     table: Table
-    columns: Columns
+    columns: ColumnDescriptions
 
     @classmethod
     def of(cls, table: Table) -> "_Sample":
         table = table.take(np.arange(0, len(table), len(table) // _SAMPLE_ROWS + 1))
-        return cls(table, Columns(table))
+        return cls(table, ColumnDescriptions(table))
 
     def distinct(self, name: str) -> int:
         return self.columns[name].distinct
@@ -143,7 +143,7 @@ def _first_id(names: Iterable[str]) -> str | None:
 
 
 def _as_named_in(table: Table, name: str | None) -> str | None:
-    return next((column for column in table.columns if name and fold(column) == fold(name)), None)
+    return next((column for column in table.columns if name and name_key(column) == name_key(name)), None)
 
 
 def _roster_id(roster: Table, in_history: str | None) -> str:

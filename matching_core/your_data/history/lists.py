@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from matching_core._utils.arrays import Ints
-from matching_core.learners.description import folded, members_of
+from matching_core.learners.description import label_key, members_of
 
 _SURE, _UNSURE = ";|\n", ",/+&"
 """Marks that part a list, and marks that also stand within a label, as in "Care, health and social work"."""
@@ -32,14 +32,14 @@ def list_marks(labels: Sequence[str], known_values: Sequence[str] = ()) -> str:
 def listed_values(codes: Ints, labels: Sequence[str], marks: str) -> list[str]:
     """The values that the cells list, the commonest first. There are none if the cells are not lists."""
     lists = [members_of(label, marks) for label in labels]
-    combinations = {frozenset(map(folded, members)) for members in lists}
+    combinations = {frozenset(map(label_key, members)) for members in lists}
     owners = Counter(key for keys in combinations for key in keys)
     if max(owners.values(), default=0) < 2 or len(owners) > min(_MOST_DISTINCT, codes.size / 2):
         return []
     rows, spellings = Counter[str](), defaultdict[str, Counter[str]](Counter)
     counts = np.bincount(codes[codes >= 0], minlength=len(lists)).tolist()
     for members, count in zip(lists, counts, strict=True):
-        for key, member in {folded(member): member for member in members}.items():
+        for key, member in {label_key(member): member for member in members}.items():
             rows[key] += count
             spellings[key][member] += count
     commonest = sorted(rows, key=lambda key: (-rows[key], key))
@@ -53,7 +53,7 @@ def _parts_a_list(labels: Sequence[str], mark: str) -> bool:
     for label in labels:
         parts = members_of(label, mark)
         for position, part in enumerate(parts):
-            places[folded(part)].add(min(position, 1) if len(parts) > 1 else alone)
+            places[label_key(part)].add(min(position, 1) if len(parts) > 1 else alone)
     in_lists = [positions for positions in places.values() if positions != {alone}]
     moving = sum(len(positions) > 1 for positions in in_lists)
     return moving >= 2 and 2 * moving >= len(in_lists)
@@ -61,9 +61,9 @@ def _parts_a_list(labels: Sequence[str], mark: str) -> bool:
 
 def _sets_apart(labels: Sequence[str], mark: str, known_values: Sequence[str]) -> bool:
     """Whether a known value stands beside this mark as a whole part of some label."""
-    known = set(map(folded, known_values))
+    known = set(map(label_key, known_values))
     return bool(known) and any(
-        mark in piece and not known.isdisjoint(map(folded, members_of(piece, _UNSURE)))
+        mark in piece and not known.isdisjoint(map(label_key, members_of(piece, _UNSURE)))
         for label in labels
         for piece in members_of(label, _SURE)
     )

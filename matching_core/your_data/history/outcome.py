@@ -11,12 +11,12 @@ from matching_core.tables.options import how_to
 from matching_core.tables.values import missing
 from matching_core.tables.values.numbers import MISSING, is_missing_mark
 from matching_core.tables.values.remarks import remarks_on
-from matching_core.your_data.history.columns import Column, describe, meaning
+from matching_core.your_data.history.columns import Column, canonical, describe
 from matching_core.your_data.history.remarks import Remarks
 
 _DECLARE = "declare it as a code for missing (in a command, with --missing)"
 
-_MOST_SLIPS = 5
+_MOST_OUTLIERS = 5
 """More values than this, far from the rest, are a second kind of case rather than slips."""
 
 _TAIL = 30
@@ -25,7 +25,7 @@ _TAIL = 30
 _LIGHTEST_TAIL = 0.15
 """About the tail index of a thousand normal values. With it, a slip lies four times as far as any other."""
 
-_SLIP_CHANCE = 1e-4
+_OUTLIER_CHANCE = 1e-4
 """A gap is a slip where a tail as heavy as the outcome's own would leave one less often than this."""
 
 
@@ -73,20 +73,20 @@ def read_outcomes(column: Column, positive: str | None, remarks: Remarks) -> Flo
     outcomes = table.as_numbers(name, values, f"An outcome is a number, or yes or no. {remedy}")
     if _is_ticked_or_empty(column, outcomes):
         raise InputError(_why_labels_are_refused(column))
-    if slips := _doubt_slips(column, outcomes):
-        remarks.doubts += slips
-        remarks.has_slips = True
+    if outliers := _doubt_outliers(column, outcomes):
+        remarks.doubts += outliers
+        remarks.has_outliers = True
     return outcomes
 
 
 def two_labels(column: Column) -> list[str]:
     """The column's labels, if it has just two."""
     most_spellings = 20
-    labels = list(_labels_by_meaning(column).values()) if column.distinct <= most_spellings else []
+    labels = list(_distinct_labels(column).values()) if column.distinct <= most_spellings else []
     return labels if len(labels) == 2 else []
 
 
-def _labels_by_meaning(column: Column) -> dict[str | float, str]:
+def _distinct_labels(column: Column) -> dict[str | float, str]:
     """A spelling of each different label, the commonest label first, without marks such as N/A.
 
     Beside a single label, a mark such as "-" or "missing" may be the other one.
@@ -95,18 +95,18 @@ def _labels_by_meaning(column: Column) -> dict[str | float, str]:
     spellings: dict[str | float, str] = {}
     for code in np.argsort(-counts, kind="stable"):
         if labels[code].lower() not in MISSING:
-            spellings.setdefault(meaning(labels[code]), labels[code])
+            spellings.setdefault(canonical(labels[code]), labels[code])
     words = {key: label for key, label in spellings.items() if not is_missing_mark(label)}
     return spellings if len(spellings) == 2 else words
 
 
 def _as_ones_and_zeros(column: Column, positive: str) -> Floats:
-    labels, place = _labels_by_meaning(column), f"{column.table.name}: {column.name!r}"
-    wanted = meaning(positive)
+    labels, place = _distinct_labels(column), f"{column.table.name}: {column.name!r}"
+    wanted = canonical(positive)
     if wanted not in labels and column.name in column.table.codes:
         numbered = describe(column.table.unlabelled(column.name), column.name)
-        if wanted in _labels_by_meaning(numbered):
-            column, labels = numbered, _labels_by_meaning(numbered)
+        if wanted in _distinct_labels(numbered):
+            column, labels = numbered, _distinct_labels(numbered)
     if not labels:
         raise InputError(f"{place} is empty in every row. Choose another column.")
     if wanted not in labels:
@@ -118,7 +118,7 @@ def _as_ones_and_zeros(column: Column, positive: str) -> Floats:
             f"{place} has {counted(len(labels), 'value')}, {listed(labels.values())}, but --positive is for "
             f"an outcome with two. If one is no result, {_DECLARE}. Otherwise write each as yes or no."
         )
-    scores = [key == wanted if key in labels else np.nan for key in map(meaning, column.labels)]
+    scores = [key == wanted if key in labels else np.nan for key in map(canonical, column.labels)]
     outcomes = np.array([*scores, np.nan])[column.codes]
     if len(labels) == 1 and np.isnan(outcomes).any():
         raise InputError(_why_one_label_is_refused(column))
@@ -136,7 +136,7 @@ def _behind_its_labels(column: Column, remarks: Remarks) -> Column:
 
 
 def _why_labels_are_refused(column: Column) -> str:
-    labels = list(_labels_by_meaning(column).values())
+    labels = list(_distinct_labels(column).values())
     place = f"{column.table.name}: the outcome {column.name!r}"
     if not labels:
         return f"{place} is empty in every row. Choose another column."
@@ -164,17 +164,17 @@ def _is_ticked_or_empty(column: Column, outcomes: Floats) -> bool:
 
 
 def _why_one_label_is_refused(column: Column) -> str:
-    (label, *_), place = _labels_by_meaning(column).values(), f"{column.table.name}: the outcome"
+    (label, *_), place = _distinct_labels(column).values(), f"{column.table.name}: the outcome"
     if column.filled == len(column.table) and column.distinct == 1:
         return f"{place} {column.name!r} holds only {label!r}, so there is nothing to learn. Choose another."
-    opposite = "yes" if meaning(label) == 0 else "no"
+    opposite = "yes" if canonical(label) == 0 else "no"
     return (
         f"{place} {column.name!r} holds only {label!r} and empty cells. An empty cell counts as unknown, so "
         f"fill in those that mean {opposite}."
     )
 
 
-def _doubt_slips(column: Column, outcomes: Floats) -> list[str]:
+def _doubt_outliers(column: Column, outcomes: Floats) -> list[str]:
     """A warning on the few values that lie far beyond all others, unless they were declared true."""
     table, name = column.table, column.name
     rows = far_out(outcomes)
@@ -206,10 +206,10 @@ def far_out(values: Floats) -> Ints:
     if not known.size:
         return known
     distances = np.abs(values[known] - np.median(values[known]))
-    farthest = np.argsort(-distances, kind="stable")[: min(_MOST_SLIPS + _TAIL, known.size // 2)]
+    farthest = np.argsort(-distances, kind="stable")[: min(_MOST_OUTLIERS + _TAIL, known.size // 2)]
     logs = np.log(distances[farthest][distances[farthest] > 0])
-    for count in range(min(_MOST_SLIPS, logs.size - _TAIL // 3), 0, -1):
+    for count in range(min(_MOST_OUTLIERS, logs.size - _TAIL // 3), 0, -1):
         tail_index = max(float(np.mean(logs[count:-1] - logs[-1])), _LIGHTEST_TAIL)
-        if logs[count - 1] - logs[count] > -tail_index * np.log(_SLIP_CHANCE):
+        if logs[count - 1] - logs[count] > -tail_index * np.log(_OUTLIER_CHANCE):
             return np.sort(known[farthest[:count]])
     return known[:0]

@@ -9,5 +9,5 @@ class Remarks:
 
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
-    has_slips: bool = False
+    has_outliers: bool = False
     """Whether a doubt is on outcomes that lie far beyond all others."""

@@ -8,11 +8,11 @@ import pandas as pd
 from matching_core._utils.words import counted, listed
 from matching_core.learners.description import Feature
 from matching_core.tables.values.durations import HOURS_IN
+from matching_core.your_data.history.checked import CheckedHistory
 from matching_core.your_data.history.columns import Column
-from matching_core.your_data.history.past import Past
 
 
-class Treatment(NamedTuple):
+class ColumnUse(NamedTuple):
     """What was done with a column, in a few words, and why, in a sentence."""
 
     use: str
@@ -22,7 +22,7 @@ class Treatment(NamedTuple):
 _MOST_ON_A_LINE = 60
 """Further columns that were treated alike are counted, so that a wide table does not flood the terminal."""
 
-_NOT_USED = Treatment("Not used", "You gave it no role.")
+_NOT_USED = ColumnUse("Not used", "You gave it no role.")
 _READ_AS = {
     "number": "Its values are numbers, so their order and size count.",
     "yes/no": "Yes counts as 1, and no as 0.",
@@ -31,14 +31,16 @@ _READ_AS = {
 }
 
 
-def column_report(past: Past, found: Mapping[str, Treatment]) -> pd.DataFrame:
-    """A row for each column. `found` says what the search of the history made of any of them."""
+def column_report(past: CheckedHistory, inferred_uses: Mapping[str, ColumnUse]) -> pd.DataFrame:
+    """A row for each column. `inferred_uses` says what the search of the history made of any of them."""
     rows = []
     for name, column in past.columns.items():
-        treatments = _chosen_treatments(past, column)
-        if name in found:
-            treatments = [chosen for chosen in treatments if chosen.use != found[name].use] + [found[name]]
-        uses, reasons = zip(*(treatments or [_NOT_USED]), strict=True)
+        column_uses = _chosen_uses(past, column)
+        if name in inferred_uses:
+            column_uses = [chosen for chosen in column_uses if chosen.use != inferred_uses[name].use] + [
+                inferred_uses[name]
+            ]
+        uses, reasons = zip(*(column_uses or [_NOT_USED]), strict=True)
         rows.append((name, _contents(past, column), "; ".join(uses), " ".join(reasons)))
     return pd.DataFrame(rows, columns=["column", "holds", "use", "why"])
 
@@ -50,28 +52,28 @@ def report_lines(report: pd.DataFrame) -> list[str]:
     return ["What was done with each column:", *lines]
 
 
-def _chosen_treatments(past: Past, column: Column) -> list[Treatment]:
+def _chosen_uses(past: CheckedHistory, column: Column) -> list[ColumnUse]:
     """One for each role that the user gave the column."""
     roles, history = past.roles, past.history
-    treatments = []
+    column_uses = []
     if column.name == roles.outcome:
         direction = f"{'Higher' if roles.higher_is_better else 'Lower'} is better."
         counts = "" if roles.positive is None else f"{roles.positive!r} counts as 1, and the other as 0. "
         if column.values.unit in HOURS_IN:
             counts = f"It is counted in {column.values.unit}, with decimals. "
-        treatments.append(Treatment("Outcome", counts + direction))
+        column_uses.append(ColumnUse("Outcome", counts + direction))
     if column.name in roles.person_features:
-        treatments.append(Treatment("Person's feature", _how_read(column, history.person_side.features)))
+        column_uses.append(ColumnUse("Person's feature", _how_read(column, history.person_side.features)))
     if column.name in roles.provider_features:
-        treatments.append(Treatment("Provider's feature", _how_read(column, history.provider_side.features)))
+        column_uses.append(ColumnUse("Provider's feature", _how_read(column, history.provider_side.features)))
     others = (
-        ((roles.person_id,), Treatment("Person's id", "One person's rows are kept together.")),
-        ((roles.provider_id,), Treatment("Provider's id", "Rows with one id are one provider's.")),
-        (roles.group, Treatment("Group", "Matches are compared within it, and new ones stay within it.")),
-        (roles.strata, Treatment("Strata", "Matches are compared only within it.")),
-        ((roles.cluster,), Treatment("Cluster", "Rows with one value are kept together.")),
+        ((roles.person_id,), ColumnUse("Person's id", "One person's rows are kept together.")),
+        ((roles.provider_id,), ColumnUse("Provider's id", "Rows with one id are one provider's.")),
+        (roles.group, ColumnUse("Group", "Matches are compared within it, and new ones stay within it.")),
+        (roles.strata, ColumnUse("Strata", "Matches are compared only within it.")),
+        ((roles.cluster,), ColumnUse("Cluster", "Rows with one value are kept together.")),
     )
-    return treatments + [treatment for names, treatment in others if column.name in names]
+    return column_uses + [column_use for names, column_use in others if column.name in names]
 
 
 def _how_read(column: Column, features: tuple[Feature, ...]) -> str:
@@ -83,7 +85,7 @@ def _how_read(column: Column, features: tuple[Feature, ...]) -> str:
     return _READ_AS[feature.kind]
 
 
-def _contents(past: Past, column: Column) -> str:
+def _contents(past: CheckedHistory, column: Column) -> str:
     """It quotes no label, since an unused column may name people."""
     is_id = column.name in (past.roles.person_id, past.roles.provider_id)
     contents = counted(column.distinct, "id") if is_id else _values_in_words(column)

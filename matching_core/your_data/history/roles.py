@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from matching_core.errors import InputError
 from matching_core.tables import Table
-from matching_core.tables.names import fold
+from matching_core.tables.names import name_key
 from matching_core.your_data.history.groups import find_columns
 from matching_core.your_data.history.remarks import Remarks
 from matching_core.your_data.settings import Roles
@@ -24,7 +24,7 @@ def find_roles(history: Table, given: Roles, remarks: Remarks, *, needs_ids: boo
                 f"{history.name} has no column {person_id!r}, so each row counts as another person."
             )
         person_id = None
-    if person_id and provider_id and fold(person_id) == fold(provider_id):
+    if person_id and provider_id and name_key(person_id) == name_key(provider_id):
         person_id = None
     roles = replace(
         given,
@@ -64,7 +64,7 @@ def _refuse_clashes(roles: Roles) -> None:
     for name in roles.ignore:
         if name in (*taken, *roles.group, *roles.strata, roles.cluster):
             raise InputError(f"{name!r} is to be ignored, but it also has a role. Choose one or the other.")
-    features = {fold(name) for name in (*roles.person_features, *roles.provider_features)}
+    features = {name_key(name) for name in (*roles.person_features, *roles.provider_features)}
     for name in roles.categories:
-        if fold(name) not in features:
+        if name_key(name) not in features:
             raise InputError(f"{name!r} is marked as categories but is not a feature. Add it, or unmark it.")

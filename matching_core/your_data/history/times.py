@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 
 from matching_core._utils.arrays import Ints
-from matching_core.learners.description import folded
+from matching_core.learners.description import label_key
 
 _SHARE_READ = 0.95
 """An export's dates often have a few cells such as "tbc". More strays than this make a column of labels."""
 
-_GLANCE = 200
+_FIRST_LABELS = 200
 """Labels that are tried first. They clear nearly every column that is not time."""
 
 _CENTURY_TURNS = 50
@@ -92,7 +92,7 @@ def read_periods(codes: Ints, labels: Sequence[str]) -> pd.Series | None:
 
 def are_yearless_periods(labels: Sequence[str]) -> bool:
     """Whether the labels are quarters or months of no stated year, whose order in time is unknown."""
-    return len(labels) > 1 and all(_YEARLESS.fullmatch(folded(label)) for label in labels)
+    return len(labels) > 1 and all(_YEARLESS.fullmatch(label_key(label)) for label in labels)
 
 
 def _read(codes: Ints, labels: Sequence[str], ways: Sequence[Sequence[str]]) -> pd.Series | None:
@@ -105,8 +105,8 @@ def _read(codes: Ints, labels: Sequence[str], ways: Sequence[Sequence[str]]) -> 
     readings = []
     for patterns in ways:
         read = _reader(patterns)
-        glance = [read(label) is not None for label in labels[:_GLANCE]]
-        if counts[:_GLANCE][glance].sum() <= counts[:_GLANCE].sum() / 2:
+        is_read = [read(label) is not None for label in labels[:_FIRST_LABELS]]
+        if counts[:_FIRST_LABELS][is_read].sum() <= counts[:_FIRST_LABELS].sum() / 2:
             continue
         days = pd.DatetimeIndex(np.array([read(label) for label in labels], dtype="datetime64[s]"))
         rows_read = counts[days.notna()].sum()
@@ -122,10 +122,10 @@ def _reader(patterns: Sequence[str]) -> Callable[[str], datetime | None]:
     compiled = [re.compile(pattern) for pattern in patterns]
 
     def read(label: str) -> datetime | None:
-        text = _WEEKDAY.sub("", folded(label))
-        found = next(filter(None, (pattern.fullmatch(text) for pattern in compiled)), None)
+        text = _WEEKDAY.sub("", label_key(label))
+        match = next(filter(None, (pattern.fullmatch(text) for pattern in compiled)), None)
         try:
-            return None if found is None else _start(found.groupdict())
+            return None if match is None else _start(match.groupdict())
         except ValueError:  # There is no such month, week or day.
             return None
 

@@ -21,7 +21,7 @@ from matching_core.your_data.history.columns import describe
 from matching_core.your_data.history.outcome import Outcome, read_outcomes
 from matching_core.your_data.history.remarks import Remarks
 from matching_core.your_data.inputs import Data, Input
-from matching_core.your_data.pilot.design import Design, read_design
+from matching_core.your_data.pilot.design import PilotDesign, read_design
 from matching_core.your_data.pilot.people import copied_rows, find_person_ids, one_row_each
 from matching_core.your_data.settings import as_label, check_switch
 from matching_core.your_data.wording import amounts
@@ -226,7 +226,7 @@ def _read_results(table: Table, name: str, arm: str, positive: str | None, remar
     return read_outcomes(describe(table, name), positive, remarks)
 
 
-def _comparable(design: Design, people: Mask, known: Mask, remarks: Remarks) -> tuple[Mask, Ints]:
+def _comparable(design: PilotDesign, people: Mask, known: Mask, remarks: Remarks) -> tuple[Mask, Ints]:
     """The people with an outcome whose batch has outcomes in both arms, and their batches, from 0."""
     table, batches, scored = design.table, design.batches_to_compare(people), people & known
     in_both = np.intersect1d(batches[scored & design.in_plan], batches[scored & ~design.in_plan])

@@ -11,9 +11,9 @@ from matching_core._utils.codes import crossed
 from matching_core._utils.words import counted, listed
 from matching_core.errors import InputError
 from matching_core.tables import Table
-from matching_core.tables.names import fold
+from matching_core.tables.names import name_key
 from matching_core.your_data.assignment.arms import PLAN, SHARE, USUAL
-from matching_core.your_data.history.columns import Column, describe, meaning
+from matching_core.your_data.history.columns import Column, canonical, describe
 from matching_core.your_data.history.remarks import Remarks
 
 _BATCH = re.compile(r"(pilot)?batch(id|name|no|nr|number)?\.?")
@@ -26,7 +26,7 @@ _MOST_TESTS = 10
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Design:
+class PilotDesign:
     """Each array has an entry for each row. `shares` is None if the table does not give them.
 
     `batches` tells apart the rows that differ in their share, or in the `batch_column`.
@@ -80,7 +80,7 @@ class Design:
         return f" with the share of row {self.table.rows[first]:,}"
 
 
-def read_design(table: Table, arm: str, plan_arm: str | None, remarks: Remarks) -> Design:
+def read_design(table: Table, arm: str, plan_arm: str | None, remarks: Remarks) -> PilotDesign:
     in_plan, in_either = _read_arms(table, arm, plan_arm)
     if not in_either.all():
         remarks.doubts.append(
@@ -89,11 +89,11 @@ def read_design(table: Table, arm: str, plan_arm: str | None, remarks: Remarks) 
         )
     shares = _read_shares(table, in_either) if table.has(SHARE) else None
     batches = np.zeros(len(table), dtype=np.int64) if shares is None else crossed(shares)
-    names = [name for name in table.columns if _BATCH.fullmatch(fold(name))]
+    names = [name for name in table.columns if _BATCH.fullmatch(name_key(name))]
     batch_column = describe(table, names[0]) if names else None
     if batch_column:
-        batches = crossed(batches, _by_meaning(batch_column))
-    return Design(
+        batches = crossed(batches, _canonical_labels(batch_column))
+    return PilotDesign(
         table=table,
         in_plan=in_plan,
         in_either=in_either,
@@ -107,13 +107,13 @@ def arm_labels(column: Column) -> dict[str | float, str]:
     """The first spelling of each different label, by its meaning."""
     labels: dict[str | float, str] = {}
     for label in column.labels:
-        labels.setdefault(meaning(label), label)
+        labels.setdefault(canonical(label), label)
     return labels
 
 
-def _by_meaning(column: Column) -> np.ndarray:
-    """Each row's label as `meaning` spells it, and "" where it is empty."""
-    return np.array([*map(meaning, column.labels), ""], dtype=object)[column.codes]
+def _canonical_labels(column: Column) -> np.ndarray:
+    """Each row's label as `canonical` spells it, and "" where it is empty."""
+    return np.array([*map(canonical, column.labels), ""], dtype=object)[column.codes]
 
 
 def _read_arms(table: Table, name: str, plan_arm: str | None) -> tuple[Mask, Mask]:
@@ -124,7 +124,7 @@ def _read_arms(table: Table, name: str, plan_arm: str | None) -> tuple[Mask, Mas
             f"drawn with --pilot, or name one of {listed(table.columns, 30)} (in a command, with --arm)."
         )
     column = describe(table, name)
-    labels, words, place = arm_labels(column), _by_meaning(column), f"{table.name}: {column.name!r}"
+    labels, words, place = arm_labels(column), _canonical_labels(column), f"{table.name}: {column.name!r}"
     if len(labels) > 2:
         odd = [key for key in labels if key not in (PLAN, USUAL)]
         row = int(np.argmax(words == odd[-1]))
@@ -146,7 +146,7 @@ def _read_arms(table: Table, name: str, plan_arm: str | None) -> tuple[Mask, Mas
             f"{place} has the arms {listed(labels.values())}. Say which of them got the plan: in a command, "
             "with --plan-arm; in Python, with the keyword plan_arm."
         )
-    if (wanted := meaning(plan_arm or PLAN)) not in labels:
+    if (wanted := canonical(plan_arm or PLAN)) not in labels:
         raise InputError(f"{place} has no arm {plan_arm!r} (--plan-arm). It has {listed(labels.values())}.")
     return words == wanted, column.codes >= 0
 

@@ -12,14 +12,14 @@ from matching_core._utils.codes import crossed
 from matching_core._utils.names import PERSON_WORDS, PROVIDER_WORDS, names_a_group, names_an_id
 from matching_core._utils.words import counted, listed
 from matching_core.errors import InputError
-from matching_core.learners.description import folded
-from matching_core.tables.names import fold
+from matching_core.learners.description import label_key
+from matching_core.tables.names import name_key
 from matching_core.tables.values.numbers import is_missing_mark
 from matching_core.your_data.assignment.arms import SHARE
 from matching_core.your_data.assignment.handover import FIGURES
 from matching_core.your_data.history.columns import Column, describe
 from matching_core.your_data.history.remarks import Remarks
-from matching_core.your_data.pilot.design import Design
+from matching_core.your_data.pilot.design import PilotDesign
 
 _PERSON_ID = re.compile(rf"({PERSON_WORDS})s?(id|identifier|no|nr|number|ref)\.?")
 _PERSON = re.compile(rf"id|name|({PERSON_WORDS})(name)?")
@@ -44,18 +44,20 @@ _FEWEST_KINDS = 20
 """That so many different rows all occur an even number of times has a chance of about one in a million."""
 
 
-def find_person_ids(design: Design, others: Iterable[str]) -> Column | None:
+def find_person_ids(design: PilotDesign, others: Iterable[str]) -> Column | None:
     """The column that tells people apart, if one does. It is none of the `others`.
 
     A name such as "client_id" settles it. Otherwise it is the first whose values repeat only within an arm,
     as no provider's or trait's do, or which hardly repeats and looks like an id.
     """
     table, taken = design.table, {*others, SHARE, *FIGURES, design.batch_column and design.batch_column.name}
-    names = [name for name in table.columns if name not in taken and not _ROW_NUMBER.fullmatch(fold(name))]
+    names = [
+        name for name in table.columns if name not in taken and not _ROW_NUMBER.fullmatch(name_key(name))
+    ]
     columns = [describe(table, name) for name in names]
     columns = [column for column in columns if 2 * column.filled > design.in_either.sum()]
     for column in columns:
-        if _PERSON_ID.fullmatch(fold(column.name)):
+        if _PERSON_ID.fullmatch(name_key(column.name)):
             return column
     candidates = [column for column in columns if _may_hold_ids(column, is_first=column is columns[0])]
     for position, column in enumerate(candidates):
@@ -68,7 +70,7 @@ def find_person_ids(design: Design, others: Iterable[str]) -> Column | None:
     return None
 
 
-def one_row_each(design: Design, ids: Column, outcomes: Floats, remarks: Remarks) -> Mask:
+def one_row_each(design: PilotDesign, ids: Column, outcomes: Floats, remarks: Remarks) -> Mask:
     """The rows to count. A person's rows count as one if they agree, and are refused otherwise."""
     table, people = design.table, _person_codes(ids)
     rows = pd.DataFrame(
@@ -105,7 +107,7 @@ def one_row_each(design: Design, ids: Column, outcomes: Floats, remarks: Remarks
     return is_counted
 
 
-def copied_rows(design: Design, outcomes: Floats) -> str:
+def copied_rows(design: PilotDesign, outcomes: Floats) -> str:
     """For a table without ids: a warning if its rows repeat as no different people's would."""
     table, rows = design.table, np.flatnonzero(design.in_either)
     figures = [describe(table, name).codes for name in FIGURES if table.has(name)]
@@ -128,7 +130,7 @@ def copied_rows(design: Design, outcomes: Floats) -> str:
 
 def _person_codes(ids: Column) -> Ints:
     """Spellings that differ in case or spaces are one person. A row without an id is a person of its own."""
-    keys = [None if is_missing_mark(label) else folded(label).replace(" ", "") for label in ids.labels]
+    keys = [None if is_missing_mark(label) else label_key(label).replace(" ", "") for label in ids.labels]
     codes = np.append(pd.factorize(np.array(keys, dtype=object))[0], -1)[ids.codes]
     return np.where(codes < 0, ids.distinct + np.arange(codes.size), codes)
 
@@ -140,7 +142,7 @@ def _may_hold_ids(column: Column, *, is_first: bool) -> bool:
     if column.numbers is None:
         return not column.is_time
     # Ages and earnings are whole numbers too, so it takes more than their values.
-    return is_first or names_an_id(name) or bool(_PERSON.fullmatch(fold(name)))
+    return is_first or names_an_id(name) or bool(_PERSON.fullmatch(name_key(name)))
 
 
 def _looks_like_ids(column: Column, *, is_first: bool) -> bool:
@@ -148,7 +150,7 @@ def _looks_like_ids(column: Column, *, is_first: bool) -> bool:
     if 2 * column.distinct < column.filled:
         return False
     # An assignment begins with its people.
-    if _PERSON.fullmatch(fold(column.name)) or (is_first and any(map(column.table.has, FIGURES))):
+    if _PERSON.fullmatch(name_key(column.name)) or (is_first and any(map(column.table.has, FIGURES))):
         return True
     if column.distinct < _FEWEST_IDS:
         return False
@@ -160,7 +162,7 @@ def _looks_like_ids(column: Column, *, is_first: bool) -> bool:
     return _FEWEST_UNNAMED_IDS <= column.distinct == int(rows.max()) + 1
 
 
-def _repeats_within_arms(column: Column, design: Design) -> bool:
+def _repeats_within_arms(column: Column, design: PilotDesign) -> bool:
     if column.distinct < max(_FEWEST_IDS, column.filled / _MOST_ROWS_EACH):
         return False
     people, in_plan = crossed(_person_codes(column)[design.in_either]), design.in_plan[design.in_either]

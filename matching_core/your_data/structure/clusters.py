@@ -8,14 +8,14 @@ import pandas as pd
 from matching_core._utils.arrays import Ints
 from matching_core._utils.codes import crossed, effective_count, merged_clusters, own_codes_for_gaps
 from matching_core.welfare.held_out import Labels, check_randomness
-from matching_core.your_data.history.past import Past
-from matching_core.your_data.structure.unused import Unused
+from matching_core.your_data.history.checked import CheckedHistory
+from matching_core.your_data.structure.unused import UnusedColumns
 
 _FEWEST_FOUND = 30
 """Clusters that nobody named must be many. A few large ones are more likely teams or offices."""
 
 
-def named_clusters(past: Past, providers: Ints) -> tuple[Ints | None, list[str]]:
+def named_clusters(past: CheckedHistory, providers: Ints) -> tuple[Ints | None, list[str]]:
     """The cluster and the person's id joined, and a note if they cannot be."""
     clusters, notes = None, []
     for name in filter(None, (past.roles.cluster, past.roles.person_id)):
@@ -35,10 +35,10 @@ def named_clusters(past: Past, providers: Ints) -> tuple[Ints | None, list[str]]
     return clusters, notes
 
 
-def clusters_in_column(codes: Ints, labels: Labels, unused: Unused) -> Ints | None:
+def clusters_in_column(codes: Ints, labels: Labels, unused: UnusedColumns) -> Ints | None:
     """The labels' clusters joined with a column's, if its values mostly share a provider and add any."""
-    found = unused.shared_provider(codes)
-    clusters = None if found is None else merged_clusters(labels.clusters, found)
+    in_column = unused.shared_provider(codes)
+    clusters = None if in_column is None else merged_clusters(labels.clusters, in_column)
     if clusters is None or effective_count(clusters) < _FEWEST_FOUND:
         return None
     before = codes.size if labels.clusters is None else labels.clusters.max() + 1
@@ -46,7 +46,7 @@ def clusters_in_column(codes: Ints, labels: Labels, unused: Unused) -> Ints | No
     return clusters if finer_than_caseloads and clusters.max() < 0.99 * before - 1 else None
 
 
-def clusters_in_runs(past: Past, labels: Labels, seed: int) -> Ints | None:
+def clusters_in_runs(past: CheckedHistory, labels: Labels, seed: int) -> Ints | None:
     """In a table in order of time, a shift shows as a run of rows with one provider.
 
     A table that is merely sorted has runs too, so they count only if they explain a failed check.

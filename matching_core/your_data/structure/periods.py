@@ -8,8 +8,8 @@ import pandas as pd
 
 from matching_core._utils.arrays import Floats, Ints
 from matching_core._utils.codes import crossed, expected_movers
+from matching_core.your_data.history.checked import CheckedHistory
 from matching_core.your_data.history.columns import Column, in_days
-from matching_core.your_data.history.past import Past
 from matching_core.your_data.structure.unused import in_order, is_the_providers, repeats_a_feature
 
 _CALENDAR = {"day": "D", "week": "W", "month": "M", "quarter": "Q", "year": "Y"}
@@ -74,7 +74,7 @@ def _finest(cuts: Iterable[Cut], cells: Ints, providers: Ints) -> Cut:
     return Cut(crossed(cut.codes), cut.unit)
 
 
-def could_date_the_match(column: Column, past: Past, providers: Ints) -> bool:
+def could_date_the_match(column: Column, past: CheckedHistory, providers: Ints) -> bool:
     """Whether it holds times that are no trait of the person or the provider, as a birth or a hiring is."""
     if not column.is_time or column.distinct < 2 or column.filled < (1 - _MOST_GAPS) * len(past):
         return False

@@ -13,7 +13,7 @@ Keyword = Literal["strata", "cluster", "ignore"]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Answer:
+class ColumnAnswer:
     """One answer: give `column` to this `keyword` of `analyse`, and the result is `gain`."""
 
     column: str
@@ -42,12 +42,12 @@ class Question:
     """Until it is answered, no gain is claimed. Printing it gives both results, and the flag for each."""
 
     column: str
-    yes: Answer
-    no: Answer
+    yes: ColumnAnswer
+    no: ColumnAnswer
     outcome: Outcome
 
     @property
-    def answers(self) -> tuple[Answer, Answer]:
+    def answers(self) -> tuple[ColumnAnswer, ColumnAnswer]:
         return self.yes, self.no
 
     @property
@@ -58,7 +58,7 @@ class Question:
             )
         return f"Was “{self.column}” fixed for each person before the match?"
 
-    def meaning(self, answer: Answer) -> str:
+    def meaning(self, answer: ColumnAnswer) -> str:
         """An answer in words."""
         if self.yes.keyword == "cluster":
             yes, no = "Yes, they belong together", "No, they are separate matches"
@@ -66,7 +66,7 @@ class Question:
             yes, no = "Yes, before the provider was chosen", "No, it came with the provider or afterwards"
         return no if answer.keyword == "ignore" else yes
 
-    def result(self, answer: Answer) -> str:
+    def result(self, answer: ColumnAnswer) -> str:
         """What follows from an answer, as a sentence."""
         steps = {
             "strata": "Matches are then compared within it",

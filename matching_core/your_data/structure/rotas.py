@@ -10,7 +10,7 @@ from scipy import special
 from matching_core._utils.arrays import Floats, Ints
 from matching_core._utils.codes import crossed
 from matching_core.your_data.history.columns import Column, in_days
-from matching_core.your_data.structure.unused import Unused
+from matching_core.your_data.structure.unused import UnusedColumns
 
 _WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 _MONTHS = (
@@ -23,7 +23,7 @@ _WEAKEST = 0.005
 """The association with the provider from which a rota matters. Its correlation with a provider's feature is
 then 0.07 at most, and only that share of what differs between times can pass for a match effect."""
 
-_TOLD_APART = 0.01
+_LEVEL = 0.01
 """The level at which two sets of times differ in staff. It is shared among all the ways to split them."""
 
 _SHORT_HISTORY = 24
@@ -87,7 +87,7 @@ class Rota(NamedTuple):
         return note
 
 
-def rota_of(column: Column, unused: Unused) -> Rota | None:
+def rota_of(column: Column, unused: UnusedColumns) -> Rota | None:
     """The cycles of a column of dates that the providers follow, if any, each cut where the staff changes.
 
     Times with the same staff stay together, which leaves room to compare within offices and periods too.
@@ -133,7 +133,7 @@ def _varies_within_turns(cycle: Cycle) -> bool:
     return np.unique(seen // len(cycle.starts)).size < seen.size
 
 
-def _has_one_season(cycle: Cycle, unused: Unused) -> bool:
+def _has_one_season(cycle: Cycle, unused: UnusedColumns) -> bool:
     """Whether other staff took over for some months of a short history, and then the usual ones came back.
 
     Turnover does not do that. Nor do dates of exit, which run from the fastest providers to the slowest.
@@ -174,7 +174,7 @@ def _with_the_same_staff(tables: Tables) -> list[list[int]]:
 
 
 def _differ(first: list[int], second: list[int], tables: Tables) -> bool:
-    return _p_value(first, second, tables) < _TOLD_APART / 2 ** len(first + second)
+    return _p_value(first, second, tables) < _LEVEL / 2 ** len(first + second)
 
 
 def _p_value(first: list[int], second: list[int], tables: Tables) -> float:

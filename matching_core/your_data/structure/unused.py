@@ -15,9 +15,9 @@ from matching_core._utils.arrays import Floats, Ints
 from matching_core._utils.codes import crossed, own_codes_for_gaps
 from matching_core._utils.streams import Stream
 from matching_core.learners.description import Feature
+from matching_core.your_data.history.checked import CheckedHistory
 from matching_core.your_data.history.columns import Column, in_days
 from matching_core.your_data.history.features import bands
-from matching_core.your_data.history.past import Past
 
 _MOST_ROWS = 100_000
 """A sample of this size shows any association that could move a verdict."""
@@ -38,13 +38,15 @@ _MOST_TURNS = 13
 """More turns of a cycle than this are pooled, every thirteenth together, so that each part has many rows."""
 
 
-class Unused:
+class UnusedColumns:
     """A look at the unused columns, within `cells`. `providers` has a code for each row.
 
     Each column gets the same random numbers, so what is found of one does not depend on the others.
     """
 
-    def __init__(self, past: Past, cells: Ints, providers: Ints, clusters: Ints | None, seed: int) -> None:
+    def __init__(
+        self, past: CheckedHistory, cells: Ints, providers: Ints, clusters: Ints | None, seed: int
+    ) -> None:
         self._past, self.providers, self._seed = past, providers, seed
         rng = Stream.CHECKS.of(seed, 1)
         units = np.arange(len(past)) if clusters is None else crossed(clusters, providers)
@@ -139,11 +141,11 @@ class Unused:
         return [*ids, *self._provider_bands]
 
     @cached_property
-    def _alike(self) -> Ints:
+    def _cells_by_outcome(self) -> Ints:
         return crossed(self._cells, bands(Feature("outcome"), self._past.history.costs[self._rows], 6)[0])
 
     def _associate(self, values: Ints, providers: Ints) -> float:
-        providers, cells, rng = crossed(providers), self._alike, Stream.CHECKS.of(self._seed, 3)
+        providers, cells, rng = crossed(providers), self._cells_by_outcome, Stream.CHECKS.of(self._seed, 3)
         expected = _expected(values, cells, providers)
 
         def chi_squared(codes: Ints) -> float:
@@ -151,13 +153,13 @@ class Unused:
             return float(np.sum((observed - expected) ** 2 / np.maximum(expected, 1)))
 
         shuffled, ordered = np.empty_like(values), np.argsort(cells, kind="stable")
-        by_luck = []
+        by_chance = []
         for _ in range(_SHUFFLES):
             shuffled[ordered] = values[np.lexsort([rng.random(values.size), cells])]
-            by_luck.append(chi_squared(shuffled))
-        luck = float(np.mean(by_luck))
-        excess = chi_squared(values) - luck
-        return _if_clear(excess, variance=3 * luck) / values.size
+            by_chance.append(chi_squared(shuffled))
+        null_mean = float(np.mean(by_chance))
+        excess = chi_squared(values) - null_mean
+        return _if_clear(excess, variance=3 * null_mean) / values.size
 
 
 def _if_clear(excess: float, variance: float) -> float:
@@ -185,10 +187,10 @@ def _recurring(positions: Ints, turns: Ints, cells: Ints, providers: Ints) -> fl
         residuals -= sizes * times * (times * residuals).sum(axis=1, keepdims=True) / spreads
     residuals /= np.sqrt(np.maximum(expected.sum(axis=0), 1))
     total, own = float(np.sum(residuals.sum(axis=0) ** 2)), float(np.sum(residuals**2))
-    by_luck = (shape[0] * own - total) / (shape[0] - 1)
+    by_chance = (shape[0] * own - total) / (shape[0] - 1)
     # Shifts and holidays make turns differ by more than chance, and raise the bar as much.
-    dispersion = max(by_luck / max((np.unique(positions).size - 1) * (shape[2] - 1), 1), 1.0)
-    clear = _if_clear((total - by_luck) / dispersion, variance=3 * max(by_luck, 0) / dispersion)
+    dispersion = max(by_chance / max((np.unique(positions).size - 1) * (shape[2] - 1), 1), 1.0)
+    clear = _if_clear((total - by_chance) / dispersion, variance=3 * max(by_chance, 0) / dispersion)
     return dispersion * clear / positions.size
 
 

@@ -12,13 +12,13 @@ from matching_core._utils.threads import one_blas_thread
 from matching_core.learners.levels import net_of_features
 from matching_core.learners.surface import standardised
 from matching_core.welfare.held_out import Labels, caseloads_p_value
-from matching_core.your_data.history.past import Past
+from matching_core.your_data.history.checked import CheckedHistory
 
 _Z = float(special.ndtri(0.975))
 
 
 @dataclass(frozen=True, eq=False)
-class Averages:
+class ProviderAverages:
     """`table` has each provider's matches, mean outcome, and advantage with its 95% interval, best first.
 
     An advantage is in the outcome's units, positive where better, against the other matches of the same
@@ -36,7 +36,7 @@ class Averages:
 
 
 @one_blas_thread()
-def provider_averages(past: Past, labels: Labels, seed: int) -> Averages | None:
+def provider_averages(past: CheckedHistory, labels: Labels, seed: int) -> ProviderAverages | None:
     """None without ids, or if no provider can be compared with another."""
     if past.provider_id is None or past.provider_codes is None or not np.ptp(past.history.costs):
         return None
@@ -70,7 +70,7 @@ def provider_averages(past: Past, labels: Labels, seed: int) -> Averages | None:
         }
     )
     table = table.sort_values("advantage", ascending=False, kind="stable", ignore_index=True)
-    return Averages(table, unit * float(np.sqrt(max(variance, 0))), p_value)
+    return ProviderAverages(table, unit * float(np.sqrt(max(variance, 0))), p_value)
 
 
 def _errors(

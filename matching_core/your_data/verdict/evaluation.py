@@ -21,45 +21,45 @@ from matching_core.welfare.held_out import (
     Verdict,
     power_of,
 )
+from matching_core.your_data.history.checked import CheckedHistory
 from matching_core.your_data.history.outcome import Outcome
-from matching_core.your_data.history.past import Past
-from matching_core.your_data.history.report import Treatment, column_report
-from matching_core.your_data.settings import Settings
-from matching_core.your_data.structure.finding import Structure
+from matching_core.your_data.history.report import ColumnUse, column_report
+from matching_core.your_data.settings import MethodSettings
+from matching_core.your_data.structure.detect import Structure
 from matching_core.your_data.structure.questions import Question
-from matching_core.your_data.verdict.averages import Averages, provider_averages
+from matching_core.your_data.verdict.averages import ProviderAverages, provider_averages
 from matching_core.your_data.verdict.drivers import Driver, find_drivers
-from matching_core.your_data.verdict.inquiry import Inquiry, inquire
 from matching_core.your_data.verdict.outcomes import note_ceiling, note_open_cases
 from matching_core.your_data.verdict.over_time import (
     OverTime,
     date_of_matches,
     follow_over_time,
-    treatment_of_date,
+    use_of_date,
 )
-from matching_core.your_data.verdict.practice import Sorting, describe_practice, note_passing_on
+from matching_core.your_data.verdict.practice import PracticeSummary, describe_practice, note_passing_on
+from matching_core.your_data.verdict.robustness import RobustnessCheck, check_robustness
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Evaluation:
     """The held-out `verdict`, and all else that was learned.
 
-    `treatments` say what was done with each unused column. `eta` is for assigning.
+    `column_uses` say what was done with each unused column. `eta` is for assigning.
     """
 
-    past: Past
-    settings: Settings
+    past: CheckedHistory
+    settings: MethodSettings
     structure: Structure
     verdict: Verdict
     questions: tuple[Question, ...]
-    treatments: Mapping[str, Treatment]
+    column_uses: Mapping[str, ColumnUse]
     over_time: OverTime | None
     eta: float
     eta_note: str
     power: Power | None
     drivers: tuple[Driver, ...]
-    averages: Averages | None
-    sorting: Sorting | None
+    averages: ProviderAverages | None
+    sorting: PracticeSummary | None
     notes: tuple[str, ...]
     words: Words = PLAIN_WORDS
 
@@ -121,13 +121,12 @@ class Evaluation:
         return self.past.outcome
 
     @property
-    def baseline(self) -> str:
-        """In words."""
+    def baseline_name(self) -> str:
         return BASELINES[self.gain.baseline]
 
     @property
     def column_report(self) -> pd.DataFrame:
-        return column_report(self.past, self.treatments)
+        return column_report(self.past, self.column_uses)
 
     @property
     def resolution(self) -> float:
@@ -135,18 +134,18 @@ class Evaluation:
         return 1e-6 * float(np.ptp(self.past.history.costs))
 
 
-def evaluate_past(past: Past, settings: Settings) -> Evaluation:
-    inquiry = inquire(past, settings)
-    verdict, labels = inquiry.verdict, inquiry.structure.labels
-    date = date_of_matches(past, inquiry.structure, not_these=inquiry.doubted)
-    over_time = follow_over_time(past, date, verdict) if date and not inquiry.questions else None
-    eta, eta_note = _choose_eta(inquiry, over_time, settings)
+def evaluate_history(past: CheckedHistory, settings: MethodSettings) -> Evaluation:
+    robustness = check_robustness(past, settings)
+    verdict, labels = robustness.verdict, robustness.structure.labels
+    date = date_of_matches(past, robustness.structure, not_these=robustness.doubted)
+    over_time = follow_over_time(past, date, verdict) if date and not robustness.questions else None
+    eta, eta_note = _choose_eta(robustness, over_time, settings)
     drivers = find_drivers(verdict.model, verdict.protocol.history, labels.cells, settings.seed)
     sorting = describe_practice(past, verdict.protocol)
     notes = (
         *past.notes,
-        *inquiry.structure.notes,
-        *inquiry.notes,
+        *robustness.structure.notes,
+        *robustness.notes,
         *note_open_cases(past, date, muted=over_time is not None and over_time.forward.muted),
         *note_ceiling(past),
         *_notes_on_test(verdict, settings),
@@ -155,10 +154,10 @@ def evaluate_past(past: Past, settings: Settings) -> Evaluation:
     return Evaluation(
         past=past,
         settings=settings,
-        structure=inquiry.structure,
+        structure=robustness.structure,
         verdict=verdict,
-        questions=inquiry.questions,
-        treatments=inquiry.treatments | treatment_of_date(over_time, past, inquiry.structure),
+        questions=robustness.questions,
+        column_uses=robustness.column_uses | use_of_date(over_time, past, robustness.structure),
         over_time=over_time,
         eta=eta,
         eta_note=eta_note,
@@ -170,25 +169,27 @@ def evaluate_past(past: Past, settings: Settings) -> Evaluation:
     )
 
 
-def _choose_eta(inquiry: Inquiry, over_time: OverTime | None, settings: Settings) -> tuple[float, str]:
+def _choose_eta(
+    robustness: RobustnessCheck, over_time: OverTime | None, settings: MethodSettings
+) -> tuple[float, str]:
     """The sharpness at which assignments follow the model, and the reason for it."""
     if settings.eta != "auto":
         return settings.eta, ""
-    if not inquiry.verdict.checks.passed:
+    if not robustness.verdict.checks.passed:
         return 0.0, "The model cannot be trusted, so it is not followed."
-    if inquiry.questions:
-        column = inquiry.questions[0].column
+    if robustness.questions:
+        column = robustness.questions[0].column
         return 0.0, f"The model is not followed until the question about “{column}” is answered."
     if over_time is not None and over_time.faded_since is not None:
         return (
             0.0,
             f"The model's pattern has changed since about {over_time.faded_since}, so it is not followed.",
         )
-    choice = inquiry.verdict.cautious_choice()
+    choice = robustness.verdict.cautious_choice()
     return choice.eta, choice.note
 
 
-def _power(past: Past, verdict: Verdict, sorting: Sorting | None) -> Power | None:
+def _power(past: CheckedHistory, verdict: Verdict, sorting: PracticeSummary | None) -> Power | None:
     if verdict.held_out.shortage:
         return None
     labels, unexplained = verdict.protocol.labels, verdict.protocol.unexplained
@@ -208,7 +209,7 @@ def _power(past: Past, verdict: Verdict, sorting: Sorting | None) -> Power | Non
     )
 
 
-def _notes_on_test(verdict: Verdict, settings: Settings) -> list[str]:
+def _notes_on_test(verdict: Verdict, settings: MethodSettings) -> list[str]:
     notes = []
     if verdict.protocol.note_on_gaps:
         notes.append(verdict.protocol.note_on_gaps)

@@ -12,8 +12,8 @@ from matching_core.welfare.held_out import (
     find_missing_by_pair,
     missingness_history,
 )
-from matching_core.your_data.history.columns import Column, Columns, describe, in_days
-from matching_core.your_data.history.past import Past
+from matching_core.your_data.history.checked import CheckedHistory
+from matching_core.your_data.history.columns import Column, ColumnDescriptions, describe, in_days
 
 FIXED_HORIZON = (
     "Use an outcome at a fixed horizon, such as “in work after six months”, and only the matches that are "
@@ -29,11 +29,11 @@ _PILE = 0.03
 _CEILING = 0.1
 
 
-def missing_by_pair(past: Past, seed: int) -> MissingByPair | None:
+def missing_by_pair(past: CheckedHistory, seed: int) -> MissingByPair | None:
     """Whether gaps in the outcome depend on the pair, judged on every row of the table."""
     if past.lacks_outcome.sum() < FEWEST_MISSING:
         return None
-    roles, columns = past.roles, Columns(past.whole_table, past.roles.categories)
+    roles, columns = past.roles, ColumnDescriptions(past.whole_table, past.roles.categories)
     rows = np.arange(len(past.whole_table))
 
     def side(role: str, names: tuple[str, ...]) -> tuple[Side, Floats]:
@@ -53,7 +53,7 @@ def missing_by_pair(past: Past, seed: int) -> MissingByPair | None:
     return find_missing_by_pair(everyone, labels, seed)
 
 
-def counted_so_far(past: Past, date: Column) -> Mask | None:
+def counted_so_far(past: CheckedHistory, date: Column) -> Mask | None:
     """Open cases whose outcome is the time so far. They all end on one day, that of the export."""
     if past.outcome.is_share or date.kind != "date" or date.dates is None:
         return None
@@ -69,7 +69,7 @@ def counted_so_far(past: Past, date: Column) -> Mask | None:
     return None
 
 
-def note_open_cases(past: Past, date: Column | None, *, muted: bool) -> list[str]:
+def note_open_cases(past: CheckedHistory, date: Column | None, *, muted: bool) -> list[str]:
     """With `muted`, the latest outcomes follow people's features less than earlier ones do."""
     if date is None:
         return []
@@ -84,7 +84,7 @@ def note_open_cases(past: Past, date: Column | None, *, muted: bool) -> list[str
     return [f"Some cases may be still open: {sign}. Open cases can hide a gain, or make one. {FIXED_HORIZON}"]
 
 
-def _empty_of_late(past: Past, date: Column) -> str:
+def _empty_of_late(past: CheckedHistory, date: Column) -> str:
     if past.lacks_outcome.sum() < FEWEST_MISSING:
         return ""
     dates = describe(past.whole_table, date.name).dates
@@ -103,7 +103,7 @@ def _empty_of_late(past: Past, date: Column) -> str:
     )
 
 
-def note_ceiling(past: Past) -> list[str]:
+def note_ceiling(past: CheckedHistory) -> list[str]:
     """Many outcomes at the largest value, and far more than just below it, as when a test is too easy."""
     values, counts = np.unique(past.outcome.flipped(past.history.costs), return_counts=True)
     share = counts[-1] / counts.sum()

@@ -8,10 +8,10 @@ import pandas as pd
 
 from matching_core._utils.arrays import Ints
 from matching_core.welfare.held_out import Forward, Verdict, look_forward
+from matching_core.your_data.history.checked import CheckedHistory
 from matching_core.your_data.history.columns import Column
-from matching_core.your_data.history.past import Past
-from matching_core.your_data.history.report import Treatment
-from matching_core.your_data.structure.finding import Structure
+from matching_core.your_data.history.report import ColumnUse
+from matching_core.your_data.structure.detect import Structure
 from matching_core.your_data.structure.periods import could_date_the_match, nearest_the_match
 from matching_core.your_data.verdict.outcomes import counted_so_far
 
@@ -66,7 +66,7 @@ class OverTime:
         }
 
 
-def date_of_matches(past: Past, structure: Structure, not_these: Collection[str]) -> Column | None:
+def date_of_matches(past: CheckedHistory, structure: Structure, not_these: Collection[str]) -> Column | None:
     """A date that has a role, if there is one. Otherwise the finest of the likeliest unused ones."""
     with_a_role = [*structure.strata, *past.roles.group, *filter(None, [past.roles.cluster])]
     for names in with_a_role, past.unused:
@@ -82,7 +82,7 @@ def date_of_matches(past: Past, structure: Structure, not_these: Collection[str]
     return None
 
 
-def follow_over_time(past: Past, date: Column, verdict: Verdict) -> OverTime | None:
+def follow_over_time(past: CheckedHistory, date: Column, verdict: Verdict) -> OverTime | None:
     """None if a check failed, if there is no pattern to follow, or with too few matches early or late."""
     if not verdict.checks.passed:
         return None
@@ -95,14 +95,16 @@ def follow_over_time(past: Past, date: Column, verdict: Verdict) -> OverTime | N
     return None if forward is None else OverTime(date=date.name, periods=names, forward=forward)
 
 
-def treatment_of_date(over_time: OverTime | None, past: Past, structure: Structure) -> dict[str, Treatment]:
+def use_of_date(
+    over_time: OverTime | None, past: CheckedHistory, structure: Structure
+) -> dict[str, ColumnUse]:
     """For the report on columns, where the date has no other use."""
     if over_time is None or over_time.date not in past.unused:
         return {}
-    if any(found.column == over_time.date for found in structure.adopted):
+    if any(role.column == over_time.date for role in structure.inferred):
         return {}
     why = "Its values make it the likeliest date of the match, so the pattern is tested forward by it."
-    return {over_time.date: Treatment("Date of the match", why)}
+    return {over_time.date: ColumnUse("Date of the match", why)}
 
 
 def _periods_of(column: Column) -> tuple[Ints, tuple[str, ...]]:

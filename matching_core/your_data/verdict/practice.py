@@ -10,8 +10,8 @@ from matching_core._utils.streams import Stream
 from matching_core.learners.description import Feature
 from matching_core.transport import solve
 from matching_core.welfare.held_out import Protocol
+from matching_core.your_data.history.checked import CheckedHistory
 from matching_core.your_data.history.features import bands
-from matching_core.your_data.history.past import Past
 from matching_core.your_data.verdict.drivers import Driver
 
 CERTAIN = 0.95
@@ -23,7 +23,7 @@ _MAIN_DRIVER = 0.25
 
 
 @dataclass(frozen=True, eq=False)
-class Sorting:
+class PracticeSummary:
     """The history's clearest pattern.
 
     `ratios[b, c]` is how many times as often as at random the people's band b met the providers' band c.
@@ -41,7 +41,7 @@ class Sorting:
     no_choice: float
 
 
-def describe_practice(past: Past, protocol: Protocol) -> Sorting | None:
+def describe_practice(past: CheckedHistory, protocol: Protocol) -> PracticeSummary | None:
     """None if the baseline is random matching, or practice cannot be told from it."""
     if protocol.baseline != "practice" or not protocol.practice.drivers:
         return None
@@ -58,7 +58,7 @@ def describe_practice(past: Past, protocol: Protocol) -> Sorting | None:
     rows, row_labels = bands(person, history.people[:, j], 8 if person.levels else 5)
     values = past.encoded_ids if k is None else history.providers[:, k]
     columns, labels = bands(provider(k), values, _MOST_SHOWN if k is None else 8 if provider(k).levels else 5)
-    observed, expected = _met(rows, columns, protocol.labels.cells)
+    observed, expected = _observed_and_expected(rows, columns, protocol.labels.cells)
     ratios = np.divide(observed, expected, out=np.ones(observed.shape), where=expected > 0)
     if k is None:
         order = np.argsort(np.arange(len(row_labels)) @ observed / observed.sum(axis=0), kind="stable")
@@ -70,12 +70,12 @@ def describe_practice(past: Past, protocol: Protocol) -> Sorting | None:
         )
     row, column = divmod(int(np.argmax((observed - expected) / np.sqrt(expected + 1))), len(labels))
     pairs = tuple((history.person_side.features[a].name, provider(b).name) for a, b in [(j, k), *drivers[1:]])
-    return Sorting(
+    return PracticeSummary(
         tuple(dict.fromkeys(pairs)), row_labels, labels, ratios, (row, column), _no_choice(protocol)
     )
 
 
-def note_passing_on(sorting: Sorting | None, drivers: tuple[Driver, ...]) -> list[str]:
+def note_passing_on(sorting: PracticeSummary | None, drivers: tuple[Driver, ...]) -> list[str]:
     """A warning where a gain rests on the very pair that practice sorts by."""
     pairs = [(one.person_feature, one.provider_feature) for one in drivers if one.share >= _MAIN_DRIVER]
     shared = [pair for pair in pairs if sorting is not None and pair in sorting.pairs]
@@ -89,7 +89,7 @@ def note_passing_on(sorting: Sorting | None, drivers: tuple[Driver, ...]) -> lis
     ]
 
 
-def _met(rows: Ints, columns: Ints, cells: Ints) -> tuple[Floats, Floats]:
+def _observed_and_expected(rows: Ints, columns: Ints, cells: Ints) -> tuple[Floats, Floats]:
     def table(first: Ints, second: Ints) -> Floats:
         shape = first.max() + 1, second.max() + 1
         return (

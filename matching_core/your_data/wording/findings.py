@@ -71,7 +71,7 @@ def finding(evaluation: Evaluation, of_assignment: Forecast | None = None) -> st
         over = " over current practice" if gain.baseline == "practice" else ""
         return f"On held-out matches, the plan {verb} “{outcome.name}” by {change}{over}"
     if gain.enough_data and gain.high < 0:
-        return f"{NO_GAIN}: the plan does worse than {evaluation.baseline}"
+        return f"{NO_GAIN}: the plan does worse than {evaluation.baseline_name}"
     return NO_GAIN
 
 
@@ -89,12 +89,12 @@ def interval(evaluation: Evaluation) -> str:
             if any(gain.etas) or evaluation.settings.eta
             else "At η = 0"
         )
-        return f"{reason} the plan that was tested is {evaluation.baseline} itself"
+        return f"{reason} the plan that was tested is {evaluation.baseline_name} itself"
     figures = amounts.with_interval(evaluation.outcome, gain, reservation(evaluation))
     if forecast_wording.leading(evaluation):
         plan = "a gentler plan, which can be measured well," if is_gentler(evaluation) else "such a plan"
-        return f"The evidence: on held-out matches, {plan} beat {evaluation.baseline} by {figures}"
-    return f"Gain over {evaluation.baseline}: {figures}"
+        return f"The evidence: on held-out matches, {plan} beat {evaluation.baseline_name} by {figures}"
+    return f"Gain over {evaluation.baseline_name}: {figures}"
 
 
 def is_gentler(evaluation: Evaluation) -> bool:
@@ -132,7 +132,7 @@ def meaning(evaluation: Evaluation, of_assignment: Forecast | None = None) -> st
 
 def _what_would_settle_it(evaluation: Evaluation) -> str:
     power = evaluation.power
-    if evaluation.past.has_slips:
+    if evaluation.past.has_outliers:
         return "Check the outcomes that the warning names before gathering more data: they may hide a gain."
     if power is None:
         return "There may still be a gain, which more matches would show."
@@ -177,10 +177,10 @@ def fault(evaluation: Evaluation) -> list[str]:
 
 def objections(evaluation: Evaluation) -> list[str]:
     """Everything that keeps the interval from being taken as it is."""
-    found = [*fault(evaluation), *map(str, evaluation.questions)]
+    sentences = [*fault(evaluation), *map(str, evaluation.questions)]
     if faded := evaluation.faded:
-        found.append(f"{time_wording.title(faded)}, by “{faded.date}”. {time_wording.advice(faded)}")
-    return found
+        sentences.append(f"{time_wording.title(faded)}, by “{faded.date}”. {time_wording.advice(faded)}")
+    return sentences
 
 
 def setting(evaluation: Evaluation) -> str:
@@ -198,7 +198,7 @@ def setting(evaluation: Evaluation) -> str:
         parts.append(counted(int(structure.labels.clusters.max()) + 1, "cluster"))
     if evaluation.past.roles.ignore:
         parts.append(f"ignoring {listed(map('“{}”'.format, evaluation.past.roles.ignore), 3, quoted=False)}")
-    return " · ".join([*parts, f"against {evaluation.baseline}"])
+    return " · ".join([*parts, f"against {evaluation.baseline_name}"])
 
 
 def randomness(evaluation: Evaluation) -> str:
@@ -238,31 +238,31 @@ def practice(evaluation: Evaluation) -> str:
 
 def averages(evaluation: Evaluation) -> str:
     """A title on how providers differ on average. Empty without ids."""
-    if (found := evaluation.averages) is None:
+    if (providers := evaluation.averages) is None:
         return ""
-    if not found.differ:
+    if not providers.differ:
         return f"On average, no {evaluation.words.provider} is clearly better than another"
     measure = "" if evaluation.outcome.is_binary else f" in “{evaluation.outcome.name}”"
-    if len(found.table) == 2:
-        best, other = found.table["provider"]
+    if len(providers.table) == 2:
+        best, other = providers.table["provider"]
         return (
-            f"On average, “{best}” does {size(evaluation, found.table['advantage'][0])} better than "
+            f"On average, “{best}” does {size(evaluation, providers.table['advantage'][0])} better than "
             f"“{other}”{measure}"
         )
-    spread = size(evaluation, found.spread)
+    spread = size(evaluation, providers.spread)
     return f"On average, {evaluation.words.providers} differ by about {spread} either way{measure}"
 
 
 def averages_meaning(evaluation: Evaluation) -> str:
-    found = evaluation.averages
-    if found is None or not found.differ:
+    providers = evaluation.averages
+    if providers is None or not providers.differ:
         return "Luck could explain the differences between their results."
     text = (
         "That is no part of the gain, which keeps every caseload. More places with the better "
         "would add to it."
     )
-    if len(found.table) == 2:
-        low, high = (size(evaluation, found.table[end][0], sign=True) for end in ("low", "high"))
+    if len(providers.table) == 2:
+        low, high = (size(evaluation, providers.table[end][0], sign=True) for end in ("low", "high"))
         text = f"The 95% interval is {low} to {high}. {text}"
     if not evaluation.checks.random:
         text += " As matches were sorted, it may reflect who was sent."

@@ -58,6 +58,6 @@ def of_assignment(evaluation: Evaluation, forecast: Forecast | None) -> str:
         return ""
     estimate, low, high = figures(evaluation, forecast)
     return (
-        f"For these pairs, the forecast gain over {evaluation.baseline} is "
+        f"For these pairs, the forecast gain over {evaluation.baseline_name} is "
         f"{estimate}{amounts.unit(evaluation.outcome)} ({low} to {high})."
     )

@@ -46,13 +46,13 @@ def change(evaluation: Evaluation, assignment: Assignment) -> str:
     if assignment.arms and not assignment.arms.in_plan.any():
         text = "Nobody in this batch was dealt to the plan."
     elif assignment.moved < HARDLY_MOVED:
-        text = f"The plan is {assignment.baseline}, drawn by lot."
+        text = f"The plan is {assignment.baseline_name}, drawn by lot."
     elif forecast := forecast_wording.of_assignment(evaluation, assignment.forecast):
-        text = f"The plan departs from {assignment.baseline} for {assignment.moved:.0%} of {whom}. "
+        text = f"The plan departs from {assignment.baseline_name} for {assignment.moved:.0%} of {whom}. "
         text += forecast
     else:
         text = (
-            f"The plan departs from {assignment.baseline} for {assignment.moved:.0%} of {whom}, for a "
+            f"The plan departs from {assignment.baseline_name} for {assignment.moved:.0%} of {whom}, for a "
             f"predicted gain of {size(evaluation, assignment.predicted_gain, sign=True).removeprefix('+')}."
         )
     if assignment.no_choice:
@@ -74,7 +74,7 @@ def pilot(evaluation: Evaluation, assignment: Assignment) -> str:
     words, get = evaluation.words, "gets" if in_plan == 1 else "get"
     dealt = (
         f"This is a pilot: by lot, {words.count_people(in_plan)} {get} the plan, and "
-        f"the rest get {assignment.baseline}. The gain is that of the plan's arm."
+        f"the rest get {assignment.baseline_name}. The gain is that of the plan's arm."
     )
     if not evaluation.eta:
         return f"{dealt} With η (eta) at 0 the arms are alike: to try the model out, set it above 0."
@@ -91,8 +91,10 @@ def pilot(evaluation: Evaluation, assignment: Assignment) -> str:
 def pairing(assignment: Assignment, group: str, words: Words) -> str:
     """A title on what the picture of a group's plan shows."""
     picture, place = assignment.pictures[group], f" in {group}" if group else ""
-    if np.nanmax(np.abs(picture.cells - 1), initial=0) < _HARDLY_DIFFERS:
-        return f"By “{picture.person_feature}”, the plan{place} hardly differs from {assignment.baseline}"
+    if np.nanmax(np.abs(picture.ratios - 1), initial=0) < _HARDLY_DIFFERS:
+        return (
+            f"By “{picture.person_feature}”, the plan{place} hardly differs from {assignment.baseline_name}"
+        )
     providers = (
         f"{words.providers} by “{picture.provider_feature}”"
         if picture.provider_feature
@@ -111,7 +113,7 @@ def caution(evaluation: Evaluation, assignment: Assignment) -> list[str]:
         )
     elif reason := why_not_followed(evaluation):
         warnings.append(reason)
-    if not evaluation.checks.random and assignment.baseline != "current practice":
+    if not evaluation.checks.random and assignment.baseline_name != "current practice":
         warnings.append(
             "Past matches were sorted, and this assignment ignores how. That may harm those whom practice "
             "protects: to stay near it, use current practice as the baseline (--baseline practice)."
@@ -122,9 +124,9 @@ def caution(evaluation: Evaluation, assignment: Assignment) -> list[str]:
         and evaluation.eta
         and assignment.moved >= HARDLY_MOVED
     ):
-        advice = "" if warnings else f" To keep to {assignment.baseline}, set η (eta) to 0."
+        advice = "" if warnings else f" To keep to {assignment.baseline_name}, set η (eta) to 0."
         warnings.append(
-            f"This assignment is not known to beat {assignment.baseline}, yet it sorts "
+            f"This assignment is not known to beat {assignment.baseline_name}, yet it sorts "
             f"{evaluation.words.people} by “{evaluation.drivers[0].person_feature}”.{advice}"
         )
     return warnings
@@ -175,13 +177,13 @@ def losers(evaluation: Evaluation, assignment: Assignment) -> str:
     changes = assignment.changes[~np.isnan(assignment.changes)]
     losing, words = loses(changes, evaluation.resolution), evaluation.words
     if not losing.any():
-        return f"Nobody is predicted to do worse than under {assignment.baseline}"
+        return f"Nobody is predicted to do worse than under {assignment.baseline_name}"
     share = (
         f"{losing.mean():.0%} of the {words.people} are"
         if losing.mean() >= 0.01
         else counted(int(losing.sum()), f"{words.person} is", f"{words.people} are")
     )
-    title = f"{share} predicted to do worse than under {assignment.baseline}"
+    title = f"{share} predicted to do worse than under {assignment.baseline_name}"
     worst, cap = -changes.min(), assignment.terms.max_loss
     if cap is not None and assignment.fixed[np.nanargmin(assignment.changes)] and worst > cap:
         return f"{title}. The worst loss, {size(evaluation, worst)}, is in a fixed pair, which no cap binds"

@@ -9,33 +9,33 @@ import pyarrow.compute as pc
 
 from matching_core._utils.words import counted, listed
 from matching_core.errors import InputError
-from matching_core.tables.formats.reading import Reading
-from matching_core.tables.formats.sheets.survey import Place, cell_name
+from matching_core.tables.formats.parsed import ParsedFile
+from matching_core.tables.formats.sheets.scan import Place, cell_name
 from matching_core.tables.formats.sheets.workbook import Sheet, read_sheet
 from matching_core.tables.layout import Body, find_table
 from matching_core.tables.options import ReadOptions
-from matching_core.tables.repertoire import Repertoire
+from matching_core.tables.reader_features import ReaderFeatures
 from matching_core.tables.values.amounts import ONE_UNIT, PERCENT
 
 _TYPED_AS_TEXT = r"^\D{0,5}[\d. '’]*\d(,\d|\.\d{3}\.\d{3})[\d.,]*\D{0,5}$"
 """An amount such as 1,5 or 1.234.567, which is never how a cell's number is spelt here."""
 
 
-def read_workbook(content: bytes, options: ReadOptions, repertoire: Repertoire) -> Reading:
-    sheet = read_sheet(content, options.sheet, details=repertoire.sheet_details)
+def read_workbook(content: bytes, options: ReadOptions, reader: ReaderFeatures) -> ParsedFile:
+    sheet = read_sheet(content, options.sheet, details=reader.sheet_details)
     try:
-        body = find_table(sheet.grid, options, repertoire)
+        body = find_table(sheet.grid, options, reader)
     except InputError as error:
-        if sheet.survey.uncalculated:
-            raise InputError(_never_calculated("it", sorted(sheet.survey.uncalculated))) from error
+        if sheet.scan.uncalculated:
+            raise InputError(_never_calculated("it", sorted(sheet.scan.uncalculated))) from error
         raise
     faults = {
         name: _never_calculated(f"column {name!r}", places)
-        for name, places in _by_column(sheet.survey.uncalculated, body).items()
+        for name, places in _by_column(sheet.scan.uncalculated, body).items()
     }
     units, clashes = _units(sheet, body)
-    mixed = _numbers_among_text(sheet, body) if repertoire.sheet_details else {}
-    return Reading(
+    mixed = _numbers_among_text(sheet, body) if reader.sheet_details else {}
+    return ParsedFile(
         body=body,
         form=f"{sheet.program}, sheet {sheet.name!r}",
         points="certain",
@@ -43,7 +43,7 @@ def read_workbook(content: bytes, options: ReadOptions, repertoire: Repertoire) 
         sheets=sheet.names,
         faults=clashes | faults,
         numbers_among_text=mixed,
-        showing_marks=list(mixed) if repertoire.sheet_details else None,
+        showing_marks=list(mixed) if reader.sheet_details else None,
         units=units,
     )
 
@@ -52,11 +52,11 @@ def _by_column(places: Iterable[Place], body: Body) -> dict[str, list[Place]]:
     """Those that lie within the table, under their column's name."""
     names = dict(zip(body.places, body.cells, strict=True))
     first, last = body.rows[0] - 1, body.rows[-1] - 1
-    found = defaultdict(list)
+    by_name = defaultdict(list)
     for row, column in sorted(places):
         if first <= row <= last and column in names:
-            found[names[column]].append((row, column))
-    return found
+            by_name[names[column]].append((row, column))
+    return by_name
 
 
 def _never_calculated(subject: str, places: Sequence[Place]) -> str:
@@ -68,7 +68,7 @@ def _never_calculated(subject: str, places: Sequence[Place]) -> str:
 
 
 def _note_errors(sheet: Sheet, body: Body) -> list[str]:
-    errors = sheet.survey.errors
+    errors = sheet.scan.errors
     if not errors:
         return []
     rows = set((body.rows - 1).tolist())
@@ -85,7 +85,7 @@ def _units(sheet: Sheet, body: Body) -> tuple[dict[str, str], dict[str, str]]:
     units, clashes = {}, {}
     for name, column in zip(body.cells, body.places, strict=True):
         first_rows = {}
-        for unit, rows in sheet.survey.units.get(column, {}).items():
+        for unit, rows in sheet.scan.units.get(column, {}).items():
             if (in_table := np.intersect1d(rows, body.rows - 1)).size:
                 first_rows[unit] = int(in_table[0])
         currencies = sorted(first_rows.keys() - {PERCENT}, key=first_rows.__getitem__)

@@ -27,8 +27,8 @@ from matching_core.tables import limits
 from matching_core.tables.cells import CellGrid, Merge
 from matching_core.tables.formats.packed import ZIP_FAULTS, ZIP_SIGNATURE
 from matching_core.tables.formats.sheets import ods, xlsb, xlsx
-from matching_core.tables.formats.sheets.survey import Survey, as_shown
-from matching_core.tables.names import fold
+from matching_core.tables.formats.sheets.scan import SheetScan, as_shown
+from matching_core.tables.names import name_key
 from matching_core.tables.values.durations import on_a_clock
 
 OLD_SIGNATURE = b"\xd0\xcf\x11\xe0"
@@ -47,7 +47,7 @@ class Sheet:
     program: str
     names: tuple[str, ...]
     doubts: list[str]
-    survey: Survey
+    scan: SheetScan
     loaded: CalamineSheet
 
     @property
@@ -59,14 +59,14 @@ class Sheet:
         left = self.loaded.start[1] if self.loaded.start else 0
         numbers: list[list[float | None]] = [[] for _ in columns]
         for row in self.loaded.iter_rows():
-            for found, column in zip(numbers, columns, strict=True):
+            for of_column, column in zip(numbers, columns, strict=True):
                 cell = row[column - left]
-                found.append(cell if isinstance(cell, float) else None)
-        return [pa.chunked_array([found], pa.float64()) for found in numbers]
+                of_column.append(cell if isinstance(cell, float) else None)
+        return [pa.chunked_array([of_column], pa.float64()) for of_column in numbers]
 
 
 def read_sheet(content: bytes, wanted: str | None, *, details: bool) -> Sheet:
-    """The `wanted` sheet, or the largest. For `details`, see `Repertoire.sheet_details`."""
+    """The `wanted` sheet, or the largest. For `details`, see `ReaderFeatures.sheet_details`."""
     try:
         return _read(content, wanted, details)
     except InputError:
@@ -81,57 +81,57 @@ def read_sheet(content: bytes, wanted: str | None, *, details: bool) -> Sheet:
 
 
 def _read(content: bytes, wanted: str | None, details: bool) -> Sheet:
-    program, surveyor = _surveyor(content, details)
-    survey_of = cache(surveyor)
+    program, scanner = _scanner(content, details)
+    scan_of = cache(scanner)
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
 
     def load(name: str) -> CalamineSheet:
-        survey_of(name).check(name, may_be_sparse=not details)
+        scan_of(name).check(name, may_be_sparse=not details)
         return book.get_sheet_by_name(name)
 
     sheet, doubts = _choose(book, wanted, load)
     limits.check_shape(sheet.total_height, sheet.total_width + 1)
-    survey = survey_of(sheet.name) if details else Survey()
-    grid = CellGrid(CellGrid.of(_rows(sheet, survey, _text if details else _plain_text)).columns)
+    scan = scan_of(sheet.name) if details else SheetScan()
+    grid = CellGrid(CellGrid.of(_rows(sheet, scan, _text if details else _plain_text)).columns)
     if details:
-        merges = survey.merges or [Merge(*first, *last) for first, last in sheet.merged_cell_ranges or ()]
-        grid = replace(grid.with_merges(merges), hidden=survey.hidden)
+        merges = scan.merges or [Merge(*first, *last) for first, last in sheet.merged_cell_ranges or ()]
+        grid = replace(grid.with_merges(merges), hidden=scan.hidden)
     return Sheet(
-        grid=grid, program=program, names=tuple(book.sheet_names), doubts=doubts, survey=survey, loaded=sheet
+        grid=grid, program=program, names=tuple(book.sheet_names), doubts=doubts, scan=scan, loaded=sheet
     )
 
 
-def _surveyor(content: bytes, details: bool) -> tuple[str, Callable[[str], Survey]]:
-    """The format's name, and what surveys a sheet. calamine loads all of an .xls or .ods as it opens it."""
+def _scanner(content: bytes, details: bool) -> tuple[str, Callable[[str], SheetScan]]:
+    """The format's name, and what scans a sheet. calamine loads all of an .xls or .ods as it opens it."""
     if content.startswith(OLD_SIGNATURE):
-        return "Excel", _old_surveyor(content) if details else lambda _: Survey()
+        return "Excel", _old_scanner(content) if details else lambda _: SheetScan()
     archive = zipfile.ZipFile(io.BytesIO(content))
     limits.check_unpacked(sum(member.file_size for member in archive.infolist()))
     members = archive.namelist()
     if "xl/workbook.xml" in members:
-        return "Excel", xlsx.Book(archive).survey
+        return "Excel", xlsx.Book(archive).scan
     if "xl/workbook.bin" in members:
-        return "Excel", xlsb.Book(archive).survey
+        return "Excel", xlsb.Book(archive).scan
     if "mimetype" in members and b"opendocument.spreadsheet" in archive.read("mimetype"):
         if b"encryption-data" in archive.read("META-INF/manifest.xml"):
             raise InputError(_LOCKED)
         book = ods.Book(archive)
-        for name, survey in book.surveys.items():
-            survey.check(name)
-        return "OpenDocument", book.survey
+        for name, scan in book.scans.items():
+            scan.check(name)
+        return "OpenDocument", book.scan
     raise InputError("this is a document, but not a workbook. Save its table as CSV or Excel (.xlsx).")
 
 
-def _old_surveyor(content: bytes) -> Callable[[str], Survey]:
+def _old_scanner(content: bytes) -> Callable[[str], SheetScan]:
     from matching_core.tables.formats.sheets import xls
 
     if "EncryptedPackage".encode("utf-16-le") in content:
         raise InputError(_LOCKED)
     book = xls.Book(content)
-    surveys = {name: book.survey(name) for name in book.sheets}
-    for name, survey in surveys.items():
-        survey.check(name)
-    return surveys.__getitem__
+    scans = {name: book.scan(name) for name in book.sheets}
+    for name, scan in scans.items():
+        scan.check(name)
+    return scans.__getitem__
 
 
 def _choose(
@@ -140,10 +140,12 @@ def _choose(
     entries = [entry for entry in book.sheets_metadata if entry.typ == SheetTypeEnum.WorkSheet]
     if wanted is not None:
         names = [entry.name for entry in entries]
-        found = [name for name in names if name == wanted] or [x for x in names if fold(x) == fold(wanted)]
-        if not found:
+        named = [name for name in names if name == wanted] or [
+            x for x in names if name_key(x) == name_key(wanted)
+        ]
+        if not named:
             raise InputError(f"there is no sheet {wanted!r}. Choose one of {listed(names)}.")
-        return load(found[0]), []
+        return load(named[0]), []
     sheets = [load(x.name) for x in entries if x.visible == SheetVisibleEnum.Visible]
     tables = [sheet for sheet in sheets if sheet.height > 1 and sheet.width > 1] or sheets
     if not tables:
@@ -157,14 +159,14 @@ def _choose(
     ]
 
 
-def _rows(sheet: CalamineSheet, survey: Survey, text: Callable[[object], str]) -> Iterator[Sequence[str]]:
+def _rows(sheet: CalamineSheet, scan: SheetScan, text: Callable[[object], str]) -> Iterator[Sequence[str]]:
     """From the sheet's first row and column, with the cells as Excel shows them."""
     if sheet.start is None:
         return
     left = sheet.start[1]
     templates: dict[int, dict[int, str | None]] = defaultdict(dict)
     for (index, column), template in (
-        survey.padded | dict.fromkeys([*survey.uncalculated, *survey.errors])
+        scan.padded | dict.fromkeys([*scan.uncalculated, *scan.errors])
     ).items():
         templates[index][column - left] = template
     for index, cells in enumerate(sheet.iter_rows()):

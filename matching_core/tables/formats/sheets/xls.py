@@ -1,10 +1,10 @@
-"""Surveys an .xls sheet, through xlrd."""
+"""Scans an .xls sheet, through xlrd."""
 
 import io
 
 import xlrd
 
-from matching_core.tables.formats.sheets.survey import ERRORS, Survey, padding, unit_of
+from matching_core.tables.formats.sheets.scan import ERRORS, SheetScan, padding, unit_of
 
 
 class Book:
@@ -19,25 +19,25 @@ class Book:
         self._paddings = {style: padding(number_format) for style, number_format in formats.items()}
         self._units = {style: unit_of(number_format) for style, number_format in formats.items()}
 
-    def survey(self, sheet: str) -> Survey:
-        found = self._book.sheet_by_name(sheet)
-        survey = Survey(hidden=[row for row, about in found.rowinfo_map.items() if about.hidden])
-        for row in range(found.nrows):
-            for column, value in enumerate(found.row_values(row)):
+    def scan(self, sheet: str) -> SheetScan:
+        loaded = self._book.sheet_by_name(sheet)
+        scan = SheetScan(hidden=[row for row, about in loaded.rowinfo_map.items() if about.hidden])
+        for row in range(loaded.nrows):
+            for column, value in enumerate(loaded.row_values(row)):
                 if value == "":
                     continue
-                survey.cells += 1
-                survey.reach(row, column)
+                scan.cells += 1
+                scan.reach(row, column)
                 if isinstance(value, str):
-                    survey.text += len(value)
-                elif found.cell_type(row, column) == xlrd.XL_CELL_ERROR:
-                    survey.errors[row, column] = ERRORS.get(value, "#ERROR!")
+                    scan.text += len(value)
+                elif loaded.cell_type(row, column) == xlrd.XL_CELL_ERROR:
+                    scan.errors[row, column] = ERRORS.get(value, "#ERROR!")
                 elif self._book.formatting_info:
-                    style = found.cell_xf_index(row, column)
-                    survey.note_unit(row, column, self._units.get(style))
+                    style = loaded.cell_xf_index(row, column)
+                    scan.note_unit(row, column, self._units.get(style))
                     if template := self._paddings.get(style):
-                        survey.padded[row, column] = template
-        return survey
+                        scan.padded[row, column] = template
+        return scan
 
 
 def _open(content: bytes, *, with_formats: bool) -> xlrd.Book:

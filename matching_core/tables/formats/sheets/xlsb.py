@@ -1,11 +1,11 @@
-"""Surveys an .xlsb sheet, which is a stream of numbered records ([MS-XLSB], section 2.3)."""
+"""Scans an .xlsb sheet, which is a stream of numbered records ([MS-XLSB], section 2.3)."""
 
 import struct
 import zipfile
 from collections.abc import Iterator
 
 from matching_core.tables.cells import Merge
-from matching_core.tables.formats.sheets.survey import BUILT_IN_PERCENTAGES, ERRORS, Survey, padding, unit_of
+from matching_core.tables.formats.sheets.scan import BUILT_IN_PERCENTAGES, ERRORS, SheetScan, padding, unit_of
 from matching_core.tables.formats.sheets.xlsx import sheet_paths
 
 _ROW, _SHARED_TEXT_CELL, _SHARED_TEXT, _FORMAT, _STYLE = 0, 7, 19, 44, 47
@@ -31,28 +31,28 @@ class Book:
         self._paddings = {style: padding(number_format) for style, number_format in formats.items()}
         self._units = {style: unit_of(number_format) for style, number_format in formats.items()}
 
-    def survey(self, sheet: str) -> Survey:
-        survey, row = Survey(), 0
+    def scan(self, sheet: str) -> SheetScan:
+        scan, row = SheetScan(), 0
         for kind, body in self._records(self._paths[sheet]):
             if kind in _FILLED_CELLS:
                 column, style = struct.unpack_from("<II", body)
-                survey.cells += 1
-                survey.reach(row, column)
+                scan.cells += 1
+                scan.reach(row, column)
                 if template := self._paddings.get(style & 0xFFFFFF):
-                    survey.padded[row, column] = template
-                survey.note_unit(row, column, self._units.get(style & 0xFFFFFF))
+                    scan.padded[row, column] = template
+                scan.note_unit(row, column, self._units.get(style & 0xFFFFFF))
                 if kind in _ERROR_CELLS:
-                    survey.errors[row, column] = ERRORS.get(body[8], "#ERROR!")
+                    scan.errors[row, column] = ERRORS.get(body[8], "#ERROR!")
                 elif kind == _SHARED_TEXT_CELL:
-                    survey.text += self._sizes[struct.unpack_from("<I", body, 8)[0]] // 2
+                    scan.text += self._sizes[struct.unpack_from("<I", body, 8)[0]] // 2
             elif kind == _ROW:
                 (row,) = struct.unpack_from("<I", body)
                 if body[11] & _HIDDEN:
-                    survey.hidden.append(row)
+                    scan.hidden.append(row)
             elif kind == _MERGE:
                 top, bottom, left, right = struct.unpack_from("<4I", body)
-                survey.merges.append(Merge(top, left, bottom, right))
-        return survey
+                scan.merges.append(Merge(top, left, bottom, right))
+        return scan
 
     def _read_formats(self) -> list[str]:
         """The number format of each style."""

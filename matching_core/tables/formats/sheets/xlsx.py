@@ -1,4 +1,4 @@
-"""Surveys an .xlsx sheet: by a quick search of its XML, and cell by cell only if that finds a reason."""
+"""Scans an .xlsx sheet: by a quick search of its XML, and cell by cell only if that finds a reason."""
 
 import posixpath
 import re
@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 from xml.parsers import expat
 
 from matching_core.tables import limits
-from matching_core.tables.formats.sheets.survey import BUILT_IN_PERCENTAGES, Place, Survey, padding, unit_of
+from matching_core.tables.formats.sheets.scan import BUILT_IN_PERCENTAGES, Place, SheetScan, padding, unit_of
 
 _FILLED_CELL = re.compile(rb"""\sr=["']([A-Z]{1,3})(\d+)["'][^<>/]*>""")
 _HIDDEN = re.compile(rb"""<(?:\w+:)?row\s[^<>]*hidden=["'][1t]""")
@@ -35,41 +35,41 @@ class Book:
         }
         self._never_opened = any(x.get("fullCalcOnLoad") in ("1", "true") for x in book.iterfind("{*}calcPr"))
 
-    def survey(self, sheet: str) -> Survey:
-        survey, path = Survey(), self._paths[sheet]
+    def scan(self, sheet: str) -> SheetScan:
+        scan, path = SheetScan(), self._paths[sheet]
         styles = b"|".join(style.encode() for style in self._paddings)
         has_details = False
         for block in self._blocks(path):
             places = _FILLED_CELL.findall(block)
-            survey.cells += len(places)
+            scan.cells += len(places)
             if places:
                 # Of each column, the lowest cell.
                 for letters, row in dict(places).items():
-                    survey.reach(int(row) - 1, _column(letters.decode()))
-            self._note_units(block, survey)
+                    scan.reach(int(row) - 1, _column(letters.decode()))
+            self._note_units(block, scan)
             has_details = has_details or bool(
                 (b"hidden=" in block and _HIDDEN.search(block))
                 or _FORMULA.search(block)
                 or _ERROR.search(block)
                 or (styles and re.search(rb"""\ss=["'](%s)["']""" % styles, block))
             )
-        if has_details or not survey.cells:
-            survey.check(sheet, may_be_sparse=True)
-            survey = self._walk(path)
-        if survey.cells * max(self._string_sizes, default=0) > _MUCH_TEXT:
+        if has_details or not scan.cells:
+            scan.check(sheet, may_be_sparse=True)
+            scan = self._walk(path)
+        if scan.cells * max(self._string_sizes, default=0) > _MUCH_TEXT:
             shared = (int(index) for block in self._blocks(path) for index in _SHARED.findall(block))
-            survey.text = sum(self._string_sizes[index] for index in shared)
-        return survey
+            scan.text = sum(self._string_sizes[index] for index in shared)
+        return scan
 
-    def _note_units(self, block: bytes, survey: Survey) -> None:
+    def _note_units(self, block: bytes, scan: SheetScan) -> None:
         if not self._units:
             return
         styles = "|".join(self._units).encode()
         in_unit = rb"""\sr=["']([A-Z]{1,3})(\d+)["']\s+s=["'](%s)["'][^<>/]*>""" % styles
         for letters, row, style in re.findall(in_unit, block):
-            survey.note_unit(int(row) - 1, _column(letters.decode()), self._units[style.decode()])
+            scan.note_unit(int(row) - 1, _column(letters.decode()), self._units[style.decode()])
 
-    def _walk(self, path: str) -> Survey:
+    def _walk(self, path: str) -> SheetScan:
         walker = _Walker(self._paddings, self._units)
         parser = expat.ParserCreate()
         parser.StartElementHandler, parser.EndElementHandler = walker.start, walker.end
@@ -77,9 +77,9 @@ class Book:
         with self._archive.open(path) as file:
             parser.ParseFile(file)
         # A program that cannot calculate stores 0 for every formula, and asks Excel to do it on opening.
-        if self._never_opened and len(walker.zeros) + len(walker.survey.uncalculated) == walker.formulas:
-            walker.survey.uncalculated += walker.zeros
-        return walker.survey
+        if self._never_opened and len(walker.zeros) + len(walker.scan.uncalculated) == walker.formulas:
+            walker.scan.uncalculated += walker.zeros
+        return walker.scan
 
     def _blocks(self, path: str) -> Iterator[bytes]:
         """The XML in parts, each of which ends after a tag that closes a cell or a string."""
@@ -138,7 +138,7 @@ class _Walker:
     """Follows the elements of a sheet. Rows and cells may leave out their place, if they are the next."""
 
     def __init__(self, paddings: dict[str, str], units: dict[str, str]) -> None:
-        self.survey, self.formulas = Survey(), 0
+        self.scan, self.formulas = SheetScan(), 0
         self.zeros: list[Place] = []
         self._paddings, self._units = paddings, units
         self._row = self._column = -1
@@ -161,7 +161,7 @@ class _Walker:
         elif tag == "row":
             self._row, self._column = int(attributes.get("r", self._row + 2)) - 1, -1
             if attributes.get("hidden") in ("1", "true"):
-                self.survey.hidden.append(self._row)
+                self.scan.hidden.append(self._row)
 
     def read(self, text: str) -> None:
         if self._in_value:
@@ -172,17 +172,17 @@ class _Walker:
         if tag.rpartition(":")[2] != "c" or (self._value is None and not self._is_formula):
             return
         place = self._row, self._column
-        self.survey.cells += 1
-        self.survey.reach(*place)
+        self.scan.cells += 1
+        self.scan.reach(*place)
         if template := self._paddings.get(self._cell.get("s", "0")):
-            self.survey.padded[place] = template
-        self.survey.note_unit(*place, self._units.get(self._cell.get("s", "0")))
+            self.scan.padded[place] = template
+        self.scan.note_unit(*place, self._units.get(self._cell.get("s", "0")))
         if self._cell.get("t") == "e" and self._value:
-            self.survey.errors[place] = self._value
+            self.scan.errors[place] = self._value
         if self._is_formula:
             self.formulas += 1
             if self._value is None or (not self._value and self._cell.get("t") != "str"):
-                self.survey.uncalculated.append(place)
+                self.scan.uncalculated.append(place)
             elif self._value == "0":
                 self.zeros.append(place)
 

@@ -9,14 +9,14 @@ import numpy as np
 from matching_core._utils.arrays import Floats, Mask
 from matching_core._utils.words import counted, listed
 from matching_core.errors import InputError
-from matching_core.learners.description import Feature, folded, members_of
+from matching_core.learners.description import Feature, label_key, members_of
 from matching_core.tables import Table
 from matching_core.tables.values.durations import HOURS_IN
 from matching_core.tables.values.kinds import ANSWERS, Values
 from matching_core.tables.values.missing import suspected_codes
 from matching_core.tables.values.numbers import is_missing_mark
 from matching_core.tables.values.remarks import remarks_on
-from matching_core.your_data.history.columns import Column, describe, meaning
+from matching_core.your_data.history.columns import Column, canonical, describe
 from matching_core.your_data.history.features import CORRECT, EITHER_WAY, Encoded, as_numbers
 from matching_core.your_data.history.remarks import Remarks
 
@@ -37,11 +37,11 @@ def labelled_as(roster: Table, known: Column) -> Table:
         readings.append(roster.labelled(name, {label: code for code, label in labels.items()}))
     if known.values.kind not in ("number", "code"):
         readings[:2] = reversed(readings[:2])
-    familiar = set(map(meaning, known.labels))
+    familiar = set(map(canonical, known.labels))
 
     def rows_known(reading: Table) -> int:
         counts = reading.labels(name).value_counts()
-        return sum(count for label, count in counts.items() if meaning(label) in familiar)
+        return sum(count for label, count in counts.items() if canonical(label) in familiar)
 
     return max(readings, key=rows_known)
 
@@ -62,9 +62,9 @@ def read_lists_on_roster(roster: Table, features: Sequence[Feature], remarks: Re
     column = describe(roster, name, members)
     within_a_value = "".join(members)
     marks = features[0].marks + "".join(mark for mark in column.marks if mark not in within_a_value)
-    learned, labels = set(map(folded, members)), column.labels
+    learned, labels = set(map(label_key, members)), column.labels
     values = {member for label in labels for member in members_of(label, marks)}
-    if new := sorted(member for member in values if folded(member) not in learned):
+    if new := sorted(member for member in values if label_key(member) not in learned):
         remarks.notes.append(f"{roster.name}: {name!r} lists {listed(new, 5)}, of which nothing was learned.")
     return [(feature, replace(feature, marks=marks).encode(column.codes, labels)) for feature in features]
 
@@ -72,10 +72,11 @@ def read_lists_on_roster(roster: Table, features: Sequence[Feature], remarks: Re
 def _read_categories(column: Column, feature: Feature, remarks: Remarks) -> Floats:
     """A label that the history lacks stands for its one category of the same meaning, as 1 does for 01."""
     levels = feature.levels or ()
-    spelt, claims = set(map(folded, levels)), Counter(map(meaning, levels))
-    by_meaning = {meaning(level): level for level in levels if claims[meaning(level)] == 1}
+    spelt, claims = set(map(label_key, levels)), Counter(map(canonical, levels))
+    by_canonical = {canonical(level): level for level in levels if claims[canonical(level)] == 1}
     labels = [
-        label if folded(label) in spelt else by_meaning.get(meaning(label), label) for label in column.labels
+        label if label_key(label) in spelt else by_canonical.get(canonical(label), label)
+        for label in column.labels
     ]
     values = replace(feature, verbatim=False).encode(column.codes, labels)
     if (new := np.isnan(values) & (column.codes >= 0)).any():
@@ -171,7 +172,7 @@ def _are_shares_beside_percentages(numbers: Floats, known: Column) -> bool:
 
 def _as_answers(column: Column) -> Values | None:
     """A short roster may have N alone, which only the history shows to be an answer."""
-    words = [folded(label) for label in column.labels]
+    words = [label_key(label) for label in column.labels]
     if not all(word in ANSWERS or is_missing_mark(word) for word in words):
         return None
     return Values("yes/no", np.array([*(ANSWERS.get(word, np.nan) for word in words), np.nan])[column.codes])

@@ -1,4 +1,4 @@
-"""Where the people to be placed differ much from the history's, and which past matches resemble them."""
+"""Covariate shift: where the people to be placed differ much from the history's, and weights that undo it."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -13,11 +13,11 @@ from matching_core.learners.description import Feature
 from matching_core.welfare.held_out import ImportanceWeights
 from matching_core.your_data.assignment.rosters import Roster
 
-_MUCH = 0.2
+_LEAST_SHIFT = 0.2
 """The least difference in the share of people who lie in some range, or have some labels. A normal feature
 reaches it when it moves by half a standard deviation, or keeps two thirds of its spread."""
 
-_BY_CHANCE = 0.001
+_LEVEL = 0.001
 """At most this share of rosters that are drawn from the history's people are called unlike them."""
 
 _BANDS = 12
@@ -38,26 +38,26 @@ class _Banded(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Unlikeness:
+class CovariateShift:
     """`differences` has a clause for each feature, with its name and the two shares."""
 
     differences: tuple[str, ...]
     importance: ImportanceWeights
 
 
-def find_unlikeness(people: Roster, history: History) -> Unlikeness | None:
+def find_covariate_shift(people: Roster, history: History) -> CovariateShift | None:
     """None if the people could pass for the history's on every feature."""
-    features, differences, unlike = history.person_side.features, [], []
+    features, differences, shifted = history.person_side.features, [], []
     for feature, past in zip(features, history.people.T, strict=True):
         present = people.column(feature)
         if feature.kind == "date" and np.mean(present > feature.high) > 0.5:
             continue  # Those who are placed today come after the history's. That is no difference in kind.
         banded = _band(feature, past, present)
-        differing = _differing_bands(banded, feature.levels is None, _BY_CHANCE / len(features))
+        differing = _differing_bands(banded, feature.levels is None, _LEVEL / len(features))
         if differing is not None:
             differences.append(_describe(feature, np.append(past, present), banded, differing))
-            unlike.append(banded)
-    return Unlikeness(tuple(differences), _resembling(unlike)) if unlike else None
+            shifted.append(banded)
+    return CovariateShift(tuple(differences), _raking_weights(shifted)) if shifted else None
 
 
 def _band(feature: Feature, past: Floats, present: Floats) -> _Banded:
@@ -95,7 +95,7 @@ def _differing_bands(banded: _Banded, ordered: bool, level: float) -> Mask | Non
         log_tried = np.log(len(ranges))
     else:
         differing, log_tried = excess > 0, np.count_nonzero(past + present) * np.log(2)
-    if abs(excess[differing].sum()) < _MUCH:
+    if abs(excess[differing].sum()) < _LEAST_SHIFT:
         return None
     table = [[int(counts[differing].sum()), int(counts[~differing].sum())] for counts in (past, present)]
     return differing if stats.fisher_exact(table).pvalue <= level * np.exp(-log_tried) else None
@@ -104,20 +104,20 @@ def _differing_bands(banded: _Banded, ordered: bool, level: float) -> Mask | Non
 def _describe(feature: Feature, values: Floats, banded: _Banded, differing: Mask) -> str:
     """`values` are the history's, and then the roster's."""
     then, now = differing[banded.in_history], differing[banded.on_roster]
-    found = np.unique(values[np.append(then, now)])
+    values_there = np.unique(values[np.append(then, now)])
     if feature.levels is None:
-        which = " to ".join(dict.fromkeys(map(feature.spell, found[[0, -1]])))
+        which = " to ".join(dict.fromkeys(map(feature.spell, values_there[[0, -1]])))
     else:
-        which = listed(map(feature.spell, found), 3)
+        which = listed(map(feature.spell, values_there), 3)
     return f"{feature.name!r} ({which}: {now.mean():.0%} of them, and {then.mean():.0%} in the history)"
 
 
-def _resembling(unlike: list[_Banded]) -> ImportanceWeights:
+def _raking_weights(shifted: list[_Banded]) -> ImportanceWeights:
     """Past matches, weighted by raking until they have the roster's shares of each feature's bands."""
-    weights = np.ones(unlike[0].in_history.size)
-    for banded in unlike * _RAKING_ROUNDS:
+    weights = np.ones(shifted[0].in_history.size)
+    for banded in shifted * _RAKING_ROUNDS:
         held = banded.counts(banded.in_history, weights)
         factors = np.divide(banded.counts(banded.on_roster), held, out=np.zeros(held.size), where=held > 0)
         weights *= factors[banded.in_history]
-    has_a_like = [banded.counts(banded.in_history, weights)[banded.on_roster] > 0 for banded in unlike]
+    has_a_like = [banded.counts(banded.in_history, weights)[banded.on_roster] > 0 for banded in shifted]
     return ImportanceWeights(weights, float(np.all(has_a_like, axis=0).mean()))

@@ -26,7 +26,7 @@ Place = tuple[int, int]
 
 
 @dataclass
-class Survey:
+class SheetScan:
     """`lowest` and `rightmost` are the farthest cells, and `text` counts the bytes in all of them.
 
     `padded` has the format of each cell that is shown with leading zeros. `units` has, by column and by

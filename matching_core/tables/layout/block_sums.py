@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from matching_core._utils.arrays import Floats
-from matching_core.tables.layout.profile import Profile
-from matching_core.tables.values.numbers import Convention, read_numbers
+from matching_core.tables.layout.profile import ColumnProfile
+from matching_core.tables.values.numbers import NumberConvention, read_numbers
 
 
-class Match(NamedTuple):
+class SumCheck(NamedTuple):
     """How many of a row's numbers are a block's sum, are its mean or only value, or are neither."""
 
     sums: int = 0
@@ -20,10 +20,10 @@ class Match(NamedTuple):
     misses: int = 0
 
 
-class Ledger:
+class BlockSums:
     """Sums over blocks of rows. A column is read as numbers only when a suspect row calls for it."""
 
-    def __init__(self, profiles: list[Profile], suspects: list[int]) -> None:
+    def __init__(self, profiles: list[ColumnProfile], suspects: list[int]) -> None:
         self._profiles, self._size = profiles, len(profiles[0].cells)
         self._suspects, self._excluded = np.array(suspects, dtype=np.int64), np.empty(0, dtype=np.int64)
         self._values = cache(self._read)
@@ -34,34 +34,36 @@ class Ledger:
         self._excluded = np.array(sorted(totals), dtype=np.int64)
         self._running.cache_clear()
 
-    def best_match(self, at: int, amounts: tuple[int, ...], row: tuple[str, ...]) -> Match:
+    def best_check(self, position: int, amounts: tuple[int, ...], row: tuple[str, ...]) -> SumCheck:
         """Against the rows above, back to an earlier total or suspect, those below, or the whole table."""
-        blocks = {(0, at), (0, self._size)}
+        blocks = {(0, position), (0, self._size)}
         for bounds in self._suspects, self._excluded:
-            earlier, later = np.searchsorted(bounds, [at, at + 1])
-            blocks.add((bounds[earlier - 1] + 1 if earlier else 0, at))
-            blocks.add((at + 1, bounds[later] if later < bounds.size else self._size))
-        matches = []
+            earlier, later = np.searchsorted(bounds, [position, position + 1])
+            blocks.add((bounds[earlier - 1] + 1 if earlier else 0, position))
+            blocks.add((position + 1, bounds[later] if later < bounds.size else self._size))
+        checks = []
         for (start, stop), every_suspect in ((block, every) for block in blocks for every in (False, True)):
             verdicts: Counter[str] = Counter()
             for k in amounts:
-                verdicts[self._compare(at, k, row[k], start, stop, every_suspect)] += 1
+                verdicts[self._compare(position, k, row[k], start, stop, every_suspect)] += 1
                 if 2 * verdicts["misses"] > len(amounts):
                     break
-            matches.append(Match(**verdicts))
-        return max(matches, key=lambda match: (match.sums + match.others - match.misses, match.sums))
+            checks.append(SumCheck(**verdicts))
+        return max(checks, key=lambda check: (check.sums + check.others - check.misses, check.sums))
 
-    def is_largest(self, at: int, amounts: tuple[int, ...]) -> bool:
-        return any(abs(self._values(k)[at]) > self._largest(k) for k in amounts)
+    def is_largest(self, position: int, amounts: tuple[int, ...]) -> bool:
+        return any(abs(self._values(k)[position]) > self._largest(k) for k in amounts)
 
-    def is_far_out(self, at: int, amounts: tuple[int, ...]) -> bool:
-        return any(abs(self._values(k)[at]) > 2 * self._largest(k) for k in amounts)
+    def is_far_out(self, position: int, amounts: tuple[int, ...]) -> bool:
+        return any(abs(self._values(k)[position]) > 2 * self._largest(k) for k in amounts)
 
-    def _compare(self, at: int, k: int, cell: str, start: int, stop: int, every_suspect: bool) -> str:
-        running, value = self._running(k, every_suspect), self._values(k)[at]
+    def _compare(self, position: int, k: int, cell: str, start: int, stop: int, every_suspect: bool) -> str:
+        running, value = self._running(k, every_suspect), self._values(k)[position]
         total, count, nonzero = running[:, stop] - running[:, start]
-        if start <= at < stop:
-            total, count, nonzero = (total, count, nonzero) - (running[:, at + 1] - running[:, at])
+        if start <= position < stop:
+            total, count, nonzero = (total, count, nonzero) - (
+                running[:, position + 1] - running[:, position]
+            )
         decimals = re.search(r"[.,](\d+)\D*$", cell)
         rounding = 0.51 * 10.0 ** -len(decimals[1]) if decimals else 0.0
         slack = rounding / (100 if "%" in cell else 1) + 1e-9 * abs(value)
@@ -70,7 +72,7 @@ class Ledger:
         return "others" if count and abs(total / count - value) <= slack else "misses"
 
     def _read(self, k: int) -> Floats:
-        return read_numbers(self._profiles[k].cells, Convention()).values
+        return read_numbers(self._profiles[k].cells, NumberConvention()).values
 
     def _find_largest(self, k: int) -> float:
         return float(np.fmax.reduce(np.abs(np.delete(self._values(k), self._suspects)), initial=0))

@@ -10,8 +10,8 @@ from matching_core._utils.arrays import Ints
 from matching_core._utils.codes import crossed, expected_movers
 from matching_core._utils.words import counted, listed
 from matching_core.welfare.held_out import Labels, find_repeats
+from matching_core.your_data.history.checked import CheckedHistory
 from matching_core.your_data.history.columns import Column
-from matching_core.your_data.history.past import Past
 from matching_core.your_data.structure.clusters import clusters_in_column, clusters_in_runs, named_clusters
 from matching_core.your_data.structure.periods import (
     could_date_the_match,
@@ -20,9 +20,9 @@ from matching_core.your_data.structure.periods import (
     strata_of,
 )
 from matching_core.your_data.structure.rotas import rota_of
-from matching_core.your_data.structure.unused import Unused
+from matching_core.your_data.structure.unused import UnusedColumns
 
-_IN_TIME = 0.01
+_LEAST_ASSOCIATION = 0.01
 """The association with the provider from which a period matters."""
 
 _CHOICE_KEPT = 0.5
@@ -31,16 +31,16 @@ _CHOICE_KEPT = 0.5
 _LITTLE_CHOICE = 0.2
 
 
-class Adopted(NamedTuple):
+class InferredRole(NamedTuple):
     """A role that an unused column was given, because of its values.
 
     `unit` is what a date was cut into. With `turnover`, providers joined or left in the course of it.
-    `cycles` are those of the date that the providers on duty follow. A date may be adopted for them, and
+    `cycles` are those of the date that the providers on duty follow. A date may get a role for them, and
     again for its periods.
     """
 
     column: str
-    role: Literal["strata", "cluster"]
+    kind: Literal["strata", "cluster"]
     unit: str = ""
     turnover: bool = False
     cycles: tuple[str, ...] = ()
@@ -52,32 +52,34 @@ class Structure:
 
     labels: Labels
     strata: tuple[str, ...] = ()
-    adopted: tuple[Adopted, ...] = ()
+    inferred: tuple[InferredRole, ...] = ()
     notes: tuple[str, ...] = ()
 
     @property
     def periods(self) -> tuple[str, ...]:
         """The strata that the user did not name."""
-        return tuple(dict.fromkeys(found.column for found in self.adopted if found.role == "strata"))
+        return tuple(dict.fromkeys(role.column for role in self.inferred if role.kind == "strata"))
 
-    def within(self, cells: Ints, found: Adopted) -> "Structure":
+    def within(self, cells: Ints, role: InferredRole) -> "Structure":
         """With finer cells, which an unused column gave."""
         return replace(
             self,
             labels=replace(self.labels, groups=cells),
-            strata=tuple(dict.fromkeys([*self.strata, found.column])),
-            adopted=(*self.adopted, found),
+            strata=tuple(dict.fromkeys([*self.strata, role.column])),
+            inferred=(*self.inferred, role),
         )
 
     def noting(self, *notes: str) -> "Structure":
         return replace(self, notes=(*self.notes, *notes))
 
-    def look_at_unused(self, past: Past, seed: int) -> Unused:
+    def look_at_unused(self, past: CheckedHistory, seed: int) -> UnusedColumns:
         labels = self.labels
-        return Unused(past, labels.cells, labels.provider_codes, labels.clusters, seed)
+        return UnusedColumns(past, labels.cells, labels.provider_codes, labels.clusters, seed)
 
 
-def find_structure(past: Past, seed: int, among: Sequence[str], *, periods: bool = True) -> Structure:
+def find_structure(
+    past: CheckedHistory, seed: int, among: Sequence[str], *, periods: bool = True
+) -> Structure:
     """`among` are the unused columns that may be taken for clusters or for the date of the match.
 
     Without `periods`, such a date serves only for a rota.
@@ -95,7 +97,7 @@ def find_structure(past: Past, seed: int, among: Sequence[str], *, periods: bool
     return structure.noting(*_lack_of_choice(structure, past))
 
 
-def _as_named(past: Past, seed: int) -> Structure:
+def _as_named(past: CheckedHistory, seed: int) -> Structure:
     groups = past.groups.codes if past.groups.columns else None
     labels = Labels(np.arange(len(past)), groups, past.provider_codes).knowing_providers(past.history)
     clusters, remarks = named_clusters(past, labels.provider_codes)
@@ -114,17 +116,19 @@ def _as_named(past: Past, seed: int) -> Structure:
     return structure.noting(*remarks)
 
 
-def _with_clusters_in_columns(structure: Structure, past: Past, among: Sequence[str], seed: int) -> Structure:
+def _with_clusters_in_columns(
+    structure: Structure, past: CheckedHistory, among: Sequence[str], seed: int
+) -> Structure:
     if not among:
         return structure
-    unused = Unused(past, structure.labels.cells, structure.labels.provider_codes, None, seed)
+    unused = UnusedColumns(past, structure.labels.cells, structure.labels.provider_codes, None, seed)
     for name in among:
         clusters = clusters_in_column(past.columns[name].codes, structure.labels, unused)
         if clusters is not None:
             structure = replace(
                 structure,
                 labels=replace(structure.labels, clusters=clusters),
-                adopted=(*structure.adopted, Adopted(name, "cluster")),
+                inferred=(*structure.inferred, InferredRole(name, "cluster")),
             ).noting(
                 f"Rows with the same {name!r} mostly share a provider, so they are kept together as a "
                 "cluster. To say so yourself, name it as the cluster or the person's id (--cluster, "
@@ -133,7 +137,7 @@ def _with_clusters_in_columns(structure: Structure, past: Past, among: Sequence[
     return structure
 
 
-def _with_repeats(structure: Structure, past: Past) -> Structure:
+def _with_repeats(structure: Structure, past: CheckedHistory) -> Structure:
     clusters = find_repeats(past.history, structure.labels)
     if clusters is None:
         return structure
@@ -149,7 +153,7 @@ def _leaves_choice(cells: Ints, labels: Labels) -> bool:
     return bool(kept and cells.max() > labels.cells.max())
 
 
-def _with_rota(structure: Structure, past: Past, times: list[Column], seed: int) -> Structure:
+def _with_rota(structure: Structure, past: CheckedHistory, times: list[Column], seed: int) -> Structure:
     """Compare within the cycles that the providers follow, in the finest date of the match that shows any.
 
     Besides the unused `times`, that may be the cluster or a person's feature.
@@ -168,11 +172,13 @@ def _with_rota(structure: Structure, past: Past, times: list[Column], seed: int)
             note = rota.note(column.name)
             if column in times:
                 note += " If the column does not date the match, ignore it (--ignore)."
-            return structure.within(cells, Adopted(column.name, "strata", cycles=rota.cycles)).noting(note)
+            return structure.within(cells, InferredRole(column.name, "strata", cycles=rota.cycles)).noting(
+                note
+            )
     return structure
 
 
-def _with_periods(structure: Structure, past: Past, times: list[Column], seed: int) -> Structure:
+def _with_periods(structure: Structure, past: CheckedHistory, times: list[Column], seed: int) -> Structure:
     """Compare within the one column of times by which providers differ most, if they do.
 
     A second would mostly be the date of exit, and the two together would fix how long each match lasted.
@@ -180,13 +186,13 @@ def _with_periods(structure: Structure, past: Past, times: list[Column], seed: i
     labels, providers = structure.labels, structure.labels.provider_codes
     unused = structure.look_at_unused(past, seed)
     strengths = {column.name: unused.association(column.name, with_features=True) for column in times}
-    times = nearest_the_match([column for column in times if strengths[column.name] >= _IN_TIME])
+    times = nearest_the_match([column for column in times if strengths[column.name] >= _LEAST_ASSOCIATION])
     for column in sorted(times, key=lambda column: -strengths[column.name]):
         codes, unit = strata_of(column, labels.cells, providers, may_widen=True)
         cells = crossed(labels.cells, codes)
         if _leaves_choice(cells, labels):
-            found = Adopted(column.name, "strata", unit, shows_turnover(column, providers))
-            return structure.within(cells, found).noting(
+            role = InferredRole(column.name, "strata", unit, shows_turnover(column, providers))
+            return structure.within(cells, role).noting(
                 f"Providers differ by {column.name!r}, so matches are compared within each {unit or 'value'} "
                 "of it. To say so yourself, name it as strata (--strata). If it does not date the match, "
                 "ignore it (--ignore)."
@@ -194,7 +200,7 @@ def _with_periods(structure: Structure, past: Past, times: list[Column], seed: i
     return structure
 
 
-def _with_runs(structure: Structure, past: Past, seed: int) -> Structure:
+def _with_runs(structure: Structure, past: CheckedHistory, seed: int) -> Structure:
     clusters = clusters_in_runs(past, structure.labels, seed)
     if clusters is None:
         return structure
@@ -204,7 +210,7 @@ def _with_runs(structure: Structure, past: Past, seed: int) -> Structure:
     )
 
 
-def _lack_of_choice(structure: Structure, past: Past) -> list[str]:
+def _lack_of_choice(structure: Structure, past: CheckedHistory) -> list[str]:
     labels = structure.labels
     pairs = crossed(labels.cells, labels.provider_codes)
     alone = np.bincount(pairs)[pairs] == np.bincount(labels.cells)[labels.cells]

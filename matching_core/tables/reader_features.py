@@ -1,7 +1,7 @@
 """What the reader recognises in a file.
 
 Users always get all of it. A record that holds no pairs has to be read as it was when it was made, so
-`your_data.record` passes a smaller repertoire. Whatever would read such a record's files otherwise, or
+`workflow.record` switches some off. Whatever would read such a record's files otherwise, or
 refuse them, has to depend on a field here.
 """
 
@@ -16,7 +16,7 @@ from matching_core.tables.values import amounts, dates
 
 
 @dataclass(frozen=True, kw_only=True)
-class Repertoire:
+class ReaderFeatures:
     r_tables: bool = True
     """Text as R writes it: parted by spaces, or with row names."""
     sheet_details: bool = True
@@ -40,4 +40,4 @@ class Repertoire:
     date_readings: dates.Reader = dates.readings
 
 
-FULL = Repertoire()
+FULL_READER = ReaderFeatures()

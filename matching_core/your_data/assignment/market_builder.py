@@ -9,14 +9,13 @@ from matching_core._utils.centring import double_centred
 from matching_core._utils.streams import Stream
 from matching_core.learners import CostModel
 from matching_core.transport import solve
-from matching_core.your_data.assignment.market import Bars, Future, Market
+from matching_core.your_data.assignment.market import FutureArrivals, GroupMarket, Restrictions
 from matching_core.your_data.assignment.matching import baseline_costs
 from matching_core.your_data.assignment.practice import RosterPractice
-from matching_core.your_data.assignment.requirements import Requirement
+from matching_core.your_data.assignment.requirements import Requirement, cells_with_value
 from matching_core.your_data.assignment.rosters import Group, Rosters
 from matching_core.your_data.assignment.rulebook import Rulebook
-from matching_core.your_data.assignment.values import having
-from matching_core.your_data.settings import Terms
+from matching_core.your_data.settings import AssignmentTerms
 from matching_core.your_data.verdict.evaluation import Evaluation
 from matching_core.your_data.verdict.practice import CERTAIN
 
@@ -43,14 +42,14 @@ class Pool:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Markets:
+class MarketBuilder:
     """`practice` is None where the baseline is random matching."""
 
     evaluation: Evaluation
     rosters: Rosters
     practice: RosterPractice | None
     rulebook: Rulebook
-    terms: Terms
+    terms: AssignmentTerms
 
     def pools(self) -> list[Pool]:
         """One for each group."""
@@ -66,25 +65,25 @@ class Markets:
             for group, seed in zip(groups, stream.generate_state(len(groups)).tolist(), strict=True)
         ]
 
-    def of(self, pool: Pool) -> Market:
+    def of(self, pool: Pool) -> GroupMarket:
         group, history, stand_ins = pool.group, self.evaluation.protocol.history, self._stand_ins(pool)
         cost = self._cost(self.rosters.people.encoded(history.person_side, group.people), group)
         base, later_base = self._bases(pool, stand_ins)
         future = None
         if pool.to_come:
-            future = Future(
+            future = FutureArrivals(
                 count=pool.to_come, cost=self._cost(history.people[stand_ins], group), base=later_base
             )
         classes = None if self.practice is None or future else self.practice.classes
         fixed = self.rulebook.fixed[group.people]
-        market = Market(
+        market = GroupMarket(
             cost=cost,
             capacity=pool.places,
             weights=np.ones(len(cost), dtype=np.int64),
             eta=self._eta(cost, future) if pool.follows_model else 0.0,
             seed=pool.seed,
             share_evenly=self.terms.share_evenly,
-            bars=self._bars(group, stand_ins),
+            restrictions=self._restrictions(group, stand_ins),
             fixed=np.where(fixed < 0, -1, np.searchsorted(group.providers, fixed)),
             baseline_cost=np.full(len(cost), np.inf),
             base=base,
@@ -94,7 +93,7 @@ class Markets:
         )
         return replace(market, baseline_cost=baseline_costs(market))
 
-    def _eta(self, cost: Floats, future: Future | None) -> float:
+    def _eta(self, cost: Floats, future: FutureArrivals | None) -> float:
         """The classes' numbers cannot be fixed ahead of those to come, so only a gentle plan keeps them."""
         has_classes = self.practice is not None and self.practice.classes is not None
         if future is None or not has_classes or self.evaluation.settings.eta != "auto":
@@ -102,7 +101,7 @@ class Markets:
         spread = float(double_centred(np.vstack([cost, future.cost])).std())
         return min(self.evaluation.eta, 1 / spread) if spread else 0.0
 
-    def judged(self, pool: Pool, market: Market) -> Floats:
+    def shrunk_costs(self, pool: Pool, market: GroupMarket) -> Floats:
         """The market's costs by the model that makes the forecast, which is usually the same one."""
         evaluation, group = self.evaluation, pool.group
         if (shrunk_model := evaluation.verdict.forecaster.shrunk_model) is evaluation.model:
@@ -122,7 +121,7 @@ class Markets:
             groups.codes == (groups.keys.index(group.key) if group.key in groups.keys else -1)
         )
 
-    def _bars(self, group: Group, stand_ins: Ints) -> Bars:
+    def _restrictions(self, group: Group, stand_ins: Ints) -> Restrictions:
         forbidden = np.zeros((group.people.size, group.providers.size), dtype=bool)
         rows, columns = self.rulebook.forbidden.T
         here = np.isin(rows, group.people) & np.isin(columns, group.providers)
@@ -134,7 +133,7 @@ class Markets:
         def stacked(masks: list[Mask], width: int) -> Mask:
             return np.array(masks, dtype=bool).reshape(len(requirements), width)
 
-        return Bars(
+        return Restrictions(
             forbidden=forbidden,
             people=stacked([rule.people[group.people] for rule in requirements], group.people.size),
             later=stacked([self._bound_later(rule, stand_ins) for rule in requirements], stand_ins.size),
@@ -147,7 +146,7 @@ class Markets:
         """A rule on a column that the history lacks is taken to bind as many later as it does today."""
         table, (name, value) = self.evaluation.past.table, rule.condition
         if stand_ins.size and table.has(name):
-            return having(table.take(stand_ins), name, value).rows
+            return cells_with_value(table.take(stand_ins), name, value).rows
         return np.arange(stand_ins.size) < rule.people.mean() * stand_ins.size
 
     def _share_to_come(self, group: Group) -> int:

@@ -13,7 +13,7 @@ from matching_core.learners.features import Side, side_by_side
 from matching_core.learners.leaks import refuse_leaks
 from matching_core.tables import Table
 from matching_core.tables.values.remarks import remarks_on_ids, spoilt_ids
-from matching_core.your_data.history.columns import Columns, describe
+from matching_core.your_data.history.columns import ColumnDescriptions, describe
 from matching_core.your_data.history.features import Encoded, note_gaps, read_chosen
 from matching_core.your_data.history.groups import Groups
 from matching_core.your_data.history.ids import read_provider_ids, remark_on_shared_ids
@@ -24,7 +24,7 @@ from matching_core.your_data.settings import Roles
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Past:
+class CheckedHistory:
     """`table` has the usable rows, `columns` describes them, and `history` has their features.
 
     `roles` has the table's own spellings. `provider_codes` count from 0: first the levels of `provider_id`,
@@ -33,7 +33,7 @@ class Past:
     """
 
     table: Table
-    columns: Columns
+    columns: ColumnDescriptions
     roles: Roles
     history: History
     outcome: Outcome
@@ -46,7 +46,7 @@ class Past:
     """For each row of `whole_table`, which has the dropped rows too."""
     notes: tuple[str, ...]
     doubts: tuple[str, ...]
-    has_slips: bool
+    has_outliers: bool
 
     def __len__(self) -> int:
         return len(self.history)
@@ -67,7 +67,7 @@ class Past:
         return np.where(self.provider_codes < len(self.provider_id.levels or ()), self.provider_codes, np.nan)
 
 
-def read_past(table: Table, given: Roles, *, needs_ids: bool = False) -> Past:
+def check_history(table: Table, given: Roles, *, needs_ids: bool = False) -> CheckedHistory:
     """Check the table, describe its columns, and encode them.
 
     The history may lack the ids, which the rosters have, unless `needs_ids`.
@@ -82,7 +82,7 @@ def read_past(table: Table, given: Roles, *, needs_ids: bool = False) -> Past:
         roles.outcome, outcomes, higher_is_better=roles.higher_is_better, positive=roles.positive
     )
 
-    columns = Columns(usable, roles.categories)
+    columns = ColumnDescriptions(usable, roles.categories)
     people = _read_features(columns, roles.person_features, remarks)
     providers = _read_features(columns, roles.provider_features, remarks)
     remarks.notes += note_gaps(usable, [*people, *providers])
@@ -97,7 +97,7 @@ def read_past(table: Table, given: Roles, *, needs_ids: bool = False) -> Past:
         remark_on_shared_ids(usable, roles.person_id, "person", places, people, remarks)
 
     blank = [(Feature(roles.provider_id or ""), np.zeros(len(usable)))]
-    return Past(
+    return CheckedHistory(
         table=usable,
         columns=columns,
         roles=roles,
@@ -111,7 +111,7 @@ def read_past(table: Table, given: Roles, *, needs_ids: bool = False) -> Past:
         lacks_outcome=lacks_outcome,
         notes=(*remarks.doubts, *remarks.notes),
         doubts=tuple(remarks.doubts),
-        has_slips=remarks.has_slips,
+        has_outliers=remarks.has_outliers,
     )
 
 
@@ -144,7 +144,7 @@ def _usable_rows(table: Table, roles: Roles, outcomes: Floats, remarks: Remarks)
     return np.flatnonzero(usable)
 
 
-def _read_features(columns: Columns, names: tuple[str, ...], remarks: Remarks) -> Encoded:
+def _read_features(columns: ColumnDescriptions, names: tuple[str, ...], remarks: Remarks) -> Encoded:
     read = [encoded for name in names for encoded in read_chosen(columns[name], remarks)]
     if flat := [feature for feature, _ in read if not _varies(feature)]:
         remarks.notes.append(

@@ -7,7 +7,7 @@ from sklearn.linear_model import LinearRegression
 
 import matching_core as mc
 from matching_core.welfare.held_out import hold_out
-from matching_core.your_data.assignment.likeness import find_unlikeness
+from matching_core.your_data.assignment.covariate_shift import find_covariate_shift
 from tests.your_data import agency
 
 STAFF = pd.DataFrame({"provider": range(20), "w": np.linspace(-1, 1, 20).round(3), "places": 10})
@@ -30,8 +30,10 @@ def analysis():
     return mc.analyse(history(), "y", True, ["x", "sector"], "w", provider_id="provider", learner="linear")
 
 
-def unlikeness(analysis, people):
-    return find_unlikeness(agency.rosters(people, STAFF, history(), **FEATURES).people, analysis.past.history)
+def shift(analysis, people):
+    return find_covariate_shift(
+        agency.rosters(people, STAFF, history(), **FEATURES).people, analysis.past.history
+    )
 
 
 @pytest.mark.parametrize(
@@ -47,27 +49,27 @@ def unlikeness(analysis, people):
     ],
 )
 def test_the_features_that_differ_are_named(analysis, people, named):
-    assert [text.split("'")[1] for text in unlikeness(analysis, people).differences] == named
+    assert [text.split("'")[1] for text in shift(analysis, people).differences] == named
 
 
 @pytest.mark.parametrize("count", [1, 5, 30, 3_000])
 def test_people_like_the_historys_are_not(analysis, count):
-    assert unlikeness(analysis, drawn(count)) is None
+    assert shift(analysis, drawn(count)) is None
 
 
 def test_a_clear_but_small_difference_is_not(analysis):
-    assert unlikeness(analysis, drawn(5_000).query("x > -0.8")) is None
+    assert shift(analysis, drawn(5_000).query("x > -0.8")) is None
 
 
 def test_the_weights_give_the_history_the_rosters_shares(analysis):
     people, past = drawn(900).query("sector != 'b' and x < 0"), history()
-    weights, covered = unlikeness(analysis, people).importance
+    weights, covered = shift(analysis, people).importance
     assert np.average(past["sector"] == "a", weights=weights) == pytest.approx(
         (people["sector"] == "a").mean()
     )
     assert np.average(past["x"], weights=weights) == pytest.approx(people["x"].mean(), abs=0.02)
     assert covered == pytest.approx(1, abs=0.01)
-    assert unlikeness(analysis, drawn(50).assign(x=3.0)).importance.covered == 0
+    assert shift(analysis, drawn(50).assign(x=3.0)).importance.covered == 0
 
 
 @pytest.mark.parametrize("sorting", [0, 0.5])

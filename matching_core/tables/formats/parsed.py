@@ -8,16 +8,16 @@ import pyarrow as pa
 
 from matching_core.errors import InputError
 from matching_core.tables.layout import Body
-from matching_core.tables.values.numbers import Points
+from matching_core.tables.values.numbers import DecimalPoint
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Reading:
+class ParsedFile:
     """`form` names the kind of file. For the fields from `doubts` on, see `Table`."""
 
     body: Body
     form: str
-    points: Points = "likely"
+    points: DecimalPoint = "likely"
     showing_marks: Sequence[str] | None = None
     """The columns whose text shows which decimal mark the file's author uses. By default all."""
     doubts: Sequence[str] = ()

@@ -1,6 +1,6 @@
-"""Whether the verdict hangs on an unused column.
+"""Robustness: whether the verdict hangs on an unused column.
 
-No test can tell an office, which was fixed before the match, from a course, which the provider then chose.
+No test can tell a confounder, such as the office, from a mediator, such as a course that the provider chose.
 Leaving out the first can make a false gain, and comparing within the second can hide a real one. So where
 the two verdicts differ, the user is asked, and the figures meanwhile are those without the column.
 """
@@ -10,18 +10,18 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from matching_core._utils.codes import centred_within, crossed, expected_movers
-from matching_core.welfare.held_out import Labels, Verdict
+from matching_core.learners import History
+from matching_core.welfare.held_out import Labels, MissingByPair, Protocol, Verdict, reach_verdict
+from matching_core.your_data.history.checked import CheckedHistory
 from matching_core.your_data.history.columns import Column
-from matching_core.your_data.history.past import Past
-from matching_core.your_data.history.report import Treatment
-from matching_core.your_data.settings import Settings
-from matching_core.your_data.structure.finding import Adopted, Structure, find_structure
+from matching_core.your_data.history.report import ColumnUse
+from matching_core.your_data.settings import MethodSettings
+from matching_core.your_data.structure.detect import InferredRole, Structure, find_structure
 from matching_core.your_data.structure.hints import hints
 from matching_core.your_data.structure.periods import shows_turnover, strata_of
-from matching_core.your_data.structure.questions import Answer, Keyword, Question
+from matching_core.your_data.structure.questions import ColumnAnswer, Keyword, Question
 from matching_core.your_data.structure.rotas import Rota, rota_of
 from matching_core.your_data.structure.unused import in_order, repeats_a_feature
-from matching_core.your_data.verdict.judging import judge
 from matching_core.your_data.verdict.outcomes import missing_by_pair
 from matching_core.your_data.wording import amounts
 
@@ -50,13 +50,13 @@ _NO_PART = "Not used"
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Inquiry:
+class RobustnessCheck:
     """The verdict and the structure that it rests on, with what was found of each unused column."""
 
     structure: Structure
     verdict: Verdict
     questions: tuple[Question, ...] = ()
-    treatments: dict[str, Treatment] = field(default_factory=dict)
+    column_uses: dict[str, ColumnUse] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     exits: tuple[str, ...] = ()
     """Dates that were tried as strata, and may lie after the match."""
@@ -66,84 +66,92 @@ class Inquiry:
         return (*self.exits, *(question.column for question in self.questions))
 
 
-def inquire(past: Past, settings: Settings) -> Inquiry:
+def check_robustness(past: CheckedHistory, settings: MethodSettings) -> RobustnessCheck:
     """Reach the verdict, and try it against every unused column that could overturn it."""
     names = past.unused[:_MOST_COLUMNS]
     structure = find_structure(past, settings.seed, among=names)
     missing = missing_by_pair(past, settings.seed)
-    inquiry = Inquiry(structure=structure, verdict=judge(past, structure.labels, settings, missing))
+    robustness = RobustnessCheck(
+        structure=structure, verdict=_verdict_with(past, structure.labels, settings, missing)
+    )
     if missing is None:  # Otherwise the verdict is withheld, whatever any column is.
-        inquiry = _try_without_adopted(inquiry, past, settings)
-    settled = _treatments_so_far(inquiry, past)
-    inquiry = _try_within_others(inquiry, past, settings, [name for name in names if name not in settled])
-    return replace(inquiry, treatments=inquiry.treatments | _treatments_so_far(inquiry, past))
+        robustness = _try_without_inferred(robustness, past, settings)
+    settled = _uses_so_far(robustness, past)
+    robustness = _try_within_others(
+        robustness, past, settings, [name for name in names if name not in settled]
+    )
+    return replace(robustness, column_uses=robustness.column_uses | _uses_so_far(robustness, past))
 
 
-def _try_without_adopted(inquiry: Inquiry, past: Past, settings: Settings) -> Inquiry:
+def _try_without_inferred(
+    robustness: RobustnessCheck, past: CheckedHistory, settings: MethodSettings
+) -> RobustnessCheck:
     """A column that was taken for a date or a cluster may not turn the verdict unasked."""
-    adopted, verdict = inquiry.structure.adopted, inquiry.verdict
-    with_a_rota = {found.column for found in adopted if found.cycles}
-    doubtful = [found for found in adopted if _is_doubtful(found, verdict, past, with_a_rota)]
+    inferred, verdict = robustness.structure.inferred, robustness.verdict
+    with_a_rota = {role.column for role in inferred if role.cycles}
+    doubtful = [role for role in inferred if _is_doubtful(role, verdict, past, with_a_rota)]
     if not doubtful:
-        return inquiry
-    sure = {found.column for found in adopted if found not in doubtful}
+        return robustness
+    sure = {role.column for role in inferred if role not in doubtful}
     kept = [name for name in past.unused if name in sure]
-    periods = not any(found.role == "strata" for found in doubtful)
+    periods = not any(role.kind == "strata" for role in doubtful)
     structure = find_structure(past, settings.seed, kept, periods=periods)
-    without = Inquiry(structure=structure, verdict=judge(past, structure.labels, settings))
-    maybe_exits = tuple(found.column for found in doubtful if found.role == "strata" and not found.turnover)
+    without = RobustnessCheck(structure=structure, verdict=_verdict_with(past, structure.labels, settings))
+    maybe_exits = tuple(role.column for role in doubtful if role.kind == "strata" and not role.turnover)
     if maybe_exits and _acts_like_an_exit(verdict, without.verdict):
         return replace(without, exits=maybe_exits)
     if maybe_exits and _raises_the_gain(verdict, without.verdict):
         return without
-    doubtful = [found for found in doubtful if found.role == "cluster" or found.column not in with_a_rota]
-    if not any(_hangs_on(found, verdict, without.verdict) for found in doubtful):
-        return inquiry
-    questions = (_question(past, found.column, found.role, verdict, without.verdict) for found in doubtful)
+    doubtful = [role for role in doubtful if role.kind == "cluster" or role.column not in with_a_rota]
+    if not any(_hangs_on(role, verdict, without.verdict) for role in doubtful):
+        return robustness
+    questions = (_question(past, role.column, role.kind, verdict, without.verdict) for role in doubtful)
     return replace(without, questions=tuple(questions))
 
 
-def _is_doubtful(found: Adopted, verdict: Verdict, past: Past, with_a_rota: set[str]) -> bool:
+def _is_doubtful(role: InferredRole, verdict: Verdict, past: CheckedHistory, with_a_rota: set[str]) -> bool:
     """Where staff came and went, a gain that vanishes within periods was false, and nobody need be asked.
 
     A rota is never in doubt: no outcome moves a date into the same weekday or season, time after time.
     """
-    if found.role == "cluster":
+    if role.kind == "cluster":
         # A second cluster cannot be named, so there would be no answer to give.
         return past.roles.cluster is None
-    if found.column in with_a_rota:
-        return not (found.cycles or found.turnover)
-    return verdict.shows_gain or not found.turnover
+    if role.column in with_a_rota:
+        return not (role.cycles or role.turnover)
+    return verdict.shows_gain or not role.turnover
 
 
-def _acts_like_an_exit(adopting: Verdict, without: Verdict) -> bool:
+def _acts_like_an_exit(with_role: Verdict, without: Verdict) -> bool:
     """Within a date that follows from the match and its outcome, false sorting and false gains appear."""
-    sorts = without.checks.random and not adopting.checks.random
-    leaks = bool(adopting.checks.leaks and not without.checks.leaks)
-    return sorts or leaks or (adopting.shows_gain and not without.shows_gain)
+    sorts = without.checks.random and not with_role.checks.random
+    leaks = bool(with_role.checks.leaks and not without.checks.leaks)
+    return sorts or leaks or (with_role.shows_gain and not without.shows_gain)
 
 
-def _raises_the_gain(adopting: Verdict, without: Verdict) -> bool:
-    return adopting.shows_gain and adopting.gain.estimate > without.gain.estimate
+def _raises_the_gain(with_role: Verdict, without: Verdict) -> bool:
+    return with_role.shows_gain and with_role.gain.estimate > without.gain.estimate
 
 
-def _hangs_on(found: Adopted, adopting: Verdict, without: Verdict) -> bool:
-    differ = adopting.shows_gain != without.shows_gain
-    smaller, larger = sorted([adopting.gain.estimate, without.gain.estimate])
+def _hangs_on(role: InferredRole, with_role: Verdict, without: Verdict) -> bool:
+    differ = with_role.shows_gain != without.shows_gain
+    smaller, larger = sorted([with_role.gain.estimate, without.gain.estimate])
     halved = smaller < _GAIN_KEPT * larger
-    if found.role == "cluster":
+    if role.kind == "cluster":
         return differ
-    if found.turnover:
+    if role.turnover:
         return differ and halved
-    return differ or (halved and adopting.shows_gain)
+    return differ or (halved and with_role.shows_gain)
 
 
-def _try_within_others(inquiry: Inquiry, past: Past, settings: Settings, names: list[str]) -> Inquiry:
+def _try_within_others(
+    robustness: RobustnessCheck, past: CheckedHistory, settings: MethodSettings, names: list[str]
+) -> RobustnessCheck:
     """Where a gain is shown, compare within each column that goes with the provider and with the pattern."""
     if not names:
-        return inquiry
-    verdict, labels = inquiry.verdict, inquiry.structure.labels
-    unused = inquiry.structure.look_at_unused(past, settings.seed)
+        return robustness
+    verdict, labels = robustness.verdict, robustness.structure.labels
+    unused = robustness.structure.look_at_unused(past, settings.seed)
     reasons, suspects = {}, []
     # Providers come and go along these, as along waves 1 to 12 or a rota. A gain must be shown within them.
     like_periods = set()
@@ -168,9 +176,9 @@ def _try_within_others(inquiry: Inquiry, past: Past, settings: Settings, names: 
             if kept < _PATTERN_KEPT:
                 suspects.append((kept, name, within))
     suspects.sort(key=lambda suspect: suspect[0])
-    questions, notes = list(inquiry.questions), []
+    questions, notes = list(robustness.questions), []
     for _, name, within in suspects[:_MOST_REFITS]:
-        other = judge(past, within, settings)
+        other = _verdict_with(past, within, settings)
         holds = other.gain.estimate >= _GAIN_KEPT * verdict.gain.estimate
         if holds and (other.shows_gain or name not in like_periods):
             continue
@@ -187,8 +195,8 @@ def _try_within_others(inquiry: Inquiry, past: Past, settings: Settings, names: 
     asked = {question.column for question in questions}
     unasked = [name for name in names if name not in asked]
     notes += hints(past, labels, unused, unasked, random=verdict.checks.random, seed=settings.seed)
-    treatments = {name: Treatment(_NO_PART, reason) for name, reason in reasons.items()}
-    return replace(inquiry, questions=tuple(questions), treatments=treatments, notes=tuple(notes))
+    column_uses = {name: ColumnUse(_NO_PART, reason) for name, reason in reasons.items()}
+    return replace(robustness, questions=tuple(questions), column_uses=column_uses, notes=tuple(notes))
 
 
 def _labels_within(column: Column, rota: Rota | None, labels: Labels) -> Labels | None:
@@ -211,12 +219,12 @@ def _gives_away_the_outcome(within: Labels, verdict: Verdict) -> bool:
     protocol = verdict.protocol
     cells = protocol.labels.cells
     caseloads = cells if protocol.providers is None else crossed(cells, protocol.providers)
-    luck = centred_within(caseloads, protocol.history.costs / np.ptp(protocol.history.costs))
-    dof_kept = (luck.size - within.cells.max() - 1) / (luck.size - cells.max() - 1)
-    return bool(centred_within(within.cells, luck).var() < _OUTCOME_LEFT * dof_kept * luck.var())
+    residuals = centred_within(caseloads, protocol.history.costs / np.ptp(protocol.history.costs))
+    dof_kept = (residuals.size - within.cells.max() - 1) / (residuals.size - cells.max() - 1)
+    return bool(centred_within(within.cells, residuals).var() < _OUTCOME_LEFT * dof_kept * residuals.var())
 
 
-def _restates_a_feature(column: Column, past: Past) -> bool:
+def _restates_a_feature(column: Column, past: CheckedHistory) -> bool:
     """As the year of birth and the age group do the age. Any gain from that feature vanishes within it.
 
     A provider's office may follow from their years of service merely because no two have the same. So of
@@ -233,40 +241,69 @@ def _restates_a_feature(column: Column, past: Past) -> bool:
     return values is not None and repeats_a_feature(values, np.hstack([people, providers[:, as_coarse]]))
 
 
-def _question(past: Past, name: str, role: Keyword, given_role: Verdict, without: Verdict) -> Question:
+def _question(
+    past: CheckedHistory, name: str, role: Keyword, given_role: Verdict, without: Verdict
+) -> Question:
     return Question(
         column=name,
-        yes=Answer(column=name, keyword=role, gain=given_role.gain, gain_shown=given_role.shows_gain),
-        no=Answer(column=name, keyword="ignore", gain=without.gain, gain_shown=without.shows_gain),
+        yes=ColumnAnswer(column=name, keyword=role, gain=given_role.gain, gain_shown=given_role.shows_gain),
+        no=ColumnAnswer(column=name, keyword="ignore", gain=without.gain, gain_shown=without.shows_gain),
         outcome=past.outcome,
     )
 
 
-def _treatments_so_far(inquiry: Inquiry, past: Past) -> dict[str, Treatment]:
-    """Of the columns that were ignored, adopted, asked about, or past the limit."""
-    treatments = dict.fromkeys(past.roles.ignore, Treatment("Ignored", "You said so."))
+def _uses_so_far(robustness: RobustnessCheck, past: CheckedHistory) -> dict[str, ColumnUse]:
+    """Of the columns that were ignored, given a role, asked about, or past the limit."""
+    column_uses = dict.fromkeys(past.roles.ignore, ColumnUse("Ignored", "You said so."))
     for name in past.unused[_MOST_COLUMNS:]:
-        treatments[name] = Treatment(_NO_PART, f"Only the first {_MOST_COLUMNS} unused columns are examined.")
-    for found in inquiry.structure.adopted:
-        treatments[found.column] = _treatment(found, inquiry.structure)
-    for question in inquiry.questions:
-        treatments[question.column] = Treatment("Open question", f"The verdict hangs on it. {question.asks}")
-    return treatments
+        column_uses[name] = ColumnUse(
+            _NO_PART, f"Only the first {_MOST_COLUMNS} unused columns are examined."
+        )
+    for role in robustness.structure.inferred:
+        column_uses[role.column] = _use_of_inferred(role, robustness.structure)
+    for question in robustness.questions:
+        column_uses[question.column] = ColumnUse("Open question", f"The verdict hangs on it. {question.asks}")
+    return column_uses
 
 
-def _treatment(found: Adopted, structure: Structure) -> Treatment:
-    if found.role == "cluster":
-        return Treatment("Kept together as clusters", "Rows with the same value mostly share a provider.")
+def _use_of_inferred(role: InferredRole, structure: Structure) -> ColumnUse:
+    if role.kind == "cluster":
+        return ColumnUse("Kept together as clusters", "Rows with the same value mostly share a provider.")
     uses, reasons = [], []
-    for part in structure.adopted:
-        if part.column == found.column and part.cycles:
+    for part in structure.inferred:
+        if part.column == role.column and part.cycles:
             uses.append("the rota")
             reasons.append(f"the providers on duty follow the {' and the '.join(part.cycles)}")
-        elif part.column == found.column and part.role == "strata":
+        elif part.column == role.column and part.kind == "strata":
             uses.append(f"each {part.unit or 'period'}")
             reasons.append(
                 "providers joined or left in that time" if part.turnover else "providers differ by it"
             )
-    return Treatment(
+    return ColumnUse(
         f"Compared within {' and '.join(uses)}", f"It holds times, and {', and '.join(reasons)}."
     )
+
+
+def _verdict_with(
+    past: CheckedHistory, labels: Labels, settings: MethodSettings, missing: MissingByPair | None = None
+) -> Verdict:
+    protocol = Protocol(
+        past.history if settings.new_providers else _with_ids(past),
+        labels,
+        learner=settings.learner,
+        seed=settings.seed,
+        new_providers=settings.new_providers,
+        baseline="practice" if settings.baseline == "practice" else "random",
+    )
+    return reach_verdict(
+        protocol, settings.eta, practice_if_sorted=settings.baseline == "auto", missing=missing
+    )
+
+
+def _with_ids(past: CheckedHistory) -> History:
+    """The history with the providers' ids, in place of any feature that is a copy of them."""
+    history, codes = past.history, past.provider_codes
+    if past.provider_id is None or codes is None:
+        return history
+    copies = [0] if not past.roles.provider_features else history.copies_of(codes)
+    return history.with_id(past.provider_id, past.encoded_ids, instead_of=copies)
