@@ -11,6 +11,9 @@ from matching_core.simulation.wording import (
     trade_off,
 )
 from matching_core.ui import live
+from matching_core.ui.cache import results_of
+from matching_core.ui.controls import control
+from matching_core.ui.rate import show_rate
 from matching_core.ui.shell import open_page
 from matching_core.ui.starting_points import start_from
 from matching_core.ui.widgets import headline
@@ -39,10 +42,13 @@ with right:
         )
 
 st.subheader("How well could any method do?", anchor=False)
-left, right = st.columns([3, 2], gap="medium")
-with left:
-    live.chart(floor_chart)
-right.write(live.text(floor_markets))
+if control("rate"):
+    show_rate(results_of(results.scenario, quiet=True))
+else:
+    left, right = st.columns([3, 2], gap="medium")
+    with left:
+        live.chart(floor_chart)
+    right.write(live.text(floor_markets))
 
 with st.expander("The formulas"):
     st.write(

@@ -13,6 +13,7 @@ from matching_core.simulation.wording import TEST_AND_FORECAST, chance_of_a_miss
 from matching_core.ui import live, state
 from matching_core.ui.cache import is_quick, results_of, start_early, with_progress
 from matching_core.ui.controls import control
+from matching_core.ui.gain_map import show_map
 from matching_core.ui.pinned import show_with_pinned
 from matching_core.ui.shell import open_page
 from matching_core.ui.widgets import headline, show, worded
@@ -65,6 +66,9 @@ st.caption(
     "The oracle knows every true chance. Its exact plan has the attainable gain, the most that any plan can "
     "have. Regularised, it uses the learned plan's η."
 )
+
+st.subheader("What does the gain depend on?", anchor=False)
+show_map(repeated)
 
 st.subheader(worded("What would a real {agency} see?"), anchor=False)
 left, right = st.columns([3, 2], gap="medium")

@@ -2,6 +2,7 @@
 
 import math
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -9,14 +10,19 @@ import pandas as pd
 from matching_core._utils.arrays import Floats
 from matching_core._utils.words import eta_text, from_log, points
 from matching_core.figures import eta_axis, style
-from matching_core.figures.chart import Chart, figure
+from matching_core.figures.chart import Chart, figure, figure_from, figure_parts
 from matching_core.figures.samples import train_size_axis
+from matching_core.figures.scales import widened
+from matching_core.simulation.rate import NO_REGRET, Rate, rate_finding
 from matching_core.simulation.results import FLOOR_SIZES, Results
 from matching_core.simulation.settings import ETAS
 
 LOWEST, HIGHEST = -2, 8
 """The powers of ten, in points, between which Theorem 1 is drawn."""
 
+RATE_HEIGHT = 460
+
+_HOVER = "N = %{x:,}: %{y:.3g} points"
 _LOG_SIZES = [math.log10(FLOOR_SIZES[0]) - 0.15, math.log10(FLOOR_SIZES[-1]) + 0.15]
 
 
@@ -176,11 +182,11 @@ def floor_chart(results: Results, height: int = 300) -> Chart:
     """The floor against N, with the regret realised here."""
     floors, size = results.regret_floors, results.scenario.train_size
     sizes, values = list(floors), [100 * floor for floor in floors.values()]
-    realised, hover = 100 * results.regret.realised, "N = %{x:,}: %{y:.3g} points"
+    realised = 100 * results.regret.realised
     traces = [
-        style.line("Floor, in the hardest market", sizes, values, style.FLOOR, hovertemplate=hover),
+        style.line("Floor, in the hardest market", sizes, values, style.FLOOR, hovertemplate=_HOVER),
         style.dots([size], [100 * floors[size]], style.FLOOR, hoverinfo="skip"),
-        style.dots([size], [realised], style.LEARNED, hovertemplate=hover)
+        style.dots([size], [realised], style.LEARNED, hovertemplate=_HOVER)
         | {"name": "Realised here", "showlegend": True},
     ]
     if floors[size]:
@@ -202,3 +208,42 @@ def floor_chart(results: Results, height: int = 300) -> Chart:
         figure(traces, height, xaxis=train_size_axis(list(FLOOR_SIZES)) | {"range": _LOG_SIZES}, yaxis=scale),
         lambda: pd.DataFrame({"train_size": sizes, "floor_pp": values}),
     )
+
+
+def rate_chart(results: Results, rate: Rate) -> Chart:
+    """The floor's chart, with the mean regret that was measured at each N. Bars are one standard error."""
+    floor = floor_chart(results, RATE_HEIGHT)
+    traces, layout = figure_parts(floor.figure)
+    sizes, drawn = np.array(rate.sizes), []
+    for curve in rate.curves:
+        is_drawn = curve.means > NO_REGRET  # A logarithmic axis has no place for 0.
+        means, errors = 100 * curve.means[is_drawn], 100 * curve.standard_errors[is_drawn]
+        colour = style.PLAN if curve.eta == math.inf else style.LEARNED
+        traces.append(
+            style.line(
+                curve.label, sizes[is_drawn], means, colour, hovertemplate=_HOVER, mode="lines+markers"
+            )
+            | {"error_y": {"type": "data", "array": errors, "color": colour, "thickness": 1.2, "width": 3}}
+        )
+        drawn += means.tolist()
+    ends = [FLOOR_SIZES[0], FLOOR_SIZES[-1]]
+    if rate.bias:
+        level = [100 * rate.bias] * 2
+        traces.append(style.line("Bias", ends, level, style.ORACLE, dash="dash", width=2, hoverinfo="y"))
+        drawn += level
+    if (start := 100 * rate.curves[0].means[0]) > 100 * NO_REGRET:
+        along = np.geomspace(sizes[0], ends[1], 20)
+        shape = start * math.log(sizes[0]) / np.log(along)
+        traces.append(
+            style.line("The paper's rate", along, shape, style.BOUND, dash="dot", width=2, hoverinfo="name")
+        )
+    chart = replace(
+        floor,
+        title=rate_finding(rate),
+        alt="Lines of mean regret against the number of past matches, beside the floor and the paper's rate.",
+        figure=figure_from(traces, layout),
+        table=lambda: rate.table.merge(floor.table(), how="outer"),
+    )
+    if not drawn:
+        return chart
+    return widened(chart, {"yaxis": (math.log10(min(drawn) / 2), math.log10(2 * max(drawn)))})

@@ -24,6 +24,9 @@ SMALL_GAIN, SMALL_LOSS = "#7DB6EE", "#F0A46C"
 PINNED, PINNED_ON_COLOUR = "#6F7785", "#1B2230"
 """The outline of a pinned result: on the page, light or dark, and on a map of costs."""
 
+MARK = "#D6409F"
+"""The ring that says where the scenario lies. No colour scale comes near it."""
+
 CLEAR = "rgba(0,0,0,0)"
 FAINT = "rgba(138,143,152,0.14)"
 GRID = "rgba(138,143,152,0.22)"
@@ -52,6 +55,21 @@ Layout = dict[str, Any]
 
 LEGEND: Layout = {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"}
 ABOVE_PLOT = {"xref": "paper", "yref": "paper", "yanchor": "bottom"}
+
+
+def signed_scale(colour: str) -> list[list[Any]]:
+    """From `LOSS` through almost nothing to `colour`, and pale enough for the page's text to lie on."""
+
+    def faded(name: str, opacity: float) -> str:
+        red, green, blue = bytes.fromhex(name[1:])
+        return f"rgba({red},{green},{blue},{opacity})"
+
+    return [
+        [0, faded(LOSS, 0.7)],
+        [0.499, faded(LOSS, 0.04)],
+        [0.5, faded(colour, 0.04)],
+        [1, faded(colour, 0.7)],
+    ]
 
 
 def axis(title: str | None = None, **settings: Any) -> Layout:

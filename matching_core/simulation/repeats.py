@@ -5,7 +5,7 @@ the difference between them is known far better than either is alone. A longer h
 """
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, NamedTuple, TypeVar
 
@@ -47,10 +47,12 @@ class Repeats(Generic[T]):
     count: int
     measure: Measure[T]
 
+    def history(self, step: int) -> Results:
+        return self.results.changed(seed=self.results.scenario.fresh_sample(step).seed)
+
     @property
     def histories(self) -> list[Results]:
-        scenario = self.results.scenario
-        return [self.results.changed(seed=scenario.fresh_sample(step).seed) for step in range(self.count)]
+        return [self.history(step) for step in range(self.count)]
 
     @property
     def is_known(self) -> bool:
@@ -72,6 +74,53 @@ def run_together(batch: Sequence[Repeats[T]], track: Track = iter) -> list[list[
         for history in track([history for history, _ in wanted.values()]):
             history.measured(*wanted[history.scenario][1])
     return [[history.measured(repeats.measure)[0] for history in repeats.histories] for repeats in batch]
+
+
+class Rounds:
+    """A batch that is run a step at a time: the first history of each, in order, then the second, and so on.
+
+    So it can be left off at any point, and its means so far share their luck. Two threads may step at once.
+
+    >>> small = Results(Scenario(market_size=10, train_size=200, learner="linear"))
+    >>> rounds = Rounds({eta: Repeats(small.changed(eta=eta), 2, learned_gain) for eta in (10, 100)})
+    >>> for _ in range(3):
+    ...     rounds.step()
+    >>> rounds.histories_of([10]), rounds.histories_of([10, 100]), rounds.done, rounds.total
+    (2, 1, 3, 4)
+    """
+
+    def __init__(self, batch: Mapping[Any, Repeats[Any]]) -> None:
+        self._batch = batch
+        self.count = max((repeats.count for repeats in batch.values()), default=0)
+        self._steps = [(key, step) for step in range(self.count) for key in batch if step < batch[key].count]
+        self._values: dict[tuple[Hashable, int], Any] = {}
+        self.total = len(self._steps)
+
+    @property
+    def done(self) -> int:
+        return len(self._values)
+
+    def step(self, *, only_if_known: bool = False) -> None:
+        """Measure the next history, if there is one."""
+        for key, step in self._steps[self.done :][:1]:
+            history, measure = self._batch[key].history(step), self._batch[key].measure
+            if not only_if_known or history.has_measured(measure):
+                (self._values[key, step],) = history.measured(measure)
+
+    def catch_up(self) -> None:
+        """Take the steps that need no work, as the cache has their values."""
+        before = -1
+        while self.done > before:
+            before = self.done
+            self.step(only_if_known=True)
+
+    def values_of(self, key: Hashable) -> list[Any]:
+        """Those measured so far."""
+        return [self._values[key, step] for step in range(self.count) if (key, step) in self._values]
+
+    def histories_of(self, keys: Iterable[Hashable]) -> int:
+        """How many have been measured for every one of these."""
+        return min((len(self.values_of(key)) for key in keys), default=self.count)
 
 
 def quick_count(seconds_each: float, *, most: int, seconds: float) -> int:

@@ -82,7 +82,7 @@ class Results:
     ) -> None:
         self.scenario = scenario
         self._cache = cache or StageCache()
-        self._lasting = self._cache
+        self._lasting: StageCache | None = self._cache
         """For the stages that outlast a measure: the truth, and what is small but slow to learn."""
         self._announce = announce
         # The keys of the stages. They hold settings, so that no market is built until one is needed.
@@ -102,6 +102,12 @@ class Results:
     def _with(self, scenario: Scenario, cache: StageCache) -> "Results":
         results = Results(scenario, cache, self._announce)
         results._lasting = self._lasting
+        return results
+
+    def keeping_only_measures(self) -> "Results":
+        """For work on many markets, whose true costs and models would push other results out of the cache."""
+        results = self._with(self.scenario, self._cache)
+        results._lasting = None
         return results
 
     def measured(self, *measures: Measure[T]) -> list[T]:
@@ -126,7 +132,8 @@ class Results:
             with self._announce(label), one_blas_thread():
                 return compute()
 
-        return (self._lasting if lasts else self._cache).get((label, *key), announced)
+        cache = self._lasting if lasts and self._lasting is not None else self._cache
+        return cache.get((label, *key), announced)
 
     def kept_with_fit(self, label: str, compute: Callable[[], T]) -> T:
         """A further stage that reads only what the learner does."""

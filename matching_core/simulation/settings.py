@@ -286,6 +286,27 @@ class StakesSettings(Rows):
     )
 
 
+MAP_AXES = {
+    "gamma": _GAMMA_LABEL,
+    "train_size": "Past matches (N)",
+    "eta": "Sharpness (η)",
+    "alpha": "{People}: Beta α",
+    "beta": "{People}: Beta β",
+    "mean": "{Providers'} average",
+    "sd": "How much {providers} differ",
+    "sorting": _SORTING_LABEL,
+}
+"""The settings that can be an axis of the map, with titles to be filled in by `Words.fill`."""
+
+MAP_FIGURES = {
+    "gain": "The plan's gain",
+    "share": "Its share of the best gain",
+    "best": "The best gain",
+    "regret": "The plan's regret",
+    "best_eta": "The best η",
+}
+
+
 def _switch(label: str, help: str, page: str | None = None) -> Any:
     return row(False, Switch(), label, help, page=page)
 
@@ -327,8 +348,12 @@ class ViewSettings(Rows):
         "Whose chances are shown. 0 is nobody.",
         page="plans",
     )
+    map_of: str = row("gain", Choice(MAP_FIGURES), "Show", "What the map's cells hold.", page="welfare")
+    map_x: str = row("gamma", Choice(MAP_AXES), "Across", "The setting across the map.", page="welfare")
+    map_y: str = row("train_size", Choice(MAP_AXES), "Up", "The setting up the map.", page="welfare")
     curve: bool = _switch("Gain against N, on 5 histories each", "The learning curve.", "welfare")
     spread: bool = _switch("Spread over 20 histories", "The gain's spread over histories.", "welfare")
+    rate: bool = _switch("Measure regret against N", "Mean regret against N, beside the floor.", "regret")
     max_loss: float = row(
         math.inf,
         Number(0, 1, words=("inf",), steps=MAX_LOSSES),

@@ -101,6 +101,10 @@ EVERYWHERE = """
 /* A drag fetches its views in short runs, whose signs would blink. */
 .dragging [data-stale="true"] { opacity: 1 !important; transition: none !important; }
 .dragging [data-testid="stStatusWidget"] { visibility: hidden; }
+/* So would those of work that is done in instalments, whose script takes no room. */
+[class*="st-key-instalments-"] [data-stale="true"] { opacity: 1 !important; transition: none !important; }
+body:has([data-work-goes-on]) [data-testid="stStatusWidget"] { visibility: hidden; }
+[class*="st-key-pacer-"] { display: none; }
 [data-waiting]::after { content: "Let go to update"; position: absolute; inset: auto 0 -0.5rem;
   text-align: center; font-size: 0.8rem; opacity: 0.8; }
 """

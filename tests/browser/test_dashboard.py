@@ -237,7 +237,8 @@ def test_charts_that_do_not_follow_a_drag_have_the_pinned_outline_too(page, addr
     small = "market_size=20&train_size=2000&learner=linear"
     pin = urlencode({"pin": f"{path.split('?')[1] if 'market' in path else ''}{small}&eta=1000"})
     visit(page, f"{address}/{path}{small}&{pin}")
-    has_outline = page.locator(".js-plotly-plot").evaluate_all(
+    # A scenario with another eta lies on another map.
+    has_outline = page.locator(".js-plotly-plot:not(.st-key-chart-map *)").evaluate_all(
         "plots => plots.map(plot => plot.data.some(trace => trace.name === 'Pinned'))"
     )
     assert len(has_outline) >= 4

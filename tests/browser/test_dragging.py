@@ -78,13 +78,13 @@ def test_the_rival_keeps_its_place_under_a_drag_and_comes_back_on_release(page, 
 def test_on_a_long_history_the_charts_with_the_rival_replace_those_without(page, address):
     visit(page, f"{address}/welfare?market_size=30&train_size=200000&seed=3")
     charts = page.locator(".js-plotly-plot")
-    expect(charts).to_have_count(3)
+    expect(charts).to_have_count(4)
     grab(page, "gamma")
     slide_to(page, "gamma", 1)
     page.mouse.up()
     settle(page)
-    expect(charts).to_have_count(3)
-    expect(page.get_by_role("button", name="Save this chart")).to_have_count(3)
+    expect(charts).to_have_count(4)
+    expect(page.get_by_role("button", name="Save this chart")).to_have_count(4)
     expect(page.get_by_text("to follow")).to_have_count(0)
 
 

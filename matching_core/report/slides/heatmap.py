@@ -6,9 +6,11 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
+from pptx.enum.shapes import MSO_CONNECTOR, MSO_SHAPE
 from pptx.enum.text import MSO_ANCHOR
 from pptx.oxml import parse_xml
 from pptx.oxml.ns import nsdecls
+from pptx.util import Pt
 
 from matching_core._utils.arrays import Floats
 from matching_core.figures.heatmaps import levels
@@ -21,6 +23,7 @@ from matching_core.report.slides.drawing import (
     flatten,
     on_white,
     rectangle,
+    rgb,
     text_box,
     unmarked,
 )
@@ -32,6 +35,8 @@ TICK_SIZE = 12
 
 def add_heatmaps(shapes: Any, box: Box, traces: Sequence[Layout], layout: Layout) -> Any:
     group = shapes.add_group_shape()
+    marks = [trace for trace in traces if trace["type"] == "scatter"]
+    traces = [trace for trace in traces if trace["type"] != "scatter"]
     panels = [_scales(trace, layout) for trace in traces]
     left, slanted = _longest(panels[0][1]), _is_slanted(panels[0][0])
     below = max(_longest(panels[0][0]) if slanted else 0, 22)
@@ -44,6 +49,8 @@ def add_heatmaps(shapes: Any, box: Box, traces: Sequence[Layout], layout: Layout
         _cells(group.shapes, panel, trace, x, y, *_bands(trace, layout))
         _ticks(group.shapes, panel, x, y, left, below)
         _cell_values(group.shapes, panel, trace, x, y)
+    for mark in marks:
+        _mark(group.shapes, plot, mark, *panels[0])
 
     x_title, y_title = (scale.title for scale in panels[0])
     for note in layout.get("annotations", ()):
@@ -88,8 +95,9 @@ def _scales(trace: Layout, layout: Layout) -> list[Scale]:
 def _bands(trace: Layout, layout: Layout) -> tuple[Floats, Floats]:
     """The bands' edges, and their colours."""
     colours = layout["coloraxis"] if "coloraxis" in trace else trace
-    low = colours.get("cmin", colours.get("zmin", np.nanmin(trace["z"])))
-    high = colours.get("cmax", colours.get("zmax", np.nanmax(trace["z"])))
+    cells = np.asarray(trace["z"], dtype=float)
+    low = colours.get("cmin", colours.get("zmin", float(np.fmin.reduce(cells, axis=None))))
+    high = colours.get("cmax", colours.get("zmax", float(np.fmax.reduce(cells, axis=None))))
     edges = np.linspace(low, high, BANDS + 1)
     if contours := trace.get("contours"):
         inner = np.arange(contours["start"], contours["end"] + contours["size"] / 4, contours["size"])
@@ -133,21 +141,35 @@ def _cells(
 
 def _cell_values(shapes: Any, panel: Box, trace: Layout, x: Scale, y: Scale) -> None:
     """Where the figure writes each cell's value in it."""
-    template = re.fullmatch(r"%\{z:(\.\df)\}(.*)", trace.get("texttemplate", ""))
+    template = re.fullmatch(r"%\{z:(\.\df)\}(.*)|%\{text\}", trace.get("texttemplate", ""))
     if template is None:
         return
     across, up = x.share(_edges(trace, "x")), y.share(_edges(trace, "y"))
-    for (row, column), value in np.ndenumerate(trace["z"]):
+    for (row, column), value in np.ndenumerate(np.asarray(trace["z"], dtype=float)):
         left = panel.left + panel.width * across[column : column + 2].mean() - 30
         top = panel.bottom - panel.height * up[row : row + 2].mean() - 9
         if np.isfinite(value):
-            text_box(
-                shapes,
-                Box(left, top, 60, 18),
-                f"{value:{template[1]}}{template[2]}",
-                align="center",
-                bold=True,
-            )
+            text = f"{value:{template[1]}}{template[2]}" if template[1] else trace["text"][row][column]
+            text_box(shapes, Box(left, top, 60, 18), text, align="center", bold=True)
+
+
+def _mark(shapes: Any, panel: Box, trace: Layout, x: Scale, y: Scale) -> None:
+    """A line over the cells, which breaks where a point is missing, or rings."""
+    across = panel.left + panel.width * x.share(x.place(trace["x"]))
+    down = panel.bottom - panel.height * y.share(y.place(trace["y"]))
+    points = np.column_stack([across, down])
+    if trace["mode"] == "lines":
+        look = trace["line"]
+        ends = [np.ravel(pair) for pair in pairwise(points) if np.isfinite(pair).all()]
+        drawn = [shapes.add_connector(MSO_CONNECTOR.STRAIGHT, *map(Pt, pair)) for pair in ends]
+    else:
+        look, size = trace["marker"], trace["marker"]["size"]
+        boxes = [Box(left, top, size, size) for left, top in points - size / 2]
+        drawn = [shapes.add_shape(MSO_SHAPE.OVAL, *box.lengths) for box in boxes]
+        for ring in drawn:
+            ring.fill.background()
+    for shape in drawn:
+        shape.line.color.rgb, shape.line.width = rgb(look["color"]), Pt(2)
 
 
 def _labels(scale: Scale) -> dict[float, str]:
