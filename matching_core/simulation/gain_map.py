@@ -19,7 +19,7 @@ from matching_core.simulation.repeats import FEWEST_HISTORIES, NO_CHANGE, Repeat
 from matching_core.simulation.results import Measure, Results
 from matching_core.simulation.scenario import Scenario
 from matching_core.simulation.settings import DEFAULTS, ETAS, MAP_AXES
-from matching_core.welfare.gains import ROUNDING, Yardsticks
+from matching_core.welfare.gains import ROUNDING, ReferenceCosts
 
 STOPS: dict[str, tuple[float, ...]] = {
     "gamma": (-0.1, -0.04, 0.0, 0.01, 0.02, 0.04, 0.06, 0.1, 0.2),
@@ -67,7 +67,7 @@ def chosen_axes(scenario: Scenario, across: str, up: str) -> tuple[str, str]:
     return across, up
 
 
-def _yardsticks(truth: Results) -> Yardsticks:
+def _reference_costs(truth: Results) -> ReferenceCosts:
     return truth.baseline
 
 
@@ -144,7 +144,7 @@ class GainMap:
             {
                 task: Repeats(
                     self._results.changed(**task.scenario.untyped),
-                    1 if task.measure is _yardsticks else count,
+                    1 if task.measure is _reference_costs else count,
                     task.measure,
                 )
                 for stride in self._strides
@@ -166,8 +166,8 @@ class GainMap:
 
     def _affordable(self, stride: int, seconds: float) -> int:
         tasks = self._tasks_of(stride)
-        once = sum(task.seconds for task in tasks if task.measure is _yardsticks)
-        each = sum(task.seconds for task in tasks if task.measure is not _yardsticks)
+        once = sum(task.seconds for task in tasks if task.measure is _reference_costs)
+        each = sum(task.seconds for task in tasks if task.measure is not _reference_costs)
         if once + each > seconds:
             return 0
         return min(HISTORIES, int((seconds - once) / each)) if each else HISTORIES
@@ -184,7 +184,7 @@ class GainMap:
 
     @cached_property
     def _tasks(self) -> dict[Cell, list[_Task]]:
-        """For each cell whose market exists: its yardsticks, and then its plans if they are needed."""
+        """For each cell whose market exists: its reference costs, and then its plans if they are needed."""
         etas: tuple[float | None, ...] = (None,)
         if self.of == "best_eta":
             etas = ETAS
@@ -198,7 +198,7 @@ class GainMap:
                 settings["eta"] = DEFAULTS["eta"]
             truth = Scenario(**settings | unlearned)
             if truth.can_have():
-                tasks[x, y] = [_Task(truth, _yardsticks)]
+                tasks[x, y] = [_Task(truth, _reference_costs)]
                 if self.of != "best":
                     tasks[x, y].append(_Task(Scenario(**settings), _PlanCosts(etas)))
         return tasks
@@ -208,7 +208,9 @@ class GainMap:
         for stride in reversed(self._strides):
             tasks = self._tasks_of(stride)
             if self.rounds.histories_of(tasks):
-                count = self.rounds.histories_of(task for task in tasks if task.measure is not _yardsticks)
+                count = self.rounds.histories_of(
+                    task for task in tasks if task.measure is not _reference_costs
+                )
                 columns, rows = self._places(stride)
                 return Cells(
                     of=self.of,
@@ -225,17 +227,19 @@ class GainMap:
     def _largest_error(self, tasks: list[_Task], count: int) -> float | None:
         if self.of not in ("gain", "regret") or count < FEWEST_HISTORIES:
             return None
-        costs = [self.rounds.values_of(task)[:count] for task in tasks if task.measure is not _yardsticks]
+        costs = [
+            self.rounds.values_of(task)[:count] for task in tasks if task.measure is not _reference_costs
+        ]
         spreads = [np.std(each, axis=0, ddof=1) for each in costs]
         return float(np.nanmax(spreads, initial=0)) / math.sqrt(count)
 
     def _value(self, cell: Cell, count: int) -> float:
         if cell not in self._tasks:
             return math.nan
-        (yardsticks,), *plans = map(self.rounds.values_of, self._tasks[cell])
+        (reference,), *plans = map(self.rounds.values_of, self._tasks[cell])
         if self.of == "best":
-            return yardsticks.attainable
-        gains = np.array([yardsticks.gain(cost) for cost in np.mean(plans[0][:count], axis=0)])
+            return reference.attainable
+        gains = np.array([reference.gain(cost) for cost in np.mean(plans[0][:count], axis=0)])
         if self.of == "best_eta":
             if not gains.max() > NO_CHANGE:
                 return math.nan
@@ -243,5 +247,5 @@ class GainMap:
         eta = self._settings_at(cell).get("eta")
         gain = gains[0 if eta is None else STOPS["eta"].index(eta)]
         if self.of == "share":
-            return gain / yardsticks.attainable if yardsticks.attainable > NO_CHANGE else math.nan
-        return gain if self.of == "gain" else yardsticks.attainable - gain
+            return gain / reference.attainable if reference.attainable > NO_CHANGE else math.nan
+        return gain if self.of == "gain" else reference.attainable - gain
