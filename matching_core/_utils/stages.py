@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable, Hashable
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import fields, is_dataclass
 from typing import Any, TypeVar
 
@@ -44,6 +44,13 @@ class StageCache:
         # The turn comes before the claim to the key, or a thread with a turn might wait for one without.
         with self._turn():
             return self._fetch(key, compute)
+
+    def weigh_again(self, key: Hashable, grown: object) -> None:
+        """For the one kind of value that changes while it is kept: one that is only ever added to."""
+        with self._changed, suppress(ValueError):  # It has outgrown the whole cache.
+            if self._store.get(key) is grown:
+                del self._store[key]
+                self._store[key] = grown
 
 
 class ScratchCache(StageCache):

@@ -1,8 +1,8 @@
 """`who-with-whom` with no command: serve the dashboard."""
 
 import os
+import runpy
 import socket
-import subprocess
 import sys
 from typing import Annotated
 
@@ -34,24 +34,25 @@ def dashboard(
         return
     port = _free_port(host, [port] if port else list(range(FIRST_PORT, FIRST_PORT + 100)))
     print(f"Who With Whom is starting at http://{f'[{host}]' if ':' in host else host}:{port}", flush=True)
-    command = streamlit_command(host, port, no_browser)
     if shared:
         os.environ[VARIABLE] = "1"
     os.chdir(APP_FOLDER)
-    if sys.platform == "win32":
-        raise typer.Exit(subprocess.call(command))
-    os.execv(sys.executable, command)
+    run_streamlit(
+        [
+            *("run", str(APP_FOLDER / "app.py")),
+            f"--server.address={host}",
+            f"--server.port={port}",
+            *(["--server.headless=true"] if no_browser else []),
+            # On a wildcard address, Streamlit's greeting asks a web service for this machine's public one.
+            "--logger.hideWelcomeMessage=true",
+        ]
+    )
 
 
-def streamlit_command(host: str, port: int, no_browser: bool) -> list[str]:
-    return [
-        *(sys.executable, "-m", "streamlit", "run", str(APP_FOLDER / "app.py")),
-        f"--server.address={host}",
-        f"--server.port={port}",
-        *(["--server.headless=true"] if no_browser else []),
-        # On a wildcard address, Streamlit's greeting asks a web service for this machine's public one.
-        "--logger.hideWelcomeMessage=true",
-    ]
+def run_streamlit(arguments: list[str]) -> None:
+    """As `python -m streamlit` would, but in this process, which has the library imported already."""
+    sys.argv = ["streamlit", *arguments]
+    runpy.run_module("streamlit", run_name="__main__")
 
 
 def _free_port(host: str, ports: list[int]) -> int:

@@ -4,6 +4,7 @@ The dashboard and the explorer both follow a slider in this way.
 """
 
 import json
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -24,6 +25,10 @@ class Pack:
     def __init__(self) -> None:
         self.pieces: list[str] = []
         self._numbers: dict[str, int] = {}
+
+    @property
+    def nbytes(self) -> int:
+        return sum(map(sys.getsizeof, self.pieces)) + sys.getsizeof(self._numbers)
 
     def piece(self, value: Any) -> int:
         text = json.dumps(value, separators=(",", ":"), allow_nan=False, default=lambda array: array.tolist())

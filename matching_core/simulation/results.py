@@ -7,8 +7,8 @@ never solves an oracle plan again.
 import math
 from collections.abc import Callable, Hashable
 from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from dataclasses import dataclass
+from functools import cache, cached_property, partial
 from typing import Any, Literal, TypeVar
 
 import pandas as pd
@@ -71,6 +71,14 @@ class ScoredPlan:
         return 100 * self.gain
 
 
+@dataclass(frozen=True)
+class Reruns:
+    """Where the values of measures are kept, and how a missing one is taken."""
+
+    cache: StageCache
+    take: Callable[[Measure[Any], "Results"], Any] = lambda measure, history: measure(history)
+
+
 class Results:
     """The results of one scenario. `announce` is entered, with a label, around each stage computed."""
 
@@ -79,12 +87,15 @@ class Results:
         scenario: Scenario,
         cache: StageCache | None = None,
         announce: Callable[[str], AbstractContextManager[Any]] = nullcontext,
+        *,
+        reruns: Reruns | None = None,
     ) -> None:
         self.scenario = scenario
         self._cache = cache or StageCache()
         self._lasting: StageCache | None = self._cache
         """For the stages that outlast a measure: the truth, and what is small but slow to learn."""
         self._announce = announce
+        self._reruns = reruns or Reruns(self._cache)
         # The keys of the stages. They hold settings, so that no market is built until one is needed.
         self._truth = self._read_by(Stage.MARKET, Stage.ROSTER)
         self._agency = self._read_by(Stage.MARKET, Stage.ROSTER, Stage.PRACTICE)
@@ -97,10 +108,10 @@ class Results:
 
     def changed(self, **settings: Any) -> "Results":
         """The results with some settings changed. Stages that do not read them are shared."""
-        return self._with(replace(self.scenario, **settings), self._cache)
+        return self._with(self.scenario.changed(**settings), self._cache)
 
     def _with(self, scenario: Scenario, cache: StageCache) -> "Results":
-        results = Results(scenario, cache, self._announce)
+        results = Results(scenario, cache, self._announce, reruns=self._reruns)
         results._lasting = self._lasting
         return results
 
@@ -113,12 +124,19 @@ class Results:
     def measured(self, *measures: Measure[T]) -> list[T]:
         """The value of each. The estimate and the plans on the way to them are not kept, so that many
         histories push nothing else out of the cache."""
-        passing = self._with(self.scenario, ScratchCache(self._cache, DEFAULT_BYTES))
-        key = self._read_by(*Stage), self.scenario.eta
-        return [self._stage(_MEASURING, (*key, measure), partial(measure, passing)) for measure in measures]
+        passing = cache(lambda: self._with(self.scenario, ScratchCache(self._cache, DEFAULT_BYTES)))
+
+        def take(measure: Measure[T]) -> T:
+            with self._announce(_MEASURING), one_blas_thread():
+                return self._reruns.take(measure, passing())
+
+        return [self._reruns.cache.get(self._key_of(measure), partial(take, measure)) for measure in measures]
 
     def has_measured(self, measure: Measure[Any]) -> bool:
-        return (_MEASURING, self._read_by(*Stage), self.scenario.eta, measure) in self._cache
+        return self._key_of(measure) in self._reruns.cache
+
+    def _key_of(self, measure: Measure[Any]) -> Hashable:
+        return self._agency, self._fit, self._planning, self.scenario.eta, measure
 
     @property
     def words(self) -> Words:

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 from matching_core import markets
@@ -59,8 +59,11 @@ class Scenario(ScenarioSettings):
     def words(self) -> Words:
         return Words.of(**self.typed)
 
+    def changed(self, **settings: Any) -> "Scenario":
+        return _changed(self, **settings)
+
     def in_words_of(self, other: "Scenario") -> "Scenario":
-        return replace(self, **other.typed)
+        return self.changed(**other.typed)
 
     @property
     def story(self) -> str:
@@ -85,7 +88,7 @@ class Scenario(ScenarioSettings):
         """The keywords with which the market is built."""
         return {name: getattr(self, name) for name in SCENARIO_KEYS if name in self.kind.parameters}
 
-    @property
+    @cached_property
     def settings_in_use(self) -> list[str]:
         """The names of all settings but the words and those that only other markets read."""
         return [name for name in self.untyped if name in self.kind.parameters or not markets_built_with(name)]
@@ -111,4 +114,10 @@ class Scenario(ScenarioSettings):
 
     def fresh_sample(self, steps: int = 1) -> "Scenario":
         """The same scenario, with another history."""
-        return replace(self, seed=(self.seed + steps) % (MAX_SEED + 1))
+        return self.changed(seed=(self.seed + steps) % (MAX_SEED + 1))
+
+
+@lru_cache(maxsize=4096, typed=True)
+def _changed(scenario: Scenario, **settings: Any) -> Scenario:
+    """A page asks for the same few hundred on every run, and checking them again took a fifth of its time."""
+    return replace(scenario, **settings)

@@ -20,7 +20,7 @@ def run_locally(tasks: Sequence[Task], jobs: int | None) -> Finished:
     """One process for each job, by default one for each core."""
     workers = min(jobs or joblib.cpu_count(), len(tasks))
     try:
-        with joblib.parallel_config("loky", initializer=_follow_parent, initargs=(os.getpid(),)):
+        with joblib.parallel_config("loky", initializer=follow_parent, initargs=(os.getpid(),)):
             parallel = joblib.Parallel(workers, return_as="generator_unordered", batch_size=1)
             finished = parallel(map(joblib.delayed(run_task), tasks))
         yield from finished
@@ -30,7 +30,7 @@ def run_locally(tasks: Sequence[Task], jobs: int | None) -> Finished:
         ) from None
 
 
-def _follow_parent(parent: int) -> None:
+def follow_parent(parent: int) -> None:
     """Leave Ctrl-C to the parent, and do not outlive it if it is killed."""
 
     def watch() -> None:

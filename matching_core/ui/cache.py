@@ -1,4 +1,4 @@
-"""The server's one cache of results, and the signs of work in progress."""
+"""What the server keeps for all its visitors, and the signs of work in progress."""
 
 import threading
 from collections.abc import Callable, Iterator, Sequence
@@ -11,10 +11,11 @@ from streamlit.delta_generator import DeltaGenerator
 
 from matching_core._utils.stages import ScratchCache, StageCache
 from matching_core.simulation.effort import SWEEP, estimated_seconds
-from matching_core.simulation.results import Results
+from matching_core.simulation.results import Reruns, Results
 from matching_core.simulation.scenario import Scenario
 from matching_core.ui.hosting.allowance import CACHE_BYTES, is_shared
-from matching_core.ui.hosting.server import stage_turn
+from matching_core.ui.hosting.second_core import take_measure
+from matching_core.ui.hosting.server import rerun_turn, stage_turn
 
 T = TypeVar("T")
 
@@ -23,6 +24,12 @@ CACHE = StageCache(max_bytes=CACHE_BYTES if is_shared() else 512 * 1024**2, turn
 
 SCRATCH = ScratchCache(CACHE, max_bytes=48 * 1024**2)
 """For the views that follow a drag, most of which nobody will stop at."""
+
+FILMS = StageCache(max_bytes=48 * 1024**2)
+"""The finished views. Those of one slider on the overview take up to a megabyte."""
+
+RERUNS = Reruns(StageCache(max_bytes=32 * 1024**2, turn=rerun_turn), take=take_measure)
+"""Apart from `CACHE`, where a few plans would push out the numbers from thousands of histories."""
 
 QUICK_SECONDS = 0.12
 """A spinner for less than this would only flicker."""
@@ -37,8 +44,8 @@ def is_quick(scenario: Scenario) -> bool:
 def results_of(scenario: Scenario, *, quiet: bool = False) -> Results:
     """Stages show a spinner, unless `quiet` or so quick that drawing one would take longer."""
     if quiet or is_quick(scenario):
-        return Results(scenario, CACHE)
-    return Results(scenario, CACHE, _spinner)
+        return Results(scenario, CACHE, reruns=RERUNS)
+    return Results(scenario, CACHE, _spinner, reruns=RERUNS)
 
 
 def start_early(work: Callable[[], object]) -> None:

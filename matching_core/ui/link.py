@@ -15,12 +15,14 @@ from matching_core.simulation.scenario import Scenario
 from matching_core.simulation.settings import DEFAULTS, SCENARIO_KEYS, SETTINGS, WORD_KEYS
 from matching_core.ui.hosting.allowance import allowed_scenario, lowered
 
+_DEFAULT = Scenario()
+
 LIKENESS = 0.8
 """How like a key a misspelt one is, by `difflib`. "gama" is at 0.89, and no tracker's key comes near."""
 
 
 def scenario_of(values: Mapping[str, Any]) -> Scenario:
-    return Scenario(**{key: values[key] for key in SCENARIO_KEYS})
+    return _DEFAULT.changed(**{key: values[key] for key in SCENARIO_KEYS})
 
 
 def spell(value: object) -> str:

@@ -3,8 +3,9 @@
 Streamlit's slider speaks only when it is let go, and a run of the page is too slow for a drag. So a page
 gives each sentence and chart that may change as a function of the results, through `text` and `chart`.
 Those functions make a `Strip` of views for each slider, which `live.js` fetches and swaps in under the
-hand. They run on other threads, so they must not touch Streamlit or `state`. Letting go is an ordinary
-change of the slider.
+hand. They run on other threads, and their views go to every visitor with the same settings. So they must
+not touch Streamlit or `state`, nor read anything but the settings. Letting go is an ordinary change of the
+slider.
 """
 
 import time
@@ -26,7 +27,7 @@ from matching_core.simulation.scenario import Scenario
 from matching_core.simulation.settings import range_of
 from matching_core.ui import state
 from matching_core.ui.ahead import WORKER, Job
-from matching_core.ui.cache import SCRATCH, results_of
+from matching_core.ui.cache import FILMS, RERUNS, SCRATCH, results_of
 from matching_core.ui.link import scenario_of
 from matching_core.ui.streamlit_internals import connection_check
 from matching_core.ui.strips import Part, Settings, Strip, Track
@@ -121,7 +122,7 @@ def chart(build: Callable[..., Chart], *keys: str, titled: bool = True) -> Chart
         build = _with_pinned(build, results_of(screen.pin, quiet=True))
     built = _build_now(build, keys)
     if screen.moved:
-        built = after_drag(built, screen.moved.spans.get(built.name, {}))
+        built = after_drag(built, screen.moved.film.spans.get(built.name, {}))
     with st.container(gap=None, key=f"live-{built.name}"):
         show(built, titled=titled, followed=True)
     if screen.settings["present"]:
@@ -151,19 +152,16 @@ def at_rest(name: str) -> DeltaGenerator:
 def end_run() -> None:
     """Tell the script which sliders it may follow, and start making their views."""
     screen = _screen()
-    earlier, screen.strips, offers = screen.strips, {}, {}
-    for key, track in screen.tracks.items():
-        strip = _new_strip(screen, track)
-        offers[key] = {
-            "stops": list(track.stops),
+    screen.strips = {key: _new_strip(screen, track) for key, track in screen.tracks.items()}
+    offers = {
+        key: {
+            "stamp": strip.film.stamp,
+            "stops": list(strip.track.stops),
             "texts": [part.text for part in strip.parts],
             "charts": [part.chart_name for part in strip.parts if part.chart_name],
         }
-        # Two sliders for one setting share their views.
-        known = [*screen.strips.values(), *earlier.values()]
-        strip = next((other for other in known if other.identity == strip.identity), strip)
-        screen.strips[key] = strip
-        offers[key]["stamp"] = strip.stamp
+        for key, strip in screen.strips.items()
+    }
     _start_work_ahead(screen)
     st.session_state.pop("wanted_views", None)
     _talk_to_script(screen, offers, run=time.monotonic())
@@ -174,11 +172,14 @@ def _new_strip(screen: _Screen, track: Track) -> Strip:
     ends = [*track.changes[:1], *track.changes[-1:]]
     changes_results = len({screen.scenario_of({**screen.settings, **change}) for change in [{}, *ends]}) > 1
     return Strip(
+        page=screen.page,
         track=track,
         parts=[part for part in screen.parts if changes_results or track.keys & set(part.keys)],
         settings=screen.settings,
         scenario_of=screen.scenario_of,
         cache=SCRATCH,
+        reruns=RERUNS,
+        films=FILMS,
     )
 
 
@@ -199,7 +200,7 @@ def _talk_to_script(screen: _Screen, offers: dict[str, Any], run: float) -> None
         # Someone was picked in a chart, or the browser sent a widget's change with the script's request.
         st.rerun()
     wanted, news = st.session_state.pop("wanted_views", None), None
-    if wanted and (strip := screen.strips.get(wanted["key"])) and strip.stamp == wanted["stamp"]:
+    if wanted and (strip := screen.strips.get(wanted["key"])) and strip.film.stamp == wanted["stamp"]:
         with WORKER.paused(seconds_after=0):
             if wanted["thumb"] is not None:
                 _make_while_held(screen, strip, wanted["thumb"])

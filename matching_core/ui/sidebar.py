@@ -1,7 +1,7 @@
 """The scenario's controls, grouped as the market, the data and the plan."""
 
 from collections.abc import Callable
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from typing import Any
 
 import streamlit as st
@@ -34,8 +34,8 @@ Finish = Callable[[], None]
 
 def idle_settings(spec: PageSpec) -> set[str]:
     """The settings that change nothing on the screen. A pinned scenario is compared on all that it reads."""
-    values = state.settings()
-    unread = set(state.scenario().untyped) - set(state.scenario().settings_in_use)
+    values, scenario = state.settings(), state.scenario()
+    unread = set(scenario.untyped) - set(scenario.settings_in_use)
     if values["pin"] is not None:
         return unread
     if "view" in spec.keys and values["view"] != "run":
@@ -43,20 +43,26 @@ def idle_settings(spec: PageSpec) -> set[str]:
     return unread | set(spec.ignores)
 
 
-def can_follow_drag(spec: PageSpec, *, refits: bool = True, **change: Any) -> bool:
-    """Whether the page is quick enough to follow a slider, at a position that makes this `change`."""
-    values, scenario = state.settings(), replace(state.scenario(), **change)
-    if not spec.follows_drags or any(values[key] for key in ("curve", "spread") if key in spec.keys):
-        return False
-    if "max_loss" in spec.keys and scenario.eta != "auto" and scenario.eta > ETAS[-2]:
-        return False  # An exact plan with a cap takes many times as long as any other.
-    seconds = estimated_seconds(
-        scenario,
-        plans=spec.plans,
-        refits=(refits or spec.tests_plan) and "train_size" not in idle_settings(spec),
-        holds_out=spec.tests_plan,
-    )
-    return seconds <= SECONDS_FOR_A_VIEW
+def can_follow_drag(spec: PageSpec, *, refits: bool = True) -> bool:
+    """Whether the page is quick enough to follow a slider that leaves the scenario as slow as it is."""
+    return _speed_test(spec, refits=refits)(state.scenario())
+
+
+def _speed_test(spec: PageSpec, *, refits: bool) -> Callable[[Scenario], bool]:
+    """Whether the page is quick enough to follow a slider to a given scenario."""
+    values = state.settings()
+    waits = not spec.follows_drags or any(values[key] for key in ("curve", "spread") if key in spec.keys)
+    refits = (refits or spec.tests_plan) and "train_size" not in idle_settings(spec)
+    has_cap = "max_loss" in spec.keys
+
+    def is_quick_enough(scenario: Scenario) -> bool:
+        # An exact plan with a cap takes many times as long as any other.
+        if waits or (has_cap and scenario.eta != "auto" and scenario.eta > ETAS[-2]):
+            return False
+        seconds = estimated_seconds(scenario, plans=spec.plans, refits=refits, holds_out=spec.tests_plan)
+        return seconds <= SECONDS_FOR_A_VIEW
+
+    return is_quick_enough
 
 
 def scenario_control(key: str, spec: PageSpec, **options: Any) -> None:
@@ -67,7 +73,8 @@ def scenario_control(key: str, spec: PageSpec, **options: Any) -> None:
         return
     values = SETTINGS[key].values
     if isinstance(values, Number) and values.stops:
-        options["follows"] = lambda stop: can_follow_drag(spec, refits=key != "eta", **{key: stop})
+        scenario, is_quick_enough = state.scenario(), _speed_test(spec, refits=key != "eta")
+        options["follows"] = lambda stop: is_quick_enough(scenario.changed(**{key: stop}))
         options.setdefault("ahead", key in MAIN_SLIDERS)
         options["explained"] = True
     if key == "eta":

@@ -10,6 +10,7 @@ import time
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import count
 from typing import Any
 
@@ -18,10 +19,13 @@ from matching_core.errors import InputError
 from matching_core.figures.chart import Chart
 from matching_core.figures.packing import Pack
 from matching_core.figures.scales import Spans, scale_settings, spans_of, widest
-from matching_core.simulation.results import Results
+from matching_core.simulation.results import Reruns, Results
 from matching_core.simulation.scenario import Scenario
 
 Settings = Mapping[str, Any]
+
+BYTES_OF_AN_EMPTY_FILM = 20_000
+"""Mostly its identity, which is its key in the cache."""
 
 _stamps = count(time.time_ns() // 1000)
 """From the clock, since a tab keeps its views through a restart of the server."""
@@ -58,61 +62,83 @@ class Track:
         return {key for change in self.changes for key in change}
 
 
-@dataclass(kw_only=True, eq=False)
-class Strip:
-    track: Track
-    parts: Sequence[Part]
-    settings: Settings
-    scenario_of: Callable[[Settings], Scenario]
-    cache: StageCache
+@dataclass(eq=False)
+class Film:
+    """The views of a strip that have been made. It holds only numbers and text, and visitors share it."""
+
     stamp: int = field(default_factory=lambda: next(_stamps))
     """Tells the browser whether the views that it has are still this slider's."""
     views: dict[int, int | None] = field(default_factory=dict)
     """For each position made, its number in the pack. None where the page would show an error."""
     spans: dict[str, Spans] = field(default_factory=dict)
     """For each chart, the scale that holds all those positions."""
-    _pack: Pack = field(default_factory=Pack)
-    _lock: threading.Lock = field(default_factory=threading.Lock)
+    pack: Pack = field(default_factory=Pack)
+    making: threading.Lock = field(default_factory=threading.Lock)
 
     @property
-    def is_complete(self) -> bool:
-        return len(self.views) == len(self.track.stops)
+    def nbytes(self) -> int:
+        return BYTES_OF_AN_EMPTY_FILM + self.pack.nbytes
 
-    @property
+
+@dataclass(kw_only=True, eq=False)
+class Strip:
+    """One visitor's way to make a film's views. The film is that of everyone with the same `identity`."""
+
+    page: str
+    track: Track
+    parts: Sequence[Part]
+    settings: Settings
+    scenario_of: Callable[[Settings], Scenario]
+    cache: StageCache
+    reruns: Reruns | None = None
+    films: StageCache = field(default_factory=StageCache)
+
+    @cached_property
     def identity(self) -> Hashable:
-        """Two strips with the same identity have the same views, wherever their slider stands."""
+        """All that the views depend on, the visitor's words and pin too, but not where the slider stands."""
         moved = self.track.keys
         return (
+            self.page,
             tuple((key, value) for key, value in self.settings.items() if key not in moved),
             tuple(tuple(change.items()) for change in self.track.changes),
             tuple((part.chart_name, part.keys) for part in self.parts),
         )
 
+    @cached_property
+    def film(self) -> Film:
+        return self.films.get(self.identity, Film)
+
+    @property
+    def is_complete(self) -> bool:
+        return len(self.film.views) == len(self.track.stops)
+
     def is_ready_at(self, position: int) -> bool:
         """The two ends come first, since they all but settle the scales."""
-        return {0, len(self.track.stops) - 1, position} <= self.views.keys()
+        return {0, len(self.track.stops) - 1, position} <= self.film.views.keys()
 
     def make_next(self, must_give_way: Callable[[], bool], thumb: int = 0) -> None:
         """Make the ends, then the view at `thumb`, and after that the one farthest from any that is made."""
-        with self._lock:
+        views = self.film.views
+        with self.film.making:
             if self.is_complete:
                 return
             positions = range(len(self.track.stops))
-            first = [place for place in (0, positions[-1], thumb) if place not in self.views]
+            first = [place for place in (0, positions[-1], thumb) if place not in views]
             position = first[0] if first else max(positions, key=self._distance_from_made)
             try:
-                self.views[position] = self._make(self.track.changes[position], must_give_way)
+                views[position] = self._make(self.track.changes[position], must_give_way)
             except GiveWay:
                 return
             except (InputError, MemoryError):
                 # Letting go there runs the page, which says what is wrong.
-                self.views[position] = None
+                views[position] = None
             except Exception:
                 logging.getLogger(__name__).exception("A view could not be made ahead")
-                self.views[position] = None
+                views[position] = None
+        self.films.weigh_again(self.identity, self.film)
 
     def _distance_from_made(self, position: int) -> int:
-        return min(abs(position - made) for made in self.views)
+        return min(abs(position - made) for made in self.film.views)
 
     def _make(self, change: Settings, must_give_way: Callable[[], bool]) -> int:
         @contextmanager
@@ -121,8 +147,8 @@ class Strip:
                 raise GiveWay
             yield
 
-        settings = {**self.settings, **change}
-        results = Results(self.scenario_of(settings), self.cache, checked)
+        film, settings = self.film, {**self.settings, **change}
+        results = Results(self.scenario_of(settings), self.cache, checked, reruns=self.reruns)
         texts, charts = [], []
         for part in self.parts:
             with checked():
@@ -131,18 +157,19 @@ class Strip:
             if isinstance(built, Chart):
                 charts.append(built)
         # A new dictionary, since a run of the page may be reading the old one.
-        self.spans = self.spans | {
-            chart.name: widest([self.spans.get(chart.name, {}), spans_of(chart)]) for chart in charts
+        film.spans = film.spans | {
+            chart.name: widest([film.spans.get(chart.name, {}), spans_of(chart)]) for chart in charts
         }
-        return self._pack.view(texts, [self._pack.chart(chart) for chart in charts])
+        return film.pack.view(texts, [film.pack.chart(chart) for chart in charts])
 
     def news(self, known_pieces: int) -> dict[str, Any]:
         """All that a browser needs if it has the first `known_pieces` of the pack."""
-        with self._lock:
-            return {
-                "stamp": self.stamp,
-                "first": known_pieces,
-                "pieces": self._pack.pieces[known_pieces:],
-                "views": dict(self.views) if self.is_ready_at(0) else {},
-                "scales": {name: scale_settings(spans) for name, spans in self.spans.items()},
-            }
+        # Another thread may be adding a view. Its pieces and scales come before it, so they are read after.
+        views = dict(self.film.views) if self.is_ready_at(0) else {}
+        return {
+            "stamp": self.film.stamp,
+            "first": known_pieces,
+            "pieces": self.film.pack.pieces[known_pieces:],
+            "views": views,
+            "scales": {name: scale_settings(spans) for name, spans in self.film.spans.items()},
+        }

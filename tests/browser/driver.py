@@ -60,6 +60,15 @@ def streamlit_command(port, script="app.py"):
     ]
 
 
+def own_command(port):
+    """What `who-with-whom` runs, from the checkout that it is started in."""
+    return [sys.executable, "-m", "matching_core", "--no-browser", f"--port={port}"]
+
+
+def shared_command(port):
+    return [*own_command(port), "--shared"]
+
+
 @contextmanager
 def serve(command=streamlit_command, cwd=ROOT, port=None):
     """Yield the address and the process of a fresh server. `command` takes the port."""

@@ -1,5 +1,6 @@
 """A visitor without a browser, who speaks to Streamlit as its page does. The benchmarks use it too."""
 
+import json
 import time
 from contextlib import ExitStack
 from urllib.parse import urlencode
@@ -27,17 +28,57 @@ class LightVisitor:
         self._open = ExitStack()
         self._socket = self._open.enter_context(connection)
         self.elements, self.answered = {}, None
+        self._page = self._query = self._script_fragment = ""
+
+    def _request(self):
+        message = BackMsg()
+        message.rerun_script.page_name = self._page
+        message.rerun_script.query_string = self._query
+        return message
+
+    def _start_run(self, message):
+        self.elements, self.answered = {}, None
+        self._socket.send(message.SerializeToString())
 
     def ask(self, page, link, click=None):
         """Start a run of a page ("" is the first), with a click on the button that has this label."""
-        message = BackMsg()
-        message.rerun_script.page_name = page
-        message.rerun_script.query_string = urlencode(link)
+        self._page, self._query = page, urlencode(link)
+        message = self._request()
         if click:
             button = next(button for button in self.all("button") if button.label == click)
             message.rerun_script.widget_states.widgets.add(id=button.id, trigger_value=True)
-        self.elements, self.answered = {}, None
-        self._socket.send(message.SerializeToString())
+        self._start_run(message)
+
+    def drag(self, key):
+        """Sweep a slider to and fro as `live.js` does, until all its views have come. Returns their pieces."""
+        offer = self._script_data["offers"][key]
+        stops, pieces = len(offer["stops"]), []
+        for count in range(1, 10 * stops):
+            wanted = {"key": key, "stamp": offer["stamp"], "thumb": 3 * count % stops, "count": count}
+            message = self._request()
+            message.rerun_script.fragment_id = self._script_fragment
+            message.rerun_script.widget_states.widgets.add(
+                id=self.all("bidi_component")[0].id,
+                json_value=json.dumps({"wanted": wanted | {"pieces": len(pieces)}}),
+            )
+            self._socket.send(message.SerializeToString())
+            self.read()
+            news = self._script_data["news"]
+            pieces += news["pieces"]
+            if len(news["views"]) == stops:
+                return pieces
+        raise AssertionError(f"The views of {key} never came.")
+
+    @property
+    def _script_data(self):
+        return json.loads(self.all("bidi_component")[0].json)
+
+    def let_go(self, label, value):
+        """Start the run that follows the release of the slider whose label begins so."""
+        slider = next(slider for slider in self.all("slider") if slider.label.startswith(label))
+        message = self._request()
+        message.rerun_script.widget_states.widgets.add(id=slider.id).double_array_value.data.append(value)
+        self._start_run(message)
 
     def read(self, until=lambda: False):
         """Take in what the server sends, to the end of the run or `until` says so."""
@@ -46,9 +87,13 @@ class LightVisitor:
             if message.WhichOneof("type") == "script_finished":
                 if message.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN:
                     return
+            elif message.HasField("page_info_changed"):
+                self._query = message.page_info_changed.query_string
             elif message.delta.HasField("new_element"):
                 element = message.delta.new_element
                 self.elements[tuple(message.metadata.delta_path)] = element
+                if element.HasField("bidi_component"):
+                    self._script_fragment = message.delta.fragment_id
                 if element.heading.tag == "h1" and self.answered is None:
                     self.answered = time.monotonic()
 

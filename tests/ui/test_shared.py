@@ -1,6 +1,5 @@
 """The pages on a shared server, and what stays as it was on any other."""
 
-import os
 from dataclasses import asdict
 
 import pytest
@@ -51,7 +50,9 @@ def test_the_flag_sets_the_variable_and_keeps_to_loopback(flags, monkeypatch):
     started = []
     monkeypatch.setenv(VARIABLE, "0")
     monkeypatch.chdir(APP_FOLDER)
-    monkeypatch.setattr(os, "execv", lambda _, command: started.append((command, is_shared())))
+    monkeypatch.setattr(
+        "matching_core.cli.dashboard.run_streamlit", lambda command: started.append((command, is_shared()))
+    )
     with pytest.raises(SystemExit):
         main([*flags, "--no-browser"])
     ((command, was_shared),) = started

@@ -36,14 +36,14 @@ def test_no_more_work_at_once_than_there_are_places():
     assert sorted(working) == list(range(6))
 
 
-def test_a_newcomer_passes_a_run_that_has_had_much(monkeypatch):
-    turns, order, had_a_turn, go_on = Turns(1, lambda: None), [], threading.Event(), threading.Event()
-    seconds = [0]
-    monkeypatch.setattr(time, "thread_time", lambda: seconds[0])
+@pytest.mark.parametrize(("had", "expected"), [(60, ["newcomer", "heavy"]), (1, ["heavy", "newcomer"])])
+def test_a_newcomer_passes_only_a_run_that_has_had_much(had, expected):
+    order, had_a_turn, go_on, seconds = [], threading.Event(), threading.Event(), [0]
+    turns = Turns(1, lambda: None, clock=lambda: seconds[0])
 
     def heavy():
         with turns.turn():
-            seconds[0] += 60
+            seconds[0] += had
         had_a_turn.set()
         go_on.wait(30)
         take("heavy")
@@ -60,7 +60,7 @@ def test_a_newcomer_passes_a_run_that_has_had_much(monkeypatch):
             wait_until(lambda: turns.waiting == 1)
             pool.submit(take, "newcomer")
             wait_until(lambda: turns.waiting == 2)
-    assert order == ["newcomer", "heavy"]
+    assert order == expected
 
 
 def test_one_who_leaves_the_queue_does_no_work_and_keeps_no_place():

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from functools import cache
 from typing import Any, TypeVar
 
 from matching_core.simulation.scenario import Scenario
@@ -29,12 +30,27 @@ STAGES_AT_ONCE = 2
 """With one, a slow stage would hold up everybody. More cost memory and gain little, since Python runs one
 thread at a time."""
 
+RERUNS_AT_ONCE = 2
+"""One is being run in the second process, and the next is ready for it."""
+
 AT_HOME = "To use it, install Who With Whom on your own computer and run `who-with-whom`."
 
 
 def is_shared() -> bool:
     """Any value but a plain no counts as yes, so that a slip of the hand leaves the limits on."""
-    return os.environ.get(VARIABLE, "").strip().lower() not in ("", "0", "false", "no", "off")
+    given = os.environ.get(VARIABLE, ""), _secret()
+    return any(value.strip().lower() not in ("", "0", "false", "no", "off") for value in given)
+
+
+@cache
+def _secret() -> str:
+    """Streamlit makes a variable of a secret that is text or a number, but not of a bare `true`."""
+    import streamlit as st  # The other commands do without it.
+
+    try:
+        return str(st.secrets.get(VARIABLE, ""))
+    except FileNotFoundError:
+        return ""
 
 
 def allowed(key: str, value: Any) -> Any:

@@ -1,11 +1,12 @@
 """Where a shared server meets Streamlit: its options, its queues, and its word on what is off."""
 
+import time
 from contextlib import AbstractContextManager, nullcontext
 
 import streamlit as st
 
 from matching_core.tables.limits import MAX_FILE_BYTES, MEGABYTE
-from matching_core.ui.hosting.allowance import AT_HOME, STAGES_AT_ONCE, is_shared
+from matching_core.ui.hosting.allowance import AT_HOME, RERUNS_AT_ONCE, STAGES_AT_ONCE, is_shared
 from matching_core.ui.hosting.memory import keep_little_spare, return_memory_if_due
 from matching_core.ui.hosting.turns import Turns
 from matching_core.ui.streamlit_internals import is_a_visitors_run, refuse_uploads
@@ -39,12 +40,22 @@ def stop_if_unwanted() -> None:
 
 
 STAGE_TURNS = Turns(STAGES_AT_ONCE, stop_if_unwanted)
+RERUN_TURNS = Turns(RERUNS_AT_ONCE, stop_if_unwanted, clock=time.monotonic)
 FILE_TURNS = Turns(1, stop_if_unwanted)
 
 
 def stage_turn() -> AbstractContextManager[None]:
+    return _turn_in(STAGE_TURNS)
+
+
+def rerun_turn() -> AbstractContextManager[None]:
+    """A queue of its own, so that no rerun holds up anybody's chart."""
+    return _turn_in(RERUN_TURNS)
+
+
+def _turn_in(queue: Turns) -> AbstractContextManager[None]:
     """The thread that makes views ahead needs none: it works only while no page is running."""
     if not (is_shared() and is_a_visitors_run()):
         return nullcontext()
     return_memory_if_due()
-    return STAGE_TURNS.turn()
+    return queue.turn()

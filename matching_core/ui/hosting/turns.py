@@ -6,9 +6,13 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
+SECONDS_IN_ORDER = 2.0
+"""A run keeps its place for this much work, which is enough for most pages. If equal pages took turns, all of
+them would be as late as the last."""
+
 SETBACK = 20.0
-"""Each second of work that a run has had puts it back as if it had arrived this many seconds later. So a
-quick page passes a slow one, and the slow one is still reached in the end."""
+"""Each further second puts a run back as if it had arrived this many seconds later. So a quick page passes a
+slow one, and the slow one is still reached in the end."""
 
 SECONDS_BETWEEN_CHECKS = 0.25
 """How soon a run that is waiting notices that its visitor has gone."""
@@ -18,16 +22,27 @@ SECONDS_BETWEEN_CHECKS = 0.25
 class _Ticket:
     """One thread's standing in the queue. Streamlit gives each run of a page a thread of its own."""
 
-    rank: float = field(default_factory=time.monotonic)
-    """The lowest goes first."""
+    arrival: float = field(default_factory=time.monotonic)
+    seconds_had: float = 0.0
     has_turn: bool = False
+
+    @property
+    def rank(self) -> float:
+        """The lowest goes first."""
+        return self.arrival + SETBACK * max(self.seconds_had - SECONDS_IN_ORDER, 0)
 
 
 class Turns:
-    """Lets `places` threads work at once. `check` raises on a thread whose work is no longer wanted."""
+    """Lets `places` threads work at once. `check` raises on a thread whose work is no longer wanted.
 
-    def __init__(self, places: int, check: Callable[[], None]) -> None:
-        self._free, self._check = places, check
+    Work is counted in the thread's processor time, since the clock would charge a run for the others that
+    slowed it down. Work that is done in another process needs another `clock`.
+    """
+
+    def __init__(
+        self, places: int, check: Callable[[], None], clock: Callable[[], float] = time.thread_time
+    ) -> None:
+        self._free, self._check, self._clock = places, check, clock
         self._waiting: dict[_Ticket, threading.Event] = {}
         self._lock = threading.Lock()
         self._thread = threading.local()
@@ -46,10 +61,9 @@ class Turns:
             return
         try:
             self._wait(ticket)
-            # Processor time, since the clock would charge a run for the others that slowed it down.
-            start = time.thread_time()
+            start = self._clock()
             yield
-            ticket.rank += SETBACK * (time.thread_time() - start)
+            ticket.seconds_had += self._clock() - start
         finally:
             self._leave(ticket)
 
