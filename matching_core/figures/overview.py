@@ -193,16 +193,18 @@ class _Name(NamedTuple):
     side: str
 
 
-def _name_trace(name: _Name) -> style.Layout:
-    """A trace, which Plotly redraws sooner than an annotation."""
+def _names_trace(names: list[_Name]) -> style.Layout:
+    """One trace, which Plotly redraws sooner than several, or than annotations."""
     return {
         "type": "scatter",
         "mode": "text",
         "meta": "labels",
-        "x": [eta_axis.position(name.eta)],
-        "y": [_height(name.regret_points)],
-        "text": [style.key([("<b>—</b>", name.colour, name.text)]) if name.colour else name.text],
-        "textposition": name.side,
+        "x": [eta_axis.position(name.eta) for name in names],
+        "y": [_height(name.regret_points) for name in names],
+        "text": [
+            style.key([("<b>—</b>", name.colour, name.text)]) if name.colour else name.text for name in names
+        ],
+        "textposition": [name.side for name in names],
         "cliponaxis": False,
         "hoverinfo": "skip",
     }
@@ -294,7 +296,7 @@ def regret_view(results: Results) -> Chart:
         f"Lines against eta, on logarithmic axes, with a dot for this plan: {', '.join(curves).lower()}.",
         figure(
             [
-                *map(_name_trace, names),
+                _names_trace(names),
                 *lines,
                 _line("Real regret", etas, regrets, style.LEARNED),
                 dot | {"mode": "markers+text", "text": ["This plan"], "textposition": corner},

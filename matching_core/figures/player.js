@@ -1,7 +1,8 @@
 // Draws the views that packing.py packed, on the scales of scales.py. It computes no number of its own.
 // The dashboard (ui/live.js) and the explorer (explorer.js) both use it.
 
-const OUT_OF_SIGHT_WAIT = 250; // milliseconds
+const PAUSE = 250; // milliseconds without a new view, after which the hand counts as still
+const CLEAR = "rgba(0,0,0,0)";
 
 // A chart's traces and layout, from the list of packed pieces.
 function unpackChart(pieces, number) {
@@ -21,11 +22,39 @@ function putOnScale({ data, layout }, scale) {
   for (const trace of data) if (trace.type === "contour" && trace.coloraxis) Object.assign(trace.contours, scale.contours);
 }
 
+const axesOf = (layout) => Object.keys(layout).filter((name) => /^[xy]axis/.test(name));
+
 // Finding room for the labels takes Plotly a second pass, and makes a chart shake. So it is done once a scale.
 function fixMargins(layout, { l, r, t, b }) {
   layout.margin = { l, r, t, b, pad: 0, autoexpand: false };
-  const unmeasured = { automargin: false, ticklabeloverflow: "allow" };
-  for (const name in layout) if (/^[xy]axis/.test(name)) Object.assign(layout[name], unmeasured);
+  for (const name of axesOf(layout)) Object.assign(layout[name], { automargin: false, ticklabeloverflow: "allow" });
+}
+
+// All that a chart's axes and colour bar follow from. Null if the data can move them.
+function sceneryOf({ data, layout }) {
+  const { annotations, shapes, ...fixed } = layout;
+  const categories = data.flatMap(({ x, y }) => [x, y].filter((values) => typeof values?.[0] === "string"));
+  const hasOwnScales = data.some((trace) => (trace.z && !trace.coloraxis) || trace.marker?.showscale);
+  const isFixed = layout.xaxis && layout.yaxis && axesOf(layout).every((name) => layout[name].range);
+  return isFixed && !hasOwnScales ? JSON.stringify([fixed, categories]) : null;
+}
+
+// Plotly draws axes and colour bars anew each time, which takes as long as the data do. While they stay the
+// same, a copy of them stands behind the chart, and Plotly leaves them out.
+function copyScenery(plot) {
+  const copy = Object.assign(document.createElement("div"), { className: "scenery", ariaHidden: "true" });
+  copy.style.position = "relative";
+  copy.append(...[...plot.querySelectorAll(".main-svg")].map((layer) => layer.cloneNode(true)));
+  const moving = ".overplot, .shapelayer, .annotation, .legend, .draglayer, .hoverlayer, .clips";
+  for (const part of copy.querySelectorAll(moving)) part.remove();
+  plot.prepend(copy);
+  return copy;
+}
+
+function leaveOutScenery(layout) {
+  for (const name of axesOf(layout)) layout[name].visible = false;
+  if (layout.coloraxis) layout.coloraxis.showscale = false;
+  Object.assign(layout, { paper_bgcolor: CLEAR, plot_bgcolor: CLEAR });
 }
 
 // Redraws one chart in place. `dress` gives a layout the host's size and theme.
@@ -34,33 +63,53 @@ class Player {
     Object.assign(this, { plot, dress, config });
   }
 
-  // `scales` has the scale of each chart, by its name. A chart that is out of sight waits for a pause.
-  show(pieces, number, scales) {
-    clearTimeout(this.timer);
+  get isInSight() {
     const { top, bottom } = this.plot.getBoundingClientRect();
-    this.plot.ariaBusy = true;
-    if (bottom > 0 && top < innerHeight) this.draw(pieces, number, scales);
-    else this.timer = setTimeout(() => this.draw(pieces, number, scales), OUT_OF_SIGHT_WAIT);
+    return bottom > 0 && top < innerHeight;
   }
 
-  draw(pieces, number, scales) {
+  // `scales` has the scale of each chart, by its name. What can wait is drawn at the next pause.
+  show(pieces, number, scales, isInSight) {
+    clearTimeout(this.timer);
+    this.drawWhole = () => this.draw(pieces, number, scales, false);
+    if (isInSight) this.draw(pieces, number, scales, true);
+    this.plot.ariaBusy = !isInSight || Boolean(this.copy);
+    this.timer = setTimeout(this.drawWhole, PAUSE);
+  }
+
+  draw(pieces, number, scales, isInAHurry) {
     this.plot.ariaBusy = false;
     const { name } = JSON.parse(pieces[number]);
     const frame = JSON.stringify([name, scales[name]]);
-    if (this.number === number && this.frame === frame) return;
+    if (this.number === number && this.frame === frame && (isInAHurry || !this.copy)) return;
     const chart = unpackChart(pieces, number);
     putOnScale(chart, scales[name]);
     showPick(chart);
     this.dress(chart);
+    const scenery = sceneryOf(chart);
     if (this.frame === frame) fixMargins(chart.layout, this.margins);
+    if (isInAHurry && this.frame === frame && scenery && scenery === this.scenery) {
+      this.copy ??= copyScenery(this.plot);
+      leaveOutScenery(chart.layout);
+    } else {
+      this.copy?.remove();
+      this.copy = null;
+    }
     window.Plotly.react(this.plot, chart.data, chart.layout, this.config);
-    Object.assign(this, { number, frame, margins: { ...this.plot._fullLayout._size } });
+    Object.assign(this, { number, frame, scenery, margins: { ...this.plot._fullLayout._size } });
   }
 
   stop() {
     clearTimeout(this.timer);
+    if (this.copy && this.plot._fullLayout) this.drawWhole();
     this.plot.ariaBusy = false;
   }
+}
+
+// Gives each player its chart. Asking where a chart lies after another has changed would lay the page out again.
+function showCharts(players, pieces, charts, scales) {
+  const inSight = players.map((player) => player.isInSight);
+  players.forEach((player, k) => player.show(pieces, charts[k], scales, inSight[k]));
 }
 
 // Gives the block around a text node the height of the tallest of `texts`, so that nothing below it moves.

@@ -21,7 +21,7 @@ warnings.filterwarnings("ignore", category=DataWarning, module=r"matching_core\.
 SECONDS_PER_SCREEN = 15.0
 """Enough for the three main sliders of the slowest page, at the default scenario."""
 
-SECONDS_AFTER_RUN = 0.5
+SECONDS_AFTER_RUN = 0.0
 """The browser is still drawing a page after its run has ended, often on the same cores."""
 
 

@@ -81,7 +81,7 @@ class Stage {
   show(strip, view) {
     const { texts, charts } = JSON.parse(strip.pieces[view]);
     // The charts come first: if Plotly refuses one, the words still agree with them.
-    this.players.forEach((player, k) => player.show(strip.pieces, charts[k], strip.scales));
+    showCharts(this.players, strip.pieces, charts, strip.scales);
     this.nodes.forEach((node, k) => (node.nodeValue = texts[k]));
   }
 
@@ -166,7 +166,10 @@ class Follower {
     if (!offer || (this.releasedKey && this.releasedKey !== drag.key)) return;
     const strip = this.stripOf(drag.key);
     const thumb = offer.stops.findIndex((stop) => Math.abs(stop - drag.input.valueAsNumber) < 1e-9);
-    if (!drag.stage?.isOnPage) Object.assign(drag, { stage: Stage.find(offer, this.touched), seen: null });
+    if (!drag.stage?.isOnPage) {
+      drag.stage?.stop();
+      Object.assign(drag, { stage: Stage.find(offer, this.touched), seen: null });
+    }
     const canFollow = thumb >= 0 && drag.stage && strip.views[thumb] !== null;
     drag.box.toggleAttribute("data-waiting", !canFollow && drag.input.value !== drag.start);
     if (!canFollow) return;
@@ -200,6 +203,7 @@ class Follower {
 
   // Undoes a drag wherever Streamlit has not drawn anew, which it does only for what a run has changed.
   restore() {
+    this.drag?.stage?.stop();
     const { texts, plots } = this.touched;
     const current = new Set(Object.values(this.offers).flatMap((offer) => offer.texts));
     for (const [node, before] of texts) if (current.has(asWritten(before)) && node.isConnected) node.nodeValue = before;

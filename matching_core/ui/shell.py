@@ -55,13 +55,13 @@ def _draw_shell_and_page() -> None:
         with st.container(key="notices"):
             if notices:
                 st.warning("  \n".join(notices), icon=":material/link_off:")
+            if finish_controls:
+                finish_controls()
             if pin is not None:
                 pinned_comparison(spec)
         shows_scenario = spec.uses_scenario and spec.outlines_pin
         set_origin(origin_of(state.scenario(), pin) if shows_scenario else spec.origin)
         page.run()
-        if finish_controls:
-            finish_controls()
     except InputError as error:
         st.error(plain(str(error)), icon=":material/error:")
     except MemoryError:

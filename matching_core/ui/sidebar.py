@@ -29,7 +29,7 @@ SECONDS_FOR_A_VIEW = 0.4
 """If a view takes longer to make, a drag would run far ahead of its charts."""
 
 Finish = Callable[[], None]
-"""Draws what had to wait for the page's results."""
+"""Draws what takes too long to be drawn in its turn."""
 
 
 def idle_settings(spec: PageSpec) -> set[str]:
@@ -85,7 +85,7 @@ def scenario_control(key: str, spec: PageSpec, **options: Any) -> None:
 
 
 def scenario_controls(spec: PageSpec, places: dict[str, DeltaGenerator]) -> Finish:
-    """Each setting's control in its place. An eta that is chosen from the data waits for the page."""
+    """Each setting's control in its place. Choosing eta takes time, so that slider waits for the rest."""
     is_chosen = state.settings()["eta"] == "auto"
     for key, place in places.items():
         if not (key == "eta" and is_chosen):
@@ -94,16 +94,17 @@ def scenario_controls(spec: PageSpec, places: dict[str, DeltaGenerator]) -> Fini
 
     def finish() -> None:
         if is_chosen and "eta" in places:
+            # A page that uses no eta is spared the choosing.
+            is_unused = "eta" in idle_settings(spec)
+            eta = ETAS[0] if is_unused else results_of(state.scenario()).eta
             with places["eta"], st.container(key="eta"):
-                _chosen_eta_slider(spec)
+                _chosen_eta_slider(eta, is_unused=is_unused)
 
     return finish
 
 
-def _chosen_eta_slider(spec: PageSpec) -> None:
-    """Greyed, at the eta in use. A page that uses none is spared the choosing."""
-    is_unused = "eta" in idle_settings(spec)
-    eta = ETAS[0] if is_unused else results_of(state.scenario(), quiet=True).eta
+def _chosen_eta_slider(eta: float, *, is_unused: bool) -> None:
+    """Greyed, at the eta in use."""
     st.select_slider(
         SETTINGS["eta"].label,
         sorted({*ETAS, eta}),

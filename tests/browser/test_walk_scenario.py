@@ -248,7 +248,7 @@ class Visitor:
     def drag_slider(self):
         key = self.rng.choice(["gamma", "eta", "sd", "mean"])
         label, stops = SLIDERS[key]
-        if not self.reach(slider := self.slider(label)):
+        if getattr(self.scenario, key) == "auto" or not self.reach(slider := self.slider(label)):
             return False
         if self.path != "worth_it":  # It follows no drag, and is slow to finish.
             settle(self.page)

@@ -21,7 +21,7 @@
 
   function dress({ layout }) {
     delete layout.height;
-    Object.assign(layout, { paper_bgcolor: "rgba(0,0,0,0)", plot_bgcolor: "rgba(0,0,0,0)" });
+    Object.assign(layout, { paper_bgcolor: CLEAR, plot_bgcolor: CLEAR });
     layout.font = { family: "system-ui, sans-serif", size: innerWidth < 500 ? 10 : 12 };
   }
 
@@ -47,10 +47,8 @@
       slider.setAttribute("aria-valuetext", stops[k][slider.value]);
     });
     words.forEach((node, k) => (node.nodeValue = texts[k]));
-    players.forEach((player, k) => {
-      player.plot.setAttribute("aria-label", JSON.parse(pieces[charts[k]]).alt);
-      player.show(pieces, charts[k], scales);
-    });
+    players.forEach(({ plot }, k) => plot.setAttribute("aria-label", JSON.parse(pieces[charts[k]]).alt));
+    showCharts(players, pieces, charts, scales);
   }
 
   // However many moves come between two frames, only the newest is drawn.

@@ -180,9 +180,9 @@ def _style_series(series: Any, trace: Layout) -> None:
         for index, colour in enumerate(() if isinstance(colours, str) else colours):
             paint(series.points[index].marker.format.fill, colour)
     if "text" in mode:
-        words = trace.get("textposition", "center").split()
-        position = next(POSITIONS[word] for word in POSITIONS if word in words)
-        for index, text in enumerate(trace["text"]):
+        sides = np.broadcast_to(trace.get("textposition", "center"), len(trace["text"]))
+        for index, (text, side) in enumerate(zip(trace["text"], sides, strict=True)):
+            position = next(POSITIONS[word] for word in POSITIONS if word in side.split())
             bold = "markers" in mode or "<b>" in text
             axes.label_point(
                 series.points[index], text, position, bold=bold, size=trace.get("size", LABEL_SIZE)
