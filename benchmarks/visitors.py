@@ -2,7 +2,7 @@
 
 python -m benchmarks.visitors [later] [lecture] [scenarios] [--beside CHECKOUT]
 
-Visitors speak to Streamlit as its page does, but are no browsers. So the waits leave out the drawing of charts.
+Visitors speak to Streamlit as its page does, but are no browsers, so the waits leave out the drawing.
 `--beside` runs `later` and `scenarios` on another checkout too, such as that of an earlier release.
 """
 
@@ -117,10 +117,8 @@ def shared_server(checkout: Path) -> Iterator[Server]:
         server.wait_until_still()
         start, used = time.monotonic(), server.seconds
         yield server
-        print(
-            f"{checkout.name}: {time.monotonic() - start:.0f} s, {server.seconds - used:.0f} processor seconds, "
-            f"and a peak of {server.peak / 1e6:.0f} MB."
-        )
+        seconds, used = time.monotonic() - start, server.seconds - used
+        print(f"{checkout.name}: {seconds:.0f} s, {used:.0f} processor s, at most {server.peak / 1e6:.0f} MB")
 
 
 def report(visits: list[Visit], checkout: Path) -> None:
@@ -149,9 +147,8 @@ def later(checkout: Path) -> None:
             visit.visitor.drag("gamma")
             visit.visitor.leave()
             costs.append(server.seconds - used)
-        print(
-            f"Processor seconds: {np.round(costs, 2)}. Later: {np.median(costs[1:]) / costs[0]:.1%} of the first."
-        )
+        share = np.median(costs[1:]) / costs[0]
+        print(f"Processor seconds: {np.round(costs, 2)}. A later visitor costs {share:.1%} of the first.")
 
 
 def student(address: str, number: int, gamma: float) -> Visit:

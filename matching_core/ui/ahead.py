@@ -21,9 +21,6 @@ warnings.filterwarnings("ignore", category=DataWarning, module=r"matching_core\.
 SECONDS_PER_SCREEN = 15.0
 """Enough for the three main sliders of the slowest page, at the default scenario."""
 
-SECONDS_AFTER_RUN = 0.0
-"""The browser is still drawing a page after its run has ended, often on the same cores."""
-
 
 @dataclass(kw_only=True, eq=False)
 class Job:
@@ -47,7 +44,6 @@ class Worker:
         self._jobs: deque[Job] = deque()
         self._changed = threading.Condition()
         self._runs = 0
-        self._resume_at = 0.0
         self._thread: threading.Thread | None = None
 
     @property
@@ -62,7 +58,7 @@ class Worker:
                 self._thread.start()
 
     @contextmanager
-    def paused(self, seconds_after: float = SECONDS_AFTER_RUN) -> Iterator[None]:
+    def paused(self) -> Iterator[None]:
         """Around a run. The worker leaves off at its next stage or chart without holding the run up."""
         with self._changed:
             self._runs += 1
@@ -71,7 +67,6 @@ class Worker:
         finally:
             with self._changed:
                 self._runs -= 1
-                self._resume_at = max(self._resume_at, time.monotonic() + seconds_after)
                 self._changed.notify()
 
     def _work(self) -> None:
@@ -83,8 +78,7 @@ class Worker:
 
     def _next_turn(self) -> tuple[Job, Strip] | None:
         with self._changed:
-            while self._runs or time.monotonic() < self._resume_at:
-                self._changed.wait(None if self._runs else self._resume_at - time.monotonic())
+            self._changed.wait_for(lambda: not self._runs)
             while self._jobs:
                 job = self._jobs.popleft()
                 if strip := job.next_strip():

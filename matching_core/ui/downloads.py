@@ -59,8 +59,8 @@ def _open(dialog: Callable[[], None]) -> None:
 @st.dialog("The explorer", on_dismiss="rerun")
 def _explorer() -> None:
     st.write(
-        "One file with sliders for γ, N and η, starting at this scenario. It needs no server and works on a "
-        "phone, so it can be mailed to a class or put on any web page."
+        "One file with sliders for γ, N and η, starting at this scenario. It needs no server. Post it on a "
+        "web page and send a link: mailed as a file, it may open on a phone as a still picture."
     )
     build = partial(
         scenario_explorer,

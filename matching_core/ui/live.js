@@ -3,6 +3,7 @@
 // If anything on the page is not where this expects it, the drag is not followed, and the page updates on release.
 
 const CANDIDATES_FOR_TALLEST = 3; // the longest texts of a sentence, of which one takes the most lines
+const MOVING_WITHIN = 120; // milliseconds since the thumb reached its stop
 const LIVE_FRAMES = '[class*="st-key-live-"] [class*="st-key-frame-"]';
 
 // Without the word joiners that keep Markdown from reading typed words: see widgets.plain.
@@ -173,7 +174,10 @@ class Follower {
     const canFollow = thumb >= 0 && drag.stage && strip.views[thumb] !== null;
     drag.box.toggleAttribute("data-waiting", !canFollow && drag.input.value !== drag.start);
     if (!canFollow) return;
-    this.ask(drag.key, thumb);
+    if (thumb !== drag.thumb) Object.assign(drag, { thumb, movedAt: performance.now() });
+    // A moving hand is better served by views all along the slider, a few at a time, than by the one just passed.
+    const isMoving = drag.hasShown && performance.now() - drag.movedAt < MOVING_WITHIN;
+    this.ask(drag.key, isMoving ? 0 : thumb);
     // Until the thumb's own view comes, the nearest stands in. Its caption says which it is.
     const made = Object.keys(strip.views).filter((place) => strip.views[place] !== null);
     const [nearest] = made.sort((a, b) => Math.abs(a - thumb) - Math.abs(b - thumb));

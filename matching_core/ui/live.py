@@ -35,7 +35,7 @@ from matching_core.ui.widgets import plain, show
 
 SCRIPT = PLAYER + Path(__file__).with_name("live.js").read_text(encoding="utf-8")
 
-SECONDS_PER_ANSWER = 0.3
+SECONDS_PER_ANSWER = 0.5
 """How long to make views for a held slider before sending them. Each answer costs the browser time."""
 
 
@@ -201,7 +201,7 @@ def _talk_to_script(screen: _Screen, offers: dict[str, Any], run: float) -> None
         st.rerun()
     wanted, news = st.session_state.pop("wanted_views", None), None
     if wanted and (strip := screen.strips.get(wanted["key"])) and strip.film.stamp == wanted["stamp"]:
-        with WORKER.paused(seconds_after=0):
+        with WORKER.paused():
             if wanted["thumb"] is not None:
                 _make_while_held(screen, strip, wanted["thumb"])
             news = strip.news(wanted["pieces"])

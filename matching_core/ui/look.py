@@ -15,7 +15,7 @@ ICON = LOGO[: LOGO.index("<text")].replace('200 32" width="200"', '34 32" width=
 
 SCRIPTS = "".join(
     Path(__file__).with_name(name).read_text(encoding="utf-8")
-    for name in ("address.js", "fitting.js", "save_image.js", "slide_keys.js")
+    for name in ("address.js", "copying.js", "fitting.js", "save_image.js", "slide_keys.js")
 )
 
 NO_TRANSLATION = "document.documentElement.translate = false;"

@@ -13,6 +13,7 @@ from matching_core.ui.cache import results_of
 from matching_core.ui.downloads import downloads_menu
 from matching_core.ui.link import write_link
 from matching_core.ui.navigation import HOME, PageSpec, page
+from matching_core.ui.streamlit_internals import page_address
 from matching_core.ui.widgets import plain
 
 
@@ -30,7 +31,7 @@ def sharing_controls(spec: PageSpec, *, has_scenario: bool) -> None:
                 width="stretch",
             )
         if st.button("Share", width="stretch"):
-            _share(f"{st.context.url}?{urlencode(write_link(values, spec.name))}")
+            _share(f"{page_address() or st.context.url}?{urlencode(write_link(values, spec.name))}")
         with st.popover("Present", width="stretch"), st.container(gap="xsmall", key="menu-present"):
             if st.button("The story", type="primary", width="stretch"):
                 state.change(story=1, present=True)

@@ -56,6 +56,15 @@ def is_history_navigation() -> bool:
     return context is not None and context.is_history_navigation
 
 
+@_falls_back_to(None, "a shared link is wrong under a base path that ends in the name of a page")
+def page_address() -> str | None:
+    """As the browser has it, without the query. `st.context.url` cuts "market" from "/labour-market"."""
+    from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+    context = get_script_run_ctx()
+    return context.context_info.url if context and context.context_info else None
+
+
 @_falls_back_to(None, "no views are made ahead of a drag, and uploads are kept until Streamlit drops them")
 def connection_check() -> Callable[[], bool] | None:
     """A function that tells any thread whether this run's tab is connected. None if it has no browser."""

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import stats
+import scipy
 
 from matching_core._utils.arrays import Floats
 from matching_core.transport import Plan
@@ -69,5 +69,5 @@ def priority_weights(costs: Floats, priority: float) -> Floats:
     >>> priority_weights(np.arange(10.0), priority=2)
     array([1., 1., 1., 1., 1., 1., 1., 2., 2., 2.])
     """
-    tenth = 10 * (stats.rankdata(-costs) - 0.5) / len(costs)
+    tenth = 10 * (scipy.stats.rankdata(-costs) - 0.5) / len(costs)
     return np.where(tenth < WORST_OFF_TENTHS, priority, 1.0)

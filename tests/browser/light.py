@@ -50,7 +50,7 @@ class LightVisitor:
         self._start_run(message)
 
     def drag(self, key):
-        """Sweep a slider to and fro as `live.js` does, until all its views have come. Returns their pieces."""
+        """Sweep a slider to and fro as `live.js` does, and return the pieces of all its views."""
         offer = self._script_data["offers"][key]
         stops, pieces = len(offer["stops"]), []
         for count in range(1, 10 * stops):

@@ -21,8 +21,10 @@ SMALL = {"market_size": 20, "train_size": 300}
 GAMMAS = (-0.1, -0.05, 0.0, 0.05, 0.1, 0.15, 0.2)
 
 
-def strip_of(*builders, cache=None, **settings):
+def strip_of(*builders, cache=None, films=None, page="overview", **settings):
     return Strip(
+        page=page,
+        films=films or StageCache(),
         track=Track(stops=GAMMAS, changes=[{"gamma": gamma} for gamma in GAMMAS]),
         parts=[Part(build=build, keys=(), text="") for build in builders],
         settings=DEFAULTS | SMALL | settings,
@@ -62,7 +64,7 @@ def test_the_ends_come_first_then_the_thumb_and_nothing_is_sent_without_the_ends
     strip = strip_of(wording.setting_of)
     strip.make_next(lambda: False, thumb=1)
     assert strip.news(0)["views"] == {}
-    assert list(finished(strip, thumb=1).views)[:4] == [0, 6, 1, 3]
+    assert list(finished(strip, thumb=1).film.views)[:4] == [0, 6, 1, 3]
     assert strip.news(5)["pieces"] == strip.news(0)["pieces"][5:]
 
 
@@ -72,12 +74,33 @@ def test_a_position_that_fails_is_left_to_the_release():
             raise InputError("The plan did not converge.")
         return "fine"
 
-    views = finished(strip_of(fails_at_zero)).views
+    views = finished(strip_of(fails_at_zero)).film.views
     assert [position for position, view in views.items() if view is None] == [2]
 
 
 def test_a_strip_outlives_a_move_of_its_own_slider_and_of_no_other():
     assert strip_of(gamma=0.1).identity == strip_of().identity != strip_of(eta=20).identity
+
+
+def test_a_later_visitor_gets_the_views_that_were_made_unless_their_page_words_or_pin_differ():
+    films = StageCache()
+    first = finished(strip_of(wording.finding, films=films))
+    later = strip_of(wording.finding, films=films, gamma=0.1)
+    assert later.is_complete
+    assert later.news(0) == first.news(0)
+    for own in {"people_are": "pupils"}, {"pin": Scenario(gamma=0.1)}, {"page": "plans"}, {"present": True}:
+        assert not strip_of(wording.finding, films=films, **own).film.views
+
+
+def test_shared_views_are_bounded_in_bytes_and_one_who_holds_them_keeps_them():
+    films = StageCache(max_bytes=250_000)
+    strips = [
+        finished(strip_of(lambda at: "x" * 10_000 + wording.setting_of(at), films=films, seed=seed))
+        for seed in range(4)
+    ]
+    assert [strip.identity in films for strip in strips] == [False, False, True, True]
+    assert 2 * 10_000 * len(GAMMAS) < films.nbytes <= 250_000
+    assert strips[0].is_complete
 
 
 def test_work_ahead_reads_the_shared_cache_and_adds_nothing_to_it():
@@ -101,24 +124,24 @@ def test_a_run_does_not_wait_for_the_worker_which_stops_at_its_next_stage():
     worker, strip = Worker(), strip_of(slow)
     worker.add(Job(strips=[strip], is_wanted=lambda: True))
     assert inside.wait(20)
-    with worker.paused(seconds_after=0):
+    with worker.paused():
         go_on.set()
         time.sleep(0.1)
         assert not fits
-        assert not strip.views
+        assert not strip.film.views
     until_idle(worker)
     assert strip.is_complete
 
 
 def test_the_worker_stops_when_the_visitor_leaves():
     worker, strip = Worker(), strip_of(wording.setting_of)
-    worker.add(Job(strips=[strip], is_wanted=lambda: len(strip.views) < 3))
+    worker.add(Job(strips=[strip], is_wanted=lambda: len(strip.film.views) < 3))
     until_idle(worker)
-    assert len(strip.views) == 3
+    assert len(strip.film.views) == 3
 
 
 def test_the_worker_stops_when_a_screen_has_had_its_time():
     worker, strip = Worker(), strip_of(lambda _: time.sleep(0.02) or "done")
     worker.add(Job(strips=[strip], is_wanted=lambda: True, seconds_left=0.01))
     until_idle(worker)
-    assert len(strip.views) == 1
+    assert len(strip.film.views) == 1

@@ -1,17 +1,15 @@
 // Shows the view that Python computed for the sliders' position. figures/player.js unpacks and draws it.
 (async () => {
-  const heading = document.querySelector("h1");
-  if (!window.DecompressionStream) {
-    heading.textContent = "This browser is too old for the explorer. Please try one from 2023 or later.";
-    return;
-  }
-  heading.textContent = "Opening…";
+  if (!window.DecompressionStream) return; // a browser from before 2023 is left with the still pictures
+  const notice = document.getElementById("no-script");
+  notice.textContent = "Opening…";
   const packed = atob(document.getElementById("pack").textContent);
   const bytes = new Uint8Array(packed.length).map((_, index) => packed.charCodeAt(index));
   const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
   const pieces = (await new Response(stream).text()).split("\n");
   const contents = JSON.parse(pieces.at(-1));
 
+  for (const part of [notice, ...document.querySelectorAll(".still")]) part.remove();
   const sliders = [...document.querySelectorAll("input")];
   const stops = sliders.map((slider) => JSON.parse(slider.dataset.stops));
   const words = [...document.querySelectorAll("[data-text]")].map((element) => {

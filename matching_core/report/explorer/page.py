@@ -6,7 +6,7 @@ import json
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from matching_core.figures.packing import PLAYER, Pack
 from matching_core.figures.pairs import pairs_chart
 from matching_core.figures.scales import Spans, scale_settings, spans_of, widest
 from matching_core.report.document import fill
+from matching_core.report.explorer.stills import still
 from matching_core.report.explorer.stops import Stops, stops_for
 from matching_core.simulation import wording
 from matching_core.simulation.decision import assumption
@@ -65,7 +66,7 @@ def scenario_explorer(results: Results, track: Track = iter, *, cache: StageCach
         "scales": _scales(views, stops, pack),
         "longest": [_longest(texts) for texts in zip(*(view.texts for view in views), strict=True)],
     }
-    sliders = [
+    sliders: list[dict[str, Any]] = [
         {
             "name": name,
             "label": SETTINGS[name].label,
@@ -74,12 +75,14 @@ def scenario_explorer(results: Results, track: Track = iter, *, cache: StageCach
         }
         for name, values in stops._asdict().items()
     ]
+    opening = np.ravel_multi_index([slider["start"] for slider in sliders], [len(values) for values in stops])
     return fill(
         "explorer/explorer.html",
         sliders=sliders,
         pack=_compressed([*pack.pieces, json.dumps(contents)]),
         player_js=PLAYER,
-        steps=list(VIEWS),
+        texts=views[opening].texts,
+        stills={step: still(view(start)) for step, view in VIEWS.items()},
         story=start.scenario.story,
         words=start.words,
         other_side=_other_side(start),

@@ -46,7 +46,7 @@ def add_heatmaps(shapes: Any, box: Box, traces: Sequence[Layout], layout: Layout
         panel = plot.inset(
             start * plot.width, (1 - head) * plot.height, (1 - end) * plot.width, foot * plot.height
         )
-        _cells(group.shapes, panel, trace, x, y, *_bands(trace, layout))
+        _cells(group.shapes, panel, trace, x, y, *colour_bands(trace, layout))
         _ticks(group.shapes, panel, x, y, left, below)
         _cell_values(group.shapes, panel, trace, x, y)
     for mark in marks:
@@ -92,7 +92,7 @@ def _scales(trace: Layout, layout: Layout) -> list[Scale]:
     return scales
 
 
-def _bands(trace: Layout, layout: Layout) -> tuple[Floats, Floats]:
+def colour_bands(trace: Layout, layout: Layout) -> tuple[Floats, Floats]:
     """The bands' edges, and their colours."""
     colours = layout["coloraxis"] if "coloraxis" in trace else trace
     cells = np.asarray(trace["z"], dtype=float)
@@ -216,7 +216,7 @@ def _upright(shapes: Any, box: Box, text: str, align: str = "center", **font: An
 
 
 def _colour_bar(shapes: Any, bar: Box, trace: Layout, layout: Layout) -> None:
-    (edges, colours), settings = _bands(trace, layout), layout["coloraxis"].get("colorbar", {})
+    (edges, colours), settings = colour_bands(trace, layout), layout["coloraxis"].get("colorbar", {})
 
     def height(value: float) -> float:
         return bar.bottom - bar.height * (value - edges[0]) / (edges[-1] - edges[0])

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy import stats
+import scipy
 
 from matching_core._utils.arrays import Floats, Ints, Mask
 from matching_core._utils.words import listed
@@ -98,7 +98,7 @@ def _differing_bands(banded: _Banded, ordered: bool, level: float) -> Mask | Non
     if abs(excess[differing].sum()) < _LEAST_SHIFT:
         return None
     table = [[int(counts[differing].sum()), int(counts[~differing].sum())] for counts in (past, present)]
-    return differing if stats.fisher_exact(table).pvalue <= level * np.exp(-log_tried) else None
+    return differing if scipy.stats.fisher_exact(table).pvalue <= level * np.exp(-log_tried) else None
 
 
 def _describe(feature: Feature, values: Floats, banded: _Banded, differing: Mask) -> str:

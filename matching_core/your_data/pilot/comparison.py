@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import stats
+import scipy
 
 from matching_core._utils.arrays import Floats, Ints, Mask
 from matching_core._utils.codes import crossed
@@ -272,6 +272,6 @@ def _note_on_gaps(plan: Arm, usual: Arm) -> str:
         f"{usual.missing:,} of {usual.people:,} in the usual arm. They are left out."
     )
     table = [[arm.missing, arm.people - arm.missing] for arm in (plan, usual)]
-    if stats.fisher_exact(table).pvalue >= LEVEL:
+    if scipy.stats.fisher_exact(table).pvalue >= LEVEL:
         return counts
     return f"{counts} Those shares differ by more than chance, so the gain may be biased: find the outcomes."

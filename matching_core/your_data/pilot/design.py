@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import stats
+import scipy
 
 from matching_core._utils.arrays import Floats, Ints, Mask
 from matching_core._utils.codes import crossed
@@ -59,7 +59,8 @@ class PilotDesign:
             sizes, in_plan = np.bincount(codes), np.bincount(codes, self.in_plan[positions])
             shares = np.bincount(codes, self.shares[positions]) / sizes
             p_values = 2 * np.minimum(
-                stats.binom.cdf(in_plan, sizes, shares), stats.binom.sf(in_plan - 1, sizes, shares)
+                scipy.stats.binom.cdf(in_plan, sizes, shares),
+                scipy.stats.binom.sf(in_plan - 1, sizes, shares),
             )
             worst = int(p_values.argmin())
             if p_values[worst] < _MISFIT_CHANCE * min(1, _MOST_TESTS / sizes.size):

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+import scipy
 
 from matching_core._utils.arrays import Floats, Ints, Mask
 from matching_core._utils.codes import crossed
@@ -170,7 +170,7 @@ def _repeats_within_arms(column: Column, design: PilotDesign) -> bool:
     repeats = people.size - firsts.size
     alike = np.count_nonzero(in_plan == in_plan[firsts][people]) - firsts.size
     by_chance = in_plan.mean() ** 2 + (1 - in_plan.mean()) ** 2
-    p_value = stats.binom.sf(alike - 1, repeats, by_chance)
+    p_value = scipy.stats.binom.sf(alike - 1, repeats, by_chance)
     return bool(alike >= _NESTED_SHARE * repeats and p_value < _NESTED_CHANCE)
 
 

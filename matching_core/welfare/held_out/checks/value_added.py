@@ -9,7 +9,8 @@ from collections.abc import Iterator
 from itertools import product
 
 import numpy as np
-from scipy import special, stats
+import scipy
+from scipy import special
 
 from matching_core._utils.arrays import Floats, Ints
 from matching_core._utils.codes import centred_within, crossed
@@ -95,7 +96,7 @@ def _underdispersion_p_value(units: Ints, values: Floats, cells: Ints, outcomes:
 def _functional_forms(values: Floats, loads: Ints) -> Iterator[Floats]:
     """The figure as it is, shrunk as far as the caseload is small, and as a rank or another rescaling."""
     yield values[:, None]
-    scores = special.ndtri((stats.rankdata(values) - 0.5) / values.size)
+    scores = special.ndtri((scipy.stats.rankdata(values) - 0.5) / values.size)
     weights = loads.mean() / loads
     yield np.column_stack([values, values * weights, weights])
     yield np.column_stack([values, values**2, scores])
