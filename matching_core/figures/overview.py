@@ -284,7 +284,9 @@ def regret_view(results: Results) -> Chart:
     # Past the middle the line falls, so the room is below and to its left.
     side += " center" if named_at == 2 else " left"
     names.append(
-        _Name("Real regret", style.LEARNED, named_at, height_there * (0.8 if "bottom" in side else 1.3), side)
+        _Name(
+            "Real regret", style.LEARNED, named_at, height_there * (0.45 if "bottom" in side else 1.3), side
+        )
     )
     dot = style.dots([here], [_height(now)], style.LEARNED, hoverinfo="skip", cliponaxis=False)
     corner = f"{'bottom' if now > 10 * LEAST_REGRET else 'top'} {'left' if results.eta >= 20 else 'right'}"

@@ -8,7 +8,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields
 from enum import Enum, auto
-from functools import cache, partial
+from functools import partial
 from typing import Any, Literal
 
 from matching_core._utils.checks import MAX_SEED, check_count, check_eta, check_max_loss, check_number
@@ -87,7 +87,6 @@ class Rows:
             object.__setattr__(self, key, setting.checked(key, getattr(self, key)))
 
 
-@cache
 def rows_of(part: type) -> dict[str, Setting]:
     return {column.name: column.metadata["row"] for column in fields(part)}
 

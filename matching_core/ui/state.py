@@ -83,7 +83,7 @@ def showing(
 @dataclass
 class _Address:
     recent: deque[dict[str, str]] = field(default_factory=lambda: deque(maxlen=ADDRESSES_IN_FLIGHT))
-    """Those that were read or written, the latest last."""
+    """Those that were read or written and that the browser may still have, the latest last."""
     unwritten: dict[str, Any] = field(default_factory=dict)
     """What the visitor has changed since."""
 
@@ -110,15 +110,20 @@ def sync_address(page: str) -> list[str]:
     went_back = is_history_navigation()
     if went_back is None:
         went_back = not address.unwritten
-    if (went_back or query not in address.recent) and has_settings(query):
+    is_news = (went_back or query not in address.recent) and has_settings(query)
+    if is_news:
         values, notices = read_link(query)
         settings().update(values | address.unwritten)
         address.recent.append(query)
+    elif query in address.recent:
+        # The browser has got this far. If it sends an older address again, its visitor has gone back to it.
+        while address.recent[0] != query:
+            address.recent.popleft()
     address.unwritten.clear()
     notices += keep_to_allowance(settings())
     link = write_link(settings(), page)
     # The browser may yet receive an earlier run's address, whatever it has sent with this one.
-    if link != query or link != address.recent[-1]:
+    if is_news or link != query or link != address.recent[-1]:
         address.recent.append(link)
         st.query_params.from_dict(link)
     return notices

@@ -51,7 +51,7 @@ class LightVisitor:
 
     def drag(self, key):
         """Sweep a slider to and fro as `live.js` does, and return the pieces of all its views."""
-        offer = self._script_data["offers"][key]
+        offer = self.script_data["offers"][key]
         stops, pieces = len(offer["stops"]), []
         for count in range(1, 10 * stops):
             wanted = {"key": key, "stamp": offer["stamp"], "thumb": 3 * count % stops, "count": count}
@@ -63,14 +63,14 @@ class LightVisitor:
             )
             self._socket.send(message.SerializeToString())
             self.read()
-            news = self._script_data["news"]
+            news = self.script_data["news"]
             pieces += news["pieces"]
             if len(news["views"]) == stops:
                 return pieces
         raise AssertionError(f"The views of {key} never came.")
 
     @property
-    def _script_data(self):
+    def script_data(self):
         return json.loads(self.all("bidi_component")[0].json)
 
     def let_go(self, label, value):

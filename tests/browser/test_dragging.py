@@ -171,3 +171,27 @@ def test_on_a_page_of_another_structure_the_slider_updates_on_release(page, addr
     expect_overview(page, market_size=30)
     page.mouse.up()
     expect_overview(page, market_size=30, eta=0.1)
+
+
+def test_a_moving_chart_has_the_labels_of_a_still_one_and_no_copy_is_left(page, address):
+    labels = """() => [...document.querySelectorAll('.js-plotly-plot')].map(plot =>
+        [...plot.querySelectorAll('text')].filter(label => label.textContent).map(label => {
+            const { x, y } = label.getBoundingClientRect();
+            return [label.textContent, Math.round(x), Math.round(y)].join();
+        }).sort())"""
+    visit(page, f"{address}/?market_size=30")
+    grab(page, "gamma")
+    await_views(page, "gamma")
+    slide_to(page, "gamma", 0.7)
+    page.evaluate(f"""() => {{
+        const react = Plotly.react;
+        Plotly.react = (...given) => {{
+            react(...given);
+            if (document.querySelectorAll('.scenery').length === 4) window.moving = ({labels})();
+        }};
+    }}""")
+    slide_to(page, "gamma", 1)
+    expect_overview(page, gamma=0.2, market_size=30)
+    expect(page.locator(".scenery")).to_have_count(0)
+    assert page.evaluate("window.moving") == page.evaluate(labels)
+    page.mouse.up()

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
+from matching_core._utils.words import signed
 from matching_core.cli import main
 from matching_core.figures.overview import LEAST_REGRET
 from matching_core.report.explorer import stops
@@ -70,6 +71,15 @@ def test_its_numbers_are_the_commands_at_every_position_tried(page, tmp_path, ca
             expect(page.locator("[aria-busy=true]")).to_have_count(0)
             frames.append(page.evaluate(FRAMES))
         assert frames[0] == frames[1] == frames[2]
+
+    with page.context.browser.new_context(java_script_enabled=False) as preview:
+        still = preview.new_page()
+        still.goto((tmp_path / "explorer.html").as_uri())
+        results = Results(Scenario(gamma=0.07, train_size=800, eta=37, market_size=30, seed=4))
+        expect(still.locator("h1")).to_have_text(wording.finding(results))
+        expect(still.locator(".still")).to_have_count(4)
+        expect(still.locator(".still").nth(2)).to_contain_text(signed(results.outcome().gain_pp))
+        assert "<" not in still.locator("main").text_content()
 
 
 def test_the_menu_gives_the_explorer_and_the_slides(page, address, tmp_path):

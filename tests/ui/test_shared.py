@@ -1,16 +1,26 @@
 """The pages on a shared server, and what stays as it was on any other."""
 
+import os
+import signal
+import sys
+import time
+import tomllib
 from dataclasses import asdict
 
 import pytest
+import streamlit as st
 from streamlit import config
 
 from matching_core._utils.app_folder import APP_FOLDER
+from matching_core._utils.stages import StageCache
 from matching_core.cli import main
-from matching_core.simulation.results import Results
+from matching_core.errors import InputError
+from matching_core.simulation.repeats import Repeats, learned_gain
+from matching_core.simulation.results import Reruns, Results
 from matching_core.simulation.scenario import Scenario
 from matching_core.simulation.starting_points import STARTING_POINTS
 from matching_core.ui import downloads
+from matching_core.ui.hosting import allowance, second_core
 from matching_core.ui.hosting.allowance import VARIABLE, is_shared
 from matching_core.ui.link import DEFAULTS, keep_to_allowance, read_link, scenario_of
 from tests.ui.driver import opened, widget
@@ -37,6 +47,7 @@ def options_restored():
 @pytest.fixture
 def shared(monkeypatch):
     monkeypatch.setenv(VARIABLE, "1")
+    monkeypatch.setattr(second_core, "_HAS_SECOND_CORE", False)
 
 
 @pytest.mark.parametrize(("value", "expected"), [("1", True), ("True", True), ("0", False), (" ", False)])
@@ -45,14 +56,47 @@ def test_the_variable_is_read_generously(value, expected, monkeypatch):
     assert is_shared() is expected
 
 
+@pytest.mark.parametrize(("secret", "expected"), [("true", True), ("false", False), ('"1"', True)])
+def test_a_secret_of_any_type_sets_the_limits(secret, expected, monkeypatch):
+    monkeypatch.delenv(VARIABLE, raising=False)
+    monkeypatch.setattr(st, "secrets", tomllib.loads(f"{VARIABLE} = {secret}"))
+    monkeypatch.setattr(allowance, "_secret", allowance._secret.__wrapped__)
+    assert is_shared() is expected
+
+
+@pytest.mark.slow
+def test_reruns_are_the_same_in_the_second_process_and_outlive_it():
+    def process_of(_):
+        return os.getpid()
+
+    def refuses(_):
+        raise InputError("The plan did not converge.")
+
+    core, scenario = second_core.SecondCore(), Scenario(market_size=10, train_size=200, sorting=0.5)
+    results = Results(scenario, reruns=Reruns(StageCache(), core.take))
+    try:
+        assert core.take(process_of, results) == os.getpid(), "nobody waits for it to start"
+        while not core.is_ready:
+            time.sleep(0.05)
+        assert (
+            Repeats(results, 3, learned_gain).values() == Repeats(Results(scenario), 3, learned_gain).values()
+        )
+        with pytest.raises(InputError, match="did not converge"):
+            core.take(refuses, results)
+        assert (other := core.take(process_of, results)) != os.getpid()
+        os.kill(other, signal.SIGTERM)
+        assert core.take(process_of, results) == os.getpid()
+    finally:
+        core.stop()
+
+
 @pytest.mark.parametrize("flags", [[], ["--shared"]])
 def test_the_flag_sets_the_variable_and_keeps_to_loopback(flags, monkeypatch):
     started = []
     monkeypatch.setenv(VARIABLE, "0")
     monkeypatch.chdir(APP_FOLDER)
-    monkeypatch.setattr(
-        "matching_core.cli.dashboard.run_streamlit", lambda command: started.append((command, is_shared()))
-    )
+    monkeypatch.setattr(sys, "argv", [])
+    monkeypatch.setattr("runpy.run_module", lambda *_, **__: started.append((sys.argv, is_shared())))
     with pytest.raises(SystemExit):
         main([*flags, "--no-browser"])
     ((command, was_shared),) = started

@@ -28,7 +28,7 @@ def warnings_are_fresh():
 def visitor(monkeypatch):
     """A run in a browser. Its server has the methods and the signatures of the installed one."""
     server = create_autospec(runtime.Runtime, instance=True)
-    state, context = SessionState(), SimpleNamespace(session_id="tab")
+    state, context = SessionState(), SimpleNamespace(session_id="tab", context_info=None)
     state["upload"], state._new_widget_state.widget_metadata["button"] = b"rows", "its callback"
     context.fragment_storage = create_autospec(MemoryFragmentStorage, instance=True)
     server.get_app_session.return_value = SimpleNamespace(session_state=state)
@@ -84,6 +84,7 @@ def test_callbacks_that_cannot_be_found_are_left(caplog):
         ("server", "get_app_session", internals.session_closer),
         ("server", "clear_user_info_for_session", internals.session_closer),
         ("context", "fragment_storage", internals.session_closer),
+        ("context", "context_info", internals.page_address),
     ],
 )
 def test_a_part_that_has_gone_is_done_without_and_logged_once(owner, part, use, visitor, caplog):

@@ -55,10 +55,10 @@ def writable(text: object) -> str:
 def unmarked(text: object) -> str:
     """A figure's label as it reads.
 
-    >>> unmarked("<b>a</b><br>&lt;b&gt;")
+    >>> unmarked("<span style='color:red'>a</span><br>&lt;b&gt;")
     'a\\n<b>'
     """
-    return writable(html.unescape(re.sub(r"</?[a-z]+>", "", str(text).replace("<br>", "\n"))))
+    return writable(html.unescape(re.sub(r"</?[a-z]+( [^>]*)?>", "", str(text).replace("<br>", "\n"))))
 
 
 def on_white(colour: str) -> Floats:
