@@ -45,6 +45,7 @@ function copyScenery(plot) {
   const copy = Object.assign(document.createElement("div"), { className: "scenery", ariaHidden: "true" });
   copy.style.position = "relative";
   copy.append(...[...plot.querySelectorAll(".main-svg")].map((layer) => layer.cloneNode(true)));
+  for (const layer of copy.children) Object.assign(layer.style, { position: "absolute", top: 0, left: 0 });
   const moving = ".overplot, .shapelayer, .annotation, .legend, .draglayer, .hoverlayer, .clips";
   for (const part of copy.querySelectorAll(moving)) part.remove();
   plot.prepend(copy);

@@ -6,6 +6,7 @@ import socket
 import subprocess
 import sys
 import time
+import urllib.error
 import urllib.request
 from contextlib import contextmanager
 from pathlib import Path
@@ -82,6 +83,8 @@ def serve(command=streamlit_command, cwd=ROOT, port=None):
             try:
                 direct.open(f"{address}/_stcore/health", timeout=5).close()
                 break
+            except urllib.error.HTTPError:
+                break  # It is up, under a base path.
             except OSError:
                 time.sleep(0.1)
         yield address, process

@@ -83,7 +83,8 @@ def test_reruns_are_the_same_in_the_second_process_and_outlive_it():
         )
         with pytest.raises(InputError, match="did not converge"):
             core.take(refuses, results)
-        assert (other := core.take(process_of, results)) != os.getpid()
+        other = core.take(process_of, results)
+        assert other != os.getpid()
         os.kill(other, signal.SIGTERM)
         assert core.take(process_of, results) == os.getpid()
     finally:
