@@ -1,38 +1,39 @@
-"""The dashboard in Chromium: how charts follow a slider, a very long history, and ten visitors at once.
+"""The dashboard in Chromium: its start, a first visit's bytes, drags, and a very long history.
 
-python -m benchmarks.dashboard [drags] [long_history] [crowd]
+python -m benchmarks.dashboard [first_chart] [first_visit] [drags] [long_history]
 
-Set PAGES=overview,present or CONTROLS=eta to time only those.
+Set PAGES=overview,present or CONTROLS=eta to time only those drags. BESIDE names another checkout, such as
+that of an earlier release, whose start and drags are then timed in turn with this one's.
 """
 
 import os
-import pickle
+import re
 import sys
 import tempfile
-import threading
 import time
-from itertools import cycle
+from collections import defaultdict
+from contextlib import ExitStack
+from itertools import cycle, product
 from pathlib import Path
-from urllib.parse import urlencode
 
 import numpy as np
-import psutil
 from playwright.sync_api import Browser, Page, sync_playwright
 
-from matching_core.figures.overview import cost_view, gain_view, plan_view, regret_view
-from matching_core.simulation import wording
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
 from matching_core.ui.navigation import HOME, PAGES
 from tests.browser.driver import (
+    ROOT,
     await_views,
     followed_shares,
+    free_port,
     grab,
     launch,
+    own_command,
     serve,
     settle,
+    shared_command,
     slide_to,
-    streamlit_command,
     thumb_share,
     visit,
 )
@@ -56,21 +57,16 @@ SCREENS = {
 
 SWEEP_SECONDS = 2.0
 
-BARE_GAMMAS = (0.06, 0.08, 0.04, 0.1, 0.02, 0.12, 0.03, 0.09)
+ROUNDS = 3
+"""Figures are medians, since one sweep can differ from the next by a third."""
 
-BARE_PAGE = "benchmarks/bare_page.py"
+LAPTOP = {"width": 1280, "height": 720}
 
-HEAR_SERVER = """window.WebSocket = class extends WebSocket {
-    constructor(...given) {
-        super(...given);
-        this.addEventListener('message', () => {
-            if (window.watch?.start) Object.assign(watch, { ran: true, last: performance.now() });
-        });
-    }
-};"""
+NGINX = """daemon off; master_process off; pid nginx.pid; events {}
+http { access_log off; proxy_temp_path proxied; server { listen 127.0.0.1:%d; %s } }"""
 
 STOPWATCH = """() => {
-    const watch = window.watch = { start: 0, last: 0, ran: false };
+    const watch = window.watch = { start: 0, last: 0 };
     const app = document.querySelector('[data-testid=stApp]');
     document.addEventListener('pointerup', () => { watch.start = performance.now(); }, true);
     window.observer?.disconnect();
@@ -81,10 +77,6 @@ STOPWATCH = """() => {
     });
     observer.observe(app, { subtree: true, childList: true, attributes: true, characterData: true });
 }"""
-
-STOPPED = """() => watch.ran && performance.now() - watch.last > 500
-    && document.querySelector('[data-testid=stApp]').dataset.testScriptState === 'notRunning'"""
-
 
 FIRST_CHARTS = """() => document.querySelectorAll('[class*=chart-first-] .cartesianlayer').length == 2
     && performance.now() - watch.start"""
@@ -120,18 +112,6 @@ def grab_and_move(page: Page, key: str, share: float) -> None:
     page.evaluate(STOPWATCH)
 
 
-def milliseconds(page: Page) -> float:
-    """From the slider's release to the end of the run or the last change in the title or a chart."""
-    page.wait_for_function(STOPPED, timeout=60_000, polling=100)
-    return page.evaluate("watch.last - watch.start")
-
-
-def timed_move(page: Page, key: str, share: float) -> float:
-    grab_and_move(page, key, share)
-    page.mouse.up()
-    return milliseconds(page)
-
-
 def sweep(page: Page, key: str) -> float:
     """Updates a second while the held thumb goes to and fro, a step at a time, over all that is followed."""
     track = page.locator(f".st-key-{key} [data-orientation]").last.bounding_box()
@@ -143,53 +123,97 @@ def sweep(page: Page, key: str) -> float:
     return (page.evaluate("seen.updates") - before) / (time.perf_counter() - start)
 
 
-def drag(page: Page, key: str, *, at_once: bool) -> str:
+def drag(page: Page, key: str, *, at_once: bool) -> dict[str, float]:
     """The rate with all the views in the browser, and `at_once` also the rate while they are being made.
 
-    The thumb ends where it began, so that the next slider starts from the default scenario too.
+    The thumb ends where it began, so that the next slider starts from the same scenario.
     """
     home = thumb_share(page, key)
     grab(page, key)
-    start = time.perf_counter()
-    first = sweep(page, key) if at_once else None
+    rates = {"at once": sweep(page, key)} if at_once else {}
     await_views(page, key)
-    ready = time.perf_counter() - start
-    words = f"{key} {sweep(page, key):.1f}"
+    rates[key] = sweep(page, key)
     slide_to(page, key, home)
     page.mouse.up()
-    return words if first is None else f"{words} (at once {first:.1f}, all views within {ready:.1f} s)"
+    return rates
 
 
-def bare_rate(page: Page) -> float:
-    """The updates a second of Streamlit's own slider and charts, with the overview's figures ready-made."""
-    cards = cost_view, plan_view, gain_view, regret_view
-    figures = [[card(Results(Scenario(gamma=gamma))).figure for card in cards] for gamma in BARE_GAMMAS]
-    with tempfile.TemporaryDirectory() as folder:
-        file = Path(folder) / "figures.pickle"
-        file.write_bytes(pickle.dumps(figures))
-        with serve(lambda port: [*streamlit_command(port, BARE_PAGE), "--", str(file)]) as (address, _):
-            page.add_init_script(HEAR_SERVER)
-            visit(page, address)
-            steps = len(figures) - 1
-            return 1000 / np.median([timed_move(page, "step", step / steps) for step in range(1, steps + 1)])
+def checkouts() -> list[Path]:
+    return [ROOT, *([Path(os.environ["BESIDE"]).resolve()] if "BESIDE" in os.environ else [])]
 
 
 def drags(browser: Browser) -> None:
-    """Updates a second, for each screen and slider."""
+    """Updates a second, for each screen and slider. Each round has a seed of its own, and so no views yet."""
     screens, controls = (os.environ.get(name, "").replace(",", " ").split() for name in ("PAGES", "CONTROLS"))
-    with browser.new_page(viewport={"width": 1280, "height": 720}) as page:
-        print(f"bare page  {bare_rate(page):.1f}", flush=True)
-    with serve() as (address, _), browser.new_page(viewport={"width": 1280, "height": 720}) as page:
+    with ExitStack() as servers:
+        addresses = {path: servers.enter_context(serve(own_command, cwd=path))[0] for path in checkouts()}
         for screen in screens or SCREENS:
             path, keys = SCREENS[screen]
-            visit(page, f"{address}/{path}")
-            page.evaluate(WATCH_DRAG)
-            rates = [drag(page, key, at_once=key == keys[0]) for key in keys if key in (controls or keys)]
-            blank = page.evaluate("seen.blank")
+            rounds = defaultdict(list)
+            for seed, (checkout, address) in product(range(ROUNDS), addresses.items()):
+                with browser.new_page(viewport=LAPTOP) as page:
+                    visit(page, f"{address}/{path}{'&' if '?' in path else '?'}seed={100 * seed}")
+                    page.evaluate(WATCH_DRAG)
+                    rates = {}
+                    for key in controls or keys:
+                        rates |= drag(page, key, at_once=not rates)
+                    rounds[checkout.name].append(rates | {"blank frames": page.evaluate("seen.blank")})
             print(
-                f"{screen:10} {', '.join(rates)}. {blank} blank frames. Load {os.getloadavg()[0]:.1f}",
+                screen,
+                *(f"{name}: {medians(rates)}" for name, rates in rounds.items()),
+                sep="\n  ",
                 flush=True,
             )
+
+
+def medians(rounds: list[dict[str, float]]) -> str:
+    return ", ".join(f"{key} {np.median([rates[key] for rates in rounds]):.1f}" for key in rounds[0])
+
+
+def first_chart(browser: Browser) -> None:
+    """Seconds from the command to its open port and to a drawn chart, in a browser with nothing cached."""
+    rounds = defaultdict(list)
+    for _, checkout in product(range(ROUNDS), checkouts()):
+        with browser.new_page(viewport=LAPTOP) as page:
+            start = time.perf_counter()
+            with serve(own_command, cwd=checkout) as (address, _):
+                port = time.perf_counter() - start
+                page.goto(address)
+                page.wait_for_selector(".js-plotly-plot .cartesianlayer", state="attached")
+                rounds[checkout.name].append({"port": port, "first chart": time.perf_counter() - start})
+    print(*(f"{name}: {medians(times)}" for name, times in rounds.items()), sep="\n")
+
+
+def first_visit(browser: Browser) -> None:
+    """The megabytes of a first overview and of a drag, through nginx with the settings of `hosting.md`."""
+    (location,) = re.findall(
+        r"```nginx\n(.*?)```", (ROOT / "docs" / "hosting.md").read_text("utf-8"), re.DOTALL
+    )
+    port, sizes = free_port(), []
+    with (
+        serve(
+            lambda port: ["env", "STREAMLIT_SERVER_BASE_URL_PATH=matching", *shared_command(port)]
+        ) as served,
+        tempfile.TemporaryDirectory() as folder,
+        browser.new_page(viewport=LAPTOP) as page,
+    ):
+        settings = Path(folder) / "nginx.conf"
+        settings.write_text(NGINX % (port, location.replace("http://127.0.0.1:8501", served[0])))
+        with serve(lambda _: ["nginx", "-p", folder, "-c", settings, "-e", "stderr"], port=port) as (
+            proxy,
+            _,
+        ):
+            network = page.context.new_cdp_session(page)
+            network.send("Network.enable")
+            network.on("Network.loadingFinished", lambda file: sizes.append(file["encodedDataLength"]))
+            page.on(
+                "websocket", lambda socket: socket.on("framereceived", lambda sent: sizes.append(len(sent)))
+            )
+            visit(page, f"{proxy}/matching/")
+            print(f"The first overview: {sum(sizes) / 1e6:.2f} MB")
+            grab(page, "gamma")
+            await_views(page, "gamma")
+            print(f"With a drag of gamma: {sum(sizes) / 1e6:.2f} MB")
 
 
 def long_history(browser: Browser) -> None:
@@ -197,7 +221,7 @@ def long_history(browser: Browser) -> None:
     page = browser.new_page(viewport={"width": 1280, "height": 720})
     with serve() as (address, _):
         visit(page, f"{address}/welfare?train_size=5000000")
-        for gamma in BARE_GAMMAS[1:4]:
+        for gamma in (0.08, 0.04, 0.1):
             start = time.perf_counter()
             assert Results(Scenario(gamma=gamma, train_size=5_000_000)).model
             fit = time.perf_counter() - start
@@ -218,56 +242,8 @@ def long_history(browser: Browser) -> None:
             )
 
 
-def crowd(browser: Browser) -> None:
-    """Ten visitors, each with a scenario of their own, release the gamma slider together."""
-    sizes = [500, 2_000, 5_000, 5_000, 5_000, 20_000, 50_000, 200_000, 500_000, 5_000_000]
-    scenarios = [
-        {
-            "train_size": size,
-            "seed": seed,
-            "learner": ("auto", "xgboost")[seed % 2],
-            "eta": (20, 100, 500)[seed % 3],
-        }
-        for seed, size in enumerate(sizes)
-    ]
-    with serve() as (address, process):
-        server, peaks, done = psutil.Process(process.pid), [0], threading.Event()
-
-        def watch_memory() -> None:
-            while not done.wait(0.02):
-                peaks.append(server.memory_info().rss)
-
-        threading.Thread(target=watch_memory, daemon=True).start()
-        pages = [browser.new_context(viewport={"width": 1280, "height": 720}).new_page() for _ in scenarios]
-        for page, settings in zip(pages, scenarios, strict=True):
-            page.add_init_script(HEAR_SERVER)
-            page.goto(f"{address}/regret?{urlencode(settings)}")
-        for page, gamma in zip(pages, GAMMAS[20:30], strict=True):
-            settle(page, 300_000)
-            grab_and_move(page, "gamma", gamma_share(gamma))
-        start = time.perf_counter()
-        for page in pages:
-            page.mouse.up()
-        released = time.perf_counter() - start
-        times = [milliseconds(page) / 1000 for page in pages]
-        done.set()
-        shown = [page.locator("h1").inner_text() for page in pages]
-    expected = [
-        wording.regret_finding(Results(Scenario(gamma=gamma, **settings)))
-        for settings, gamma in zip(scenarios, GAMMAS[20:30], strict=True)
-    ]
-    print(
-        f"Right answers: {sum(map(str.__eq__, shown, expected))} of 10, {len(set(expected))} of them distinct"
-    )
-    print(
-        f"Released within {released:.1f} s. Updates took {np.round(times, 1)} s; the slowest "
-        f"{max(times):.1f} s"
-    )
-    print(f"The server's peak memory: {max(peaks) / 2**20:,.0f} MiB")
-
-
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (drags, long_history, crowd)}
+    parts = {part.__name__: part for part in (first_chart, first_visit, drags, long_history)}
     with sync_playwright() as playwright:
         for chosen in sys.argv[1:] or parts:
             parts[chosen](launch(playwright))

@@ -1,7 +1,6 @@
 """The dashboard as its users meet it."""
 
 import re
-import sys
 from urllib.parse import parse_qs, urlencode, urlsplit
 
 import pandas as pd
@@ -14,7 +13,18 @@ from matching_core.simulation.decision.wording import gain_finding
 from matching_core.simulation.pairs import Pairs
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
-from tests.browser.driver import chart_of, download, grab, nudge, save_chart, serve, settle, slide_to, visit
+from tests.browser.driver import (
+    chart_of,
+    download,
+    grab,
+    nudge,
+    own_command,
+    save_chart,
+    serve,
+    settle,
+    slide_to,
+    visit,
+)
 
 
 def query(page):
@@ -27,10 +37,7 @@ def from_menu(page, name):
 
 
 def test_a_deep_link_is_the_first_request_to_the_command(page):
-    def command(port):
-        return [sys.executable, "-m", "matching_core", "--port", str(port), "--no-browser"]
-
-    with serve(command) as (address, _):
+    with serve(own_command) as (address, _):
         visit(page, f"{address}/regret?gamma=0.1&eta=nonsense")
         expect(page.locator("h1")).to_have_text(wording.regret_finding(Results(Scenario(gamma=0.1))))
         expect(page.get_by_test_id("stAlert")).to_contain_text("eta")

@@ -19,7 +19,7 @@ from tests.browser.driver import FRAMES, download, visit
 PLOTTED = "[...document.querySelectorAll('.js-plotly-plot')].map(plot => plot.data)"
 
 
-def test_its_numbers_are_the_commands_at_every_position_tried(page, tmp_path, capsys, monkeypatch):
+def test_its_numbers_are_the_commands_at_every_position_tried(page, browser, tmp_path, capsys, monkeypatch):
     def simulate(*flags):
         with pytest.raises(SystemExit):
             main(["simulate", "--json", "--market-size=30", "--seed=4", *flags])
@@ -72,7 +72,7 @@ def test_its_numbers_are_the_commands_at_every_position_tried(page, tmp_path, ca
             frames.append(page.evaluate(FRAMES))
         assert frames[0] == frames[1] == frames[2]
 
-    with page.context.browser.new_context(java_script_enabled=False) as preview:
+    with browser.new_context(java_script_enabled=False) as preview:
         still = preview.new_page()
         still.goto((tmp_path / "explorer.html").as_uri())
         results = Results(Scenario(gamma=0.07, train_size=800, eta=37, market_size=30, seed=4))

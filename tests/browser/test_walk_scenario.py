@@ -127,7 +127,7 @@ class Visitor:
         self.page, self.address, self.rng = page, address, rng
         self.path, self.scenario, self.pin = "costs", Scenario(market_size=20, train_size=500), None
         self.eta_by_hand, self.history = self.scenario.eta, []
-        page.context.add_init_script(UNPAINTED)
+        page.add_init_script(UNPAINTED)
         visit(page, f"{address}/costs?market_size=20&train_size=500")
         self.check()
 

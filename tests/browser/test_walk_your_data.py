@@ -414,7 +414,7 @@ class Visitor:
 
 @pytest.fixture
 def served(request, monkeypatch):
-    if ROOT.resolve() == APP:
+    if "WALK_APP" not in os.environ:
         yield request.getfixturevalue("address")
         return
     monkeypatch.setenv("PYTHONPATH", str(APP))
