@@ -148,7 +148,7 @@ def sinkhorn_chart(run: SinkhornRun, step: int) -> Chart:
             style.axis(range=[0, 2], tickvals=[1], gridcolor=style.RANDOM, showgrid=True, zeroline=False),
         )
 
-    done = f"every {'job seeker' if step % 2 else 'caseworker'}'s total is set to 1"
+    done = f"every {'job seeker' if step % 2 else 'caseworker'}'s total is set\xa0to\xa01"
     return Chart(
         "sinkhorn",
         f"Step {step}: {done}" if step else "At the start, a pair with a lower cost has more weight",

@@ -126,6 +126,10 @@ html { font-size: clamp(18px, 1.45vw, 28px);
 header[data-testid="stHeader"], .stSidebar { display: none; }
 [class*="st-key-save-"], .stTooltipIcon { display: none; }
 .stMainBlockContainer { padding-top: 0.6rem; max-width: none; }
+/* A lesson's bar has no sliders, so its heading moves up beside the buttons, and its charts into sight. */
+@media (min-width: 1000px) {
+  .stMain:has([class*="st-key-lesson-"]):not(:has(.stAlert)) .st-key-headline {
+    margin-top: -3.4rem; pointer-events: none; } }
 """
 
 
