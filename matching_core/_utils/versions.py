@@ -3,7 +3,7 @@
 import platform
 from importlib import metadata
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 _PACKAGES = ("numpy", "scipy", "pandas", "scikit-learn", "xgboost", "xgboost-cpu")
 
