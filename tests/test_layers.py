@@ -10,7 +10,7 @@ import pytest
 PACKAGE = Path(__file__).parents[1] / "matching_core"
 LAYERS = [
     *("errors", "_utils", "transport", "markets", "learners", "welfare", "simulation", "study", "tables"),
-    *("your_data", "figures", "report", "workflow", "ui", "cli", "__init__", "__main__"),
+    *("your_data", "figures", "report", "workflow", "ui", "cli", "__init__", "__main__", "paper"),
 ]
 OWNERS = {"plotly": {"figures"}, "streamlit": {"ui"}, "ot": set(), "regot": set()}
 
@@ -53,3 +53,7 @@ def test_the_held_out_test_is_reached_only_through_its_package():
     for path in set(PACKAGE.rglob("*.py")) - set((PACKAGE / "welfare").rglob("*.py")):
         private = [name for name in imports(path) if name[1:3] == ["welfare", "held_out"] and len(name) > 4]
         assert not private, f"{path} imports {private}"
+
+
+def test_the_papers_file_stands_alone():
+    assert "matching_core" not in {name[0] for name in imports(PACKAGE / "paper.py")}
