@@ -4,8 +4,7 @@ Each maker takes a seed and `real`, the size of a complementarity between a pers
 a caseworker's years of experience. At 0, no matching beats any other.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -13,37 +12,7 @@ import pandas as pd
 from scipy import special
 
 import matching_core as mc
-
-COLUMNS = {
-    "outcome": "y",
-    "higher_is_better": True,
-    "person_features": ["age", "months", "sector"],
-    "provider_features": ["years", "team"],
-    "provider_id": "worker",
-}
-
-
-@dataclass(frozen=True)
-class Agency:
-    """`mean(people, staff)` gives the true mean outcome, for two tables that line up row by row.
-
-    `columns` are the keywords of a user who sets no flag for the flaw, and `cure` those that name it.
-    """
-
-    history: pd.DataFrame
-    staff: pd.DataFrame
-    mean: Callable[[pd.DataFrame, pd.DataFrame], np.ndarray]
-    columns: dict = field(default_factory=lambda: dict(COLUMNS))
-    cure: dict = field(default_factory=dict)
-
-    def analyse(self, cured: bool = False, **more: object) -> mc.Analysis:
-        return mc.analyse(self.history, **self.columns | (self.cure if cured else {}) | more)
-
-    def means(self, people: pd.DataFrame, staff: pd.DataFrame | None = None) -> np.ndarray:
-        """For every pair."""
-        staff = self.staff if staff is None else staff
-        rows, columns = np.divmod(np.arange(len(people) * len(staff)), len(staff))
-        return self.mean(people.iloc[rows], staff.iloc[columns]).reshape(len(people), -1)
+from benchmarks.agency import COLUMNS, Agency, columns_for
 
 
 def draw_people(rng: np.random.Generator, count: int) -> pd.DataFrame:
@@ -94,15 +63,26 @@ def recorded(rng, people, staff, met, mean, noise=None) -> pd.DataFrame:
     return pd.concat([people.reset_index(drop=True), theirs.drop(columns="level")], axis=1).assign(y=y * 1)
 
 
+def lottery(rng: np.random.Generator, real: float, size: int, providers: int = 40) -> Agency:
+    """Random matches, with no flaw and no unused column."""
+    staff, met, mean = (
+        draw_staff(rng, providers),
+        rng.integers(providers, size=size),
+        partial(plain_mean, real),
+    )
+    return Agency(recorded(rng, draw_people(rng, size), staff, met, mean), staff, mean)
+
+
 def clean(seed: int, real: float = 0.0, size: int = 4_000, providers: int = 30) -> Agency:
     """Random matches, with unused columns: a date, and two more outcomes in which providers differ."""
-    rng, mean = np.random.default_rng(seed), partial(plain_mean, real)
-    staff, met = draw_staff(rng, providers), rng.integers(providers, size=size)
-    history = recorded(rng, draw_people(rng, size), staff, met, mean)
+    rng = np.random.default_rng(seed)
+    agency = lottery(rng, real, size, providers)
+    history = agency.history
+    level = agency.staff["level"].to_numpy()[agency.staff_rows(history)]
     history["registered"] = pd.Timestamp("2022-01-01") + pd.to_timedelta(rng.integers(730, size=size), "D")
-    history["pay"] = (history["y"] * rng.lognormal(7 + 3 * staff["level"].to_numpy()[met], 0.4)).round()
-    history["visits"] = rng.poisson(3 * np.exp(5 * staff["level"].to_numpy()[met]))
-    return Agency(history, staff, mean)
+    history["pay"] = (history["y"] * rng.lognormal(7 + 3 * level, 0.4)).round()
+    history["visits"] = rng.poisson(3 * np.exp(5 * level))
+    return agency
 
 
 def shifts(seed: int, real: float = 0.0, named: bool = True) -> Agency:
@@ -130,17 +110,7 @@ def repeats(seed: int, real: float = 0.0, id_shown: bool = True, ageing: bool = 
     history = recorded(rng, people, staff, rng.integers(20, size=1_200)[person], mean, noise)
     cure = {"person_id": "client"}
     history = history.assign(client=person).sample(frac=1, random_state=seed)
-    if id_shown:
-        return Agency(history, staff, mean, cure=cure)
-    return Hidden(history, staff, mean, cure=cure)
-
-
-class Hidden(Agency):
-    """The file lacks the columns that the cure names, until the user goes and gets them."""
-
-    def analyse(self, cured: bool = False, **more: object) -> mc.Analysis:
-        history = self.history if cured else self.history.drop(columns=list(self.cure.values()))
-        return Agency.analyse(replace(self, history=history), cured, **more)
+    return Agency(history, staff, mean, cure=cure, cure_is_hidden=not id_shown)
 
 
 def duplicates(seed: int, real: float = 0.0) -> Agency:
@@ -148,7 +118,7 @@ def duplicates(seed: int, real: float = 0.0) -> Agency:
     agency = clean(seed, real, 2_000, 20)
     history = agency.history.drop(columns=["registered", "pay", "visits"]).rename_axis("case").reset_index()
     history = pd.concat([history, history.sample(frac=0.8, random_state=seed)])
-    return Hidden(history, agency.staff, agency.mean, cure={"cluster": "case"})
+    return replace(agency, history=history, cure={"cluster": "case"}, cure_is_hidden=True)
 
 
 def turnover(seed: int, real: float = 0.0, dated: bool = False) -> Agency:
@@ -212,26 +182,28 @@ def practice_of(rule: str, agency: Agency, people: pd.DataFrame) -> np.ndarray:
     return weights / weights.sum(axis=1, keepdims=True)
 
 
-def french(seed: int, size: int, gamma: float | None = 0.06) -> Agency:
-    """The paper's market. Without `gamma`, the one without complementarity."""
+def french(seed: int, size: int, gamma: float | None = 0.06, providers: int = 100) -> Agency:
+    """The paper's market, with a person to place for each provider. Without `gamma`, no complementarity."""
     market = mc.no_complementarity_market() if gamma is None else mc.french_market(gamma)
-    staff = pd.DataFrame({"worker": range(100), "w": market.roster(100)[1]})
-    columns = COLUMNS | {"person_features": ["x"], "provider_features": ["w"], "provider_id": None}
-    return Agency(market.sample(size, seed), staff, partial(_chance, market), columns)
+    x, w = market.roster(providers)
+
+    def mean(people: pd.DataFrame, staff: pd.DataFrame) -> np.ndarray:
+        return market.chance(people["x"].to_numpy(), staff["w"].to_numpy())
+
+    staff = pd.DataFrame({"worker": range(providers), "w": w, "level": 0})
+    return Agency(
+        market.sample(size, seed), staff, mean, columns_for(["x"], ["w"]), people=pd.DataFrame({"x": x})
+    )
 
 
 def french_by_id(seed: int, size: int = 9_000, providers: int = 300, gamma: float | None = 0.06) -> Agency:
     """The same with w hidden."""
-    rng, agency = np.random.default_rng([seed, 1]), french(seed, size, gamma)
-    market = agency.mean.args[0]
-    staff = pd.DataFrame({"worker": range(providers), "w": market.roster(providers)[1], "level": 0})
-    history = recorded(rng, agency.history[["x"]], staff, rng.integers(providers, size=size), agency.mean)
+    rng, agency = np.random.default_rng([seed, 1]), french(seed, size, gamma, providers)
+    history = recorded(
+        rng, agency.history[["x"]], agency.staff, rng.integers(providers, size=size), agency.mean
+    )
     columns = agency.columns | {"provider_features": None, "provider_id": "worker"}
-    return Agency(history.drop(columns="w"), staff, agency.mean, columns)
-
-
-def _chance(market, people: pd.DataFrame, staff: pd.DataFrame) -> np.ndarray:
-    return market.chance(people["x"].to_numpy(), staff["w"].to_numpy())
+    return replace(agency, history=history.drop(columns="w"), columns=columns)
 
 
 def interpreters(seed: int, followed: float = 1.0, size: int = 10_000) -> Agency:

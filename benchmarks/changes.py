@@ -5,8 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from benchmarks.agencies import Agency, draw_people, draw_staff, need, plain_mean, recorded, skill
-from benchmarks.exports import DAYS, lottery, on_day
+from benchmarks.agencies import draw_people, draw_staff, lottery, need, plain_mean, recorded, skill
+from benchmarks.agency import Agency
+from benchmarks.exports import DAYS, on_day
 
 
 def changing(
@@ -27,7 +28,8 @@ def lost(seed: int, real: float = 0.0, by_pair: bool = True, size: int = 6_000) 
     Without `by_pair`, juniors lose more people, and everyone loses more of the old, whatever became of them.
     """
     rng = np.random.default_rng(seed)
-    history = (agency := lottery(rng, real, size)[0]).history
+    agency = lottery(rng, real, size)
+    history = agency.history
     junior, older = history["years"] < 10, history["age"] > 45
     chance = 0.5 * (junior & older & (history["y"] == 0)) if by_pair else 0.03 + 0.08 * junior + 0.08 * older
     return replace(agency, history=history.assign(y=history["y"].mask(rng.random(size) < chance)))
@@ -36,23 +38,8 @@ def lost(seed: int, real: float = 0.0, by_pair: bool = True, size: int = 6_000) 
 def open_cases(seed: int, size: int = 6_000) -> Agency:
     """Days to a job, which no matching changes. Cases that are still open after 180 days are empty."""
     rng = np.random.default_rng(seed)
-    history = (agency := lottery(rng, 0.0, size)[0]).history
+    agency = lottery(rng, 0.0, size)
+    history = agency.history
     days = (140 + 30 * need(history) - 20 * skill(history) + rng.normal(0, 35, size)).round().clip(1)
     history = history.assign(y=np.where(days > 180, np.nan, days))
     return replace(agency, history=history, columns=agency.columns | {"higher_is_better": False})
-
-
-def days_so_far(seed: int, real: float = 0.0, size: int = 6_000) -> Agency:
-    """Days to a job, where open cases hold the days so far. The newest staff joined in the last year."""
-    rng = np.random.default_rng(seed)
-    staff, people, day = draw_staff(rng, 40), draw_people(rng, size), rng.integers(DAYS, size=size)
-    staff.loc[30:, "years"] = 1
-    met = rng.integers(np.where(day < 2 * DAYS / 3, 30, 40))
-
-    def mean(people, staff) -> np.ndarray:
-        return 250 * np.exp(0.35 * need(people) - 0.05 * skill(staff) - real * need(people) * skill(staff))
-
-    history = recorded(rng, people, staff, met, mean)
-    days = rng.gamma(4, mean(people, staff.iloc[met]) / 4).round()
-    agency = Agency(history.assign(y=np.minimum(days, DAYS - day), opened=on_day(day)), staff, mean)
-    return replace(agency, columns=agency.columns | {"higher_is_better": False})

@@ -1,18 +1,19 @@
 """What `choose_eta` gives up against the best fixed eta, beside fixed etas and the paper's log N rule.
 
-    python -m benchmarks.choose_eta [--train-size 500 5000 50000] [--market NAME ...] [--repetitions 30]
+    python -m benchmarks.choose_eta [--train-size 500 5000 50000] [--case MARKET ...] [--runs 30]
 
 A cell is a market, a training size and a learner. Its best fixed eta is the one in `FIXED` with the
 highest mean relative gain, in hindsight. The last row has each rule's mean shortfall from that.
 """
 
-import argparse
 import itertools
 import math
+from functools import partial
 
 import pandas as pd
 
 import matching_core as mc
+from benchmarks.harness import repeat, seeded_command_line
 from matching_core.markets import Market
 from matching_core.welfare.held_out import choose_eta
 
@@ -51,19 +52,16 @@ def relative_gains(name: str, train_size: int, learner: str, seed: int) -> dict[
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--market", nargs="+", default=list(PAPER), choices=MARKETS)
+    parser = seeded_command_line(__doc__, runs=30, first_seed=1_000_000, cases=MARKETS, usual=PAPER)
     parser.add_argument("--train-size", nargs="+", type=int, default=[500, 5_000, 50_000])
     parser.add_argument("--learner", nargs="+", default=["xgboost", "auto"])
-    parser.add_argument("--repetitions", type=int, default=30)
-    parser.add_argument("--first-seed", type=int, default=1_000_000)
     options = parser.parse_args()
     cells = {}
-    for name, train_size, learner in itertools.product(options.market, options.train_size, options.learner):
-        first = options.first_seed + options.repetitions * list(MARKETS).index(name)
-        seeds = range(first, first + options.repetitions)
-        runs = [relative_gains(name, train_size, learner, seed) for seed in seeds]
-        cells[f"{name} {train_size} {learner}"] = pd.DataFrame(runs).mean()
+    for name, train_size, learner in itertools.product(options.case, options.train_size, options.learner):
+        rows = repeat(
+            partial(relative_gains, name, train_size, learner), options, block=list(MARKETS).index(name)
+        )
+        cells[f"{name} {train_size} {learner}"] = rows.mean()
     table = pd.DataFrame(cells).T
     best = table.iloc[:, : len(FIXED)].max(axis=1)
     table.loc["given up"] = table.rsub(best, axis=0).mean()

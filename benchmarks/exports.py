@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 
 from benchmarks import agencies
-from benchmarks.agencies import Agency, draw_people, draw_staff, need, plain_mean, recorded, skill
+from benchmarks.agencies import draw_people, draw_staff, lottery, need, plain_mean, recorded, skill
+from benchmarks.agency import COLUMNS, Agency
 
 START, DAYS = pd.Timestamp("2021-01-01"), 3 * 365
 
@@ -27,12 +28,6 @@ DATE_FORMS = (
 
 def on_day(days: np.ndarray) -> pd.DatetimeIndex:
     return START + pd.to_timedelta(np.round(days), "D")
-
-
-def lottery(rng: np.random.Generator, real: float, size: int) -> tuple[Agency, np.ndarray]:
-    """Forty providers, met at random; and who met whom."""
-    staff, met, mean = draw_staff(rng, 40), rng.integers(40, size=size), partial(plain_mean, real)
-    return Agency(recorded(rng, draw_people(rng, size), staff, met, mean), staff, mean), met
 
 
 def offices(seed: int, real: float = 0.0, size: int = 6_000) -> Agency:
@@ -110,14 +105,15 @@ def rota(
     history = recorded(rng, people, staff, met, mean_at_the_time)
     history["opened"] = times if when == "night" else times.normalize()
     history["opened"] = history["opened"].mask(rng.random(size) < undated)
-    columns = agencies.COLUMNS | ({"group": "office"} if in_offices else {})
+    columns = COLUMNS | ({"group": "office"} if in_offices else {})
     return Agency(history, staff, mean, columns, cure={"strata": "opened"})
 
 
 def course(seed: int, real: float = 0.0, size: int = 6_000) -> Agency:
     """After the match the provider picks a course. Each grade of seniority has its own."""
     rng = np.random.default_rng(seed)
-    history = (agency := lottery(rng, real, size)[0]).history
+    agency = lottery(rng, real, size)
+    history = agency.history
     level = np.digitize(history["years"] + rng.normal(0, 1, size), [7, 13, 19])
     history["course"] = np.array(["none", "short", "evening", "long"])[level]
     return replace(agency, cure={"ignore": ["course"]})
@@ -126,7 +122,8 @@ def course(seed: int, real: float = 0.0, size: int = 6_000) -> Agency:
 def exits(seed: int, real: float = 0.0, size: int = 6_000) -> Agency:
     """All start on one day, and the only date is that of exit. It follows provider, need and success."""
     rng = np.random.default_rng(seed)
-    history = (agency := lottery(rng, real, size)[0]).history
+    agency = lottery(rng, real, size)
+    history = agency.history
     days = 200 + 40 * skill(history) + 40 * need(history) - 80 * history["y"] + rng.normal(0, 25, size)
     history["left"] = on_day(days.clip(lower=1))
     return replace(agency, cure={"ignore": ["left"]})
@@ -135,8 +132,8 @@ def exits(seed: int, real: float = 0.0, size: int = 6_000) -> Agency:
 def clutter(seed: int, real: float = 0.0, size: int = 6_000) -> Agency:
     """A lottery, with a case system's other columns. Many go with the provider or the outcome."""
     rng = np.random.default_rng(seed)
-    agency, met = lottery(rng, real, size)
-    history, day = agency.history, rng.integers(DAYS, size=size)
+    agency = lottery(rng, real, size)
+    history, met, day = agency.history, agency.staff_rows(agency.history), rng.integers(DAYS, size=size)
     pace, success = rng.normal(0, 0.3, 40)[met], history["y"].to_numpy()
     more = {
         "case": rng.permutation(size) + 100_000,

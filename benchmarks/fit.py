@@ -1,23 +1,20 @@
 """Time and memory of `fit_cost`, as ratios to plain `XGBRegressor` on the same rows in the same run.
 
-python benchmarks/fit.py xgboost     default XGBoost, up to five million rows
-python benchmarks/fit.py auto        the automatic learner in the French market
-python benchmarks/fit.py wide        the automatic learner with several features a side
+python -m benchmarks.fit xgboost     default XGBoost, up to five million rows
+python -m benchmarks.fit auto        the automatic learner in the French market
+python -m benchmarks.fit wide        the automatic learner with several features a side
 """
 
-import argparse
-import multiprocessing
-import statistics
 import threading
-import time
-from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 import pandas as pd
 import psutil
-from other_markets import DEVELOPMENT
 from xgboost import XGBRegressor
 
+from benchmarks.harness import command_line, in_fresh_process, least_time, times_in_turn
+from benchmarks.other_markets import DEVELOPMENT
 from matching_core.learners import fit_cost
 from matching_core.markets import french_market
 
@@ -30,17 +27,6 @@ WIDE = (
     "40 languages",
     "random boxes, little noise",
 )
-
-
-def seconds(works: list[Callable[[], object]], repeats: int) -> list[float]:
-    """The median time of each piece of work. They take turns, so that they meet the same load."""
-    times: list[list[float]] = [[] for _ in works]
-    for _ in range(repeats):
-        for work, taken in zip(works, times, strict=True):
-            start = time.perf_counter()
-            work()
-            taken.append(time.perf_counter() - start)
-    return [statistics.median(taken) for taken in times]
 
 
 def french_rows(size: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -65,9 +51,8 @@ def measure_xgboost(size: int, plain: bool) -> tuple[float, float, float]:
             sizes.append(process.memory_info().rss)
 
     threading.Thread(target=watch).start()
-    start = time.perf_counter()
-    model = XGBRegressor().fit(matrix, costs) if plain else fit_cost(x, w, costs, "xgboost")
-    taken = time.perf_counter() - start
+    fit = partial(XGBRegressor().fit, matrix, costs) if plain else partial(fit_cost, x, w, costs, "xgboost")
+    taken, model = least_time(fit)
     done.set()
     new = MARKET.sample(200_000, seed=1)
     x, w = new["x"].to_numpy(), new["w"].to_numpy()
@@ -78,32 +63,30 @@ def measure_xgboost(size: int, plain: bool) -> tuple[float, float, float]:
 
 def compare_xgboost(sizes: list[int]) -> None:
     print("| N | Seconds | Plain | Speed-up | Peak MB | Plain | Error | Plain |\n" + "|---" * 8 + "|")
-    # A fresh process for each fit, so that none inherits memory from another.
-    with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
-        for size in sizes:
-            ours, plain = (pool.apply(measure_xgboost, (size, plain)) for plain in (False, True))
-            print(
-                f"| {size:,} | {ours[0]:.2f} | {plain[0]:.2f} | {plain[0] / ours[0]:.1f}x | {ours[1]:.0f} | "
-                f"{plain[1]:.0f} | {ours[2]:.5f} | {plain[2]:.5f} |",
-                flush=True,
-            )
+    for size in sizes:
+        ours, plain = (in_fresh_process(measure_xgboost, size, plain) for plain in (False, True))
+        print(
+            f"| {size:,} | {ours[0]:.2f} | {plain[0]:.2f} | {plain[0] / ours[0]:.1f}x | {ours[1]:.0f} | "
+            f"{plain[1]:.0f} | {ours[2]:.5f} | {plain[2]:.5f} |",
+            flush=True,
+        )
 
 
 def compare_auto(name: str, people: pd.DataFrame, providers: pd.DataFrame, costs: np.ndarray) -> None:
-    table = pd.concat([people.add_prefix("x_"), providers.add_prefix("w_")], axis=1)
+    table = people.join(providers)
     table = table.astype(dict.fromkeys(table.select_dtypes(exclude="number"), "category"))
-    ours, plain = seconds(
+    ours, plain = times_in_turn(
         [
             lambda: fit_cost(people, providers, costs, "auto"),
             lambda: XGBRegressor(enable_categorical=True).fit(table, costs),
         ],
-        repeats=3 if len(costs) <= 50_000 else 1,
-    )
+        runs=3 if len(costs) <= 50_000 else 1,
+    ).median()
     print(f"| {name} | {len(costs):,} | {ours:.3f} | {plain:.3f} | {ours / plain:.2f} |", flush=True)
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser = command_line(__doc__)
     parser.add_argument("part", choices=["xgboost", "auto", "wide"])
     parser.add_argument("--sizes", type=int, nargs="+", help="numbers of past matches")
     arguments = parser.parse_args()
@@ -119,7 +102,7 @@ def main() -> None:
     for name in WIDE:
         for size in arguments.sizes or [500, 5_000, 50_000, 500_000]:
             rng = np.random.default_rng(0)
-            compare_auto(name, *DEVELOPMENT[name](rng).history(rng, size))
+            compare_auto(name, *DEVELOPMENT[name](rng).agency(rng, size).matches)
 
 
 if __name__ == "__main__":

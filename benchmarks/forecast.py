@@ -8,7 +8,6 @@ written afterwards, and are the default. The manual's figures start at seed 100.
 placed differ from the history's.
 """
 
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -21,10 +20,10 @@ from sklearn.neighbors import KNeighborsRegressor
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
-import matching_core as mc
 from benchmarks import agencies
-from benchmarks.agencies import COLUMNS, Agency, draw_people, draw_staff, need, plain_mean, recorded, skill
-from benchmarks.runs import cases_and_seeds
+from benchmarks.agencies import draw_people, draw_staff, need, plain_mean, recorded, skill
+from benchmarks.agency import COLUMNS, Agency, Mean
+from benchmarks.harness import Row, repeat, seeded_command_line
 
 PEOPLE = 600
 
@@ -46,7 +45,7 @@ class Case:
     people: int = PEOPLE
 
 
-def lottery(seed: int, mean: Callable, size: int = 4_000, providers: int = 30, noise: float = 0.0) -> Agency:
+def agency_with(seed: int, mean: Mean, size: int = 4_000, providers: int = 30, noise: float = 0.0) -> Agency:
     """Random matches. The outcome is yes or no, or with `noise` a score out of about 100."""
     rng = np.random.default_rng(seed)
     staff, people = draw_staff(rng, providers), draw_people(rng, size)
@@ -55,7 +54,7 @@ def lottery(seed: int, mean: Callable, size: int = 4_000, providers: int = 30, n
 
 
 def by_id(seed: int) -> Agency:
-    agency = lottery(seed, partial(plain_mean, 0.08), size=4_000, providers=60, noise=0.3)
+    agency = agency_with(seed, partial(plain_mean, 0.08), size=4_000, providers=60, noise=0.3)
     history = agency.history.drop(columns=["years", "team"])
     return replace(agency, history=history, columns=COLUMNS | {"provider_features": None})
 
@@ -73,7 +72,7 @@ def days(seed: int) -> Agency:
     def mean(people: pd.DataFrame, staff: pd.DataFrame) -> np.ndarray:
         return 150 * np.exp(0.35 * need(people) - 0.15 * skill(staff) + staff["level"].to_numpy())
 
-    agency = lottery(seed, mean)
+    agency = agency_with(seed, mean)
     staff = agency.staff.set_index("worker").loc[agency.history["worker"]]
     waits = mean(agency.history, staff) * np.random.default_rng([seed, 2]).gamma(3, 1 / 3, len(staff))
     history = agency.history.assign(y=waits.round())
@@ -103,7 +102,7 @@ def trades_by_id(seed: int) -> Agency:
         knack = 0.15 * np.sin(7 * staff["years"].to_numpy())
         return plain_mean(0, people, staff) + knack * (people["sector"].to_numpy() == "trades")
 
-    agency = lottery(seed, mean, size=3_000, providers=25, noise=0.2)
+    agency = agency_with(seed, mean, size=3_000, providers=25, noise=0.2)
     history = agency.history.drop(columns=["years", "team"])
     return replace(agency, history=history, columns=COLUMNS | {"provider_features": None})
 
@@ -124,13 +123,13 @@ def flat_in_care(people: pd.DataFrame, staff: pd.DataFrame) -> np.ndarray:
     return plain_mean(np.where(people["sector"] == "care", 0.015, 0.07), people, staff)
 
 
-_long = partial(lottery, size=6_000, providers=40)
-_plain = partial(lottery, mean=partial(plain_mean, 0.05))
-_scores = partial(lottery, mean=partial(plain_mean, 0.06), size=2_500, noise=0.2)
+_long = partial(agency_with, size=6_000, providers=40)
+_plain = partial(agency_with, mean=partial(plain_mean, 0.05))
+_scores = partial(agency_with, mean=partial(plain_mean, 0.06), size=2_500, noise=0.2)
 
 TUNED_ON = {
     "jobs found": Case(_plain),
-    "specialists": Case(partial(lottery, mean=specialists)),
+    "specialists": Case(partial(agency_with, mean=specialists)),
     "days": Case(days),
     "providers by id": Case(by_id, unit=100),
     "sorted": Case(partial(agencies.sorted_by, "smooth", real=0.055, size=5_000), sorted_by="smooth"),
@@ -148,11 +147,11 @@ TUNED_ON = {
 }
 
 UNSEEN = {
-    "alike in age": Case(partial(lottery, mean=alike_in_age)),
-    "two patterns": Case(partial(lottery, mean=two_patterns)),
-    "rare success": Case(partial(lottery, mean=rare_success, size=5_000)),
+    "alike in age": Case(partial(agency_with, mean=alike_in_age)),
+    "two patterns": Case(partial(agency_with, mean=two_patterns)),
+    "rare success": Case(partial(agency_with, mean=rare_success, size=5_000)),
     "a small office": Case(
-        partial(lottery, mean=partial(plain_mean, -0.07), size=800, providers=8, noise=0.2), unit=100
+        partial(agency_with, mean=partial(plain_mean, -0.07), size=800, providers=8, noise=0.2), unit=100
     ),
     "a knack by id": Case(trades_by_id, unit=100),
     "people who return": Case(partial(agencies.repeats, real=0.08), {"person_id": "client"}, unit=100),
@@ -160,7 +159,7 @@ UNSEEN = {
         partial(agencies.sorted_by, "threshold", real=0.07, size=4_000), sorted_by="threshold"
     ),
     "nearest neighbours": Case(
-        partial(lottery, mean=two_patterns, size=2_000, noise=0.15),
+        partial(agency_with, mean=two_patterns, size=2_000, noise=0.15),
         analyse={"learner": make_pipeline(StandardScaler(), KNeighborsRegressor(10))},
         unit=100,
     ),
@@ -178,8 +177,8 @@ UNLIKE = {
 CASES = TUNED_ON | UNSEEN | UNLIKE
 
 
-def run(case: Case, seed: int) -> dict[str, float] | None:
-    """The assignment's forecast and true gain. None if there is no plan to forecast."""
+def run(case: Case, seed: int) -> list[Row]:
+    """The assignment's forecast and true gain. No row if there is no plan to forecast."""
     agency = case.make(seed)
     analysis, rng = agency.analyse(**case.analyse), np.random.default_rng([seed, 1])
     people = (
@@ -193,17 +192,18 @@ def run(case: Case, seed: int) -> dict[str, float] | None:
     staff = agency.staff.assign(places=places)
     result = analysis.assign(people, staff, person_id="name", capacity="places", **case.assign)
     if result.forecast is None:
-        return None
-    means = case.unit * agency.means(people) * (1 if agency.columns["higher_is_better"] else -1)
-    chosen = pd.Index(staff["worker"]).get_indexer(result.table["worker"])
+        return []
+    means = case.unit * agency.sign * agency.means(people)
+    chosen = agency.staff_rows(result.table)
     gains = means[people.index, chosen] - (usual * means).sum(axis=1)
     typical = analysis.forecast.estimate if analysis.forecast and not case.assign else np.nan
-    return vars(result.forecast) | {
+    row = vars(result.forecast) | {
         "truth": gains[chosen >= 0].mean(),
         "shown": analysis.gain_shown,
         "typical": typical,
         "called unlike": any("differ from the history's" in note for note in result.notes),
     }
+    return [row]
 
 
 def summary(name: str, runs: pd.DataFrame) -> str:
@@ -219,11 +219,10 @@ def summary(name: str, runs: pd.DataFrame) -> str:
 
 
 def main() -> None:
-    cases, seeds = cases_and_seeds(__doc__, CASES, usual=UNSEEN)
-    warnings.simplefilter("ignore", mc.DataWarning)
+    options = seeded_command_line(__doc__, runs=20, cases=CASES, usual=UNSEEN).parse_args()
     tables = []
-    for name in cases:
-        tables.append(pd.DataFrame(list(filter(None, (run(CASES[name], seed) for seed in seeds)))))
+    for name in options.case:
+        tables.append(repeat(partial(run, CASES[name]), options))
         print(summary(name, tables[-1]) if len(tables[-1]) else f"{name}: no forecast", flush=True)
     everything = pd.concat(tables)
     print(summary("all", everything))

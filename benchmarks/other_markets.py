@@ -8,7 +8,8 @@ from collections.abc import Callable
 
 import numpy as np
 from scipy.special import expit
-from worlds import Rng, World, code, coin, gaussian, index, labelled, normal, skewed, uniform
+
+from benchmarks.worlds import Rng, World, code, coin, gaussian, index, labelled, normal, skewed, uniform
 
 
 def threshold(features: int, height: float, noise=coin) -> Callable[[Rng], World]:

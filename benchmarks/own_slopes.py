@@ -8,8 +8,6 @@ people as a share of the attainable one. The constants were set on seeds from 1,
 """
 
 import math
-import warnings
-from collections import defaultdict
 from functools import partial
 from unittest import mock
 
@@ -17,13 +15,14 @@ import numpy as np
 import pandas as pd
 
 import matching_core as mc
-from benchmarks.agencies import COLUMNS, Agency, draw_people, draw_staff, need, plain_mean, recorded, skill
-from benchmarks.runs import cases_and_seeds
+from benchmarks.agencies import draw_people, draw_staff, need, plain_mean, recorded, skill
+from benchmarks.agency import COLUMNS, Agency
+from benchmarks.harness import Row, repeat, seeded_command_line
 
 SIZE, PROVIDERS, OFFICES, CASELOAD = 6_000, 40, 4, 30
 
 
-def open_cases(seed: int, real: float = 0.07) -> Agency:
+def days_so_far(seed: int, real: float = 0.07) -> Agency:
     """Days to a job, over three years. An open case holds its days so far, and 14 staff are new this year."""
     rng = np.random.default_rng(seed)
     staff = draw_staff(rng, PROVIDERS).sort_values("years", ignore_index=True)
@@ -42,7 +41,7 @@ def open_cases(seed: int, real: float = 0.07) -> Agency:
     return Agency(history, staff, mean, COLUMNS | {"higher_is_better": False})
 
 
-def offices(seed: int, real: float = 0.04, own: float = -0.065) -> Agency:
+def named_offices(seed: int, real: float = 0.04, own: float = -0.065) -> Agency:
     """Four named offices differ in seniority. Need matters `own` more in one with a unit more of it."""
     rng = np.random.default_rng(seed)
     staff = draw_staff(rng, PROVIDERS)
@@ -59,11 +58,11 @@ def offices(seed: int, real: float = 0.04, own: float = -0.065) -> Agency:
 
 
 CASES = {
-    "open cases": open_cases,
-    "opposing offices": offices,
-    "plain offices": partial(offices, own=0),
-    "open cases, no gain": partial(open_cases, real=0),
-    "offices, no gain": partial(offices, real=0),
+    "open cases": days_so_far,
+    "opposing offices": named_offices,
+    "plain offices": partial(named_offices, own=0),
+    "open cases, no gain": partial(days_so_far, real=0),
+    "offices, no gain": partial(named_offices, real=0),
 }
 
 
@@ -73,8 +72,7 @@ def true_gains(agency: Agency, analysis: mc.Analysis, seed: int) -> tuple[float,
     people = draw_people(np.random.default_rng([seed, 1]), CASELOAD * PROVIDERS)
     people = people.assign(name=people.index, office=np.repeat(staff["office"].to_numpy(), CASELOAD))
     table = analysis.assign(people, staff, person_id="name", capacity="places").table
-    chosen = pd.Index(staff["worker"]).get_indexer(table["worker"])
-    means = agency.means(people) * (1 if agency.columns["higher_is_better"] else -1)
+    chosen, means = agency.staff_rows(table), agency.sign * agency.means(people)
     at_random = best = 0.0
     for office in staff["office"].unique():
         block = means[np.ix_(people["office"] == office, staff["office"] == office)]
@@ -83,19 +81,22 @@ def true_gains(agency: Agency, analysis: mc.Analysis, seed: int) -> tuple[float,
     return means[people.index, chosen].mean() - at_random, best - at_random
 
 
+def run(case: str, seed: int) -> list[Row]:
+    agency = CASES[case](seed)
+    with mock.patch("matching_core.learners.fit.cell_slopes", return_value=None):
+        blind = agency.analyse()
+    rows = []
+    for way, analysis in ("taken out", agency.analyse()), ("left in", blind):
+        gain, attainable = true_gains(agency, analysis, seed)
+        rows.append({"way": way, "shown": analysis.gain_shown, "gain": gain, "attainable": attainable})
+    return rows
+
+
 def main() -> None:
-    cases, seeds = cases_and_seeds(__doc__, CASES)
-    warnings.simplefilter("ignore", mc.DataWarning)
-    for case in cases:
-        rows = defaultdict(list)
-        for seed in seeds:
-            agency = CASES[case](seed)
-            with mock.patch("matching_core.learners.fit.cell_slopes", return_value=None):
-                blind = agency.analyse()
-            for way, analysis in ("taken out", agency.analyse()), ("left in", blind):
-                rows[way].append((analysis.gain_shown, *true_gains(agency, analysis, seed)))
-        for way, runs in rows.items():
-            shown, gain, attainable = np.mean(runs, axis=0)
+    options = seeded_command_line(__doc__, runs=20, cases=CASES).parse_args()
+    for case in options.case:
+        means = repeat(partial(run, case), options).groupby("way", sort=False).mean()
+        for way, shown, gain, attainable in means.itertuples():
             kept = f", keeps {gain / attainable:.2f} of {attainable:.3g}" if attainable > 1e-9 else ""
             print(f"{case}, slopes {way}: gain shown in {shown:.0%}{kept}", flush=True)
 

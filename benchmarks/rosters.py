@@ -5,46 +5,35 @@ OMP_NUM_THREADS=1 python -m benchmarks.rosters [base] [cap] [rosters] [spare_pla
 
 import math
 import statistics
-import sys
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
-from typing import TypeVar
 
 import numpy as np
 import ot
 from scipy.special import expit
 
 import matching_core as mc
+from benchmarks.harness import processor_time, run_parts
 
-T = TypeVar("T")
 MARKET = mc.french_market(0.06)
-
-
-def cpu_time(work: Callable[[], T], runs: int = 1) -> tuple[float, T]:
-    """The least processor time of `runs` runs, and the last result."""
-    times = []
-    for _ in range(runs):
-        start = time.process_time()
-        result = work()
-        times.append(time.process_time() - start)
-    return min(times), result
 
 
 def base() -> None:
     for n in (200, 1_000):
         cost, practice = MARKET.cost(*MARKET.roster(n)), MARKET.practice(n, 0.6)
         for eta in (20, 100, 500):
-            plain, near = (cpu_time(partial(mc.solve, cost, eta, base=q), 9)[0] for q in (None, practice))
+            plain, near = (
+                processor_time(partial(mc.solve, cost, eta, base=q), 9)[0] for q in (None, practice)
+            )
             print(f"Base, n {n}, eta {eta}: {1e3 * near:.1f} ms, {near / plain:.1f}x a plain plan's time")
 
 
 def cap() -> None:
     cost = MARKET.cost(*MARKET.roster(200))
     for eta in (20, 100, 500, 5_000, math.inf):
-        plain = cpu_time(partial(mc.solve, cost, eta), 15)[0]
+        plain = processor_time(partial(mc.solve, cost, eta), 15)[0]
         capped = {
-            points: cpu_time(partial(mc.solve, cost, eta, max_loss=points / 100), 7)[0]
+            points: processor_time(partial(mc.solve, cost, eta, max_loss=points / 100), 7)[0]
             for points in (0, 0.25, 0.5, 1)
         }
         ratios = ", ".join(f"{points} points {taken / plain:.0f}x" for points, taken in capped.items())
@@ -70,15 +59,15 @@ def roster_costs(n: int, m: int) -> Iterator[tuple[str, np.ndarray, np.ndarray]]
 def rosters(n: int = 10_000, m: int = 300) -> None:
     ratios = []
     for name, cost, capacity in roster_costs(n, m):
-        ours, plan = cpu_time(partial(mc.solve, cost, math.inf, capacity))
-        theirs, total = cpu_time(partial(ot.emd2, np.ones(n), capacity * 1.0, cost, numItermax=10**10))
+        ours, plan = processor_time(partial(mc.solve, cost, math.inf, capacity))
+        theirs, total = processor_time(partial(ot.emd2, np.ones(n), capacity * 1.0, cost, numItermax=10**10))
         gap = plan.expected(cost) - total / n
-        entropic, plan = cpu_time(partial(mc.solve, cost, 500, capacity))
+        entropic, plan = processor_time(partial(mc.solve, cost, 500, capacity))
         ratios.append(theirs / ours)
         print(
             f"{n:,} x {m}, {name}: exact {ours:.2f} s, emd {theirs:.2f} s, {ratios[-1]:.1f}x, "
             f"costs differ by {gap:.0e} | eta 500: plan {entropic:.2f} s, "
-            f"draw {cpu_time(plan.draw)[0]:.2f} s",
+            f"draw {processor_time(plan.draw)[0]:.2f} s",
             flush=True,
         )
     print(f"Geometric mean {statistics.geometric_mean(ratios):.1f}x, least {min(ratios):.1f}x")
@@ -88,9 +77,9 @@ def spare_places(n: int = 10_000, m: int = 300) -> None:
     """Shared evenly, with about a fifth more places than people, so that loads are fractions."""
     for name, cost, capacity in roster_costs(n, m):
         places = capacity + np.random.default_rng(1).integers(0, 15, m)
-        ours, plan = cpu_time(partial(mc.solve, cost, math.inf, places, share_evenly=True))
+        ours, plan = processor_time(partial(mc.solve, cost, math.inf, places, share_evenly=True))
         shares = np.full(n, 1 / n), places / places.sum()
-        theirs, least = cpu_time(partial(ot.emd2, *shares, cost, numItermax=10**10))
+        theirs, least = processor_time(partial(ot.emd2, *shares, cost, numItermax=10**10))
         print(
             f"{n:,} x {m}, {name}: exact {ours:.2f} s, emd {theirs:.2f} s, {theirs / ours:.1f}x, "
             f"costs differ by {plan.expected(cost) - least:.0e}",
@@ -103,6 +92,4 @@ def large_rosters() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (base, cap, rosters, spare_places, large_rosters)}
-    for name in sys.argv[1:] or parts:
-        parts[name]()
+    run_parts(__doc__, base, cap, rosters, spare_places, large_rosters)

@@ -4,9 +4,7 @@ python -m benchmarks.study [workers] [plain]
 """
 
 import math
-import sys
 import tempfile
-import time
 import warnings
 from dataclasses import replace
 
@@ -16,6 +14,7 @@ from scipy.optimize import linear_sum_assignment
 from xgboost import XGBRegressor
 
 import matching_core as mc
+from benchmarks.harness import least_time, run_parts
 from matching_core.study import PAPER_STUDY
 
 ONE_REPETITION = replace(PAPER_STUDY[1], learners=["xgboost"], repetitions=1)
@@ -23,9 +22,7 @@ ONE_REPETITION = replace(PAPER_STUDY[1], learners=["xgboost"], repetitions=1)
 
 def seconds(grid: mc.Grid, jobs: int) -> float:
     with tempfile.TemporaryDirectory() as folder:
-        start = time.perf_counter()
-        mc.run_study(grid, folder, jobs=jobs)
-        return time.perf_counter() - start
+        return least_time(lambda: mc.run_study(grid, folder, jobs=jobs))[0]
 
 
 def workers() -> None:
@@ -57,14 +54,10 @@ def plain_loop(grid: mc.Grid) -> list[float]:
 
 
 def plain() -> None:
-    ours, start = seconds(ONE_REPETITION, 1), time.perf_counter()
-    plain_loop(ONE_REPETITION)
-    theirs = time.perf_counter() - start
+    ours, theirs = seconds(ONE_REPETITION, 1), least_time(lambda: plain_loop(ONE_REPETITION))[0]
     print(f"One worker {ours:.1f} s, the plain loop {theirs:.1f} s: {theirs / ours:.1f}x")
 
 
 if __name__ == "__main__":
     warnings.filterwarnings("ignore", module="ot")
-    parts = {part.__name__: part for part in (workers, plain)}
-    for name in sys.argv[1:] or parts:
-        parts[name]()
+    run_parts(__doc__, workers, plain)

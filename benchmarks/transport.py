@@ -5,13 +5,10 @@ python -m benchmarks.transport [solver] [sweep] [draw] [growth]
 
 import math
 import statistics
-import sys
-import time
 import tracemalloc
 import warnings
 from collections.abc import Callable
 from functools import partial
-from typing import TypeVar
 
 import numpy as np
 import ot
@@ -19,24 +16,15 @@ import regot
 from scipy.optimize import linear_sum_assignment
 
 import matching_core as mc
+from benchmarks.harness import least_time, run_parts
 from matching_core._utils.threads import one_blas_thread
 
-T = TypeVar("T")
 TOL = 1e-8
 PATIENCE = 4.0
 """Seconds after which a peer counts as not converging."""
 
 MARKET = mc.french_market(0.06)
-
-
-def fastest(work: Callable[[], T], seconds: float = 0.5) -> tuple[float, T]:
-    """The least time of as many runs as fit in `seconds`, and the last result."""
-    times: list[float] = []
-    while sum(times) < seconds:
-        start = time.perf_counter()
-        result = work()
-        times.append(time.perf_counter() - start)
-    return min(times), result
+fastest = partial(least_time, seconds=0.5)
 
 
 def costs(n: int) -> dict[str, np.ndarray]:
@@ -72,7 +60,7 @@ def time_to_reach(peer: Callable[[float, int], np.ndarray], budget: float) -> fl
     steps = 11
     for stop in TOL / np.array([1, 3, 10, 30, 100]):
         while True:
-            taken, plan = fastest(partial(peer, stop, steps), 1e-9)
+            taken, plan = least_time(partial(peer, stop, steps))
             if marginal_error(plan) <= TOL:
                 return min(taken, fastest(partial(peer, stop, steps))[0]) if taken < 1 else taken
             if taken > budget:
@@ -122,9 +110,9 @@ def sweep() -> None:
 
 def draw() -> None:
     cost = costs(1_000)["true"]
-    exact = fastest(partial(linear_sum_assignment, cost), 2)[0]
+    exact = least_time(partial(linear_sum_assignment, cost), seconds=2)[0]
     for eta in (1, 20, 100, 500):
-        ours = fastest(mc.solve(cost, eta).draw, 1)[0]
+        ours = least_time(mc.solve(cost, eta).draw, seconds=1)[0]
         print(
             f"Draw, eta {eta}: {1e3 * ours:.0f} ms against {1e3 * exact:.0f} ms, {ours / exact:.2f} of its "
             "time"
@@ -154,7 +142,9 @@ def growth() -> None:
             partial(ot.sinkhorn, even, even, kinds["true"], 0.01, numItermax=50, stopThr=0)
         )
         for name, work in works.items():
-            measured.setdefault(name, []).append((fastest(work, 3)[0], peak_bytes(work) / (8 * n * n)))
+            measured.setdefault(name, []).append(
+                (least_time(work, seconds=3)[0], peak_bytes(work) / (8 * n * n))
+            )
     for name, rows in measured.items():
         times, copies = zip(*rows, strict=True)
         power = np.polyfit(np.log(sizes), np.log(times), 1)[0]
@@ -163,6 +153,4 @@ def growth() -> None:
 
 if __name__ == "__main__":
     warnings.filterwarnings("ignore", module="ot")
-    parts = {part.__name__: part for part in (solver, sweep, draw, growth)}
-    for name in sys.argv[1:] or parts:
-        parts[name]()
+    run_parts(__doc__, solver, sweep, draw, growth)

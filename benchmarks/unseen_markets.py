@@ -7,10 +7,11 @@ from collections.abc import Callable
 
 import numpy as np
 from scipy.special import expit, ndtr
-from worlds import Columns, Rng, World, code, gaussian, index, labelled, normal, uniform
+
+from benchmarks.worlds import Columns, Rng, World, code, gaussian, index, labelled, normal, uniform
 
 
-def agency(rng: Rng) -> World:
+def job_centre(rng: Rng) -> World:
     """Whole-number features, a flag, a language and gaps, with three kinds of interaction."""
 
     def people(rng: Rng, size: int) -> Columns:
@@ -129,7 +130,7 @@ def faint(rng: Rng) -> World:
 
 
 UNSEEN: dict[str, Callable[[Rng], World]] = {
-    "an agency": agency,
+    "an agency": job_centre,
     "waves": waves,
     "a shifted band": band,
     "exclusive or, 8 features": either_or,

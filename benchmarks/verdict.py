@@ -1,6 +1,6 @@
 """How often the default verdict is right, on the simulated agencies of `benchmarks/agencies.py`.
 
-    python -m benchmarks.verdict PART [PART ...] [--runs 200] [--case NAME ...] [--jobs 1]
+    python -m benchmarks.verdict PART [PART ...] [--runs 200] [--first-seed 0] [--case NAME ...] [--jobs 1]
 
     guards    flawed and clean histories with no gain to be had; then with a real one, and the flaw named
     unused    unused columns that could make or hide a gain: how often one is shown, or a question asked
@@ -18,19 +18,16 @@ Seeds count from 0. Most constants of the method were set on seeds from 1,000 up
 sorted histories on seeds 100 to 199, and the most splits on those of `power`.
 """
 
-import argparse
 import math
-import warnings
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
-import pandas as pd
-from joblib import Parallel, delayed
 
 import matching_core as mc
 from benchmarks import agencies, changes, exports
-from benchmarks.agencies import COLUMNS, Agency
+from benchmarks.agency import COLUMNS, Agency
+from benchmarks.harness import repeat, seeded_command_line
 
 REAL = 0.06
 GUARDS = {
@@ -135,8 +132,7 @@ def change(case: str, seed: int) -> dict[str, float]:
 
 def on_a_roster(agency: Agency, analysis: mc.Analysis) -> dict[str, float]:
     """True gains in points, and the share of the plan that moves, over fifths of each side."""
-    staff = agency.staff
-    people = pd.DataFrame({"x": agency.mean.args[0].roster(len(staff))[0]})
+    people, staff = agency.people, agency.staff
     truth = agency.means(people)
     cost = analysis.model.cost(people, staff)
     plan, sharp = (mc.solve(cost, eta) for eta in (analysis.eta, math.inf))
@@ -270,32 +266,18 @@ PARTS = {
 }
 
 
-def quietly(part, case: str, seed: int) -> dict[str, float]:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", mc.DataWarning)
-        return part(case, seed)
-
-
 def main() -> None:
     parts = {part.__name__: part for part in PARTS}
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    cases = dict.fromkeys(case for cases in PARTS.values() for case in cases)
+    parser = seeded_command_line(__doc__, runs=200, cases=cases)
     parser.add_argument("part", nargs="+", choices=parts)
-    parser.add_argument("--runs", type=int, default=200)
-    parser.add_argument("--first-seed", type=int, default=0)
-    parser.add_argument("--case", nargs="+")
-    parser.add_argument("--jobs", type=int, default=1)
-    given = parser.parse_args()
-    for name in given.part:
+    options = parser.parse_args()
+    for name in options.part:
         for case in PARTS[parts[name]]:
-            if given.case is None or case in given.case:
-                seeds = range(given.first_seed, given.first_seed + given.runs)
-                rows = Parallel(given.jobs)(delayed(quietly)(parts[name], case, seed) for seed in seeds)
-                means = pd.DataFrame(rows).astype(float).mean()
-                print(
-                    f"{name} {case}:",
-                    ", ".join(f"{key} {value:.3g}" for key, value in means.items()),
-                    flush=True,
-                )
+            if case in options.case:
+                means = repeat(partial(parts[name], case), options).astype(float).mean()
+                figures = ", ".join(f"{key} {value:.3g}" for key, value in means.items())
+                print(f"{name} {case}: {figures}", flush=True)
 
 
 if __name__ == "__main__":

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from benchmarks.agency import Agency, columns_for
+
 Rng = np.random.Generator
 Columns = dict[str, np.ndarray]
 Population = Callable[[Rng, int], Columns]
@@ -21,7 +23,10 @@ def normal(sd: float) -> Callable[[Rng, np.ndarray], np.ndarray]:
 
 @dataclass(frozen=True)
 class World:
-    """`mean` is the expected outcome of a match, and higher is better. `gaps` is the share of cells lost."""
+    """A market to draw agencies from.
+
+    `mean` is the expected outcome of a match, and higher is better. `gaps` is the share of cells lost.
+    """
 
     people: Population
     providers: Population
@@ -29,19 +34,25 @@ class World:
     noise: Callable[[Rng, np.ndarray], np.ndarray] = coin
     gaps: float = 0.0
 
-    def history(self, rng: Rng, size: int) -> tuple[pd.DataFrame, pd.DataFrame, np.ndarray]:
-        """People, providers and costs of random matches."""
+    def agency(self, rng: Rng, size: int, market_size: int = 150) -> Agency:
+        """`size` random matches, and new people and staff to be matched."""
         x, w = self.people(rng, size), self.providers(rng, size)
-        return self._recorded(rng, x), self._recorded(rng, w), -self.noise(rng, self.mean(x, w))
+        past_people, past_staff = self._recorded(rng, x, "x_"), self._recorded(rng, w, "w_")
+        history = past_people.join(past_staff).assign(y=self.noise(rng, self.mean(x, w)))
+        new_x, new_w = self.people(rng, market_size), self.providers(rng, market_size)
+        people, staff = self._recorded(rng, new_x, "x_"), self._recorded(rng, new_w, "w_")
 
-    def roster(self, rng: Rng, size: int) -> tuple[pd.DataFrame, pd.DataFrame, np.ndarray]:
-        """New people and providers, and the true cost of every pair."""
-        x, w = self.people(rng, size), self.providers(rng, size)
-        mean = self.mean({k: v[:, None] for k, v in x.items()}, {k: v[None, :] for k, v in w.items()})
-        return self._recorded(rng, x), self._recorded(rng, w), -mean
+        def mean(people: pd.DataFrame, staff: pd.DataFrame) -> np.ndarray:
+            """From their true features, which have no gaps."""
+            return self.mean(
+                {name: values[people.index] for name, values in new_x.items()},
+                {name: values[staff.index] for name, values in new_w.items()},
+            )
 
-    def _recorded(self, rng: Rng, columns: Columns) -> pd.DataFrame:
-        frame = pd.DataFrame(columns)
+        return Agency(history, staff, mean, columns_for(list(people), list(staff)), people=people)
+
+    def _recorded(self, rng: Rng, columns: Columns, prefix: str) -> pd.DataFrame:
+        frame = pd.DataFrame(columns).add_prefix(prefix)
         return frame.mask(rng.random(frame.shape) < self.gaps) if self.gaps else frame
 
 

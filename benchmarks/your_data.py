@@ -1,6 +1,6 @@
 """Time and memory of `who-with-whom assign` on large files, against pandas and plain XGBoost.
 
-    python -m benchmarks.your_data [--rows 1000000] [--repetitions 3] [--binary] [FLAG OF ASSIGN ...]
+    python -m benchmarks.your_data [--rows 1000000] [--runs 3] [--binary] [FLAG OF ASSIGN ...]
 
 The history has ten features a side, and the rosters 10,000 people and 300 providers in one group. The
 baseline reads the same three files with `pandas.read_csv`, fits `XGBRegressor()` and predicts every pair,
@@ -8,8 +8,6 @@ in batches to spare its memory. The command also checks the data, measures the h
 draws and writes its five files. Each run is a fresh process, timed from its start. Linux only.
 """
 
-import argparse
-import multiprocessing
 import os
 import statistics
 import subprocess
@@ -17,6 +15,11 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.harness import command_line, in_fresh_process
 
 PEOPLE, PROVIDERS, FEATURES = 10_000, 300, 10
 PERSON = [f"x{k}" for k in range(FEATURES)]
@@ -40,10 +43,7 @@ ASSIGN = (
 
 
 def write_inputs(folder: Path, rows: int, binary: bool) -> None:
-    """Runs in its own process: a child's peak memory starts from its parent's."""
-    import numpy as np
-    import pandas as pd
-
+    """Runs in its own process: a child's peak memory starts from its parent's, which must stay small."""
     rng = np.random.default_rng(0)
 
     def table(size: int, names: list[str]) -> pd.DataFrame:
@@ -79,22 +79,20 @@ def measure(arguments: list[str], folder: Path) -> tuple[float, float]:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser = command_line(__doc__, runs=3)
     parser.add_argument("--rows", type=int, default=1_000_000)
-    parser.add_argument("--repetitions", type=int, default=3)
     parser.add_argument("--binary", action="store_true", help="A yes-or-no outcome instead of a score.")
     options, flags = parser.parse_known_args()
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        with multiprocessing.get_context("spawn").Pool(1) as pool:
-            pool.apply(write_inputs, (folder, options.rows, options.binary))
+        in_fresh_process(write_inputs, folder, options.rows, options.binary)
         print(
             f"history.csv: {(folder / 'history.csv').stat().st_size / 2**20:.0f} MB; {os.cpu_count()} cores\n"
         )
         # They take turns, so that they meet the same load.
         runs = [
             (*measure(["-c", BASELINE], folder), *measure([*ASSIGN.split(), *flags], folder))
-            for _ in range(options.repetitions)
+            for _ in range(options.runs)
         ]
     plain_time, plain_memory, our_time, our_memory = map(statistics.median, zip(*runs, strict=True))
     print("| | Baseline | assign | Ratio |\n|---|---|---|---|")
