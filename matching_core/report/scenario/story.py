@@ -156,7 +156,7 @@ def losers(decision: Decision) -> Section:
     capped = decision.judged(decision.policies["capped"])
     free = decision.judged(decision.policies["learned"])
     cap = cap_label(capped.policy.max_loss)
-    worst = f"On average the worst loss is {points(chosen.worst_loss, sign=False)}"
+    worst = f"The worst expected loss is {points(chosen.worst_loss, sign=False)}"
     if chosen.policy == capped.policy:
         worst += f" with a cap of {cap}, and {100 * free.worst_loss:.2f} without."
     else:
