@@ -56,6 +56,11 @@ class _Widget:
     value: Any
     looks: Hashable
 
+    def report(self, on_change: Callable[[Any], None]) -> None:
+        if (given := st.session_state.get(self.key, self.value)) != self.value:
+            self.value = given
+            on_change(given)
+
 
 def showing(
     name: str, value: Any, on_change: Callable[[Any], None], looks: Hashable = None
@@ -71,13 +76,13 @@ def showing(
     if widget is None or (widget.value, widget.looks) != (value, looks):
         # The time keeps keys apart even from those of a server that has since been restarted.
         widget = widgets[name] = _Widget(f"{name}--{time.time_ns()}", value, looks)
+    return {"key": widget.key, "on_change": lambda: widget.report(on_change)}
 
-    def report() -> None:
-        if (given := st.session_state[widget.key]) != widget.value:
-            widget.value = given
-            on_change(given)
 
-    return {"key": widget.key, "on_change": report}
+def catch_up(name: str, on_change: Callable[[Any], None]) -> None:
+    """Report a change of that widget now. A run that was cut short may have skipped its callback."""
+    if widget := st.session_state.get("widgets", {}).get(name):
+        widget.report(on_change)
 
 
 @dataclass

@@ -10,6 +10,7 @@ from matching_core._utils.app_folder import APP_FOLDER
 from matching_core.figures import your_data as figures
 from matching_core.tables.limits import MAX_FILE_BYTES, MEGABYTE
 from matching_core.ui.cache import CACHE
+from tests.ui.driver import widget
 from tests.your_data import agency
 from tests.your_data.test_questions import supervised
 
@@ -70,9 +71,9 @@ def test_an_upload_is_confirmed_then_assigned_and_stays_in_its_session(app):
     assert (CACHE.nbytes, dict(app.query_params)) == (shared, address)
     assert "found_job" in text(opened().title)
 
-    app.radio("your-sharing").set_value(False).run()
+    widget(app, "your-sharing").set_value(False).run()
     assert not drawn(app).equals(first)
-    assert drawn(app.radio("your-sharing").set_value(True).run()).equals(first)
+    assert drawn(widget(app, "your-sharing").set_value(True).run()).equals(first)
 
     app.switch_page("pages/market.py").run().switch_page("pages/your_data.py").run()
     assert drawn(app).equals(first)
@@ -182,7 +183,7 @@ def test_an_outcome_with_two_labels_asks_which_counts_and_the_report_says_so():
 
 
 def test_a_pilot_is_drawn_and_its_results_are_compared_without_any_other_file(app):
-    confirm(app).text_input("your-pilot").set_value("50").run()
+    widget(confirm(app), "your-pilot").set_value("50").run()
     assert set(drawn(app)["arm"]) == {"plan", "usual"}
     assert "This is a pilot" in text(app.info)
     table = drawn(app).assign(score=np.where(drawn(app)["arm"] == "plan", 20, 10) + np.arange(6) / 10)

@@ -85,6 +85,6 @@ class Entries:
         self.rules, self.rules_set_aside = rules, set_aside
 
     def afresh(self) -> "Entries":
-        """With nothing entered. The fields are emptied in place, since they know their widgets' keys."""
+        """With nothing entered. The fields are emptied in place, since their widgets report to them."""
         self.fields.clear(*self.caps, "sharing", "still-to-come", "pilot", "no-self-pairs")
         return Entries(self.fields, pairs_once_on_rosters=self.pairs_once_on_rosters)
