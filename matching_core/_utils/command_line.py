@@ -35,4 +35,4 @@ def _program() -> list[str]:
     script = Path(sysconfig.get_path("scripts")) / (f"{NAME}.exe" if sys.platform == "win32" else NAME)
     if not script.is_file():
         return [sys.executable, "-m", "matching_core"]
-    return [NAME if (found := shutil.which(NAME)) and script.samefile(found) else str(script)]
+    return [NAME if (on_path := shutil.which(NAME)) and script.samefile(on_path) else str(script)]

@@ -37,7 +37,7 @@ class Binner:
     """`np.searchsorted(edges, values, side="right")`, with len(edges) + 1 for NaN.
 
     A binary search mispredicts a branch at every step. So values are looked up on a fine even grid,
-    and only those in a grid cell that holds an edge are searched for.
+    and only those in a step that holds an edge are searched for.
     """
 
     def __init__(self, edges: Floats) -> None:
@@ -54,7 +54,7 @@ class Binner:
         codes = np.empty(values.size, dtype=np.int16)
         for start in range(0, values.size, CHUNK):
             chunk = values[start : start + CHUNK]
-            looked_up = self._table.take(self._cells(chunk))
+            looked_up = self._table.take(self._grid_steps(chunk))
             unsure = np.flatnonzero(looked_up < 0)
             looked_up[unsure] = self._search(chunk[unsure])
             codes[start : start + CHUNK] = looked_up
@@ -63,16 +63,16 @@ class Binner:
     def _search(self, values: np.ndarray) -> Codes:
         return np.searchsorted(self._edges, values, side="right").astype(np.int16)
 
-    def _cells(self, values: np.ndarray) -> Ints:
-        """Never decreasing in the value, whatever the rounding. NaN alone lands in the last cell."""
-        cells = np.subtract(values, self._low, dtype=np.float64)
-        cells *= self._scale
-        cells += 1
-        np.clip(cells, 0, _GRID - 1, out=cells)
-        return np.fmin(cells, _GRID, out=cells).astype(np.int64)
+    def _grid_steps(self, values: np.ndarray) -> Ints:
+        """Never decreasing in the value, whatever the rounding. NaN alone lands in the last step."""
+        steps = np.subtract(values, self._low, dtype=np.float64)
+        steps *= self._scale
+        steps += 1
+        np.clip(steps, 0, _GRID - 1, out=steps)
+        return np.fmin(steps, _GRID, out=steps).astype(np.int64)
 
     def _lookup_table(self) -> Codes:
-        cells = self._cells(self._edges)
-        table = np.repeat(np.arange(cells.size, dtype=np.int16), np.diff(cells, prepend=-1))
-        table[cells] = -1
+        steps = self._grid_steps(self._edges)
+        table = np.repeat(np.arange(steps.size, dtype=np.int16), np.diff(steps, prepend=-1))
+        table[steps] = -1
         return table

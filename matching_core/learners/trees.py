@@ -57,15 +57,15 @@ def fit_xgboost(history: History, seed: int, interactions: bool | None) -> Surfa
     regressor = load_xgboost().XGBRegressor(
         random_state=seed, feature_types=columns.kinds, enable_categorical=True
     )
-    cells = Cells.of(history, columns, seed)
-    if cells is None:
+    binned = Cells.of(history, columns, seed)
+    if binned is None:
         matrix = columns.matrix(history.people, history.providers)
         regressor.set_params(n_jobs=threads_for(matrix.size)).fit(matrix, history.costs)
     else:
-        bins, means, counts = cells.merge(history.people, history.providers, history.costs)
+        bins, means, counts = binned.merge(history.people, history.providers, history.costs)
         # The rows are binned already; room to spare stops XGBoost from joining any of those bins.
         regressor.set_params(max_bin=2 * BINS).fit(bins, means, sample_weight=counts)
-    return Trees(cells or columns, regressor.get_booster(), "XGBoost, default settings")
+    return Trees(binned or columns, regressor.get_booster(), "XGBoost, default settings")
 
 
 def fit_tuned_xgboost(history: History, seed: int, interactions: bool | None) -> Surface:
@@ -74,14 +74,14 @@ def fit_tuned_xgboost(history: History, seed: int, interactions: bool | None) ->
     if len(history) < _MIN_ROWS_TO_TUNE:
         return Constant(float(history.costs.mean()), "A constant, since there are too few matches to tune on")
     columns = Columns.of(history, interactions)
-    cells = Cells.of(history, columns, seed)
+    binned = Cells.of(history, columns, seed)
     target, centre, spread = standardised(history.costs)
 
     def data(rows: Any, reference: Any = None) -> Any:
         people, providers = history.people[rows], history.providers[rows]
-        if cells is None:
+        if binned is None:
             return to_dmatrix(columns.matrix(people, providers), target[rows], columns.kinds, reference)
-        bins, means, counts = cells.merge(people, providers, target[rows])
+        bins, means, counts = binned.merge(people, providers, target[rows])
         return to_dmatrix(bins, means, columns.kinds, reference, counts)
 
     held_out = split_rows(len(history), seed)
@@ -94,4 +94,4 @@ def fit_tuned_xgboost(history: History, seed: int, interactions: bool | None) ->
         trials.append((loss, depth, booster.num_boosted_rounds()))
     _, depth, rounds = min(trials)
     booster = xgboost.train(booster_parameters(everything, depth, _LEARNING_RATE, seed), everything, rounds)
-    return Trees(cells or columns, booster, f"XGBoost, {rounds} trees of depth {depth}", centre, spread)
+    return Trees(binned or columns, booster, f"XGBoost, {rounds} trees of depth {depth}", centre, spread)

@@ -79,12 +79,12 @@ class Market(ABC):
         (500, 3)
         """
         size = check_count("train_size", train_size, 1, MAX_TRAIN_SIZE)
-        x_rng, w_rng, luck = np.random.default_rng(check_seed(seed)).spawn(3)
+        x_rng, w_rng, y_rng = np.random.default_rng(check_seed(seed)).spawn(3)
         x, w = self._draw(size, x_rng, w_rng)
         if r := _normal_correlation(sorting):
             u, v = self._scores(x, w)
             w = self._w_at(r * u + math.sqrt(1 - r**2) * v)
-        y = (luck.random(size) < self.chance(x, w)).astype(np.int64)
+        y = (y_rng.random(size) < self.chance(x, w)).astype(np.int64)
         return pd.DataFrame({"x": x, "w": w, "y": y}, copy=False)
 
     def roster(self, market_size: int) -> tuple[Floats, Floats]:

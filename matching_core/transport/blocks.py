@@ -24,11 +24,11 @@ def block_means(values: Floats, blocks: int) -> Floats:
         return (overlap * (blocks / len(values))) @ values
 
 
-def shrink(matrix: Floats, cells: int = PICTURE_CELLS) -> Floats:
-    """At most `cells` a side, each the mean of the entries that it covers."""
-    if matrix.shape[0] > cells:
-        matrix = block_means(matrix, cells)
-    return block_means(matrix.T, cells).T if matrix.shape[1] > cells else matrix
+def shrink(matrix: Floats, size: int = PICTURE_CELLS) -> Floats:
+    """At most `size` a side, each the mean of the entries that it covers."""
+    if matrix.shape[0] > size:
+        matrix = block_means(matrix, size)
+    return block_means(matrix.T, size).T if matrix.shape[1] > size else matrix
 
 
 def picture(plan_matrix: Floats) -> Floats:

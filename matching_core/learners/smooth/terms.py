@@ -115,10 +115,10 @@ def _same_values(rows: Shapes, columns: Shapes) -> tuple[Ints, Ints]:
         dict(zip(axis.labels or axis.nodes.tolist(), range(axis.nodes.size), strict=True))
         for axis in (rows.axis, columns.axis)
     )
-    cells = np.array(
+    pairs = np.array(
         [(bin, second[value]) for value, bin in first.items() if value in second], dtype=np.int64
     )
-    return cells.reshape(-1, 2)[:, 0], cells.reshape(-1, 2)[:, 1]
+    return pairs.reshape(-1, 2)[:, 0], pairs.reshape(-1, 2)[:, 1]
 
 
 def _damped(expected: float, actual: float) -> tuple[float, float]:

@@ -98,15 +98,15 @@ def columns_form(files: Files) -> None:
             several(
                 "Provider's features", "provider_features", "With the provider's id, these may be left out."
             )
-        cells = iter(st.columns(2 + ("providers" in tables)))
-        with next(cells):
+        places = iter(st.columns(2 + ("providers" in tables)))
+        with next(places):
             one("Person's id", "person_id", "people", "In the history, one person's rows are kept together.")
-        with next(cells):
+        with next(places):
             one(
                 "Provider's id", "provider_id", "providers", "What is particular to each provider is learned."
             )
         if "providers" in tables:
-            with next(cells):
+            with next(places):
                 one("Capacity", "capacity", "providers", "Each provider's places.", "one place each")
         strata, cluster, categories = st.columns(3)
         with strata:

@@ -97,7 +97,7 @@ def _best_pairing(
 ) -> tuple[str, str]:
     """The two bands whose pairs lower the cost most clearly."""
     (rows, row_labels), (columns, column_labels) = people, providers
-    cells = (rows[:, :, None] * len(column_labels) + columns[:, None, :]).ravel()
-    best = np.argmin(np.bincount(cells, effect.ravel()) / np.sqrt(np.maximum(np.bincount(cells), 1)))
+    pairings = (rows[:, :, None] * len(column_labels) + columns[:, None, :]).ravel()
+    best = np.argmin(np.bincount(pairings, effect.ravel()) / np.sqrt(np.maximum(np.bincount(pairings), 1)))
     row, column = divmod(int(best), len(column_labels))
     return row_labels[row], column_labels[column]
