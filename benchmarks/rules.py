@@ -19,7 +19,7 @@ import pandas as pd
 
 from benchmarks.agency import Agency, columns_for, formula
 from benchmarks.harness import command_line, in_fresh_process, processor_time
-from matching_core.your_data.assignment import prices
+from matching_core.empirical.assignment import prices
 
 PAST_MATCHES, BOUND, SUITED = 20_000, 0.02, 0.5
 

@@ -47,7 +47,7 @@ from matching_core.welfare.held_out import hold_out
 ```"""
 
 TOPICS = {
-    "workflow": "Your own data",
+    "empirical": "Your own data",
     "your_data": "Your own data",
     "tables": "Reading files",
     "learners": "Learning costs",

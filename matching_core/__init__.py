@@ -2,6 +2,7 @@
 
 from matching_core._utils import startup  # noqa: F401  (first, since the imports below take seconds)
 from matching_core._utils.versions import __version__
+from matching_core.empirical import analyse_pilot
 from matching_core.errors import ConvergenceWarning, DataWarning, InputError
 from matching_core.learners import CostModel, fit_cost
 from matching_core.markets import (
@@ -18,8 +19,7 @@ from matching_core.transport import Plan, solve, sweep
 from matching_core.welfare.floor import regret_floor
 from matching_core.welfare.held_out import EtaChoice, Gain, choose_eta, evaluate
 from matching_core.welfare.regret import Regret, regret
-from matching_core.workflow import Analysis, Result, analyse
-from matching_core.your_data import analyse_pilot
+from matching_core.your_data import Analysis, Result, analyse
 
 __all__ = [
     "Analysis",

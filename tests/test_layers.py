@@ -10,7 +10,7 @@ import pytest
 PACKAGE = Path(__file__).parents[1] / "matching_core"
 LAYERS = [
     *("errors", "_utils", "transport", "markets", "learners", "welfare", "simulation", "study", "tables"),
-    *("your_data", "figures", "report", "workflow", "ui", "cli", "__init__", "__main__", "paper"),
+    *("empirical", "figures", "report", "your_data", "ui", "cli", "__init__", "__main__", "paper"),
 ]
 OWNERS = {"plotly": {"figures"}, "streamlit": {"ui"}, "ot": set(), "regot": set()}
 
@@ -44,7 +44,7 @@ def test_the_library_and_the_command_start_without_the_dashboard():
 
 
 def test_users_data_owe_nothing_to_the_simulation():
-    paths = [*(PACKAGE / "your_data").rglob("*.py"), *(PACKAGE / "workflow").rglob("*.py")]
+    paths = [*(PACKAGE / "your_data").rglob("*.py"), *(PACKAGE / "empirical").rglob("*.py")]
     used = {name[1] for path in paths for name in imports(path) if name[1:]}
     assert not used & {"simulation", "study", "markets"}
 

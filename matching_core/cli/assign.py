@@ -13,17 +13,17 @@ from matching_core._utils.folder import check_destination
 from matching_core._utils.vocabulary import NOUNS, Words
 from matching_core.cli import your_data as flags
 from matching_core.cli.options import Eta, Json, Learner, Seed
+from matching_core.empirical import AssignmentTerms
+from matching_core.empirical.inputs import locate
+from matching_core.empirical.settings import SHARING
+from matching_core.empirical.wording import plan as plan_wording
+from matching_core.empirical.wording import summary
 from matching_core.errors import DataWarning, InputError
-from matching_core.workflow import Analysis, Result
-from matching_core.workflow.record.bare_pairs import BarePairs
-from matching_core.workflow.record.format import ROLES
-from matching_core.workflow.record.replay import replay
-from matching_core.workflow.result import FILE_NAMES, PROVIDERS_LEFT
-from matching_core.your_data import AssignmentTerms
-from matching_core.your_data.inputs import locate
-from matching_core.your_data.settings import SHARING
-from matching_core.your_data.wording import plan as plan_wording
-from matching_core.your_data.wording import summary
+from matching_core.your_data import Analysis, Result
+from matching_core.your_data.record.bare_pairs import BarePairs
+from matching_core.your_data.record.format import ROLES
+from matching_core.your_data.record.replay import replay
+from matching_core.your_data.result import FILE_NAMES, PROVIDERS_LEFT
 
 
 def assign(

@@ -8,7 +8,7 @@ from rich.console import Console
 from matching_core._utils.vocabulary import Words
 from matching_core.cli import your_data as flags
 from matching_core.cli.options import Eta, Json, Learner, Seed
-from matching_core.workflow import Analysis
+from matching_core.your_data import Analysis
 
 
 def evaluate(

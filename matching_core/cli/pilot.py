@@ -8,8 +8,8 @@ import typer
 
 from matching_core.cli import your_data as flags
 from matching_core.cli.options import Json
-from matching_core.your_data.assignment.arms import ARM
-from matching_core.your_data.pilot import PilotGain, compare_arms
+from matching_core.empirical.assignment.arms import ARM
+from matching_core.empirical.pilot import PilotGain, compare_arms
 
 
 def pilot(

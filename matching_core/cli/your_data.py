@@ -11,15 +11,15 @@ import typer
 from matching_core._utils.vocabulary import NOUNS
 from matching_core._utils.words import printable
 from matching_core.cli.options import flag_for, read_eta
+from matching_core.empirical import Evaluation, Input, MethodSettings, Roles
+from matching_core.empirical.history.groups import split_names
+from matching_core.empirical.wording import findings as wording
+from matching_core.empirical.wording import summary
 from matching_core.errors import InputError
 from matching_core.tables import ReadOptions
 from matching_core.tables.names import readable
 from matching_core.welfare.held_out import Forecast
-from matching_core.workflow.record.format import ROLES
-from matching_core.your_data import Evaluation, Input, MethodSettings, Roles
-from matching_core.your_data.history.groups import split_names
-from matching_core.your_data.wording import findings as wording
-from matching_core.your_data.wording import summary
+from matching_core.your_data.record.format import ROLES
 
 Given = dict[str, Any]
 """A command's parameters, by name."""

@@ -5,20 +5,20 @@ from collections.abc import Mapping
 import pandas as pd
 
 from matching_core._utils.words import PAPER
+from matching_core.empirical import Assignment, Evaluation, Input
+from matching_core.empirical.assignment.winners import telling_columns
+from matching_core.empirical.settings import SHARING
+from matching_core.empirical.structure.questions import Question
+from matching_core.empirical.wording import findings as wording
+from matching_core.empirical.wording import forecast as forecast_wording
+from matching_core.empirical.wording import over_time as time_wording
+from matching_core.empirical.wording import plan as plan_wording
 from matching_core.figures import your_data as charts
 from matching_core.report.document import Section, render
 from matching_core.report.slides import deck
 from matching_core.tables import Table
 from matching_core.tables.layout.odd_rows import without_cells
 from matching_core.welfare.held_out import Forecast
-from matching_core.your_data import Assignment, Evaluation, Input
-from matching_core.your_data.assignment.winners import telling_columns
-from matching_core.your_data.settings import SHARING
-from matching_core.your_data.structure.questions import Question
-from matching_core.your_data.wording import findings as wording
-from matching_core.your_data.wording import forecast as forecast_wording
-from matching_core.your_data.wording import over_time as time_wording
-from matching_core.your_data.wording import plan as plan_wording
 
 _MOST_GROUPS = 4
 _MOST_COLUMNS = 3

@@ -1,7 +1,7 @@
 """What the reader recognises in a file.
 
 Users always get all of it. A record that holds no pairs has to be read as it was when it was made, so
-`workflow.record` switches some off. Whatever would read such a record's files otherwise, or
+`your_data.record` switches some off. Whatever would read such a record's files otherwise, or
 refuse them, has to depend on a field here.
 """
 

@@ -1,27 +1,15 @@
-"""The steps from a user's history and rosters to a verdict and an assignment. `workflow` runs them.
+"""A user's run, from their tables to the files that are handed over.
 
-history/      the table, one description of each column, and the matches encoded
-structure/    which rows are comparable or belong together, and questions about unused columns
-verdict/      the checks, the held-out gain, the forecast, eta and the final model
-assignment/   rosters and rules, a plan for each group, and one draw
-pilot/        what a pilot showed, once its outcomes are in
-wording/      the sentences on all of these
+    analysis   the one way in, which the command and the page call too. Its steps are in `empirical`
+    result     an assignment's tables and files, with the brief from `report`
+    record/    what gives the same pairs again
+    example    a simulated agency's files
+
+Below `analyse`, what a user should know is returned as text, never raised as a warning: warnings end up in
+a server's log.
 """
 
-from matching_core.your_data.assignment.draw import Assignment
-from matching_core.your_data.assignment.rules import Rule
-from matching_core.your_data.inputs import Input
-from matching_core.your_data.pilot import analyse_pilot
-from matching_core.your_data.settings import AssignmentTerms, MethodSettings, Roles
-from matching_core.your_data.verdict.evaluation import Evaluation
+from matching_core.your_data.analysis import Analysis, analyse
+from matching_core.your_data.result import Result
 
-__all__ = [
-    "Assignment",
-    "AssignmentTerms",
-    "Evaluation",
-    "Input",
-    "MethodSettings",
-    "Roles",
-    "Rule",
-    "analyse_pilot",
-]
+__all__ = ["Analysis", "Result", "analyse"]

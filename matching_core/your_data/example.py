@@ -13,8 +13,8 @@ import pandas as pd
 from scipy import special
 
 from matching_core._utils.arrays import Floats, Ints
+from matching_core.empirical.settings import Roles
 from matching_core.tables.write import csv_bytes
-from matching_core.your_data.settings import Roles
 
 OFFICES = ("Central", "East", "North", "West")
 SECTORS = ("care", "retail", "trades")

@@ -11,8 +11,8 @@ import pandas as pd
 import pytest
 
 from matching_core._utils.folder import LOCK, MANIFEST
-from matching_core.workflow.result import FILE_NAMES
 from matching_core.your_data import example
+from matching_core.your_data.result import FILE_NAMES
 from tests.your_data import agency
 from tests.your_data.test_questions import supervised
 

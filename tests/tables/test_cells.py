@@ -8,7 +8,7 @@ import pytest
 
 import matching_core as mc
 from matching_core.tables import parse_table
-from matching_core.workflow.record.first_reading import FIRST_READER
+from matching_core.your_data.record.first_reading import FIRST_READER
 from tests.tables.files import read
 
 RNG = np.random.default_rng(0)

@@ -6,8 +6,8 @@ import pytest
 
 import matching_core as mc
 from matching_core.tables import open_table, parse_table
-from matching_core.workflow.record.first_reading import FIRST_READER
 from matching_core.your_data.example import example_files
+from matching_core.your_data.record.first_reading import FIRST_READER
 from tests.tables.files import read
 
 HEADER = "id,office,speciality,years,places\n"

@@ -13,7 +13,7 @@ import matching_core as mc
 from matching_core.tables import ReadOptions, parse_table
 from matching_core.tables.frames import table_of
 from matching_core.tables.values.remarks import remarks_on_ids
-from matching_core.workflow.record.first_reading import FIRST_READER
+from matching_core.your_data.record.first_reading import FIRST_READER
 from tests.tables.files import WORKBOOKS, Error, parquet, read, statistical
 
 DECIMALS = [Decimal("1.234"), Decimal("2.500"), Decimal("3.125")]

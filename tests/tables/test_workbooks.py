@@ -7,7 +7,7 @@ import xlsxwriter
 
 import matching_core as mc
 from matching_core.tables import ReadOptions, limits, parse_table
-from matching_core.workflow.record.first_reading import FIRST_READER
+from matching_core.your_data.record.first_reading import FIRST_READER
 from tests.tables.files import WORKBOOKS, Padded, html, ods, read, xlsb, xlsx
 
 NAMES = ["id", "office", "age", "years"]

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from matching_core.empirical import AssignmentTerms, Input, MethodSettings, Roles
+from matching_core.empirical.assignment.rosters import read_rosters
+from matching_core.empirical.history.checked import check_history
 from matching_core.tables import parse_table
-from matching_core.workflow import Analysis
-from matching_core.your_data import AssignmentTerms, Input, MethodSettings, Roles
-from matching_core.your_data.assignment.rosters import read_rosters
-from matching_core.your_data.history.checked import check_history
+from matching_core.your_data import Analysis
 
 COLUMNS = Roles("y", True, ("x",), ("w",), "provider", (), "person", "places")
 SETTINGS = MethodSettings(learner="linear", eta=5.0)

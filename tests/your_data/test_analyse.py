@@ -11,8 +11,8 @@ from sklearn.ensemble import HistGradientBoostingClassifier
 from sklearn.linear_model import Ridge
 
 import matching_core as mc
-from matching_core.workflow.result import FILE_NAMES
 from matching_core.your_data import example
+from matching_core.your_data.result import FILE_NAMES
 from tests.release.command import run
 from tests.your_data import agency
 

@@ -6,11 +6,11 @@ import pytest
 from scipy import optimize
 
 import matching_core as mc
-from matching_core.your_data import Rule
-from matching_core.your_data.assignment.draw import Assigner
-from matching_core.your_data.assignment.rulebook import read_rulebook
-from matching_core.your_data.assignment.rules import read_rules
-from matching_core.your_data.wording import plan as plan_wording
+from matching_core.empirical import Rule
+from matching_core.empirical.assignment.draw import Assigner
+from matching_core.empirical.assignment.rulebook import read_rulebook
+from matching_core.empirical.assignment.rules import read_rules
+from matching_core.empirical.wording import plan as plan_wording
 from tests.your_data import agency
 
 

@@ -12,11 +12,11 @@ import matching_core as mc
 from benchmarks import changes
 from benchmarks.exports import on_day
 from matching_core.cli.your_data import figures
+from matching_core.empirical import MethodSettings
+from matching_core.empirical.history.guess import guess_columns
 from matching_core.figures.your_data import periods_chart
 from matching_core.report.your_data import agency_brief
 from matching_core.welfare.held_out.pattern import Pattern
-from matching_core.your_data import MethodSettings
-from matching_core.your_data.history.guess import guess_columns
 from tests.your_data import agency
 
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::matching_core.DataWarning")]

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 from matching_core import InputError
+from matching_core.empirical.history.columns import describe
 from matching_core.tables import ReadOptions, parse_table
-from matching_core.your_data.history.columns import describe
 from tests.your_data import agency
 
 

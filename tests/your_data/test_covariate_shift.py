@@ -6,8 +6,8 @@ import pytest
 from sklearn.linear_model import LinearRegression
 
 import matching_core as mc
+from matching_core.empirical.assignment.covariate_shift import find_covariate_shift
 from matching_core.welfare.held_out import hold_out
-from matching_core.your_data.assignment.covariate_shift import find_covariate_shift
 from tests.your_data import agency
 
 STAFF = pd.DataFrame({"provider": range(20), "w": np.linspace(-1, 1, 20).round(3), "places": 10})

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import matching_core as mc
-from matching_core.workflow import Analysis
-from matching_core.your_data import Input, MethodSettings, example
-from matching_core.your_data.wording import findings as wording
+from matching_core.empirical import Input, MethodSettings
+from matching_core.empirical.wording import findings as wording
+from matching_core.your_data import Analysis, example
 from tests.your_data import agency
 
 

@@ -9,9 +9,9 @@ import pyreadstat
 import pytest
 
 import matching_core as mc
+from matching_core.empirical.assignment.rosters import read_rosters
+from matching_core.empirical.history.checked import check_history
 from matching_core.tables import open_table
-from matching_core.your_data.assignment.rosters import read_rosters
-from matching_core.your_data.history.checked import check_history
 from tests.your_data import agency
 
 ROLES = replace(agency.COLUMNS, person_features=("x", "z"), provider_id=None)

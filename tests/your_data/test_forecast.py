@@ -8,9 +8,9 @@ import pytest
 from sklearn.ensemble import ExtraTreesRegressor
 
 import matching_core as mc
+from matching_core.empirical.wording import summary
 from matching_core.report.your_data import agency_story
 from matching_core.welfare.held_out import PredictedGain
-from matching_core.your_data.wording import summary
 from tests.your_data import agency
 
 PEOPLE = agency.people(200).assign(x=np.linspace(-1, 1, 200))

@@ -3,9 +3,10 @@ import pandas as pd
 import pytest
 
 import matching_core as mc
+from matching_core.empirical import Roles
+from matching_core.empirical.history.guess import guess_columns
 from matching_core.tables import open_table, parse_table
-from matching_core.your_data import Roles, example
-from matching_core.your_data.history.guess import guess_columns
+from matching_core.your_data import example
 from tests.your_data import agency
 
 

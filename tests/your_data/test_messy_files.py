@@ -7,13 +7,14 @@ import pandas as pd
 import pytest
 
 import matching_core as mc
+from matching_core.empirical import Roles
+from matching_core.empirical.assignment.rosters import read_rosters
+from matching_core.empirical.history.checked import check_history
 from matching_core.tables import ReadOptions, parse_table
 from matching_core.tables.reader_features import FULL_READER
-from matching_core.workflow.record.first_reading import FIRST_READER
-from matching_core.workflow.record.replay import replay
-from matching_core.your_data import Roles, example
-from matching_core.your_data.assignment.rosters import read_rosters
-from matching_core.your_data.history.checked import check_history
+from matching_core.your_data import example
+from matching_core.your_data.record.first_reading import FIRST_READER
+from matching_core.your_data.record.replay import replay
 from tests.tables import files
 from tests.your_data import agency
 

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import matching_core as mc
-from matching_core.your_data.history.outcome import far_out
+from matching_core.empirical.history.outcome import far_out
 from tests.your_data import agency
 
 HISTORY = agency.history()

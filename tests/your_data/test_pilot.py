@@ -9,7 +9,7 @@ import pytest
 
 import matching_core as mc
 from matching_core.welfare.pilot import pilot_size
-from matching_core.workflow.record.replay import replay
+from matching_core.your_data.record.replay import replay
 from tests.release.command import run
 from tests.your_data import agency
 

@@ -9,11 +9,11 @@ import pytest
 
 import matching_core as mc
 from benchmarks import agencies, exports
+from matching_core.empirical import MethodSettings
+from matching_core.empirical.history.groups import split_names
+from matching_core.empirical.structure.periods import nearest_the_match, shows_turnover
 from matching_core.report.your_data import agency_brief
-from matching_core.workflow.record.format import Record
-from matching_core.your_data import MethodSettings
-from matching_core.your_data.history.groups import split_names
-from matching_core.your_data.structure.periods import nearest_the_match, shows_turnover
+from matching_core.your_data.record.format import Record
 from tests.your_data import agency
 
 pytestmark = pytest.mark.filterwarnings("ignore::matching_core.DataWarning")

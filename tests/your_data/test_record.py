@@ -13,11 +13,11 @@ import pandas as pd
 import pytest
 
 import matching_core as mc
+from matching_core.empirical import Rule
+from matching_core.empirical.assignment.draw import digest_of
 from matching_core.tables import ReadOptions
-from matching_core.workflow.record.format import ROLES, Record, Source
-from matching_core.workflow.record.replay import replay
-from matching_core.your_data import Rule
-from matching_core.your_data.assignment.draw import digest_of
+from matching_core.your_data.record.format import ROLES, Record, Source
+from matching_core.your_data.record.replay import replay
 from tests.your_data import agency
 
 

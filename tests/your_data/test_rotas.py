@@ -8,7 +8,7 @@ import pytest
 
 from benchmarks import agencies, exports
 from matching_core._utils.codes import crossed
-from matching_core.your_data.structure.detect import find_structure
+from matching_core.empirical.structure.detect import find_structure
 from tests.your_data import agency
 
 pytestmark = pytest.mark.filterwarnings("ignore::matching_core.DataWarning")

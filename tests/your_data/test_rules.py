@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 import matching_core as mc
+from matching_core.empirical.assignment import prices
 from matching_core.welfare.held_out import protocol
-from matching_core.your_data.assignment import prices
 from tests.your_data import agency
 
 pytestmark = pytest.mark.filterwarnings("ignore::matching_core.DataWarning")

@@ -11,7 +11,7 @@ from scipy import stats
 import matching_core as mc
 from benchmarks import agencies
 from matching_core._utils.centring import double_centred
-from matching_core.your_data.wording import findings as wording
+from matching_core.empirical.wording import findings as wording
 from tests.your_data import agency
 
 pytestmark = pytest.mark.slow

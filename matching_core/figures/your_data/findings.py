@@ -4,12 +4,12 @@ import numpy as np
 import pandas as pd
 
 from matching_core._utils.vocabulary import capital
+from matching_core.empirical import Evaluation
+from matching_core.empirical.wording import findings as wording
 from matching_core.figures import style
 from matching_core.figures.chart import Chart, figure
 from matching_core.figures.labels import for_plot
 from matching_core.figures.your_data.text import axis_title, inert, label, named_axis, ratio_colours
-from matching_core.your_data import Evaluation
-from matching_core.your_data.wording import findings as wording
 
 _MOST_DRIVERS = 5
 _MOST_PROVIDERS = 60

@@ -2,13 +2,13 @@
 
 import pandas as pd
 
+from matching_core.empirical import Evaluation
+from matching_core.empirical.wording import findings as wording
+from matching_core.empirical.wording import forecast as forecast_wording
 from matching_core.figures import style
 from matching_core.figures.chart import Chart, figure
 from matching_core.figures.your_data.text import axis_title, label, named_axis
 from matching_core.welfare.held_out import Forecast
-from matching_core.your_data import Evaluation
-from matching_core.your_data.wording import findings as wording
-from matching_core.your_data.wording import forecast as forecast_wording
 
 
 def forecast_chart(evaluation: Evaluation, forecast: Forecast, height: int = 250) -> Chart:

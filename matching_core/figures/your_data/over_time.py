@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
+from matching_core.empirical import Evaluation
+from matching_core.empirical.wording import findings as wording
+from matching_core.empirical.wording import over_time as time_wording
 from matching_core.figures import style
 from matching_core.figures.chart import Chart, figure
 from matching_core.figures.your_data.text import axis_title, inert, label
-from matching_core.your_data import Evaluation
-from matching_core.your_data.wording import findings as wording
-from matching_core.your_data.wording import over_time as time_wording
 
 _MOST_TICKS = 5
 

@@ -4,6 +4,10 @@ import numpy as np
 import pandas as pd
 
 from matching_core._utils.vocabulary import PLAIN_WORDS, Words, capital
+from matching_core.empirical import Assignment, Evaluation
+from matching_core.empirical.assignment.winners import winners_table
+from matching_core.empirical.wording import findings as wording
+from matching_core.empirical.wording import plan as plan_wording
 from matching_core.figures import style
 from matching_core.figures.chart import Chart, figure
 from matching_core.figures.labels import for_plot
@@ -17,10 +21,6 @@ from matching_core.figures.your_data.text import (
 )
 from matching_core.tables import Table
 from matching_core.welfare.held_out import BASELINES
-from matching_core.your_data import Assignment, Evaluation
-from matching_core.your_data.assignment.winners import winners_table
-from matching_core.your_data.wording import findings as wording
-from matching_core.your_data.wording import plan as plan_wording
 
 
 def plan_chart(assignment: Assignment, group: str, height: int = 340, words: Words = PLAIN_WORDS) -> Chart:

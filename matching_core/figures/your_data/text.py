@@ -9,11 +9,11 @@ from collections.abc import Iterable
 import pandas as pd
 
 from matching_core._utils.words import undirected
+from matching_core.empirical import Evaluation
 from matching_core.figures import style
 from matching_core.figures.heatmaps import plan_colours
 from matching_core.figures.style import Layout
 from matching_core.tables.write import FORMULA_STARTS
-from matching_core.your_data import Evaluation
 
 MOST_TICKS = 16
 _LONGEST_LABEL = 22

@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 import streamlit as st
 
 from matching_core._utils.vocabulary import PLAIN_WORDS, Words
+from matching_core.empirical import AssignmentTerms, Evaluation, Input, MethodSettings, Roles, Rule
 from matching_core.errors import InputError
 from matching_core.ui.cache import CACHE
 from matching_core.ui.your_data.columns import current_choices
 from matching_core.ui.your_data.files import Files
 from matching_core.ui.your_data.visit import visit
-from matching_core.workflow import Analysis, Result
-from matching_core.your_data import AssignmentTerms, Evaluation, Input, MethodSettings, Roles, Rule
+from matching_core.your_data import Analysis, Result
 
 
 @dataclass(frozen=True)

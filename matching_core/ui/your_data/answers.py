@@ -4,13 +4,13 @@ from dataclasses import asdict, replace
 
 import streamlit as st
 
+from matching_core.empirical import Roles
+from matching_core.empirical.settings import as_names
+from matching_core.empirical.structure.questions import ColumnAnswer, Question
 from matching_core.ui.widgets import plain
 from matching_core.ui.your_data.analysis import Work
 from matching_core.ui.your_data.columns import confirm
 from matching_core.ui.your_data.visit import key_of
-from matching_core.your_data import Roles
-from matching_core.your_data.settings import as_names
-from matching_core.your_data.structure.questions import ColumnAnswer, Question
 
 
 def show_questions(work: Work) -> None:

@@ -5,6 +5,9 @@ from functools import partial
 
 import streamlit as st
 
+from matching_core.empirical.assignment.arms import ARM, SHARE
+from matching_core.empirical.assignment.winners import telling_columns
+from matching_core.empirical.wording import plan as plan_wording
 from matching_core.errors import InputError
 from matching_core.figures.your_data import load_chart, plan_chart, winners_chart
 from matching_core.report.your_data import agency_brief, agency_slides
@@ -18,12 +21,9 @@ from matching_core.ui.your_data.lost import say_if_files_were_lost
 from matching_core.ui.your_data.replaced import show_what_is_set_aside
 from matching_core.ui.your_data.terms import ask_for_terms
 from matching_core.ui.your_data.visit import key_of, visit
-from matching_core.workflow import Result
-from matching_core.workflow.record.format import ROLES
-from matching_core.workflow.result import ASSIGNMENT, BRIEF, LOADS, PROVIDERS_LEFT, RECORD, WORKBOOK
-from matching_core.your_data.assignment.arms import ARM, SHARE
-from matching_core.your_data.assignment.winners import telling_columns
-from matching_core.your_data.wording import plan as plan_wording
+from matching_core.your_data import Result
+from matching_core.your_data.record.format import ROLES
+from matching_core.your_data.result import ASSIGNMENT, BRIEF, LOADS, PROVIDERS_LEFT, RECORD, WORKBOOK
 
 SLIDES = "slides.pptx"
 

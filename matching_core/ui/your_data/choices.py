@@ -3,14 +3,14 @@
 import pandas as pd
 import streamlit as st
 
+from matching_core.empirical.history.columns import canonical, describe
+from matching_core.empirical.history.outcome import two_labels
 from matching_core.tables import Table
 from matching_core.tables.names import name_key
 from matching_core.ui.widgets import plain
 from matching_core.ui.your_data.columns import confirm, current_choices
 from matching_core.ui.your_data.files import Files
 from matching_core.ui.your_data.visit import key_of, visit
-from matching_core.your_data.history.columns import canonical, describe
-from matching_core.your_data.history.outcome import two_labels
 
 _ROWS_IN_SIGHT = 16
 """A longer report on the columns scrolls, so that it does not push the assignment away."""

@@ -4,12 +4,12 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from matching_core._utils.words import listed
+from matching_core.empirical.history.guess import guess_columns
 from matching_core.tables import Table
 from matching_core.ui.your_data.entries import ConfirmedColumns
 from matching_core.ui.your_data.files import Files
 from matching_core.ui.your_data.visit import visit
 from matching_core.your_data.example import COLUMNS
-from matching_core.your_data.history.guess import guess_columns
 
 _LISTS = ("person_features", "provider_features", "group", "categories", "strata", "ignore")
 _ROSTER_OF = {"person_id": "people", "provider_id": "providers", "capacity": "providers"}

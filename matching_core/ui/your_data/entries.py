@@ -8,8 +8,8 @@ that was added by mistake costs nothing.
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from matching_core.empirical.structure.questions import Question
 from matching_core.ui.your_data.fields import Fields
-from matching_core.your_data.structure.questions import Question
 
 
 class RequirementRow(NamedTuple):

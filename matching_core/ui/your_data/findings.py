@@ -2,6 +2,10 @@
 
 import streamlit as st
 
+from matching_core.empirical import Evaluation
+from matching_core.empirical.wording import findings as wording
+from matching_core.empirical.wording import forecast as forecast_wording
+from matching_core.empirical.wording import over_time as time_wording
 from matching_core.errors import InputError
 from matching_core.figures.your_data import (
     averages_chart,
@@ -19,10 +23,6 @@ from matching_core.ui.your_data.choices import columns_form, show_column_report
 from matching_core.ui.your_data.columns import current_choices
 from matching_core.ui.your_data.files import Files, show_doubts, show_files
 from matching_core.ui.your_data.replaced import show_what_carries_over
-from matching_core.your_data import Evaluation
-from matching_core.your_data.wording import findings as wording
-from matching_core.your_data.wording import forecast as forecast_wording
-from matching_core.your_data.wording import over_time as time_wording
 
 QUESTION = "Would it work for us?"
 

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from matching_core._utils.checks import MAX_SEED
+from matching_core.empirical import MethodSettings
 from matching_core.errors import InputError
 from matching_core.learners import LEARNERS
 from matching_core.simulation.setting_values import Number
@@ -10,7 +11,6 @@ from matching_core.ui.hosting.allowance import offered
 from matching_core.ui.your_data.fields import ANY_AMOUNT, typed_number
 from matching_core.ui.your_data.visit import visit
 from matching_core.welfare.held_out import BASELINES
-from matching_core.your_data import MethodSettings
 
 _BASELINES = {"auto": "Automatic"} | {name: words.capitalize() for name, words in BASELINES.items()}
 

@@ -2,18 +2,18 @@
 
 import streamlit as st
 
+from matching_core.empirical.assignment.arms import ARM, PLAN, SHARE, USUAL
+from matching_core.empirical.assignment.handover import FIGURES
+from matching_core.empirical.history.columns import describe
+from matching_core.empirical.history.outcome import two_labels
+from matching_core.empirical.pilot import PilotGain, compare_arms
+from matching_core.empirical.pilot.design import arm_labels
 from matching_core.errors import InputError
 from matching_core.tables import Table
 from matching_core.ui.hosting.allowance import is_shared
 from matching_core.ui.widgets import plain
 from matching_core.ui.your_data.files import uploaded_table
 from matching_core.ui.your_data.visit import key_of
-from matching_core.your_data.assignment.arms import ARM, PLAN, SHARE, USUAL
-from matching_core.your_data.assignment.handover import FIGURES
-from matching_core.your_data.history.columns import describe
-from matching_core.your_data.history.outcome import two_labels
-from matching_core.your_data.pilot import PilotGain, compare_arms
-from matching_core.your_data.pilot.design import arm_labels
 
 _HINT = (
     "The pilot's assignment, with a column of outcomes added. Put any further batches below it, and name "

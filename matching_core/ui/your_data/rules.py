@@ -6,15 +6,15 @@ import pandas as pd
 import streamlit as st
 
 from matching_core._utils.words import composed
+from matching_core.empirical import Rule
+from matching_core.empirical.assignment.rules import KINDS, read_rules
+from matching_core.empirical.history.columns import describe
 from matching_core.tables import Table
 from matching_core.ui.widgets import plain
 from matching_core.ui.your_data.analysis import Work
 from matching_core.ui.your_data.entries import Entries, RequirementRow, RuleEditor, RuleRow
 from matching_core.ui.your_data.files import Files
 from matching_core.ui.your_data.visit import key_of, visit
-from matching_core.your_data import Rule
-from matching_core.your_data.assignment.rules import KINDS, read_rules
-from matching_core.your_data.history.columns import describe
 
 _MOST_VALUES = 200
 """A column's commonest values are offered for a rule. More would be free text."""

@@ -2,6 +2,9 @@
 
 import streamlit as st
 
+from matching_core.empirical import AssignmentTerms, Rule
+from matching_core.empirical.settings import MOST_TO_COME, SHARING
+from matching_core.empirical.wording import findings as wording
 from matching_core.simulation.setting_values import Number
 from matching_core.tables.names import name_key
 from matching_core.ui.widgets import plain
@@ -9,9 +12,6 @@ from matching_core.ui.your_data.analysis import Work
 from matching_core.ui.your_data.fields import ANY_AMOUNT, typed_number
 from matching_core.ui.your_data.rules import edit_requirements, edit_rules, roster_ids
 from matching_core.ui.your_data.visit import key_of
-from matching_core.your_data import AssignmentTerms, Rule
-from matching_core.your_data.settings import MOST_TO_COME, SHARING
-from matching_core.your_data.wording import findings as wording
 
 
 def cap_field(work: Work) -> str:
