@@ -5,6 +5,7 @@ import math
 from matching_core._utils.vocabulary import JOB_WORDS, Words, capital
 from matching_core._utils.words import eta_text, from_log, percent, points, signed
 from matching_core.learners import LEARNERS
+from matching_core.simulation.market_kinds import MARKETS
 from matching_core.simulation.results import Results, ScoredPlan
 from matching_core.simulation.scenario import AT_RANDOM, Scenario
 from matching_core.simulation.setting_values import Choice
@@ -317,11 +318,12 @@ def setting_value(scenario: Scenario, name: str) -> str:
 
 def setting(scenario: Scenario, eta: float | None = None) -> str:
     """The scenario in one line; with `eta`, the one that it came to."""
-    gamma = f", γ = {scenario.gamma:g}".replace("-", "−") if scenario.has_gamma else ""
-    if "effect" in scenario.market_arguments:
-        gamma += f", effect = {setting_value(scenario, 'effect')}"
+    parameters = f", γ = {scenario.gamma:g}".replace("-", "−") if scenario.has_gamma else ""
+    for name in scenario.market_arguments:
+        if name not in MARKETS["french"].parameters:
+            parameters += f", {name} = {setting_value(scenario, name)}"
     parts = [
-        f"Simulation: {scenario.kind.label}{gamma}",
+        f"Simulation: {scenario.kind.label}{parameters}",
         f"{scenario.market_size:,} {scenario.words.people}",
         f"one history of {scenario.train_size:,} past matches",
         f"learner: {LEARNERS[scenario.learner]}",

@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import numpy as np
@@ -14,12 +14,10 @@ from matching_core._utils.checks import check_count, check_eta
 from matching_core._utils.limits import MAX_STUDY_ROWS
 from matching_core.errors import InputError
 from matching_core.simulation.scenario import Scenario
+from matching_core.simulation.settings import SCENARIO_KEYS
 
 PAPER_ETAS = (20.0, 100.0, 500.0, math.inf)
 """The paper's 1/eta of 0.05, 0.01, 0.002 and 0."""
-
-SHARED_SETTINGS = ("market", "market_size", "alpha", "beta", "mean", "sd", "seed", "sorting", "effect")
-"""The settings of which a grid has one value, under the name that they have in a scenario."""
 
 _DEFAULT = Scenario()
 
@@ -139,6 +137,10 @@ class Grid:
                 range(self.repetitions), self.gammas, self.train_sizes
             )
         ]
+
+
+SHARED_SETTINGS = tuple(column.name for column in fields(Grid) if column.name in SCENARIO_KEYS)
+"""The settings of which a grid has one value: its fields that have the same name in a scenario."""
 
 
 def _as_list(name: str, values: Any) -> list[Any]:

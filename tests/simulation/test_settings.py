@@ -7,20 +7,26 @@ from functools import cache
 import pytest
 import typer
 
+import matching_core as mc
 from matching_core import cli
 from matching_core.simulation.effort import SWEEP, estimated_seconds
 from matching_core.simulation.evidence import forecast_of, held_out_gain
+from matching_core.simulation.market_kinds import MARKETS, markets_built_with
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
 from matching_core.simulation.setting_values import Choice, Number, Switch, Typed
-from matching_core.simulation.settings import SCENARIO_KEYS, SETTINGS, STAKES_KEYS
+from matching_core.simulation.settings import SCENARIO_KEYS, SETTINGS, STAKES_KEYS, Stage
+from matching_core.study.design import SHARED_SETTINGS
 from matching_core.ui.cache import CACHE
 from matching_core.ui.hosting.allowance import MOST
 from matching_core.ui.link import read_link, spell, write_link
 from tests.ui.driver import drawn, opened, widget
 
 SMALL = Scenario(market="own", market_size=20, train_size=500, learner="linear")
-"""In the market that reads every setting."""
+
+
+def market_reading(key):
+    return (markets_built_with(key) or [SMALL.market])[-1]
 
 
 def another_value(key, now):
@@ -55,7 +61,7 @@ def every_stage(results):
 
 @pytest.mark.parametrize("key", SCENARIO_KEYS)
 def test_a_warm_cache_gives_the_stages_that_a_fresh_one_does(key):
-    start = Results(replace(SMALL, sorting=0.3) if key == "market_size" else SMALL)
+    start = Results(replace(SMALL, market=market_reading(key), sorting=0.3 if key == "market_size" else 0))
     before = every_stage(start)
     warm = start.changed(**{key: another_value(key, getattr(start.scenario, key))})
     assert every_stage(warm) == every_stage(Results(warm.scenario))
@@ -96,6 +102,14 @@ def test_a_link_carries_it(key):
     assert read_link(write_link(values)) == (values, [])
 
 
+@pytest.mark.parametrize("kind", MARKETS.values(), ids=MARKETS)
+def test_a_market_is_exported_and_its_parameters_reach_the_cache_and_the_study(kind):
+    """A script calls it by name. A study would run a parameter that it lacks at the default, in silence."""
+    assert getattr(mc, kind.build.__name__) is kind.build
+    assert all(SETTINGS[key].stage is Stage.MARKET for key in kind.parameters)
+    assert set(kind.parameters) <= {"gamma", *SHARED_SETTINGS}
+
+
 def test_each_of_the_scenario_and_the_stakes_has_a_flag():
     simulate = typer.main.get_command(cli.app).commands["simulate"]
     flags = {flag for option in simulate.params for flag in option.opts}
@@ -107,6 +121,8 @@ def test_each_of_the_scenario_has_a_control_that_sets_it():
     app = opened("costs", market="own", pin="market_size=10")
     for key in SCENARIO_KEYS[::-1]:
         if key not in ("alpha", "beta"):  # Two plainer sliders set these together.
+            if app.session_state["settings"]["market"] != market_reading(key):
+                widget(app, "market").set_value(market_reading(key)).run()
             value = another_value(key, app.session_state["settings"][key])
             widget(app, key).set_value(str(value) if key == "seed" else value).run()
             assert app.session_state["settings"][key] == value
