@@ -1,9 +1,10 @@
-"""The manual's examples run, and its links lead somewhere."""
+"""The manual's examples run, its links lead somewhere, and the files that it names exist."""
 
 import doctest
 import re
 import runpy
 import textwrap
+from functools import cache
 from pathlib import Path
 from urllib.parse import unquote
 
@@ -67,6 +68,22 @@ def broken_links(page):
     return [link for link in re.findall(r"\]\((?!\w+:)([^)\s]+)", prose) if not leads_somewhere(link)]
 
 
+@cache
+def source_paths():
+    folders = ("matching_core", "pages", "tests", "benchmarks", "docs")
+    paths = [*ROOT.iterdir(), *(path for folder in folders for path in (ROOT / folder).rglob("*"))]
+    return [f"/{path.relative_to(ROOT).as_posix()}" for path in paths]
+
+
+def missing_files(text):
+    """Source files, folders and benchmarks. A name may leave out the folders above it."""
+    names = re.findall(r"`(?:python |pytest )?(\w[\w/]*(?:\.(?:py|js|css|toml)|/)|tests/[\w/]+)[` ]", text)
+    names += [f"benchmarks/{name}.py" for name in re.findall(r"\bbenchmarks\.(\w+)", text)]
+    return [
+        name for name in names if not any(path.endswith(f"/{name.rstrip('/')}") for path in source_paths())
+    ]
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name, page in PAGES.items() if examples(page)])
 def test_a_pages_examples_run(name, tmp_path, monkeypatch):
@@ -77,6 +94,22 @@ def test_a_pages_examples_run(name, tmp_path, monkeypatch):
 @pytest.mark.parametrize("name", PAGES)
 def test_a_pages_links_and_anchors_lead_somewhere(name):
     assert broken_links(PAGES[name]) == []
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_the_files_that_a_page_names_exist(name):
+    assert missing_files(read(PAGES[name])) == []
+
+
+def test_a_missing_file_is_noticed():
+    text = "`ui/live.js`, `exact/` and `ui/gone.py`, `gone/`. Run `python -m benchmarks.gone` on `a.csv`."
+    assert missing_files(text) == ["ui/gone.py", "gone/", "benchmarks/gone.py"]
+
+
+def test_the_method_names_functions_of_the_papers_file():
+    steps = re.findall(r"\| `(\w+)` \| `[\w/]+\.py` \|", read(PAGES["docs/method.md"]))
+    assert steps
+    assert [name for name in steps if f"\ndef {name}(" not in read(ROOT / "matching_core/paper.py")] == []
 
 
 def test_broken_examples_and_links_are_noticed(tmp_path):
