@@ -46,7 +46,7 @@ def waits() -> None:
                 times.append(time.perf_counter() - start)
             print(f"First chart after {times[0]:.2f} s, coarse map after {times[1]:.2f} s")
         tab.locator(".st-key-instalments-map").scroll_into_view_if_needed()
-        tab.wait_for_selector("[data-work-goes-on]")
+        tab.wait_for_selector("[data-work-goes-on=true]")
         tab.wait_for_function(SETTLED, timeout=600_000)
         print(f"Whole map after {time.perf_counter() - start:.0f} s")
 

@@ -172,6 +172,7 @@ def _heatmap(cells: Cells, words: Words) -> Layout:
         "ygap": 2,
         "text": texts,
         "texttemplate": "%{text}",
+        "textfont": {"color": style.INK},
         "hoverongaps": False,
         "hoverinfo": "text",
         "hovertext": [

@@ -21,7 +21,10 @@ PLAN = "#7A5AE0"
 SMALL_GAIN, SMALL_LOSS = "#7DB6EE", "#F0A46C"
 """Tints of `LEARNED` and `LOSS`."""
 
-PINNED, PINNED_ON_COLOUR = "#6F7785", "#1B2230"
+INK = "#1B2230"
+"""Text in a saved image. On a page, text takes the theme's colour."""
+
+PINNED, PINNED_ON_COLOUR = "#6F7785", INK
 """The outline of a pinned result: on the page, light or dark, and on a map of costs."""
 
 MARK = "#D6409F"

@@ -105,7 +105,7 @@ def _draw(gain_map: GainMap, results: Results) -> None:
     stakes = Stakes(**{key: state.settings()[key] for key in STAKES_KEYS})
     show(
         map_chart(cells, results, stakes.gain_needed, state.pinned()),
-        origin=f"{_what_a_cell_is(cells)} The ring is on: {origin_of(results.scenario, None)}",
+        origin=f"{_what_a_cell_is(cells)} The ring marks this scenario. {origin_of(results.scenario, None)}",
     )
     st.caption(_key(cells, results.scenario, stakes))
     show_progress(gain_map.rounds, "Sharpening the map")

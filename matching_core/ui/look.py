@@ -46,6 +46,9 @@ EVERYWHERE = """
   :is(.st-key-live-losses, .st-key-live-price-of-cap) .stMarkdown p { min-height: 2lh; } }
 @media (min-width: 900px) and (max-width: 1700px) {
   .st-key-lesson-3 .stHorizontalBlock:has(> .stColumn:nth-child(3)) .stMarkdown p { min-height: 2lh; } }
+/* A click on the map changes its title, which has room to grow so that the cells stay under the hand. */
+.st-key-frame-map .stMarkdown p { min-height: 2lh; }
+@media (max-width: 1000px) { .st-key-frame-map .stMarkdown p { min-height: 4lh; } }
 /* The seven sliders fit a screen that is 720 pixels high, and the menus leave the charts in sight. */
 [data-testid="stSidebarHeader"] { margin-bottom: 0; height: 2.9rem; }
 [data-testid="stSidebarUserContent"] { padding-bottom: 0.5rem; }
@@ -90,7 +93,7 @@ EVERYWHERE = """
   min-height: 2.5rem; padding: 0; border: 0; border-radius: 0.5rem; background: none; color: inherit; }
 [class*="st-key-formats-"] :is(button, p) { font-size: 0.875rem; cursor: pointer; }
 [class*="st-key-formats-"] button:hover { background: rgba(138, 143, 152, 0.18); color: inherit; }
-.picking .nsewdrag { cursor: pointer !important; }
+:is(.picking, .st-key-chart-map) .nsewdrag { cursor: pointer !important; }
 /* This slider's two ends say what its lesson is about. */
 .st-key-lesson_fit { margin-bottom: 0.6rem; }
 .st-key-lesson_fit [data-testid="stSliderTickBar"] { opacity: 1; }
@@ -103,8 +106,9 @@ EVERYWHERE = """
 .dragging [data-testid="stStatusWidget"] { visibility: hidden; }
 /* So would those of work that is done in instalments, whose script takes no room. */
 [class*="st-key-instalments-"] [data-stale="true"] { opacity: 1 !important; transition: none !important; }
-body:has([data-work-goes-on]) [data-testid="stStatusWidget"] { visibility: hidden; }
+body:has([data-work-goes-on="true"]) [data-testid="stStatusWidget"] { visibility: hidden; }
 [class*="st-key-pacer-"] { display: none; }
+.st-key-instalments-map { scroll-margin-bottom: 6rem; }
 [data-waiting]::after { content: "Let go to update"; position: absolute; inset: auto 0 -0.5rem;
   text-align: center; font-size: 0.8rem; opacity: 0.8; }
 """

@@ -17,7 +17,8 @@ QUIET = ["--disable-background-networking", "--disable-component-update", "--dis
 SETTLED = """() => {
     const app = document.querySelector('[data-testid=stApp]');
     return app?.dataset.testScriptState === 'notRunning' && document.querySelector('h1')
-        && !document.querySelector('[data-stale=true], [data-testid=stSkeleton], [data-work-goes-on]')
+        && !document.querySelector('[data-stale=true], [data-testid=stSkeleton]')
+        && !document.querySelector('[class*=st-key-instalments-]:not([data-work-goes-on=false])')
         && [...document.querySelectorAll('[data-testid=stPlotlyChart]')]
             .every(c => c.querySelector('.main-svg'));
 }"""

@@ -205,3 +205,12 @@ def test_each_kind_is_a_valid_chart_and_converts_to_a_slide(of):
     assert len(chart.table()) == 49
     texts = {shape.text for shape in shape_for(chart).shapes if shape.has_text_frame}
     assert {"best_eta": "∞", "share": "60%"}.get(of, "1.23") in texts
+
+
+def test_typed_words_name_the_axes_and_stay_text():
+    owls = Results(SMALL).changed(people_are="owl<i>s", providers_are="elk%{x}s")
+    chart = map_chart(cells_of("gain", [0.001, 0.02], "alpha", "sd"), owls, 0.003)
+    drawn = str(chart.figure.to_dict())
+    assert "owl<i>s" in chart.title
+    assert "Owl&lt;i&gt;s" in drawn
+    assert not re.search(r"wl<i>|lk%\{x|seeker|caseworker", drawn)
