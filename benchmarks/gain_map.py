@@ -1,15 +1,15 @@
 """The time of the map on `/welfare`, at the default scenario.
 
-python -m benchmarks.gain_map            processor time of the coarse map and of the whole one
-python -m benchmarks.gain_map browser    the wait for each in Chromium, from opening the address
+python -m benchmarks.gain_map processor_time    of the coarse map and of the whole one
+python -m benchmarks.gain_map waits             the wait for each in Chromium, from opening the address
 """
 
 import statistics
-import sys
 import time
 
 from playwright.sync_api import sync_playwright
 
+from benchmarks.harness import run_parts
 from matching_core.simulation.gain_map import GainMap
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
@@ -52,4 +52,4 @@ def waits() -> None:
 
 
 if __name__ == "__main__":
-    waits() if sys.argv[1:] == ["browser"] else processor_time()
+    run_parts(__doc__, processor_time, waits)

@@ -7,6 +7,7 @@ gone asks for nothing. On a shared server each step waits for a turn, like any o
 
 import time
 from collections.abc import Callable, Hashable
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -15,6 +16,7 @@ import streamlit as st
 from matching_core.errors import InputError
 from matching_core.simulation.repeats import Rounds
 from matching_core.ui import state
+from matching_core.ui.ahead import WORKER
 from matching_core.ui.hosting.allowance import is_shared
 from matching_core.ui.streamlit_internals import connection_check
 from matching_core.ui.widgets import plain
@@ -80,7 +82,7 @@ def _instalment(
     key, has_failed = f"pacer-{name}", False
     try:
         if st.session_state.pop(f"{key}-asks", False):
-            _work(rounds, until=unseen_steps if rounds.done < unseen_steps else rounds.total)
+            _work(rounds, unseen_steps)
         with st.container(gap="xsmall"):
             draw()
     except InputError as error:
@@ -102,11 +104,13 @@ def _instalment(
     )
 
 
-def _work(rounds: Rounds, until: int) -> None:
-    deadline = time.monotonic() + SECONDS_EACH
-    rounds.step()
-    while rounds.done < min(until, rounds.total) and time.monotonic() < deadline:
-        rounds.step()
+def _work(rounds: Rounds, first_steps: int) -> None:
+    """The first steps complete the page, so the views of a drag that nobody has begun wait for them alone."""
+    is_first, deadline = rounds.done < first_steps, time.monotonic() + SECONDS_EACH
+    last = min(first_steps, rounds.total) if is_first else rounds.total
+    with WORKER.paused() if is_first else nullcontext():
+        while rounds.done < last and time.monotonic() < deadline:
+            rounds.step()
 
 
 def show_progress(rounds: Rounds, label: str) -> None:
