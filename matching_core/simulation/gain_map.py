@@ -34,7 +34,7 @@ STOPS: dict[str, tuple[float, ...]] = {
 """Each axis has the default, and as many stops as a phone can label. A coarse map takes every other one."""
 
 HISTORIES = 8
-"""Each takes the default map two or three seconds, and twice as many would cut its errors by under a third."""
+"""Each takes the default map a few seconds, and twice as many would cut its errors by under a third."""
 
 SECONDS = 40.0
 """The most that a map may take, by `estimated_seconds`."""
