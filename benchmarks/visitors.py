@@ -71,7 +71,7 @@ def answers_to(scenario: Scenario) -> list[str]:
     return [
         wording.finding(results),
         wording.setting_of(results),
-        *[regret] * bool(results.baseline.attainable),
+        *[regret] * bool(results.reference_costs.attainable),
     ]
 
 

@@ -29,8 +29,8 @@ def about_the_lines(results: Results) -> str:
     words = results.words
     text = (
         f"Each line is one match. Its colour shows what that {words.person} gains or loses in their chance "
-        f"of {words.success}, against {results.scenario.baseline.name}.{words.meaning} With so few pairs, "
-        "luck counts for much."
+        f"of {words.success}, against {results.scenario.baseline_words.name}.{words.meaning} With so few "
+        "pairs, luck counts for much."
     )
     if results.ranking.higher_w_is_better:
         return text
@@ -52,7 +52,8 @@ with right:
     st.write(
         "Colour shows how many times as likely a pair is as at random. The **oracle** knows every true "
         "chance; the **learned** plan knows only past matches. An **exact** plan is one fixed assignment, "
-        f"and a **regularised** one is a lottery that η keeps closer to {results.scenario.baseline.name}."
+        "and a **regularised** one is a lottery that η keeps closer to "
+        f"{results.scenario.baseline_words.name}."
     )
 
 assignment = results.assignment

@@ -61,7 +61,7 @@ with st.expander("The formulas"):
     )
     st.write(
         "It starts from (14), where $F$ is a plan's true cost plus its divergence from "
-        f"{results.scenario.baseline.name} over η:"
+        f"{results.scenario.baseline_words.name} over η:"
     )
     st.latex(
         r"\text{regret} \le \underbrace{F(\text{learned}) - F(\text{oracle})}_{\text{estimation term}}"

@@ -25,11 +25,11 @@ def with_rival_if_fitted(build: Callable[..., Chart]) -> Callable[[Results], Cha
 
 
 def over_lengths(of: Results) -> Chart:
-    return learning_chart(learning_curve(of, 5, with_progress), of.baseline.attainable)
+    return learning_chart(learning_curve(of, 5, with_progress), of.reference_costs.attainable)
 
 
 def over_samples(of: Results) -> Chart:
-    return spread_chart(fresh_samples(of, 20, with_progress), of.baseline.attainable)
+    return spread_chart(fresh_samples(of, 20, with_progress), of.reference_costs.attainable)
 
 
 results = open_page()

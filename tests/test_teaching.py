@@ -20,7 +20,9 @@ EXERCISES = dict(re.findall(r"^\| `(/.*?)` \|.*\| (.*) \|$", GUIDE, re.MULTILINE
 
 
 def least_to_gain(results):
-    gains = {gamma: results.changed(gamma=gamma).baseline.attainable for gamma in range_of("gamma").stops}
+    gains = {
+        gamma: results.changed(gamma=gamma).reference_costs.attainable for gamma in range_of("gamma").stops
+    }
     gamma = min(gains, key=gains.get)
     return f"At {gamma:g}, with {100 * gains[gamma]:.2f} points."
 
@@ -35,13 +37,13 @@ def luck_of_a_history(results):
 def bias(results):
     etas = results.eta, 2 * results.eta
     as_set, doubled = (
-        100 * results.baseline.attainable - results.outcome("oracle", eta).gain_pp for eta in etas
+        100 * results.reference_costs.attainable - results.outcome("oracle", eta).gain_pp for eta in etas
     )
     return f"At the bias, {as_set:.2f} points. Doubling η leaves {doubled:.2f}"
 
 
 def best_by_spread(results):
-    gains = [100 * results.changed(sd=sd).baseline.attainable for sd in (0.5, 1, 2)]
+    gains = [100 * results.changed(sd=sd).reference_costs.attainable for sd in (0.5, 1, 2)]
     return "{:.2f}, {:.2f} and {:.2f} points".format(*gains)
 
 

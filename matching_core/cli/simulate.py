@@ -120,7 +120,7 @@ def _figures(results: Results) -> dict[str, Any]:
             "gain_pp": outcome.gain_pp,
             "relative_gain": outcome.relative_gain,
             "regret": regret.realised,
-            "attainable_gain_pp": 100 * results.baseline.attainable,
+            "attainable_gain_pp": 100 * results.reference_costs.attainable,
             "estimation_term": regret.estimation_term,
             "bias_term": regret.bias_term,
             "sharp_bound": regret.sharp_bound,
@@ -138,7 +138,7 @@ def _summary(results: Results) -> str:
     outcome, regret = results.outcome(), results.regret
     rows = {
         f"Gain over {outcome.against.name}": points(outcome.gain),
-        "Attainable gain": points(results.baseline.attainable),
+        "Attainable gain": points(results.reference_costs.attainable),
         "Share captured": percent(outcome.relative_gain),
         "Regret": points(regret.realised, sign=False),
         "Sharp bound on regret": points(regret.sharp_bound, sign=False),

@@ -85,7 +85,7 @@ def study(
         raise typer.Exit(130 if isinstance(stop, KeyboardInterrupt) else 1) from None
     table = summary(results, "gain_pp").rename(columns={"mean": "mean_gain_pp"})
     print(table.to_string(index=False, na_rep="", float_format="{:.4g}".format))
-    print(f"\nGains are over {Scenario(sorting=grids[0].sorting).baseline.name}.")
+    print(f"\nGains are over {Scenario(sorting=grids[0].sorting).baseline_words.name}.")
     print(f"{len(results):,} rows are in {out / RESULTS}")
 
 

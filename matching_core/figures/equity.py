@@ -180,7 +180,7 @@ def person_chart(results: Results, priority: float, rank: int, max_loss: float =
         columns["practice_pct"] = today = today * (100 / today.sum())
         traces.append(
             style.line(
-                results.scenario.baseline.label,
+                results.scenario.baseline_words.label,
                 tenths,
                 today,
                 style.RANDOM,

@@ -14,7 +14,7 @@ from matching_core.figures import style
 from matching_core.figures.chart import Chart, figure
 from matching_core.figures.labels import for_plot
 from matching_core.figures.style import Layout
-from matching_core.simulation.gain_map import STOPS, Cells
+from matching_core.simulation.gain_map import STOPS, MapValues
 from matching_core.simulation.repeats import NO_CHANGE
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
@@ -56,7 +56,7 @@ IN_POINTS = ("gain", "best", "regret")
 
 
 def map_chart(
-    cells: Cells, results: Results, gain_needed: float | None, pin: Scenario | None = None
+    cells: MapValues, results: Results, gain_needed: float | None, pin: Scenario | None = None
 ) -> Chart:
     """`results` are those of the scenario that is ringed. A plan pays if it gains over `gain_needed`."""
     look, words, scenario = LOOKS[cells.of], results.words, results.scenario
@@ -94,7 +94,7 @@ def map_chart(
     )
 
 
-def paying_cells(cells: Cells, gain_needed: float | None) -> Mask | None:
+def paying_cells(cells: MapValues, gain_needed: float | None) -> Mask | None:
     """None where the cells are not gains, or no gain is worth anything."""
     if cells.of not in ("gain", "best") or gain_needed is None:
         return None
@@ -142,7 +142,7 @@ def _axis(key: str, words: Words) -> Layout:
     )
 
 
-def _shades(cells: Cells) -> Floats:
+def _shades(cells: MapValues) -> Floats:
     """From -1 to 1. A square root keeps small gains apart from none, beside the large ones."""
     if cells.of == "best_eta":
         return np.where(
@@ -155,7 +155,7 @@ def _shades(cells: Cells) -> Floats:
     return np.sign(cells.values) * np.sqrt(np.abs(cells.values) / largest)
 
 
-def _heatmap(cells: Cells, words: Words) -> Layout:
+def _heatmap(cells: MapValues, words: Words) -> Layout:
     look = LOOKS[cells.of]
     texts = [[_cell_text(cells.of, value) for value in row] for row in cells.values]
     across, up = (words.fill(MAP_AXES[key]) for key in (cells.across, cells.up))
@@ -187,7 +187,7 @@ def _heatmap(cells: Cells, words: Words) -> Layout:
     }
 
 
-def _border(cells: Cells, pays: Mask) -> Layout | None:
+def _border(cells: MapValues, pays: Mask) -> Layout | None:
     """Along each edge that has a paying cell on one side, and on the other a cell that does not pay."""
     side = np.where(np.isnan(cells.values), np.nan, pays)
     half = (cells.columns[1] - cells.columns[0]) / 2
@@ -210,7 +210,7 @@ def _place(key: str, value: float) -> float:
     return float(np.interp(value, stops, range(len(stops)), left=-0.5, right=last + 0.5))
 
 
-def _ring(name: str, cells: Cells, values: dict[str, float], colour: str, size: int = 33) -> Layout:
+def _ring(name: str, cells: MapValues, values: dict[str, float], colour: str, size: int = 33) -> Layout:
     if any(not STOPS[key][0] <= value <= STOPS[key][-1] for key, value in values.items()):
         name, size = f"{name}, off the map", size // 3
     x, y = ([_place(key, values[key])] for key in (cells.across, cells.up))
@@ -223,7 +223,7 @@ def _ring(name: str, cells: Cells, values: dict[str, float], colour: str, size: 
 # What is said
 
 
-def _finding(cells: Cells, here: dict[str, float], pays: Mask | None, words: Words) -> str:
+def _finding(cells: MapValues, here: dict[str, float], pays: Mask | None, words: Words) -> str:
     known = cells.values[~np.isnan(cells.values)]
     if not known.size:
         if cells.of == "best_eta":
@@ -257,7 +257,7 @@ def _best_eta_finding(etas: Floats) -> str:
     return f"No regularisation is best in {exact}. In the rest, the best η is {span}"
 
 
-def _dependence(cells: Cells, words: Words) -> str:
+def _dependence(cells: MapValues, words: Words) -> str:
     """By the mean, over the lines along each axis, of the highest cell less the lowest."""
     table = pd.DataFrame(cells.values)
     swings = {
@@ -273,7 +273,7 @@ def _dependence(cells: Cells, words: Words) -> str:
     return f"depends about as much on {more} as on {less}"
 
 
-def _where(claim: str, holds: Mask, cells: Cells, here: dict[str, float], words: Words) -> str:
+def _where(claim: str, holds: Mask, cells: MapValues, here: dict[str, float], words: Words) -> str:
     """Along the row or the column nearest to the scenario, if that is simply said, and else as a count."""
     is_known = ~np.isnan(cells.values)
     row = np.abs(np.array(cells.rows) - _place(cells.up, here[cells.up])).argmin()

@@ -103,11 +103,11 @@ def _hollow_bars(trace: Layout, current: list[Layout]) -> Layout:
         if bars["type"] == "bar":
             place_of.update(zip(names_of(bars), bars[across], strict=True))
     names = names_of(trace)
-    kept = [at for at, name in enumerate(names) if name in place_of or not isinstance(name, str)]
+    kept = [position for position, name in enumerate(names) if name in place_of or not isinstance(name, str)]
     return {
-        across: [place_of.get(names[at], names[at]) for at in kept],
-        along: [trace[along][at] for at in kept],
-        "hovertext": [trace["text"][at] for at in kept],
+        across: [place_of.get(names[position], names[position]) for position in kept],
+        along: [trace[along][position] for position in kept],
+        "hovertext": [trace["text"][position] for position in kept],
         "hovertemplate": "Pinned: %{hovertext}<extra></extra>",
         "marker": {"color": style.CLEAR, "line": {"color": style.PINNED, "width": 2}},
         "width": 0.92,

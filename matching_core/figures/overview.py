@@ -122,15 +122,15 @@ def _gain_title(outcome: ScoredPlan) -> str:
 
 def _gain_range(results: Results, gains: list[float]) -> list[float]:
     """From a small loss to the most that any gamma allows, with room for labels, unless a bar needs more."""
-    largest = max(*(100 * end.baseline.attainable for end in _at_ends_of_gamma(results)), 0.1)
+    largest = max(*(100 * end.reference_costs.attainable for end in _at_ends_of_gamma(results)), 0.1)
     # The ends of gamma are solved on a smaller roster, and may fall a little short of this one's gain.
     largest = max(largest, max(gains) / 1.03, -min(gains))
     return [min(-0.04 * largest, 1.05 * min(gains)), 1.2 * largest]
 
 
 def gain_view(results: Results) -> Chart:
-    labels = [results.scenario.baseline.manner.capitalize(), "Learned plan", "Best possible"]
-    gains = [0.0, results.outcome().gain_pp, 100 * results.baseline.attainable]
+    labels = [results.scenario.baseline_words.manner.capitalize(), "Learned plan", "Best possible"]
+    gains = [0.0, results.outcome().gain_pp, 100 * results.reference_costs.attainable]
     low, high = _gain_range(results, gains)
 
     def label(gain: float) -> str:
@@ -138,7 +138,7 @@ def gain_view(results: Results) -> Chart:
         has_room = gain > 0.05 and high - gain > 0.55 * (high - low)
         return f"{signed(gain)}, or {round(10 * gain)} in 1,000" if has_room else signed(gain)
 
-    texts = [f"Starting point: {1 - results.baseline.cost:.1%}", *map(label, gains[1:])]
+    texts = [f"Starting point: {1 - results.reference_costs.cost:.1%}", *map(label, gains[1:])]
     bars = style.bars(labels, gains, [style.RANDOM, style.LEARNED, style.BEST], texts, horizontal=True)
     # A loss has its label on the right too, where there is always room.
     beside = {
@@ -273,7 +273,7 @@ def regret_view(results: Results) -> Chart:
     curves, lines, names = (_what_still_holds if results.scenario.sorting else _theorem_1)(results)
 
     def regret_of(plan: ScoredPlan) -> float:
-        return 100 * max(results.baseline.attainable - plan.gain, 0)
+        return 100 * max(results.reference_costs.attainable - plan.gain, 0)
 
     path, now = results.path(), regret_of(results.outcome())
     etas, regrets = curves["Real regret"] = [plan.eta for plan in path], list(map(regret_of, path))
@@ -294,7 +294,7 @@ def regret_view(results: Results) -> Chart:
     title = f"Regret: the plan falls {points(now / 100, sign=False)} short of the best"
     return Chart(
         "regret",
-        title if results.baseline.attainable else "Every plan is a best one here, so none falls short",
+        title if results.reference_costs.attainable else "Every plan is a best one here, so none falls short",
         f"Lines against eta, on logarithmic axes, with a dot for this plan: {', '.join(curves).lower()}.",
         figure(
             [

@@ -50,13 +50,13 @@ def plan_chart(
 
 def four_plans_chart(results: Results, height: int = 420, columns: int = 2) -> Chart:
     outcomes = {
-        results.scenario.baseline.label: results.outcome("oracle", 0),
+        results.scenario.baseline_words.label: results.outcome("oracle", 0),
         "Oracle, exact": results.outcome("oracle", math.inf),
         "Oracle, regularised": results.outcome("oracle"),
         "Learned": results.outcome(),
     }
     pictures = {label: outcome.picture for label, outcome in outcomes.items()}
-    best = signed(100 * results.baseline.attainable)
+    best = signed(100 * results.reference_costs.attainable)
     title = f"Learned: {points(results.outcome().gain)}. Best possible: {best}"
     return plan_chart("plans", title, pictures, height, columns, results.words)
 
@@ -69,7 +69,7 @@ def plans_to_compare(results: Results, learned: str) -> dict[str, Floats]:
     }
     if not results.scenario.sorting:
         return pictures
-    return {results.scenario.baseline.label: results.outcome("oracle", 0).picture, **pictures}
+    return {results.scenario.baseline_words.label: results.outcome("oracle", 0).picture, **pictures}
 
 
 def practice_chart(results: Results, height: int = 340) -> Chart:

@@ -61,7 +61,9 @@ def theorem_chart(results: Results, height: int = 340) -> Chart:
         "Bias term": (bounds.log_bias_term, style.ORACLE, "dash"),
         "Their sum": (bounds.log_theorem_bound, style.BOUND, "solid"),
     }
-    powers = {name: np.array([_power(term(at)) for at in etas]) for name, (term, *_) in terms.items()}
+    powers = {
+        name: np.array([_power(term(each_eta)) for each_eta in etas]) for name, (term, *_) in terms.items()
+    }
     traces = [
         eta_axis.curve(name, etas, np.clip(powers[name], LOWEST - 5, HIGHEST + 5).tolist(), colour, dash=dash)
         | {"hovertemplate": "η = %{text}: 10^%{y:.1f} points"}
@@ -116,7 +118,10 @@ def bound_chart(results: Results, height: int = 340) -> Chart:
         "Realised regret": (regret.realised, style.LEARNED),
         "Estimation plus bias": (regret.estimation_term + regret.bias_term, style.ESTIMATION),
         "Sharp bound": (regret.sharp_bound, style.BOUND),
-        f"Regret of {results.scenario.baseline.name}": (results.baseline.attainable, style.RANDOM),
+        f"Regret of {results.scenario.baseline_words.name}": (
+            results.reference_costs.attainable,
+            style.RANDOM,
+        ),
     }
     values, colours = [100 * value for value, _ in bars.values()], [colour for _, colour in bars.values()]
     texts = [f"{value:.2f}" for value in values]

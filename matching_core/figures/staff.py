@@ -77,7 +77,7 @@ def _before_and_after(
     words, labels = results.words, for_plot(results.words)
     before, after = values
     ranks = (np.arange(len(before)) + 0.5) * 100 / len(before)
-    baseline, hover = results.scenario.baseline, "Rank %{x:.0f}: %{y:.1f}%"
+    baseline, hover = results.scenario.baseline_words, "Rank %{x:.0f}: %{y:.1f}%"
     return Chart(
         name,
         title,

@@ -95,7 +95,7 @@ def oracle_gain_chart(label: str, results: Results, relative: bool) -> Chart:
     colours = [style.BEST if eta == math.inf else style.ORACLE for eta in PAPER_ETAS]
     return Chart(
         f"oracle-{_slug(label)}",
-        f"{label}: at most {points(results.baseline.attainable)}",
+        f"{label}: at most {points(results.reference_costs.attainable)}",
         "Bars of the oracle plan's gain at each strength of regularisation.",
         figure(
             [style.bars([f"{1 / eta:g}" for eta in PAPER_ETAS], values, colours, list(texts))],

@@ -49,7 +49,7 @@ def policy_chart(
             (label, colour, None if rival_waits and of is not results else of.outcome())
             for label, colour, of in contenders(results, with_rival)
         ),
-        (results.scenario.baseline.label, style.RANDOM, results.outcome("oracle", 0)),
+        (results.scenario.baseline_words.label, style.RANDOM, results.outcome("oracle", 0)),
     ]
     if results.scenario.sorting:
         policies.append((AT_RANDOM.label, style.RANDOM, results.at_random))
@@ -59,7 +59,7 @@ def policy_chart(
     texts = ["to follow" if gain is None else signed(gain) for gain in gains]
     # A loss too slight to print would put its label on the left, where the axis has no room for it.
     lengths = [gain if gain and round(gain, 2) else 0.0 for gain in gains]
-    best = results.baseline.attainable
+    best = results.reference_costs.attainable
     return Chart(
         "gain-by-policy",
         f"The best possible plan gains {points(best)}" if best else "No plan gains anything",
@@ -100,7 +100,7 @@ def gain_by_eta_chart(results: Results, *, rival_waits: bool = False) -> Chart:
             ],
             xaxis=eta_axis.eta_axis(),
             yaxis=style.axis(
-                gain_title(results.scenario.baseline),
+                gain_title(results.scenario.baseline_words),
                 range=style.padded_range([g for row in gains.values() for g in row], 0.06),
             ),
             shapes=[style.rule(x=here)],

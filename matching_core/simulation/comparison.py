@@ -12,7 +12,7 @@ def _figures(results: Results, against: str) -> dict[str, str]:
     outcome, winners = results.outcome(), results.winners()
     return {
         f"Gain over {against}": points(outcome.gain),
-        "Attainable gain": points(results.baseline.attainable),
+        "Attainable gain": points(results.reference_costs.attainable),
         "Share captured": percent(outcome.relative_gain),
         results.words.fill("{People} who lose, with no cap"): wording.share_of_people(winners.share_losing),
         "Change for the worst-off three tenths": points(winners.worst_off_gain),
@@ -24,7 +24,7 @@ def comparison_table(pinned: Results, current: Results) -> pd.DataFrame:
     before, after = pinned.scenario.untyped, current.scenario.untyped
     differing = [name for name in before if before[name] != after[name]]
     shared = pinned.scenario.sorting == current.scenario.sorting
-    against = current.scenario.baseline.name if shared else "each one's own practice"
+    against = current.scenario.baseline_words.name if shared else "each one's own practice"
     return pd.DataFrame(
         {
             column: {

@@ -68,7 +68,7 @@ def chosen_axes(scenario: Scenario, across: str, up: str) -> tuple[str, str]:
 
 
 def _reference_costs(truth: Results) -> ReferenceCosts:
-    return truth.baseline
+    return truth.reference_costs
 
 
 @dataclass(frozen=True)
@@ -103,7 +103,7 @@ class _Task(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Cells:
+class MapValues:
     """A map as far as it is known. `values` has a row for each of `rows`, and is NaN where there is none."""
 
     of: str
@@ -203,7 +203,7 @@ class GainMap:
                     tasks[x, y].append(_Task(Scenario(**settings), _PlanCosts(etas)))
         return tasks
 
-    def cells(self) -> Cells | None:
+    def cells(self) -> MapValues | None:
         """The finest map whose cells have all been measured, on the histories that they all have."""
         for stride in reversed(self._strides):
             tasks = self._tasks_of(stride)
@@ -212,7 +212,7 @@ class GainMap:
                     task for task in tasks if task.measure is not _reference_costs
                 )
                 columns, rows = self._places(stride)
-                return Cells(
+                return MapValues(
                     of=self.of,
                     across=self.across,
                     up=self.up,

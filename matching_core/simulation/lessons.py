@@ -161,7 +161,9 @@ class TwoPlans:
     def of(cls, results: Results) -> "TwoPlans":
         practice, unsorted = -results.at_random.gain, results.changed(sorting=0)
         near_practice = practice + results.outcome("oracle").gain
-        return cls(practice, unsorted.outcome("oracle").gain, near_practice, unsorted.baseline.attainable)
+        return cls(
+            practice, unsorted.outcome("oracle").gain, near_practice, unsorted.reference_costs.attainable
+        )
 
     @property
     def verdict(self) -> int:

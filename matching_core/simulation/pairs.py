@@ -14,9 +14,9 @@ from matching_core._utils.arrays import Floats, Ints
 from matching_core.simulation.results import Results
 from matching_core.simulation.settings import PEOPLE_IN_A_ROW
 
-RESTRAINT = 0.5
-"""A race favours likely pairs beyond their chance, so each is slowed by this power of 1 - chance. Of those
-from 1/3 to 0.6, it came nearest to the plans of the five markets."""
+DAMPING = 0.5
+"""Exponential sampling picks likely pairs too often, so their rates are damped by this power of 1 - chance.
+Of those from 1/3 to 0.6, it came nearest to the plans of the five markets."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -40,7 +40,7 @@ class Pairs:
         is_whole_roster = results.scenario.market_size <= PEOPLE_IN_A_ROW
         small = results if is_whole_roster else results.changed(market_size=PEOPLE_IN_A_ROW, eta=results.eta)
         chances = small.plan().chances
-        partners = small.partners if is_whole_roster else draw_with_fixed_luck(chances, results.scenario.seed)
+        partners = small.partners if is_whole_roster else coupled_draw(chances, results.scenario.seed)
         return cls(
             chances=chances,
             partners=partners,
@@ -59,18 +59,18 @@ class Pairs:
         return float(np.corrcoef(np.arange(len(self.partners)), self.partners)[0, 1])
 
 
-def draw_with_fixed_luck(chances: Floats, seed: int) -> Ints:
-    """Each row's column, in the assignment that wins a race.
+def coupled_draw(chances: Floats, seed: int) -> Ints:
+    """Each row's column, drawn with common random numbers, so that near plans give near assignments.
 
     Each pair waits an exponential time, which is the shorter the likelier the pair, and the assignment with
     the least total wait is drawn. That gives a flat plan's chances and an exact plan's pairs. Between them a
     single pair can be a tenth off its chance, though the mean gain is kept. So this is for pictures: real
     pairs need `Plan.draw`.
 
-    >>> draw_with_fixed_luck(np.eye(3)[::-1], seed=0)
+    >>> coupled_draw(np.eye(3)[::-1], seed=0)
     array([2, 1, 0])
     """
-    luck = np.random.default_rng(seed).exponential(size=chances.shape)
+    common_noise = np.random.default_rng(seed).exponential(size=chances.shape)
     # The floors keep every wait finite, and a pair with no chance far slower than a certain one.
-    speeds = np.maximum(chances, 1e-15) * np.maximum(1 - chances, 1e-4) ** RESTRAINT
-    return linear_sum_assignment(luck / speeds)[1]
+    rates = np.maximum(chances, 1e-15) * np.maximum(1 - chances, 1e-4) ** DAMPING
+    return linear_sum_assignment(common_noise / rates)[1]

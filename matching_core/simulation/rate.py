@@ -146,7 +146,7 @@ class RateRuns:
         count = self.rounds.histories_of(self._sizes)
         if count < FEWEST_HISTORIES:
             return None
-        eta, least = self._results.scenario.eta, self._results.baseline.least
+        eta, least = self._results.scenario.eta, self._results.reference_costs.least
         costs = np.array([self.rounds.values_of(size)[:count] for size in self._sizes])
         own, exact = (costs - least).clip(0).T
         curves = [Curve(eta, self._sizes, own)]

@@ -19,7 +19,7 @@ from matching_core.simulation.scenario import Scenario
 
 T = TypeVar("T")
 
-Track = Callable[[list[Results]], Iterable[Results]]
+ShowProgress = Callable[[list[Results]], Iterable[Results]]
 """Wraps the list of histories that are still to be run, for instance to show progress."""
 
 FEWEST_HISTORIES = 3
@@ -59,11 +59,11 @@ class Repeats(Generic[T]):
         """Whether `values` would return at once."""
         return all(history.has_measured(self.measure) for history in self.histories)
 
-    def values(self, track: Track = iter) -> list[T]:
+    def values(self, track: ShowProgress = iter) -> list[T]:
         return run_together([self], track)[0]
 
 
-def run_together(batch: Sequence[Repeats[T]], track: Track = iter) -> list[list[T]]:
+def run_together(batch: Sequence[Repeats[T]], track: ShowProgress = iter) -> list[list[T]]:
     """The values of each, under one `track`. Measures of the same history share its estimate and plans."""
     wanted: dict[Scenario, tuple[Results, list[Measure[Any]]]] = {}
     for repeats in batch:
@@ -191,13 +191,13 @@ def learned_gain(history: Results) -> LearnedGain:
 
 
 def fresh_samples(
-    results: Results, samples: int = 20, track: Track = iter, *, with_rival: bool = True
+    results: Results, samples: int = 20, track: ShowProgress = iter, *, with_rival: bool = True
 ) -> pd.DataFrame:
     """The gain on the scenario's history and the next ones, for its learner and for default XGBoost."""
     return _table_of_gains(results, [results.scenario.train_size], samples, track, with_rival=with_rival)
 
 
-def learning_curve(results: Results, samples: int = 5, track: Track = iter) -> pd.DataFrame:
+def learning_curve(results: Results, samples: int = 5, track: ShowProgress = iter) -> pd.DataFrame:
     """The same for histories of growing length."""
     reach = max(results.scenario.train_size, CURVE_REACH)
     sizes = [size for size in CURVE_SIZES if size < reach] + [reach]
@@ -205,7 +205,7 @@ def learning_curve(results: Results, samples: int = 5, track: Track = iter) -> p
 
 
 def _table_of_gains(
-    results: Results, sizes: list[int], samples: int, track: Track, *, with_rival: bool
+    results: Results, sizes: list[int], samples: int, track: ShowProgress, *, with_rival: bool
 ) -> pd.DataFrame:
     learners = [results.scenario.learner]
     if with_rival and "xgboost" not in learners:

@@ -34,7 +34,7 @@ cost, estimate = market.cost(x, w), model.cost(x, w)
 {practice}plan = mc.solve(estimate, eta, seed={scenario.seed}{near})
 assignment = plan.draw(seed={scenario.seed})
 
-baseline = mc.solve(cost, 0{near}).expected(cost)  # {scenario.baseline.name}
+baseline = mc.solve(cost, 0{near}).expected(cost)  # {scenario.baseline_words.name}
 gain = baseline - plan.expected(cost)
 attainable = baseline - mc.solve(cost, math.inf).expected(cost)
 print(f"Gain: {{100 * gain:z.2f}} points")

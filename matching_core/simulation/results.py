@@ -191,7 +191,7 @@ class Results:
         return self._stage("Matching as now", key, lambda: self.market.practice(*settings), lasts=True)
 
     @property
-    def baseline(self) -> ReferenceCosts:
+    def reference_costs(self) -> ReferenceCosts:
         def compute() -> ReferenceCosts:
             return ReferenceCosts.of(self.cost, _converged(solve(self.cost, math.inf)), self.practice)
 
@@ -200,7 +200,7 @@ class Results:
     @property
     def worst_regret(self) -> float:
         """The regret of the worst assignment: no plan's can be larger."""
-        if not self.baseline.attainable:
+        if not self.reference_costs.attainable:
             return 0.0
         return self._stage("Finding the worst plan", self._truth, lambda: assignment_spread(self.cost))
 
@@ -236,7 +236,7 @@ class Results:
     def folds(self) -> HeldOut:
         return self.kept_with_fit(
             "Learning with matches held out",
-            lambda: self._learn(hold_out, baseline=self.scenario.baseline.id),
+            lambda: self._learn(hold_out, baseline=self.scenario.baseline_words.id),
         )
 
     @property
@@ -261,9 +261,11 @@ class Results:
 
     def plan(self, source: Source = "learned", eta: float | None = None) -> Plan:
         """The plan at `eta`, by default the scenario's."""
-        at = self.eta if eta is None else eta
+        sharpness = self.eta if eta is None else eta
         return self._stage(
-            "Solving the plan", self._key(source, at), lambda: self.solve(self._costs(source), at)
+            "Solving the plan",
+            self._key(source, sharpness),
+            lambda: self.solve(self._costs(source), sharpness),
         )
 
     def solve(self, cost: Floats, eta: float, **cap: Any) -> Plan:
@@ -271,20 +273,20 @@ class Results:
         return _converged(solve(cost, eta, seed=self.scenario.seed, base=self.practice, **cap))
 
     def outcome(self, source: Source = "learned", eta: float | None = None) -> ScoredPlan:
-        at = self.eta if eta is None else eta
+        sharpness = self.eta if eta is None else eta
         return self._stage(
-            "Scoring the plan", self._key(source, at), lambda: self.score(self.plan(source, at))
+            "Scoring the plan", self._key(source, sharpness), lambda: self.score(self.plan(source, sharpness))
         )
 
     def score(self, plan: Plan) -> ScoredPlan:
         """Any plan on this roster, judged by the true cost."""
-        score, baseline = Score.of(plan, self.cost), self.baseline
+        score, reference = Score.of(plan, self.cost), self.reference_costs
         return ScoredPlan(
             score,
-            baseline.gain(score.cost),
-            baseline.relative_gain(score.cost),
+            reference.gain(score.cost),
+            reference.relative_gain(score.cost),
             picture(plan.matrix),
-            self.scenario.baseline,
+            self.scenario.baseline_words,
             self.ranking,
         )
 
@@ -371,7 +373,7 @@ class Results:
         return {size: floor(size) for size in sorted({*FLOOR_SIZES, self.scenario.train_size})}
 
     def _regret(self, learned: ScoredPlan, oracle: ScoredPlan) -> Regret:
-        return Regret.of(learned.score, oracle.score, self.baseline.least, self.bounds)
+        return Regret.of(learned.score, oracle.score, self.reference_costs.least, self.bounds)
 
     # Who gains
 

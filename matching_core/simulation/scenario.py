@@ -98,7 +98,7 @@ class Scenario(ScenarioSettings):
         return {name: getattr(self, name) for name in self.settings_in_use if SETTINGS[name].stage in stages}
 
     @property
-    def baseline(self) -> BaselineWords:
+    def baseline_words(self) -> BaselineWords:
         return AS_NOW if self.sorting else AT_RANDOM
 
     def build_market(self) -> markets.Market:

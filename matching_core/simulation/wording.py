@@ -20,7 +20,7 @@ VISIBLE = 1e-4
 
 def finding(results: Results) -> str:
     """What the learned plan gains on the scenario's own history, in people."""
-    if not results.baseline.attainable:
+    if not results.reference_costs.attainable:
         return "No matching beats any other here, so nothing is gained"
     return f"{_change_in_people(results)}, in one simulation"
 
@@ -29,7 +29,7 @@ def _change_in_people(results: Results) -> str:
     people, words = round(1000 * results.outcome().gain), results.words
     if people == 0:
         how_much = "almost no" if round(results.outcome().gain_pp, 2) > 0 else "no"
-        return f"The plan does {how_much} better than {results.scenario.baseline.name}"
+        return f"The plan does {how_much} better than {results.scenario.baseline_words.name}"
     if abs(people) == 1 and words.are_typed:
         # A typed phrase has no singular.
         change = "adds 1 in 1,000 to" if people > 0 else "loses: it takes 1 in 1,000 from"
@@ -44,7 +44,7 @@ def idea(results: Results) -> str:
     """Why pairing people otherwise can help, in one sentence."""
     difference = results.words.fill("does more for some {people} than others")
     provider = results.words.provider
-    if not results.baseline.attainable:
+    if not results.reference_costs.attainable:
         return f"Pairing alone can help where a good {provider} {difference}. Here none does."
     if results.scenario.has_gamma:
         return f"Pairing alone can help, as a good {provider} {difference} (complementarity)."
@@ -121,15 +121,17 @@ def evidence_scope(gain: Gain) -> str:
 
 
 def market_finding(results: Results) -> str:
-    baseline = results.baseline
-    today = f"Matched {results.scenario.baseline.manner}, {1 - baseline.cost:.1%} {results.words.succeed}"
+    baseline = results.reference_costs
+    today = (
+        f"Matched {results.scenario.baseline_words.manner}, {1 - baseline.cost:.1%} {results.words.succeed}"
+    )
     if not baseline.attainable:
         return f"{today}, as under any other matching"
     return f"{today}; matched at best, {1 - baseline.least:.1%}"
 
 
 def regret_finding(results: Results) -> str:
-    if not results.baseline.attainable:
+    if not results.reference_costs.attainable:
         return "Every plan is a best plan here, so there is no regret"
     return f"The learned plan falls {points(results.regret.realised, sign=False)} short of the best one"
 
@@ -154,10 +156,10 @@ def theorem_verdict(results: Results) -> str:
 
 
 def sharp_verdict(results: Results) -> str:
-    bound, attainable = results.regret.sharp_bound, results.baseline.attainable
+    bound, attainable = results.regret.sharp_bound, results.reference_costs.attainable
     if bound >= results.worst_regret:
         return "The sharp bound exceeds any possible regret here, so it guarantees nothing."
-    gap = f"the {points(attainable, sign=False)} that {results.scenario.baseline.name} falls short"
+    gap = f"the {points(attainable, sign=False)} that {results.scenario.baseline_words.name} falls short"
     if abs(attainable - bound) < VISIBLE:
         return f"The sharp bound is about {gap}, so it guarantees no gain to speak of."
     if bound < attainable:
@@ -175,7 +177,7 @@ def middle_eta(results: Results) -> float | None:
 
 def trade_off(results: Results) -> str:
     """Whether realised regret trades bias against estimation error, and why."""
-    if not results.baseline.attainable:
+    if not results.reference_costs.attainable:
         return "There is no trade-off here: every plan is a best plan, at any η."
     regrets = {regret.eta: regret.realised for regret in results.regret_path}
     exact = f"the exact plan falls {points(regrets[math.inf], sign=False)} short"
@@ -245,7 +247,7 @@ def cap_label(max_loss: float) -> str:
 
 def cap_text(results: Results, max_loss: float) -> str:
     """What the cap means."""
-    name = results.scenario.baseline.name
+    name = results.scenario.baseline_words.name
     if max_loss == math.inf:
         return f"With no cap, the plan may leave anyone worse off than {name} does, if others gain more."
     gentler = f" On a roster this large, a capped plan uses η = {eta_text(results.capped_eta)}."
@@ -329,7 +331,7 @@ def setting(scenario: Scenario, eta: float | None = None) -> str:
         f"learner: {LEARNERS[scenario.learner]}",
     ]
     if scenario.sorting:
-        parts.append(f"against {scenario.baseline.name} ({setting_value(scenario, 'sorting')})")
+        parts.append(f"against {scenario.baseline_words.name} ({setting_value(scenario, 'sorting')})")
     if eta is not None:
         chosen = " (chosen from the data)" if scenario.eta == "auto" else ""
         parts.append(f"η = {eta_text(eta)}{chosen}")

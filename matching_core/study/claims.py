@@ -96,7 +96,7 @@ def _beta_is_calibrated(evidence: Evidence) -> Finding:
 def _regularisation_costs_more(evidence: Evidence) -> Finding:
     lost = np.array([1 - np.array(_oracle_shares(evidence.french(gamma))[:-1]) for gamma in GAMMAS])
     in_points = [
-        100 * evidence.french(gamma).baseline.attainable * row[1]
+        100 * evidence.french(gamma).reference_costs.attainable * row[1]
         for gamma, row in zip(GAMMAS, lost, strict=True)
     ]
     text = (
@@ -107,7 +107,7 @@ def _regularisation_costs_more(evidence: Evidence) -> Finding:
 
 
 def _one_point_at_low_gamma(evidence: Evidence) -> Finding:
-    gain = 100 * evidence.french(GAMMAS[0]).baseline.attainable
+    gain = 100 * evidence.french(GAMMAS[0]).reference_costs.attainable
     return [abs(gain - 1) < 0.2], f"The exact plan gains {gain:.2f} points."
 
 

@@ -87,7 +87,7 @@ def run_task(task: Task) -> list[Row]:
                     gain_pp=learned.gain_pp,
                     relative_gain=learned.relative_gain,
                     oracle_gain_pp=oracle.gain_pp,
-                    attainable_gain_pp=100 * truth.baseline.attainable,
+                    attainable_gain_pp=100 * truth.reference_costs.attainable,
                     l1_error=error_norms(estimate - truth.cost)[0],
                     plan_distance=plan_distance(learned.picture, oracle.picture),
                     rank_gap=plan.expected(rank_gaps(scenario.market_size)),

@@ -10,7 +10,7 @@ from matching_core._utils.vocabulary import PLAIN_WORDS
 from matching_core._utils.words import counted, points
 from matching_core.figures.gain_map import HEIGHT, map_chart, paying_cells
 from matching_core.simulation.decision.stakes import Stakes
-from matching_core.simulation.gain_map import SECONDS, STOPS, Cells, GainMap, chosen_axes, usable_axes
+from matching_core.simulation.gain_map import SECONDS, STOPS, GainMap, MapValues, chosen_axes, usable_axes
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
 from matching_core.simulation.settings import DEFAULTS, MAP_AXES, SETTINGS, STAKES_KEYS
@@ -111,7 +111,7 @@ def _draw(gain_map: GainMap, results: Results) -> None:
     show_progress(gain_map.rounds, "Sharpening the map")
 
 
-def _what_a_cell_is(cells: Cells) -> str:
+def _what_a_cell_is(cells: MapValues) -> str:
     if cells.of == "best":
         return "The best plan knows every true chance, so its cells need no history."
     histories = f"{counted(cells.histories, 'history', 'histories')}, with the same luck in every cell"
@@ -120,7 +120,7 @@ def _what_a_cell_is(cells: Cells) -> str:
     return f"A cell is {'the mean over' if cells.histories > 1 else 'from'} {histories}."
 
 
-def _key(cells: Cells, scenario: Scenario, stakes: Stakes) -> str:
+def _key(cells: MapValues, scenario: Scenario, stakes: Stakes) -> str:
     sentences = ["Click a cell to load its scenario.", _what_a_cell_is(cells)]
     if cells.largest_error:
         sentences.append(f"The largest standard error is {points(cells.largest_error, sign=False)}.")

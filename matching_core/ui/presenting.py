@@ -10,7 +10,7 @@ from matching_core.ui.navigation import PAGES, PageSpec, page
 from matching_core.ui.sidebar import MAIN_SLIDERS, Finish, scenario_controls
 
 
-class Slide(NamedTuple):
+class PresentedPage(NamedTuple):
     """A page. A lesson is two slides: its question, and then its answer."""
 
     name: str
@@ -18,20 +18,22 @@ class Slide(NamedTuple):
     reveal: bool = False
 
 
-def _slides() -> list[Slide]:
-    slides: list[Slide] = []
+def _slides() -> list[PresentedPage]:
+    slides: list[PresentedPage] = []
     for name in PAGES:
         if name == "lessons":
             lessons = range(1, int(range_of("lesson").high) + 1)
-            slides += [Slide(name, lesson, reveal) for lesson in lessons for reveal in (False, True)]
+            slides += [PresentedPage(name, lesson, reveal) for lesson in lessons for reveal in (False, True)]
         else:
-            slides.append(Slide(name))
+            slides.append(PresentedPage(name))
     return slides
 
 
 def presentation_bar(name: str, spec: PageSpec, *, has_controls: bool) -> Finish | None:
     slides, values = _slides(), state.settings()
-    here = slides.index(Slide(name, values["lesson"], values["reveal"]) if name == "lessons" else Slide(name))
+    here = slides.index(
+        PresentedPage(name, values["lesson"], values["reveal"]) if name == "lessons" else PresentedPage(name)
+    )
     *sliders, buttons = st.columns([1, 1, 1, 1.15], gap="medium")
     places = dict(zip(MAIN_SLIDERS, sliders, strict=True))
     finish = scenario_controls(spec, places) if has_controls else None
@@ -44,6 +46,6 @@ def presentation_bar(name: str, spec: PageSpec, *, has_controls: bool) -> Finish
     return finish
 
 
-def _go_to(slide: Slide) -> None:
+def _go_to(slide: PresentedPage) -> None:
     state.change(lesson=slide.lesson, reveal=slide.reveal)
     st.switch_page(page(slide.name))

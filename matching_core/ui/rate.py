@@ -15,7 +15,7 @@ from matching_core.ui.widgets import plain
 
 
 def show_rate(results: Results) -> None:
-    if not results.baseline.attainable:
+    if not results.reference_costs.attainable:
         show_with_pinned(floor_chart(results), floor_chart)
         st.write("Every plan is a best plan here, so there is no regret to measure at any N.")
         return

@@ -65,7 +65,7 @@ def all_charts(results):
         ),
         *(build(results) for build in (regret.bound_chart, regret.regret_chart, regret.floor_chart)),
         *(
-            build(fresh_samples(results, 2), results.baseline.attainable)
+            build(fresh_samples(results, 2), results.reference_costs.attainable)
             for build in (samples.spread_chart, samples.learning_chart)
         ),
         equity.tenths_chart(results.winners()),

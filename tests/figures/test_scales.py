@@ -28,7 +28,7 @@ def test_one_scale_serves_the_overview_at_every_gamma(card):
 
 def test_the_overviews_scale_gives_way_to_a_large_loss():
     results = SMALL.changed(market="assortative", learner="xgboost", train_size=100, eta=1e3, sorting=0.9)
-    assert results.outcome().gain < -results.baseline.attainable
+    assert results.outcome().gain < -results.reference_costs.attainable
     assert spans_of(overview.gain_view(results))["xaxis"][0] < results.outcome().gain_pp
     assert 10 ** spans_of(overview.regret_view(results))["yaxis"][1] >= 100 * results.regret.realised
 

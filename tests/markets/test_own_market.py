@@ -57,7 +57,8 @@ def test_a_study_keeps_its_effect(tmp_path):
     settings = {"train_sizes": 200, "learners": "linear", "etas": 100, "repetitions": 1, "market_size": 20}
     rows = mc.run_study(mc.Grid(market="own", gammas=[-0.05, 0.1], effect=0.1, **settings), tmp_path, jobs=1)
     best = [
-        100 * Results(Scenario(market="own", gamma=gamma, effect=0.1, market_size=20)).baseline.attainable
+        100
+        * Results(Scenario(market="own", gamma=gamma, effect=0.1, market_size=20)).reference_costs.attainable
         for gamma in rows["gamma"]
     ]
     assert rows["attainable_gain_pp"].tolist() == pytest.approx(best)

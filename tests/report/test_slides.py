@@ -69,7 +69,10 @@ def test_a_scenarios_deck(settings, few_histories):
             assert len(words_beside_the_chart(slide)) <= 35
     charts = {shape.name: shape.chart for slide in slides for shape in slide.shapes if shape.has_chart}
     histories = [results.changed(seed=seed) for seed in range(3)]
-    gains = [sum(history.outcome().gain_pp for history in histories) / 3, 100 * results.baseline.attainable]
+    gains = [
+        sum(history.outcome().gain_pp for history in histories) / 3,
+        100 * results.reference_costs.attainable,
+    ]
     assert charts["gain-of-plan"].series[0].values == pytest.approx(gains, abs=1e-6)
     by_tenth = sum(100 * history.winners().by_tenth for history in histories) / 3
     assert charts["gain-by-tenth"].series[0].values == pytest.approx(by_tenth, abs=1e-9)

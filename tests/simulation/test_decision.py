@@ -38,7 +38,9 @@ def test_a_band_rule_is_the_pairing_that_a_plain_search_finds(settings):
     best = min(permutations(range(4)), key=lambda partners: average(results.estimate, partners))
     policy = Policy("four_bands")(results)
     assert average(results.estimate, policy.rule.partners) == pytest.approx(average(results.estimate, best))
-    assert policy.gain == pytest.approx(results.baseline.cost - average(results.cost, policy.rule.partners))
+    assert policy.gain == pytest.approx(
+        results.reference_costs.cost - average(results.cost, policy.rule.partners)
+    )
 
 
 def test_a_rule_is_not_told_which_way_the_pattern_runs():
@@ -201,7 +203,7 @@ def test_a_share_followed_gives_that_share_of_the_gain(sorting):
             results.cost[pairs], 0, base=None if results.practice is None else results.practice[pairs]
         )
         costs[left] = (today.chances * results.cost[pairs]).sum(axis=1)
-        gains.append(results.baseline.cost - costs.mean())
+        gains.append(results.reference_costs.cost - costs.mean())
     assert np.mean(gains) == pytest.approx(Stakes(adherence=0.5).realised(results.outcome().gain), rel=0.15)
 
 

@@ -255,7 +255,7 @@ def test_the_story_of_a_scenario(settings, terms, few_histories):
     next_step = story["next_step"].finding
     assert ("no clear gain" in next_step) == (not is_clear(values) or values.mean() < 0)
     if "needs about" in next_step:
-        midway = 1 - decision.results.baseline.cost + values.mean() / 2
+        midway = 1 - decision.results.reference_costs.cost + values.mean() / 2
         assert numbers(next_step)[0] == pytest.approx(
             4 * midway * (1 - midway) * (2.8 / values.mean()) ** 2, rel=0.02
         )

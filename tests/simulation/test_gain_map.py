@@ -15,7 +15,7 @@ from matching_core import french_market
 from matching_core._utils.stages import StageCache
 from matching_core.figures.gain_map import map_chart
 from matching_core.simulation import gain_map
-from matching_core.simulation.gain_map import STOPS, Cells, GainMap, chosen_axes, usable_axes
+from matching_core.simulation.gain_map import STOPS, GainMap, MapValues, chosen_axes, usable_axes
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
 from matching_core.simulation.settings import DEFAULTS, ETAS, MAP_AXES, MAP_FIGURES, MARKETS, range_of
@@ -66,7 +66,7 @@ def test_a_cell_is_the_mean_of_its_single_scenarios(few_cells, across, up):
             "gain": np.mean([single.outcome().gain for single in singles]),
             "share": np.mean([single.outcome().relative_gain for single in singles]),
             "regret": np.mean([single.regret.realised for single in singles]),
-            "best": cell.baseline.attainable,
+            "best": cell.reference_costs.attainable,
         }
         assert {of: cells.values[row, column] for of, cells in maps.items()} == pytest.approx(expected)
         error = np.std([single.outcome().gain for single in singles], ddof=1) / math.sqrt(3)
@@ -146,7 +146,7 @@ def test_any_two_keys_give_two_axes_that_the_market_reads(market):
 def cells_of(of, values, across="gamma", up="train_size"):
     columns, rows = (list(range(len(STOPS[key]))) for key in (across, up))
     values = np.resize(np.array(values, dtype=float), (len(rows), len(columns)))
-    return Cells(of=of, across=across, up=up, columns=columns, rows=rows, values=values, histories=3)
+    return MapValues(of=of, across=across, up=up, columns=columns, rows=rows, values=values, histories=3)
 
 
 @given(

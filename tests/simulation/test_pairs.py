@@ -8,7 +8,7 @@ import pytest
 
 from matching_core.figures.pairs import GAIN_BANDS, pairs_chart
 from matching_core.figures.staff import clients_chart, success_chart
-from matching_core.simulation.pairs import Pairs, draw_with_fixed_luck
+from matching_core.simulation.pairs import Pairs, coupled_draw
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
 from matching_core.simulation.settings import ETAS
@@ -19,7 +19,7 @@ RESULTS = Results(Scenario())
 @pytest.mark.parametrize("eta", [1, 100, 2_000, math.inf])
 def test_over_many_seeds_pairs_come_up_about_as_often_as_the_plan_says(eta):
     chances = Pairs.of(RESULTS.changed(eta=eta)).chances
-    draws = np.array([draw_with_fixed_luck(chances, seed) for seed in range(2_000)])
+    draws = np.array([coupled_draw(chances, seed) for seed in range(2_000)])
     assert (np.sort(draws) == np.arange(20)).all()
     errors = np.eye(20)[draws].mean(axis=0) - chances
     assert np.abs(errors).max() < 0.1

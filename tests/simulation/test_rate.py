@@ -34,7 +34,7 @@ def test_the_means_are_those_of_single_scenarios(monkeypatch, settings):
             for seed in (2, 3, 4)
         ]
         assert curve.means == pytest.approx(np.mean(singles, axis=0), abs=1e-12)
-    assert rate.bias == pytest.approx(results.baseline.attainable - results.outcome("oracle").gain)
+    assert rate.bias == pytest.approx(results.reference_costs.attainable - results.outcome("oracle").gain)
     chart = rate_chart(results, rate)
     go.Figure(chart.figure.to_dict())
     assert shape_for(chart).has_chart

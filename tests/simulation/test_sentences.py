@@ -350,5 +350,5 @@ def test_the_pinned_comparison_adds_up_and_names_a_change_of_baseline(case):
 
 def test_a_bound_that_barely_beats_the_baseline_guarantees_no_gain_of_nothing():
     results = Results(Scenario(market_size=30, train_size=20_000, eta=0.1))
-    assert 0 < results.baseline.attainable - results.regret.sharp_bound < 5e-5
+    assert 0 < results.reference_costs.attainable - results.regret.sharp_bound < 5e-5
     assert "no gain to speak of" in wording.sharp_verdict(results)

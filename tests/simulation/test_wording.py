@@ -44,7 +44,7 @@ def test_what_a_starting_point_says_to_notice_holds_over_samples():
         assert 1 <= wording.middle_eta(run) <= 50
         assert wording.trade_off(run).startswith("There is a trade-off")
     for run in samples("sorts", 5):
-        assert -run.at_random.gain > run.baseline.attainable
+        assert -run.at_random.gain > run.reference_costs.attainable
         assert run.outcome().gain > 0
     measured = samples("measured", 10)
     assert (

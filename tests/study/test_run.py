@@ -147,7 +147,7 @@ def test_a_sorted_studys_row_is_its_scenarios(tmp_path):
     settings = {"train_size": 900, "learner": "linear", "eta": 50, "market_size": 20, "seed": row["seed"]}
     results = Results(Scenario(sorting=-0.5, **settings))
     assert row["gain_pp"] == pytest.approx(results.outcome().gain_pp)
-    assert row["attainable_gain_pp"] > 100 * results.changed(sorting=0).baseline.attainable
+    assert row["attainable_gain_pp"] > 100 * results.changed(sorting=0).reference_costs.attainable
 
 
 def test_the_preset_is_the_papers_grid():

@@ -172,6 +172,6 @@ def test_what_an_example_says_holds_over_samples():
 
 def test_the_curve_of_an_own_market_passes_through_its_dip():
     patients = Results(EXAMPLES["patients"].scenario).changed(market_size=30)
-    drawn = [point.results.baseline.attainable for point in curve_points(patients, Policy("learned"))]
-    finely = [patients.changed(gamma=step / 100).baseline.attainable for step in range(-8, 7)]
-    assert min(drawn) == min(finely) < patients.changed(gamma=0).baseline.attainable / 2
+    drawn = [point.results.reference_costs.attainable for point in curve_points(patients, Policy("learned"))]
+    finely = [patients.changed(gamma=step / 100).reference_costs.attainable for step in range(-8, 7)]
+    assert min(drawn) == min(finely) < patients.changed(gamma=0).reference_costs.attainable / 2

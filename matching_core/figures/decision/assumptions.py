@@ -146,7 +146,9 @@ def histories_chart(rows: Curve, stakes: Stakes, height: int = 240) -> Chart:
 def _in_view(curve: Curve, longer: Curve, reach: float) -> list[Curve]:
     """Points beyond the paper's gammas would squeeze the rest, so they are drawn only to show `reach`."""
     reach = max(reach, PAPER_GAMMAS[-1])
-    last = next((at for at, point in enumerate(curve) if point.scenario.gamma >= reach), len(curve))
+    last = next(
+        (position for position, point in enumerate(curve) if point.scenario.gamma >= reach), len(curve)
+    )
     return [drawn for drawn in (curve[: last + 1], longer) if drawn]
 
 

@@ -45,7 +45,7 @@ def options_chart(
         figure(
             [whiskers.bars],
             height,
-            xaxis=whiskers.axis(f"Gain over {shown[0].scenario.baseline.name} (points)", 0.3),
+            xaxis=whiskers.axis(f"Gain over {shown[0].scenario.baseline_words.name} (points)", 0.3),
             yaxis=style.axis(showgrid=False, autorange="reversed"),
             annotations=whiskers.labels,
         ),
@@ -181,7 +181,7 @@ def staff_chart(option: Option, height: int = 280, words: Words = JOB_WORDS) -> 
     """The success rate of each fifth of providers: today, and on average under the policy."""
     names = ["Weakest", "2nd", "3rd", "4th", "Strongest"]
     rates = {
-        option.scenario.baseline.manner.capitalize(): 100 * option.own.fifths.success_before,
+        option.scenario.baseline_words.manner.capitalize(): 100 * option.own.fifths.success_before,
         option.policy.label: 100 * option.success_by_fifth,
     }
     traces = [

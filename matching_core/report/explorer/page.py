@@ -26,7 +26,7 @@ from matching_core.simulation.decision.sensitivity import (
     at_measured_with_more_data,
     measured_by_eta,
 )
-from matching_core.simulation.repeats import Gains, Track
+from matching_core.simulation.repeats import Gains, ShowProgress
 from matching_core.simulation.results import Results
 from matching_core.simulation.settings import SETTINGS
 
@@ -45,7 +45,9 @@ class View(NamedTuple):
     spans: dict[str, Spans]
 
 
-def scenario_explorer(results: Results, track: Track = iter, *, cache: StageCache | None = None) -> str:
+def scenario_explorer(
+    results: Results, track: ShowProgress = iter, *, cache: StageCache | None = None
+) -> str:
     """One HTML file, whose sliders start at this scenario. `track` wraps the list of histories."""
     stops, pack = stops_for(results), Pack()
     # A cache of its own: so many plans would push everyone else's results out of a shared one.
@@ -89,7 +91,7 @@ def scenario_explorer(results: Results, track: Track = iter, *, cache: StageCach
         has_gamma=start.scenario.has_gamma,
         source=assumption.SLIDER_NOTE if start.scenario.is_french else "",
         paper=PAPER,
-        baseline=start.scenario.baseline.name,
+        baseline=start.scenario.baseline_words.name,
     )
 
 
@@ -127,7 +129,7 @@ def _scales(views: list[View], stops: Stops, pack: Pack) -> list[list[int]]:
     grid = np.arange(len(views)).reshape([len(values) for values in stops])
 
     def shared(line: np.ndarray) -> np.ndarray:
-        spans = {name: widest(views[at].spans[name] for at in line) for name in views[0].spans}
+        spans = {name: widest(views[position].spans[name] for position in line) for name in views[0].spans}
         return np.full(len(line), pack.piece({name: scale_settings(spans[name]) for name in spans}))
 
     return [np.apply_along_axis(shared, slider, grid).ravel().tolist() for slider in range(grid.ndim)]

@@ -33,7 +33,7 @@ def _joined(*sentences: str) -> str:
 def swap(decision: Decision) -> Section:
     words, chart = decision.words, idea_chart(decision.results)
     point = "Matching can gain only where a good {provider} helps some {people} more than others."
-    if decision.results.baseline.attainable:
+    if decision.results.reference_costs.attainable:
         point = f"Only the pairs change. {point} A swap can help one more than it hurts the other."
     else:
         point += " In this market no matching beats any other."
@@ -52,14 +52,14 @@ def rows_of_people(decision: Decision) -> Section:
     point = decision.words.fill(
         "A model learns from past matches who does well with whom. The plan then draws lots for all pairs, "
         "favouring the promising ones. Colours show the change against "
-        f"{decision.scenario.baseline.name}, in one simulation."
+        f"{decision.scenario.baseline_words.name}, in one simulation."
     )
     return Section("The plan", finding=chart.title, points=[point], paragraphs=[point], charts=[chart])
 
 
 def gain(decision: Decision) -> Section:
     chosen, words = decision.chosen, decision.words
-    best, today = decision.judged(decision.policies["best"]), 1 - decision.results.baseline.cost
+    best, today = decision.judged(decision.policies["best"]), 1 - decision.results.reference_costs.cost
     finding = wording.success_rates(chosen, today, words)
     people = f"{wording.gain_finding(chosen, words)}."
     lines = (

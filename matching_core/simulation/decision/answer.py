@@ -126,7 +126,7 @@ def pilot_for(results: Results, stakes: Stakes, gains: Gains) -> Pilot | None:
     """The pilot that would confirm the mean gain, or None if there is none that can be told from zero."""
     if not gains.is_clear:
         return None
-    chance, realised = 1 - results.baseline.cost, stakes.realised(gains.mean)
+    chance, realised = 1 - results.reference_costs.cost, stakes.realised(gains.mean)
     # The two arms' variances add up to about twice that at the chance midway between them.
     midway = chance + realised / 2
     people = pilot_size(realised, math.sqrt(midway * (1 - midway))) if realised > NO_CHANGE else None

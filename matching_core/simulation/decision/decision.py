@@ -10,9 +10,15 @@ from matching_core._utils.vocabulary import Words
 from matching_core.markets.french import MEASURED_GAMMA
 from matching_core.simulation.decision import sensitivity
 from matching_core.simulation.decision.answer import Answer, BreakEven, Pilot, break_even, pilot_for
-from matching_core.simulation.decision.policies import LABELS, Option, Policy, count_of_histories, judge
+from matching_core.simulation.decision.policies import (
+    LABELS,
+    Option,
+    Policy,
+    count_of_histories,
+    score_policies,
+)
 from matching_core.simulation.decision.stakes import Stakes
-from matching_core.simulation.repeats import Repeats, Track, differs_from_zero
+from matching_core.simulation.repeats import Repeats, ShowProgress, differs_from_zero
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
 from matching_core.simulation.settings import POLICY_KEYS, SETTINGS, STAKES_KEYS
@@ -45,14 +51,14 @@ class Decision:
     """The id of the one that is priced, or nothing for the `usual_policy`."""
     priority: float = 1.0
     max_loss: float = math.inf
-    track: Track = iter
+    track: ShowProgress = iter
 
     def __post_init__(self) -> None:
         for key in POLICY_KEYS:
             object.__setattr__(self, key, SETTINGS[key].checked(key, getattr(self, key)))
 
     @classmethod
-    def of(cls, results: Results, settings: Mapping[str, Any], track: Track = iter) -> "Decision":
+    def of(cls, results: Results, settings: Mapping[str, Any], track: ShowProgress = iter) -> "Decision":
         """From the settings of a visitor or of the command."""
         stakes = Stakes(**{key: settings[key] for key in STAKES_KEYS})
         return cls(results, stakes, **{key: settings[key] for key in POLICY_KEYS}, track=track)
@@ -91,7 +97,9 @@ class Decision:
 
     def judged(self, policy: Policy, **settings: Any) -> Option:
         """Any policy on the decision's histories, with some of the scenario's `settings` changed."""
-        return judge([policy.repeated(self.results.changed(**settings), self.histories)], self.track)[0]
+        return score_policies(
+            [policy.repeated(self.results.changed(**settings), self.histories)], self.track
+        )[0]
 
     def is_known(self, policies: Iterable[Policy], **settings: Any) -> bool:
         """Whether these could be `judged` at once."""
@@ -106,14 +114,14 @@ class Decision:
     @cached_property
     def options(self) -> dict[str, Option]:
         batch = [policy.repeated(self.results, self.histories) for policy in self.policies.values()]
-        return dict(zip(self.policies, judge(batch, self.track), strict=True))
+        return dict(zip(self.policies, score_policies(batch, self.track), strict=True))
 
     @cached_property
     def first_look(self) -> dict[str, Option]:
         """The options on the scenario's own history alone, without the two that take longest."""
         policies = {name: policy for name, policy in self.policies.items() if name not in ("tuned", "capped")}
         batch = [Repeats(self.results, 1, policy) for policy in policies.values()]
-        return dict(zip(policies, judge(batch), strict=True))
+        return dict(zip(policies, score_policies(batch), strict=True))
 
     @cached_property
     def tuning(self) -> Tuning | None:
@@ -161,7 +169,7 @@ class Decision:
     @cached_property
     def curve(self) -> list[Option]:
         """The priced policy at each of several gammas. A market without a gamma has one point."""
-        return judge(sensitivity.curve_points(self.results, self.priced), self.track)
+        return score_policies(sensitivity.curve_points(self.results, self.priced), self.track)
 
     @property
     def break_even(self) -> BreakEven | None:
@@ -176,4 +184,4 @@ class Decision:
         """The same for longer histories. It is empty where those would try a reader's patience."""
         if self.seconds_for_longer > sensitivity.PATIENCE and not however_slow:
             return []
-        return judge(sensitivity.longer_points(self.results, self.priced), self.track)
+        return score_policies(sensitivity.longer_points(self.results, self.priced), self.track)

@@ -8,7 +8,14 @@ import numpy as np
 
 from matching_core._utils.arrays import Floats
 from matching_core.simulation.effort import estimated_seconds
-from matching_core.simulation.repeats import NO_CHANGE, Gains, Repeats, Track, quick_count, run_together
+from matching_core.simulation.repeats import (
+    NO_CHANGE,
+    Gains,
+    Repeats,
+    ShowProgress,
+    quick_count,
+    run_together,
+)
 from matching_core.simulation.results import USUAL_CAP, Results
 from matching_core.simulation.scenario import Scenario
 from matching_core.simulation.settings import POLICIES
@@ -74,7 +81,7 @@ class BandRule:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Outcome:
+class PolicyScore:
     """A policy as learned from one history, judged by the true cost against the baseline."""
 
     gain: float
@@ -113,11 +120,11 @@ class Policy:
         plans = CAPPED_PLANS if self.id == "capped" else 1
         return estimated_seconds(scenario, plans=plans, holds_out=self.id == "tuned")
 
-    def repeated(self, results: Results, count: int) -> Repeats[Outcome]:
+    def repeated(self, results: Results, count: int) -> Repeats[PolicyScore]:
         """The best possible plan learns nothing, so one history is as good as any."""
         return Repeats(results, 1 if self.id == "best" else count, self)
 
-    def __call__(self, history: Results) -> Outcome:
+    def __call__(self, history: Results) -> PolicyScore:
         rule, eta = None, math.inf
         if self.is_rule:
             rule = BandRule.learned_from(history.estimate, BANDS[self.id], history.scenario.seed)
@@ -129,8 +136,8 @@ class Policy:
             plan = planner.fair_plan(self.priority, self.max_loss)
             chances, eta = plan.chances, plan.eta
         cost, practice = history.cost, history.practice
-        return Outcome(
-            gain=history.baseline.gain(float(np.einsum("ij,ij->", chances, cost)) / len(cost)),
+        return PolicyScore(
+            gain=history.reference_costs.gain(float(np.einsum("ij,ij->", chances, cost)) / len(cost)),
             winners=Winners.under(chances, cost, practice),
             fifths=Staff.of(chances, cost, practice).in_bands(5),
             eta=eta,
@@ -143,10 +150,10 @@ class Option(Gains):
     """A policy's outcome on each history. Every figure is a mean over them, but those of `own`."""
 
     policy: Policy
-    outcomes: Sequence[Outcome]
+    outcomes: Sequence[PolicyScore]
 
     @property
-    def own(self) -> Outcome:
+    def own(self) -> PolicyScore:
         """On the scenario's own history."""
         return self.outcomes[0]
 
@@ -195,7 +202,7 @@ class Option(Gains):
         }
 
 
-def judge(batch: Sequence[Repeats[Outcome]], track: Track = iter) -> list[Option]:
+def score_policies(batch: Sequence[Repeats[PolicyScore]], track: ShowProgress = iter) -> list[Option]:
     """Run each of these, whose measure is a `Policy`."""
     options = []
     for repeats, outcomes in zip(batch, run_together(batch, track), strict=True):

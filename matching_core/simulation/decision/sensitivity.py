@@ -8,9 +8,9 @@ import numpy as np
 
 from matching_core._utils.limits import MAX_TRAIN_SIZE
 from matching_core.markets.french import MEASURED_GAMMA, PAPER_GAMMAS
-from matching_core.simulation.decision.policies import Outcome, Policy, count_of_histories, judge
+from matching_core.simulation.decision.policies import Policy, PolicyScore, count_of_histories, score_policies
 from matching_core.simulation.effort import estimated_seconds
-from matching_core.simulation.repeats import FEWEST_HISTORIES, Gains, Repeats, Track, quick_count
+from matching_core.simulation.repeats import FEWEST_HISTORIES, Gains, Repeats, ShowProgress, quick_count
 from matching_core.simulation.results import Results
 from matching_core.simulation.scenario import Scenario
 
@@ -39,7 +39,7 @@ these get the fewest."""
 SCOUTING_SIZE = 20
 """People a side: enough to find where the attainable gain is least, in no time."""
 
-Point = Repeats[Outcome]
+Point = Repeats[PolicyScore]
 
 
 def _point(results: Results, policy: Policy, most: int) -> Point:
@@ -93,7 +93,7 @@ def _poorest_gamma(results: Results, low: float, high: float) -> float:
     hundredths = range(math.floor(100 * low), math.ceil(100 * high) + 1)
     between = [low, *(step / 100 for step in hundredths if low < step / 100 <= high)]
     small = results.changed(market_size=SCOUTING_SIZE)
-    return min(between, key=lambda gamma: small.changed(gamma=gamma).baseline.attainable)
+    return min(between, key=lambda gamma: small.changed(gamma=gamma).reference_costs.attainable)
 
 
 def seconds_for(points: Sequence[Point]) -> float:
@@ -113,9 +113,9 @@ def _measured_point(results: Results) -> Point:
     return Repeats(measured, count_of_histories(measured.scenario), Policy("learned"))
 
 
-def at_measured(results: Results, track: Track = iter) -> Gains:
+def at_measured(results: Results, track: ShowProgress = iter) -> Gains:
     """What the French market's learned plan gains if gamma is only what was measured."""
-    return judge([_measured_point(results)], track)[0]
+    return score_policies([_measured_point(results)], track)[0]
 
 
 def is_measured_known(results: Results) -> bool:
@@ -123,12 +123,12 @@ def is_measured_known(results: Results) -> bool:
     return _measured_point(results).is_known
 
 
-def at_measured_with_more_data(results: Results, track: Track = iter) -> Gains | None:
+def at_measured_with_more_data(results: Results, track: ShowProgress = iter) -> Gains | None:
     """The same for an exact plan from a longer history, or None if that is too slow for a remark."""
     size = min(MORE_DATA * results.scenario.train_size, MAX_TRAIN_SIZE)
     longer = results.changed(gamma=MEASURED_GAMMA, train_size=size, eta=math.inf)
     point = _point(longer, Policy("learned"), LONGER_HISTORIES)
-    return judge([point], track)[0] if seconds_for([point]) <= SECONDS_FOR_A_REMARK else None
+    return score_policies([point], track)[0] if seconds_for([point]) <= SECONDS_FOR_A_REMARK else None
 
 
 @dataclass(frozen=True)
@@ -136,7 +136,9 @@ class _GainAt:
     etas: tuple[float, ...]
 
     def __call__(self, history: Results) -> list[float]:
-        return [history.baseline.gain(history.plan(eta=eta).expected(history.cost)) for eta in self.etas]
+        return [
+            history.reference_costs.gain(history.plan(eta=eta).expected(history.cost)) for eta in self.etas
+        ]
 
 
 def count_for_each_eta(scenario: Scenario, etas: int) -> int:
@@ -150,4 +152,6 @@ def measured_by_eta(results: Results, etas: Sequence[float]) -> dict[float, Gain
     measured = results.changed(gamma=MEASURED_GAMMA)
     count = count_for_each_eta(measured.scenario, len(etas))
     gains = np.array(Repeats(measured, count, _GainAt(tuple(etas))).values())
-    return {eta: Gains(replace(measured.scenario, eta=eta), gains[:, at]) for at, eta in enumerate(etas)}
+    return {
+        eta: Gains(replace(measured.scenario, eta=eta), gains[:, column]) for column, eta in enumerate(etas)
+    }

@@ -97,7 +97,7 @@ def plain_setting(decision: Decision) -> str:
     scenario = decision.scenario
     return (
         f"Simulation: {scenario.kind.label} · Means over {decision.histories} histories of "
-        f"{scenario.train_size:,} past matches · Gains are over {scenario.baseline.name}"
+        f"{scenario.train_size:,} past matches · Gains are over {scenario.baseline_words.name}"
     )
 
 
@@ -138,7 +138,7 @@ def success_rates(option: Option, today: float, words: Words) -> str:
     """The same as two shares. `today` is the baseline's."""
     rates = (
         f"{today + option.mean:.1%} {words.succeed} with {name_of(option.policy)}, against {today:.1%} "
-        f"{option.scenario.baseline.manner}"
+        f"{option.scenario.baseline_words.manner}"
     )
     return rates if option.is_clear else f"No clear gain: {rates}"
 

@@ -21,11 +21,11 @@ MOST_CHARTS = 12
 
 
 @dataclass
-class Run:
+class StudyInProgress:
     """A visitor's study. Its rows outlast the script run that made them, so stopping loses none."""
 
     tasks: list[Task]
-    baseline: str
+    baseline_name: str
     """What its gains are over. The sidebar may have moved since."""
     finished: list[list[Row]] = field(default_factory=list)
     going: bool = True
@@ -40,7 +40,7 @@ def _start() -> None:
         repetitions=st.session_state["study_repetitions"],
         **{name: getattr(scenario, name) for name in SHARED_SETTINGS},
     )
-    st.session_state["study_run"] = Run(grid.tasks(), scenario.baseline.name)
+    st.session_state["study_run"] = StudyInProgress(grid.tasks(), scenario.baseline_words.name)
 
 
 def run_own() -> None:
@@ -48,7 +48,7 @@ def run_own() -> None:
         say_it_is_off("“Run your own”")
         return
     st.caption("The sidebar's market and learner beside default XGBoost, at the paper's four values of η.")
-    run: Run | None = st.session_state.get("study_run")
+    run: StudyInProgress | None = st.session_state.get("study_run")
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         sizes = st.pills(
             "Past matches (N)",
@@ -72,11 +72,12 @@ def run_own() -> None:
         )
         _show(
             table,
-            f"{len(run.finished)} of {len(run.tasks)} histories are done. Gains are over {run.baseline}.",
+            f"{len(run.finished)} of {len(run.tasks)} histories are done. "
+            f"Gains are over {run.baseline_name}.",
         )
 
 
-def _carry_on(run: Run) -> None:
+def _carry_on(run: StudyInProgress) -> None:
     bar = st.empty()
     while (done := len(run.finished)) < len(run.tasks):
         bar.progress(done / len(run.tasks), f"{done} of {len(run.tasks)} histories")
