@@ -1,8 +1,9 @@
 """Where the stages of a computation are kept, so that a change recomputes only what depends on it."""
 
+import functools
 import threading
-from collections.abc import Callable, Hashable
-from contextlib import AbstractContextManager, nullcontext, suppress
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from dataclasses import fields, is_dataclass
 from typing import Any, TypeVar
 
@@ -25,9 +26,7 @@ class StageCache:
     ) -> None:
         self._turn, self._changed = turn, threading.Condition()
         self._store: cachetools.LRUCache[Hashable, Any] = cachetools.LRUCache(max_bytes, getsizeof=size_of)
-        self._fetch = cachetools.cached(self._store, key=lambda key, _: key, condition=self._changed)(
-            lambda _, compute: compute()
-        )
+        self._under_way: set[Hashable] = set()
 
     @property
     def nbytes(self) -> int:
@@ -38,19 +37,43 @@ class StageCache:
 
     def get(self, key: Hashable, compute: Callable[[], T]) -> T:
         """The result kept under `key`, computed first if there is none."""
+        while True:
+            # One who only waits for another's result takes no turn.
+            with self._changed:
+                self._changed.wait_for(lambda: key not in self._under_way)
+                if key in self._store:
+                    return self._store[key]
+            # The turn comes before the claim, or a thread with a turn might wait for one without.
+            with self._turn(), self._claim(key) as is_mine:
+                if is_mine:
+                    value = compute()
+                    self._keep(key, value)
+                    return value
+
+    @contextmanager
+    def _claim(self, key: Hashable) -> Iterator[bool]:
         with self._changed:
-            if key in self._store:
-                return self._store[key]
-        # The turn comes before the claim to the key, or a thread with a turn might wait for one without.
-        with self._turn():
-            return self._fetch(key, compute)
+            is_mine = key not in self._under_way and key not in self._store
+            if is_mine:
+                self._under_way.add(key)
+        try:
+            yield is_mine
+        finally:
+            if is_mine:
+                with self._changed:
+                    self._under_way.remove(key)
+                    self._changed.notify_all()
+
+    def _keep(self, key: Hashable, value: object) -> None:
+        with self._changed, suppress(ValueError):  # It is larger than the whole cache.
+            self._store[key] = value
 
     def weigh_again(self, key: Hashable, grown: object) -> None:
         """For the one kind of value that changes while it is kept: one that is only ever added to."""
-        with self._changed, suppress(ValueError):  # It has outgrown the whole cache.
+        with self._changed:
             if self._store.get(key) is grown:
                 del self._store[key]
-                self._store[key] = grown
+                self._keep(key, grown)
 
 
 class ScratchCache(StageCache):
@@ -65,6 +88,14 @@ class ScratchCache(StageCache):
 
     def get(self, key: Hashable, compute: Callable[[], T]) -> T:
         return self._shared.get(key, compute) if key in self._shared else super().get(key, compute)
+
+
+class cached_property(functools.cached_property[T]):
+    """Without the lock that Python 3.11 shares among all instances, where one visitor's wait holds up all."""
+
+    def __init__(self, compute: Callable[[Any], T]) -> None:
+        super().__init__(compute)
+        self.lock = nullcontext()
 
 
 def size_of(value: object) -> int:

@@ -4,12 +4,12 @@ import hashlib
 import os
 import re
 from dataclasses import dataclass, replace
-from functools import cached_property
 from pathlib import Path
 from typing import TypeAlias
 
 import pandas as pd
 
+from matching_core._utils.stages import cached_property
 from matching_core.errors import InputError
 from matching_core.tables import ReadOptions, Table, open_table
 from matching_core.tables.frames import table_of, with_index_as_columns

@@ -5,13 +5,13 @@ The grid does not follow the scenario. So a move along either axis needs no new 
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from matching_core._utils.arrays import Floats
+from matching_core._utils.stages import cached_property
 from matching_core.errors import InputError
 from matching_core.markets.french import ALPHA, BETA
 from matching_core.simulation.effort import SWEEP, estimated_seconds

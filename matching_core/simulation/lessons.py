@@ -3,11 +3,11 @@
 import itertools
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from matching_core._utils.arrays import Floats, Ints
+from matching_core._utils.stages import cached_property
 from matching_core.markets import french_market
 from matching_core.simulation.arrivals import Period
 from matching_core.simulation.results import Results

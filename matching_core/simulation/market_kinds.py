@@ -3,9 +3,9 @@
 import inspect
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
-from functools import cached_property
 
 from matching_core import markets
+from matching_core._utils.stages import cached_property
 
 
 @dataclass(frozen=True)

@@ -8,13 +8,13 @@ import math
 from collections.abc import Callable, Hashable
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
-from functools import cache, cached_property, partial
+from functools import cache, partial
 from typing import Any, Literal, TypeVar
 
 import pandas as pd
 
 from matching_core._utils.arrays import Floats, Ints
-from matching_core._utils.stages import DEFAULT_BYTES, ScratchCache, StageCache
+from matching_core._utils.stages import DEFAULT_BYTES, ScratchCache, StageCache, cached_property
 from matching_core._utils.threads import one_blas_thread
 from matching_core._utils.vocabulary import Words
 from matching_core.errors import InputError

@@ -2,11 +2,12 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from matching_core import markets
 from matching_core._utils.checks import MAX_SEED
+from matching_core._utils.stages import cached_property
 from matching_core._utils.vocabulary import JOB_WORDS, Words
 from matching_core.errors import InputError
 from matching_core.simulation.market_kinds import MARKETS, MarketKind, markets_built_with

@@ -31,6 +31,9 @@ FILMS = StageCache(max_bytes=48 * 1024**2)
 RERUNS = Reruns(StageCache(max_bytes=32 * 1024**2, turn=rerun_turn), take=take_measure)
 """Apart from `CACHE`, where a few plans would push out the numbers from thousands of histories."""
 
+EXAMPLE = StageCache(max_bytes=32 * 1024**2, turn=stage_turn)
+"""The simulated agency of `/your_data`. Its analysis takes seconds, so no plan may push it out."""
+
 QUICK_SECONDS = 0.12
 """A spinner for less than this would only flicker."""
 

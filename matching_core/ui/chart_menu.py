@@ -1,8 +1,11 @@
 """The menu that saves a chart as PNG, SVG or CSV. The browser makes the images, in `save_image.js`."""
 
 import json
+from collections.abc import Callable
+from functools import partial
 from urllib.parse import quote
 
+import pandas as pd
 import streamlit as st
 
 from matching_core._utils.words import PAPER
@@ -54,7 +57,7 @@ def chart_menu(chart: Chart, origin: str | None) -> None:
         st.html(f'<div class="save-image" {attributes}>{images}</div>')
         st.download_button(
             "CSV",
-            lambda: csv_bytes(chart.table()),
+            partial(_as_csv, chart.table),
             f"{chart.name}.csv",
             "text/csv",
             key=f"csv-{chart.name}",
@@ -62,3 +65,8 @@ def chart_menu(chart: Chart, origin: str | None) -> None:
             type="tertiary",
             width="stretch",
         )
+
+
+def _as_csv(table: Callable[[], pd.DataFrame]) -> bytes:
+    """Streamlit keeps this for as long as the page is open, so it is not given the figure."""
+    return csv_bytes(table())

@@ -10,11 +10,10 @@ import time
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import cached_property
 from itertools import count
 from typing import Any
 
-from matching_core._utils.stages import StageCache
+from matching_core._utils.stages import StageCache, cached_property
 from matching_core.errors import InputError
 from matching_core.figures.chart import Chart
 from matching_core.figures.packing import Pack
@@ -66,6 +65,7 @@ class Track:
 class Film:
     """The views of a strip that have been made. It holds only numbers and text, and visitors share it."""
 
+    identity: Hashable
     stamp: int = field(default_factory=lambda: next(_stamps))
     """Tells the browser whether the views that it has are still this slider's."""
     views: dict[int, int | None] = field(default_factory=dict)
@@ -93,7 +93,7 @@ class Strip:
     reruns: Reruns | None = None
     films: StageCache = field(default_factory=StageCache)
 
-    @cached_property
+    @property
     def identity(self) -> Hashable:
         """All that the views depend on, the visitor's words and pin too, but not where the slider stands."""
         moved = self.track.keys
@@ -106,7 +106,8 @@ class Strip:
 
     @cached_property
     def film(self) -> Film:
-        return self.films.get(self.identity, Film)
+        identity = self.identity
+        return self.films.get(identity, lambda: Film(identity))
 
     @property
     def is_complete(self) -> bool:
@@ -135,7 +136,7 @@ class Strip:
             except Exception:
                 logging.getLogger(__name__).exception("A view could not be made ahead")
                 views[position] = None
-        self.films.weigh_again(self.identity, self.film)
+        self.films.weigh_again(self.film.identity, self.film)
 
     def _distance_from_made(self, position: int) -> int:
         return min(abs(position - made) for made in self.film.views)

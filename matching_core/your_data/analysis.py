@@ -5,12 +5,11 @@ from __future__ import annotations
 import warnings
 from collections.abc import Iterable
 from dataclasses import replace
-from functools import cached_property
 from typing import Any, Literal
 
 import pandas as pd
 
-from matching_core._utils.stages import size_of
+from matching_core._utils.stages import cached_property, size_of
 from matching_core._utils.vocabulary import PLAIN_WORDS, Words
 from matching_core.empirical.assignment.draw import Assigner
 from matching_core.empirical.assignment.pools import Pairs

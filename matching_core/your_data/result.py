@@ -6,7 +6,7 @@ import os
 import warnings
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -14,6 +14,7 @@ from pandas.api import types
 
 from matching_core._utils.arrays import Ints
 from matching_core._utils.folder import write_run
+from matching_core._utils.stages import cached_property
 from matching_core.empirical.assignment.arms import PLAN_PLACES
 from matching_core.empirical.assignment.draw import Assignment, digest_of
 from matching_core.empirical.assignment.handover import ALTERNATIVES, with_places_left

@@ -17,7 +17,7 @@ from matching_core.simulation.scenario import Scenario
 from matching_core.simulation.setting_values import Choice, Number, Switch, Typed
 from matching_core.simulation.settings import SCENARIO_KEYS, SETTINGS, STAKES_KEYS, Stage
 from matching_core.study.design import SHARED_SETTINGS
-from matching_core.ui.cache import CACHE
+from matching_core.ui.cache import CACHE, RERUNS
 from matching_core.ui.hosting.allowance import MOST
 from matching_core.ui.link import read_link, spell, write_link
 from tests.ui.driver import drawn, opened, widget
@@ -78,6 +78,7 @@ def empty_the_cache():
     """But for the lessons' constants, which take long and whose keys are a label alone."""
     for key in [key for key in CACHE._store if len(key) > 1]:
         del CACHE._store[key]
+    RERUNS.cache._store.clear()
 
 
 @cache

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from matching_core._utils.stages import StageCache
+from matching_core._utils.stages import StageCache, cached_property
 from matching_core.ui.hosting.turns import Turns
 
 
@@ -100,6 +100,33 @@ def test_what_is_kept_needs_no_turn_and_one_who_waits_holds_up_nobody():
             wait_until(lambda: turns.waiting == 1)
             assert cache.get("new", lambda: "mine") == "mine"
         assert waiting.result(30) == "mine"
+
+
+def test_one_who_waits_for_anothers_result_leaves_the_place_to_others():
+    cache, begun, finish = StageCache(turn=Turns(2, lambda: None).turn), threading.Event(), threading.Event()
+    with ThreadPoolExecutor(3) as pool:
+        first = pool.submit(cache.get, "slow", lambda: begun.set() or finish.wait(30))
+        begun.wait(30)
+        second = pool.submit(cache.get, "slow", lambda: "made again")
+        wait_until(lambda: cache._changed._waiters)
+        assert pool.submit(cache.get, "quick", lambda: 7).result(20) == 7
+        finish.set()
+    assert first.result() is second.result() is True
+
+
+def test_one_objects_slow_property_holds_up_no_other_object():
+    begun, finish = threading.Event(), threading.Event()
+
+    class Decision:
+        @cached_property
+        def answer(self):
+            return begun.is_set() or begun.set() or finish.wait(30)
+
+    with ThreadPoolExecutor(2) as pool:
+        pool.submit(lambda: Decision().answer)
+        begun.wait(30)
+        assert pool.submit(lambda: Decision().answer).result(20)
+        finish.set()
 
 
 def test_files_count_by_their_length():

@@ -9,7 +9,7 @@ from streamlit.testing.v1 import AppTest
 from matching_core._utils.app_folder import APP_FOLDER
 from matching_core.figures import your_data as figures
 from matching_core.tables.limits import MAX_FILE_BYTES, MEGABYTE
-from matching_core.ui.cache import CACHE
+from matching_core.ui.cache import CACHE, EXAMPLE
 from tests.ui.driver import widget
 from tests.your_data import agency
 from tests.your_data.test_questions import supervised
@@ -64,11 +64,11 @@ def test_it_opens_on_the_solved_example():
 def test_an_upload_is_confirmed_then_assigned_and_stays_in_its_session(app):
     assert text(app.title) == "Say what the columns mean"
     assert "history.csv: 600 rows, 4 columns; UTF-8 text with commas" in text(app.caption)
-    shared, address = CACHE.nbytes, dict(app.query_params)
+    shared, address = CACHE.nbytes + EXAMPLE.nbytes, dict(app.query_params)
     first = drawn(confirm(app))
     assert "raises “y”" in text(app.title)
     assert list(first["person"]) == list(agency.people(6)["person"])
-    assert (CACHE.nbytes, dict(app.query_params)) == (shared, address)
+    assert (CACHE.nbytes + EXAMPLE.nbytes, dict(app.query_params)) == (shared, address)
     assert "found_job" in text(opened().title)
 
     widget(app, "your-sharing").set_value(False).run()

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
 from matching_core._utils.arrays import Floats, Ints, Mask
+from matching_core._utils.stages import cached_property
 from matching_core.transport.planner import TOL
 
 

@@ -5,7 +5,6 @@ it was known before the match, so it is heeded.
 """
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +12,7 @@ import pandas as pd
 
 from matching_core._utils.arrays import Floats, Ints
 from matching_core._utils.codes import crossed, row_hashes
+from matching_core._utils.stages import cached_property
 from matching_core.empirical.assignment.rosters import Rosters
 from matching_core.empirical.history.features import bands
 from matching_core.empirical.history.on_rosters import read_on_roster

@@ -3,13 +3,13 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from matching_core._utils.arrays import Floats, Ints
+from matching_core._utils.stages import cached_property
 from matching_core.empirical.history.lists import list_marks, listed_values
 from matching_core.empirical.history.times import are_yearless_periods, read_days, read_periods
 from matching_core.learners.description import Feature, label_key, members_of

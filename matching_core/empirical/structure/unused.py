@@ -5,14 +5,13 @@ outcome. Providers may differ in an outcome however random the matches were, so 
 matches with alike outcomes, and only a clear difference counts.
 """
 
-from functools import cached_property
-
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
 from matching_core._utils.arrays import Floats, Ints
 from matching_core._utils.codes import crossed, own_codes_for_gaps
+from matching_core._utils.stages import cached_property
 from matching_core._utils.streams import Stream
 from matching_core.empirical.history.checked import CheckedHistory
 from matching_core.empirical.history.columns import Column, in_days

@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 from copy import copy
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from matching_core._utils.codes import expected_movers
+from matching_core._utils.stages import cached_property
 from matching_core._utils.vocabulary import PLAIN_WORDS, Words
 from matching_core.empirical.history.checked import CheckedHistory
 from matching_core.empirical.history.outcome import Outcome

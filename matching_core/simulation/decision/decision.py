@@ -3,9 +3,9 @@
 import math
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
+from matching_core._utils.stages import cached_property
 from matching_core._utils.vocabulary import Words
 from matching_core.markets.french import MEASURED_GAMMA
 from matching_core.simulation.decision import sensitivity

@@ -2,17 +2,18 @@
 
 import ctypes
 import gc
+import math
 import time
 from contextlib import suppress
 from functools import cache
 
 import pyarrow as pa
 
-SECONDS_BETWEEN_RETURNS = 5.0
-"""Of processor time. A return takes about a fifth of a second."""
+SHARE_FOR_RETURNS = 0.02
+"""Of the processor's time. A return holds up every visitor, and takes longer the more of them there are."""
 
-_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
-_last_return = 0.0
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8
+_next_return = 0.0
 
 
 def return_memory() -> None:
@@ -24,10 +25,11 @@ def return_memory() -> None:
 
 
 def return_memory_if_due() -> None:
-    global _last_return
-    if time.process_time() - _last_return > SECONDS_BETWEEN_RETURNS:
-        _last_return = time.process_time()
+    global _next_return
+    if (start := time.process_time()) > _next_return:
+        _next_return = math.inf  # No other thread is to start one meanwhile.
         return_memory()
+        _next_return = start + (time.process_time() - start) / SHARE_FOR_RETURNS
 
 
 @cache
@@ -36,6 +38,8 @@ def keep_little_spare() -> None:
 
     An array above the second size bypasses the heaps. A plan is smaller, so solving stays as quick.
     """
+    gc.freeze()  # What has been imported stays, so no collection need look at it.
+    _call_glibc("mallopt", _M_ARENA_MAX, 2)
     _call_glibc("mallopt", _M_TRIM_THRESHOLD, 4 * 1024**2)
     _call_glibc("mallopt", _M_MMAP_THRESHOLD, 1024**2)
 

@@ -24,7 +24,7 @@ from matching_core.ui.hosting.memory import keep_little_spare
 
 T = TypeVar("T")
 
-_STAGES = StageCache(max_bytes=32 * 1024**2)
+_STAGES = StageCache(max_bytes=16 * 1024**2)
 """Those of the second process, which several measures of one history share."""
 
 

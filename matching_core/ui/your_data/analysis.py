@@ -8,7 +8,7 @@ import streamlit as st
 from matching_core._utils.vocabulary import PLAIN_WORDS, Words
 from matching_core.empirical import AssignmentTerms, Evaluation, Input, MethodSettings, Roles, Rule
 from matching_core.errors import InputError
-from matching_core.ui.cache import CACHE
+from matching_core.ui.cache import EXAMPLE
 from matching_core.ui.your_data.columns import current_choices
 from matching_core.ui.your_data.files import Files
 from matching_core.ui.your_data.visit import visit
@@ -35,7 +35,7 @@ class Work:
             return Analysis(self.inputs["history"], self.columns, self.settings, needs_ids=False).evaluated()
 
         key = ("analysis", self._sources("history"), replace(self.columns, capacity=None), self.settings)
-        return (CACHE if self.files.simulated else visit().cache).get(key, compute)
+        return (EXAMPLE if self.files.simulated else visit().cache).get(key, compute)
 
     @property
     def evaluation(self) -> Evaluation:

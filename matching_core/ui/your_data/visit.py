@@ -8,7 +8,7 @@ import streamlit as st
 from streamlit.typing import UploadedFile
 
 from matching_core._utils.stages import StageCache
-from matching_core.ui.cache import CACHE
+from matching_core.ui.cache import EXAMPLE
 from matching_core.ui.hosting.allowance import is_shared
 from matching_core.ui.your_data.entries import Entries
 from matching_core.ui.your_data.fields import Fields
@@ -68,8 +68,9 @@ class Visit:
 def visit() -> Visit:
     if "your_data" not in st.session_state:
         # A shared server has only the example, and one bound on memory for all its visitors.
-        st.session_state["your_data"] = Visit(cache=CACHE) if is_shared() else Visit()
-        release_after_leaving()
+        st.session_state["your_data"] = Visit(cache=EXAMPLE) if is_shared() else Visit()
+        if not is_shared():
+            release_after_leaving()
     return st.session_state["your_data"]
 
 
