@@ -21,6 +21,9 @@ warnings.filterwarnings("ignore", category=DataWarning, module=r"matching_core\.
 SECONDS_PER_SCREEN = 15.0
 """Enough for the three main sliders of the slowest page, at the default scenario."""
 
+MOST_JOBS = 10
+"""In a crowd only the latest screens are worked on. The others' visitors have been reading for a while."""
+
 
 @dataclass(kw_only=True, eq=False)
 class Job:
@@ -52,7 +55,7 @@ class Worker:
 
     def add(self, job: Job) -> None:
         with self._changed:
-            self._jobs = deque([*(other for other in self._jobs if other.is_wanted()), job])
+            self._jobs = deque([*(other for other in self._jobs if other.is_wanted()), job], MOST_JOBS)
             if self._thread is None:
                 self._thread = threading.Thread(target=self._work, name="views ahead", daemon=True)
                 self._thread.start()
