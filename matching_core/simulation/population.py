@@ -1,6 +1,7 @@
 """Job seekers' Beta distribution, as its mean and standard deviation."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -15,6 +16,7 @@ def beta_moments(alpha: float, beta: float) -> tuple[float, float]:
     return mean, math.sqrt(mean * (1 - mean) / (alpha + beta + 1))
 
 
+@lru_cache(maxsize=1024)  # Each run of a page asks for every stop of two sliders.
 def beta_with(mean: float, sd: float, low: float, high: float) -> tuple[float, float]:
     """The parameters from `low` to `high` that come nearest to this mean and then to this `sd`.
 

@@ -71,7 +71,11 @@ def show_assignment(work: Work) -> None:
     heading = st.container(horizontal=True, vertical_alignment="bottom", horizontal_alignment="distribute")
     _show_pairs(result)
     _show_plan(result)
-    by = _show_winners(result, files.entries.fields)
+    telling = visit().cache.get(
+        ("telling columns", work.result_key(terms, rules)),
+        lambda: telling_columns(result.assignment.changes, result.assignment.rosters.people),
+    )
+    by = _show_winners(result, telling, files.entries.fields)
     title = plan_wording.assigned(result.assignment, work.words)
     heading.markdown(f"#### {plain(title)}", anchors=False, width="content")
     with heading.container(horizontal=True, width="content", gap="xsmall"):
@@ -123,11 +127,11 @@ def _show_plan(result: Result) -> None:
         show(load_chart(assignment, group, 380, result.evaluation.words))
 
 
-def _show_winners(result: Result, fields: Fields) -> str | None:
+def _show_winners(result: Result, telling: list[str], fields: Fields) -> str | None:
     """Returns the column that the visitor looks at."""
     people, words = result.assignment.rosters.people, result.evaluation.words
     names = [name for name in people.table.columns if name != people.ids.name]
-    first = next(iter(telling_columns(result.assignment.changes, people)), names[0] if names else None)
+    first = next(iter(telling), names[0] if names else None)
     st.subheader("Who gains, and who loses?", anchor=False)
     by = None
     if first is not None:
