@@ -13,6 +13,9 @@ T = TypeVar("T")
 
 DEFAULT_BYTES = 2 * 1024**3
 
+BYTES_OF_A_KEY = 2_000
+"""A key names some twenty settings, and so can outweigh a result that is one number."""
+
 
 class StageCache:
     """Least-recently-used results, bounded in bytes and safe to share between threads.
@@ -25,7 +28,9 @@ class StageCache:
         self, max_bytes: int = DEFAULT_BYTES, turn: Callable[[], AbstractContextManager[None]] = nullcontext
     ) -> None:
         self._turn, self._changed = turn, threading.Condition()
-        self._store: cachetools.LRUCache[Hashable, Any] = cachetools.LRUCache(max_bytes, getsizeof=size_of)
+        self._store: cachetools.LRUCache[Hashable, Any] = cachetools.LRUCache(
+            max_bytes, getsizeof=lambda value: BYTES_OF_A_KEY + size_of(value)
+        )
         self._under_way: set[Hashable] = set()
 
     @property

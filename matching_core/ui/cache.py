@@ -13,25 +13,31 @@ from matching_core._utils.stages import ScratchCache, StageCache
 from matching_core.simulation.effort import SWEEP, estimated_seconds
 from matching_core.simulation.results import Reruns, Results
 from matching_core.simulation.scenario import Scenario
-from matching_core.ui.hosting.allowance import CACHE_BYTES, is_shared
+from matching_core.ui.hosting.allowance import is_shared
 from matching_core.ui.hosting.second_core import take_measure
 from matching_core.ui.hosting.server import rerun_turn, stage_turn
 
 T = TypeVar("T")
 
-CACHE = StageCache(max_bytes=CACHE_BYTES if is_shared() else 512 * 1024**2, turn=stage_turn)
+
+def _room(*, own: int, shared: int) -> int:
+    """From megabytes. A shared server keeps a class of 300, and its second process, within a gigabyte."""
+    return (shared if is_shared() else own) * 1024**2
+
+
+CACHE = StageCache(_room(own=512, shared=88), turn=stage_turn)
 """Shared by all visitors, so it holds simulated results only."""
 
-SCRATCH = ScratchCache(CACHE, max_bytes=48 * 1024**2)
-"""For the views that follow a drag, most of which nobody will stop at."""
+SCRATCH = ScratchCache(CACHE, _room(own=48, shared=16))
+"""For the stages behind the views of a drag, most of which nobody will stop at."""
 
-FILMS = StageCache(max_bytes=48 * 1024**2)
+FILMS = StageCache(_room(own=48, shared=20))
 """The finished views. Those of one slider on the overview take up to a megabyte."""
 
-RERUNS = Reruns(StageCache(max_bytes=32 * 1024**2, turn=rerun_turn), take=take_measure)
+RERUNS = Reruns(StageCache(_room(own=64, shared=32), turn=rerun_turn), take=take_measure)
 """Apart from `CACHE`, where a few plans would push out the numbers from thousands of histories."""
 
-EXAMPLE = StageCache(max_bytes=32 * 1024**2, turn=stage_turn)
+EXAMPLE = StageCache(_room(own=32, shared=16), turn=stage_turn)
 """The simulated agency of `/your_data`. Its analysis takes seconds, so no plan may push it out."""
 
 QUICK_SECONDS = 0.12

@@ -23,8 +23,8 @@ history ten times as long."""
 INSTEAD: dict[str, dict[Any, Any]] = {"learner": {"xgboost_tuned": "xgboost"}, "longer": {True: False}}
 """Values that cost minutes at any size, each with what is used in its place."""
 
-CACHE_BYTES, FILES_BYTES, EXPLORER_BYTES = 128 * MEGABYTE, 48 * MEGABYTE, 48 * MEGABYTE
-"""Room for results, for finished downloads, and for the plans of the explorer that is being made."""
+FILES_BYTES, EXPLORER_BYTES = 48 * MEGABYTE, 48 * MEGABYTE
+"""Room for finished downloads, and for the plans of the explorer that is being made."""
 
 STAGES_AT_ONCE = 2
 """With one, a slow stage would hold up everybody. More cost memory and gain little, since Python runs one
