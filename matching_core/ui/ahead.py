@@ -24,6 +24,9 @@ SECONDS_PER_SCREEN = 15.0
 MOST_JOBS = 10
 """In a crowd only the latest screens are worked on. The others' visitors have been reading for a while."""
 
+SECONDS_AFTER_FIRST_RUN = 2.0
+"""The browser that a new server has opened is still loading Plotly, on the same cores."""
+
 
 @dataclass(kw_only=True, eq=False)
 class Job:
@@ -43,7 +46,8 @@ class Job:
 class Worker:
     """Takes the jobs in turn, a view at a time. Its thread lives only while there is a job."""
 
-    def __init__(self) -> None:
+    def __init__(self, first_wait: float = 0.0) -> None:
+        self._first_wait = first_wait
         self._jobs: deque[Job] = deque()
         self._changed = threading.Condition()
         self._runs = 0
@@ -73,6 +77,8 @@ class Worker:
                 self._changed.notify()
 
     def _work(self) -> None:
+        time.sleep(self._first_wait)
+        self._first_wait = 0.0
         while turn := self._next_turn():
             job, strip = turn
             start = time.monotonic()
@@ -91,4 +97,4 @@ class Worker:
             return None
 
 
-WORKER = Worker()
+WORKER = Worker(SECONDS_AFTER_FIRST_RUN)
