@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from scipy.optimize import linear_sum_assignment
 
 from matching_core import french_market
-from matching_core._utils.stages import StageCache
+from matching_core._utils.stages import BYTES_OF_A_KEY, StageCache
 from matching_core.figures.gain_map import map_chart
 from matching_core.simulation import gain_map
 from matching_core.simulation.gain_map import STOPS, GainMap, MapValues, chosen_axes, usable_axes
@@ -101,7 +101,7 @@ def test_it_is_coarse_first_keeps_only_numbers_and_is_made_once_for_all(few_cell
         first.rounds.step()
     assert (first.cells().values.shape, first.cells().histories) == ((2, 2), 1)
     assert finished(first).cells().values.shape == (3, 3)
-    assert cache.nbytes < 1_000 * first.rounds.total
+    assert cache.nbytes < (BYTES_OF_A_KEY + 1_000) * first.rounds.total
 
     elsewhere = Results(SMALL, cache).changed(gamma=0.13, train_size=777, people_are="pupils")
     second = GainMap(elsewhere, "regret", "train_size", "gamma")

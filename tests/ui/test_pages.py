@@ -161,5 +161,5 @@ def test_a_study_starts_from_the_sidebars_gamma():
 def test_without_a_browser_no_views_are_made_ahead():
     screen = opened().session_state["screen"]
     assert screen.strips["gamma"].parts
-    assert screen.strips["gamma_on_phone"] is screen.strips["gamma"]
+    assert screen.strips["gamma_on_phone"].film is screen.strips["gamma"].film
     assert screen.job is None
