@@ -21,7 +21,10 @@ Rule = Callable[[Floats, int, Ints], Ints]
 
 @dataclass(frozen=True, eq=False)
 class Period:
-    """True costs of the people in their order of arrival, and of earlier people who stand for them."""
+    """`cost` has a row for each person, in order of arrival. Both it and `sample` are true costs.
+
+    `sample` has a row for each person of an earlier period, and stands in for those still to come.
+    """
 
     cost: Floats
     sample: Floats
@@ -39,7 +42,10 @@ class Period:
         return cls(cost, sample, np.full(providers, places), seed)
 
     def by_prices(self, expected: int | None = None) -> Rule:
-        """Keep places for those to come, of `expected` in the whole period: by default, the true number."""
+        """A rule that keeps places for later arrivals.
+
+        It reckons on `expected` people in the whole period: by default, the true number.
+        """
 
         def rule(batch: Floats, placed: int, left: Ints) -> Ints:
             to_come = max((expected or len(self.cost)) - placed - len(batch), 0)

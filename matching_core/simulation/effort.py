@@ -7,7 +7,7 @@ from matching_core.simulation.scenario import Scenario
 
 FIT_SECONDS = {"xgboost": (0.05, 1.5), "xgboost_tuned": (1.0, 12.0)}
 OTHER_FIT_SECONDS = (0.02, 0.8)
-"""For any history, and for each million matches. Measured on one core, as are the figures below."""
+"""Seconds: a fixed part, and a part for each million matches. Measured on one core, as are those below."""
 
 SORTED_SECONDS_PER_MILLION = 0.3
 """What it adds to draw a history from a practice that sorts."""
@@ -25,9 +25,9 @@ SWEEP = 10
 def estimated_seconds(
     scenario: Scenario, *, plans: float = 1, refits: bool = True, holds_out: bool = False
 ) -> float:
-    """To draw the history and learn from it, if the work `refits`, and then to solve so many `plans`.
+    """The time to draw the history and fit a model, if `refits`, and then to solve so many `plans`.
 
-    Work `holds_out` matches to test the plan. Choosing eta always does.
+    `holds_out` adds the fits that a test on held-out matches needs. Choosing eta always needs them.
     """
     solving = plans * PLAN_SECONDS * (scenario.market_size / 200) ** 2
     if not refits:

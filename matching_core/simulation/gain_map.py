@@ -31,7 +31,9 @@ STOPS: dict[str, tuple[float, ...]] = {
     "sd": (0.1, 0.3, 0.5, 1.0, 1.5, 2.0, 3.0),
     "sorting": (-0.9, -0.6, -0.3, 0.0, 0.3, 0.6, 0.9),
 }
-"""Each axis has the default, and as many stops as a phone can label. A coarse map takes every other one."""
+"""The grid's values along each axis: the default, and as many others as a phone can label.
+
+The fine map takes them all (a stride of 1), and the coarse map every other one (a stride of 2)."""
 
 HISTORIES = 8
 """Each takes the default map a few seconds, and twice as many would cut its errors by under a third."""
@@ -43,7 +45,7 @@ EXACT_PLAN = 3
 """Finding a market's best plan takes about as long as this many regularised ones."""
 
 Cell = tuple[int, int]
-"""Its places in the stops of the two axes: across, and then up."""
+"""Its indices into the `STOPS` of the two axes: across, and then up."""
 
 
 def usable_axes(scenario: Scenario) -> list[str]:
@@ -90,7 +92,10 @@ class _PlanCosts:
 
 
 class _Task(NamedTuple):
-    """Settings that it does not read are at their defaults, so cells that differ in those alone share it."""
+    """One thing to measure for a cell.
+
+    Settings that it does not read are at their defaults, so cells that differ in those alone share it.
+    """
 
     scenario: Scenario
     measure: Measure[Any]
@@ -107,6 +112,7 @@ class MapValues:
     """A map as far as it is known. `values` has a row for each of `rows`, and is NaN where there is none."""
 
     of: str
+    """What the cells hold: a key of `MAP_FIGURES`."""
     across: str
     up: str
     columns: list[int]
@@ -135,9 +141,9 @@ class GainMap:
     def __init__(self, results: Results, of: str, across: str, up: str, seconds: float = SECONDS) -> None:
         self.of, self.across, self.up = of, across, up
         self._results = results.keeping_only_measures()
-        self._strides, count = [2, 1], self._affordable(1, seconds)
+        self._strides, count = [2, 1], self._histories_within(1, seconds)
         if count < FEWEST_HISTORIES:
-            self._strides, count = [2], self._affordable(2, seconds)
+            self._strides, count = [2], self._histories_within(2, seconds)
         if not count:
             self._strides = []
         self.rounds = Rounds(
@@ -164,19 +170,19 @@ class GainMap:
     def coarse_seconds(self) -> float:
         return sum(task.seconds for task in self._tasks_of(2))
 
-    def _affordable(self, stride: int, seconds: float) -> int:
+    def _histories_within(self, stride: int, seconds: float) -> int:
         tasks = self._tasks_of(stride)
-        once = sum(task.seconds for task in tasks if task.measure is _reference_costs)
-        each = sum(task.seconds for task in tasks if task.measure is not _reference_costs)
-        if once + each > seconds:
+        seconds_once = sum(task.seconds for task in tasks if task.measure is _reference_costs)
+        seconds_each = sum(task.seconds for task in tasks if task.measure is not _reference_costs)
+        if seconds_once + seconds_each > seconds:
             return 0
-        return min(HISTORIES, int((seconds - once) / each)) if each else HISTORIES
+        return min(HISTORIES, int((seconds - seconds_once) / seconds_each)) if seconds_each else HISTORIES
 
-    def _places(self, stride: int) -> list[list[int]]:
+    def _stop_indices(self, stride: int) -> list[list[int]]:
         return [list(range(0, len(STOPS[key]), stride)) for key in (self.across, self.up)]
 
     def _tasks_of(self, stride: int) -> list[_Task]:
-        cells = product(*self._places(stride))
+        cells = product(*self._stop_indices(stride))
         return list(dict.fromkeys(task for x, y in cells for task in self._tasks.get((x, y), ())))
 
     def _settings_at(self, cell: Cell) -> dict[str, float]:
@@ -190,13 +196,13 @@ class GainMap:
             etas = ETAS
         elif "eta" in (self.across, self.up):
             etas = STOPS["eta"]
-        unlearned = {key: DEFAULTS[key] for key in ("train_size", "eta", "learner", "seed")}
+        learning_defaults = {key: DEFAULTS[key] for key in ("train_size", "eta", "learner", "seed")}
         tasks = {}
-        for x, y in product(*self._places(1)):
+        for x, y in product(*self._stop_indices(1)):
             settings: dict[str, Any] = self._results.scenario.untyped | self._settings_at((x, y))
             if etas != (None,):
                 settings["eta"] = DEFAULTS["eta"]
-            truth = Scenario(**settings | unlearned)
+            truth = Scenario(**settings | learning_defaults)
             if truth.can_have():
                 tasks[x, y] = [_Task(truth, _reference_costs)]
                 if self.of != "best":
@@ -211,7 +217,7 @@ class GainMap:
                 count = self.rounds.histories_of(
                     task for task in tasks if task.measure is not _reference_costs
                 )
-                columns, rows = self._places(stride)
+                columns, rows = self._stop_indices(stride)
                 return MapValues(
                     of=self.of,
                     across=self.across,

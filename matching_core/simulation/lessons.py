@@ -131,7 +131,7 @@ class SinkhornRun:
 
 @dataclass(frozen=True, eq=False)
 class Lottery:
-    """A small plan, and its Birkhoff terms as tickets."""
+    """A small plan as its Birkhoff decomposition: each ticket is a permutation, drawn with its weight."""
 
     chances: Floats
     weights: Floats

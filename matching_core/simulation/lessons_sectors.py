@@ -78,8 +78,9 @@ class SectorPlans:
     """True gains over random matching, and what the learned plan looks like."""
 
     ranking: float
+    """The gain of positive assortative matching on x and w, which ignores sectors."""
     told_rule: float
-    """Of four bands within each sector."""
+    """The gain of a rule that is told the sectors, and follows `FOUR_BANDS` within each."""
     learned: float
     best: float
     shares: Floats

@@ -1,4 +1,4 @@
-"""Whether a market bears out the names of its two ranks, and what to call their ends where it does not."""
+"""Whether a higher x or w means more successes in a market, and so whether it may be called "better"."""
 
 from dataclasses import dataclass
 
@@ -19,7 +19,7 @@ class Ranking:
 
     @classmethod
     def of(cls, cost: Floats) -> "Ranking":
-        """A rank is borne out if, with partners drawn at random, success rises from fifth to fifth of it.
+        """Higher is better if, with partners drawn at random, success rises from quintile to quintile.
 
         >>> Ranking.of(np.array([[0.6, 0.8], [0.3, 0.4]]))
         Ranking(higher_x_is_better=True, higher_w_is_better=False)

@@ -1,4 +1,4 @@
-"""The rate: how the learned plan's mean regret falls as the history grows, and what is said of that."""
+"""The rate of convergence: how the learned plan's mean regret falls as N grows, in figures and in words."""
 
 import math
 from dataclasses import dataclass
@@ -25,7 +25,7 @@ HISTORIES, SECONDS = 20, 30.0
 NO_REGRET = 1e-9
 """Below this a regret is rounding error, and its logarithm means nothing."""
 
-LEVEL = 0.1
+NEAR_THE_BIAS = 0.1
 """Regret has levelled off once it stays within this share of the bias."""
 
 
@@ -74,15 +74,15 @@ class Curve:
         A longer history extends a shorter one, so the means are not independent, but the histories are. The
         margin is the jackknife's, which leaves out one history at a time.
         """
-        kept = [at for at in range(len(self.sizes))[part] if self.has_regret[at]]
+        kept = [column for column in range(len(self.sizes))[part] if self.has_regret[column]]
         if len(kept) < 2:
             return None
         log_sizes, regrets, count = np.log(self.sizes)[kept], self.regrets[:, kept], len(self.regrets)
         weights = (log_sizes - log_sizes.mean()) / (len(kept) * log_sizes.var())
-        without_each = np.log((regrets.sum(axis=0) - regrets) / (count - 1)) @ weights
+        jackknife_slopes = np.log((regrets.sum(axis=0) - regrets) / (count - 1)) @ weights
         return Slope(
             value=float(np.log(regrets.mean(axis=0)) @ weights),
-            margin=float(special.stdtrit(count - 1, 0.975) * without_each.std() * math.sqrt(count - 1)),
+            margin=float(special.stdtrit(count - 1, 0.975) * jackknife_slopes.std() * math.sqrt(count - 1)),
             first=self.sizes[kept[0]],
             last=self.sizes[kept[-1]],
         )
@@ -106,8 +106,8 @@ class Rate:
     @property
     def levels_off_from(self) -> int | None:
         """The first N from which every mean regret is near the bias."""
-        is_near = np.abs(self.curves[0].means - self.bias) < LEVEL * self.bias
-        return next((size for at, size in enumerate(self.sizes) if is_near[at:].all()), None)
+        is_near = np.abs(self.curves[0].means - self.bias) < NEAR_THE_BIAS * self.bias
+        return next((size for column, size in enumerate(self.sizes) if is_near[column:].all()), None)
 
     @property
     def table(self) -> pd.DataFrame:
@@ -126,19 +126,22 @@ class RateRuns:
     """The reruns for a `Rate`, at `sizes` or at as many of them as fit in `seconds`."""
 
     def __init__(self, results: Results, sizes: tuple[int, ...] = SIZES, seconds: float = SECONDS) -> None:
-        lengths = [results.keeping_only_measures().changed(train_size=size) for size in sizes]
-        each = [estimated_seconds(length.scenario, plans=4) for length in lengths]
-        while len(each) > FEWEST_SIZES and FEWEST_HISTORIES * sum(each) > seconds:
-            each.pop()
-        count = quick_count(sum(each), most=HISTORIES, seconds=seconds)
-        self._results, self._sizes = results, sizes[: len(each)]
+        by_size = [results.keeping_only_measures().changed(train_size=size) for size in sizes]
+        seconds_each = [estimated_seconds(sized.scenario, plans=4) for sized in by_size]
+        while len(seconds_each) > FEWEST_SIZES and FEWEST_HISTORIES * sum(seconds_each) > seconds:
+            seconds_each.pop()
+        count = quick_count(sum(seconds_each), most=HISTORIES, seconds=seconds)
+        self._results, self._sizes = results, sizes[: len(seconds_each)]
         self.rounds = Rounds(
-            {size: Repeats(at, count, _plan_costs) for size, at in zip(self._sizes, lengths, strict=False)}
+            {
+                size: Repeats(sized, count, _plan_costs)
+                for size, sized in zip(self._sizes, by_size, strict=False)
+            }
         )
 
     @property
     def first_steps(self) -> int:
-        """Those of `rounds` after which there is a rate."""
+        """How many steps of `rounds` it takes before `rate` gives a result."""
         return FEWEST_HISTORIES * len(self._sizes)
 
     def rate(self) -> Rate | None:

@@ -1,7 +1,8 @@
 """A scenario run again on other histories, with something measured on each.
 
-History k has the scenario's seed plus k, whatever the other settings. So two scenarios share their luck, and
-the difference between them is known far better than either is alone. A longer history extends a shorter one.
+A history is one training sample of past matches, so these are Monte Carlo replications. History k has the
+scenario's seed plus k, whatever the other settings. With these common random numbers, the difference between
+two scenarios is known far better than either is alone. A longer history extends a shorter one.
 """
 
 import math
@@ -79,7 +80,7 @@ def run_together(batch: Sequence[Repeats[T]], track: ShowProgress = iter) -> lis
 class Rounds:
     """A batch that is run a step at a time: the first history of each, in order, then the second, and so on.
 
-    So it can be left off at any point, and its means so far share their luck. Two threads may step at once.
+    So it can be left off at any point, and its means so far share their seeds. Two threads may step at once.
 
     >>> small = Results(Scenario(market_size=10, train_size=200, learner="linear"))
     >>> rounds = Rounds({eta: Repeats(small.changed(eta=eta), 2, learned_gain) for eta in (10, 100)})
@@ -133,7 +134,7 @@ def quick_count(seconds_each: float, *, most: int, seconds: float) -> int:
 
 
 def differs_from_zero(values: Floats) -> bool:
-    """Whether the mean is visible, and its 95% interval by Student's t leaves out 0.
+    """Whether the mean passes `NO_CHANGE`, and its 95% interval by Student's t leaves out 0.
 
     >>> differs_from_zero(np.array([0.010, 0.011, 0.012])), differs_from_zero(np.array([0.01, 0.02, -0.01]))
     (True, False)

@@ -40,7 +40,7 @@ Measure = Callable[["Results"], T]
 dataclass, and never a lambda. The value should be small."""
 
 USUAL_CAP = 0.005
-"""The cap that is priced for a reader who has chosen none."""
+"""The cap on anyone's predicted loss, as a chance, for a reader who has chosen none."""
 
 EXACT_CAP_SIZE = 500
 """On a larger roster, a capped plan is no sharper than the sweep's last finite eta. It would be too slow."""
@@ -53,7 +53,10 @@ _MEASURING = "Learning from another history"
 
 @dataclass(frozen=True, eq=False)
 class ScoredPlan:
-    """A plan, scored on the true cost and drawn in small. `relative_gain` is None if nothing is to gain."""
+    """A plan's score on the true cost, and a coarse `picture` of its matrix.
+
+    `relative_gain` is None where no plan can gain.
+    """
 
     score: Score
     gain: float
@@ -73,7 +76,7 @@ class ScoredPlan:
 
 @dataclass(frozen=True)
 class Reruns:
-    """Where the values of measures are kept, and how a missing one is taken."""
+    """The cache for the values of each `Measure`, and the function that computes one that it lacks."""
 
     cache: StageCache
     take: Callable[[Measure[Any], "Results"], Any] = lambda measure, history: measure(history)
@@ -92,17 +95,17 @@ class Results:
     ) -> None:
         self.scenario = scenario
         self._cache = cache or StageCache()
-        self._lasting: StageCache | None = self._cache
-        """For the stages that outlast a measure: the truth, and what is small but slow to learn."""
+        self._lasting_cache: StageCache | None = self._cache
+        """Keeps the true costs and the fitted models, even while `measured` works on a scratch cache."""
         self._announce = announce
         self._reruns = reruns or Reruns(self._cache)
         # The keys of the stages. They hold settings, so that no market is built until one is needed.
-        self._truth = self._read_by(Stage.MARKET, Stage.ROSTER)
-        self._agency = self._read_by(Stage.MARKET, Stage.ROSTER, Stage.PRACTICE)
-        self._fit = self._read_by(Stage.MARKET, Stage.PRACTICE, Stage.FIT)
-        self._planning = self._read_by(Stage.PLAN)
+        self._truth_key = self._settings_read_by(Stage.MARKET, Stage.ROSTER)
+        self._baseline_key = self._settings_read_by(Stage.MARKET, Stage.ROSTER, Stage.PRACTICE)
+        self._fit_key = self._settings_read_by(Stage.MARKET, Stage.PRACTICE, Stage.FIT)
+        self._policy_key = self._settings_read_by(Stage.PLAN)
 
-    def _read_by(self, *stages: Stage) -> tuple[Hashable, ...]:
+    def _settings_read_by(self, *stages: Stage) -> tuple[Hashable, ...]:
         """Without eta, since a stage names the one that it solves at, which need not be the scenario's."""
         return tuple(item for item in self.scenario.read_by(*stages).items() if item[0] != "eta")
 
@@ -112,31 +115,33 @@ class Results:
 
     def _with(self, scenario: Scenario, cache: StageCache) -> "Results":
         results = Results(scenario, cache, self._announce, reruns=self._reruns)
-        results._lasting = self._lasting
+        results._lasting_cache = self._lasting_cache
         return results
 
     def keeping_only_measures(self) -> "Results":
         """For work on many markets, whose true costs and models would push other results out of the cache."""
         results = self._with(self.scenario, self._cache)
-        results._lasting = None
+        results._lasting_cache = None
         return results
 
     def measured(self, *measures: Measure[T]) -> list[T]:
         """The value of each. The estimate and the plans on the way to them are not kept, so that many
         histories push nothing else out of the cache."""
-        passing = cache(lambda: self._with(self.scenario, ScratchCache(self._cache, DEFAULT_BYTES)))
+        on_scratch_cache = cache(lambda: self._with(self.scenario, ScratchCache(self._cache, DEFAULT_BYTES)))
 
         def take(measure: Measure[T]) -> T:
             with self._announce(_MEASURING), one_blas_thread():
-                return self._reruns.take(measure, passing())
+                return self._reruns.take(measure, on_scratch_cache())
 
-        return [self._reruns.cache.get(self._key_of(measure), partial(take, measure)) for measure in measures]
+        return [
+            self._reruns.cache.get(self._measure_key(measure), partial(take, measure)) for measure in measures
+        ]
 
     def has_measured(self, measure: Measure[Any]) -> bool:
-        return self._key_of(measure) in self._reruns.cache
+        return self._measure_key(measure) in self._reruns.cache
 
-    def _key_of(self, measure: Measure[Any]) -> Hashable:
-        return self._agency, self._fit, self._planning, self.scenario.eta, measure
+    def _measure_key(self, measure: Measure[Any]) -> Hashable:
+        return self._baseline_key, self._fit_key, self._policy_key, self.scenario.eta, measure
 
     @property
     def words(self) -> Words:
@@ -150,16 +155,16 @@ class Results:
             with self._announce(label), one_blas_thread():
                 return compute()
 
-        cache = self._lasting if lasts and self._lasting is not None else self._cache
+        cache = self._lasting_cache if lasts and self._lasting_cache is not None else self._cache
         return cache.get((label, *key), announced)
 
     def kept_with_fit(self, label: str, compute: Callable[[], T]) -> T:
-        """A further stage that reads only what the learner does."""
-        return self._stage(label, self._fit, compute)
+        """`compute()`, cached for as long as the history and the learner stay the same."""
+        return self._stage(label, self._fit_key, compute)
 
     def kept_with_plan(self, label: str, compute: Callable[[], T]) -> T:
-        """A further stage that reads the learned plan too."""
-        return self._stage(label, self._key("learned", self.eta), compute)
+        """`compute()`, cached for as long as the learned plan stays the same."""
+        return self._stage(label, self._plan_key("learned", self.eta), compute)
 
     # The truth
 
@@ -174,7 +179,7 @@ class Results:
     @property
     def cost(self) -> Floats:
         return self._stage(
-            "Computing the true costs", self._truth, lambda: self.market.cost(*self.roster), lasts=True
+            "Computing the true costs", self._truth_key, lambda: self.market.cost(*self.roster), lasts=True
         )
 
     @cached_property
@@ -187,7 +192,7 @@ class Results:
         if not self.scenario.sorting:
             return None
         settings = self.scenario.market_size, self.scenario.sorting
-        key = self._read_by(Stage.ROSTER, Stage.PRACTICE)
+        key = self._settings_read_by(Stage.ROSTER, Stage.PRACTICE)
         return self._stage("Matching as now", key, lambda: self.market.practice(*settings), lasts=True)
 
     @property
@@ -195,14 +200,14 @@ class Results:
         def compute() -> ReferenceCosts:
             return ReferenceCosts.of(self.cost, _converged(solve(self.cost, math.inf)), self.practice)
 
-        return self._stage("Finding the best plan", self._agency, compute, lasts=True)
+        return self._stage("Finding the best plan", self._baseline_key, compute, lasts=True)
 
     @property
     def worst_regret(self) -> float:
         """The regret of the worst assignment: no plan's can be larger."""
         if not self.reference_costs.attainable:
             return 0.0
-        return self._stage("Finding the worst plan", self._truth, lambda: assignment_spread(self.cost))
+        return self._stage("Finding the worst plan", self._truth_key, lambda: assignment_spread(self.cost))
 
     # Learning
 
@@ -221,15 +226,15 @@ class Results:
 
     @property
     def model(self) -> CostModel:
-        return self._stage(_FITTING, self._fit, lambda: self._learn(fit_cost), lasts=True)
+        return self._stage(_FITTING, self._fit_key, lambda: self._learn(fit_cost), lasts=True)
 
     @property
     def is_fitted(self) -> bool:
-        return (_FITTING, *self._fit) in self._cache
+        return (_FITTING, *self._fit_key) in self._cache
 
     @property
     def estimate(self) -> Floats:
-        key = (self._truth, self._fit)
+        key = (self._truth_key, self._fit_key)
         return self._stage("Estimating every pair's cost", key, lambda: self.model.cost(*self.roster))
 
     @property
@@ -242,7 +247,7 @@ class Results:
     @property
     def eta_choice(self) -> EtaChoice:
         return self._stage(
-            "Choosing η from the history", self._fit, lambda: self.folds.choose_eta(), lasts=True
+            "Choosing η from the history", self._fit_key, lambda: self.folds.choose_eta(), lasts=True
         )
 
     @property
@@ -255,16 +260,22 @@ class Results:
     def _costs(self, source: Source) -> Floats:
         return self.estimate if source == "learned" else self.cost
 
-    def _key(self, source: Source, eta: float | None = None) -> tuple[Hashable, ...]:
+    def _plan_key(self, source: Source, eta: float | None = None) -> tuple[Hashable, ...]:
         tie_break = self.scenario.seed if eta == math.inf else None
-        return self._agency, self._fit if source == "learned" else None, self._planning, eta, tie_break
+        return (
+            self._baseline_key,
+            self._fit_key if source == "learned" else None,
+            self._policy_key,
+            eta,
+            tie_break,
+        )
 
     def plan(self, source: Source = "learned", eta: float | None = None) -> Plan:
         """The plan at `eta`, by default the scenario's."""
         sharpness = self.eta if eta is None else eta
         return self._stage(
             "Solving the plan",
-            self._key(source, sharpness),
+            self._plan_key(source, sharpness),
             lambda: self.solve(self._costs(source), sharpness),
         )
 
@@ -275,7 +286,9 @@ class Results:
     def outcome(self, source: Source = "learned", eta: float | None = None) -> ScoredPlan:
         sharpness = self.eta if eta is None else eta
         return self._stage(
-            "Scoring the plan", self._key(source, sharpness), lambda: self.score(self.plan(source, sharpness))
+            "Scoring the plan",
+            self._plan_key(source, sharpness),
+            lambda: self.score(self.plan(source, sharpness)),
         )
 
     def score(self, plan: Plan) -> ScoredPlan:
@@ -293,7 +306,7 @@ class Results:
     @property
     def at_random(self) -> ScoredPlan:
         """Random matching, measured against the baseline like any other plan."""
-        return self._stage("Matching at random", self._agency, lambda: self.score(solve(self.cost, 0)))
+        return self._stage("Matching at random", self._baseline_key, lambda: self.score(solve(self.cost, 0)))
 
     def path(self, source: Source = "learned") -> list[ScoredPlan]:
         """The outcome at each of `ETAS`, and at the scenario's eta, in rising order."""
@@ -302,7 +315,10 @@ class Results:
             plans = sweep(self._costs(source), ETAS[:-1], base=self.practice)
             return [self.score(_converged(plan)) for plan in plans]
 
-        outcomes = [*self._stage("Sweeping η", self._key(source), compute), self.outcome(source, math.inf)]
+        outcomes = [
+            *self._stage("Sweeping η", self._plan_key(source), compute),
+            self.outcome(source, math.inf),
+        ]
         if self.eta not in ETAS:
             outcomes.append(self.outcome(source))
         return sorted(outcomes, key=lambda outcome: outcome.eta)
@@ -341,7 +357,7 @@ class Results:
 
     @property
     def bounds(self) -> Bounds:
-        key = self._key("learned")
+        key = self._plan_key("learned")
         return self._stage(
             "Measuring the estimate's error",
             key,
@@ -358,17 +374,18 @@ class Results:
 
     @property
     def mirrored_markets(self) -> TwoMarkets:
+        """This market's interaction and its reverse: the two hypotheses of the lower bound on regret."""
         return self._stage(
-            "Mirroring the market", self._agency, lambda: TwoMarkets.of(self.cost, self.practice)
+            "Mirroring the market", self._baseline_key, lambda: TwoMarkets.of(self.cost, self.practice)
         )
 
     @property
     def regret_floors(self) -> dict[int, float]:
-        """`regret_floor` at each of `FLOOR_SIZES` and at the scenario's N, in rising order."""
+        """The lower bound on regret at each of `FLOOR_SIZES` and at the scenario's N, in rising order."""
 
         def floor(size: int) -> float:
             markets = self.mirrored_markets
-            return self._stage("Finding the floor", (self._agency, size), lambda: markets.floor(size))
+            return self._stage("Finding the floor", (self._baseline_key, size), lambda: markets.floor(size))
 
         return {size: floor(size) for size in sorted({*FLOOR_SIZES, self.scenario.train_size})}
 
@@ -401,7 +418,7 @@ class Results:
             )
 
         label = "Giving priority" if max_loss == math.inf else "Capping losses"
-        return self._stage(label, (*self._key("learned", self.eta), priority, max_loss), compute)
+        return self._stage(label, (*self._plan_key("learned", self.eta), priority, max_loss), compute)
 
     def winners(self, priority: float = 1, max_loss: float = math.inf, *, predicted: bool = False) -> Winners:
         """Who gains from `fair_plan`: truly, or as the model predicts."""
@@ -410,7 +427,7 @@ class Results:
             cost = self.estimate if predicted else self.cost
             return Winners.of(self.fair_plan(priority, max_loss), cost, self.practice)
 
-        key = (*self._key("learned", self.eta), priority, max_loss, predicted)
+        key = (*self._plan_key("learned", self.eta), priority, max_loss, predicted)
         return self._stage("Finding who gains", key, compute)
 
     def winners_by_priority(self, also: float = 1, max_loss: float = math.inf) -> dict[float, Winners]:

@@ -48,12 +48,12 @@ class Scenario(ScenarioSettings):
 
     @property
     def typed(self) -> dict[str, Any]:
-        """The settings that are words."""
+        """The names that a visitor types for the two sides and for success. They change no number."""
         return {name: getattr(self, name) for name in WORD_KEYS}
 
     @property
     def untyped(self) -> dict[str, Any]:
-        """All the others, from which the numbers follow."""
+        """Every setting but the `typed` names: those from which the numbers follow."""
         return {name: getattr(self, name) for name in SCENARIO_KEYS if name not in WORD_KEYS}
 
     @cached_property

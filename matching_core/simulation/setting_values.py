@@ -59,6 +59,8 @@ class Choice:
 
 @dataclass(frozen=True)
 class Order:
+    """A permutation of these digits."""
+
     digits: str
 
     def read(self, text: str) -> str:

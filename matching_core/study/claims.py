@@ -18,8 +18,8 @@ from matching_core.study.design import PAPER_ETAS
 from matching_core.study.rows import plan_distance, rank_gaps
 
 GAMMAS = (0.02, 0.06, 0.1)
-SMALL = (500, 5_000)
-LARGEST = 5_000_000
+SMALL_SIZES = (500, 5_000)
+LARGEST_SIZE = 5_000_000
 
 
 class Claim(NamedTuple):
@@ -82,7 +82,7 @@ def _oracle_approaches_exact(evidence: Evidence) -> Finding:
 
 
 def _regularisation_helps(evidence: Evidence) -> Finding:
-    benefits = [evidence.benefit(None, size, PAPER_ETAS[0]) for size in SMALL]
+    benefits = [evidence.benefit(None, size, PAPER_ETAS[0]) for size in SMALL_SIZES]
     figures = " and ".join(f"{signed(mean, 3)} ± {error:.3f}" for mean, error in benefits)
     text = f"1/η = 0.05 adds {figures} of relative gain at N = 500 and 5,000."
     return [mean > 2 * error for mean, error in benefits], text
@@ -133,7 +133,7 @@ def _not_purely_assortative(evidence: Evidence) -> Finding:
 
 
 def _learned_plans_resemble_oracle(evidence: Evidence) -> Finding:
-    distances, results = evidence.learned("plan_distance", 0.06, LARGEST).mean(), evidence.french()
+    distances, results = evidence.learned("plan_distance", 0.06, LARGEST_SIZE).mean(), evidence.french()
     at_random = [plan_distance(results.outcome("oracle", eta).picture, np.ones(1)) for eta in PAPER_ETAS]
     text = (
         f"Between tenths, {_percents(distances)} of matches differ as 1/η falls from 0.05 to 0. "
@@ -143,7 +143,7 @@ def _learned_plans_resemble_oracle(evidence: Evidence) -> Finding:
 
 
 def _exact_plan_is_noisier(evidence: Evidence) -> Finding:
-    gaps, results = evidence.learned("rank_gap", 0.06, LARGEST).mean(), evidence.french()
+    gaps, results = evidence.learned("rank_gap", 0.06, LARGEST_SIZE).mean(), evidence.french()
     oracle = results.plan("oracle", math.inf).expected(rank_gaps(results.scenario.market_size))
     learned, regularised = gaps[math.inf], gaps[500]
     text = (
@@ -154,7 +154,7 @@ def _exact_plan_is_noisier(evidence: Evidence) -> Finding:
 
 
 def _no_pattern_in_small_samples(evidence: Evidence) -> Finding:
-    benefits = [evidence.benefit(gamma, size, PAPER_ETAS[0]) for gamma in GAMMAS for size in SMALL]
+    benefits = [evidence.benefit(gamma, size, PAPER_ETAS[0]) for gamma in GAMMAS for size in SMALL_SIZES]
     helps, harms = (sum(sign * mean > 2 * error for mean, error in benefits) for sign in (1, -1))
     text = (
         f"1/η = 0.05 clearly helps in {helps} and harms in {harms} of {len(benefits)} cases up to N = 5,000."
@@ -163,14 +163,16 @@ def _no_pattern_in_small_samples(evidence: Evidence) -> Finding:
 
 
 def _some_regularisation_is_free(evidence: Evidence) -> Finding:
-    benefits = [evidence.benefit(gamma, SMALL[0], PAPER_ETAS[1]) for gamma in GAMMAS]
+    benefits = [evidence.benefit(gamma, SMALL_SIZES[0], PAPER_ETAS[1]) for gamma in GAMMAS]
     figures = ", ".join(f"{signed(mean, 3)} ± {error:.3f}" for mean, error in benefits)
     text = f"At N = 500, 1/η = 0.01 changes the relative gain by {figures} for the three γ."
     return [mean > -2 * error for mean, error in benefits], text
 
 
 def _large_samples_approach_oracle(evidence: Evidence) -> Finding:
-    shares = [float(evidence.learned("relative_gain", gamma, LARGEST)[math.inf].mean()) for gamma in GAMMAS]
+    shares = [
+        float(evidence.learned("relative_gain", gamma, LARGEST_SIZE)[math.inf].mean()) for gamma in GAMMAS
+    ]
     text = f"At N = 5,000,000 it captures {_percents(shares)} for the three γ. We ask for 80%."
     return [share >= 0.8 for share in shares], text
 

@@ -98,10 +98,10 @@ class StudyFolder:
         header, *lines = text.split("\n")[:-1] or [""]
         by_key = {",".join(line.split(",")[: len(KEY)]): line for line in lines if line}
         wanted = {task: [csv_line(key) for key in keys_of(task)] for task in self._tasks}
-        strangers = by_key.keys() - {key for keys in wanted.values() for key in keys}
+        unknown_keys = by_key.keys() - {key for keys in wanted.values() for key in keys}
         if (
             header != HEADER
-            or strangers
+            or unknown_keys
             or any(line.count(",") != HEADER.count(",") for line in by_key.values())
         ):
             raise self._refusal(f"holds a {RESULTS} that another program has changed")

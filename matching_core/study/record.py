@@ -62,10 +62,10 @@ class StudyRecord:
 def read_record(content: bytes) -> StudyRecord:
     """The record in any format up to today's. Raises `RecordError` otherwise."""
     try:
-        held = json.loads(content)
-        version = _field(held, "format_version", int)
+        stored = json.loads(content)
+        version = _field(stored, "format_version", int)
         if version in _READERS:
-            return _READERS[version](held)
+            return _READERS[version](stored)
         if version < FORMAT_VERSION:
             raise ValueError(f"there is no format {version}")
     except (ValueError, OverflowError, RecursionError) as error:
@@ -76,40 +76,40 @@ def read_record(content: bytes) -> StudyRecord:
     )
 
 
-def _with_settings(settings: tuple[str, ...], held: object) -> StudyRecord:
-    grids, runs = _field(held, "grids", list), _field(held, "runs", list)
+def _read_format(settings: tuple[str, ...], stored: object) -> StudyRecord:
+    grids, runs = _field(stored, "grids", list), _field(stored, "runs", list)
     if not (grids and runs):
         raise ValueError("'grids' or 'runs' is empty")
     return StudyRecord(tuple(_grid(settings, grid) for grid in grids), tuple(map(_run, runs)))
 
 
 _READERS: dict[int, Callable[[object], StudyRecord]] = {
-    1: partial(_with_settings, _FORMAT_1_SETTINGS),
-    2: partial(_with_settings, _FORMAT_2_SETTINGS),
-    3: partial(_with_settings, _FORMAT_3_SETTINGS),
+    1: partial(_read_format, _FORMAT_1_SETTINGS),
+    2: partial(_read_format, _FORMAT_2_SETTINGS),
+    3: partial(_read_format, _FORMAT_3_SETTINGS),
 }
 
 
-def _grid(settings: tuple[str, ...], held: Any) -> Grid:
+def _grid(settings: tuple[str, ...], stored: Any) -> Grid:
     """`Grid` checks the values."""
-    etas = [math.inf if eta == "inf" else eta for eta in _field(held, "etas", list)]
-    if missing := [name for name in settings if held.get(name) is None]:
+    etas = [math.inf if eta == "inf" else eta for eta in _field(stored, "etas", list)]
+    if missing := [name for name in settings if stored.get(name) is None]:
         raise ValueError(f"a grid lacks {missing[0]!r}")
-    if unknown := held.keys() - set(settings):
+    if unknown := stored.keys() - set(settings):
         raise ValueError(f"a grid has the setting {min(unknown)!r}, which may need a later release")
-    return Grid(**held | {"etas": etas})
+    return Grid(**stored | {"etas": etas})
 
 
-def _run(held: Any) -> Run:
-    versions = _field(held, "versions", dict)
-    command = None if held.get("command") is None else _field(held, "command", str)
+def _run(stored: Any) -> Run:
+    versions = _field(stored, "versions", dict)
+    command = None if stored.get("command") is None else _field(stored, "command", str)
     return Run(command, {name: _field(versions, name, str) for name in versions})
 
 
-def _field(held: object, key: str, kind: type[_Kind]) -> _Kind:
-    if not isinstance(held, dict) or key not in held:
+def _field(stored: object, key: str, kind: type[_Kind]) -> _Kind:
+    if not isinstance(stored, dict) or key not in stored:
         raise ValueError(f"{key!r} is missing")
-    if type(held[key]) is not kind:
+    if type(stored[key]) is not kind:
         wanted: dict[type, str] = {int: "a whole number", str: "text", list: "a list", dict: "an object"}
         raise ValueError(f"{key!r} is not {wanted[kind]}")
-    return held[key]
+    return stored[key]

@@ -78,7 +78,8 @@ def run_task(task: Task) -> list[Row]:
             for learner in task.learners
         }
         for key in keys_of(task):
-            estimate, eta = estimates[key[3]], key[4]
+            *_, learner, eta, _repetition = key
+            estimate = estimates[learner]
             plan = truth.solve(estimate, eta)
             learned, oracle = truth.score(plan), truth.outcome("oracle", eta)
             rows.append(

@@ -26,22 +26,22 @@ def checked_results(table: pd.DataFrame) -> pd.DataFrame:
         raise InputError("This results.csv has no rows yet.")
     checked = {}
     for name in NEEDED:
-        cells = table[name]
+        column = table[name]
         if choices := {"market": MARKETS, "learner": LEARNERS}.get(name):
-            checked[name] = cells.astype(str).str.strip().str.lower()
-            good, wanted = checked[name].isin(list(choices)), f"one of {', '.join(choices)}"
+            checked[name] = column.astype(str).str.strip().str.lower()
+            is_valid, wanted = checked[name].isin(list(choices)), f"one of {', '.join(choices)}"
         else:
-            checked[name] = numbers = pd.to_numeric(cells, errors="coerce").astype(float)
+            checked[name] = numbers = pd.to_numeric(column, errors="coerce").astype(float)
             rules = {
-                "gamma": (np.isfinite(numbers) | cells.isna(), "a number, or empty"),
-                "relative_gain": (np.isfinite(numbers) | cells.isna(), "a number, or empty"),
+                "gamma": (np.isfinite(numbers) | column.isna(), "a number, or empty"),
+                "relative_gain": (np.isfinite(numbers) | column.isna(), "a number, or empty"),
                 "eta": (numbers >= 0, "a number from 0, or inf"),
                 "train_size": ((numbers >= 1) & (numbers % 1 == 0), "a whole number from 1"),
             }
-            good, wanted = rules.get(name, (np.isfinite(numbers), "a number"))
-        if not good.all():
-            row = int(np.argmin(good))
-            held = "nothing" if pd.isna(cells.iloc[row]) else repr(str(cells.iloc[row]))
+            is_valid, wanted = rules.get(name, (np.isfinite(numbers), "a number"))
+        if not is_valid.all():
+            row = int(np.argmin(is_valid))
+            held = "nothing" if pd.isna(column.iloc[row]) else repr(str(column.iloc[row]))
             raise InputError(f"Row {row + 1} has {held} as its {name}, which must be {wanted}.")
     results = pd.DataFrame(checked).astype({"train_size": int})
     if (repeated := results.duplicated(list(KEY))).any():

@@ -23,11 +23,11 @@ LADDERS = (
 )
 """Gammas in hundredths, and train sizes, from the finest choice to the coarsest."""
 
-BUDGET = 55.0
-"""Seconds, by `_seconds`. An estimate and not a clock decides, so that a scenario always gives one file."""
+MOST_SECONDS = 55.0
+"""By `_seconds_to_build`. An estimate and not a clock decides, so a scenario always gives the same file."""
 
 _PLANS, _SORTED_PLANS = 20, 30
-"""The solving for one history, in single plans. It takes longer where practice sorts."""
+"""The time to solve one history at every eta, as a multiple of one plan's. More where practice sorts."""
 
 _DRAWING_SECONDS = 0.4
 """To build and pack the charts of one history at every eta, on two cores."""
@@ -39,8 +39,8 @@ class Stops(NamedTuple):
     eta: list[float]
 
 
-def _seconds(scenario: Scenario, stops: Stops) -> float:
-    """For each history its fit, plans and charts; and in the French market, the reruns as measured."""
+def _seconds_to_build(scenario: Scenario, stops: Stops) -> float:
+    """Each history's fit, plans and charts; and in the French market, the reruns at the measured gamma."""
     plans = _SORTED_PLANS if scenario.sorting else _PLANS
     total = 0.0
     for size in stops.train_size:
@@ -61,7 +61,7 @@ def check_size(scenario: Scenario) -> None:
 
 
 def stops_for(results: Results) -> Stops:
-    """The finest ladder within the budget. The scenario's own values are always among the stops."""
+    """The finest of `LADDERS` within `MOST_SECONDS`. The scenario's own values are always among the stops."""
     scenario = results.scenario
     check_size(scenario)
     for hundredths, sizes in LADDERS:
@@ -72,6 +72,6 @@ def stops_for(results: Results) -> Stops:
             sorted({*sizes, scenario.train_size}),
             sorted({*ETAS, results.eta}),
         )
-        if _seconds(scenario, stops) <= BUDGET:
+        if _seconds_to_build(scenario, stops) <= MOST_SECONDS:
             break
     return stops

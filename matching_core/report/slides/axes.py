@@ -19,7 +19,11 @@ from matching_core.report.slides.drawing import QUIET, rgb, set_font, unmarked, 
 
 @dataclass(frozen=True)
 class Scale:
-    """An axis from `low` to `high`, which may run backwards. A logarithmic one holds powers of ten."""
+    """An axis from `low` to `high`, which may run backwards. A logarithmic one holds powers of ten.
+
+    A value's `place` is its coordinate: itself, its logarithm or its category's index. A place's `share` is
+    how far along the axis it lies, from 0 to 1.
+    """
 
     settings: Layout
     low: float

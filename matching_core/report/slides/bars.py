@@ -18,8 +18,8 @@ LABELS = "Labels"
 
 
 def add_bars(shapes: Any, box: Box, traces: Sequence[Layout], layout: Layout) -> Any:
-    flat = traces[0].get("orientation") == "h"
-    across, along = ("y", "x") if flat else ("x", "y")
+    is_horizontal = traces[0].get("orientation") == "h"
+    across, along = ("y", "x") if is_horizontal else ("x", "y")
     traces = [part for trace in traces for part in _with_labels_beyond_errors(trace, along)]
     places = [list(trace.get(across, range(len(trace[along])))) for trace in traces]
     keys = list(dict.fromkeys(key for row in places for key in row))
@@ -33,9 +33,9 @@ def add_bars(shapes: Any, box: Box, traces: Sequence[Layout], layout: Layout) ->
     for trace, row in zip(traces, places, strict=True):
         heights = dict(zip(row, map(float, trace[along]), strict=True))
         data.add_series(axes.cell_text(trace.get("name", values.title)), [heights.get(key) for key in keys])
-    kind = XL_CHART_TYPE.BAR_CLUSTERED if flat else XL_CHART_TYPE.COLUMN_CLUSTERED
+    kind = XL_CHART_TYPE.BAR_CLUSTERED if is_horizontal else XL_CHART_TYPE.COLUMN_CLUSTERED
     if layout.get("barmode") in ("stack", "relative"):
-        kind = XL_CHART_TYPE.BAR_STACKED if flat else XL_CHART_TYPE.COLUMN_STACKED
+        kind = XL_CHART_TYPE.BAR_STACKED if is_horizontal else XL_CHART_TYPE.COLUMN_STACKED
     shape = shapes.add_chart(kind, *box.lengths, data)
 
     chart, plot = shape.chart, shape.chart.plots[0]

@@ -38,19 +38,19 @@ def add_heatmaps(shapes: Any, box: Box, traces: Sequence[Layout], layout: Layout
     marks = [trace for trace in traces if trace["type"] == "scatter"]
     traces = [trace for trace in traces if trace["type"] != "scatter"]
     panels = [_scales(trace, layout) for trace in traces]
-    left, slanted = _longest(panels[0][1]), _is_slanted(panels[0][0])
-    below = max(_longest(panels[0][0]) if slanted else 0, 22)
+    left, slanted = _label_width(panels[0][1]), _is_slanted(panels[0][0])
+    below = max(_label_width(panels[0][0]) if slanted else 0, 22)
     plot = box.inset(left + 32, 24, 84, below + 28)
     for trace, (x, y) in zip(traces, panels, strict=True):
         (start, end), (foot, head) = (scale.settings.get("domain", (0, 1)) for scale in (x, y))
         panel = plot.inset(
             start * plot.width, (1 - head) * plot.height, (1 - end) * plot.width, foot * plot.height
         )
-        _cells(group.shapes, panel, trace, x, y, *colour_bands(trace, layout))
+        _draw_cells(group.shapes, panel, trace, x, y, *colour_bands(trace, layout))
         _ticks(group.shapes, panel, x, y, left, below)
         _cell_values(group.shapes, panel, trace, x, y)
     for mark in marks:
-        _mark(group.shapes, plot, mark, *panels[0])
+        _draw_overlay(group.shapes, plot, mark, *panels[0])
 
     x_title, y_title = (scale.title for scale in panels[0])
     for note in layout.get("annotations", ()):
@@ -67,7 +67,7 @@ def add_heatmaps(shapes: Any, box: Box, traces: Sequence[Layout], layout: Layout
     text_box(
         group.shapes, Box(plot.left, box.bottom - 22, plot.width, 20), x_title, align="center", colour=QUIET
     )
-    _upright(group.shapes, Box(box.left, plot.top, 22, plot.height), y_title, colour=QUIET)
+    _vertical_text(group.shapes, Box(box.left, plot.top, 22, plot.height), y_title, colour=QUIET)
     if "coloraxis" in traces[0]:
         _colour_bar(group.shapes, Box(plot.right + 12, plot.top, 12, plot.height), traces[0], layout)
     return group
@@ -109,7 +109,7 @@ def colour_bands(trace: Layout, layout: Layout) -> tuple[Floats, Floats]:
     )
 
 
-def _cells(
+def _draw_cells(
     shapes: Any, panel: Box, trace: Layout, x: Scale, y: Scale, edges: Floats, colours: Floats
 ) -> None:
     """Each band also covers the cells of those above it, so that no seam shows between two."""
@@ -153,7 +153,7 @@ def _cell_values(shapes: Any, panel: Box, trace: Layout, x: Scale, y: Scale) -> 
             text_box(shapes, Box(left, top, 60, 18), text, align="center", bold=True)
 
 
-def _mark(shapes: Any, panel: Box, trace: Layout, x: Scale, y: Scale) -> None:
+def _draw_overlay(shapes: Any, panel: Box, trace: Layout, x: Scale, y: Scale) -> None:
     """A line over the cells, which breaks where a point is missing, or rings."""
     across = panel.left + panel.width * x.share(x.place(trace["x"]))
     down = panel.bottom - panel.height * y.share(y.place(trace["y"]))
@@ -187,7 +187,7 @@ def _round_values(settings: Layout, low: float, high: float) -> list[float]:
     )
 
 
-def _longest(scale: Scale) -> float:
+def _label_width(scale: Scale) -> float:
     return max(map(len, _labels(scale).values()), default=0) * LETTER_WIDTH * TICK_SIZE + 8
 
 
@@ -199,7 +199,9 @@ def _ticks(shapes: Any, panel: Box, x: Scale, y: Scale, left: float, below: floa
     for place, text in _labels(x).items():
         middle = panel.left + x.share(place) * panel.width
         if _is_slanted(x):
-            _upright(shapes, Box(middle - 8, panel.bottom + 4, 16, below), text, "right", size=TICK_SIZE)
+            _vertical_text(
+                shapes, Box(middle - 8, panel.bottom + 4, 16, below), text, "right", size=TICK_SIZE
+            )
         else:
             text_box(shapes, Box(middle - 30, panel.bottom + 4, 60, 16), text, align="center", size=TICK_SIZE)
     for place, text in _labels(y).items():
@@ -209,7 +211,7 @@ def _ticks(shapes: Any, panel: Box, x: Scale, y: Scale, left: float, below: floa
         )
 
 
-def _upright(shapes: Any, box: Box, text: str, align: str = "center", **font: Any) -> None:
+def _vertical_text(shapes: Any, box: Box, text: str, align: str = "center", **font: Any) -> None:
     frame = text_box(shapes, box, text, align=align, **font).text_frame
     frame.vertical_anchor = MSO_ANCHOR.MIDDLE
     frame._txBody.bodyPr.set("vert", "vert270")
@@ -228,4 +230,4 @@ def _colour_bar(shapes: Any, bar: Box, trace: Layout, layout: Layout) -> None:
     for value, text in zip(values, texts, strict=True):
         text_box(shapes, Box(bar.right + 4, height(value) - 8, 36, 16), text, size=TICK_SIZE)
     title = unmarked(settings.get("title", {}).get("text", ""))
-    _upright(shapes, Box(bar.right + 38, bar.top, 22, bar.height), title, colour=QUIET)
+    _vertical_text(shapes, Box(bar.right + 38, bar.top, 22, bar.height), title, colour=QUIET)

@@ -9,7 +9,7 @@ import pandas as pd
 from matching_core.figures.chart import Chart
 from matching_core.report.document import Section
 
-FEWEST = 6
+FEWEST_SLIDES = 6
 """Slides in a deck, with its title slide."""
 
 WORDS_BESIDE_A_CHART = 35
@@ -33,14 +33,20 @@ class Slide:
 def outline(sections: Sequence[Section]) -> list[Slide]:
     """A slide for each chart, and one for a section's words where it has facts or no chart.
 
-    A short story gives words slides of their own.
+    In a deck of fewer than `FEWEST_SLIDES`, more sections get a slide for their words.
     """
-    charts = [_charts_shown(section) for section in sections]
-    words = [bool(section.facts) or not count for section, count in zip(sections, charts, strict=True)]
+    chart_counts = [_charts_shown(section) for section in sections]
+    has_text_slide = [
+        bool(section.facts) or not count for section, count in zip(sections, chart_counts, strict=True)
+    ]
     for index, section in enumerate(sections):
-        if 1 + sum(charts) + sum(words) < FEWEST and section.paragraphs:
-            words[index] = True
-    return [slide for parts in zip(sections, words, charts, strict=True) for slide in _slides(*parts)]
+        if 1 + sum(chart_counts) + sum(has_text_slide) < FEWEST_SLIDES and section.paragraphs:
+            has_text_slide[index] = True
+    return [
+        slide
+        for parts in zip(sections, has_text_slide, chart_counts, strict=True)
+        for slide in _slides(*parts)
+    ]
 
 
 def _charts_shown(section: Section) -> int:
@@ -49,7 +55,7 @@ def _charts_shown(section: Section) -> int:
     return min(len(section.points), len(section.charts)) if section.points else len(section.charts)
 
 
-def _slides(section: Section, words: bool, charts: int) -> list[Slide]:
+def _slides(section: Section, has_text_slide: bool, chart_count: int) -> list[Slide]:
     """Unless the words have a slide of their own, the k-th paragraph stands beside the k-th chart."""
     facts = [
         f"{label} {value}." if label.endswith("?") else f"{label}: {value}." for label, value in section.facts
@@ -58,21 +64,21 @@ def _slides(section: Section, words: bool, charts: int) -> list[Slide]:
     if section.table is not None:
         script += [": ".join(map(str, row)) for row in section.table.itertuples(index=False)]
     slides = []
-    if words:
+    if has_text_slide:
         title = section.finding or section.heading
         paragraphs = section.points or section.paragraphs or section.notes
         slides.append(
             Slide(section.heading, title, script, section.warnings, section.facts, paragraphs, section.table)
         )
-    beside = () if words else section.points or section.paragraphs or section.notes
-    for index, chart in enumerate(section.charts[:charts]):
+    beside = () if has_text_slide else section.points or section.paragraphs or section.notes
+    for index, chart in enumerate(section.charts[:chart_count]):
         slides.append(
             Slide(
                 section.heading,
                 chart.title if slides else section.finding or chart.title,
                 [f"{chart.title}. {chart.alt}", *script],
                 warnings=section.warnings,
-                paragraphs=beside[index : index + 1 if index + 1 < charts else None],
+                paragraphs=beside[index : index + 1 if index + 1 < chart_count else None],
                 chart=chart,
             )
         )

@@ -1,6 +1,6 @@
 """A figure of lines, dots and intervals as PowerPoint's scatter chart.
 
-That chart has no rules, notes or named ticks. So each becomes a series of its own, and moves with the chart.
+That chart has no reference lines, notes or named ticks. So each becomes a series, and moves with the chart.
 """
 
 import math
@@ -33,7 +33,10 @@ POSITIONS = {
 def add_scatter(shapes: Any, box: Box, traces: Sequence[Layout], layout: Layout) -> Any:
     x, y = (
         _as_drawn(
-            Scale.of(layout.get(f"{name}axis", {}), [v for trace in traces for v in _reach(trace, name)])
+            Scale.of(
+                layout.get(f"{name}axis", {}),
+                [v for trace in traces for v in _values_and_error_ends(trace, name)],
+            )
         )
         for name in "xy"
     )
@@ -50,7 +53,7 @@ def add_scatter(shapes: Any, box: Box, traces: Sequence[Layout], layout: Layout)
     # A series needs a point.
     placed = [trace for trace in placed if np.isfinite(trace["x"] + trace["y"]).any()]
     placed += [
-        *_rules(layout, x, y),
+        *_reference_lines(layout, x, y),
         *_notes(layout, x, y, box.height - 90),
         *_tick_labels(x, y, box.width - 100),
     ]
@@ -74,7 +77,7 @@ def add_scatter(shapes: Any, box: Box, traces: Sequence[Layout], layout: Layout)
     return shape
 
 
-def _reach(trace: Layout, name: str) -> list[Any]:
+def _values_and_error_ends(trace: Layout, name: str) -> list[Any]:
     """Its values along x or y, with the ends of their error bars."""
     errors = trace.get(f"error_{name}")
     ends = [np.add(trace[name], sign * np.asarray(errors["array"])) for sign in (-1, 1)] if errors else []
@@ -104,11 +107,12 @@ def _place(scale: Scale, item: Layout, key: str) -> float:
     if item.get(f"{key[0]}ref") == "paper":
         # A hair inside, or the point would be clipped and its label lost.
         return scale.low + min(max(item[key], 1e-4), 1 - 1e-4) * (scale.high - scale.low)
-    in_powers = scale.is_log and len(key) == 1  # Plotly's notes are, and its shapes are not
-    return item[key] if in_powers else scale.place([item[key]])[0]
+    # On a log axis, Plotly gives a note's x or y as a logarithm, but a shape's x0 or y1 as the value.
+    is_logarithm = scale.is_log and len(key) == 1
+    return item[key] if is_logarithm else scale.place([item[key]])[0]
 
 
-def _rules(layout: Layout, x: Scale, y: Scale) -> Iterator[Layout]:
+def _reference_lines(layout: Layout, x: Scale, y: Scale) -> Iterator[Layout]:
     for shape in layout.get("shapes", ()):
         if shape["type"] == "line":
             ends = {
@@ -118,11 +122,11 @@ def _rules(layout: Layout, x: Scale, y: Scale) -> Iterator[Layout]:
             yield {"name": "Rule", "mode": "lines", "line": shape["line"], **ends}
 
 
-def _notes(layout: Layout, x: Scale, y: Scale, tall: float) -> Iterator[Layout]:
+def _notes(layout: Layout, x: Scale, y: Scale, plot_height: float) -> Iterator[Layout]:
     for note in layout.get("annotations", ()):
         side = {"left": "right", "right": "left"}.get(note.get("xanchor", ""), "center")
         level = {"bottom": "top", "top": "bottom"}.get(note.get("yanchor", ""), side)
-        height = _place(y, note, "y") + note.get("yshift", 0) / tall * (y.high - y.low)
+        height = _place(y, note, "y") + note.get("yshift", 0) / plot_height * (y.high - y.low)
         labels = _labels("Note", [_place(x, note, "x")], [height], [note["text"]], level)
         yield labels | {"size": note.get("font", {}).get("size", LABEL_SIZE)}
 

@@ -121,7 +121,7 @@ def measured_gain(gains: Gains, name: str = "the plan") -> str:
 
 
 def other_side(with_more_data: Gains | None, measured: Gains) -> str:
-    """Why the gain at the `measured` gamma may be too gloomy."""
+    """The other side of the argument: why the gain at the `measured` gamma may understate the true one."""
     longer = with_more_data
     if (
         longer is None

@@ -28,13 +28,13 @@ LABELS = POLICIES | {"best": "Best possible"}
 BANDS = {"two_bands": 2, "four_bands": 4}
 
 HISTORIES = 20
-"""Enough to count four in five of, and to know a mean to under a quarter of the spread."""
+"""Enough to see whether four in five agree, and for a standard error under a quarter of their s.d.."""
 
 SECONDS_FOR_THE_OPTIONS = 16.0
 """It allows all the histories up to 50,000 past matches. The verdict needs about a tenth of this time."""
 
 CAPPED_PLANS, OTHER_PLANS = 8, 4
-"""The time that a capped plan takes, and all the other policies together, in plain plans."""
+"""The time for a capped plan, and for all other policies together, as multiples of one uncapped plan's."""
 
 
 def count_of_histories(scenario: Scenario) -> int:
@@ -94,7 +94,10 @@ class PolicyScore:
 
 @dataclass(frozen=True)
 class Policy:
-    """A way from a history to everyone's chance of each provider. As a `Measure`, it is judged there."""
+    """A way from a history to everyone's chance of each provider.
+
+    It is a `Measure`: called on a history, it learns from that and is scored on the true cost.
+    """
 
     id: str
     priority: float = 1.0

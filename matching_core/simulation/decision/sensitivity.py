@@ -52,7 +52,7 @@ def curve_points(results: Results, policy: Policy) -> list[Point]:
     scenario, count = results.scenario, count_of_histories(results.scenario)
     if not scenario.has_gamma:
         return [Repeats(results, count, policy)]
-    points, near = [], _gammas(results)
+    points, near = [], _curve_gammas(results)
     for gamma in near:
         if gamma == scenario.gamma or (scenario.is_french and gamma == MEASURED_GAMMA):
             points.append(Repeats(results.changed(gamma=gamma), count, policy))
@@ -68,11 +68,11 @@ def longer_points(results: Results, policy: Policy) -> list[Point]:
     if MORE_DATA * scenario.train_size > MAX_TRAIN_SIZE:
         return []
     longer = results.changed(train_size=MORE_DATA * scenario.train_size)
-    gammas = _gammas(results) if scenario.has_gamma else [scenario.gamma]
+    gammas = _curve_gammas(results) if scenario.has_gamma else [scenario.gamma]
     return [_point(longer.changed(gamma=gamma), policy, LONGER_HISTORIES) for gamma in gammas]
 
 
-def _gammas(results: Results) -> list[float]:
+def _curve_gammas(results: Results) -> list[float]:
     """Those of `GAMMAS`, and enough others to reach the scenario's without a long step.
 
     A market of one's own may not have room for them all.
@@ -83,13 +83,13 @@ def _gammas(results: Results) -> list[float]:
     possible = [gamma for gamma in (*GAMMAS, *on_the_way) if scenario.can_have(gamma=gamma)]
     gammas = {*possible, scenario.gamma}
     if not scenario.is_french:
-        gammas.add(_poorest_gamma(results, min(gammas), max(gammas)))
+        gammas.add(_gamma_of_least_gain(results, min(gammas), max(gammas)))
     return sorted(gammas)
 
 
-def _poorest_gamma(results: Results, low: float, high: float) -> float:
-    """The hundredth at which least is to be gained. In a market of one's own it can lie far from 0, and a
-    line that skipped it would show the plan paying where it does not."""
+def _gamma_of_least_gain(results: Results, low: float, high: float) -> float:
+    """The gamma, in steps of 0.01, with the least attainable gain. In a market of one's own it can lie far
+    from 0, and a line that skipped it would show the plan paying where it does not."""
     hundredths = range(math.floor(100 * low), math.ceil(100 * high) + 1)
     between = [low, *(step / 100 for step in hundredths if low < step / 100 <= high)]
     small = results.changed(market_size=SCOUTING_SIZE)
