@@ -25,7 +25,7 @@ open_page()
 headline(
     "What was learned?",
     live.text(lambda *inputs: view(*inputs).finding, "interaction"),
-    live.text(lambda at: setting(at.scenario)),
+    live.text(lambda results: setting(results.scenario)),
 )
 
 st.write(
@@ -39,8 +39,14 @@ control("interaction")
 
 left, right = st.columns([5, 3], gap="medium")
 with left:
-    live.chart(lambda at, only: cost_chart(view(at, only), words=at.words), "interaction")
+    live.chart(
+        lambda results, interaction_only: cost_chart(view(results, interaction_only), words=results.words),
+        "interaction",
+    )
 with right:
-    live.chart(lambda at, only: error_chart(view(at, only), at.words), "interaction")
+    live.chart(
+        lambda results, interaction_only: error_chart(view(results, interaction_only), results.words),
+        "interaction",
+    )
 
 st.caption(live.text(model_text, "interaction"))

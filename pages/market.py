@@ -54,11 +54,11 @@ if is_own and isinstance(market, LogisticMarket):
 
 left, right = st.columns(2, gap="medium")
 with left:
-    live.chart(lambda at: surface_chart(at.market, HEIGHT, at.words))
-    live.chart(lambda at: marginal_chart(at.market, side=0, words=at.words))
+    live.chart(lambda results: surface_chart(results.market, HEIGHT, results.words))
+    live.chart(lambda results: marginal_chart(results.market, side=0, words=results.words))
 with right:
-    live.chart(lambda at: effect_chart(at.market, HEIGHT, at.words))
-    live.chart(lambda at: marginal_chart(at.market, side=1, words=at.words))
+    live.chart(lambda results: effect_chart(results.market, HEIGHT, results.words))
+    live.chart(lambda results: marginal_chart(results.market, side=1, words=results.words))
 
 with st.container(key="practice"):
     if scenario.sorting:

@@ -38,5 +38,5 @@ else:
 
     st.space("small")
     starting_points()
-    st.caption(live.text(lambda at: f"{wording.setting_of(at)}. The method is that of {PAPER}."))
+    st.caption(live.text(lambda results: f"{wording.setting_of(results)}. The method is that of {PAPER}."))
     finish_note()

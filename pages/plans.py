@@ -39,7 +39,9 @@ def about_the_lines(results: Results) -> str:
 
 results = open_page()
 headline(
-    "Who goes with whom?", live.text(lambda at: pattern(at.outcome(), words=at.words)), live.text(setting_of)
+    "Who goes with whom?",
+    live.text(lambda results: pattern(results.outcome(), words=results.words)),
+    live.text(setting_of),
 )
 
 left, right = st.columns([5, 4], gap="medium")

@@ -28,7 +28,7 @@ st.write(
 left, right = st.columns(2, gap="medium")
 with left:
     live.chart(bound_chart)
-    st.write(live.text(lambda at: f"{theorem_verdict(at)} {sharp_verdict(at)}"))
+    st.write(live.text(lambda results: f"{theorem_verdict(results)} {sharp_verdict(results)}"))
 with right:
     live.chart(regret_chart)
     st.write(live.text(trade_off))

@@ -21,25 +21,27 @@ from matching_core.ui.widgets import headline, show, worded
 
 def with_rival_if_fitted(build: Callable[..., Chart]) -> Callable[[Results], Chart]:
     """Default XGBoost takes longest, so a drag that would fit it again goes without it."""
-    return lambda at: build(at, rival_waits=not contenders(at)[-1].results.is_fitted)
+    return lambda results: build(results, rival_waits=not contenders(results)[-1].results.is_fitted)
 
 
-def over_lengths(of: Results) -> Chart:
-    return learning_chart(learning_curve(of, 5, with_progress), of.reference_costs.attainable)
+def over_lengths(results: Results) -> Chart:
+    return learning_chart(learning_curve(results, 5, with_progress), results.reference_costs.attainable)
 
 
-def over_samples(of: Results) -> Chart:
-    return spread_chart(fresh_samples(of, 20, with_progress), of.reference_costs.attainable)
+def over_samples(results: Results) -> Chart:
+    return spread_chart(fresh_samples(results, 20, with_progress), results.reference_costs.attainable)
 
 
 results = open_page()
-repeated = results_of(results.scenario, quiet=True)
-headline("How much better?", live.text(lambda at: share_captured(at.outcome())), live.text(setting_of))
+quiet_results = results_of(results.scenario, quiet=True)
+headline(
+    "How much better?", live.text(lambda results: share_captured(results.outcome())), live.text(setting_of)
+)
 
 # On a long history the first two charts are drawn without XGBoost, and again at the end.
-rival = contenders(repeated)[-1].results
-rival_follows = not (is_quick(results.scenario) or rival.is_fitted)
-places = [column.empty() if rival_follows else column for column in st.columns(2, gap="medium")]
+rival = contenders(quiet_results)[-1].results
+rival_comes_later = not (is_quick(results.scenario) or rival.is_fitted)
+places = [column.empty() if rival_comes_later else column for column in st.columns(2, gap="medium")]
 builders = policy_chart, gain_by_eta_chart
 
 
@@ -52,7 +54,7 @@ def show_gains() -> None:
             live.chart(with_rival_if_fitted(build))
 
 
-if rival_follows:
+if rival_comes_later:
     for place, build in zip(places, builders, strict=True):
         chart = build(results, rival_waits=True)
         # Streamlit keeps a replaced container's children, so this is nested as deeply as `live.chart` is.
@@ -68,7 +70,7 @@ st.caption(
 )
 
 st.subheader("What does the gain depend on?", anchor=False)
-show_map(repeated)
+show_map(quiet_results)
 
 st.subheader(worded("What would a real {agency} see?"), anchor=False)
 left, right = st.columns([3, 2], gap="medium")
@@ -76,9 +78,9 @@ with left:
     live.chart(evidence_chart)
 with right:
     st.write(worded(TEST_AND_FORECAST))
-    st.caption(live.text(lambda at: chance_of_a_miss(held_out_gain(at))))
+    st.caption(live.text(lambda results: chance_of_a_miss(held_out_gain(results))))
 
-if rival_follows:
+if rival_comes_later:
     with st.spinner("Adding default XGBoost…", show_time=True):
         rival.path()
     show_gains()
@@ -87,7 +89,7 @@ st.subheader("What if the history were different?", anchor=False)
 left, right = st.columns(2, gap="medium")
 with left:
     if control("curve"):
-        show_with_pinned(over_lengths(repeated), over_lengths)
+        show_with_pinned(over_lengths(quiet_results), over_lengths)
 with right:
     if control("spread"):
-        show_with_pinned(over_samples(repeated), over_samples)
+        show_with_pinned(over_samples(quiet_results), over_samples)

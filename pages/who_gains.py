@@ -49,7 +49,7 @@ priority, max_loss = (state.settings()[key] for key in FAIRNESS)
 is_followed = can_follow_drag(PAGES["who_gains"], refits=False)
 headline(
     "Who gains, and who loses?",
-    live.text(lambda at, *fairness: who_gains(at.winners(*fairness), at.words), *FAIRNESS),
+    live.text(lambda results, *fairness: who_gains(results.winners(*fairness), results.words), *FAIRNESS),
     live.text(setting_of),
 )
 
@@ -66,17 +66,21 @@ with right:
 
 left, right = st.columns(2, gap="medium")
 with left:
-    live.chart(lambda at, *fairness: tenths_chart(at.winners(*fairness), words=at.words), *FAIRNESS)
+    live.chart(
+        lambda results, *fairness: tenths_chart(results.winners(*fairness), words=results.words), *FAIRNESS
+    )
 right.write(live.text(losers_note, *FAIRNESS))
-folded = right.expander("Priority to the worse off", priority > 1, key="priority_open", on_change="rerun")
-with folded:
+priority_expander = right.expander(
+    "Priority to the worse off", priority > 1, key="priority_open", on_change="rerun"
+)
+with priority_expander:
     control(
         "priority",
-        follows=lambda _: is_followed and bool(folded.open) and max_loss == math.inf,
+        follows=lambda _: is_followed and bool(priority_expander.open) and max_loss == math.inf,
         format_func=lambda level: "none" if level == 1 else f"{level:g}×",
     )
-    if folded.open:
-        st.caption(live.text(lambda at, level: priority_text(level, at.words), "priority"))
+    if priority_expander.open:
+        st.caption(live.text(lambda results, level: priority_text(level, results.words), "priority"))
         live.chart(price_of_priority, *FAIRNESS)
 
 st.subheader(worded("The {providers}"), anchor=False)

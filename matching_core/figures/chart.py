@@ -38,9 +38,9 @@ def figure_from(traces: Sequence[Layout], layout: Layout) -> go.Figure:
     return go.Figure(list(traces), layout, _validate=False)
 
 
-def with_large_text(of: go.Figure, size: int = 16) -> go.Figure:
+def with_large_text(original: go.Figure, size: int = 16) -> go.Figure:
     """A copy with every label in type for a projector."""
-    (traces, layout), font = figure_parts(of), {"size": size}
+    (traces, layout), font = figure_parts(original), {"size": size}
     scales = [layout[name] for name in layout if name.startswith(("xaxis", "yaxis"))]
     for scale in [*scales, layout.setdefault("coloraxis", {}).setdefault("colorbar", {})]:
         scale.update(tickfont=font, title=scale.get("title", {}) | {"font": font})
@@ -55,9 +55,9 @@ def filling_its_frame(chart: Chart) -> Chart:
     return replace(chart, figure=figure_from(traces, layout))
 
 
-def figure_parts(of: go.Figure) -> tuple[list[Layout], Layout]:
+def figure_parts(original: go.Figure) -> tuple[list[Layout], Layout]:
     """The traces and the layout, as the plain dictionaries that they were made from."""
-    return [trace.to_plotly_json() for trace in of.data], of.layout.to_plotly_json()
+    return [trace.to_plotly_json() for trace in original.data], original.layout.to_plotly_json()
 
 
 def plotly_script() -> str:

@@ -15,7 +15,7 @@ from matching_core.figures.style import Layout
 from matching_core.transport.blocks import shrink
 from matching_core.welfare.regret import error_norms
 
-CELLS = 100
+CELLS_A_SIDE = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,10 +58,12 @@ def _centred_colours(scale: object, reach: float) -> Layout:
     return colour_axis(scale, -reach, reach, "Points")
 
 
-def cost_chart(view: CostView, height: int = 340, side: int = CELLS, words: Words = JOB_WORDS) -> Chart:
+def cost_chart(
+    view: CostView, height: int = 340, side: int = CELLS_A_SIDE, words: Words = JOB_WORDS
+) -> Chart:
     """Both costs, averaged down to at most `side` cells a side."""
-    cells = {"True": 100 * shrink(view.truth, side), "Estimated": 100 * shrink(view.estimate, side)}
-    both = np.array([*cells.values()])
+    costs = {"True": 100 * shrink(view.truth, side), "Estimated": 100 * shrink(view.estimate, side)}
+    both = np.array([*costs.values()])
     if view.interaction_only:
         what, unit = "interaction part of the cost", " points"
         colours = _centred_colours(style.INTERACTION_SCALE, float(np.percentile(np.abs(both), 98)))
@@ -72,25 +74,25 @@ def cost_chart(view: CostView, height: int = 340, side: int = CELLS, words: Word
         what, unit = f"cost, the chance of {words.failure}", "%"
         colours = cost_colours(both, words)
         # The scale leaves out the few most extreme pairs, and so must the title.
-        low, high = np.percentile(cells["True"], [5, 95])
+        low, high = np.percentile(costs["True"], [5, 95])
         title = f"For nine pairs in ten, the true chance of {words.failure} is {low:.0f}% to {high:.0f}%"
     return Chart(
         "costs",
         title,
         f"Two heatmaps on one scale: the true and the estimated {what}.{words.meaning}",
-        panels(cells, colours, unit, height, contours=True, words=words),
-        lambda: long_table(cells, "cost_points"),
+        panels(costs, colours, unit, height, contours=True, words=words),
+        lambda: long_table(costs, "cost_points"),
     )
 
 
 def error_chart(view: CostView, words: Words = JOB_WORDS) -> Chart:
-    error = 100 * shrink(view.estimate - view.truth, CELLS)
-    cells, largest = {"Estimated less true": error}, float(np.abs(error).max())
+    error = 100 * shrink(view.estimate - view.truth, CELLS_A_SIDE)
+    errors, largest = {"Estimated less true": error}, float(np.abs(error).max())
     colours = _centred_colours(style.DIFFERENCE_SCALE, largest)
     return Chart(
         "cost-error",
         f"The largest error on this map is {largest:.1f} points",
         "A heatmap of the estimated cost less the true one.",
-        panels(cells, colours, " points", 340, words=words),
-        lambda: long_table(cells, "error_points"),
+        panels(errors, colours, " points", 340, words=words),
+        lambda: long_table(errors, "error_points"),
     )

@@ -88,7 +88,7 @@ def losses_chart(results: Results, priority: float, max_loss: float, height: int
 def cap_chart(results: Results, priority: float, max_loss: float, height: int = 320) -> Chart:
     """The true total gain and the true worst loss, against the cap. Without one, it prices `USUAL_CAP`."""
     by_cap = results.winners_by_cap(max_loss, priority)
-    steps, here = list(range(len(by_cap))), list(by_cap).index(max_loss)
+    steps, chosen_step = list(range(len(by_cap))), list(by_cap).index(max_loss)
     curves = {
         ("Total gain", style.LEARNED): [100 * winners.gain for winners in by_cap.values()],
         ("Worst true loss", style.LOSS): [100 * winners.worst_loss for winners in by_cap.values()],
@@ -103,7 +103,7 @@ def cap_chart(results: Results, priority: float, max_loss: float, height: int = 
             [
                 *(style.line(name, steps, row, colour) | hover for (name, colour), row in curves.items()),
                 *(
-                    style.dots([here], [row[here]], colour, hoverinfo="skip")
+                    style.dots([chosen_step], [row[chosen_step]], colour, hoverinfo="skip")
                     for (_, colour), row in curves.items()
                 ),
             ],
@@ -116,7 +116,7 @@ def cap_chart(results: Results, priority: float, max_loss: float, height: int = 
                 zeroline=False,
             ),
             yaxis=style.axis("Points", range=style.padded_range(np.ravel([*curves.values()]), 0.1)),
-            shapes=[style.rule(x=here)],
+            shapes=[style.rule(x=chosen_step)],
         ),
         lambda: pd.DataFrame(
             {"max_loss_pp": 100 * np.array([*by_cap]), **{name: row for (name, _), row in curves.items()}}

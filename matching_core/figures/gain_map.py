@@ -39,6 +39,8 @@ IN_A_SENTENCE = {
 
 
 class Look(NamedTuple):
+    """How a mapped quantity appears: in the title, in the legend, in the CSV, and in colour."""
+
     subject: str
     label: str
     column: str
@@ -56,28 +58,32 @@ IN_POINTS = ("gain", "best", "regret")
 
 
 def map_chart(
-    cells: MapValues, results: Results, gain_needed: float | None, pin: Scenario | None = None
+    grid: MapValues, results: Results, gain_needed: float | None, pin: Scenario | None = None
 ) -> Chart:
     """`results` are those of the scenario that is ringed. A plan pays if it gains over `gain_needed`."""
-    look, words, scenario = LOOKS[cells.of], results.words, results.scenario
-    here = {key: results.eta if key == "eta" else getattr(scenario, key) for key in (cells.across, cells.up)}
-    pays = paying_cells(cells, gain_needed)
-    traces = [_heatmap(cells, for_plot(words))]
-    if pays is not None and (border := _border(cells, pays)):
+    look, words, scenario = LOOKS[grid.of], results.words, results.scenario
+    coordinates = {
+        key: results.eta if key == "eta" else getattr(scenario, key) for key in (grid.across, grid.up)
+    }
+    pays = paying_cells(grid, gain_needed)
+    traces = [_heatmap(grid, for_plot(words))]
+    if pays is not None and (border := _break_even_border(grid, pays)):
         traces.append(border)
-    traces.append(_ring("This scenario", cells, here, style.MARK))
-    if pin is not None and pin.eta != "auto" and _differs_only_in(pin, scenario, here):
-        traces.append(_ring("Pinned", cells, {key: getattr(pin, key) for key in here}, style.PINNED, size=40))
-    across, up = (words.fill(MAP_AXES[key]) for key in here)
+    traces.append(_ring("This scenario", grid, coordinates, style.MARK))
+    if pin is not None and pin.eta != "auto" and _differs_only_in(pin, scenario, coordinates):
+        traces.append(
+            _ring("Pinned", grid, {key: getattr(pin, key) for key in coordinates}, style.PINNED, size=40)
+        )
+    across, up = (words.fill(MAP_AXES[key]) for key in coordinates)
     return Chart(
         "map",
-        _finding(cells, here, pays, words),
+        _finding(grid, coordinates, pays, words),
         f"A grid of numbers, with “{across}” across and “{up}” up. {look.label}.",
         figure(
             traces,
             HEIGHT,
-            xaxis=_axis(cells.across, words),
-            yaxis=_axis(cells.up, words),
+            xaxis=_axis(grid.across, words),
+            yaxis=_axis(grid.up, words),
             showlegend=True,
             legend=style.LEGEND
             | {"title": {"text": look.label}, "itemsizing": "constant", "itemclick": False}
@@ -85,20 +91,20 @@ def map_chart(
         ),
         lambda: pd.DataFrame(
             {
-                cells.across: np.tile(cells.column_stops, len(cells.rows)),
-                cells.up: np.repeat(cells.row_stops, len(cells.columns)),
-                look.column: cells.values.ravel() * (100 if cells.of in IN_POINTS else 1),
-                "histories": 0 if cells.of == "best" else cells.histories,
+                grid.across: np.tile(grid.column_stops, len(grid.rows)),
+                grid.up: np.repeat(grid.row_stops, len(grid.columns)),
+                look.column: grid.values.ravel() * (100 if grid.of in IN_POINTS else 1),
+                "histories": 0 if grid.of == "best" else grid.histories,
             }
         ),
     )
 
 
-def paying_cells(cells: MapValues, gain_needed: float | None) -> Mask | None:
+def paying_cells(grid: MapValues, gain_needed: float | None) -> Mask | None:
     """None where the cells are not gains, or no gain is worth anything."""
-    if cells.of not in ("gain", "best") or gain_needed is None:
+    if grid.of not in ("gain", "best") or gain_needed is None:
         return None
-    return cells.values > max(gain_needed, NO_CHANGE)
+    return grid.values > max(gain_needed, NO_CHANGE)
 
 
 def _differs_only_in(pin: Scenario, scenario: Scenario, keys: dict[str, float]) -> bool:
@@ -119,12 +125,12 @@ def _thousands(value: float) -> str:
     return f"{value / 1000:g}k" if 1000 <= value < math.inf else eta_text(value)
 
 
-def _cell_text(of: str, value: float) -> str:
+def _cell_text(quantity: str, value: float) -> str:
     if math.isnan(value):
         return ""
-    if of == "best_eta":
+    if quantity == "best_eta":
         return _thousands(value)
-    if of == "share":
+    if quantity == "share":
         return percent(value) if value > -9.995 else "<−999%"
     return signed(100 * value, 2 if abs(value) < 0.09995 else 1).removeprefix("+")
 
@@ -142,28 +148,26 @@ def _axis(key: str, words: Words) -> Layout:
     )
 
 
-def _shades(cells: MapValues) -> Floats:
+def _shades(grid: MapValues) -> Floats:
     """From -1 to 1. A square root keeps small gains apart from none, beside the large ones."""
-    if cells.of == "best_eta":
-        return np.where(
-            np.isnan(cells.values), np.nan, (np.searchsorted(ETAS, cells.values) / len(ETAS)) ** 2
-        )
-    if cells.of == "share":
-        return cells.values.clip(-1, 1)
+    if grid.of == "best_eta":
+        return np.where(np.isnan(grid.values), np.nan, (np.searchsorted(ETAS, grid.values) / len(ETAS)) ** 2)
+    if grid.of == "share":
+        return grid.values.clip(-1, 1)
     # A map on which nothing reaches half a point stays pale.
-    largest = np.nanmax(np.abs(cells.values), initial=0.005)
-    return np.sign(cells.values) * np.sqrt(np.abs(cells.values) / largest)
+    largest = np.nanmax(np.abs(grid.values), initial=0.005)
+    return np.sign(grid.values) * np.sqrt(np.abs(grid.values) / largest)
 
 
-def _heatmap(cells: MapValues, words: Words) -> Layout:
-    look = LOOKS[cells.of]
-    texts = [[_cell_text(cells.of, value) for value in row] for row in cells.values]
-    across, up = (words.fill(MAP_AXES[key]) for key in (cells.across, cells.up))
+def _heatmap(grid: MapValues, words: Words) -> Layout:
+    look = LOOKS[grid.of]
+    texts = [[_cell_text(grid.of, value) for value in row] for row in grid.values]
+    across, up = (words.fill(MAP_AXES[key]) for key in (grid.across, grid.up))
     return {
         "type": "heatmap",
-        "x": cells.columns,
-        "y": cells.rows,
-        "z": [[None if math.isnan(shade) else shade for shade in row] for row in _shades(cells).tolist()],
+        "x": grid.columns,
+        "y": grid.rows,
+        "z": [[None if math.isnan(shade) else shade for shade in row] for row in _shades(grid).tolist()],
         "zmin": -1,
         "zmax": 1,
         "colorscale": style.signed_scale(look.colour),
@@ -177,32 +181,32 @@ def _heatmap(cells: MapValues, words: Words) -> Layout:
         "hoverinfo": "text",
         "hovertext": [
             [
-                f"{across}: {_stop_text(cells.across, x)}<br>{up}: {_stop_text(cells.up, y)}<br>"
+                f"{across}: {_stop_text(grid.across, x)}<br>{up}: {_stop_text(grid.up, y)}<br>"
                 f"{look.label}: <b>{text}</b><br>Click to load this scenario"
-                for x, text in zip(cells.column_stops, row, strict=True)
+                for x, text in zip(grid.column_stops, row, strict=True)
             ]
-            for y, row in zip(cells.row_stops, texts, strict=True)
+            for y, row in zip(grid.row_stops, texts, strict=True)
         ],
-        "meta": {"axes": [cells.across, cells.up]},
+        "meta": {"axes": [grid.across, grid.up]},
     }
 
 
-def _border(cells: MapValues, pays: Mask) -> Layout | None:
+def _break_even_border(grid: MapValues, pays: Mask) -> Layout | None:
     """Along each edge that has a paying cell on one side, and on the other a cell that does not pay."""
-    side = np.where(np.isnan(cells.values), np.nan, pays)
-    half = (cells.columns[1] - cells.columns[0]) / 2
+    side = np.where(np.isnan(grid.values), np.nan, pays)
+    half = (grid.columns[1] - grid.columns[0]) / 2
     x: list[float | None] = []
     y: list[float | None] = []
     for row, column in np.argwhere(np.abs(np.diff(side, axis=1)) == 1):
-        x += [cells.columns[column] + half] * 2 + [None]
-        y += [cells.rows[row] - half, cells.rows[row] + half, None]
+        x += [grid.columns[column] + half] * 2 + [None]
+        y += [grid.rows[row] - half, grid.rows[row] + half, None]
     for row, column in np.argwhere(np.abs(np.diff(side, axis=0)) == 1):
-        x += [cells.columns[column] - half, cells.columns[column] + half, None]
-        y += [cells.rows[row] + half] * 2 + [None]
+        x += [grid.columns[column] - half, grid.columns[column] + half, None]
+        y += [grid.rows[row] + half] * 2 + [None]
     return style.line("Starts to pay", x, y, style.LOSS, hoverinfo="skip") if x else None
 
 
-def _place(key: str, value: float) -> float:
+def _axis_position(key: str, value: float) -> float:
     """Between the stops, or on the frame if it is beyond them."""
     stops, last = STOPS[key], len(STOPS[key]) - 1
     if key == "eta":  # On the scale of 1 / eta, which has a place for no regularisation.
@@ -210,10 +214,10 @@ def _place(key: str, value: float) -> float:
     return float(np.interp(value, stops, range(len(stops)), left=-0.5, right=last + 0.5))
 
 
-def _ring(name: str, cells: MapValues, values: dict[str, float], colour: str, size: int = 33) -> Layout:
+def _ring(name: str, grid: MapValues, values: dict[str, float], colour: str, size: int = 33) -> Layout:
     if any(not STOPS[key][0] <= value <= STOPS[key][-1] for key, value in values.items()):
         name, size = f"{name}, off the map", size // 3
-    x, y = ([_place(key, values[key])] for key in (cells.across, cells.up))
+    x, y = ([_axis_position(key, values[key])] for key in (grid.across, grid.up))
     ring = {"symbol": "circle-open", "size": size, "color": colour, "line": {"width": 2.5}}
     return style.dots(x, y, colour, name=name, showlegend=True, hoverinfo="skip", cliponaxis=False) | {
         "marker": ring
@@ -223,26 +227,28 @@ def _ring(name: str, cells: MapValues, values: dict[str, float], colour: str, si
 # What is said
 
 
-def _finding(cells: MapValues, here: dict[str, float], pays: Mask | None, words: Words) -> str:
-    known = cells.values[~np.isnan(cells.values)]
+def _finding(grid: MapValues, coordinates: dict[str, float], pays: Mask | None, words: Words) -> str:
+    known = grid.values[~np.isnan(grid.values)]
     if not known.size:
-        if cells.of == "best_eta":
+        if grid.of == "best_eta":
             return "No η gains anything on this map"
-        return "There is no gain to capture on this map" if cells.of == "share" else "This map has no figures"
-    if cells.of == "best_eta":
+        return "There is no gain to capture on this map" if grid.of == "share" else "This map has no figures"
+    if grid.of == "best_eta":
         return _best_eta_finding(known)
-    if cells.of == "share":
-        is_half = np.round(100 * cells.values) >= 50
-        return _where("the plan captures at least half of the best gain", is_half, cells, here, words)
-    subject = LOOKS[cells.of].subject
-    least, most = (_cell_text(cells.of, value) for value in (known.min(), known.max()))
+    if grid.of == "share":
+        is_half = np.round(100 * grid.values) >= 50
+        return _where_it_holds(
+            "the plan captures at least half of the best gain", is_half, grid, coordinates, words
+        )
+    subject = LOOKS[grid.of].subject
+    least, most = (_cell_text(grid.of, value) for value in (known.min(), known.max()))
     if least == most:
         return f"{subject} is {most} points all over this map"
-    opening = f"{subject} {_dependence(cells, words)}"
+    opening = f"{subject} {_dependence(grid, words)}"
     if pays is None or pays.sum() in (0, known.size):
         return f"{opening}, and runs from {least} to {most} points"
-    who = "the plan" if cells.of == "gain" else "the best plan"
-    return f"{opening}. {_where(f'{who} pays', pays, cells, here, words)}"
+    who = "the plan" if grid.of == "gain" else "the best plan"
+    return f"{opening}. {_where_it_holds(f'{who} pays', pays, grid, coordinates, words)}"
 
 
 def _best_eta_finding(etas: Floats) -> str:
@@ -257,12 +263,12 @@ def _best_eta_finding(etas: Floats) -> str:
     return f"No regularisation is best in {exact}. In the rest, the best η is {span}"
 
 
-def _dependence(cells: MapValues, words: Words) -> str:
-    """By the mean, over the lines along each axis, of the highest cell less the lowest."""
-    table = pd.DataFrame(cells.values)
+def _dependence(grid: MapValues, words: Words) -> str:
+    """Which axis matters more. Each is judged by the mean range of the values along it."""
+    table = pd.DataFrame(grid.values)
     swings = {
         key: (table.max(axis=axis) - table.min(axis=axis)).mean()
-        for key, axis in ((cells.across, 1), (cells.up, 0))
+        for key, axis in ((grid.across, 1), (grid.up, 0))
     }
     lesser, greater = sorted(swings, key=swings.__getitem__)
     more, less = (words.fill(IN_A_SENTENCE[key]) for key in (greater, lesser))
@@ -273,14 +279,16 @@ def _dependence(cells: MapValues, words: Words) -> str:
     return f"depends about as much on {more} as on {less}"
 
 
-def _where(claim: str, holds: Mask, cells: MapValues, here: dict[str, float], words: Words) -> str:
-    """Along the row or the column nearest to the scenario, if that is simply said, and else as a count."""
-    is_known = ~np.isnan(cells.values)
-    row = np.abs(np.array(cells.rows) - _place(cells.up, here[cells.up])).argmin()
-    column = np.abs(np.array(cells.columns) - _place(cells.across, here[cells.across])).argmin()
+def _where_it_holds(
+    claim: str, holds: Mask, grid: MapValues, coordinates: dict[str, float], words: Words
+) -> str:
+    """The claim, and where it holds along the scenario's row or column. Failing that, in how many cells."""
+    is_known = ~np.isnan(grid.values)
+    row = np.abs(np.array(grid.rows) - _axis_position(grid.up, coordinates[grid.up])).argmin()
+    column = np.abs(np.array(grid.columns) - _axis_position(grid.across, coordinates[grid.across])).argmin()
     for fixed, value, moved, stops, line in (
-        (cells.up, cells.row_stops[row], cells.across, cells.column_stops, np.s_[row, :]),
-        (cells.across, cells.column_stops[column], cells.up, cells.row_stops, np.s_[:, column]),
+        (grid.up, grid.row_stops[row], grid.across, grid.column_stops, np.s_[row, :]),
+        (grid.across, grid.column_stops[column], grid.up, grid.row_stops, np.s_[:, column]),
     ):
         fixed_name, moved_name = (words.fill(IN_A_SENTENCE[key]) for key in (fixed, moved))
         labels = np.array([_stop_text(moved, stop) for stop in stops])[is_known[line]]

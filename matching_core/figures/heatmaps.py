@@ -43,13 +43,13 @@ def rank_titles(words: Words = JOB_WORDS) -> tuple[str, str]:
     return labels.fill("{Person}'s rank (x)"), labels.fill("{Provider}'s rank (w)")
 
 
-def heatmap(cells: Floats, unit: str = "", words: Words = JOB_WORDS) -> Layout:
-    """Rows of `cells` run along the x axis."""
+def heatmap(matrix: Floats, unit: str = "", words: Words = JOB_WORDS) -> Layout:
+    """Rows of `matrix` run along the x axis."""
     person, provider = capital(for_plot(words).person), capital(for_plot(words).provider)
-    dx, dy = 100 / cells.shape[0], 100 / cells.shape[1]
+    dx, dy = 100 / matrix.shape[0], 100 / matrix.shape[1]
     return {
         "type": "heatmap",
-        "z": np.ascontiguousarray(cells.T, dtype=np.float32),
+        "z": np.ascontiguousarray(matrix.T, dtype=np.float32),
         **{"x0": dx / 2, "dx": dx, "y0": dy / 2, "dy": dy},
         "coloraxis": "coloraxis",
         "hovertemplate": f"{person}'s rank %{{x:.0f}}<br>{provider}'s rank %{{y:.0f}}<br>%{{z:.2f}}{unit}"
@@ -63,31 +63,31 @@ def levels(low: float, high: float, most: float = 15) -> Layout:
     >>> levels(31, 88)
     {'start': 35.0, 'end': 85.0, 'size': 5.0}
     """
-    least = max(high - low, 1e-3) / most
-    power = 10.0 ** np.floor(np.log10(least))
-    size = float(next(step * power for step in (1, 2, 5, 10) if step * power >= least))
+    smallest_step = max(high - low, 1e-3) / most
+    power = 10.0 ** np.floor(np.log10(smallest_step))
+    size = float(next(step * power for step in (1, 2, 5, 10) if step * power >= smallest_step))
     start = size * float(np.ceil(low / size))
     return {"start": start, "end": max(size * float(np.floor(high / size)), start + size / 2), "size": size}
 
 
-def is_rough(cells: Floats, contours: Layout) -> bool:
+def is_rough(matrix: Floats, contours: Layout) -> bool:
     """Whether these contours of the surface would tangle."""
-    climb = max(np.abs(np.diff(cells, axis=axis)).sum(axis=axis).mean() for axis in (0, 1))
+    climb = max(np.abs(np.diff(matrix, axis=axis)).sum(axis=axis).mean() for axis in (0, 1))
     return bool(climb / contours["size"] > MOST_CROSSINGS)
 
 
-def _has_contours(cells: Floats, colours: Layout) -> bool:
+def _has_contours(matrix: Floats, colours: Layout) -> bool:
     """A flat surface has none either: at a contour's very level, they would trace its rounding errors."""
-    return bool(np.ptp(cells) > FLAT) and not is_rough(cells, levels(colours["cmin"], colours["cmax"]))
+    return bool(np.ptp(matrix) > FLAT) and not is_rough(matrix, levels(colours["cmin"], colours["cmax"]))
 
 
-def contour_map(cells: Floats, unit: str, colours: Layout, words: Words = JOB_WORDS) -> Layout:
+def contour_map(matrix: Floats, unit: str, colours: Layout, words: Words = JOB_WORDS) -> Layout:
     """`heatmap`, in bands between contours unless the surface is rough or flat."""
-    contours, trace = levels(colours["cmin"], colours["cmax"]), heatmap(cells, unit, words)
-    if not _has_contours(cells, colours):
+    contours, trace = levels(colours["cmin"], colours["cmax"]), heatmap(matrix, unit, words)
+    if not _has_contours(matrix, colours):
         return trace
     # Contours stop at the outermost points, so the edge cells are repeated on the frame.
-    x, y = ([0, *((np.arange(size) + 0.5) * 100 / size).round(3).tolist(), 100] for size in cells.shape)
+    x, y = ([0, *((np.arange(size) + 0.5) * 100 / size).round(3).tolist(), 100] for size in matrix.shape)
     return {
         **{name: trace[name] for name in ("coloraxis", "hovertemplate")},
         **{"type": "contour", "x": x, "y": y, "z": np.pad(trace["z"], 1, mode="edge")},
@@ -96,9 +96,9 @@ def contour_map(cells: Floats, unit: str, colours: Layout, words: Words = JOB_WO
     }
 
 
-def cost_colours(cells: Floats, words: Words = JOB_WORDS, **bar: Any) -> Layout:
+def cost_colours(costs: Floats, words: Words = JOB_WORDS, **bar: Any) -> Layout:
     """A few extreme pairs are left off the scale, so that it is spent on the rest."""
-    low, high = np.percentile(cells, [0.5, 99.5]).tolist()
+    low, high = np.percentile(costs, [0.5, 99.5]).tolist()
     title = f"Chance of {words.failure}"
     return colour_axis(style.COST_SCALE, low, max(high, low + 1), title, ticksuffix="%", **bar)
 
@@ -109,7 +109,7 @@ def rank_axis(title: str | None, **settings: Any) -> Layout:
 
 
 def panels(
-    cells: Mapping[str, Floats],
+    matrices: Mapping[str, Floats],
     colours: Layout,
     unit: str,
     height: int,
@@ -120,9 +120,9 @@ def panels(
 ) -> go.Figure:
     """One heatmap for each entry, under its name. They share the axes' titles."""
     # Plotly drops a colour scale that a contour map shares with a heatmap, so the panels are of one kind.
-    contours = contours and all(_has_contours(matrix, colours) for matrix in cells.values())
-    columns = min(columns, len(cells))
-    rows = -(-len(cells) // columns)
+    contours = contours and all(_has_contours(matrix, colours) for matrix in matrices.values())
+    columns = min(columns, len(matrices))
+    rows = -(-len(matrices) // columns)
     gap_x, gap_y = 0.16 / max(columns, 2), 40 / height
     width, depth = (1 - gap_x * (columns - 1)) / columns, (1 - gap_y * (rows - 1)) / rows
     on_paper = {"xref": "paper", "yref": "paper", "xanchor": "center"}
@@ -132,7 +132,7 @@ def panels(
         style.note(y_title, 0, 0.5, yanchor="middle", xshift=-44, textangle=-90, **on_paper),
     ]
     traces, axes = [], {}
-    for index, (name, matrix) in enumerate(cells.items()):
+    for index, (name, matrix) in enumerate(matrices.items()):
         row, column = divmod(index, columns)
         left, top = column * (width + gap_x), 1 - row * (depth + gap_y)
         suffix = str(index + 1) if index else ""
@@ -149,10 +149,10 @@ def panels(
     return figure(traces, height, coloraxis=colours, annotations=notes, margin=margin, **axes)
 
 
-def long_table(cells: Mapping[str, Floats], value: str, by: str = "panel") -> pd.DataFrame:
+def long_table(matrices: Mapping[str, Floats], value: str, by: str = "panel") -> pd.DataFrame:
     """The cells as drawn, one a row, each at the ranks of its centre."""
     parts = []
-    for name, matrix in cells.items():
+    for name, matrix in matrices.items():
         x, w = np.meshgrid(*((np.arange(size) + 0.5) * 100 / size for size in matrix.shape), indexing="ij")
         columns = {"job_seeker_rank": x.ravel(), "caseworker_rank": w.ravel(), value: matrix.ravel()}
         parts.append(pd.DataFrame({by: name, **columns}))

@@ -51,7 +51,7 @@ def policy_bars(
 def _grid_chart(name: str, title: str, what: str, shares: Floats) -> Chart:
     """A small matrix of percentages, each written in its cell. Job seekers have letters."""
     people, providers = list(ascii_uppercase[: len(shares)]), [str(j + 1) for j in range(len(shares))]
-    cells = {
+    trace = {
         "type": "heatmap",
         **{"x": people, "y": providers, "z": (100 * shares.T).tolist(), "xgap": 3, "ygap": 3},
         **{"colorscale": VIOLETS, "showscale": False, "zmin": 0, "zmax": 100, "hoverinfo": "skip"},
@@ -65,7 +65,7 @@ def _grid_chart(name: str, title: str, what: str, shares: Floats) -> Chart:
         name,
         title,
         f"A table of {what}, by job seeker and caseworker.",
-        figure([cells], HEIGHT, **axes),
+        figure([trace], HEIGHT, **axes),
         lambda: (
             pd.DataFrame(100 * shares, people, providers)
             .add_prefix("caseworker_")
@@ -194,9 +194,9 @@ def prices_chart(run: SinkhornRun, step: int) -> Chart:
     )
 
 
-def settling_chart(run: SinkhornRun, others: Sequence[SinkhornRun], step: int, shown: int) -> Chart:
-    steps = np.arange(shown + 1)
-    errors = {f"η = {eta_text(each.eta)}": each.errors[: shown + 1] for each in (*others, run)}
+def settling_chart(run: SinkhornRun, others: Sequence[SinkhornRun], step: int, last_step: int) -> Chart:
+    steps = np.arange(last_step + 1)
+    errors = {f"η = {eta_text(each.eta)}": each.errors[: last_step + 1] for each in (*others, run)}
     own = f"η = {eta_text(run.eta)}"
     traces = [
         style.line(
@@ -216,7 +216,7 @@ def settling_chart(run: SinkhornRun, others: Sequence[SinkhornRun], step: int, s
         figure(
             [*traces, style.dots([step], [run.errors[step]], style.PLAN)],
             HEIGHT,
-            xaxis=style.axis("Step", range=[-1, shown + 1]),
+            xaxis=style.axis("Step", range=[-1, last_step + 1]),
             yaxis=style.axis("Error in the totals (L1)", type="log", range=[-3, 0.7], dtick=1),
             shapes=[style.rule(y=SETTLED)],
         ),

@@ -31,8 +31,11 @@ def hidden_loss_chart(plans: TwoPlans) -> Chart:
 
 def stakes_chart(game: ArrivalGame) -> Chart:
     """What the best caseworker adds over the worst: for earlier people, and for the one at the desk."""
-    earlier, here = game.period.sample, game.period.cost[game.placed.size]
-    added, own = 100 * (earlier[:, 0] - earlier[:, -1]), 100 * float(here[0] - here[-1])
+    earlier_costs, arrival_costs = game.period.sample, game.period.cost[game.placed.size]
+    added, own = (
+        100 * (earlier_costs[:, 0] - earlier_costs[:, -1]),
+        100 * float(arrival_costs[0] - arrival_costs[-1]),
+    )
     counts, edges = np.histogram(added, 14)
     middles, shares = (edges[1:] + edges[:-1]) / 2, 100 * counts / counts.sum()
     bars = style.bars(middles, shares, style.RANDOM, [f"{share:.0f}%" for share in shares])

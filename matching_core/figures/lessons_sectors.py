@@ -28,7 +28,7 @@ def sector_rates_chart(own: float, other: float) -> Chart:
     title = f"With a shared sector {own:.1%} find work, without {other:.1%}"
     if f"{own:.1%}" == f"{other:.1%}":
         title = f"With a shared sector or without, {own:.1%} find work"
-    cells = {
+    trace = {
         "type": "heatmap",
         **{"x": names, "y": names, "z": rates.round(1).tolist(), "xgap": 3, "ygap": 3, "hoverinfo": "skip"},
         **{"colorscale": VIOLETS, "showscale": False, "zmin": RATES_SHOWN[0], "zmax": RATES_SHOWN[1]},
@@ -39,7 +39,7 @@ def sector_rates_chart(own: float, other: float) -> Chart:
         "sector-rates",
         title,
         "A table of the share who find work, by the job seeker's sector and the caseworker's speciality.",
-        figure([cells], HEIGHT, **axes),
+        figure([trace], HEIGHT, **axes),
         lambda: pd.DataFrame(rates, names, names).add_prefix("speciality_").reset_index(names="sector"),
     )
 
@@ -76,10 +76,10 @@ def blocks_chart(plans: SectorPlans) -> Chart:
 
 def _cells_table(plans: SectorPlans) -> pd.DataFrame:
     bands = range(1, CELLS_A_SECTOR + 1)
-    cells = pd.MultiIndex.from_product(
+    index = pd.MultiIndex.from_product(
         [SECTORS, bands, SECTORS, bands], names=["sector", "job_seeker_band", "speciality", "caseworker_band"]
     )
-    return pd.DataFrame({"chance_against_random": plans.picture.ravel()}, cells).reset_index()
+    return pd.DataFrame({"chance_against_random": plans.picture.ravel()}, index).reset_index()
 
 
 def sector_gains_chart(plans: SectorPlans) -> Chart:

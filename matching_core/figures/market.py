@@ -42,7 +42,7 @@ def _w_title(market: Market) -> str:
 def marginal_chart(market: Market, side: int, words: Words = JOB_WORDS) -> Chart:
     """The distribution of people (`side` 0) or of providers (1)."""
     grids = _grids(market, 120)
-    if isinstance(market, LogisticMarket):
+    if market.has_adjustable_populations:
         # A fixed frame lets the eye see the distribution move.
         grids = np.linspace(0.002, 0.998, 250), np.union1d(grids[1], np.linspace(-5, 5, 101))
     values, density = grids[side], market.densities(*grids)[side]
@@ -50,7 +50,7 @@ def marginal_chart(market: Market, side: int, words: Words = JOB_WORDS) -> Chart
         ("job-seekers", words.people, "x", X_TITLE),
         ("caseworkers", words.providers, "w", _w_title(market)),
     )[side]
-    frame = [0.0, 1.0] if isinstance(market, LogisticMarket) and side == 0 else [values[0], values[-1]]
+    frame = [0.0, 1.0] if market.has_adjustable_populations and side == 0 else [values[0], values[-1]]
     low, high = (f"{end:.2f}".replace("-", "−") for end in market.quantiles(np.array([0.1, 0.9]))[side])
     area = style.line("Density", values, density, style.RANDOM, fill="tozeroy", hoverinfo="x")
     return Chart(

@@ -73,7 +73,7 @@ def _labels_alone(bars: Layout) -> Layout:
 def _outline(trace: Layout, pinned_layout: Layout, current: list[Layout]) -> Layout | None:
     """The trace without its fill, its labels or its place in the legend. None if it has no outline."""
     if "meta" in trace:
-        return None  # Labels, and the people of `pairs.py`, stand where they stood.
+        return None  # It is a label, or a row of `pairs.py`, and neither needs an outline.
     if trace["type"] == "bar":
         look = _hollow_bars(trace, current)
     elif trace["type"] == "scatter":
@@ -127,21 +127,21 @@ def _rings(trace: Layout) -> Layout:
 
 def _contour_lines(trace: Layout, colours: Layout) -> Layout:
     """A plan has one line. Any other map has one for every two bands, and is blurred if it is rough."""
-    cells = np.asarray(trace["z"])
+    heights = np.asarray(trace["z"])
     if colours.get("colorscale") == style.PLAN_SCALE:
-        if cells.max() <= LIKELY:
+        if heights.max() <= LIKELY:
             return {}
         contours = {"start": LIKELY, "end": LIKELY + 0.5, "size": 1}
         line = {"color": style.PINNED, "width": 1.5}
     else:
-        if np.ptp(cells) <= FLAT:
+        if np.ptp(heights) <= FLAT:
             return {}
         bands = trace.get("contours") or levels(colours["cmin"], colours["cmax"])
         contours = bands | {"size": 2 * bands["size"]}
-        if is_rough(cells, bands):
-            cells = gaussian_filter(cells, BLUR * np.array(cells.shape), mode="nearest")
+        if is_rough(heights, bands):
+            heights = gaussian_filter(heights, BLUR * np.array(heights.shape), mode="nearest")
         # The page shows through a map of differences.
         is_on_page = colours.get("colorscale") == style.DIFFERENCE_SCALE
         line = {"color": style.PINNED if is_on_page else style.PINNED_ON_COLOUR, "width": 1.5, "dash": DOTTED}
     lines_only = {"type": "contour", "autocontour": False, "showscale": False, "hoverinfo": "skip"}
-    return lines_only | {"z": cells, "contours": contours | {"coloring": "none"}, "line": line}
+    return lines_only | {"z": heights, "contours": contours | {"coloring": "none"}, "line": line}

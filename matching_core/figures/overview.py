@@ -1,4 +1,4 @@
-"""The four views at the product's heart: cost, plan, gain and regret. Each takes the height of its frame."""
+"""The overview's four charts: cost, plan, gain and regret. Each takes the height of its frame."""
 
 import math
 from collections.abc import Callable
@@ -80,14 +80,14 @@ def _at_ends_of_gamma(results: Results) -> list[Results]:
 
 
 def cost_view(results: Results) -> Chart:
-    cells, words = 100 * shrink(results.estimate), results.words
+    costs, words = 100 * shrink(results.estimate), results.words
     colours = cost_colours(np.array([100 * end.cost for end in _at_ends_of_gamma(results)]), words, nticks=5)
     return Chart(
         "estimated-cost",
         f"Cost: each pair's chance of {words.failure}, learned from the past",
         words.fill("A heatmap of the estimated chance of {failure}, by {person} and {provider}.{meaning}"),
-        _map(contour_map(cells, f"% chance of {words.failure}", colours, words), colours, results),
-        lambda: long_table({"Estimated": cells}, "cost_points"),
+        _map(contour_map(costs, f"% chance of {words.failure}", colours, words), colours, results),
+        lambda: long_table({"Estimated": costs}, "cost_points"),
     )
 
 
@@ -183,7 +183,7 @@ def _line(name: str, etas: list[float], regrets: list[float], colour: str, **loo
     return trace | {"text": hover, "hovertemplate": "%{text}"}
 
 
-class _Name(NamedTuple):
+class _LineLabel(NamedTuple):
     """Words beside a point of a line. The page sets the colour of text, so a mark has the line's."""
 
     text: str
@@ -193,7 +193,7 @@ class _Name(NamedTuple):
     side: str
 
 
-def _names_trace(names: list[_Name]) -> style.Layout:
+def _labels_trace(names: list[_LineLabel]) -> style.Layout:
     """One trace, which Plotly redraws sooner than several, or than annotations."""
     return {
         "type": "scatter",
@@ -214,17 +214,17 @@ Curves = dict[str, tuple[list[float], list[float]]]
 """By name, values of eta and of regret in points."""
 
 
-def _theorem_1(results: Results) -> tuple[Curves, list[style.Layout], list[_Name]]:
+def _theorem_1(results: Results) -> tuple[Curves, list[style.Layout], list[_LineLabel]]:
     """The two terms of (31) and their sum, with their lines and their names."""
     bounds = results.bounds
     # The variance term grows as exp(2 eta), so it has left any scale by eta = 12.
-    gentle, every = np.geomspace(ETAS[0], 12, 40).round(4).tolist(), list(ETAS[:-1])
+    small_etas, finite_etas = np.geomspace(ETAS[0], 12, 40).round(4).tolist(), list(ETAS[:-1])
     curves: Curves = {
         name: (etas, [100 * math.exp(log_term(eta)) for eta in etas])
         for name, etas, log_term in (
-            ("Variance term", gentle, bounds.log_variance_term),
-            ("Bias term", every, bounds.log_bias_term),
-            ("Their sum", gentle, bounds.log_theorem_bound),
+            ("Variance term", small_etas, bounds.log_variance_term),
+            ("Bias term", finite_etas, bounds.log_bias_term),
+            ("Their sum", small_etas, bounds.log_theorem_bound),
         )
     }
     lines = [
@@ -237,15 +237,15 @@ def _theorem_1(results: Results) -> tuple[Curves, list[style.Layout], list[_Name
         passed = [
             (eta, term) for eta, term in zip(*curves["Variance term"], strict=True) if term > regret_points
         ]
-        return next(((eta, term) for eta, term in passed if eta > 0.7), (gentle[-1], regret_points))
+        return next(((eta, term) for eta, term in passed if eta > 0.7), (small_etas[-1], regret_points))
 
     rising_eta, _ = where_variance_reaches(MOST_REGRET)
     bias_eta = 20.0
     bias = 100 * math.exp(bounds.log_bias_term(bias_eta))
     names = [
-        _Name("Variance", style.ESTIMATION, *where_variance_reaches(25), "top left"),
-        _Name("Bias, from caution", style.ORACLE, bias_eta, 1.3 * bias, "top right"),
-        _Name(
+        _LineLabel("Variance", style.ESTIMATION, *where_variance_reaches(25), "top left"),
+        _LineLabel("Bias, from caution", style.ORACLE, bias_eta, 1.3 * bias, "top right"),
+        _LineLabel(
             "Their sum: Theorem 1's<br>ceiling on regret",
             style.BOUND,
             1.1 * rising_eta,
@@ -256,13 +256,13 @@ def _theorem_1(results: Results) -> tuple[Curves, list[style.Layout], list[_Name
     return curves, lines, names
 
 
-def _what_still_holds(results: Results) -> tuple[Curves, list[style.Layout], list[_Name]]:
+def _sharp_bound(results: Results) -> tuple[Curves, list[style.Layout], list[_LineLabel]]:
     """Theorem 1 is stated for plans near random matching. The sharp bound holds near any practice."""
     path = results.regret_path
     etas, bounds = [regret.eta for regret in path], [100 * regret.sharp_bound for regret in path]
     names = [
-        _Name("A ceiling that still holds", style.BOUND, ETAS[0], 1.3 * max(bounds), "top right"),
-        _Name(
+        _LineLabel("A ceiling that still holds", style.BOUND, ETAS[0], 1.3 * max(bounds), "top right"),
+        _LineLabel(
             "Theorem 1 does not apply: past<br>matches were not random", None, 1, MOST_REGRET, "bottom right"
         ),
     ]
@@ -270,35 +270,41 @@ def _what_still_holds(results: Results) -> tuple[Curves, list[style.Layout], lis
 
 
 def regret_view(results: Results) -> Chart:
-    curves, lines, names = (_what_still_holds if results.scenario.sorting else _theorem_1)(results)
+    curves, lines, names = (_sharp_bound if results.scenario.sorting else _theorem_1)(results)
 
     def regret_of(plan: ScoredPlan) -> float:
         return 100 * max(results.reference_costs.attainable - plan.gain, 0)
 
-    path, now = results.path(), regret_of(results.outcome())
+    path, realised = results.path(), regret_of(results.outcome())
     etas, regrets = curves["Real regret"] = [plan.eta for plan in path], list(map(regret_of, path))
     # The line's name keeps to the end that the dot is far from, and above the foot of the scale.
-    here, named_at = eta_axis.position(results.eta), 2 if results.eta >= 20 else 200
-    height_there = regrets[etas.index(named_at)]
-    side = "bottom" if height_there > 10 * LEAST_REGRET else "top"
+    eta_position, label_eta = eta_axis.position(results.eta), 2 if results.eta >= 20 else 200
+    regret_at_label = regrets[etas.index(label_eta)]
+    side = "bottom" if regret_at_label > 10 * LEAST_REGRET else "top"
     # Past the middle the line falls, so the room is below and to its left.
-    side += " center" if named_at == 2 else " left"
+    side += " center" if label_eta == 2 else " left"
     names.append(
-        _Name(
-            "Real regret", style.LEARNED, named_at, height_there * (0.45 if "bottom" in side else 1.3), side
+        _LineLabel(
+            "Real regret",
+            style.LEARNED,
+            label_eta,
+            regret_at_label * (0.45 if "bottom" in side else 1.3),
+            side,
         )
     )
-    dot = style.dots([here], [_height(now)], style.LEARNED, hoverinfo="skip", cliponaxis=False)
-    corner = f"{'bottom' if now > 10 * LEAST_REGRET else 'top'} {'left' if results.eta >= 20 else 'right'}"
+    dot = style.dots([eta_position], [_height(realised)], style.LEARNED, hoverinfo="skip", cliponaxis=False)
+    corner = (
+        f"{'bottom' if realised > 10 * LEAST_REGRET else 'top'} {'left' if results.eta >= 20 else 'right'}"
+    )
     powers = range(-2, 5, 2)
-    title = f"Regret: the plan falls {points(now / 100, sign=False)} short of the best"
+    title = f"Regret: the plan falls {points(realised / 100, sign=False)} short of the best"
     return Chart(
         "regret",
         title if results.reference_costs.attainable else "Every plan is a best one here, so none falls short",
         f"Lines against eta, on logarithmic axes, with a dot for this plan: {', '.join(curves).lower()}.",
         figure(
             [
-                _names_trace(names),
+                _labels_trace(names),
                 *lines,
                 _line("Real regret", etas, regrets, style.LEARNED),
                 dot | {"mode": "markers+text", "text": ["This plan"], "textposition": corner},
@@ -315,7 +321,8 @@ def regret_view(results: Results) -> Chart:
                 zeroline=False,
             ),
             shapes=[
-                style.rule(x=here) | {"yref": "y", "y0": _height(LEAST_REGRET) - 0.15, "y1": _height(now)}
+                style.rule(x=eta_position)
+                | {"yref": "y", "y0": _height(LEAST_REGRET) - 0.15, "y1": _height(realised)}
             ],
             showlegend=False,
             margin=MARGIN,

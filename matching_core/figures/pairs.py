@@ -101,7 +101,7 @@ def _count(people: int, verb: str) -> str:
 
 
 def _people_ends(ranking: Ranking, words: Words) -> tuple[str, str]:
-    """The row's name stands between them, so they do not repeat a typed noun."""
+    """Labels for the row's two ends. Its name stands between them, so they do not repeat a typed noun."""
     if not ranking.higher_x_is_better:
         return "← lower x", "higher x →"
     return ("← weaker", "stronger →") if words.are_typed else (f"← {words.weaker}", f"{words.stronger} →")
@@ -166,7 +166,7 @@ def _picked_person(size: int) -> list[Layout]:
     halos["marker"] |= {
         "size": [0] * size,
         "sizemode": "area",
-        "sizeref": 200 / WIDEST_HALO**2,
+        "sizeref": 200 / WIDEST_HALO**2,  # Plotly's rule: twice the largest size, over its width squared.
         "opacity": 0.4,
     }
     # These dots are unseen. Their size keeps the numbers clear of the halos.

@@ -17,7 +17,7 @@ UNIT = "× as likely as at random"
 
 
 def pattern(outcome: ScoredPlan, subject: str = "The learned plan", words: Words = JOB_WORDS) -> str:
-    """Who goes with whom, from the correlation of the two ranks under the plan."""
+    """A sentence on who goes with whom, from the correlation of the two ranks under the plan."""
     ranks = np.linspace(-1, 1, len(outcome.picture))
     correlation = float(ranks @ outcome.picture @ ranks / (ranks @ ranks)) / len(ranks)
     if outcome.score.kl < 0.02:

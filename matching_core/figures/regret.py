@@ -26,7 +26,7 @@ _HOVER = "N = %{x:,}: %{y:.3g} points"
 _LOG_SIZES = [math.log10(FLOOR_SIZES[0]) - 0.15, math.log10(FLOOR_SIZES[-1]) + 0.15]
 
 
-def _impossible(above: float, label: str) -> tuple[style.Layout, style.Layout]:
+def _impossible_band(above: float, label: str) -> tuple[style.Layout, style.Layout]:
     """A band over the values that no plan's regret can reach, and its label.
 
     It runs past the top of any scale that a slider gives the chart: no regret is over 100 points.
@@ -38,7 +38,7 @@ def _impossible(above: float, label: str) -> tuple[style.Layout, style.Layout]:
     )
 
 
-def _power(log_share: float) -> float:
+def _log10_points(log_share: float) -> float:
     """From the natural logarithm of a share to the power of ten of so many points."""
     return log_share / math.log(10) + 2
 
@@ -62,24 +62,28 @@ def theorem_chart(results: Results, height: int = 340) -> Chart:
         "Their sum": (bounds.log_theorem_bound, style.BOUND, "solid"),
     }
     powers = {
-        name: np.array([_power(term(each_eta)) for each_eta in etas]) for name, (term, *_) in terms.items()
+        name: np.array([_log10_points(term(each_eta)) for each_eta in etas])
+        for name, (term, *_) in terms.items()
     }
     traces = [
         eta_axis.curve(name, etas, np.clip(powers[name], LOWEST - 5, HIGHEST + 5).tolist(), colour, dash=dash)
         | {"hovertemplate": "η = %{text}: 10^%{y:.1f} points"}
         for name, (_, colour, dash) in terms.items()
     ]
-    best = min(bounds.theorem_minimiser, ETAS[-2])
-    least, now = bounds.log_theorem_bound(best), bounds.log_theorem_bound(eta)
-    lowest_point, here = (eta_axis.position(best), _power(least)), eta_axis.position(eta)
-    band, band_label = _impossible(
+    best_eta = min(bounds.theorem_minimiser, ETAS[-2])
+    least_log_bound, log_bound = bounds.log_theorem_bound(best_eta), bounds.log_theorem_bound(eta)
+    lowest_point, eta_position = (
+        (eta_axis.position(best_eta), _log10_points(least_log_bound)),
+        eta_axis.position(eta),
+    )
+    band, band_label = _impossible_band(
         math.log10(max(100 * results.worst_regret, 10**LOWEST)), "Above any<br>possible regret"
     )
     ticks = list(range(LOWEST, HIGHEST + 1, 2))
-    side = "right" if here > 2.2 else "left"
+    side = "right" if eta_position > 2.2 else "left"
     return Chart(
         "theorem-1",
-        f"Theorem 1 at its best allows a regret of {from_log(least + math.log(100))} points",
+        f"Theorem 1 at its best allows a regret of {from_log(least_log_bound + math.log(100))} points",
         "Theorem 1's variance term, bias term and their sum against eta, on logarithmic axes.",
         figure(
             [*traces, style.dots([lowest_point[0]], [lowest_point[1]], style.BOUND, hoverinfo="skip")],
@@ -92,17 +96,22 @@ def theorem_chart(results: Results, height: int = 340) -> Chart:
                 ticktext=[from_log(tick * math.log(10) + 1e-9) for tick in ticks],
                 zeroline=False,
             ),
-            shapes=[band, style.rule(x=here)],
+            shapes=[band, style.rule(x=eta_position)],
             annotations=[
                 band_label,
                 style.note(
-                    f"Least at<br>η = {eta_text(best)}",
+                    f"Least at<br>η = {eta_text(best_eta)}",
                     *lowest_point,
                     yanchor="bottom",
                     xanchor="right",
                     yshift=16,
                 ),
-                style.note(f"η = {eta_text(eta)}:<br>{from_log(now + math.log(100))}", here, 5, xanchor=side),
+                style.note(
+                    f"η = {eta_text(eta)}:<br>{from_log(log_bound + math.log(100))}",
+                    eta_position,
+                    5,
+                    xanchor=side,
+                ),
             ],
         ),
         lambda: _theorem_table(etas, powers),
@@ -152,16 +161,16 @@ def regret_curves(results: Results) -> tuple[list[float], dict[tuple[str, str, s
 
 
 def regret_chart(results: Results, height: int = 340) -> Chart:
-    (etas, curves), now = regret_curves(results), results.regret
-    worst, here = 100 * results.worst_regret, eta_axis.position(results.eta)
+    (etas, curves), current = regret_curves(results), results.regret
+    worst, eta_position = 100 * results.worst_regret, eta_axis.position(results.eta)
     highest = max(worst, 0.1, *(value for row in curves.values() for value in row))
     # A loose bound runs off the top. Making room for it would flatten the regret itself.
     top = 1.2 * (min(highest, max(1.1 * worst, 0.1)) if worst else highest)
-    band, band_label = _impossible(worst, "Above any possible regret")
-    title = f"The sharp bound allows {points(now.sharp_bound, sign=False)}"
+    band, band_label = _impossible_band(worst, "Above any possible regret")
+    title = f"The sharp bound allows {points(current.sharp_bound, sign=False)}"
     return Chart(
         "regret",
-        f"{title}, off this chart" if 100 * now.sharp_bound > top else title,
+        f"{title}, off this chart" if 100 * current.sharp_bound > top else title,
         "Realised regret, its estimation and bias terms, and the sharp bound, against eta.",
         figure(
             [
@@ -169,12 +178,12 @@ def regret_chart(results: Results, height: int = 340) -> Chart:
                     eta_axis.curve(name, etas, row, colour, dash=dash)
                     for (name, colour, dash), row in curves.items()
                 ),
-                style.dots([here], [100 * now.realised], style.LEARNED, hoverinfo="skip"),
+                style.dots([eta_position], [100 * current.realised], style.LEARNED, hoverinfo="skip"),
             ],
             height,
             xaxis=eta_axis.eta_axis(),
             yaxis=style.axis("Regret (points)", range=[-0.02 * top, top]),
-            shapes=[band, style.rule(x=here)],
+            shapes=[band, style.rule(x=eta_position)],
             annotations=[band_label | {"x": 0.99, "xanchor": "right"}],
         ),
         lambda: pd.DataFrame({"eta": etas, **{name: row for (name, *_), row in curves.items()}}).assign(

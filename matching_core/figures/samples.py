@@ -12,7 +12,7 @@ from matching_core.figures.welfare import XGBOOST_LABEL
 from matching_core.learners import LEARNERS
 
 
-def _looks(runs: pd.DataFrame) -> list[tuple[str, str, pd.DataFrame]]:
+def _by_learner(runs: pd.DataFrame) -> list[tuple[str, str, pd.DataFrame]]:
     """Each learner's label, colour and rows. The first is the chosen one."""
     looks = (("Learned", style.LEARNED), (XGBOOST_LABEL, style.XGBOOST))
     return [
@@ -22,8 +22,8 @@ def _looks(runs: pd.DataFrame) -> list[tuple[str, str, pd.DataFrame]]:
 
 def spread_chart(runs: pd.DataFrame, attainable: float, height: int = 300) -> Chart:
     """A dot for each sample's gain. `runs` is a table from `matching_core.simulation.repeats`."""
-    looks = _looks(runs)
-    own = looks[0][2]["gain_pp"]
+    learners = _by_learner(runs)
+    own = learners[0][2]["gain_pp"]
     traces = [
         style.dots(
             rows["gain_pp"].to_numpy(),
@@ -34,7 +34,7 @@ def spread_chart(runs: pd.DataFrame, attainable: float, height: int = 300) -> Ch
             text=rows["seed"].tolist(),
             hovertemplate="Seed %{text}: %{x:+.2f} points<extra></extra>",
         )
-        for row, (_, colour, rows) in enumerate(looks)
+        for row, (_, colour, rows) in enumerate(learners)
     ]
     return Chart(
         "fresh-samples",
@@ -48,9 +48,9 @@ def spread_chart(runs: pd.DataFrame, attainable: float, height: int = 300) -> Ch
                 "Gain (points)", range=style.padded_range([*runs["gain_pp"], 100 * attainable], 0.08)
             ),
             yaxis=style.axis(
-                tickvals=list(range(len(looks))),
-                ticktext=[label for label, *_ in looks],
-                range=[len(looks) - 0.5, -0.5],
+                tickvals=list(range(len(learners))),
+                ticktext=[label for label, *_ in learners],
+                range=[len(learners) - 0.5, -0.5],
                 zeroline=False,
                 showgrid=False,
             ),
@@ -84,9 +84,9 @@ def train_size_axis(sizes: list[int]) -> style.Layout:
 
 
 def learning_chart(runs: pd.DataFrame, attainable: float) -> Chart:
-    looks = _looks(runs)
-    means = looks[0][2].groupby("train_size")["gain_pp"].mean()
-    # The mean can dip again after it has passed a half.
+    learners = _by_learner(runs)
+    means = learners[0][2].groupby("train_size")["gain_pp"].mean()
+    # The sizes from which the mean stays at half the attainable gain or more: it can pass that and dip again.
     enough = means.index[(means >= 50 * attainable)[::-1].cummin()[::-1]]
     if not attainable:
         title = "No amount of data gains anything here"
@@ -100,7 +100,7 @@ def learning_chart(runs: pd.DataFrame, attainable: float) -> Chart:
         "Mean true gain against the number of past matches, for "
         f"{' and '.join(LEARNERS[name] for name in runs['learner'].unique())}.",
         figure(
-            [mean_curve(label, colour, rows, "train_size", "gain_pp") for label, colour, rows in looks],
+            [mean_curve(label, colour, rows, "train_size", "gain_pp") for label, colour, rows in learners],
             300,
             xaxis=train_size_axis(means.index.tolist()),
             yaxis=style.axis("Gain (points)", range=style.padded_range([*runs["gain_pp"], 100 * attainable])),

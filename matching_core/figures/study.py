@@ -110,8 +110,8 @@ def oracle_gain_chart(label: str, results: Results, relative: bool) -> Chart:
 def costs_by_size_chart(by_size: Mapping[int, Results]) -> Chart:
     """Figures 1, 5 and 6: the true cost, and one sample's estimate at each N, on one scale."""
     first, *_, last = by_size.values()
-    cells = {"True": 100 * shrink(first.cost, 80)}
-    cells |= {f"N = {size:,}": 100 * shrink(results.estimate, 80) for size, results in by_size.items()}
+    costs = {"True": 100 * shrink(first.cost, 80)}
+    costs |= {f"N = {size:,}": 100 * shrink(results.estimate, 80) for size, results in by_size.items()}
     errors = [100 * np.abs(results.estimate - results.cost).mean() for results in (first, last)]
     colours = colour_axis(style.COST_SCALE, 0, 100, "Chance of no job", ticksuffix="%")
     learner = first.scenario.learner
@@ -119,8 +119,8 @@ def costs_by_size_chart(by_size: Mapping[int, Results]) -> Chart:
         f"costs-by-size-{learner}",
         f"{LEARNERS[learner]}: the mean error goes from {errors[0]:.1f} to {errors[1]:.1f} points",
         "Heatmaps of the true cost and of the estimate from each number of past matches.",
-        panels(cells, colours, "%", 520),
-        lambda: long_table(cells, "cost_points"),
+        panels(costs, colours, "%", 520),
+        lambda: long_table(costs, "cost_points"),
     )
 
 

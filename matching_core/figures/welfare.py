@@ -41,13 +41,13 @@ def contenders(results: Results, with_rival: bool = True) -> list[Contender]:
 def policy_chart(
     results: Results, height: int = 340, *, with_rival: bool = True, rival_waits: bool = False
 ) -> Chart:
-    """A rival that waits keeps its row, so that nothing shifts when it comes."""
+    """The rival is default XGBoost. If it waits, it is not fitted yet, and an empty row is kept for it."""
     policies = [
         ("Oracle, exact", style.BEST, results.outcome("oracle", math.inf)),
         ("Oracle, regularised", style.ORACLE, results.outcome("oracle")),
         *(
-            (label, colour, None if rival_waits and of is not results else of.outcome())
-            for label, colour, of in contenders(results, with_rival)
+            (label, colour, None if rival_waits and contender is not results else contender.outcome())
+            for label, colour, contender in contenders(results, with_rival)
         ),
         (results.scenario.baseline_words.label, style.RANDOM, results.outcome("oracle", 0)),
     ]
@@ -76,11 +76,13 @@ def policy_chart(
 
 def gain_by_eta_chart(results: Results, *, rival_waits: bool = False) -> Chart:
     paths = {("Oracle", style.ORACLE): results.path("oracle")}
-    paths |= {(label, colour): of.path() for label, colour, of in contenders(results, not rival_waits)}
+    paths |= {
+        (label, colour): contender.path() for label, colour, contender in contenders(results, not rival_waits)
+    }
     waiting = contenders(results)[1:] if rival_waits else []
     etas = [outcome.eta for outcome in results.path()]
     gains = {label: [outcome.gain_pp for outcome in path] for (label, _), path in paths.items()}
-    here, peak = (
+    eta_position, peak = (
         eta_axis.position(results.eta),
         max(results.path(), key=lambda outcome: round(outcome.gain_pp, 2)),
     )
@@ -96,14 +98,14 @@ def gain_by_eta_chart(results: Results, *, rival_waits: bool = False) -> Chart:
             [
                 *(eta_axis.curve(label, etas, gains[label], colour) for label, colour in paths),
                 *(eta_axis.curve(label, etas[:1], [None], colour) for label, colour, _ in waiting),
-                style.dots([here], [results.outcome().gain_pp], style.LEARNED, hoverinfo="skip"),
+                style.dots([eta_position], [results.outcome().gain_pp], style.LEARNED, hoverinfo="skip"),
             ],
             xaxis=eta_axis.eta_axis(),
             yaxis=style.axis(
                 gain_title(results.scenario.baseline_words),
                 range=style.padded_range([g for row in gains.values() for g in row], 0.06),
             ),
-            shapes=[style.rule(x=here)],
+            shapes=[style.rule(x=eta_position)],
         ),
         lambda: pd.DataFrame({"eta": etas, **gains}).assign(unit="points"),
     )

@@ -16,6 +16,8 @@ from matching_core.markets.market import Market, normal_scores
 class LogisticMarket(Market):
     """x ~ Beta(alpha, beta), w ~ Normal(mean, sd), and logit p = a + bx + cw + dxw."""
 
+    has_adjustable_populations = True
+
     gamma: float
     alpha: float
     beta: float

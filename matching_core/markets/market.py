@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
+from typing import ClassVar
 
 import numpy as np
 import pandas as pd
@@ -22,6 +23,9 @@ MAX_SORTING = 0.9
 
 class Market(ABC):
     """Two populations, and the chance that a pair drawn from them finds a job."""
+
+    has_adjustable_populations: ClassVar[bool] = False
+    """Whether its settings move the distributions of x and w."""
 
     @abstractmethod
     def chance(self, x: Floats, w: Floats) -> Floats:

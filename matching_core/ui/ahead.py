@@ -1,4 +1,4 @@
-"""Makes strips before anyone asks for them, on one thread for the whole server.
+"""Precomputes each slider's views (see `strips.py`), on one thread for the whole server.
 
 It works only while no page is running, spends a bounded time on each screen, and drops a visitor who has
 left. What it does not reach is made when the slider is held.

@@ -21,7 +21,7 @@ T = TypeVar("T")
 
 
 def _room(*, own: int, shared: int) -> int:
-    """From megabytes. A shared server keeps a class of 300, and its second process, within a gigabyte."""
+    """Megabytes as bytes. A shared server keeps a class of 300, and its second process, within a gigabyte."""
     return (shared if is_shared() else own) * 1024**2
 
 

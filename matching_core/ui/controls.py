@@ -97,7 +97,7 @@ def _stepped_slider(
     format_func: Callable[[Any], str] | None = None,
     **options: Any,
 ) -> None:
-    """Over the row's steps, and over the setting's value too if a link put it between them."""
+    """A slider over the setting's steps, and over its value too if a link put that between them."""
     value, steps = state.settings()[key], offered(key, range_of(key).steps)
     # The extra step stays once it has appeared: a slider whose steps change under the hand jumps.
     extras = st.session_state.setdefault("extra_steps", {})

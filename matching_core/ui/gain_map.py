@@ -35,16 +35,18 @@ def show_map(results: Results) -> None:
     axes = dict(zip(asked, chosen_axes(scenario, *asked.values()), strict=True))
     first, *others = st.columns(3)
     with first:
-        of = control("map_of")
+        quantity = control("map_of")
     for key, column in zip(axes, others, strict=True):
         with column:
             _axis_control(key, axes, scenario)
     _explain_other_axes(asked, axes, scenario)
 
-    elsewhere = tuple(value for key, value in scenario.untyped.items() if key not in axes.values())
+    fixed_settings = tuple(value for key, value in scenario.untyped.items() if key not in axes.values())
     across, up = axes.values()
     gain_map = kept(
-        "map", (of, across, up, elsewhere), lambda: GainMap(results, of, across, up, seconds_allowed(SECONDS))
+        "map",
+        (quantity, across, up, fixed_settings),
+        lambda: GainMap(results, quantity, across, up, seconds_allowed(SECONDS)),
     )
     if gain_map.is_too_slow:
         st.info(worded(TOO_SLOW), icon=":material/hourglass:")
@@ -97,41 +99,41 @@ def _load_cell(places: Any) -> None:
 
 
 def _draw(gain_map: GainMap, results: Results) -> None:
-    cells = gain_map.cells()
-    if cells is None:
+    grid = gain_map.cells()
+    if grid is None:
         with st.container(height=HEIGHT + 90, border=True, vertical_alignment="center"):
             show_progress(gain_map.rounds, "Drawing the map")
         return
     stakes = Stakes(**{key: state.settings()[key] for key in STAKES_KEYS})
     show(
-        map_chart(cells, results, stakes.gain_needed, state.pinned()),
-        origin=f"{_what_a_cell_is(cells)} The ring marks this scenario. {origin_of(results.scenario, None)}",
+        map_chart(grid, results, stakes.gain_needed, state.pinned()),
+        origin=f"{_what_a_cell_is(grid)} The ring marks this scenario. {origin_of(results.scenario, None)}",
     )
-    st.caption(_key(cells, results.scenario, stakes))
+    st.caption(_caption(grid, results.scenario, stakes))
     show_progress(gain_map.rounds, "Sharpening the map")
 
 
-def _what_a_cell_is(cells: MapValues) -> str:
-    if cells.of == "best":
+def _what_a_cell_is(grid: MapValues) -> str:
+    if grid.of == "best":
         return "The best plan knows every true chance, so its cells need no history."
-    histories = f"{counted(cells.histories, 'history', 'histories')}, with the same luck in every cell"
-    if cells.of == "best_eta":
+    histories = f"{counted(grid.histories, 'history', 'histories')}, with the same luck in every cell"
+    if grid.of == "best_eta":
         return f"A cell is the η whose plan gains most, on average over {histories}."
-    return f"A cell is {'the mean over' if cells.histories > 1 else 'from'} {histories}."
+    return f"A cell is {'the mean over' if grid.histories > 1 else 'from'} {histories}."
 
 
-def _key(cells: MapValues, scenario: Scenario, stakes: Stakes) -> str:
-    sentences = ["Click a cell to load its scenario.", _what_a_cell_is(cells)]
-    if cells.largest_error:
-        sentences.append(f"The largest standard error is {points(cells.largest_error, sign=False)}.")
-    if "sorting" in (cells.across, cells.up):
+def _caption(grid: MapValues, scenario: Scenario, stakes: Stakes) -> str:
+    sentences = ["Click a cell to load its scenario.", _what_a_cell_is(grid)]
+    if grid.largest_error:
+        sentences.append(f"The largest standard error is {points(grid.largest_error, sign=False)}.")
+    if "sorting" in (grid.across, grid.up):
         sentences.append("Each cell's gains are over its own current practice.")
-    if paying_cells(cells, stakes.gain_needed) is not None:
+    if paying_cells(grid, stakes.gain_needed) is not None:
         sums = "example sums" if stakes.has_example_money else "sums"
         needed = points(stakes.gain_needed or 0, sign=False)
         sentences.append(f"A plan pays from a gain of about {needed}, by the {sums} on “Worth it?”.")
-    if np.isnan(cells.values).any():
+    if np.isnan(grid.values).any():
         reasons = ["its chances would leave 0 to 100%"] if scenario.market == "own" else []
-        reasons += ["no plan gains there"] if cells.of in ("share", "best_eta") else []
+        reasons += ["no plan gains there"] if grid.of in ("share", "best_eta") else []
         sentences.append(f"A cell is blank if {' or '.join(reasons) or 'a history gives no plan'}.")
     return " ".join(sentences)

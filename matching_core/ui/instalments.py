@@ -105,7 +105,7 @@ def _instalment(
 
 
 def _work(rounds: Rounds, first_steps: int) -> None:
-    """The first steps complete the page, so the views of a drag that nobody has begun wait for them alone."""
+    """One instalment. During the `first_steps`, which complete the page, no views are made ahead."""
     is_first, deadline = rounds.done < first_steps, time.monotonic() + SECONDS_EACH
     last = min(first_steps, rounds.total) if is_first else rounds.total
     with WORKER.paused() if is_first else nullcontext():

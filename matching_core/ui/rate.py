@@ -19,9 +19,9 @@ def show_rate(results: Results) -> None:
         show_with_pinned(floor_chart(results), floor_chart)
         st.write("Every plan is a best plan here, so there is no regret to measure at any N.")
         return
-    elsewhere = tuple(value for key, value in results.scenario.untyped.items() if key != "train_size")
+    fixed_settings = tuple(value for key, value in results.scenario.untyped.items() if key != "train_size")
     sizes = tuple(offered("train_size", SIZES))
-    runs = kept("rate", elsewhere, lambda: RateRuns(results, sizes, seconds_allowed(SECONDS)))
+    runs = kept("rate", fixed_settings, lambda: RateRuns(results, sizes, seconds_allowed(SECONDS)))
     in_instalments(
         "rate", runs.rounds, partial(_draw, runs, results), unseen_steps=runs.first_steps, is_asked_for=True
     )

@@ -29,7 +29,7 @@ SECONDS_FOR_A_VIEW = 0.4
 """If a view takes longer to make, a drag would run far ahead of its charts."""
 
 Finish = Callable[[], None]
-"""Draws what takes too long to be drawn in its turn."""
+"""Call it later in the run, to fill in a part that would have held up the rest of the page."""
 
 
 def idle_settings(spec: PageSpec) -> set[str]:
@@ -44,7 +44,7 @@ def idle_settings(spec: PageSpec) -> set[str]:
 
 
 def can_follow_drag(spec: PageSpec, *, refits: bool = True) -> bool:
-    """Whether the page is quick enough to follow a slider that leaves the scenario as slow as it is."""
+    """Whether the page can be redrawn during a drag, judged by how slow the current scenario is."""
     return _speed_test(spec, refits=refits)(state.scenario())
 
 
@@ -116,7 +116,7 @@ def _chosen_eta_slider(eta: float, *, is_unused: bool) -> None:
 
 
 def _keys_in(group: str) -> list[str]:
-    """A market's own settings are offered in that market alone, but the heart's sliders always stand."""
+    """The settings that this market reads, and always those of the default market. Beta is set with alpha."""
     in_use = {*state.scenario().settings_in_use, *Scenario().settings_in_use} - {"beta"}
     return [key for key in SCENARIO_KEYS if SETTINGS[key].group == group and key in in_use]
 

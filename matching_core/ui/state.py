@@ -98,7 +98,7 @@ def _address() -> _Address:
 
 
 def link_with(page: str, **changes: Any) -> dict[str, str]:
-    """The query of a link to `page` with these changes. It is news even if it has been followed before."""
+    """The query of a link to `page` with these changes. It is read even if it has been followed before."""
     query, recent = write_link(settings() | changes, page), _address().recent
     while query in recent:
         recent.remove(query)
@@ -106,17 +106,17 @@ def link_with(page: str, **changes: Any) -> dict[str, str]:
 
 
 def sync_address(page: str) -> list[str]:
-    """Read the address if it is news, write the settings back, and return notices about bad values.
+    """Read the address if the visitor chose it, write the settings back, and return notices about bad values.
 
-    It is news on arrival, and after the browser's Back or Forward. A move between pages clears it.
+    That is so on arrival, and after the browser's Back or Forward. A move between pages clears it.
     """
     address, query = _address(), st.query_params.to_dict()
     notices: list[str] = []
     went_back = is_history_navigation()
     if went_back is None:
         went_back = not address.unwritten
-    is_news = (went_back or query not in address.recent) and has_settings(query)
-    if is_news:
+    must_read = (went_back or query not in address.recent) and has_settings(query)
+    if must_read:
         values, notices = read_link(query)
         settings().update(values | address.unwritten)
         address.recent.append(query)
@@ -128,7 +128,7 @@ def sync_address(page: str) -> list[str]:
     notices += keep_to_allowance(settings())
     link = write_link(settings(), page)
     # The browser may yet receive an earlier run's address, whatever it has sent with this one.
-    if is_news or link != query or link != address.recent[-1]:
+    if must_read or link != query or link != address.recent[-1]:
         address.recent.append(link)
         st.query_params.from_dict(link)
     return notices

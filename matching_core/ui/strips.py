@@ -118,7 +118,7 @@ class Strip:
         return {0, len(self.track.stops) - 1, position} <= self.film.views.keys()
 
     def make_next(self, must_give_way: Callable[[], bool], thumb: int = 0) -> None:
-        """Make the ends, then the view at `thumb`, and after that the one farthest from any that is made."""
+        """Make one view: the ends first, then that at the slider's `thumb`, then the most isolated."""
         views = self.film.views
         with self.film.making:
             if self.is_complete:
@@ -164,7 +164,7 @@ class Strip:
         return film.pack.view(texts, [film.pack.chart(chart) for chart in charts])
 
     def news(self, known_pieces: int) -> dict[str, Any]:
-        """All that a browser needs if it has the first `known_pieces` of the pack."""
+        """What a browser still lacks, if it has the first `known_pieces` of the pack."""
         # Another thread may be adding a view. Its pieces and scales come before it, so they are read after.
         views = dict(self.film.views) if self.is_ready_at(0) else {}
         return {

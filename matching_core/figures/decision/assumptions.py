@@ -18,6 +18,7 @@ from matching_core.simulation.repeats import Gains
 from matching_core.simulation.scenario import Scenario
 
 Curve = Sequence[Gains]
+"""A policy's gains over many histories, at each of several scenarios."""
 
 _LONGER = "#86B9EE"
 """The learned plan's blue, lightened for the same plan on more data."""

@@ -55,12 +55,11 @@ def options_chart(
 
 def _two_by_two(results: Results) -> tuple[Floats, tuple[str, str]]:
     """The chances of two typical people, in rows, with two providers; and what to call those two."""
-    if isinstance(results.market, LogisticMarket):
-        return results.market.four_chances, ("Average", "Good")
-    return 1 - results.market.cost(*results.market.quantiles(np.array([0.25, 0.75]))), (
-        "Low-rated",
-        "High-rated",
-    )
+    market = results.market
+    if isinstance(market, LogisticMarket):
+        return market.four_chances, ("Average", "Good")
+    quartiles = market.quantiles(np.array([0.25, 0.75]))
+    return 1 - market.cost(*quartiles), ("Low-rated", "High-rated")
 
 
 def idea_chart(results: Results, height: int = 250) -> Chart:

@@ -1,4 +1,4 @@
-"""Level bars with a line through each for its range. Plotly would write a bar's value across that line."""
+"""Horizontal bars with error bars. Values are written past those, since Plotly would write across them."""
 
 from typing import Any, NamedTuple
 

@@ -22,10 +22,10 @@ def gain_chart(evaluation: Evaluation, height: int = 250) -> Chart:
     low, estimate, high = (scale * value for value in values)
     texts = [wording.amount(evaluation, value) for value in values]
     colour = style.LEARNED if evaluation.gain_shown else style.RANDOM
-    trust = wording.reservation(evaluation)
+    reservation = wording.reservation(evaluation)
     return Chart(
         "held-out-gain",
-        f"95% interval{trust}: {texts[0]} to {texts[2]}{wording.unit(evaluation)}",
+        f"95% interval{reservation}: {texts[0]} to {texts[2]}{wording.unit(evaluation)}",
         f"The estimate as a dot and its 95% interval as a line, beside {evaluation.baseline_name} at zero.",
         figure(
             [
@@ -96,7 +96,7 @@ def practice_chart(evaluation: Evaluation, height: int = 280) -> Chart:
     assert sorting is not None
     (person, provider), words, labels = sorting.pairs[0], evaluation.words, for_plot(evaluation.words)
     columns = [label(band) for band in sorting.provider_bands]
-    cells = {
+    trace = {
         "type": "heatmap",
         "z": sorting.ratios.astype(np.float32),
         "text": [columns] * len(sorting.person_bands),
@@ -113,7 +113,7 @@ def practice_chart(evaluation: Evaluation, height: int = 280) -> Chart:
             "A heatmap of how often each kind of {person} met each kind of {provider}, against chance."
         ),
         figure(
-            [cells],
+            [trace],
             height,
             coloraxis=ratio_colours("random"),
             xaxis=named_axis(f"{capital(labels.providers)} by {label(provider)}", columns),
@@ -146,7 +146,7 @@ def averages_chart(evaluation: Evaluation, height: int = 280) -> Chart:
         f"{name}: {wording.size(evaluation, value, sign=True)}, from {matches:,} matches"
         for name, value, matches in zip(names, shown["advantage"], shown["matches"], strict=True)
     ]
-    bars = {"array": (high - low) / 2, "color": colour, "thickness": 1.5, "width": 0}
+    error_bars = {"array": (high - low) / 2, "color": colour, "thickness": 1.5, "width": 0}
     providers = for_plot(evaluation.words).providers
     title = capital(providers) if count == len(shown) else f"{len(shown)} of {count:,} {providers}"
     return Chart(
@@ -162,7 +162,7 @@ def averages_chart(evaluation: Evaluation, height: int = 280) -> Chart:
                     middle,
                     colour,
                     size=7 if count > 12 else 14,
-                    error_y=bars,
+                    error_y=error_bars,
                     hovertext=hover,
                     hoverinfo="text",
                 )

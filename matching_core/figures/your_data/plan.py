@@ -33,7 +33,7 @@ def plan_chart(assignment: Assignment, group: str, height: int = 340, words: Wor
     ]
     baseline = assignment.baseline_name
     against = "practice" if baseline == BASELINES["practice"] else "random"
-    cells = {
+    trace = {
         "type": "heatmap",
         "z": picture.ratios.astype(np.float32),
         "text": [names] * len(picture.bands),
@@ -50,7 +50,7 @@ def plan_chart(assignment: Assignment, group: str, height: int = 340, words: Wor
             f"{baseline}."
         ),
         figure(
-            [cells],
+            [trace],
             height,
             coloraxis=ratio_colours(against),
             xaxis=named_axis(

@@ -34,6 +34,7 @@ def inert(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def named_axis(title: str | None, labels: Iterable[str], **settings: object) -> Layout:
+    """An axis with a label at each of 0, 1, 2 and so on, thinned to at most `MOST_TICKS`."""
     texts = list(labels)
     step = -(-len(texts) // MOST_TICKS) or 1
     ticks = {"tickvals": list(range(0, len(texts), step)), "ticktext": texts[::step]}

@@ -68,11 +68,11 @@ class Turns:
             self._leave(ticket)
 
     def _wait(self, ticket: _Ticket) -> None:
-        called = threading.Event()
+        may_start = threading.Event()
         with self._lock:
-            self._waiting[ticket] = called
+            self._waiting[ticket] = may_start
             self._call_next()
-        while not called.wait(SECONDS_BETWEEN_CHECKS):
+        while not may_start.wait(SECONDS_BETWEEN_CHECKS):
             self._check()
         self._check()
 

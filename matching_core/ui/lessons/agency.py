@@ -33,7 +33,7 @@ def not_at_random() -> None:
         f"matching by {points(offered, sign=False)}.",
         "This agency adopts a plan that beats random matching. How many find work?",
         ["Fewer than now", "As many", "More than now"],
-        right=lambda at: TwoPlans.of(at).verdict + 1,
+        right=lambda results: TwoPlans.of(results).verdict + 1,
     )
     with st.columns(2)[0]:
         control("lesson_sorting", help=JOB_WORDS.fill(SETTINGS["lesson_sorting"].help))
@@ -41,7 +41,7 @@ def not_at_random() -> None:
     if explanation is None:
         side_by_side(practice)
         return
-    side_by_side(practice, lambda at: hidden_loss_chart(TwoPlans.of(at)))
+    side_by_side(practice, lambda results: hidden_loss_chart(TwoPlans.of(results)))
     explanation.write(live.text(_against_practice))
 
 

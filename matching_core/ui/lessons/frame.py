@@ -32,7 +32,9 @@ def predict(
 
     with st.container(border=True, gap="xsmall"):
         if revealed:
-            told = live.text(lambda *at: answer(right(*at)), *keys) if callable(right) else answer(right)
+            told = (
+                live.text(lambda *inputs: answer(right(*inputs)), *keys) if callable(right) else answer(right)
+            )
             st.markdown(f"{question} :green-background[**{told}**]")
             return st.container()
         st.write(idea)

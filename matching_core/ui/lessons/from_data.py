@@ -64,12 +64,13 @@ def learning_from_noise() -> None:
         ["One near random", "One in between", "The exact one"],
         right=(best > 10) + (best > 500),
     )
-    results = _data_controls(start, "noise", follows=explanation is None)  # The answer fits every sample.
+    # Once revealed, each view needs a fit to every history, which is too slow for a drag.
+    results = _data_controls(start, "noise", follows=explanation is None)
     if explanation is None:
         live.chart(_costs)
         return
     paths = _paths(results)
-    side_by_side(lambda _: noisy_gain_chart(paths), lambda at: theorem_chart(at, HEIGHT))
+    side_by_side(lambda _: noisy_gain_chart(paths), lambda results: theorem_chart(results, HEIGHT))
     explanation.write(
         f"With these settings, the best η over {SAMPLES} histories is {eta_text(_best_eta(paths))}. A gentle "
         "plan limits the harm of a poor estimate, but wastes a good one. Theorem 1, drawn for one history, "
@@ -90,7 +91,10 @@ def winners_curse() -> None:
     if explanation is None:
         live.chart(_costs)
         return
-    side_by_side(lambda at: _costs(at, interaction_only=True), lambda at: evidence_chart(at, HEIGHT))
+    side_by_side(
+        lambda results: _costs(results, interaction_only=True),
+        lambda results: evidence_chart(results, HEIGHT),
+    )
     explanation.write(live.text(_promise_and_truth))
 
 

@@ -23,13 +23,13 @@ from matching_core.ui.widgets import show
 def pair_them_yourself() -> None:
     pairing = Pairing.read(state.settings()["pairing"])
     best = pairing.best
-    top = best.columns.index(4)
+    best_caseworkers_client = best.columns.index(4)
     explanation = predict(
         "Five job seekers, five caseworkers, one each. Nobody is trained or hired. Pair them to put the "
         "most in work.",
         "Who should get the best caseworker?",
         ["The least employable", "Someone in the middle", "The most employable"],
-        right=(top > 0) + (top == 4),
+        right=(best_caseworkers_client > 0) + (best_caseworkers_client == 4),
     )
     board, *places = st.columns([3, 2, 2], gap="medium")
     with board:
@@ -61,9 +61,9 @@ def complementarity() -> None:
         control("lesson_gamma")
     live.results_from(paper.scenario, gamma="lesson_gamma")
     if explanation is None:
-        side_by_side(lambda at: surface_chart(at.market, HEIGHT))
+        side_by_side(lambda results: surface_chart(results.market, HEIGHT))
         return
-    side_by_side(_best_plan_chart, lambda at: effect_chart(at.market, HEIGHT))
+    side_by_side(_best_plan_chart, lambda results: effect_chart(results.market, HEIGHT))
     explanation.write(live.text(_where_the_best_goes))
 
 

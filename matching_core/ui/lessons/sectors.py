@@ -33,8 +33,8 @@ def when_ranking_is_not_enough() -> None:
         side_by_side(_rates_chart, keys=KEYS)
         return
     side_by_side(
-        lambda at, fit: blocks_chart(SectorPlans.of(at, fit)),
-        lambda at, fit: sector_gains_chart(SectorPlans.of(at, fit)),
+        lambda results, fit: blocks_chart(SectorPlans.of(results, fit)),
+        lambda results, fit: sector_gains_chart(SectorPlans.of(results, fit)),
         keys=KEYS,
     )
     explanation.write(live.text(_what_learning_adds, *KEYS))

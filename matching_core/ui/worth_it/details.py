@@ -70,15 +70,17 @@ def sources_and_method(decision: Decision, longer: Curve, *, with_charts: bool) 
 
 
 def _charts(decision: Decision, longer: Curve) -> None:
-    def chance_of_a_loss(of: Decision) -> Chart | None:
-        if not of.scenario.has_gamma:
+    def chance_of_a_loss(drawn_for: Decision) -> Chart | None:
+        if not drawn_for.scenario.has_gamma:
             return None
-        return loss_chart(of, longer if of is decision else [], HEIGHT + 50)
+        return loss_chart(drawn_for, longer if drawn_for is decision else [], HEIGHT + 50)
 
     left, right = st.columns(2, gap="medium")
     with left:
         show_for(decision, chance_of_a_loss)
     if decision.scenario.is_french and not decision.words.are_typed:
         with right:
-            show_for(decision, lambda of: counselling_chart(of.stakes, of.chosen, HEIGHT))
+            show_for(
+                decision, lambda drawn_for: counselling_chart(drawn_for.stakes, drawn_for.chosen, HEIGHT)
+            )
             st.caption(COUNSELLING_NOTE)

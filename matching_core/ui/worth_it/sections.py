@@ -45,11 +45,16 @@ def first_look(decision: Decision) -> None:
 
 
 def options(decision: Decision) -> None:
-    show_for(decision, lambda of: options_chart(of.options, wording.options_finding(of.options), HEIGHT))
+    show_for(
+        decision,
+        lambda drawn_for: options_chart(
+            drawn_for.options, wording.options_finding(drawn_for.options), HEIGHT
+        ),
+    )
 
 
 def worth(decision: Decision) -> None:
-    show_for(decision, lambda of: worth_chart(of, HEIGHT))
+    show_for(decision, lambda drawn_for: worth_chart(drawn_for, HEIGHT))
 
 
 def tuning_offer(decision: Decision) -> None:
@@ -63,14 +68,14 @@ def tuning_offer(decision: Decision) -> None:
 
 
 def what_is_assumed(decision: Decision, longer: Curve) -> None:
-    def chart(of: Decision) -> Chart | None:
+    def chart(drawn_for: Decision) -> Chart | None:
         # A pinned scenario goes without longer histories, which halves the wait.
-        drawn = longer if of is decision else []
-        if of.scenario.has_gamma != decision.scenario.has_gamma:
+        longer_curve = longer if drawn_for is decision else []
+        if drawn_for.scenario.has_gamma != decision.scenario.has_gamma:
             return None
-        if of.scenario.has_gamma:
-            return gamma_chart(of, drawn, HEIGHT + 50)
-        return histories_chart([*of.curve, *drawn], of.stakes, HEIGHT + 50)
+        if drawn_for.scenario.has_gamma:
+            return gamma_chart(drawn_for, longer_curve, HEIGHT + 50)
+        return histories_chart([*drawn_for.curve, *longer_curve], drawn_for.stakes, HEIGHT + 50)
 
     show_for(decision, chart)
     if decision.scenario.has_gamma:
@@ -80,10 +85,10 @@ def what_is_assumed(decision: Decision, longer: Curve) -> None:
 
 
 def next_step(decision: Decision) -> None:
-    def chart(of: Decision) -> Chart | None:
-        if of.pilot is None or not of.pilot.is_in_reach:
+    def chart(drawn_for: Decision) -> Chart | None:
+        if drawn_for.pilot is None or not drawn_for.pilot.is_in_reach:
             return None
-        return pilot_chart(of.pilot, HEIGHT + 50, of.words)
+        return pilot_chart(drawn_for.pilot, HEIGHT + 50, drawn_for.words)
 
     if decision.pilot is not None and decision.pilot.is_in_reach:
         show_for(decision, chart)

@@ -39,16 +39,16 @@ def _as_spelt_in(options: list[str], name: str) -> str:
 
 
 def columns_form(files: Files) -> None:
-    start, tables = current_choices(files).values, files.tables
+    current, tables = current_choices(files).values, files.tables
     history = tables["history"].columns
-    outcome_name = _as_spelt_in(history, start["outcome"] or "")
+    outcome_name = _as_spelt_in(history, current["outcome"] or "")
     labels = _labels_to_choose_from(tables["history"], outcome_name)
     # A browser keeps what a field held for as long as its key lasts, so other choices make other fields.
-    form = key_of(visit().token, files.simulated, history, start)
-    keys = {name: f"{name}-{form}" for name in start}
+    form = key_of(visit().token, files.simulated, history, current)
+    keys = {name: f"{name}-{form}" for name in current}
 
     def pick(label: str, name: str, options: list[str], hint: str, none: str) -> None:
-        chosen = _as_spelt_in(options, start[name] or "")
+        chosen = _as_spelt_in(options, current[name] or "")
         # What was chosen on a roster stays on offer while that roster is away.
         options = list(dict.fromkeys(["", *options, chosen]))
         index = options.index(chosen)
@@ -58,12 +58,12 @@ def columns_form(files: Files) -> None:
         pick(label, name, tables[role].columns if role in tables else history, hint, none)
 
     def several(label: str, name: str, hint: str) -> None:
-        chosen = [_as_spelt_in(history, column) for column in start[name]]
+        chosen = [_as_spelt_in(history, column) for column in current[name]]
         chosen = [column for column in chosen if column in history]
         st.multiselect(label, history, chosen, key=keys[name], help=hint, placeholder="None", wrap=True)
 
     def submit() -> None:
-        chosen = {name: st.session_state.get(key, start[name]) for name, key in keys.items()}
+        chosen = {name: st.session_state.get(key, current[name]) for name, key in keys.items()}
         for name, value in chosen.items():
             if isinstance(value, list):
                 chosen[name] = tuple(value)
@@ -84,7 +84,7 @@ def columns_form(files: Files) -> None:
         direction.radio(
             "Better when",
             [True, False],
-            int(not start["higher_is_better"]),
+            int(not current["higher_is_better"]),
             {True: "Higher, or yes", False: "Lower, or no"}.__getitem__,
             keys["higher_is_better"],
             horizontal=True,

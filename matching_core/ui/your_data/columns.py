@@ -73,6 +73,7 @@ def _carried_over(confirmed: ConfirmedColumns, files: Files) -> Choices:
 
 
 def confirm(files: Files, values: dict[str, Any]) -> None:
+    """Keep the choices, and work out from the providers' ids which agency this history belongs to."""
     entries, history = files.entries, files.tables["history"]
     headers = {role: files.tables[role].columns for role in _ROSTER_OF.values() if role in files.tables}
     earlier, providers = entries.columns, _providers(history, values["provider_id"])

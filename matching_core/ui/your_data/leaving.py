@@ -28,10 +28,10 @@ def release_after_leaving() -> None:
 
 def _watch(is_connected: Callable[[], bool], close_session: Callable[[], None]) -> None:
     grace = _GRACE * st.get_option("server.disconnectedSessionTTL")
-    pause, absent = max(grace / _CHECKS, 0.1), 0
-    while absent < _CHECKS:
+    pause, checks_absent = max(grace / _CHECKS, 0.1), 0
+    while checks_absent < _CHECKS:
         time.sleep(pause)
-        absent = 0 if is_connected() else absent + 1
+        checks_absent = 0 if is_connected() else checks_absent + 1
     # Closing takes a moment, and a run that was under way holds its data until it next draws something.
     for wait in 0, pause, grace:
         time.sleep(wait)

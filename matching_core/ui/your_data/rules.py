@@ -156,12 +156,14 @@ def _set_aside_those_who_left(work: Work) -> None:
     if not (people and providers):
         return
     pairs = {(row.person, row.provider) for row in rows}
-    here = {(who, whom) for who, whom in pairs if composed(who) in people and composed(whom) in providers}
-    entries.pairs_once_on_rosters |= here
-    left = entries.pairs_once_on_rosters - here
+    on_rosters = {
+        (who, whom) for who, whom in pairs if composed(who) in people and composed(whom) in providers
+    }
+    entries.pairs_once_on_rosters |= on_rosters
+    departed = entries.pairs_once_on_rosters - on_rosters
     entries.replace_rules(
-        [row for row in rows if (row.person, row.provider) not in left],
-        set_aside=[row for row in rows if (row.person, row.provider) in left],
+        [row for row in rows if (row.person, row.provider) not in departed],
+        set_aside=[row for row in rows if (row.person, row.provider) in departed],
     )
 
 
