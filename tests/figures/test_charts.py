@@ -22,6 +22,7 @@ from matching_core.figures import (
 from matching_core.figures.outline import with_outline
 from matching_core.figures.packing import Pack
 from matching_core.simulation import wording
+from matching_core.simulation.evidence import held_out_gain
 from matching_core.simulation.market_kinds import MARKETS
 from matching_core.simulation.repeats import fresh_samples
 from matching_core.simulation.results import Results
@@ -128,7 +129,9 @@ def test_findings_have_words_for_a_gain_no_gain_and_a_loss():
 def test_the_test_and_the_forecast_stand_beside_the_truth(settings):
     results = Results(Scenario(gamma=0.1, market_size=50, **settings))
     rows = welfare.evidence_chart(results).table().set_index("figure")
-    assert rows["gain_pp"]["Test of a gentle plan"] == 100 * results.changed(eta="auto").held_out.estimate
+    assert (
+        rows["gain_pp"]["Test of a gentle plan"] == 100 * held_out_gain(results.changed(eta="auto")).estimate
+    )
     assert rows["gain_pp"]["The truth"] == results.outcome().gain_pp
     # The forecast is a share of what the automatic learner expects of the plan, whoever made the plan.
     judged = results.changed(learner="auto").estimate
