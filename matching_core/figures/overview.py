@@ -33,6 +33,9 @@ ROOM_FOR_COLOURS = 84
 LONGEST_ON_AN_AXIS = 18
 """Characters of a typed term, on an axis as short as these."""
 
+LONGEST_TITLE = 56
+"""Characters on one line, on a laptop. A second line would push the lower views off the screen."""
+
 SCALE_MARKET_SIZE = 100
 """Scales come from a roster of at most this many, whose best plan takes no time to find."""
 
@@ -103,7 +106,7 @@ def plan_view(results: Results) -> Chart:
     }
     return Chart(
         "learned-plan",
-        pattern(outcome, "The plan", results.words),
+        pattern(outcome, "The plan", results.words, room=LONGEST_TITLE),
         "A heatmap of each pair's chance under the learned plan.",
         _map(heatmap(outcome.picture, UNIT, results.words), colours, results),
         lambda: long_table({"Learned": outcome.picture}, "chance_against_random"),

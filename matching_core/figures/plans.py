@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from matching_core._utils.arrays import Floats
-from matching_core._utils.vocabulary import JOB_WORDS, Words
+from matching_core._utils.vocabulary import JOB_WORDS, Words, capital
 from matching_core._utils.words import points, signed
 from matching_core.figures.chart import Chart
 from matching_core.figures.heatmaps import long_table, panels, plan_colours
@@ -16,17 +16,29 @@ from matching_core.simulation.wording import practice_text
 UNIT = "× as likely as at random"
 
 
-def pattern(outcome: ScoredPlan, subject: str = "The learned plan", words: Words = JOB_WORDS) -> str:
-    """A sentence on who goes with whom, from the correlation of the two ranks under the plan."""
+def pattern(
+    outcome: ScoredPlan,
+    subject: str = "The learned plan",
+    words: Words = JOB_WORDS,
+    *,
+    room: int | None = None,
+) -> str:
+    """A sentence on who goes with whom, from the correlation of the two ranks under the plan.
+
+    The `subject` is left out if the sentence would otherwise be longer than its `room`, in characters.
+    """
     ranks = np.linspace(-1, 1, len(outcome.picture))
     correlation = float(ranks @ outcome.picture @ ranks / (ranks @ ranks)) / len(ranks)
     if outcome.score.kl < 0.02:
         return f"{subject} is close to {outcome.against.name}"
     if abs(correlation) < 0.25:
         return f"{subject} follows no simple order of {words.prospects}"
-    verb = "sends" if abs(correlation) > 0.6 else "tends to send"
-    ranking = outcome.ranking
-    return f"{subject} {verb} {ranking.top_providers(words)} to {ranking.people_at(correlation, words)}"
+    is_strict = abs(correlation) > 0.6
+    providers, people = outcome.ranking.top_providers(words), outcome.ranking.people_at(correlation, words)
+    sentence = f"{subject} {'sends' if is_strict else 'tends to send'} {providers} to {people}"
+    if room is None or len(sentence) <= room:
+        return sentence
+    return f"{capital(providers)} {'go' if is_strict else 'tend to go'} to {people}"
 
 
 def plan_chart(
